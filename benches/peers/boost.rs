@@ -1,0 +1,32 @@
+//! Boost.Polygon, as a C++ program that is built on the spot.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub struct Boost(PathBuf);
+
+impl Boost {
+    pub fn build(folder: &Path) -> Self {
+        let program = folder.join("boost_area");
+        let source = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/boost_area.cpp");
+        let built = Command::new("g++")
+            .args(["-O3", "-march=native", "-DNDEBUG", source, "-o"])
+            .arg(&program)
+            .status();
+        assert!(
+            built.is_ok_and(|status| status.success()),
+            "the benchmark needs g++ and Boost's headers"
+        );
+        Self(program)
+    }
+
+    /// The area of the rectangles in a text file, and the seconds that it took.
+    pub fn area(&self, table: &Path) -> (u128, f64) {
+        let output =
+            Command::new(&self.0).arg(table).arg("2").output().expect("the Boost peer runs");
+        let printed = String::from_utf8_lossy(&output.stdout);
+        let (area, seconds) =
+            printed.trim().split_once(' ').expect("the Boost peer prints two figures");
+        (area.parse().expect("an area"), seconds.parse().expect("a time"))
+    }
+}

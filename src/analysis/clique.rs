@@ -1,0 +1,54 @@
+use super::{AnalysisError, Material};
+use crate::geometry::Rect;
+use crate::layout::PlacedShape;
+use crate::sweep::Sweep;
+
+/// The deepest overlap of a [`Material`]: a spot, and the shapes over it.
+///
+/// Of several equally deep spots it is the leftmost, and of those the lowest.
+#[derive(Clone, Debug)]
+pub struct Overlap<'a> {
+    members: Vec<PlacedShape<'a>>,
+    spot: Option<Rect<i64>>,
+}
+
+impl<'a> Overlap<'a> {
+    /// The number of members.
+    pub fn depth(&self) -> usize {
+        self.members.len()
+    }
+
+    /// The shapes over the spot.
+    pub fn members(&self) -> &[PlacedShape<'a>] {
+        &self.members
+    }
+
+    /// A rectangle that all members cover, unless there are none.
+    pub fn spot(&self) -> Option<Rect<i64>> {
+        self.spot
+    }
+}
+
+impl<'a> Material<'a> {
+    /// The largest set of Manhattan shapes over one spot.
+    ///
+    /// # Errors
+    /// As [`Sweep::max_clique`].
+    pub fn max_clique(&self, sweep: &Sweep) -> Result<Overlap<'a>, AnalysisError> {
+        let deepest = sweep.run(|| {
+            self.fold_tiles(
+                |tile| sweep.deepest_site(&tile.pieces, tile.window),
+                |a, b, _| a.max(b),
+            )
+        })?;
+        let [x, y] = deepest.at.0;
+        let tile = self.tile(Rect::new(x, y, x, y))?;
+        let clique = sweep.clique_at(&tile.pieces, [x, y])?;
+        let mut ids: Vec<u64> = clique.members().iter().map(|&member| tile.ids[member]).collect();
+        ids.sort_unstable();
+        Ok(Overlap {
+            members: ids.into_iter().filter_map(|id| self.layer.shape(id)).collect(),
+            spot: clique.spot(),
+        })
+    }
+}

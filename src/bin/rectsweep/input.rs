@@ -1,0 +1,33 @@
+//! Reading the file that the arguments name.
+
+use std::io::Read;
+
+use anyhow::Context;
+use rectsweep::format::{self, ReadOptions};
+use rectsweep::layout::Layout;
+
+use crate::args::Input;
+
+fn is_standard_input(input: &Input) -> bool {
+    input.file.as_os_str() == "-"
+}
+
+/// The file, as messages call it.
+pub fn name(input: &Input) -> String {
+    if is_standard_input(input) {
+        "standard input".into()
+    } else {
+        input.file.display().to_string()
+    }
+}
+
+pub fn read(input: &Input) -> anyhow::Result<Layout> {
+    let options = input.format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
+    let options = input.decimal.into_iter().fold(options, ReadOptions::decimal_mark);
+    if !is_standard_input(input) {
+        return Ok(format::read(&input.file, &options)?);
+    }
+    let mut bytes = Vec::new();
+    std::io::stdin().lock().read_to_end(&mut bytes).with_context(|| name(input))?;
+    Ok(format::read_bytes(name(input), &bytes, &options)?)
+}

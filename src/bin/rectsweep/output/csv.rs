@@ -1,0 +1,76 @@
+use std::io::{self, Write};
+
+use super::report::{Column, Kind, Report, Value};
+use super::scale::{Scale, plain};
+use super::terminal_safe;
+
+pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
+    let Report { sheet, scale, .. } = report;
+    let details = sheet
+        .rows
+        .first()
+        .and_then(|row| row.details.as_ref())
+        .filter(|_| report.csv_lists_details);
+    let mut writer = csv::Writer::from_writer(out);
+    let mut write_line = |fields: Vec<String>| writer.write_record(fields).map_err(into_io);
+    if let Some(details) = details {
+        let columns = [&sheet.columns[..1], &details.columns].concat();
+        write_line(headings(&columns))?;
+        for row in &sheet.rows {
+            for detail in row.details.iter().flat_map(|details| &details.rows) {
+                write_line(fields(&columns, row.values[..1].iter().chain(&detail.values), scale))?;
+            }
+        }
+    } else {
+        write_line(headings(&sheet.columns))?;
+        sheet
+            .rows
+            .iter()
+            .try_for_each(|row| write_line(fields(&sheet.columns, &row.values, scale)))?;
+    }
+    writer.flush()
+}
+
+/// Keeps the kind, by which a closed pipe is told from a fault.
+fn into_io(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+fn headings(columns: &[Column]) -> Vec<String> {
+    let of = |column: &Column| match column.kind {
+        Kind::Rect => ["x0", "y0", "x1", "y1"].map(String::from).into(),
+        _ => [column.key.to_string()].into_iter().chain(column.micron_key()).collect::<Vec<_>>(),
+    };
+    columns.iter().flat_map(of).collect()
+}
+
+fn fields<'a>(
+    columns: &[Column],
+    values: impl IntoIterator<Item = &'a Value>,
+    scale: &Scale,
+) -> Vec<String> {
+    let of = |(column, value): (&Column, &Value)| match (value, column.kind) {
+        (Value::Text(text), _) => vec![inert(text)],
+        (Value::Number(count), Kind::Number(0)) => vec![plain(count)],
+        (Value::Number(steps), Kind::Number(power)) => {
+            let microns = scale.in_microns(steps, power).as_ref().map(plain).unwrap_or_default();
+            vec![plain(&scale.in_file_units(steps, power)), microns]
+        }
+        (Value::Rect(rect), _) => scale.corners_in_file_units(*rect).iter().map(plain).collect(),
+        _ => vec![String::new(); headings(&[*column]).len()],
+    };
+    columns.iter().zip(values).flat_map(of).collect()
+}
+
+/// A spreadsheet runs text that begins like a formula, unless an apostrophe comes first.
+fn inert(text: &str) -> String {
+    let text = terminal_safe(text);
+    if text.trim_start().starts_with(['=', '+', '-', '@']) {
+        format!("'{text}")
+    } else {
+        text.into()
+    }
+}

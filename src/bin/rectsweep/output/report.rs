@@ -1,0 +1,184 @@
+//! What a command found, before it is printed in any style.
+
+use bigdecimal::BigDecimal;
+use rectsweep::Rect;
+use rectsweep::layout::Layout;
+
+use super::scale::Scale;
+
+#[derive(Debug)]
+pub struct Report {
+    pub(super) scale: Scale,
+    pub(super) top: Option<String>,
+    pub warnings: Vec<String>,
+    /// What holds for the whole run.
+    pub(super) facts: Vec<(Column, Value)>,
+    /// Whether people see the facts too, and not only JSON.
+    pub shows_facts: bool,
+    pub sheet: Sheet,
+    /// Whether CSV has a line for each row of the details, instead of one for each layer.
+    pub csv_lists_details: bool,
+    /// Closing lines for people.
+    pub remarks: Vec<String>,
+}
+
+impl Report {
+    pub fn new(layout: &Layout, top: Option<&str>, sheet: Sheet) -> Self {
+        Self {
+            scale: Scale::new(layout.unit()),
+            top: top.map(String::from),
+            warnings: layout.warnings().to_vec(),
+            facts: Vec::new(),
+            shows_facts: false,
+            sheet,
+            csv_lists_details: false,
+            remarks: Vec::new(),
+        }
+    }
+
+    pub fn add_fact(&mut self, column: Column, value: impl Into<Value>) {
+        self.facts.push((column, value.into()));
+    }
+}
+
+/// Rows under common columns.
+#[derive(Debug)]
+pub struct Sheet {
+    /// The key of the rows in JSON.
+    pub(super) key: &'static str,
+    /// The line above them in a table for people.
+    pub title: String,
+    pub(super) columns: Vec<Column>,
+    pub rows: Vec<Row>,
+}
+
+impl Sheet {
+    pub fn new(key: &'static str, columns: &[Column]) -> Self {
+        Self { key, title: String::new(), columns: columns.into(), rows: Vec::new() }
+    }
+}
+
+#[derive(Debug)]
+pub struct Row {
+    pub values: Vec<Value>,
+    pub(super) details: Option<Sheet>,
+}
+
+impl Row {
+    pub fn new(values: impl Into<Vec<Value>>) -> Self {
+        Self { values: values.into(), details: None }
+    }
+
+    pub fn with_details(self, details: Sheet) -> Self {
+        Self { details: Some(details), ..self }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Column {
+    pub(super) key: &'static str,
+    pub(super) kind: Kind,
+    /// Whether a table for people drops the column when it has nothing to say.
+    pub(super) is_optional: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Text,
+    /// A number whose unit is this power of a length.
+    Number(u8),
+    Rect,
+}
+
+impl Column {
+    const fn new(key: &'static str, kind: Kind) -> Self {
+        Self { key, kind, is_optional: false }
+    }
+
+    pub const fn text(key: &'static str) -> Self {
+        Self::new(key, Kind::Text)
+    }
+
+    pub const fn count(key: &'static str) -> Self {
+        Self::new(key, Kind::Number(0))
+    }
+
+    pub const fn length(key: &'static str) -> Self {
+        Self::new(key, Kind::Number(1))
+    }
+
+    pub const fn area(key: &'static str) -> Self {
+        Self::new(key, Kind::Number(2))
+    }
+
+    pub const fn rect(key: &'static str) -> Self {
+        Self::new(key, Kind::Rect)
+    }
+
+    pub const fn optional(self) -> Self {
+        Self { is_optional: true, ..self }
+    }
+
+    /// The key under which JSON and CSV repeat a length or an area in µm.
+    pub(super) fn micron_key(self) -> Option<String> {
+        match self.kind {
+            Kind::Number(1) => Some(format!("{}_um", self.key)),
+            Kind::Number(2) => Some(format!("{}_um2", self.key)),
+            _ => None,
+        }
+    }
+}
+
+/// Lengths, areas and boxes count steps of the layout's grid.
+#[derive(Clone, Debug)]
+pub enum Value {
+    Missing,
+    Text(String),
+    Names(Vec<String>),
+    Number(BigDecimal),
+    Rect(Rect<i64>),
+}
+
+impl Value {
+    pub fn text(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+
+    pub fn as_rect(&self) -> Option<Rect<i64>> {
+        if let Self::Rect(rect) = self { Some(*rect) } else { None }
+    }
+
+    pub fn as_number(&self) -> Option<&BigDecimal> {
+        if let Self::Number(number) = self { Some(number) } else { None }
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::text(text)
+    }
+}
+
+impl From<u64> for Value {
+    fn from(number: u64) -> Self {
+        Self::Number(number.into())
+    }
+}
+
+impl From<u128> for Value {
+    fn from(number: u128) -> Self {
+        Self::Number(number.into())
+    }
+}
+
+impl From<Rect<i64>> for Value {
+    fn from(rect: Rect<i64>) -> Self {
+        Self::Rect(rect)
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Value {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Missing, Into::into)
+    }
+}

@@ -1,0 +1,170 @@
+//! Tables for people: lengths in µm, digits in groups, decimal points in line.
+
+use std::io::{self, Write};
+
+use bigdecimal::{BigDecimal, Zero};
+use unicode_width::UnicodeWidthStr;
+
+use super::report::{Column, Kind, Report, Sheet, Value};
+use super::scale::{Scale, plain};
+use super::terminal_safe;
+
+const GUTTER: &str = "   ";
+
+pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
+    if report.shows_facts {
+        write_facts(report, out)?;
+        writeln!(out)?;
+    }
+    if report.sheet.rows.is_empty() {
+        writeln!(out, "No shapes.")?;
+    } else {
+        write_sheet(&report.sheet, &report.scale, out)?;
+    }
+    let details = report.sheet.rows.iter().filter_map(|row| row.details.as_ref());
+    for sheet in details.filter(|sheet| !sheet.rows.is_empty()) {
+        writeln!(out, "\n{}", terminal_safe(&sheet.title))?;
+        write_sheet(sheet, &report.scale, out)?;
+    }
+    report.remarks.iter().try_for_each(|remark| writeln!(out, "\n{}", terminal_safe(remark)))
+}
+
+fn write_facts(report: &Report, out: &mut impl Write) -> io::Result<()> {
+    let scale = &report.scale;
+    let mut lines: Vec<(String, String)> = Vec::new();
+    for (column, value) in report.facts.iter().filter(|(column, value)| is_shown(*column, [value]))
+    {
+        let text = match (value, column.kind) {
+            (Value::Missing, _) => continue,
+            (Value::Rect(rect), _) => {
+                let [x0, y0, x1, y1] =
+                    rect.corners().map(|steps| scale.for_people(&steps.into(), 1));
+                let [width, height] = [&x1 - &x0, &y1 - &y0].map(|length| grouped(&plain(&length)));
+                let [x0, y0, x1, y1] = [x0, y0, x1, y1].each_ref().map(plain);
+                format!(
+                    "{width} × {height}{}, from ({x0}, {y0}) to ({x1}, {y1})",
+                    unit(scale, 1, " ", "")
+                )
+            }
+            (Value::Number(steps), Kind::Number(power)) => {
+                grouped(&plain(&scale.for_people(steps, power))) + &unit(scale, power, " ", "")
+            }
+            _ => text_of(value),
+        };
+        lines.push((column.key.replace('_', " "), text));
+    }
+    let microns = scale.microns.as_ref().map(|microns| format!("{} µm", plain(microns)));
+    lines
+        .insert(1.min(lines.len()), ("unit".into(), microns.unwrap_or_else(|| "not given".into())));
+    let width = lines.iter().map(|(key, _)| key.len()).max().unwrap_or(0);
+    lines.iter().try_for_each(|(key, text)| writeln!(out, "{key:width$}{GUTTER}{text}"))
+}
+
+fn is_shown<'a>(column: Column, values: impl IntoIterator<Item = &'a Value>) -> bool {
+    let says_something = |value: &Value| match value {
+        Value::Missing => false,
+        Value::Number(number) => !number.is_zero(),
+        Value::Names(names) => !names.is_empty(),
+        _ => true,
+    };
+    !column.is_optional || values.into_iter().any(says_something)
+}
+
+fn unit(scale: &Scale, power: u8, before: &str, after: &str) -> String {
+    match (&scale.microns, power) {
+        (Some(_), 1) => format!("{before}µm{after}"),
+        (Some(_), 2) => format!("{before}µm²{after}"),
+        _ => String::new(),
+    }
+}
+
+fn text_of(value: &Value) -> String {
+    match value {
+        Value::Text(text) => terminal_safe(text).into(),
+        Value::Names(names) => terminal_safe(&names.join(", ")).into(),
+        _ => "-".into(),
+    }
+}
+
+/// A column as it is printed, with its heading first.
+struct Printed {
+    cells: Vec<String>,
+    is_left_aligned: bool,
+}
+
+impl Printed {
+    /// All numbers get the decimal places of the one that needs most, so none is rounded.
+    fn numbers(heading: String, numbers: &[Option<BigDecimal>]) -> Self {
+        let places =
+            numbers.iter().flatten().map(|number| number.normalized().fractional_digit_count());
+        let places = places.max().unwrap_or(0).max(0);
+        let cell = |number: &Option<BigDecimal>| {
+            number
+                .as_ref()
+                .map_or("-".into(), |number| grouped(&number.with_scale(places).to_plain_string()))
+        };
+        Self {
+            cells: [heading].into_iter().chain(numbers.iter().map(cell)).collect(),
+            is_left_aligned: false,
+        }
+    }
+
+    fn of(column: Column, values: &[&Value], scale: &Scale) -> Vec<Self> {
+        let heading = |name: &str, power| name.replace('_', " ") + &unit(scale, power, " (", ")");
+        let numbers = |name, power, steps: &dyn Fn(&Value) -> Option<BigDecimal>| {
+            let numbers: Vec<_> =
+                values.iter().map(|value| Some(scale.for_people(&steps(value)?, power))).collect();
+            Self::numbers(heading(name, power), &numbers)
+        };
+        match column.kind {
+            Kind::Text => {
+                let cells = [heading(column.key, 0)]
+                    .into_iter()
+                    .chain(values.iter().map(|value| text_of(value)));
+                vec![Self { cells: cells.collect(), is_left_aligned: true }]
+            }
+            Kind::Number(power) => {
+                vec![numbers(column.key, power, &|value| value.as_number().cloned())]
+            }
+            Kind::Rect => (["x0", "y0", "x1", "y1"].into_iter().enumerate())
+                .map(|(corner, name)| {
+                    numbers(name, 1, &|value| Some(value.as_rect()?.corners()[corner].into()))
+                })
+                .collect(),
+        }
+    }
+}
+
+fn write_sheet(sheet: &Sheet, scale: &Scale, out: &mut impl Write) -> io::Result<()> {
+    let mut columns = Vec::new();
+    for (index, &column) in sheet.columns.iter().enumerate() {
+        let values: Vec<&Value> = sheet.rows.iter().map(|row| &row.values[index]).collect();
+        if is_shown(column, values.iter().copied()) {
+            columns.extend(Printed::of(column, &values, scale));
+        }
+    }
+    let width = |column: &Printed| column.cells.iter().map(|cell| cell.width()).max().unwrap_or(0);
+    let widths: Vec<usize> = columns.iter().map(width).collect();
+    for line in 0..=sheet.rows.len() {
+        let padded = columns.iter().zip(&widths).map(|(column, width)| {
+            let cell = &column.cells[line];
+            let padding = " ".repeat(width - cell.width());
+            if column.is_left_aligned { format!("{cell}{padding}") } else { padding + cell }
+        });
+        writeln!(out, "{}", padded.collect::<Vec<_>>().join(GUTTER).trim_end())?;
+        if line == 0 {
+            let rules: Vec<String> = widths.iter().map(|&width| "─".repeat(width)).collect();
+            writeln!(out, "{}", rules.join(GUTTER))?;
+        }
+    }
+    Ok(())
+}
+
+/// Puts commas between the thousands of a plain decimal.
+fn grouped(number: &str) -> String {
+    let mut grouped = number.to_string();
+    let first_digit = usize::from(number.starts_with('-'));
+    let point = number.find('.').unwrap_or(number.len());
+    (first_digit + 1..point).rev().skip(2).step_by(3).for_each(|place| grouped.insert(place, ','));
+    grouped
+}

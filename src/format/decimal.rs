@@ -1,0 +1,129 @@
+//! Decimal numbers, read without passing through floats.
+
+/// `digits` × 10^`exponent`. Trailing zeros of a fraction are not among the digits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Decimal {
+    pub digits: i64,
+    pub exponent: i16,
+    /// Whether the text had more digits than 63 bits hold.
+    pub is_rounded: bool,
+}
+
+/// Far beyond any grid, and small enough that sums of exponents cannot overflow.
+const MOST_EXPONENT: i64 = 9999;
+
+impl Decimal {
+    /// Reads forms such as `-12`, `+.5`, `3.` and `1.5E-3`.
+    #[inline]
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        let (is_negative, text) = match text.as_bytes() {
+            [b'-', rest @ ..] => (true, rest),
+            [b'+', rest @ ..] => (false, rest),
+            unsigned => (false, unsigned),
+        };
+        let (mut digits, mut exponent, mut first_dropped) = (0_i64, 0_i64, None);
+        let (mut has_digit, mut in_fraction, mut is_rounded) = (false, false, false);
+        for (index, &byte) in text.iter().enumerate() {
+            match byte {
+                b'0'..=b'9' => {
+                    has_digit = true;
+                    let longer = digits
+                        .checked_mul(10)
+                        .and_then(|tens| tens.checked_add((byte - b'0').into()));
+                    if let (Some(longer), None) = (longer, first_dropped) {
+                        digits = longer;
+                    } else {
+                        first_dropped.get_or_insert(byte);
+                        is_rounded |= byte != b'0';
+                        exponent += 1;
+                    }
+                    exponent -= i64::from(in_fraction);
+                }
+                b'.' if !in_fraction => in_fraction = true,
+                b'e' | b'E' => {
+                    exponent +=
+                        i64::from(str::from_utf8(&text[index + 1..]).ok()?.parse::<i32>().ok()?);
+                    break;
+                }
+                _ => return None,
+            }
+        }
+        digits = digits.saturating_add((first_dropped >= Some(b'5')).into());
+        while exponent < 0 && digits % 10 == 0 && digits != 0 {
+            (digits, exponent) = (digits / 10, exponent + 1);
+        }
+        let exponent =
+            if digits == 0 { 0 } else { exponent.clamp(-MOST_EXPONENT, MOST_EXPONENT) as i16 };
+        has_digit.then_some(Self {
+            digits: if is_negative { -digits } else { digits },
+            exponent,
+            is_rounded,
+        })
+    }
+
+    /// The decimal places that the number needs.
+    #[inline]
+    pub(super) fn places(self) -> u32 {
+        self.exponent.min(0).unsigned_abs().into()
+    }
+
+    /// The nearest whole number of steps of 10^-`places`, unless that overflows.
+    #[inline]
+    pub(super) fn in_steps(self, places: u32) -> Option<i64> {
+        let shift = i32::from(self.exponent) + places as i32;
+        if shift == 0 || self.digits == 0 {
+            Some(self.digits)
+        } else if shift > 0 {
+            self.digits.checked_mul(10_i64.checked_pow(shift as u32)?)
+        } else {
+            let Some(step) = 10_i128.checked_pow(shift.unsigned_abs()) else { return Some(0) };
+            Some(
+                ((i128::from(self.digits) + i128::from(self.digits.signum()) * step / 2) / step)
+                    as i64,
+            )
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_of_numbers() {
+        let cases = [
+            ("-12", -12, 0),
+            ("+.5", 5, -1),
+            ("3.", 3, 0),
+            ("80.0", 80, 0),
+            ("0.000", 0, 0),
+            ("1.5E-3", 15, -4),
+            ("2e+3", 2, 3),
+            ("9.500000000000000000e+00", 95, -1),
+            ("9223372036854775807", i64::MAX, 0),
+        ];
+        for (text, digits, exponent) in cases {
+            assert_eq!(
+                Decimal::parse(text),
+                Some(Decimal { digits, exponent, is_rounded: false }),
+                "{text}"
+            );
+        }
+        for text in ["", "-", ".", "e5", "1e", "1.2.3", "1 2", "--1", "nan", "inf", "0x10"] {
+            assert_eq!(Decimal::parse(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn digits_beyond_63_bits_are_rounded_and_flagged() {
+        let long = Decimal::parse("0.66666666666666666666666").unwrap();
+        assert_eq!(
+            long,
+            Decimal { digits: 6_666_666_666_666_666_667, exponent: -19, is_rounded: true }
+        );
+        assert_eq!(
+            [0, 3, 19, 20].map(|places| long.in_steps(places)),
+            [Some(1), Some(667), Some(long.digits), None]
+        );
+    }
+}

@@ -1,0 +1,142 @@
+//! The GDSII stream format: a library of cells, each a list of elements, each a run of records.
+
+mod element;
+mod record;
+
+use std::collections::BTreeMap;
+
+use self::element::Element;
+use self::record::Record;
+use super::reading::Reading;
+use super::{Position, ReadError};
+use crate::layout::cell::{CellId, LayerId};
+use crate::layout::{Layout, Unit};
+
+/// KLayout keeps the origins of library cells in a first cell of this name. It places real cells,
+/// and would hide the true top.
+const METADATA_CELL: &str = "$$$CONTEXT_INFO$$$";
+
+pub(super) fn begins(bytes: &[u8]) -> bool {
+    bytes.starts_with(&[0, 6, record::HEADER, 2])
+}
+
+pub(super) fn read(bytes: &[u8]) -> Result<Layout, ReadError> {
+    let mut reader = Reader { bytes, ..Reader::default() };
+    let unit = reader.library().map_err(|error| reader.reading.locate(error))?;
+    reader.reading.finish("GDSII", unit)
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    bytes: &'a [u8],
+    offset: usize,
+    reading: Reading,
+    element: Element<'a>,
+    layers: BTreeMap<[u16; 2], LayerId>,
+}
+
+impl<'a> Reader<'a> {
+    #[inline]
+    fn next(&mut self) -> Result<Record<'a>, ReadError> {
+        self.reading.position = Some(Position::Byte(self.offset as u64));
+        let record = Record::first_of(&self.bytes[self.offset..])?;
+        if record.len() % 2 == 1 {
+            self.reading.warn("records of odd length break the format, and are read as they stand");
+        }
+        self.offset += record.len();
+        Ok(record)
+    }
+
+    /// Reads up to ENDLIB. What follows it is padding.
+    fn library(&mut self) -> Result<Unit, ReadError> {
+        if !begins(self.bytes) {
+            return Err(ReadError::malformed("the file does not begin with a GDSII header")
+                .at(Position::Byte(0)));
+        }
+        self.next()?;
+        let (mut unit, mut is_first_cell) = (None, true);
+        loop {
+            let record = self.next()?;
+            match record.kind {
+                record::UNITS => {
+                    let metres = record.real(1)?;
+                    if metres <= 0.0 {
+                        return Err(ReadError::malformed(format!(
+                            "a database unit of {metres} m is not positive"
+                        )));
+                    }
+                    unit = Some(Unit::of_microns(metres * 1e6));
+                }
+                record::BGNSTR => self.cell(std::mem::take(&mut is_first_cell))?,
+                record::ENDLIB => {
+                    return unit.ok_or_else(|| ReadError::malformed("the library has no UNITS"));
+                }
+                _ if record.has_no_bearing_on_geometry() => {}
+                _ => return Err(record.misplaced("outside a cell")),
+            }
+        }
+    }
+
+    fn cell(&mut self, is_first: bool) -> Result<(), ReadError> {
+        let record = self.next()?;
+        if record.kind != record::STRNAME {
+            return Err(record.misplaced("where a cell's name is due"));
+        }
+        let name = record.text();
+        if is_first && name == METADATA_CELL {
+            while self.next()?.kind != record::ENDSTR {}
+            return Ok(());
+        }
+        self.reading.cell_name = Some(name.to_string());
+        let cell = self
+            .reading
+            .layout
+            .define(&name)
+            .ok_or_else(|| ReadError::malformed("this cell is defined twice"))?;
+        loop {
+            let record = self.next()?;
+            match record.kind {
+                record::ENDSTR => break,
+                _ if record.is_outside_elements() => self.element(cell, record.kind)?,
+                _ if record.has_no_bearing_on_geometry() => {}
+                _ => return Err(record.misplaced("between elements")),
+            }
+        }
+        self.reading.cell_name = None;
+        Ok(())
+    }
+
+    fn element(&mut self, cell: CellId, kind: u8) -> Result<(), ReadError> {
+        let start = self.reading.position;
+        self.element.begin(kind);
+        loop {
+            let record = self.next()?;
+            if record.kind == record::ENDEL {
+                break;
+            }
+            if record.is_outside_elements() {
+                self.reading.warn("elements without an ENDEL end where the next begins");
+                self.offset -= record.len();
+                break;
+            }
+            self.element.take(record)?;
+        }
+        self.reading.position = start;
+        match kind {
+            record::TEXT | record::NODE => {}
+            record::SREF | record::AREF => {
+                let instance = self.element.instance(&mut self.reading)?;
+                self.reading.layout.place(cell, instance);
+            }
+            _ => {
+                let [number, datatype] = self.element.layer()?;
+                let name = || self.reading.layout.layer(&format!("{number}/{datatype}"));
+                let layer = *self.layers.entry([number, datatype]).or_insert_with(name);
+                if let Some(figure) = self.element.figure(&mut self.reading)? {
+                    self.reading.layout.add(cell, layer, figure);
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,137 @@
+//! Cutting Manhattan regions into disjoint rectangles.
+//!
+//! A line moves from left to right over the vertical edges. Each filled run of the line is the
+//! cross-section of one growing rectangle, which ends where an edge changes the run.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::winding::Windings;
+use super::{Point, Rect};
+
+/// From `x` on, the winding number of everything above `y` changes by `change`.
+///
+/// A vertical edge is two such corners of opposite sign.
+struct Corner<T> {
+    x: T,
+    y: T,
+    change: i64,
+}
+
+pub(crate) fn is_on_axis(from: Point, to: Point) -> bool {
+    from[0] == to[0] || from[1] == to[1]
+}
+
+/// The edges of a closed outline.
+pub(crate) fn edges<P: Copy>(outline: &[P]) -> impl Iterator<Item = (P, P)> {
+    outline.iter().copied().zip(outline.iter().copied().cycle().skip(1))
+}
+
+/// Cuts a closed outline, filled by non-zero winding. `None` if an edge is slanted.
+pub(crate) fn outline(vertices: &[Point]) -> Option<Vec<Rect<i64>>> {
+    let mut corners = Vec::with_capacity(vertices.len());
+    for (from, to) in edges(vertices) {
+        if !is_on_axis(from, to) {
+            return None;
+        }
+        if from[1] != to[1] {
+            corners.push(Corner { x: from[0], y: from[1], change: -1 });
+            corners.push(Corner { x: to[0], y: to[1], change: 1 });
+        }
+    }
+    Some(fill(corners).into_iter().map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1)).collect())
+}
+
+/// Cuts the union of boxes, each `[x0, y0, x1, y1]`, into disjoint ones.
+pub(crate) fn union<T: Ord + Copy>(boxes: impl IntoIterator<Item = [T; 4]>) -> Vec<[T; 4]> {
+    let corners = boxes.into_iter().flat_map(|[x0, y0, x1, y1]| {
+        [(x0, y0, 1), (x0, y1, -1), (x1, y0, -1), (x1, y1, 1)].map(|(x, y, change)| Corner {
+            x,
+            y,
+            change,
+        })
+    });
+    fill(corners.collect())
+}
+
+fn fill<T: Ord + Copy>(mut corners: Vec<Corner<T>>) -> Vec<[T; 4]> {
+    corners.sort_unstable_by_key(|corner| (corner.x, corner.y));
+    let mut levels: Vec<T> = corners.iter().map(|corner| corner.y).collect();
+    levels.sort_unstable();
+    levels.dedup();
+
+    let mut line = Line {
+        windings: Windings::new(levels.len()),
+        levels,
+        growing: BTreeMap::new(),
+        finished: Vec::new(),
+    };
+    for column in corners.chunk_by(|a, b| a.x == b.x) {
+        // Summing first lets coincident edges, such as a keyhole's, cancel before they cut.
+        let mut change = 0;
+        for pair in column.windows(2) {
+            change += pair[0].change;
+            if change != 0 && pair[0].y != pair[1].y {
+                line.cross_edge(pair[0].x, pair[0].y..pair[1].y, change);
+            }
+        }
+    }
+    line.finished
+}
+
+/// The sweep line. Cell `i` of it lies between `levels[i]` and `levels[i + 1]`.
+struct Line<T> {
+    levels: Vec<T>,
+    windings: Windings,
+    /// The maximal filled runs by their first cell: where each ends, and the x at which it began.
+    growing: BTreeMap<usize, (usize, T)>,
+    finished: Vec<[T; 4]>,
+}
+
+impl<T: Ord + Copy> Line<T> {
+    fn cross_edge(&mut self, x: T, edge: Range<T>, change: i64) {
+        let cell_at = |y| self.levels.partition_point(|&level| level < y);
+        let cells = cell_at(edge.start)..cell_at(edge.end);
+        self.windings.add(&cells, change);
+
+        let touched = self.growing.range(..=cells.end).rev();
+        let mut before: Vec<(Range<usize>, T)> = touched
+            .map(|(&start, &(end, since))| (start..end, since))
+            .take_while(|(run, _)| run.end >= cells.start)
+            .collect();
+        before.reverse();
+
+        let after = self.runs_after(&before, &cells);
+        for (run, since) in before {
+            let same_start = after.binary_search_by_key(&run.start, |kept| kept.start);
+            if same_start.is_ok_and(|index| after[index] == run) {
+                continue;
+            }
+            self.growing.remove(&run.start);
+            if since != x {
+                self.finished.push([since, self.levels[run.start], x, self.levels[run.end]]);
+            }
+        }
+        for run in after {
+            self.growing.entry(run.start).or_insert((run.end, x));
+        }
+    }
+
+    /// The runs that replace those which touched `cells` before their windings changed.
+    fn runs_after(&self, before: &[(Range<usize>, T)], cells: &Range<usize>) -> Vec<Range<usize>> {
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        let mut append = |stretch: Range<usize>| match runs.last_mut() {
+            _ if stretch.is_empty() => {}
+            Some(last) if last.end == stretch.start => last.end = stretch.end,
+            _ => runs.push(stretch),
+        };
+        if let Some((lowest, _)) = before.first() {
+            append(lowest.start..cells.start);
+        }
+        self.windings.filled(cells, &mut append);
+        if let Some((highest, _)) = before.last() {
+            append(cells.end..highest.end);
+        }
+        runs
+    }
+}

@@ -1,0 +1,20 @@
+/// Why some numbers do not make a shape.
+///
+/// ```
+/// use rectsweep::{Rect, geometry::GeometryError};
+///
+/// assert_eq!(Rect::try_new(0.0, 0.0, f64::NAN, 1.0), Err(GeometryError::NotFinite));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GeometryError {
+    /// A coordinate is NaN or infinite.
+    #[error("a coordinate is NaN or infinite")]
+    NotFinite,
+    /// A coordinate is so large that it, or an area built on it, would overflow.
+    #[error("a coordinate is too large to measure")]
+    OutOfRange,
+    /// An edge is parallel to neither axis.
+    #[error("an edge is parallel to neither axis")]
+    Slanted,
+}

@@ -1,0 +1,28 @@
+//! Coordinates, intervals, rectangles and Manhattan polygons.
+//!
+//! Every value here is valid once built: ends are in order and floats are finite. The trees and
+//! sweeps therefore never check them again.
+
+mod coord;
+pub(crate) mod cut;
+mod error;
+mod interval;
+pub(crate) mod path;
+mod polygon;
+mod rect;
+mod shape;
+mod touch;
+#[cfg(feature = "layout")]
+pub(crate) mod transform;
+mod winding;
+
+pub use coord::{Coord, Integer};
+pub use error::GeometryError;
+pub use interval::Interval;
+pub use polygon::Polygon;
+pub use rect::Rect;
+pub use shape::Shape;
+pub use touch::Touch;
+
+/// A point or a vector on an integer grid, as `[x, y]`.
+pub(crate) type Point = [i64; 2];

@@ -1,0 +1,178 @@
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use super::{Coord, GeometryError, Integer, Interval, Touch};
+
+/// A closed axis-parallel rectangle. It may be as thin as a line or a point.
+///
+/// ```
+/// use rectsweep::Rect;
+///
+/// let rect = Rect::new(4, 3, 0, 0);
+/// assert_eq!(rect.corners(), [0, 0, 4, 3]);
+/// assert_eq!((rect.x().length(), rect.area()), (4, 12));
+/// assert_eq!(rect.intersection(Rect::new(2, 2, 9, 9)), Some(Rect::new(2, 2, 4, 3)));
+/// assert_eq!(Rect::try_new(0.0, 0.0, 0.5, 0.5)?.area(), 0.25);
+/// # Ok::<(), rectsweep::geometry::GeometryError>(())
+/// ```
+#[derive(Clone, Copy, PartialEq)]
+pub struct Rect<C: Coord> {
+    x: Interval<C>,
+    y: Interval<C>,
+}
+
+impl<C: Integer> Rect<C> {
+    /// The rectangle with two opposite integer corners, given in either order.
+    #[inline]
+    pub fn new(x0: C, y0: C, x1: C, y1: C) -> Self {
+        Self { x: Interval::new(x0, x1), y: Interval::new(y0, y1) }
+    }
+}
+
+impl<C: Coord> Rect<C> {
+    /// The rectangle with two opposite corners of any coordinate type, given in either order.
+    ///
+    /// # Errors
+    /// If a float is NaN, infinite or outside the range of [`Coord`].
+    #[inline]
+    pub fn try_new(x0: C, y0: C, x1: C, y1: C) -> Result<Self, GeometryError> {
+        Ok(Self { x: Interval::try_new(x0, x1)?, y: Interval::try_new(y0, y1)? })
+    }
+
+    /// The rectangle that spans the two intervals.
+    #[inline]
+    pub fn from_intervals(x: Interval<C>, y: Interval<C>) -> Self {
+        Self { x, y }
+    }
+
+    /// The extent from left to right.
+    #[inline]
+    pub fn x(self) -> Interval<C> {
+        self.x
+    }
+
+    /// The extent from bottom to top.
+    #[inline]
+    pub fn y(self) -> Interval<C> {
+        self.y
+    }
+
+    /// The lower left and upper right corners, as `[x0, y0, x1, y1]`.
+    #[inline]
+    pub fn corners(self) -> [C; 4] {
+        [self.x.low(), self.y.low(), self.x.high(), self.y.high()]
+    }
+
+    /// Width times height.
+    #[inline]
+    pub fn area(self) -> C::Measure {
+        C::product(self.x.length(), self.y.length())
+    }
+
+    /// The points that the two rectangles share, if any.
+    #[inline]
+    pub fn intersection(self, other: Self) -> Option<Self> {
+        Some(Self { x: self.x.intersection(other.x)?, y: self.y.intersection(other.y)? })
+    }
+
+    /// The least rectangle that holds both.
+    #[inline]
+    pub fn hull(self, other: Self) -> Self {
+        Self { x: self.x.hull(other.x), y: self.y.hull(other.y) }
+    }
+
+    /// Whether the two rectangles share as much as `touch` asks for.
+    #[inline]
+    pub fn meets(self, other: Self, touch: Touch) -> bool {
+        self.intersection(other).is_some_and(|shared| match touch {
+            Touch::Overlap => shared.has_area(),
+            Touch::Edge => !(shared.x.is_point() && shared.y.is_point()),
+            Touch::Corner => true,
+        })
+    }
+
+    #[inline]
+    pub(crate) fn has_area(self) -> bool {
+        !self.x.is_point() && !self.y.is_point()
+    }
+
+    #[inline]
+    pub(crate) fn contains(self, [x, y]: [C; 2]) -> bool {
+        self.x.contains(x) && self.y.contains(y)
+    }
+
+    /// The mirror image about the line x = y.
+    #[inline]
+    pub(crate) fn transposed(self) -> Self {
+        Self { x: self.y, y: self.x }
+    }
+
+    /// `convert` must keep the order of coordinates.
+    #[inline]
+    fn map<D: Coord>(self, convert: impl Fn(C) -> D) -> Rect<D> {
+        let [x0, y0, x1, y1] = self.corners().map(convert);
+        Rect { x: Interval::ordered(x0, x1), y: Interval::ordered(y0, y1) }
+    }
+
+    /// An integer rectangle that meets others exactly as this one does.
+    #[inline]
+    pub(crate) fn ordinals(self) -> Rect<i64> {
+        self.map(C::ordinal)
+    }
+
+    pub(crate) fn from_ordinals(ordinals: Rect<i64>) -> Self {
+        ordinals.map(C::from_ordinal)
+    }
+}
+
+impl Rect<i64> {
+    pub(crate) fn plane() -> Self {
+        Self::new(i64::MIN, i64::MIN, i64::MAX, i64::MAX)
+    }
+}
+
+#[cfg(feature = "layout")]
+impl Rect<i64> {
+    /// The least rectangle that holds the points, unless there are none.
+    pub(crate) fn around(points: &[super::Point]) -> Option<Self> {
+        points.iter().map(|&[x, y]| Self::new(x, y, x, y)).reduce(Self::hull)
+    }
+
+    /// Counter-clockwise from the lower left.
+    pub(crate) fn vertices(self) -> [super::Point; 4] {
+        let [x0, y0, x1, y1] = self.corners();
+        [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
+    }
+
+    #[inline]
+    pub(crate) fn encloses(self, other: Self) -> bool {
+        self.hull(other) == self
+    }
+
+    /// With a margin on every side, as far as the range of `i64` allows.
+    pub(crate) fn grown(self, margin: i64) -> Self {
+        self.plus(Self::new(-margin, -margin, margin, margin))
+    }
+
+    /// All sums of a point of each, as far as the range of `i64` allows.
+    #[inline]
+    pub(crate) fn plus(self, other: Self) -> Self {
+        let [x0, y0, x1, y1] =
+            [0, 1, 2, 3].map(|i| self.corners()[i].saturating_add(other.corners()[i]));
+        Self::new(x0, y0, x1, y1)
+    }
+}
+
+impl<C: Coord> Eq for Rect<C> {}
+
+impl<C: Coord> Hash for Rect<C> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.x, self.y).hash(state);
+    }
+}
+
+impl<C: Coord> fmt::Debug for Rect<C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Rect{:?}", self.corners())
+    }
+}

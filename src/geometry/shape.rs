@@ -1,0 +1,51 @@
+use super::{Coord, GeometryError, Polygon, Rect};
+
+/// What the sweeps take: a [`Rect`], a [`Polygon`] or a reference to either. The trait is sealed.
+///
+/// A sweep counts a shape once, however many rectangles it is cut into.
+pub trait Shape: Sealed {
+    /// The type of the shape's coordinates.
+    type Coord: Coord;
+
+    /// Appends rectangles that have area, do not overlap, and together make the shape.
+    #[doc(hidden)]
+    fn cut_into(&self, pieces: &mut Vec<Rect<Self::Coord>>) -> Result<(), GeometryError>;
+}
+
+pub trait Sealed {}
+
+impl<S: Shape> Sealed for &S {}
+
+impl<S: Shape> Shape for &S {
+    type Coord = S::Coord;
+
+    #[inline]
+    fn cut_into(&self, pieces: &mut Vec<Rect<S::Coord>>) -> Result<(), GeometryError> {
+        S::cut_into(self, pieces)
+    }
+}
+
+impl<C: Coord> Sealed for Rect<C> {}
+
+impl<C: Coord> Shape for Rect<C> {
+    type Coord = C;
+
+    #[inline]
+    fn cut_into(&self, pieces: &mut Vec<Self>) -> Result<(), GeometryError> {
+        if self.has_area() {
+            pieces.push(*self);
+        }
+        Ok(())
+    }
+}
+
+impl<C: Coord> Sealed for Polygon<C> {}
+
+impl<C: Coord> Shape for Polygon<C> {
+    type Coord = C;
+
+    fn cut_into(&self, pieces: &mut Vec<Rect<C>>) -> Result<(), GeometryError> {
+        pieces.extend_from_slice(self.pieces());
+        Ok(())
+    }
+}

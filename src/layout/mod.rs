@@ -1,0 +1,165 @@
+//! A chip layout: cells of shapes on layers, and instances of cells in other cells.
+//!
+//! A [`Layout`] keeps the hierarchy as its file had it. A [`Layer`] is one layer below one top
+//! cell, and yields the flattened shapes that meet a window without flattening the rest.
+//!
+//! All coordinates count steps of the layout's grid; its [`Unit`] says how long a step is.
+
+pub(crate) mod builder;
+pub(crate) mod cell;
+pub(crate) mod error;
+mod index;
+pub(crate) mod layer;
+mod placed;
+pub(crate) mod repetition;
+mod unit;
+mod walk;
+
+pub use error::LayoutError;
+pub use layer::Layer;
+pub use placed::PlacedShape;
+pub use unit::Unit;
+
+use self::cell::{Cell, CellId, LayerId};
+
+/// The contents of one layout file. See [`format::read`](crate::format::read).
+///
+/// ```
+/// use rectsweep::format::{ReadOptions, read_bytes};
+///
+/// let table = b"layer,x,y,width,height\nmet1,0,0,4,2\nvia,1,1,1,1\n";
+/// let layout = read_bytes("wires.csv", table, &ReadOptions::new())?;
+/// assert!(layout.layer_names().eq(["met1", "via"]));
+/// assert_eq!(layout.top(None)?.layer("met1")?.shape_count(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Layout {
+    format: &'static str,
+    unit: Unit,
+    /// By [`LayerId`].
+    layer_names: Vec<String>,
+    /// The layers in the order in which people list them.
+    layer_order: Vec<LayerId>,
+    cells: Vec<Cell>,
+    /// Every cell comes after those that it places.
+    bottom_up: Vec<CellId>,
+    tops: Vec<CellId>,
+    warnings: Vec<String>,
+}
+
+impl Layout {
+    /// The name of the format that the layout was read from.
+    pub fn format(&self) -> &str {
+        self.format
+    }
+
+    /// The length of a step of the grid.
+    pub fn unit(&self) -> Unit {
+        self.unit
+    }
+
+    /// What the reader had to assume, round or ignore.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
+    }
+
+    pub(crate) fn has_names_beyond_ascii(&self) -> bool {
+        let cells = self.cells.iter().filter_map(|cell| cell.name.as_deref());
+        let shapes = self.cells.iter().flat_map(|cell| cell.shapes.values());
+        let boxes = shapes.flat_map(|shapes| &shapes.box_names).map(|name| &**name);
+        !self.layer_names().chain(cells).chain(boxes).all(str::is_ascii)
+    }
+
+    /// The layers that have shapes in any cell, with numbers in their names ordered by value.
+    pub fn layer_names(&self) -> impl Iterator<Item = &str> {
+        self.layer_order.iter().map(|&layer| self.layer_names[layer].as_str())
+    }
+
+    /// The number of named cells that the file defines.
+    pub fn cell_count(&self) -> usize {
+        self.cells.iter().filter(|cell| cell.is_defined && cell.name.is_some()).count()
+    }
+
+    /// The names of the cells that no other cell places.
+    pub fn top_names(&self) -> impl Iterator<Item = &str> {
+        self.tops.iter().filter_map(|&top| self.cells[top].name.as_deref())
+    }
+
+    /// The cell to flatten: any cell by its name, or else the only top cell.
+    ///
+    /// # Errors
+    /// If there is no cell of that name, or no name is given and there are several top cells.
+    pub fn top(&self, name: Option<&str>) -> Result<Top<'_>, LayoutError> {
+        let tops = || self.top_names().map(String::from).collect();
+        let cell = match (name, &self.tops[..]) {
+            (None, [only]) => *only,
+            (None, _) => return Err(LayoutError::SeveralTops { tops: tops() }),
+            (Some(name), _) => {
+                let is_named = |cell: &Cell| cell.is_defined && cell.name.as_deref() == Some(name);
+                let unknown = || LayoutError::UnknownCell { name: name.into(), tops: tops() };
+                self.cells.iter().position(is_named).ok_or_else(unknown)?
+            }
+        };
+        let mut is_used = vec![false; self.cells.len()];
+        is_used[cell] = true;
+        for &parent in self.bottom_up.iter().rev() {
+            if is_used[parent] {
+                self.cells[parent]
+                    .instances
+                    .iter()
+                    .for_each(|instance| is_used[instance.cell] = true);
+            }
+        }
+        let bottom_up = self.bottom_up.iter().copied().filter(|&cell| is_used[cell]).collect();
+        Ok(Top { layout: self, cell, bottom_up })
+    }
+}
+
+/// A cell that was chosen to be flattened, with everything below it. See [`Layout::top`].
+#[derive(Clone, Debug)]
+pub struct Top<'a> {
+    layout: &'a Layout,
+    cell: CellId,
+    /// The cells in use, each after those that it places.
+    bottom_up: Vec<CellId>,
+}
+
+impl<'a> Top<'a> {
+    /// The layout that the cell belongs to.
+    pub fn layout(&self) -> &'a Layout {
+        self.layout
+    }
+
+    /// The cell's name. A format without cells has one top cell without a name.
+    pub fn name(&self) -> Option<&'a str> {
+        self.layout.cells[self.cell].name.as_deref()
+    }
+
+    /// The layers that have shapes in this cell or below it, ordered as [`Layout::layer_names`].
+    pub fn layer_names(&self) -> Vec<&'a str> {
+        let Layout { cells, layer_names, layer_order, .. } = self.layout;
+        let mut is_used = vec![false; layer_names.len()];
+        for &layer in self.bottom_up.iter().flat_map(|&cell| cells[cell].shapes.keys()) {
+            is_used[layer] = true;
+        }
+        layer_order
+            .iter()
+            .filter(|&&layer| is_used[layer])
+            .map(|&layer| &*layer_names[layer])
+            .collect()
+    }
+
+    /// One layer, which is empty if the layout has none of that name. Takes time linear in the
+    /// cells and instances, not in the flattened shapes.
+    ///
+    /// # Errors
+    /// If the flattened layer has 2<sup>63</sup> shapes or more, or lies too far from the origin.
+    pub fn layer(&self, name: &str) -> Result<Layer<'a>, LayoutError> {
+        Layer::new(self, self.layout.layer_names.iter().position(|known| known == name))
+    }
+}

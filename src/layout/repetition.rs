@@ -1,0 +1,187 @@
+//! Arrays of instances, which are never expanded.
+
+use std::ops::Range;
+
+use crate::geometry::{Point, Rect};
+
+/// A block of this many copies is tested copy by copy rather than halved.
+const MOST_TESTED_SINGLY: u64 = 8;
+
+/// The offsets of an instance's copies from the first.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Repetition {
+    #[default]
+    Once,
+    /// Copy `column + row × columns` lies at the sum of an offset along each axis.
+    Lattice(Box<[Axis; 2]>),
+}
+
+/// One direction of a lattice. Copy i lies at i × `span` / `divisor`, rounded to the grid.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Axis {
+    count: u64,
+    span: Point,
+    divisor: u64,
+}
+
+impl Axis {
+    /// `count` copies, each `pitch` from the last. Copies that would coincide are one.
+    pub(crate) fn with_pitch(count: u64, pitch: Point) -> Self {
+        Self { count: if pitch == [0, 0] { 1 } else { count }, span: pitch, divisor: 1 }
+    }
+
+    /// `count` copies, spaced so that one more would lie at `span`.
+    pub(crate) fn with_span(count: u16, span: Point) -> Self {
+        match span.map(|length| length % i64::from(count)) {
+            [0, 0] => Self::with_pitch(count.into(), span.map(|length| length / i64::from(count))),
+            _ => Self { count: count.into(), span, divisor: count.into() },
+        }
+    }
+
+    pub(crate) fn is_rounded(self) -> bool {
+        self.divisor > 1
+    }
+
+    /// Saturates, so that an array that leaves the grid fails the check of its bounds.
+    #[inline]
+    fn offset(self, copy: u64) -> Point {
+        self.span.map(|length| {
+            let whole = length.saturating_mul(copy.try_into().unwrap_or(i64::MAX));
+            let divisor = self.divisor as i64;
+            if divisor == 1 { whole } else { (whole + whole.signum() * (divisor / 2)) / divisor }
+        })
+    }
+
+    /// The hull of the offsets of some copies.
+    fn hull(self, copies: &Range<u64>) -> Rect<i64> {
+        let ([x0, y0], [x1, y1]) = (self.offset(copies.start), self.offset(copies.end - 1));
+        Rect::new(x0, y0, x1, y1)
+    }
+}
+
+impl Repetition {
+    pub(crate) fn lattice(columns: Axis, rows: Axis) -> Self {
+        if (columns.count, rows.count) == (1, 1) {
+            Self::Once
+        } else {
+            Self::Lattice([columns, rows].into())
+        }
+    }
+
+    /// The number of copies, unless it overflows.
+    pub(crate) fn count(&self) -> Option<u64> {
+        match self {
+            Self::Once => Some(1),
+            Self::Lattice(axes) => axes[0].count.checked_mul(axes[1].count),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn offset(&self, copy: u64) -> Point {
+        match self {
+            Self::Once => [0, 0],
+            Self::Lattice(axes) => {
+                lattice_offset(axes, [copy % axes[0].count, copy / axes[0].count])
+            }
+        }
+    }
+
+    /// The hull of all offsets.
+    pub(crate) fn hull(&self) -> Rect<i64> {
+        match self {
+            Self::Once => Rect::new(0, 0, 0, 0),
+            Self::Lattice(axes) => lattice_hull(axes, &axes.map(|axis| 0..axis.count)),
+        }
+    }
+
+    /// Reports the number and offset of each copy whose offset lies in `wanted`.
+    #[inline]
+    pub(crate) fn within(&self, wanted: Rect<i64>, report: &mut impl FnMut(u64, Point)) {
+        match self {
+            Self::Once if wanted.contains([0, 0]) => report(0, [0, 0]),
+            Self::Once => {}
+            Self::Lattice(axes) => {
+                lattice_within(axes, axes.map(|axis| 0..axis.count), wanted, report)
+            }
+        }
+    }
+}
+
+#[inline]
+fn lattice_offset(axes: &[Axis; 2], place: [u64; 2]) -> Point {
+    let [along, across] = [0, 1].map(|axis| axes[axis].offset(place[axis]));
+    [along[0] + across[0], along[1] + across[1]]
+}
+
+fn lattice_hull(axes: &[Axis; 2], block: &[Range<u64>; 2]) -> Rect<i64> {
+    axes[0].hull(&block[0]).plus(axes[1].hull(&block[1]))
+}
+
+/// Halving blocks finds the copies of a skewed lattice as readily as those of a square one.
+fn lattice_within(
+    axes: &[Axis; 2],
+    block: [Range<u64>; 2],
+    wanted: Rect<i64>,
+    report: &mut impl FnMut(u64, Point),
+) {
+    let hull = lattice_hull(axes, &block);
+    if hull.intersection(wanted).is_none() {
+        return;
+    }
+    let counts = block.clone().map(|copies| copies.end - copies.start);
+    if wanted.encloses(hull) || counts[0] * counts[1] <= MOST_TESTED_SINGLY {
+        for row in block[1].clone() {
+            for column in block[0].clone() {
+                let offset = lattice_offset(axes, [column, row]);
+                if wanted.contains(offset) {
+                    report(column + row * axes[0].count, offset);
+                }
+            }
+        }
+        return;
+    }
+    // Only a direction in which the block sticks out is worth halving.
+    let sticks_out =
+        [hull.x().hull(wanted.x()) != wanted.x(), hull.y().hull(wanted.y()) != wanted.y()];
+    let spread = |axis: usize| {
+        let hull = axes[axis].hull(&block[axis]);
+        u64::from(sticks_out[0]) * hull.x().length() + u64::from(sticks_out[1]) * hull.y().length()
+    };
+    let halved = usize::from(spread(1) > spread(0));
+    let Range { start, end } = block[halved];
+    for half in [start..start.midpoint(end), start.midpoint(end)..end] {
+        let mut part = block.clone();
+        part[halved] = half;
+        lattice_within(axes, part, wanted, report);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_inexact_pitch_rounds_each_position() {
+        let row = Repetition::lattice(Axis::with_span(3, [100, -100]), Axis::with_span(5, [0, 0]));
+        assert_eq!(row.count(), Some(3));
+        assert_eq!([0, 1, 2].map(|copy| row.offset(copy)), [[0, 0], [33, -33], [67, -67]]);
+    }
+
+    #[test]
+    fn a_window_finds_the_copies_that_a_scan_finds() {
+        let mut random = fastrand::Rng::with_seed(5);
+        for _ in 0..2000 {
+            let mut axis =
+                || Axis::with_span(random.u16(1..12), [(); 2].map(|()| random.i64(-3..3) * 11));
+            let lattice = Repetition::lattice(axis(), axis());
+            let [x0, y0, x1, y1] = [(); 4].map(|()| random.i64(-40..40));
+            let window = Rect::new(x0, y0, x1, y1);
+            let mut found = Vec::new();
+            lattice.within(window, &mut |copy, offset| found.push((copy, offset)));
+            found.sort_unstable();
+            let all = (0..lattice.count().unwrap()).map(|copy| (copy, lattice.offset(copy)));
+            assert!(all.clone().all(|(_, offset)| lattice.hull().contains(offset)));
+            assert!(all.filter(|&(_, offset)| window.contains(offset)).eq(found));
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Walking down a layer's hierarchy to its flattened shapes.
+
+use super::layer::{Child, Layer, Node};
+use super::placed::PlacedShape;
+use crate::geometry::Rect;
+use crate::geometry::transform::Transform;
+
+/// One copy of a cell in the flattened layer.
+#[derive(Clone, Copy, Debug)]
+struct CellCopy {
+    node: usize,
+    transform: Transform,
+    first_shape: u64,
+}
+
+impl<'a> Layer<'a> {
+    /// The shapes whose bounding boxes share a point with the window, in no particular order.
+    /// Below an obliquely turned instance, one that does not itself reach the window may be left
+    /// out.
+    ///
+    /// The time follows the instances and shapes near the window, not those of the whole layer.
+    pub fn shapes_in(&self, window: Rect<i64>) -> Vec<PlacedShape<'a>> {
+        let mut found = Vec::new();
+        self.visit(window, |shape| found.push(shape));
+        found
+    }
+
+    /// How many flattened shapes have an edge that is parallel to neither axis.
+    ///
+    /// O(1), except that shapes below a magnified or obliquely turned instance are each looked at.
+    pub fn slanted_count(&self) -> u64 {
+        self.survey().0
+    }
+
+    /// The least rectangle that holds all shapes. Takes the time of
+    /// [`slanted_count`](Self::slanted_count).
+    pub fn extent(&self) -> Option<Rect<i64>> {
+        self.survey().1
+    }
+
+    fn survey(&self) -> (u64, Option<Rect<i64>>) {
+        let (mut slanted, mut extent) = (0, None::<Rect<i64>>);
+        let mut note = |count: u64, bounds: Rect<i64>| {
+            slanted += count;
+            extent = Some(extent.unwrap_or(bounds).hull(bounds));
+        };
+        let mut pending: Vec<CellCopy> = self.top().into_iter().collect();
+        while let Some(copy) = pending.pop() {
+            let node = &self.nodes[copy.node];
+            if let (Transform::Rigid(rigid), true) = (copy.transform, node.is_rigid) {
+                note(node.slanted, rigid.rect(node.bounds));
+                continue;
+            }
+            for shape in (0..node.shapes.len()).filter_map(|shape| self.place(copy, shape)) {
+                note(shape.is_slanted().into(), shape.bounds());
+            }
+            for child in &node.children {
+                let (below, repetition) = (&self.nodes[child.node], &child.instance.repetition);
+                match copy.transform.after(child.instance.transform) {
+                    Transform::Rigid(_) if below.is_rigid => {
+                        let copies = repetition.count().unwrap_or_default();
+                        note(copies * below.slanted, copy.transform.bounds(child.bounds));
+                    }
+                    _ => self.push_copies(copy, child, child.bounds, &mut pending),
+                }
+            }
+        }
+        (slanted, extent)
+    }
+
+    fn top(&self) -> Option<CellCopy> {
+        let node = self.nodes.len().checked_sub(1)?;
+        Some(CellCopy { node, transform: Transform::default(), first_shape: 0 })
+    }
+
+    #[inline]
+    fn place(&self, copy: CellCopy, shape: usize) -> Option<PlacedShape<'a>> {
+        let Node { cell, shapes, .. } = self.nodes[copy.node];
+        PlacedShape::new(copy.first_shape + shape as u64, cell, shapes, shape, copy.transform)
+    }
+
+    #[inline]
+    fn copy_of(
+        &self,
+        parent: CellCopy,
+        child: &Child<'_>,
+        number: u64,
+        offset: [i64; 2],
+    ) -> CellCopy {
+        CellCopy {
+            node: child.node,
+            transform: parent.transform.after(child.instance.copy_at(offset)),
+            first_shape: parent.first_shape
+                + child.first_shape
+                + number * self.nodes[child.node].count,
+        }
+    }
+
+    /// Pushes the copies of a child that may meet `window`, which is in the parent's coordinates.
+    #[inline]
+    fn push_copies(
+        &self,
+        parent: CellCopy,
+        child: &Child<'_>,
+        window: Rect<i64>,
+        pending: &mut Vec<CellCopy>,
+    ) {
+        let [x0, y0, x1, y1] =
+            child.instance.transform.bounds(self.nodes[child.node].bounds).corners();
+        let offsets = window.plus(Rect::new(-x1, -y1, -x0, -y0));
+        child.instance.repetition.within(offsets, &mut |number, offset| {
+            pending.push(self.copy_of(parent, child, number, offset));
+        });
+    }
+
+    /// Reports what [`shapes_in`](Self::shapes_in) returns.
+    #[inline]
+    pub(crate) fn visit(&self, window: Rect<i64>, mut report: impl FnMut(PlacedShape<'a>)) {
+        let mut pending: Vec<CellCopy> = self.top().into_iter().collect();
+        while let Some(copy) = pending.pop() {
+            let node = &self.nodes[copy.node];
+            let bounds = copy.transform.bounds(node.bounds);
+            let Some(seen) = window.intersection(bounds) else { continue };
+            let local = copy.transform.preimage(seen);
+            let report_shape = |shape| match self.place(copy, shape) {
+                Some(shape) if shape.bounds().intersection(window).is_some() => report(shape),
+                _ => {}
+            };
+            let push_child =
+                |child: usize| self.push_copies(copy, &node.children[child], local, &mut pending);
+            if local.encloses(node.bounds) {
+                (0..node.shapes.len()).for_each(report_shape);
+                (0..node.children.len()).for_each(push_child);
+            } else {
+                node.shape_index.search(
+                    node.shapes.len(),
+                    |shape| node.shapes.bounds_of(shape),
+                    local,
+                    report_shape,
+                );
+                node.child_index.search(
+                    node.children.len(),
+                    |child| node.children[child].bounds,
+                    local,
+                    push_child,
+                );
+            }
+        }
+    }
+
+    /// The shape with a number below [`shape_count`](Self::shape_count), unless it has shrunk to
+    /// nothing. Takes a binary search on each level of the hierarchy.
+    pub(crate) fn shape(&self, id: u64) -> Option<PlacedShape<'a>> {
+        let mut copy = self.top()?;
+        loop {
+            let (node, within) = (&self.nodes[copy.node], id - copy.first_shape);
+            if within < node.shapes.len() as u64 {
+                return self.place(copy, within as usize);
+            }
+            let child = &node.children
+                [node.children.partition_point(|child| child.first_shape <= within) - 1];
+            let number = (within - child.first_shape) / self.nodes[child.node].count;
+            copy = self.copy_of(copy, child, number, child.instance.repetition.offset(number));
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! The maximum clique: the most shapes over one spot.
+//!
+//! Rectangles that meet pairwise all share a point, so a largest clique is a deepest point. The
+//! sweep looks for it among *sites*: the unit cells of the grid when shapes must overlap, and its
+//! points when a corner is enough. Either way a rectangle is a closed range of sites.
+
+use std::cmp::Reverse;
+
+use super::pieces::Pieces;
+use super::status::{Depth, Handled, HeapDepth};
+use super::strip::{Strip, Strips};
+use super::{Engine, Sweep, SweepError};
+use crate::geometry::{Coord, Point, Rect, Shape, Touch, cut};
+use crate::tree::StabbingTree;
+
+/// A largest set of shapes over one spot. See [`max_clique`](super::max_clique).
+///
+/// Of several equally deep spots it is the leftmost, and of those the lowest.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Clique<C: Coord> {
+    members: Vec<usize>,
+    spot: Option<Rect<C>>,
+}
+
+impl<C: Coord> Clique<C> {
+    /// The number of members.
+    pub fn depth(&self) -> usize {
+        self.members.len()
+    }
+
+    /// The members' positions in the input, ascending.
+    pub fn members(&self) -> &[usize] {
+        &self.members
+    }
+
+    /// A rectangle that all members cover, unless there is no shape with area. For rectangles it
+    /// is their whole intersection. Under [`Touch::Corner`] it may be a line or a point.
+    pub fn spot(&self) -> Option<Rect<C>> {
+        self.spot
+    }
+}
+
+/// A site and its depth. The greatest is the deepest, then the leftmost, then the lowest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Site {
+    pub depth: usize,
+    pub at: Reverse<Point>,
+}
+
+impl Sweep {
+    /// The largest set of shapes that share a patch of area or, under [`Touch::Corner`], a point.
+    ///
+    /// # Errors
+    /// If a shape is invalid, there are too many, the [`Engine`] does not count, or the rule is
+    /// [`Touch::Edge`]: shapes that share edges pairwise need not share one.
+    pub fn max_clique<S: Shape>(
+        &self,
+        shapes: impl IntoIterator<Item = S>,
+    ) -> Result<Clique<S::Coord>, SweepError> {
+        let pieces = Pieces::cut(shapes)?;
+        let site = self.run(|| self.deepest_site(&pieces, Rect::plane()))?;
+        self.clique_at(&pieces, site.at.0)
+    }
+
+    /// How far a rectangle's last site lies short of its upper right corner.
+    fn inset(&self) -> Result<i64, SweepError> {
+        match self.touch.unwrap_or(Touch::Overlap) {
+            Touch::Overlap => Ok(1),
+            Touch::Corner => Ok(0),
+            Touch::Edge => Err(SweepError::UnsupportedTouch(Touch::Edge)),
+        }
+    }
+
+    /// The deepest site within `window`, in ordinals.
+    pub(crate) fn deepest_site<C: Coord>(
+        &self,
+        pieces: &Pieces<C>,
+        window: Rect<i64>,
+    ) -> Result<Site, SweepError> {
+        let (inset, rects) = (self.inset()?, pieces.rects());
+        if inset == 0 && !pieces.is_plain() {
+            let sites = points_of_each_shape_once(pieces);
+            return self.deepest_of(sites.len(), |index| sites[index], window);
+        }
+        self.deepest_of(rects.len(), |index| sites_of(rects[index], inset), window)
+    }
+
+    fn deepest_of(
+        &self,
+        count: usize,
+        rect: impl Fn(usize) -> Rect<i64> + Sync,
+        window: Rect<i64>,
+    ) -> Result<Site, SweepError> {
+        let strips = Strips { count, rect, window, forced: self.strips, margin: 0 };
+        let sites = match self.engine {
+            Engine::Auto | Engine::Heap => strips.sweep(sweep_strip::<HeapDepth>),
+            Engine::Stabbing => strips.sweep(sweep_strip::<Handled<StabbingTree<i64>>>),
+            other => return Err(SweepError::UnsupportedEngine(other)),
+        };
+        Ok(sites.into_iter().max().unwrap_or_default())
+    }
+
+    /// The shapes over a site, and what their pieces there share.
+    pub(crate) fn clique_at<C: Coord>(
+        &self,
+        pieces: &Pieces<C>,
+        site: Point,
+    ) -> Result<Clique<C>, SweepError> {
+        let inset = self.inset()?;
+        let mut clique = Clique::default();
+        for (index, &rect) in pieces.rects().iter().enumerate() {
+            let holds_site = sites_of(rect, inset).contains(site);
+            if holds_site && clique.members.last() != Some(&pieces.owner(index)) {
+                clique.members.push(pieces.owner(index));
+                clique.spot = clique.spot.unwrap_or(rect).intersection(rect);
+            }
+        }
+        Ok(clique)
+    }
+}
+
+#[inline]
+fn sites_of<C: Coord>(rect: Rect<C>, inset: i64) -> Rect<i64> {
+    let [x0, y0, x1, y1] = rect.ordinals().corners();
+    Rect::new(x0, y0, x1 - inset, y1 - inset)
+}
+
+/// The pieces of one shape share the points along its cuts, where it would count twice. This cuts
+/// each shape again, into rectangles that share no point.
+fn points_of_each_shape_once<C: Coord>(pieces: &Pieces<C>) -> Vec<Rect<i64>> {
+    let mut sites = Vec::with_capacity(pieces.rects().len());
+    for shape in pieces.by_shape().map(|range| &pieces.rects()[range]) {
+        if let [only] = shape {
+            sites.push(only.ordinals());
+            continue;
+        }
+        // As half-open ranges, whose ends may lie one past `i64::MAX`.
+        let half_open = shape.iter().map(|piece| {
+            let [x0, y0, x1, y1] = piece.ordinals().corners().map(i128::from);
+            [x0, y0, x1 + 1, y1 + 1]
+        });
+        sites.extend(cut::union(half_open).into_iter().map(|[x0, y0, x1, y1]| {
+            Rect::new(x0 as i64, y0 as i64, (x1 - 1) as i64, (y1 - 1) as i64)
+        }));
+    }
+    sites
+}
+
+fn sweep_strip<S: Depth>(strip: &Strip, status: &mut S) -> Site {
+    status.reset(&strip.levels, strip.pieces.len());
+    let mut best = Site::default();
+    for event in &strip.events {
+        status.update(event.rect, event.span, event.opens);
+        let (depth, level) = status.deepest();
+        if depth >= best.depth && depth > 0 {
+            let (x, y) = (strip.window.x().clamp(event.x), strip.levels[level as usize]);
+            let at = Reverse(if strip.transposed { [y, x] } else { [x, y] });
+            best = best.max(Site { depth, at });
+        }
+    }
+    best
+}

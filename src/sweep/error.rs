@@ -1,0 +1,36 @@
+use super::Engine;
+use crate::geometry::{GeometryError, Touch};
+
+/// Why a sweep did not run.
+///
+/// ```
+/// use rectsweep::{Rect, Sweep, SweepError, Touch};
+///
+/// let refused = Sweep::new().touch(Touch::Edge).max_clique([Rect::new(0, 0, 1, 1)]);
+/// assert!(matches!(refused, Err(SweepError::UnsupportedTouch(Touch::Edge))));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SweepError {
+    /// A shape of the input is not valid.
+    #[error("shape {index}: {fault}")]
+    #[non_exhaustive]
+    InvalidShape {
+        /// The shape's position in the input.
+        index: usize,
+        /// What is wrong with it.
+        fault: GeometryError,
+    },
+    /// The engine cannot answer this sweep's question. See [`Engine`] for those that can.
+    #[error("the {0} engine cannot drive this sweep")]
+    UnsupportedEngine(Engine),
+    /// The sweep has no meaning under this touch rule.
+    #[error("a clique is a set of shapes over one spot, so its touch rule cannot be {0}")]
+    UnsupportedTouch(Touch),
+    /// More than 2<sup>30</sup> shapes or rectangles would have to be held at once.
+    #[error("more than 2^30 rectangles would have to be held at once")]
+    TooManyShapes,
+    /// The system refused the threads that were asked for, for the reason given.
+    #[error("cannot start threads: {0}")]
+    Threads(String),
+}

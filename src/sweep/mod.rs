@@ -1,0 +1,90 @@
+//! Union area, maximum clique and connected components, by sweeping a line over the shapes.
+//!
+//! [`union_area`], [`max_clique`] and [`connected_components`] take any iterator of [`Shape`]s. A
+//! [`Sweep`] runs the same with a choice of touch rule, engine, threads and strips.
+//!
+//! Each takes O(n log n) time and O(n) memory for n rectangles, however many pairs of them meet.
+//! The result does not depend on the engine, the threads, the strips or the order of the input.
+//! Shapes without area are ignored.
+
+pub(crate) mod area;
+pub(crate) mod clique;
+pub(crate) mod components;
+mod error;
+mod float_grid;
+mod forest;
+mod options;
+pub(crate) mod pieces;
+pub(crate) mod plan;
+mod radix;
+mod runs;
+mod status;
+mod strip;
+
+pub use area::UnionArea;
+pub use clique::Clique;
+pub use components::Components;
+pub use error::SweepError;
+#[cfg(feature = "layout")]
+pub(crate) use forest::Forest;
+pub use options::{Engine, Sweep};
+
+use crate::geometry::Shape;
+
+/// The area and perimeter of the union of the shapes.
+///
+/// ```
+/// use rectsweep::{Rect, union_area};
+///
+/// let union = union_area([Rect::new(0, 0, 10, 10), Rect::new(5, 5, 15, 15)])?;
+/// assert_eq!((union.area(), union.perimeter()), (175, 60));
+/// # Ok::<(), rectsweep::SweepError>(())
+/// ```
+///
+/// # Errors
+/// As [`Sweep::union_area`].
+pub fn union_area<S: Shape>(
+    shapes: impl IntoIterator<Item = S>,
+) -> Result<UnionArea<S::Coord>, SweepError> {
+    Sweep::new().union_area(shapes)
+}
+
+/// The largest set of shapes that share a patch of area.
+///
+/// ```
+/// use rectsweep::{Rect, max_clique};
+///
+/// let rects = [Rect::new(0, 0, 10, 10), Rect::new(20, 0, 30, 5), Rect::new(5, 5, 15, 15)];
+/// let clique = max_clique(&rects)?;
+/// assert_eq!(clique.members(), [0, 2]);
+/// assert_eq!(clique.spot(), Some(Rect::new(5, 5, 10, 10)));
+/// # Ok::<(), rectsweep::SweepError>(())
+/// ```
+///
+/// # Errors
+/// As [`Sweep::max_clique`].
+pub fn max_clique<S: Shape>(
+    shapes: impl IntoIterator<Item = S>,
+) -> Result<Clique<S::Coord>, SweepError> {
+    Sweep::new().max_clique(shapes)
+}
+
+/// The groups of shapes that hang together, if only by a corner.
+///
+/// ```
+/// use rectsweep::{Rect, connected_components};
+///
+/// let rects = [Rect::new(0, 0, 1, 1), Rect::new(5, 5, 6, 6), Rect::new(1, 1, 2, 2)];
+/// let components = connected_components(&rects)?;
+/// assert_eq!(components.count(), 2);
+/// assert_eq!(components.label(0), components.label(2));
+/// # Ok::<(), rectsweep::SweepError>(())
+/// ```
+///
+/// # Errors
+/// As [`Sweep::connected_components`].
+pub fn connected_components<S: Shape>(
+    shapes: impl IntoIterator<Item = S>,
+) -> Result<Components, SweepError> {
+    Sweep::new().connected_components(shapes)
+}

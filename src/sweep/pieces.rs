@@ -1,0 +1,91 @@
+//! The input of a sweep: shapes, cut into rectangles.
+
+use std::ops::Range;
+
+use super::SweepError;
+use crate::geometry::{Coord, Rect, Shape};
+
+/// Keeps the index of every end of every rectangle, and of every leaf between them, in a `u32`.
+pub(crate) const MOST_PIECES: usize = 1 << 30;
+
+/// Rectangles that have area, and the shape that each belongs to.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pieces<C: Coord> {
+    rects: Vec<Rect<C>>,
+    /// Ascending. `None` as long as every shape is one rectangle, which is the usual case.
+    owners: Option<Vec<u32>>,
+    shapes: usize,
+}
+
+impl<C: Coord> Pieces<C> {
+    pub(crate) fn cut(
+        shapes: impl IntoIterator<Item: Shape<Coord = C>>,
+    ) -> Result<Self, SweepError> {
+        let shapes = shapes.into_iter();
+        let mut pieces = Self::default();
+        pieces.rects.reserve(shapes.size_hint().0.min(MOST_PIECES));
+        for (index, shape) in shapes.enumerate() {
+            let before = pieces.rects.len();
+            let invalid = |fault| SweepError::InvalidShape { index, fault };
+            shape.cut_into(&mut pieces.rects).map_err(invalid)?;
+            pieces.end_shape(before);
+            pieces.check_size()?;
+        }
+        Ok(pieces)
+    }
+
+    /// Adds one shape, as rectangles that have area and do not overlap.
+    #[cfg(feature = "layout")]
+    #[inline]
+    pub(crate) fn push(&mut self, rects: impl IntoIterator<Item = Rect<C>>) {
+        let before = self.rects.len();
+        self.rects.extend(rects);
+        self.end_shape(before);
+    }
+
+    #[inline]
+    fn end_shape(&mut self, first_piece: usize) {
+        if self.owners.is_some() || self.rects.len() != first_piece + 1 {
+            let owners = self.owners.get_or_insert_with(|| (0..first_piece as u32).collect());
+            owners.resize(self.rects.len(), self.shapes as u32);
+        }
+        self.shapes += 1;
+    }
+
+    #[inline]
+    pub(crate) fn check_size(&self) -> Result<(), SweepError> {
+        let fits = self.rects.len().max(self.shapes) <= MOST_PIECES;
+        if fits { Ok(()) } else { Err(SweepError::TooManyShapes) }
+    }
+
+    #[inline]
+    pub(crate) fn rects(&self) -> &[Rect<C>] {
+        &self.rects
+    }
+
+    pub(crate) fn shape_count(&self) -> usize {
+        self.shapes
+    }
+
+    #[inline]
+    pub(crate) fn owner(&self, piece: usize) -> usize {
+        self.owners.as_ref().map_or(piece, |owners| owners[piece] as usize)
+    }
+
+    /// Whether every shape is exactly one rectangle.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.owners.is_none()
+    }
+
+    /// The pieces of each shape in turn, which are none for a shape without area.
+    pub(crate) fn by_shape(&self) -> impl Iterator<Item = Range<usize>> {
+        let mut next = 0;
+        (0..self.shapes).map(move |shape| {
+            let first = next;
+            while next < self.rects.len() && self.owner(next) == shape {
+                next += 1;
+            }
+            first..next
+        })
+    }
+}

@@ -1,0 +1,212 @@
+//! Choosing strips from the data.
+//!
+//! Cuts lie at quantiles of a sample, so a cluster gets many thin strips. Every cut also sweeps
+//! the shapes that cross it once more. The plan weighs the two, along both axes.
+
+use crate::geometry::{Interval, Rect};
+
+/// A strip of this many rectangles keeps its events and its tree in the second-level cache.
+const RECTS_PER_STRIP: usize = 2048;
+const SAMPLES_PER_STRIP: usize = 16;
+const MOST_STRIPS: usize = 1 << 14;
+/// The most times that the average rectangle may be swept, which keeps memory linear.
+const MOST_COPIES: usize = 3;
+
+/// Parallel strips that share out the integer points of a window.
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    /// Whether the strips are columns. Those are swept as rows, with x and y exchanged.
+    pub transposed: bool,
+    /// The window, in the frame in which the strips are rows.
+    window: Rect<i64>,
+    /// The first row of every strip but the lowest, ascending.
+    cuts: Vec<i64>,
+}
+
+impl Plan {
+    /// The plan that should sweep `count` rectangles soonest, or one of at most `forced` strips
+    /// unless that is 0.
+    pub(super) fn choose(
+        count: usize,
+        rect: impl Fn(usize) -> Rect<i64>,
+        window: Rect<i64>,
+        forced: usize,
+    ) -> Self {
+        let finest = match forced {
+            0 => (count / RECTS_PER_STRIP).next_power_of_two().min(MOST_STRIPS),
+            _ => forced.min(2 * count),
+        };
+        if finest <= 1 {
+            return Self { transposed: false, window, cuts: Vec::new() };
+        }
+        let picks = spread_sample(count as u64, (finest * SAMPLES_PER_STRIP).max(256));
+        let sample: Vec<_> = picks.map(|index| rect(index as usize)).collect();
+        if forced > 0 {
+            return Self::with_fewest_copies(&sample, window, finest);
+        }
+        let candidates = [false, true].into_iter().flat_map(|transposed| {
+            let plan = Self::at_quantiles(&sample, window, transposed, finest);
+            let spans = plan.spans(&sample);
+            (0..=finest.ilog2()).filter_map(move |halvings| {
+                let loads = loads(&spans, plan.strip_count(), halvings);
+                let affordable = loads.iter().sum::<usize>() <= MOST_COPIES * spans.len();
+                let scale = count as f64 / spans.len().max(1) as f64;
+                affordable.then(|| (estimated_time(&loads, scale), plan.coarsened(halvings)))
+            })
+        });
+        candidates.min_by(|a, b| a.0.total_cmp(&b.0)).expect("one strip copies nothing").1
+    }
+
+    /// At most `strips` strips of even load, along the axis on which the sample crosses fewer cuts.
+    pub(crate) fn with_fewest_copies(
+        sample: &[Rect<i64>],
+        window: Rect<i64>,
+        strips: usize,
+    ) -> Self {
+        let [rows, columns] = [false, true].map(|transposed| {
+            let plan = Self::at_quantiles(sample, window, transposed, strips);
+            let loads = loads(&plan.spans(sample), plan.strip_count(), 0);
+            // Squares also count against an axis on which everything falls into one strip.
+            (loads.iter().map(|&load| (load as u128).pow(2)).sum::<u128>(), plan)
+        });
+        if rows.0 <= columns.0 { rows.1 } else { columns.1 }
+    }
+
+    fn at_quantiles(
+        sample: &[Rect<i64>],
+        window: Rect<i64>,
+        transposed: bool,
+        strips: usize,
+    ) -> Self {
+        let mut plan = Self { transposed, window, cuts: Vec::new() };
+        plan.window = plan.turn(window);
+        let rows = plan.window.y();
+        let extents = sample.iter().map(|&rect| plan.turn(rect).y());
+        // A cut on a shape's first row, or just past its last, does not cross it.
+        let ends = extents.flat_map(|y| [y.low(), y.high().saturating_add(1)]);
+        let mut ends: Vec<i64> = ends.filter(|&y| rows.low() < y && y <= rows.high()).collect();
+        ends.sort_unstable();
+        plan.cuts.extend((1..strips).filter_map(|cut| ends.get(cut * ends.len() / strips)));
+        plan.cuts.dedup();
+        plan
+    }
+
+    /// Joins every 2^`halvings` strips into one.
+    fn coarsened(&self, halvings: u32) -> Self {
+        let kept = self.cuts.iter().skip((1 << halvings) - 1).step_by(1 << halvings);
+        Self { cuts: kept.copied().collect(), ..*self }
+    }
+
+    fn spans(&self, sample: &[Rect<i64>]) -> Vec<[usize; 2]> {
+        sample.iter().filter_map(|&rect| self.span(rect)).collect()
+    }
+
+    pub(crate) fn strip_count(&self) -> usize {
+        self.cuts.len() + 1
+    }
+
+    /// Into the frame in which the strips are rows, or back from it.
+    #[inline]
+    pub(crate) fn turn(&self, rect: Rect<i64>) -> Rect<i64> {
+        if self.transposed { rect.transposed() } else { rect }
+    }
+
+    /// The first and last strip that share a point with the rectangle.
+    #[inline]
+    pub(super) fn span(&self, rect: Rect<i64>) -> Option<[usize; 2]> {
+        let y = self.turn(rect).intersection(self.window)?.y();
+        Some([y.low(), y.high()].map(|row| self.cuts.partition_point(|&cut| cut <= row)))
+    }
+
+    /// The points of one strip, in the frame in which it is a row.
+    pub(crate) fn strip(&self, index: usize) -> Rect<i64> {
+        let first = index.checked_sub(1).map_or(self.window.y().low(), |below| self.cuts[below]);
+        let last = self.cuts.get(index).map_or(self.window.y().high(), |next| next - 1);
+        Rect::from_intervals(self.window.x(), Interval::ordered(first, last))
+    }
+}
+
+/// One index out of each of `wanted` even shares of `0..count`, or all if there are fewer.
+///
+/// The place within each share is scrambled, because a fixed stride would see only one phase of
+/// periodic input.
+pub(crate) fn spread_sample(count: u64, wanted: usize) -> impl Iterator<Item = u64> {
+    let shares = count.min(wanted as u64);
+    let bound =
+        move |share: u64| (u128::from(count) * u128::from(share) / u128::from(shares)) as u64;
+    let mut random = fastrand::Rng::with_seed(count);
+    (0..shares).map(move |share| random.u64(bound(share)..bound(share + 1)))
+}
+
+/// How many of the spans meet each strip, once every 2^`halvings` strips are joined.
+fn loads(spans: &[[usize; 2]], strips: usize, halvings: u32) -> Vec<usize> {
+    let mut changes = vec![0_isize; ((strips - 1) >> halvings) + 2];
+    for [first, last] in spans {
+        changes[first >> halvings] += 1;
+        changes[(last >> halvings) + 1] -= 1;
+    }
+    let mut load = 0;
+    let running = changes.into_iter().map(|change| {
+        load += change;
+        load as usize
+    });
+    running.collect()
+}
+
+/// The time to sweep strips of `loads` × `scale` rectangles, in no particular unit.
+fn estimated_time(loads: &[usize], scale: f64) -> f64 {
+    let time = |&load: &usize| {
+        let rects = load as f64 * scale;
+        let levels = (rects + 1.0).log2();
+        // Each level of the tree costs a step, and more once it no longer fits the cache.
+        let uncached = (levels - (2.0 * RECTS_PER_STRIP as f64).log2()).max(0.0);
+        rects * (8.0 + levels + 2.0 * uncached)
+    };
+    let shared = loads.iter().map(time).sum::<f64>() / rayon::current_num_threads() as f64;
+    loads.iter().map(time).fold(shared, f64::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const COUNT: usize = 100_000;
+
+    fn plan_and_loads(rect: impl Fn(i64) -> Rect<i64> + Sync) -> (Plan, Vec<usize>) {
+        let rects: Vec<_> = (0..COUNT as i64).map(&rect).collect();
+        let two_threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+        let plan = two_threads.install(|| Plan::choose(COUNT, |i| rects[i], Rect::plane(), 0));
+        let loads = loads(&plan.spans(&rects), plan.strip_count(), 0);
+        (plan, loads)
+    }
+
+    #[test]
+    fn strips_run_along_long_wires() {
+        let wire = |i| Rect::new(0, 3 * i, 1_000_000, 3 * i + 1);
+        let (rows, row_loads) = plan_and_loads(wire);
+        let (columns, column_loads) = plan_and_loads(|i| wire(i).transposed());
+        assert!(!rows.transposed && columns.transposed);
+        assert!(rows.strip_count() > 16);
+        assert_eq!(row_loads.iter().sum::<usize>(), COUNT);
+        assert_eq!(row_loads, column_loads);
+    }
+
+    #[test]
+    fn a_cluster_is_spread_over_strips() {
+        let (_, loads) = plan_and_loads(|i| {
+            let pitch = if i % 100 == 0 { 1_000_000_000 } else { 10 };
+            let (x, y) = (i % 317 * pitch, i / 317 * pitch);
+            Rect::new(x, y, x + 5, y + 5)
+        });
+        assert!(loads.iter().all(|&load| load < 3 * RECTS_PER_STRIP), "{loads:?}");
+    }
+
+    #[test]
+    fn shapes_that_are_long_both_ways_do_not_multiply() {
+        let (_, loads) = plan_and_loads(|i| {
+            let bar = Rect::new(0, i, COUNT as i64, i + 1);
+            if i % 2 == 0 { bar } else { bar.transposed() }
+        });
+        assert!(loads.iter().sum::<usize>() <= 2 * COUNT, "{loads:?}");
+    }
+}

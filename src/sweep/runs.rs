@@ -1,0 +1,129 @@
+//! The runs into which the components sweep divides its line.
+
+use super::strip::Span;
+
+/// A division of cells `0..n` into runs, each with an owner or none.
+#[derive(Debug, Default)]
+pub(super) struct Runs {
+    /// The first cell of each run. Cell 0 and the cell past the end are always in it.
+    starts: CellSet,
+    /// For the first cell of each run: its owner, and the first cell of the next.
+    runs: Vec<(Option<u32>, u32)>,
+}
+
+impl Runs {
+    pub(super) fn reset(&mut self, cells: u32) {
+        self.starts.reset(cells as usize + 1);
+        self.starts.insert(0);
+        self.starts.insert(cells);
+        self.runs.resize(cells as usize + 1, (None, 0));
+        self.runs[0] = (None, cells);
+    }
+
+    /// Makes `cells` one run of `owner`, and reports each owned stretch that this replaces.
+    ///
+    /// A call adds at most two runs and removes all but two of those that it reports, so n calls
+    /// report O(n) stretches.
+    #[inline]
+    pub(super) fn claim(&mut self, cells: Span, owner: u32, mut replaced: impl FnMut(Span, u32)) {
+        let first = self.starts.at_or_before(cells.low);
+        let (mut from, mut run) = (cells.low, self.runs[first as usize]);
+        loop {
+            let (old_owner, next) = run;
+            if let Some(old_owner) = old_owner {
+                replaced(Span { low: from, high: cells.high.min(next - 1) }, old_owner);
+            }
+            if next > cells.high {
+                break;
+            }
+            self.starts.remove(next);
+            (from, run) = (next, self.runs[next as usize]);
+        }
+        let after = cells.high + 1;
+        if run.1 > after {
+            self.starts.insert(after);
+            self.runs[after as usize] = run;
+        }
+        self.runs[first as usize].1 = cells.low;
+        self.starts.insert(cells.low);
+        self.runs[cells.low as usize] = (Some(owner), after);
+    }
+}
+
+/// A set of small integers as a 64-ary tree of bits: each level marks the nonzero words below it.
+#[derive(Debug, Default)]
+struct CellSet {
+    levels: Vec<Vec<u64>>,
+}
+
+impl CellSet {
+    fn reset(&mut self, mut bits: usize) {
+        self.levels.clear();
+        while self.levels.is_empty() || bits > 1 {
+            bits = bits.div_ceil(64);
+            self.levels.push(vec![0; bits]);
+        }
+    }
+
+    #[inline]
+    fn insert(&mut self, mut bit: u32) {
+        for words in &mut self.levels {
+            words[bit as usize / 64] |= 1 << (bit % 64);
+            bit /= 64;
+        }
+    }
+
+    #[inline]
+    fn remove(&mut self, mut bit: u32) {
+        let mut emptied = true;
+        for words in &mut self.levels {
+            let word = &mut words[bit as usize / 64];
+            *word &= !(u64::from(emptied) << (bit % 64));
+            (emptied, bit) = (*word == 0, bit / 64);
+        }
+    }
+
+    /// The greatest member up to `bit`. The set must hold 0.
+    #[inline]
+    fn at_or_before(&self, mut bit: u32) -> u32 {
+        let mut level = 0;
+        loop {
+            let up_to_bit = self.levels[level][bit as usize / 64] << (63 - bit % 64);
+            if up_to_bit != 0 {
+                bit -= up_to_bit.leading_zeros();
+                break;
+            }
+            (level, bit) = (level + 1, bit / 64 - 1);
+        }
+        let below = self.levels[..level].iter().rev();
+        below.fold(bit, |word, words| word * 64 + words[word as usize].ilog2())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn claims_report_what_a_plain_array_held() {
+        let mut random = fastrand::Rng::with_seed(4);
+        let mut runs = Runs::default();
+        for cells in [1, 2, 63, 64, 65, 4096, 9000] {
+            runs.reset(cells);
+            let mut model = vec![None; cells as usize];
+            for owner in 0..300 {
+                let low = random.u32(..cells);
+                let longest = 1 << random.u32(..13);
+                let high = (low + random.u32(..longest)).min(cells - 1);
+                let mut reported = vec![None; cells as usize];
+                runs.claim(Span { low, high }, owner, |span, old| {
+                    assert!(low <= span.low && span.high <= high);
+                    reported[span.low as usize..=span.high as usize].fill(Some(old));
+                });
+                let claimed = low as usize..=high as usize;
+                assert_eq!(reported[claimed.clone()], model[claimed.clone()]);
+                model[claimed].fill(Some(owner));
+            }
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! What the sweeps ask of a status structure, and the trees that answer.
+//!
+//! The status is the set of closed intervals in which the sweep line cuts the rectangles. To add
+//! an engine, implement [`Status`] and one of the three questions for it.
+
+mod balanced;
+mod heap;
+
+pub(super) use balanced::Handled;
+pub(super) use heap::{HeapCover, HeapDepth, HeapOccupancy};
+
+use super::strip::Span;
+
+pub(super) trait Status: Default {
+    /// Empties the status for a strip with these levels and this many rectangles.
+    fn reset(&mut self, levels: &[i64], rects: usize);
+
+    /// Adds a rectangle's interval if it `opens`, and otherwise removes it.
+    fn update(&mut self, rect: u32, span: Span, opens: bool);
+}
+
+/// For the area sweep.
+pub(super) trait Cover: Status {
+    /// The length of the union of the intervals, and the number of separate runs in it.
+    fn cover(&self) -> (u64, u64);
+}
+
+/// For the clique sweep.
+pub(super) trait Depth: Status {
+    /// The most intervals over one point, and the lowest level at which there are that many.
+    fn deepest(&self) -> (usize, u32);
+}
+
+/// For the components sweep.
+pub(super) trait Occupancy: Status {
+    /// Whether any interval holds a level of `span`.
+    fn is_occupied(&self, span: Span) -> bool;
+}

@@ -1,0 +1,159 @@
+//! Sharing rectangles out to strips, and turning each strip into the events of a sweep.
+
+use rayon::prelude::*;
+
+use super::plan::Plan;
+use super::radix::Sorter;
+use crate::geometry::{Interval, Rect};
+
+/// Fewer rectangles than this are not worth a task of their own to share out.
+const FEWEST_PER_TASK: usize = 1 << 14;
+
+/// A rectangle's extent along the sweep line, as indexes of [`Strip::levels`].
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Span {
+    pub low: u32,
+    pub high: u32,
+}
+
+/// The sweep line reaches the left or the right side of a rectangle.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Event {
+    pub x: i64,
+    /// The rectangle's index within the strip.
+    pub rect: u32,
+    pub opens: bool,
+    pub span: Span,
+}
+
+/// The rectangles that share a point with one strip. Its buffers serve strip after strip.
+///
+/// The sweep line always moves along x: a strip that is a column is loaded transposed.
+#[derive(Debug)]
+pub(super) struct Strip {
+    /// The integer points that belong to this strip and to no other.
+    pub window: Rect<i64>,
+    pub transposed: bool,
+    /// The index in the input of each rectangle.
+    pub pieces: Vec<u32>,
+    /// The distinct y of the rectangles, ascending.
+    pub levels: Vec<i64>,
+    /// By x. At one x, all rectangles open before any closes.
+    pub events: Vec<Event>,
+    /// Entry 2i is the low end of rectangle i, and entry 2i + 1 its high end.
+    xs: Vec<i64>,
+    ys: Vec<i64>,
+    ranks: Vec<u32>,
+    by_y: Vec<u32>,
+    sorter: Sorter,
+}
+
+/// Rectangles to sweep, and how to share them out.
+pub(super) struct Strips<F> {
+    pub count: usize,
+    /// The rectangle at an index below `count`.
+    pub rect: F,
+    /// Only rectangles that share a point with it are swept.
+    pub window: Rect<i64>,
+    /// The most strips, or 0 to choose.
+    pub forced: usize,
+    /// How far below and above its own rows a strip needs to see. The rest is clipped.
+    pub margin: i64,
+}
+
+impl<F: Fn(usize) -> Rect<i64> + Sync> Strips<F> {
+    /// Runs `sweep` on every strip in parallel. It gets a state `S` that it may have used before.
+    pub(super) fn sweep<S: Default, T: Send>(
+        &self,
+        sweep: impl Fn(&Strip, &mut S) -> T + Sync,
+    ) -> Vec<T> {
+        let plan = Plan::choose(self.count, &self.rect, self.window, self.forced);
+        let shares = self.share_out(&plan);
+        let sweep_strip = |(strip, state): &mut (Strip, S), index: usize| {
+            strip.window = plan.strip(index);
+            strip.transposed = plan.transposed;
+            strip.pieces.clear();
+            shares.iter().for_each(|share| strip.pieces.extend(&share[index]));
+            strip.load(|piece| plan.turn((self.rect)(piece)), self.margin);
+            sweep(strip, state)
+        };
+        let buffers = || (Strip::empty(), S::default());
+        (0..plan.strip_count()).into_par_iter().map_init(buffers, sweep_strip).collect()
+    }
+
+    /// For each of a few runs of the input, the rectangles that go to each strip.
+    fn share_out(&self, plan: &Plan) -> Vec<Vec<Vec<u32>>> {
+        let run = self.count.div_ceil(rayon::current_num_threads()).max(FEWEST_PER_TASK);
+        let share_run = |start: usize| {
+            let mut share = vec![Vec::new(); plan.strip_count()];
+            for piece in start..self.count.min(start + run) {
+                if let Some([first, last]) = plan.span((self.rect)(piece)) {
+                    share[first..=last].iter_mut().for_each(|strip| strip.push(piece as u32));
+                }
+            }
+            share
+        };
+        (0..self.count).into_par_iter().step_by(run).map(share_run).collect()
+    }
+}
+
+impl Strip {
+    fn empty() -> Self {
+        Self {
+            window: Rect::plane(),
+            transposed: false,
+            pieces: Vec::new(),
+            levels: Vec::new(),
+            events: Vec::new(),
+            xs: Vec::new(),
+            ys: Vec::new(),
+            ranks: Vec::new(),
+            by_y: Vec::new(),
+            sorter: Sorter::default(),
+        }
+    }
+
+    fn load(&mut self, rect: impl Fn(usize) -> Rect<i64>, margin: i64) {
+        let rows = self.window.y();
+        let seen =
+            Interval::new(rows.low().saturating_sub(margin), rows.high().saturating_add(margin));
+        self.xs.clear();
+        self.ys.clear();
+        for &piece in &self.pieces {
+            let [x0, y0, x1, y1] = rect(piece as usize).corners();
+            self.xs.extend([x0, x1]);
+            self.ys.extend([seen.clamp(y0), seen.clamp(y1)]);
+        }
+        self.rank_levels();
+        self.order_events();
+    }
+
+    /// Fills `levels` and `ranks`, and `by_y` with all low ends and then all high ends, by y.
+    fn rank_levels(&mut self) {
+        let ends = self.ys.len();
+        self.levels.clear();
+        self.ranks.resize(ends, 0);
+        self.by_y.resize(ends, 0);
+        let mut next = [0, ends / 2];
+        for (y, end) in self.sorter.sort(&self.ys, 0..ends as u32) {
+            if self.levels.last() != Some(&y) {
+                self.levels.push(y);
+            }
+            self.ranks[end as usize] = self.levels.len() as u32 - 1;
+            let place = &mut next[end as usize % 2];
+            self.by_y[*place] = end;
+            *place += 1;
+        }
+    }
+
+    /// The sort is stable, so `by_y` breaks ties: opening before closing, and then upwards, which
+    /// keeps the tree's paths in the cache where many rectangles begin at one x.
+    fn order_events(&mut self) {
+        let sorted = self.sorter.sort(&self.xs, self.by_y.iter().copied());
+        self.events.clear();
+        self.events.extend(sorted.map(|(x, end)| {
+            let [low, high] = [end & !1, end | 1].map(|end| self.ranks[end as usize]);
+            Event { x, rect: end / 2, opens: end % 2 == 0, span: Span { low, high } }
+        }));
+    }
+}

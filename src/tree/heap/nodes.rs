@@ -1,0 +1,211 @@
+//! The array behind the heap segment tree, and its bottom-up walks.
+
+use std::hint::select_unpredictable;
+
+/// What a node knows about the leaves below it.
+///
+/// Laws: `join` is associative and commutative, `under(0)` changes nothing, and `under`
+/// distributes over `join`. A range is counted on a few nodes that tile it, and is never pushed
+/// down to their children.
+pub(crate) trait Aggregate: Copy + Default {
+    fn join(self, other: Self) -> Self;
+    /// The aggregate of the same leaves once `count` more ranges cover them all.
+    fn under(self, count: u32) -> Self;
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Node<A> {
+    /// The ranges that are counted on this node.
+    count: u32,
+    /// The aggregate of the node's leaves, without `count`.
+    below: A,
+}
+
+impl<A: Aggregate> Node<A> {
+    #[inline]
+    fn value(self) -> A {
+        self.below.under(self.count)
+    }
+}
+
+/// A binary heap of 2N nodes over N leaves: the root is node 1 and node i has children 2i, 2i + 1.
+///
+/// Unless N is a power of two the leaves lie on two levels. The first leaves take the lower level,
+/// which fills from the left, so that every node's leaves are consecutive.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Nodes<A> {
+    nodes: Vec<Node<A>>,
+    /// The node of the first leaf.
+    lowest_level: usize,
+}
+
+impl<A: Aggregate> Nodes<A> {
+    /// Starts again without ranges, keeping the allocation. O(N).
+    pub(crate) fn reset(&mut self, leaves: usize, leaf: impl Fn(usize) -> A) {
+        self.nodes.clear();
+        self.nodes.resize(2 * leaves, Node::default());
+        self.lowest_level = leaves.next_power_of_two();
+        for index in 0..leaves {
+            let node = self.node_of(index);
+            self.nodes[node].below = leaf(index);
+        }
+        for node in (1..leaves).rev() {
+            self.nodes[node].below =
+                self.nodes[2 * node].below.join(self.nodes[2 * node + 1].below);
+        }
+    }
+
+    #[inline]
+    fn leaves(&self) -> usize {
+        self.nodes.len() / 2
+    }
+
+    #[inline]
+    fn node_of(&self, leaf: usize) -> usize {
+        let node = self.lowest_level + leaf;
+        select_unpredictable(node < self.nodes.len(), node, node.wrapping_sub(self.leaves()))
+    }
+
+    /// The aggregate of all leaves. O(1).
+    #[inline]
+    pub(crate) fn total(&self) -> A {
+        self.nodes.get(1).map(|root| root.value()).unwrap_or_default()
+    }
+
+    /// Counts the leaves `first..=last` once more (`change` 1) or once less (-1). O(log N).
+    ///
+    /// Two walks climb from the end leaves until they meet, and each counts the siblings that lie
+    /// between them. Which side a sibling is on cannot be predicted, so nothing branches on it.
+    #[inline]
+    pub(crate) fn update(&mut self, first: usize, last: usize, change: i32) {
+        if last - first + 1 == self.leaves() {
+            self.count(1, change);
+            return;
+        }
+        let (left, right) = (self.node_of(first), self.node_of(last));
+        let mut left = (left, self.count(left, change));
+        if first != last {
+            let mut right = (right, self.count(right, change));
+            let inward = |node: usize, inner_parity| change * i32::from(node % 2 != inner_parity);
+            if left.0 > right.0 {
+                left = self.climb(left, inward(left.0, 1));
+            }
+            while left.0 ^ right.0 != 1 {
+                left = self.climb(left, inward(left.0, 1));
+                right = self.climb(right, inward(right.0, 0));
+            }
+        }
+        while left.0 > 1 {
+            left = self.climb(left, 0);
+        }
+    }
+
+    /// Changes a node's count and returns its value.
+    #[inline(always)]
+    fn count(&mut self, node: usize, change: i32) -> A {
+        let node = &mut self.nodes[node];
+        node.count = node.count.wrapping_add_signed(change);
+        node.value()
+    }
+
+    /// Goes from a node and its value to the parent and its value, counting the sibling on the way.
+    #[inline(always)]
+    fn climb(&mut self, (node, value): (usize, A), sibling_change: i32) -> (usize, A) {
+        let below = value.join(self.count(node ^ 1, sibling_change));
+        let parent = &mut self.nodes[node / 2];
+        parent.below = below;
+        (node / 2, parent.value())
+    }
+
+    /// The aggregate of the leaves `first..=last`, by the same two walks. O(log N).
+    #[inline]
+    pub(crate) fn range(&self, first: usize, last: usize) -> A {
+        let climb = |(node, value): (usize, A), with_sibling: bool| {
+            let joined = value.join(self.nodes[node ^ 1].value());
+            let below = select_unpredictable(with_sibling, joined, value);
+            (node / 2, below.under(self.nodes[node / 2].count))
+        };
+        let start = |leaf| (self.node_of(leaf), self.nodes[self.node_of(leaf)].value());
+        let mut left = start(first);
+        if first != last {
+            let mut right = start(last);
+            if left.0 > right.0 {
+                left = climb(left, left.0 % 2 == 0);
+            }
+            while left.0 ^ right.0 != 1 {
+                left = climb(left, left.0 % 2 == 0);
+                right = climb(right, right.0 % 2 == 1);
+            }
+            left.1 = left.1.join(right.1);
+        }
+        while left.0 > 1 {
+            left = climb(left, false);
+        }
+        left.1
+    }
+}
+
+/// The greatest number of ranges over one leaf, and the first leaf that has it.
+///
+/// The depth is in the upper half and the inverted leaf in the lower, so one `max` finds both.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Peak(u64);
+
+impl Peak {
+    pub(crate) fn at(leaf: usize) -> Self {
+        Self(u64::from(!(leaf as u32)))
+    }
+
+    pub(crate) fn depth(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    pub(crate) fn leaf(self) -> usize {
+        !(self.0 as u32) as usize
+    }
+}
+
+impl Aggregate for Peak {
+    #[inline]
+    fn join(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
+    #[inline]
+    fn under(self, count: u32) -> Self {
+        Self(self.0 + (u64::from(count) << 32))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_range_agrees_with_a_plain_array_for_every_size() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut tree = Nodes::default();
+        for leaves in 1..=35 {
+            tree.reset(leaves, Peak::at);
+            assert_eq!(tree.nodes.len(), 2 * leaves);
+            let (mut depths, mut held) = (vec![0; leaves], Vec::new());
+            for _ in 0..40 {
+                let ((first, last), change) = if held.len() > random.usize(..8) {
+                    (held.swap_remove(random.usize(..held.len())), -1)
+                } else {
+                    let first = random.usize(..leaves);
+                    held.push((first, random.usize(first..leaves)));
+                    (held[held.len() - 1], 1)
+                };
+                tree.update(first, last, change);
+                depths[first..=last].iter_mut().for_each(|depth| *depth += change);
+                for (first, last) in (0..leaves).flat_map(|a| (a..leaves).map(move |b| (a, b))) {
+                    let leaf = (first..=last).min_by_key(|&leaf| -depths[leaf]).unwrap();
+                    let peak = tree.range(first, last);
+                    assert_eq!((peak.leaf(), peak.depth()), (leaf, depths[leaf] as usize));
+                }
+                assert_eq!(tree.total().0, tree.range(0, leaves - 1).0);
+            }
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Reading a layout from bytes, and running the binary.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use rectsweep::Sweep;
+use rectsweep::analysis::Material;
+use rectsweep::format::{ReadError, ReadOptions, read_bytes};
+use rectsweep::layout::Layout;
+use serde_json::Value;
+
+pub const SAMPLE: &str = "testdata/sample.gds";
+
+pub fn read(bytes: impl AsRef<[u8]>) -> Layout {
+    read_bytes("test", bytes.as_ref(), &ReadOptions::new())
+        .unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn refusal(bytes: impl AsRef<[u8]>) -> ReadError {
+    read_bytes("test", bytes.as_ref(), &ReadOptions::new()).expect_err("the file must be refused")
+}
+
+pub fn material<'a>(layout: &'a Layout, layer: &str) -> Material<'a> {
+    Material::new(&layout.top(None).unwrap(), layer).unwrap()
+}
+
+/// Area and perimeter, in steps of the grid.
+pub fn measures(layout: &Layout, layer: &str) -> [u128; 2] {
+    let union = material(layout, layer).union_area(&Sweep::new()).unwrap();
+    [union.area(), union.perimeter()]
+}
+
+/// The bounding box of every shape, sorted.
+pub fn boxes(layout: &Layout, layer: &str) -> Vec<[i64; 4]> {
+    let layer = layout.top(None).unwrap().layer(layer).unwrap();
+    let shapes = layer.extent().map(|extent| layer.shapes_in(extent)).unwrap_or_default();
+    let mut boxes: Vec<_> = shapes.iter().map(|shape| shape.bounds().corners()).collect();
+    boxes.sort_unstable();
+    boxes
+}
+
+#[track_caller]
+pub fn assert_mentions(text: impl ToString, phrases: &[&str]) {
+    let text = text.to_string();
+    for phrase in phrases {
+        assert!(text.contains(phrase), "{text:?} does not mention {phrase:?}");
+    }
+}
+
+#[track_caller]
+pub fn assert_warns(layout: &Layout, phrases: &[&str]) {
+    assert_mentions(layout.warnings().join("\n"), phrases);
+}
+
+pub struct Run {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Run {
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("no JSON, but: {}", self.err))
+    }
+
+    #[track_caller]
+    pub fn assert_fails(&self, phrases: &[&str]) {
+        assert_eq!((self.code, &*self.out), (2, ""), "{}", self.err);
+        assert_mentions(&self.err, phrases);
+    }
+}
+
+/// The binary with these words as arguments, and all three streams piped.
+pub fn command(words: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_rectsweep"));
+    command
+        .args(words.split(' '))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    command
+}
+
+pub fn run(words: &str, input: impl AsRef<[u8]>) -> Run {
+    let mut child = command(words).spawn().unwrap();
+    // A run that refuses its arguments does not read its input.
+    let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+}

@@ -1,0 +1,7 @@
+//! The geometry, trees and sweeps against brute-force models.
+
+mod cutting;
+mod grid;
+mod interval_trees;
+mod model;
+mod sweeps;
