@@ -23,5 +23,7 @@ pub mod layout;
 pub mod sweep;
 pub mod tree;
 
-pub use geometry::{Coord, Interval, Polygon, Rect, Shape, Touch};
-pub use sweep::{Engine, Sweep, SweepError, connected_components, max_clique, union_area};
+pub use geometry::{Coord, Interval, Polygon, Rect, Segment, Shape, Touch};
+pub use sweep::{
+    Engine, Sweep, SweepError, connected_components, max_clique, meeting_pairs, union_area,
+};

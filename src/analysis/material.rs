@@ -2,7 +2,7 @@ use super::AnalysisError;
 use super::tiles::SHAPES_PER_TILE;
 use crate::geometry::Rect;
 use crate::layout::error::listed;
-use crate::layout::{Layer, Top};
+use crate::layout::{Layer, PlacedShape, Top};
 
 /// The part of a layout that a question is about: one layer below one top cell.
 #[derive(Debug)]
@@ -30,6 +30,10 @@ impl<'a> Material<'a> {
         // What the file holds flat is in memory anyway, and is swept fastest in one go.
         let shapes_per_tile = SHAPES_PER_TILE.max(layer.stored_count() as u64);
         Ok(Self { name: name.into(), layer, shapes_per_tile, warnings })
+    }
+
+    pub(super) fn shape(&self, id: u64) -> Option<PlacedShape<'a>> {
+        self.layer.shape(id)
     }
 
     /// The name, as it was given.

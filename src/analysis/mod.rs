@@ -21,6 +21,7 @@ mod clique;
 mod components;
 mod error;
 mod material;
+mod pairs;
 #[cfg(test)]
 mod tests;
 mod tiles;

@@ -112,6 +112,9 @@ fn tiles_give_the_figures_of_the_flat_sweep() {
         for sweep in [Touch::Overlap, Touch::Edge, Touch::Corner].map(|touch| sweep.touch(touch)) {
             let expected = sweep.connected_components(&flat).unwrap().count();
             assert_eq!(material.component_count(&sweep).unwrap(), expected as u64, "seed {seed}");
+            let pairs = sweep.meeting_pairs(&flat).unwrap().count();
+            assert_eq!(material.pair_count(&sweep).unwrap(), pairs as u64, "seed {seed}");
+            assert_eq!(material.meeting_pairs(&sweep).map(Result::unwrap).count(), pairs);
             let listed = material.components(&sweep).unwrap();
             assert_eq!(listed.len(), expected);
             let area: u128 = listed.iter().map(|component| component.union_area().area()).sum();

@@ -41,41 +41,48 @@ impl Material<'_> {
         measure: impl Fn(Tile) -> Result<T, SweepError> + Sync,
         join: impl Fn(T, T, Rect<i64>) -> T + Sync,
     ) -> Result<T, SweepError> {
+        let measure = |window| measure(self.tile(window)?);
+        self.fold_windows(measure, |low, high, window| Ok(join(low?, high?, window)))
+    }
+
+    /// The windows of the tiles.
+    pub(super) fn windows(&self) -> Vec<Rect<i64>> {
+        self.fold_windows(|window| vec![window], |low, high, _| [low, high].concat())
+    }
+
+    fn fold_windows<T: Send>(
+        &self,
+        measure: impl Fn(Rect<i64>) -> T + Sync,
+        join: impl Fn(T, T, Rect<i64>) -> T + Sync,
+    ) -> T {
         let (count, capacity) = (self.shape_count(), self.shapes_per_tile);
         if count <= capacity {
-            return measure(self.tile(Rect::plane())?);
+            return measure(Rect::plane());
         }
         let samples = (count / capacity * SAMPLES_PER_TILE).min(MOST_SAMPLES).min(count);
         let picks = spread_sample(count, samples as usize);
-        let sample = picks.filter_map(|id| Some(self.layer.shape(id)?.bounds())).collect();
+        let sample = picks.filter_map(|id| Some(self.shape(id)?.bounds())).collect();
         let most_in_tile =
             (u128::from(capacity) * u128::from(samples) / u128::from(count)).max(1) as usize;
-        Tiling { material: self, most_in_tile, measure, join }.fold(Rect::plane(), sample)
+        Tiling { most_in_tile, measure, join }.fold(Rect::plane(), sample)
     }
 }
 
 /// A window, and the shapes of the sample that meet it.
 type Half = (Rect<i64>, Vec<Rect<i64>>);
 
-struct Tiling<'m, 'a, M, J> {
-    material: &'m Material<'a>,
+struct Tiling<M, J> {
     /// Counted in shapes of the sample.
     most_in_tile: usize,
     measure: M,
     join: J,
 }
 
-impl<T: Send, M, J> Tiling<'_, '_, M, J>
-where
-    M: Fn(Tile) -> Result<T, SweepError> + Sync,
-    J: Fn(T, T, Rect<i64>) -> T + Sync,
-{
-    fn fold(&self, window: Rect<i64>, sample: Vec<Rect<i64>>) -> Result<T, SweepError> {
-        let Some([low, high]) = self.halves(window, sample) else {
-            return (self.measure)(self.material.tile(window)?);
-        };
+impl<T: Send, M: Fn(Rect<i64>) -> T + Sync, J: Fn(T, T, Rect<i64>) -> T + Sync> Tiling<M, J> {
+    fn fold(&self, window: Rect<i64>, sample: Vec<Rect<i64>>) -> T {
+        let Some([low, high]) = self.halves(window, sample) else { return (self.measure)(window) };
         let (low, high) = rayon::join(|| self.fold(low.0, low.1), || self.fold(high.0, high.1));
-        Ok((self.join)(low?, high?, window))
+        (self.join)(low, high, window)
     }
 
     /// `None` if the window is small enough, or if most shapes would lie in both halves.

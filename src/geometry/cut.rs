@@ -44,14 +44,24 @@ pub(crate) fn outline(vertices: &[Point]) -> Option<Vec<Rect<i64>>> {
 
 /// Cuts the union of boxes, each `[x0, y0, x1, y1]`, into disjoint ones.
 pub(crate) fn union<T: Ord + Copy>(boxes: impl IntoIterator<Item = [T; 4]>) -> Vec<[T; 4]> {
-    let corners = boxes.into_iter().flat_map(|[x0, y0, x1, y1]| {
-        [(x0, y0, 1), (x0, y1, -1), (x1, y0, -1), (x1, y1, 1)].map(|(x, y, change)| Corner {
-            x,
-            y,
-            change,
-        })
-    });
-    fill(corners.collect())
+    fill(boxes.into_iter().flat_map(|corners| corners_of(corners, 1)).collect())
+}
+
+/// Cuts what is left of some boxes when others are taken away.
+pub(crate) fn difference<T: Ord + Copy>(kept: Vec<[T; 4]>, taken: Vec<[T; 4]>) -> Vec<[T; 4]> {
+    // Both unions wind once, and the first holds the second.
+    let taken = union(taken);
+    let all = union(kept.into_iter().chain(taken.iter().copied()));
+    let signed = all
+        .into_iter()
+        .map(|corners| (corners, 1))
+        .chain(taken.into_iter().map(|corners| (corners, -1)));
+    fill(signed.flat_map(|(corners, sign)| corners_of(corners, sign)).collect())
+}
+
+fn corners_of<T: Copy>([x0, y0, x1, y1]: [T; 4], sign: i64) -> [Corner<T>; 4] {
+    [(x0, y0, sign), (x0, y1, -sign), (x1, y0, -sign), (x1, y1, sign)]
+        .map(|(x, y, change)| Corner { x, y, change })
 }
 
 fn fill<T: Ord + Copy>(mut corners: Vec<Corner<T>>) -> Vec<[T; 4]> {

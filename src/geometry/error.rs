@@ -17,4 +17,7 @@ pub enum GeometryError {
     /// An edge is parallel to neither axis.
     #[error("an edge is parallel to neither axis")]
     Slanted,
+    /// A range holds no point.
+    #[error("the range is empty")]
+    Empty,
 }

@@ -10,17 +10,21 @@ mod interval;
 pub(crate) mod path;
 mod polygon;
 mod rect;
+pub(crate) mod segment;
 mod shape;
 mod touch;
 #[cfg(feature = "layout")]
 pub(crate) mod transform;
 mod winding;
+mod with_geo;
+mod with_rstar;
 
 pub use coord::{Coord, Integer};
 pub use error::GeometryError;
 pub use interval::Interval;
 pub use polygon::Polygon;
 pub use rect::Rect;
+pub use segment::Segment;
 pub use shape::Shape;
 pub use touch::Touch;
 

@@ -1,6 +1,14 @@
 use super::{Coord, GeometryError, Polygon, Rect};
 
-/// What the sweeps take: a [`Rect`], a [`Polygon`] or a reference to either. The trait is sealed.
+/// What the sweeps take. The trait is sealed.
+///
+/// | From | Types |
+/// |---|---|
+/// | this crate | [`Rect`], [`Polygon`] |
+/// | geo | `Rect`, and rectilinear `Polygon` and `MultiPolygon`, with holes |
+/// | rstar | `AABB`, `Rectangle`, and `GeomWithData` of a shape |
+///
+/// A reference to a shape is a shape too.
 ///
 /// A sweep counts a shape once, however many rectangles it is cut into.
 pub trait Shape: Sealed {

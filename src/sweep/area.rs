@@ -11,11 +11,11 @@ use std::ops::Add;
 
 use super::float_grid::FloatGrid;
 use super::pieces::Pieces;
-use super::status::{Cover, Handled, HeapCover};
+use super::status::{Cover, Handled, HeapCover, WeightedCover};
 use super::strip::{Strip, Strips};
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Interval, Rect, Shape};
-use crate::tree::MeasureTree;
+use crate::tree::{MeasureTree, RedBlack, Zip};
 
 /// The area and perimeter of a union of shapes. See [`union_area`](super::union_area).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -69,6 +69,8 @@ impl Sweep {
         let tallies = match self.engine {
             Engine::Auto | Engine::Heap => strips.sweep(sweep_strip::<HeapCover>),
             Engine::Measure => strips.sweep(sweep_strip::<Handled<MeasureTree<i64>>>),
+            Engine::RedBlack => strips.sweep(sweep_strip::<WeightedCover<RedBlack>>),
+            Engine::Zip => strips.sweep(sweep_strip::<WeightedCover<Zip>>),
             other => return Err(SweepError::UnsupportedEngine(other)),
         };
         Ok(tallies.into_iter().sum())

@@ -7,11 +7,11 @@
 use std::cmp::Reverse;
 
 use super::pieces::Pieces;
-use super::status::{Depth, Handled, HeapDepth};
+use super::status::{Depth, Handled, HeapDepth, WeightedDepth};
 use super::strip::{Strip, Strips};
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Point, Rect, Shape, Touch, cut};
-use crate::tree::StabbingTree;
+use crate::tree::{RedBlack, StabbingTree, Zip};
 
 /// A largest set of shapes over one spot. See [`max_clique`](super::max_clique).
 ///
@@ -43,7 +43,7 @@ impl<C: Coord> Clique<C> {
 /// A site and its depth. The greatest is the deepest, then the leftmost, then the lowest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Site {
-    pub depth: usize,
+    pub depth: u128,
     pub at: Reverse<Point>,
 }
 
@@ -77,27 +77,16 @@ impl Sweep {
         pieces: &Pieces<C>,
         window: Rect<i64>,
     ) -> Result<Site, SweepError> {
-        let (inset, rects) = (self.inset()?, pieces.rects());
-        if inset == 0 && !pieces.is_plain() {
-            let sites = points_of_each_shape_once(pieces);
-            return self.deepest_of(sites.len(), |index| sites[index], window);
-        }
-        self.deepest_of(rects.len(), |index| sites_of(rects[index], inset), window)
-    }
-
-    fn deepest_of(
-        &self,
-        count: usize,
-        rect: impl Fn(usize) -> Rect<i64> + Sync,
-        window: Rect<i64>,
-    ) -> Result<Site, SweepError> {
-        let strips = Strips { count, rect, window, forced: self.strips, margin: 0 };
-        let sites = match self.engine {
+        let sites = Sites::new(self, pieces)?;
+        let strips = sites.strips(window);
+        let deepest = match self.engine {
             Engine::Auto | Engine::Heap => strips.sweep(sweep_strip::<HeapDepth>),
             Engine::Stabbing => strips.sweep(sweep_strip::<Handled<StabbingTree<i64>>>),
+            Engine::RedBlack => strips.sweep(sweep_strip::<WeightedDepth<RedBlack>>),
+            Engine::Zip => strips.sweep(sweep_strip::<WeightedDepth<Zip>>),
             other => return Err(SweepError::UnsupportedEngine(other)),
         };
-        Ok(sites.into_iter().max().unwrap_or_default())
+        Ok(deepest.into_iter().max().unwrap_or_default())
     }
 
     /// The shapes over a site, and what their pieces there share.
@@ -119,6 +108,37 @@ impl Sweep {
     }
 }
 
+/// The shapes as closed ranges of sites, in which no shape holds a site twice.
+pub(super) struct Sites<'a, C: Coord> {
+    pieces: &'a Pieces<C>,
+    inset: i64,
+    forced_strips: usize,
+    /// The ranges and their shapes, where the pieces will not do.
+    recut: Option<Vec<(Rect<i64>, usize)>>,
+}
+
+impl<'a, C: Coord> Sites<'a, C> {
+    pub(super) fn new(sweep: &Sweep, pieces: &'a Pieces<C>) -> Result<Self, SweepError> {
+        let inset = sweep.inset()?;
+        let recut =
+            (inset == 0 && pieces.has_polygons()).then(|| points_of_each_shape_once(pieces));
+        Ok(Self { pieces, inset, forced_strips: sweep.strips, recut })
+    }
+
+    pub(super) fn strips(&self, window: Rect<i64>) -> Strips<impl Fn(usize) -> Rect<i64> + Sync> {
+        let rect = |index: usize| match &self.recut {
+            Some(recut) => recut[index].0,
+            None => sites_of(self.pieces.rects()[index], self.inset),
+        };
+        let count = self.recut.as_ref().map_or(self.pieces.rects().len(), Vec::len);
+        Strips { count, rect, window, forced: self.forced_strips, margin: 0 }
+    }
+
+    pub(super) fn owner(&self, range: usize) -> usize {
+        self.recut.as_ref().map_or_else(|| self.pieces.owner(range), |recut| recut[range].1)
+    }
+}
+
 #[inline]
 fn sites_of<C: Coord>(rect: Rect<C>, inset: i64) -> Rect<i64> {
     let [x0, y0, x1, y1] = rect.ordinals().corners();
@@ -127,11 +147,11 @@ fn sites_of<C: Coord>(rect: Rect<C>, inset: i64) -> Rect<i64> {
 
 /// The pieces of one shape share the points along its cuts, where it would count twice. This cuts
 /// each shape again, into rectangles that share no point.
-fn points_of_each_shape_once<C: Coord>(pieces: &Pieces<C>) -> Vec<Rect<i64>> {
+fn points_of_each_shape_once<C: Coord>(pieces: &Pieces<C>) -> Vec<(Rect<i64>, usize)> {
     let mut sites = Vec::with_capacity(pieces.rects().len());
-    for shape in pieces.by_shape().map(|range| &pieces.rects()[range]) {
+    for (owner, shape) in pieces.by_shape().map(|range| &pieces.rects()[range]).enumerate() {
         if let [only] = shape {
-            sites.push(only.ordinals());
+            sites.push((only.ordinals(), owner));
             continue;
         }
         // As half-open ranges, whose ends may lie one past `i64::MAX`.
@@ -140,13 +160,13 @@ fn points_of_each_shape_once<C: Coord>(pieces: &Pieces<C>) -> Vec<Rect<i64>> {
             [x0, y0, x1 + 1, y1 + 1]
         });
         sites.extend(cut::union(half_open).into_iter().map(|[x0, y0, x1, y1]| {
-            Rect::new(x0 as i64, y0 as i64, (x1 - 1) as i64, (y1 - 1) as i64)
+            (Rect::new(x0 as i64, y0 as i64, (x1 - 1) as i64, (y1 - 1) as i64), owner)
         }));
     }
     sites
 }
 
-fn sweep_strip<S: Depth>(strip: &Strip, status: &mut S) -> Site {
+pub(super) fn sweep_strip<S: Depth>(strip: &Strip, status: &mut S) -> Site {
     status.reset(&strip.levels, strip.pieces.len());
     let mut best = Site::default();
     for event in &strip.events {

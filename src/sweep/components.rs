@@ -7,8 +7,7 @@
 //! A rectangle that closes leaves the runs alone, since cutting them up could take time quadratic
 //! in all. The status structure tells instead whether a stretch is still covered.
 //!
-//! Cell i lies between levels i and i + 1, and the status holds it as level i. All strips join
-//! shapes in one forest, so a shape that crosses a seam stitches the two sides.
+//! All strips join shapes in one forest, so a shape that crosses a seam stitches the two sides.
 
 use super::forest::Forest;
 use super::pieces::Pieces;
@@ -118,9 +117,6 @@ impl<C: Coord> Joiner<'_, C> {
         line.status.reset(&strip.levels, strip.pieces.len());
         line.runs.reset(cells);
 
-        let own_cells = |event: &Event| Span { low: event.span.low, high: event.span.high - 1 };
-        let with_neighbours =
-            |event: &Event| Span { low: event.span.low.saturating_sub(1), ..event.span };
         let claim = |line: &mut Line<S>, event: &Event, cells: Span| {
             let shape = self.pieces.owner(strip.pieces[event.rect as usize] as usize) as u32;
             line.runs.claim(cells, shape, |stretch, owner| {
@@ -130,21 +126,24 @@ impl<C: Coord> Joiner<'_, C> {
             });
         };
         let update = |line: &mut Line<S>, event: &Event| {
-            line.status.update(event.rect, own_cells(event), event.opens);
+            line.status.update(event.rect, event.span.cells(), event.opens);
         };
 
-        for column in strip.events.chunk_by(|a, b| a.x == b.x) {
-            let (opening, closing) = column.split_at(column.partition_point(|event| event.opens));
+        for (opening, closing) in strip.columns() {
             if self.touch == Touch::Edge && !closing.is_empty() {
                 // Those that close here meet those that open only where they share a cell.
-                opening.iter().for_each(|event| claim(line, event, own_cells(event)));
+                opening.iter().for_each(|event| claim(line, event, event.span.cells()));
             }
             if self.touch != Touch::Corner {
                 closing.iter().for_each(|event| update(line, event));
             }
             for event in opening {
                 let overlap = self.touch == Touch::Overlap;
-                claim(line, event, if overlap { own_cells(event) } else { with_neighbours(event) });
+                claim(
+                    line,
+                    event,
+                    if overlap { event.span.cells() } else { event.span.cells_and_neighbours() },
+                );
                 update(line, event);
             }
             if self.touch == Touch::Corner {

@@ -21,6 +21,13 @@ pub enum SweepError {
         /// What is wrong with it.
         fault: GeometryError,
     },
+    /// A weight is negative, NaN or too large.
+    #[error("the weight of shape {index} is negative, NaN or too large")]
+    #[non_exhaustive]
+    InvalidWeight {
+        /// The shape's position in the input.
+        index: usize,
+    },
     /// The engine cannot answer this sweep's question. See [`Engine`] for those that can.
     #[error("the {0} engine cannot drive this sweep")]
     UnsupportedEngine(Engine),

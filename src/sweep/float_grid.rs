@@ -31,13 +31,26 @@ impl FloatGrid {
     }
 }
 
+/// Weights that are not negative as whole steps, and the exponent of a step.
+pub(super) fn snap_weights<W: Coord>(weights: &[W]) -> (Vec<u64>, i32) {
+    let (steps, exponent) =
+        match weights.iter().map(|weight| weight.as_float()).collect::<Option<Vec<_>>>() {
+            Some(floats) => nearest_on_grid(&floats),
+            None => (weights.iter().map(|weight| weight.ordinal()).collect(), 0),
+        };
+    (steps.into_iter().map(i64::unsigned_abs).collect(), exponent)
+}
+
+fn nearest_on_grid(values: &[f64]) -> (Vec<i64>, i32) {
+    let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
+    let exponent = libm::frexp(largest).1 - GRID_BITS;
+    (values.iter().map(|&value| libm::ldexp(value, -exponent).round() as i64).collect(), exponent)
+}
+
 /// The grid position of each value, and the exponent of a step. Distinct values stay distinct and
 /// in order, because a gap that closed would change the perimeter by the gap's whole length.
 fn snap_axis(values: &[f64]) -> (Vec<i64>, i32) {
-    let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
-    let exponent = libm::frexp(largest).1 - GRID_BITS;
-    let nearest = |&value: &f64| libm::ldexp(value, -exponent).round() as i64;
-    let mut positions: Vec<i64> = values.iter().map(nearest).collect();
+    let (mut positions, exponent) = nearest_on_grid(values);
     let is_on_grid = |(&value, &at): (&f64, &i64)| libm::ldexp(at as f64, exponent) == value;
     if values.iter().zip(&positions).all(is_on_grid) {
         return (positions, exponent);

@@ -5,7 +5,7 @@
 //!
 //! Each takes O(n log n) time and O(n) memory for n rectangles, however many pairs of them meet.
 //! The result does not depend on the engine, the threads, the strips or the order of the input.
-//! Shapes without area are ignored.
+//! [`meeting_pairs`] lists the pairs themselves. Shapes without area are ignored.
 
 pub(crate) mod area;
 pub(crate) mod clique;
@@ -14,12 +14,14 @@ mod error;
 mod float_grid;
 mod forest;
 mod options;
+mod pairs;
 pub(crate) mod pieces;
 pub(crate) mod plan;
 mod radix;
 mod runs;
 mod status;
 mod strip;
+mod weighted_clique;
 
 pub use area::UnionArea;
 pub use clique::Clique;
@@ -28,6 +30,8 @@ pub use error::SweepError;
 #[cfg(feature = "layout")]
 pub(crate) use forest::Forest;
 pub use options::{Engine, Sweep};
+pub use pairs::Pairs;
+pub use weighted_clique::WeightedClique;
 
 use crate::geometry::Shape;
 
@@ -87,4 +91,20 @@ pub fn connected_components<S: Shape>(
     shapes: impl IntoIterator<Item = S>,
 ) -> Result<Components, SweepError> {
     Sweep::new().connected_components(shapes)
+}
+
+/// Every two shapes that share area, once, found as they are asked for.
+///
+/// ```
+/// use rectsweep::{Rect, meeting_pairs};
+///
+/// let rects = [Rect::new(0, 0, 4, 4), Rect::new(4, 0, 8, 4), Rect::new(6, 2, 9, 9)];
+/// assert!(meeting_pairs(&rects)?.eq([[1, 2]]));
+/// # Ok::<(), rectsweep::SweepError>(())
+/// ```
+///
+/// # Errors
+/// As [`Sweep::meeting_pairs`].
+pub fn meeting_pairs<S: Shape>(shapes: impl IntoIterator<Item = S>) -> Result<Pairs, SweepError> {
+    Sweep::new().meeting_pairs(shapes)
 }

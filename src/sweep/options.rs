@@ -5,11 +5,13 @@ use crate::geometry::Touch;
 
 /// The structure that holds the sweep line's status. All give the same results.
 ///
-/// | Engine | Area | Clique | Components |
-/// |---|---|---|---|
-/// | `Heap` | yes | yes | yes |
-/// | `Measure` | yes | | |
-/// | `Stabbing` | | yes | yes |
+/// | Engine | Area | Clique | Weighted clique | Components | Pairs |
+/// |---|---|---|---|---|---|
+/// | `Heap` | yes | yes | | yes | |
+/// | `Measure` | yes | | | | |
+/// | `Stabbing` | | yes | | yes | |
+/// | `RedBlack`, `Zip` | yes | yes | yes | | yes |
+/// | `Interval` | | | | | yes |
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
@@ -22,6 +24,13 @@ pub enum Engine {
     Measure,
     /// A [`StabbingTree`](crate::tree::StabbingTree).
     Stabbing,
+    /// A [`WeightedSegmentTree`](crate::tree::WeightedSegmentTree), or for pairs a
+    /// [`DynamicSegmentTree`](crate::tree::DynamicSegmentTree), on a red-black base.
+    RedBlack,
+    /// The same on a zip base.
+    Zip,
+    /// An [`IntervalTree`](crate::tree::IntervalTree).
+    Interval,
 }
 
 impl fmt::Display for Engine {
@@ -31,6 +40,9 @@ impl fmt::Display for Engine {
             Self::Heap => "heap",
             Self::Measure => "measure",
             Self::Stabbing => "stabbing",
+            Self::RedBlack => "redblack",
+            Self::Zip => "zip",
+            Self::Interval => "interval",
         })
     }
 }
@@ -60,7 +72,7 @@ impl Sweep {
         Self::default()
     }
 
-    /// When two shapes meet. By default a clique needs [`Touch::Overlap`] and a component
+    /// When two shapes meet. By default cliques and pairs need [`Touch::Overlap`], and components
     /// [`Touch::Corner`]. The area does not depend on it.
     pub fn touch(self, touch: Touch) -> Self {
         Self { touch: Some(touch), ..self }

@@ -72,9 +72,16 @@ impl<C: Coord> Pieces<C> {
         self.owners.as_ref().map_or(piece, |owners| owners[piece] as usize)
     }
 
-    /// Whether every shape is exactly one rectangle.
-    pub(crate) fn is_plain(&self) -> bool {
-        self.owners.is_none()
+    /// Whether any shape has more than one piece.
+    pub(crate) fn has_polygons(&self) -> bool {
+        self.owners.as_ref().is_some_and(|owners| owners.windows(2).any(|pair| pair[0] == pair[1]))
+    }
+
+    pub(crate) fn is_whole_shape(&self, piece: usize) -> bool {
+        let is_sibling = |owners: &[u32], other: usize| owners.get(other) == Some(&owners[piece]);
+        !self.owners.as_ref().is_some_and(|owners| {
+            is_sibling(owners, piece.wrapping_sub(1)) || is_sibling(owners, piece + 1)
+        })
     }
 
     /// The pieces of each shape in turn, which are none for a shape without area.

@@ -31,6 +31,7 @@ impl Plan {
         rect: impl Fn(usize) -> Rect<i64>,
         window: Rect<i64>,
         forced: usize,
+        threads: usize,
     ) -> Self {
         let finest = match forced {
             0 => (count / RECTS_PER_STRIP).next_power_of_two().min(MOST_STRIPS),
@@ -51,7 +52,8 @@ impl Plan {
                 let loads = loads(&spans, plan.strip_count(), halvings);
                 let affordable = loads.iter().sum::<usize>() <= MOST_COPIES * spans.len();
                 let scale = count as f64 / spans.len().max(1) as f64;
-                affordable.then(|| (estimated_time(&loads, scale), plan.coarsened(halvings)))
+                affordable
+                    .then(|| (estimated_time(&loads, scale, threads), plan.coarsened(halvings)))
             })
         });
         candidates.min_by(|a, b| a.0.total_cmp(&b.0)).expect("one strip copies nothing").1
@@ -154,7 +156,7 @@ fn loads(spans: &[[usize; 2]], strips: usize, halvings: u32) -> Vec<usize> {
 }
 
 /// The time to sweep strips of `loads` × `scale` rectangles, in no particular unit.
-fn estimated_time(loads: &[usize], scale: f64) -> f64 {
+fn estimated_time(loads: &[usize], scale: f64, threads: usize) -> f64 {
     let time = |&load: &usize| {
         let rects = load as f64 * scale;
         let levels = (rects + 1.0).log2();
@@ -162,7 +164,7 @@ fn estimated_time(loads: &[usize], scale: f64) -> f64 {
         let uncached = (levels - (2.0 * RECTS_PER_STRIP as f64).log2()).max(0.0);
         rects * (8.0 + levels + 2.0 * uncached)
     };
-    let shared = loads.iter().map(time).sum::<f64>() / rayon::current_num_threads() as f64;
+    let shared = loads.iter().map(time).sum::<f64>() / threads as f64;
     loads.iter().map(time).fold(shared, f64::max)
 }
 
@@ -172,10 +174,9 @@ mod tests {
 
     const COUNT: usize = 100_000;
 
-    fn plan_and_loads(rect: impl Fn(i64) -> Rect<i64> + Sync) -> (Plan, Vec<usize>) {
+    fn plan_and_loads(rect: impl Fn(i64) -> Rect<i64>) -> (Plan, Vec<usize>) {
         let rects: Vec<_> = (0..COUNT as i64).map(&rect).collect();
-        let two_threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
-        let plan = two_threads.install(|| Plan::choose(COUNT, |i| rects[i], Rect::plane(), 0));
+        let plan = Plan::choose(COUNT, |i| rects[i], Rect::plane(), 0, 2);
         let loads = loads(&plan.spans(&rects), plan.strip_count(), 0);
         (plan, loads)
     }

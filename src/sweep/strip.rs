@@ -16,6 +16,20 @@ pub(super) struct Span {
     pub high: u32,
 }
 
+impl Span {
+    /// Cell i lies between levels i and i + 1. A status that holds cells holds it as level i.
+    #[inline]
+    pub(super) fn cells(self) -> Self {
+        Self { high: self.high - 1, ..self }
+    }
+
+    /// The cells of which one is held by every interval that overlaps or abuts this one.
+    #[inline]
+    pub(super) fn cells_and_neighbours(self) -> Self {
+        Self { low: self.low.saturating_sub(1), ..self }
+    }
+}
+
 /// The sweep line reaches the left or the right side of a rectangle.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Event {
@@ -67,23 +81,19 @@ impl<F: Fn(usize) -> Rect<i64> + Sync> Strips<F> {
         &self,
         sweep: impl Fn(&Strip, &mut S) -> T + Sync,
     ) -> Vec<T> {
-        let plan = Plan::choose(self.count, &self.rect, self.window, self.forced);
-        let shares = self.share_out(&plan);
+        let shares = self.share_out(rayon::current_num_threads());
         let sweep_strip = |(strip, state): &mut (Strip, S), index: usize| {
-            strip.window = plan.strip(index);
-            strip.transposed = plan.transposed;
-            strip.pieces.clear();
-            shares.iter().for_each(|share| strip.pieces.extend(&share[index]));
-            strip.load(|piece| plan.turn((self.rect)(piece)), self.margin);
+            shares.load(strip, index, &self.rect);
             sweep(strip, state)
         };
         let buffers = || (Strip::empty(), S::default());
-        (0..plan.strip_count()).into_par_iter().map_init(buffers, sweep_strip).collect()
+        (0..shares.strip_count()).into_par_iter().map_init(buffers, sweep_strip).collect()
     }
 
-    /// For each of a few runs of the input, the rectangles that go to each strip.
-    fn share_out(&self, plan: &Plan) -> Vec<Vec<Vec<u32>>> {
-        let run = self.count.div_ceil(rayon::current_num_threads()).max(FEWEST_PER_TASK);
+    /// Plans strips that suit this many threads, and finds the rectangles of each.
+    pub(super) fn share_out(&self, threads: usize) -> Shares {
+        let plan = Plan::choose(self.count, &self.rect, self.window, self.forced, threads);
+        let run = self.count.div_ceil(threads).max(FEWEST_PER_TASK);
         let share_run = |start: usize| {
             let mut share = vec![Vec::new(); plan.strip_count()];
             for piece in start..self.count.min(start + run) {
@@ -93,12 +103,41 @@ impl<F: Fn(usize) -> Rect<i64> + Sync> Strips<F> {
             }
             share
         };
-        (0..self.count).into_par_iter().step_by(run).map(share_run).collect()
+        let runs = (0..self.count).into_par_iter().step_by(run).map(share_run).collect();
+        Shares { plan, runs, margin: self.margin }
+    }
+}
+
+/// The rectangles of each strip of a plan.
+pub(super) struct Shares {
+    plan: Plan,
+    /// For each of a few runs of the input, and then each strip.
+    runs: Vec<Vec<Vec<u32>>>,
+    margin: i64,
+}
+
+impl Shares {
+    pub(super) fn strip_count(&self) -> usize {
+        self.plan.strip_count()
+    }
+
+    pub(super) fn load(&self, strip: &mut Strip, index: usize, rect: impl Fn(usize) -> Rect<i64>) {
+        strip.window = self.plan.strip(index);
+        strip.transposed = self.plan.transposed;
+        strip.pieces.clear();
+        self.runs.iter().for_each(|run| strip.pieces.extend(&run[index]));
+        strip.load(|piece| self.plan.turn(rect(piece)), self.margin);
     }
 }
 
 impl Strip {
-    fn empty() -> Self {
+    /// The events at each x in turn: those that open, and those that close.
+    pub(super) fn columns(&self) -> impl Iterator<Item = (&[Event], &[Event])> {
+        let columns = self.events.chunk_by(|a, b| a.x == b.x);
+        columns.map(|column| column.split_at(column.partition_point(|event| event.opens)))
+    }
+
+    pub(super) fn empty() -> Self {
         Self {
             window: Rect::plane(),
             transposed: false,

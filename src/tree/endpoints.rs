@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use slotmap::SlotMap;
 
-use super::avl::{Avl, Summary};
+use super::summarised::{Summarised, Summary};
 use super::{Handle, TreeError};
 use crate::geometry::{Coord, Interval};
 
@@ -23,7 +23,7 @@ pub(super) enum End {
 pub(super) struct Endpoint<C> {
     pub interval: Interval<C>,
     pub end: End,
-    handle: Handle,
+    pub handle: Handle,
 }
 
 impl<C: Coord> Endpoint<C> {
@@ -61,14 +61,14 @@ impl<C: Coord> PartialEq for Endpoint<C> {
 impl<C: Coord> Eq for Endpoint<C> {}
 
 #[derive(Clone, Debug)]
-pub(super) struct EndpointTree<C, S> {
+pub(super) struct EndpointTree<C, S: Summary<Endpoint<C>>> {
     pub intervals: SlotMap<Handle, Interval<C>>,
-    pub ends: Avl<Endpoint<C>, S>,
+    pub ends: Summarised<Endpoint<C>, S>,
 }
 
-impl<C, S> Default for EndpointTree<C, S> {
+impl<C, S: Summary<Endpoint<C>>> Default for EndpointTree<C, S> {
     fn default() -> Self {
-        Self { intervals: SlotMap::with_key(), ends: Avl::default() }
+        Self { intervals: SlotMap::with_key(), ends: Summarised::default() }
     }
 }
 
@@ -90,7 +90,7 @@ impl<C: Coord, S: Summary<Endpoint<C>>> EndpointTree<C, S> {
     }
 
     pub(super) fn summary(&self) -> Option<&S> {
-        self.ends.root().map(|root| root.summary())
+        self.ends.summary()
     }
 }
 
@@ -146,21 +146,9 @@ macro_rules! endpoint_collection {
             }
         }
 
-        impl<C: Coord> Extend<Interval<C>> for $tree<C> {
-            fn extend<I: IntoIterator<Item = Interval<C>>>(&mut self, intervals: I) {
-                for interval in intervals {
-                    self.insert(interval);
-                }
-            }
-        }
-
-        impl<C: Coord> FromIterator<Interval<C>> for $tree<C> {
-            fn from_iter<I: IntoIterator<Item = Interval<C>>>(intervals: I) -> Self {
-                let mut tree = Self::new();
-                tree.extend(intervals);
-                tree
-            }
-        }
+        super::collect::by_insertion!(
+            impl[C: Coord] $tree<C>, Interval<C>, |tree, interval| tree.insert(interval)
+        );
     };
 }
 

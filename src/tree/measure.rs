@@ -1,5 +1,5 @@
-use super::avl::Summary;
 use super::endpoints::{Endpoint, EndpointTree, endpoint_collection};
+use super::summarised::Summary;
 use super::{Handle, TreeError};
 use crate::geometry::{Coord, Interval};
 

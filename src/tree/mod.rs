@@ -1,26 +1,51 @@
-//! Search structures over intervals of the line. They drive the sweeps, and each is useful alone.
+//! Search structures over the line. They drive the sweeps, and each is useful alone.
 //!
-//! | Structure | Answers | Endpoints | Update |
+//! | To know | Take | Space | Update |
 //! |---|---|---|---|
-//! | [`MeasureTree`] | covered length, number of runs | any | O(log n) |
-//! | [`StabbingTree`] | how many intervals hold a point; the deepest spot | any | O(log n) |
-//! | [`HeapSegmentTree`] | covered length, stabbing number, the deepest spot | known beforehand | O(log N) |
+//! | the covered length, the number of runs | [`MeasureTree`] | O(n) | O(log n) |
+//! | how many intervals hold a point, the deepest spot | [`StabbingTree`] | O(n) | O(log n) |
+//! | both, for N endpoints known beforehand | [`HeapSegmentTree`] | O(n + N) | O(log N) |
+//! | which intervals meet an interval | [`IntervalTree`] | O(n) | O(log n) |
+//! | which segments hold a point, in O(log n + k) | [`DynamicSegmentTree`] | O(n log n) | O(log² n) |
+//! | the same, with split and concatenate | [`SegmentForest`] | O(n log n) | O(log² n) |
+//! | summed weights, their maximum, an [`Aggregate`] of your own | [`WeightedSegmentTree`] | O(n) | O(log n) |
+//! | ranks, and values in a range | [`OrderStatisticTree`] | O(n) | O(log n) |
+//! | the points in a box | [`RangeTree`] | O(n log<sup>D−1</sup> n) | none |
+//! | members of sets that are copied and united | [`UnionCopy`] | linear | O(1) |
 //!
-//! All hold closed [`Interval`](crate::Interval)s, and take duplicates and single points. An
-//! insertion returns a [`Handle`], by which that interval is removed again.
+//! An [`Interval`](crate::Interval) is closed, and a [`Segment`](crate::Segment) may have open
+//! ends. All trees take duplicates and single points. An insertion returns a [`Handle`], by which
+//! that entry is removed again. The dynamic segment trees stand on a [`Base`] of your choice.
 
-mod avl;
+mod balanced;
+mod collect;
 mod deepest;
+mod dynamic;
 mod endpoints;
 mod error;
 mod handle;
 pub(crate) mod heap;
+mod interval;
 mod measure;
+mod order_statistic;
+mod range;
 mod stabbing;
+mod steps;
+mod summarised;
+mod union_copy;
 
+pub use balanced::{Base, HashedZip, RedBlack, WeightBalanced, Zip};
 pub use deepest::Deepest;
+pub use dynamic::{
+    Aggregate, DynamicSegmentTree, Heaviest, Profile, SegmentForest, TreeHandle, Weight,
+    WeightedSegmentTree,
+};
 pub use error::TreeError;
 pub use handle::Handle;
 pub use heap::HeapSegmentTree;
+pub use interval::IntervalTree;
 pub use measure::MeasureTree;
+pub use order_statistic::OrderStatisticTree;
+pub use range::RangeTree;
 pub use stabbing::StabbingTree;
+pub use union_copy::{ElementHandle, Find, SetHandle, UnionCopy};

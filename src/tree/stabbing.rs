@@ -1,5 +1,5 @@
-use super::avl::Summary;
 use super::endpoints::{End, Endpoint, EndpointTree, endpoint_collection};
+use super::summarised::Summary;
 use super::{Deepest, Handle, TreeError};
 use crate::geometry::{Coord, Interval};
 
@@ -56,16 +56,16 @@ impl<C: Coord> StabbingTree<C> {
     /// The number of low ends at or before `point`, and of high ends before it.
     fn ends_up_to(&self, point: C) -> [usize; 2] {
         let mut counts = [0; 2];
-        self.core.ends.prefix(
-            |endpoint| endpoint.value().order(point).then(endpoint.end.cmp(&End::Low)).is_le(),
-            |endpoint, left| {
-                counts[endpoint.end as usize] += 1;
-                if let Some(left) = left {
-                    counts[End::Low as usize] += left.lows as usize;
-                    counts[End::High as usize] += left.highs as usize;
-                }
-            },
-        );
+        let inside = |endpoint: &Endpoint<C>| {
+            endpoint.value().order(point).then(endpoint.end.cmp(&End::Low)).is_le()
+        };
+        for (endpoint, left) in self.core.ends.prefix(inside) {
+            counts[endpoint.end as usize] += 1;
+            if let Some(left) = left {
+                counts[End::Low as usize] += left.lows as usize;
+                counts[End::High as usize] += left.highs as usize;
+            }
+        }
         counts
     }
 }

@@ -83,14 +83,41 @@ fn components_follow_the_touch_rule() {
 }
 
 #[test]
+fn pairs_are_listed_by_name() {
+    let layer = &run("pairs - --touch corner --json", TWO_SQUARES).json()["layers"][0];
+    assert_eq!(
+        [&layer["pairs"], &layer["list"][1]["b_name"], &layer["list"][0]["box"]],
+        [&json!(2), &json!("c"), &json!([5, 5, 10, 10])]
+    );
+    assert_eq!(run("pairs - --count --json", TWO_SQUARES).json()["layers"][0]["pairs"], 1);
+    assert_mentions(
+        run("pairs - --csv", TWO_SQUARES).out,
+        &["a_line,a_x0,", "\ndefault,a,,2,0,0,10,10,b,,3,5,5,15,15.5,5,5,10,10\n"],
+    );
+    let expected = "\
+Pairs on default
+a name   a line   b name   b line   x0   y0   x1   y1
+──────   ──────   ──────   ──────   ──   ──   ──   ──
+a             2   b             3    5    5   10   10
+
+layer     shapes   pairs
+───────   ──────   ─────
+default        3       1
+";
+    assert_eq!(run("pairs -", TWO_SQUARES).out, expected);
+}
+
+#[test]
 fn engines_and_threads_agree_on_the_sample() {
     for (command, engines) in [
-        ("area", ["heap", "measure"]),
-        ("clique", ["heap", "stabbing"]),
-        ("components", ["heap", "stabbing"]),
+        ("area", "heap measure redblack zip"),
+        ("clique", "heap stabbing redblack zip"),
+        ("components", "heap stabbing"),
+        ("pairs --count", "interval redblack zip"),
+        ("pairs --layer 68/20", "interval redblack zip"),
     ] {
         let expected = run(&format!("{command} {SAMPLE} --json --strict"), "").json();
-        for (engine, threads) in engines.into_iter().zip([1, 3]) {
+        for (engine, threads) in engines.split(' ').zip([1, 3, 1, 3]) {
             assert_eq!(
                 run(
                     &format!("{command} {SAMPLE} --json --engine {engine} --threads {threads}"),
@@ -175,9 +202,10 @@ fn names_stay_text() {
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
-    let table: String = (0..2000).map(|i| format!("{} 0 {} 1\n", 2 * i, 2 * i + 1)).collect();
-    for style in ["", " --json", " --csv"] {
-        let mut child = command(&format!("components - --list 2000{style}")).spawn().unwrap();
+    // Five billion pairs: the run can end only because it stops when nobody reads.
+    let table = "0 0 1 1\n".repeat(100_000);
+    for words in ["pairs -", "pairs - --json", "pairs - --csv", "area -"] {
+        let mut child = command(words).spawn().unwrap();
         drop(child.stdout.take());
         child.stdin.take().unwrap().write_all(table.as_bytes()).unwrap();
         let output = child.wait_with_output().unwrap();

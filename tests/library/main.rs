@@ -2,6 +2,7 @@
 
 mod cutting;
 mod grid;
+mod interop;
 mod interval_trees;
 mod model;
 mod sweeps;

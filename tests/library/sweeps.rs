@@ -9,8 +9,11 @@ use rectsweep::{Coord, Engine, Polygon, Rect, Shape, Sweep, SweepError, Touch};
 use crate::grid::{self, AWKWARD, DYADIC, Lines, TIGHT, WIDE_I32, WIDE_I64};
 use crate::model::{self, Cells};
 
-const AREA_ENGINES: [Engine; 3] = [Engine::Auto, Engine::Heap, Engine::Measure];
-const CLIQUE_ENGINES: [Engine; 3] = [Engine::Auto, Engine::Heap, Engine::Stabbing];
+const AREA_ENGINES: [Engine; 5] =
+    [Engine::Auto, Engine::Heap, Engine::Measure, Engine::RedBlack, Engine::Zip];
+const CLIQUE_ENGINES: [Engine; 5] =
+    [Engine::Auto, Engine::Heap, Engine::Stabbing, Engine::RedBlack, Engine::Zip];
+const PAIR_ENGINES: [Engine; 4] = [Engine::Auto, Engine::Interval, Engine::RedBlack, Engine::Zip];
 const COMPONENT_ENGINES: [Engine; 3] = [Engine::Auto, Engine::Heap, Engine::Stabbing];
 pub const TOUCHES: [Touch; 3] = [Touch::Overlap, Touch::Edge, Touch::Corner];
 
@@ -73,6 +76,23 @@ fn check_topology<C: Coord, S: Shape<Coord = C> + Sync>(
         });
     }
     for touch in TOUCHES {
+        let all_pairs = (0..cells.len()).flat_map(|a| (a + 1..cells.len()).map(move |b| [a, b]));
+        let pairs: Vec<_> =
+            all_pairs.filter(|&[a, b]| model::meet(&cells[a], &cells[b], touch)).collect();
+        for_each_sweep(&PAIR_ENGINES, |sweep| {
+            let mut found: Vec<_> = sweep.touch(touch).meeting_pairs(shapes).unwrap().collect();
+            assert!(
+                sweep
+                    .touch(touch)
+                    .engine(Engine::Auto)
+                    .meeting_pairs(shapes)
+                    .unwrap()
+                    .eq(found.clone())
+            );
+            found.sort_unstable();
+            assert_eq!(found, pairs, "{sweep:?} {touch}");
+            assert_eq!(sweep.touch(touch).pair_count(shapes), Ok(pairs.len() as u64));
+        });
         let labels = model::labels(cells, touch);
         for_each_sweep(&COMPONENT_ENGINES, |sweep| {
             let components = sweep.touch(touch).connected_components(shapes).unwrap();
@@ -136,6 +156,26 @@ proptest! {
     }
 
     #[test]
+    fn weighted_cliques(weighted in prop::collection::vec((grid::outline(3), 0..5_i64), 0..9)) {
+        let (outlines, weights): (Vec<_>, Vec<_>) = weighted.into_iter().unzip();
+        let cells: Vec<_> = outlines.iter().map(|outline| model::of_outline(outline)).collect();
+        let shapes = polygons(TIGHT, &outlines);
+        let weight = |stack: &[usize]| stack.iter().map(|&shape| weights[shape] as u128).sum::<u128>();
+        for touch in [Touch::Overlap, Touch::Corner] {
+            let heavier = |best: Vec<usize>, stack: Vec<usize>| if weight(&stack) > weight(&best) { stack } else { best };
+            let members = model::stacks(&cells, touch).fold(Vec::new(), heavier);
+            for_each_sweep(&[Engine::Auto, Engine::RedBlack, Engine::Zip], |sweep| {
+                let huge = weights.iter().map(|weight| weight << 60);
+                let found = sweep.touch(touch).max_weight_clique(shapes.iter().zip(huge)).unwrap();
+                assert_eq!((found.weight(), found.clique().members()), (weight(&members) << 60, &members[..]));
+                let quarters = weights.iter().map(|&weight| weight as f64 / 4.0);
+                let found = sweep.touch(touch).max_weight_clique(shapes.iter().zip(quarters)).unwrap();
+                assert_eq!(found.weight(), weight(&members) as f64 / 4.0);
+            });
+        }
+    }
+
+    #[test]
     fn the_spot_of_rectangles_is_their_whole_intersection(boxes in grid::boxes()) {
         let rects = TIGHT.rects(&boxes);
         for touch in [Touch::Overlap, Touch::Corner] {
@@ -195,6 +235,17 @@ fn crossing_bars_are_one_component() {
     }
     assert_eq!(rectsweep::union_area(&mesh).unwrap().area(), 3 * (bars as u128).pow(2));
     assert_eq!(rectsweep::max_clique(&mesh).unwrap().depth(), 2);
+    assert_eq!(Sweep::new().pair_count(&mesh), Ok((bars as u64).pow(2)));
+    assert_eq!(rectsweep::meeting_pairs(&mesh).unwrap().take(10).count(), 10);
+}
+
+#[test]
+fn weights_must_be_valid() {
+    for weight in [-1.0, f64::NAN, f64::INFINITY] {
+        let refused = Sweep::new()
+            .max_weight_clique([1.0, weight].map(|weight| (Rect::new(0, 0, 1, 1), weight)));
+        assert!(matches!(refused, Err(SweepError::InvalidWeight { index: 1, .. })));
+    }
 }
 
 #[test]

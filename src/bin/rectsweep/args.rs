@@ -21,6 +21,9 @@ const AUTO: (&str, Engine) = ("auto", Engine::Auto);
 const HEAP: (&str, Engine) = ("heap", Engine::Heap);
 const MEASURE: (&str, Engine) = ("measure", Engine::Measure);
 const STABBING: (&str, Engine) = ("stabbing", Engine::Stabbing);
+const RED_BLACK: (&str, Engine) = ("redblack", Engine::RedBlack);
+const ZIP: (&str, Engine) = ("zip", Engine::Zip);
+const INTERVAL: (&str, Engine) = ("interval", Engine::Interval);
 
 /// Parses one of a few words into its value.
 fn one_of<T: Copy + Send + Sync>(
@@ -54,6 +57,9 @@ pub enum Command {
     /// Connected components of each layer
     #[command(after_help = "Example:\n  rectsweep components chip.gds --layer 68/20 --list 5")]
     Components(ComponentsArgs),
+    /// Every two shapes of a layer that meet
+    #[command(after_help = "Example:\n  rectsweep pairs placement.csv --touch edge")]
+    Pairs(PairsArgs),
     /// Format, unit, top cells, layers, flattened shape counts and extent
     #[command(after_help = "Example:\n  rectsweep info chip.gds.gz")]
     Info(Common),
@@ -65,6 +71,7 @@ impl Command {
             Self::Area(AreaArgs { common, .. })
             | Self::Clique(CliqueArgs { common, .. })
             | Self::Components(ComponentsArgs { common, .. })
+            | Self::Pairs(PairsArgs { common, .. })
             | Self::Info(common) => common,
         }
     }
@@ -73,7 +80,7 @@ impl Command {
 #[derive(Debug, Args)]
 pub struct AreaArgs {
     /// The structure that drives the sweep
-    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, MEASURE]))]
+    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, MEASURE, RED_BLACK, ZIP]))]
     pub engine: Engine,
     #[command(flatten)]
     pub common: Common,
@@ -85,7 +92,7 @@ pub struct CliqueArgs {
     #[arg(long, default_value = "overlap", value_parser = one_of(&[OVERLAP, CORNER]))]
     pub touch: Touch,
     /// The structure that drives the sweep
-    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, STABBING]))]
+    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, STABBING, RED_BLACK, ZIP]))]
     pub engine: Engine,
     #[command(flatten)]
     pub common: Common,
@@ -101,6 +108,21 @@ pub struct ComponentsArgs {
     pub list: Option<usize>,
     /// The structure that drives the sweep
     #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, STABBING]))]
+    pub engine: Engine,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub struct PairsArgs {
+    /// What two shapes must share: area (overlap), a length of boundary (edge) or a point (corner)
+    #[arg(long, default_value = "overlap", value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
+    pub touch: Touch,
+    /// Only count the pairs
+    #[arg(long)]
+    pub count: bool,
+    /// The structure that drives the sweep
+    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, INTERVAL, RED_BLACK, ZIP]))]
     pub engine: Engine,
     #[command(flatten)]
     pub common: Common,

@@ -40,12 +40,13 @@ fn run(cli: &Cli) -> anyhow::Result<ExitCode> {
         bail!("--strict makes the warnings above errors");
     }
     let mut out = BufWriter::new(io::stdout().lock());
-    match output::write(&report, common.style(), &mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(error).context("cannot write the results")
-        }
-        _ => Ok(ExitCode::SUCCESS),
+    let written = output::write(&report, common.style(), &mut out).and_then(|()| Ok(out.flush()?));
+    match written.as_ref().map_err(anyhow::Error::downcast_ref::<io::Error>) {
+        Err(Some(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
+        Err(Some(_)) => written.context("cannot write the results")?,
+        _ => written?,
     }
+    Ok(ExitCode::SUCCESS)
 }
 
 fn tell(level: &str, message: &str) {

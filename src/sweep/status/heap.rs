@@ -82,9 +82,9 @@ impl Status for HeapDepth {
 
 impl Depth for HeapDepth {
     #[inline]
-    fn deepest(&self) -> (usize, u32) {
+    fn deepest(&self) -> (u128, u32) {
         let peak = self.0.total();
-        (peak.depth(), peak.leaf() as u32)
+        (peak.depth() as u128, peak.leaf() as u32)
     }
 }
 

@@ -1,12 +1,12 @@
 //! What the sweeps ask of a status structure, and the trees that answer.
 //!
 //! The status is the set of closed intervals in which the sweep line cuts the rectangles. To add
-//! an engine, implement [`Status`] and one of the three questions for it.
+//! an engine, implement [`Status`] and one of the questions for it.
 
 mod balanced;
 mod heap;
 
-pub(super) use balanced::Handled;
+pub(super) use balanced::{Handled, RankedEnds, StabAndRange, WeightedCover, WeightedDepth};
 pub(super) use heap::{HeapCover, HeapDepth, HeapOccupancy};
 
 use super::strip::Span;
@@ -27,12 +27,24 @@ pub(super) trait Cover: Status {
 
 /// For the clique sweep.
 pub(super) trait Depth: Status {
-    /// The most intervals over one point, and the lowest level at which there are that many.
-    fn deepest(&self) -> (usize, u32);
+    /// The most intervals, or the most weight, over one point, and the lowest level that has it.
+    fn deepest(&self) -> (u128, u32);
 }
 
 /// For the components sweep.
 pub(super) trait Occupancy: Status {
     /// Whether any interval holds a level of `span`.
     fn is_occupied(&self, span: Span) -> bool;
+}
+
+/// For the pairs sweep.
+pub(super) trait Reporting: Status {
+    /// The rectangles whose intervals hold a level of `span`.
+    fn meeting(&self, span: Span) -> impl Iterator<Item = u32>;
+}
+
+/// For counting pairs.
+pub(super) trait Counting: Status {
+    /// How many intervals hold a level of `span`.
+    fn count_meeting(&self, span: Span) -> u64;
 }

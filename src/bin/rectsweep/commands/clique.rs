@@ -1,5 +1,5 @@
 use rectsweep::Sweep;
-use rectsweep::layout::{Layout, PlacedShape};
+use rectsweep::layout::Layout;
 
 use super::{Slanted, per_layer};
 use crate::args::CliqueArgs;
@@ -15,11 +15,7 @@ const MEMBER: [Column; 4] = [
     Column::rect("box"),
 ];
 
-fn member(shape: &PlacedShape<'_>) -> Row {
-    Row::new([shape.name().into(), shape.cell().into(), shape.line().into(), shape.bounds().into()])
-}
-
-pub fn run(args: &CliqueArgs, layout: &Layout) -> anyhow::Result<Report> {
+pub fn run(args: &CliqueArgs, layout: &Layout) -> anyhow::Result<Report<'static>> {
     let sweep = Sweep::new().engine(args.engine).touch(args.touch);
     let columns = [Column::count("depth"), Column::rect("box")];
     let mut report = per_layer(&args.common, layout, Slanted::LeftOut, &columns, |material| {
@@ -37,7 +33,9 @@ pub fn run(args: &CliqueArgs, layout: &Layout) -> anyhow::Result<Report> {
             _ => 0,
         };
         let mut members = Sheet::new("members", &MEMBER);
-        members.rows.extend(overlap.members()[..shown].iter().map(member));
+        members
+            .rows
+            .extend(overlap.members()[..shown].iter().map(super::shape_values).map(Row::new));
         members.title = match depth - shown {
             0 => format!("The {depth} shapes over the deepest spot of {}", material.name()),
             _ => format!(

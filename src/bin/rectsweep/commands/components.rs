@@ -26,7 +26,7 @@ fn listed((component, rank): (&Component, u64)) -> Row {
     ])
 }
 
-pub fn run(args: &ComponentsArgs, layout: &Layout) -> anyhow::Result<Report> {
+pub fn run(args: &ComponentsArgs, layout: &Layout) -> anyhow::Result<Report<'static>> {
     let sweep = Sweep::new().engine(args.engine).touch(args.touch);
     let columns = [Column::count("components")];
     let mut report = per_layer(&args.common, layout, Slanted::LeftOut, &columns, |material| {

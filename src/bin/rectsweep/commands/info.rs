@@ -5,7 +5,7 @@ use super::{Slanted, per_layer};
 use crate::args::Common;
 use crate::output::{Column, Report, Row, Sheet, Value};
 
-pub fn run(common: &Common, layout: &Layout) -> anyhow::Result<Report> {
+pub fn run(common: &Common, layout: &Layout) -> anyhow::Result<Report<'static>> {
     let tops: Vec<String> = layout.top_names().map(String::from).collect();
     // This is the command that tells which top cells there are, so several are no error here.
     let mut report = if common.top.is_none() && tops.len() > 1 {

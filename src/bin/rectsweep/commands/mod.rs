@@ -4,20 +4,22 @@ mod area;
 mod clique;
 mod components;
 mod info;
+mod pairs;
 
 use anyhow::anyhow;
 use rayon::prelude::*;
 use rectsweep::analysis::{AnalysisError, Material};
-use rectsweep::layout::{Layout, LayoutError, Top};
+use rectsweep::layout::{Layout, LayoutError, PlacedShape, Top};
 
 use crate::args::{Command, Common};
 use crate::output::{Column, Report, Row, Sheet, Value};
 
-pub fn run(command: &Command, layout: &Layout) -> anyhow::Result<Report> {
+pub fn run<'a>(command: &'a Command, layout: &'a Layout) -> anyhow::Result<Report<'a>> {
     match command {
         Command::Area(args) => area::run(args, layout),
         Command::Clique(args) => clique::run(args, layout),
         Command::Components(args) => components::run(args, layout),
+        Command::Pairs(args) => pairs::run(args, layout),
         Command::Info(common) => info::run(common, layout),
     }
 }
@@ -29,6 +31,18 @@ fn top<'a>(common: &Common, layout: &'a Layout) -> anyhow::Result<Top<'a>> {
     })
 }
 
+fn layer_names<'a>(common: &'a Common, top: &Top<'a>) -> Vec<&'a str> {
+    match &common.layers[..] {
+        [] => top.layer_names(),
+        chosen => chosen.iter().map(String::as_str).collect(),
+    }
+}
+
+/// Name, cell, line and box: whatever tells a user which shape this is.
+fn shape_values(shape: &PlacedShape<'_>) -> [Value; 4] {
+    [shape.name().into(), shape.cell().into(), shape.line().into(), shape.bounds().into()]
+}
+
 /// Whether a command's figures take in slanted shapes.
 #[derive(Clone, Copy, PartialEq)]
 enum Slanted {
@@ -37,18 +51,15 @@ enum Slanted {
 }
 
 /// A report with a row for each layer: its name and counts, and then what `measure` finds.
-fn per_layer(
+fn per_layer<'r>(
     common: &Common,
     layout: &Layout,
     slanted_shapes: Slanted,
     columns: &[Column],
     measure: impl Fn(&Material<'_>) -> Result<Row, AnalysisError> + Sync,
-) -> anyhow::Result<Report> {
+) -> anyhow::Result<Report<'r>> {
     let top = top(common, layout)?;
-    let names = match &common.layers[..] {
-        [] => top.layer_names(),
-        chosen => chosen.iter().map(String::as_str).collect(),
-    };
+    let names = layer_names(common, &top);
     let measure_layer = |name: &&str| {
         let material = Material::new(&top, name)?;
         let mut warnings = material.warnings().to_vec();

@@ -4,7 +4,7 @@ use super::report::{Column, Kind, Report, Value};
 use super::scale::{Scale, plain};
 use super::terminal_safe;
 
-pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> anyhow::Result<()> {
     let Report { sheet, scale, .. } = report;
     let details = sheet
         .rows
@@ -13,7 +13,15 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
         .filter(|_| report.csv_lists_details);
     let mut writer = csv::Writer::from_writer(out);
     let mut write_line = |fields: Vec<String>| writer.write_record(fields).map_err(into_io);
-    if let Some(details) = details {
+    if let Some(listing) = &report.listing {
+        let columns = [&sheet.columns[..1], listing.columns].concat();
+        write_line(headings(&columns))?;
+        for (index, layer) in sheet.rows.iter().enumerate() {
+            listing.run(index, |row| {
+                write_line(fields(&columns, layer.values[..1].iter().chain(&row.values), scale))
+            })?;
+        }
+    } else if let Some(details) = details {
         let columns = [&sheet.columns[..1], &details.columns].concat();
         write_line(headings(&columns))?;
         for row in &sheet.rows {
@@ -28,7 +36,7 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
             .iter()
             .try_for_each(|row| write_line(fields(&sheet.columns, &row.values, scale)))?;
     }
-    writer.flush()
+    Ok(writer.flush()?)
 }
 
 /// Keeps the kind, by which a closed pipe is told from a fault.
@@ -41,7 +49,7 @@ fn into_io(error: csv::Error) -> io::Error {
 
 fn headings(columns: &[Column]) -> Vec<String> {
     let of = |column: &Column| match column.kind {
-        Kind::Rect => ["x0", "y0", "x1", "y1"].map(String::from).into(),
+        Kind::Rect => column.corner_keys().into(),
         _ => [column.key.to_string()].into_iter().chain(column.micron_key()).collect::<Vec<_>>(),
     };
     columns.iter().flat_map(of).collect()

@@ -1,54 +1,113 @@
+//! One JSON object, written as it goes, since a listing may not fit in memory.
+
 use std::io::{self, Write};
 
 use bigdecimal::BigDecimal;
-use serde_json::{Map, Value as Json};
 
-use super::report::{Column, Kind, Report, Sheet, Value};
+use super::report::{Column, Kind, Report, Row, Sheet, Value};
 use super::scale::{Scale, plain};
 
-pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(report: &Report<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
     let scale = &report.scale;
-    let mut object = Map::new();
-    object.insert("dbu_um".into(), scale.microns.as_ref().map(number).into());
-    object.insert("top".into(), report.top.clone().into());
-    object.insert("warnings".into(), report.warnings.clone().into());
-    report.facts.iter().for_each(|(column, value)| insert(&mut object, *column, value, scale));
-    insert_sheet(&mut object, &report.sheet, scale);
-    serde_json::to_writer(&mut *out, &object)?;
-    writeln!(out)
+    let mut object = Nest::open(out, "{")?;
+    number(object.key("dbu_um")?, scale.microns.as_ref())?;
+    object.field(Column::text("top"), &report.top.as_deref().into(), scale)?;
+    object.field(Column::text("warnings"), &Value::Names(report.warnings.clone()), scale)?;
+    report.facts.iter().try_for_each(|(column, value)| object.field(*column, value, scale))?;
+
+    let mut layers = Nest::open(object.key(report.sheet.key)?, "[")?;
+    for (index, row) in report.sheet.rows.iter().enumerate() {
+        let mut layer = open_row(layers.item()?, &report.sheet.columns, row, scale)?;
+        if let Some(listing) = &report.listing {
+            let mut list = Nest::open(layer.key("list")?, "[")?;
+            let count = listing.run(index, |row| {
+                open_row(list.item()?, listing.columns, &row, scale)?.close("}")
+            })?;
+            list.close("]")?;
+            layer.field(listing.count, &count.into(), scale)?;
+        }
+        layer.close("}")?;
+    }
+    layers.close("]")?;
+    Ok(object.close("}\n")?)
+}
+
+fn open_row<'a>(
+    out: &'a mut dyn Write,
+    columns: &[Column],
+    row: &Row,
+    scale: &Scale,
+) -> io::Result<Nest<'a>> {
+    let mut object = Nest::open(out, "{")?;
+    columns
+        .iter()
+        .zip(&row.values)
+        .try_for_each(|(column, value)| object.field(*column, value, scale))?;
+    row.details.iter().try_for_each(|details| object.sheet(details, scale))?;
+    Ok(object)
 }
 
 /// Every digit is kept, also of a number that no float holds.
-fn number(value: &BigDecimal) -> Json {
-    plain(value).parse().map_or(Json::Null, Json::Number)
+fn number(out: &mut dyn Write, value: Option<&BigDecimal>) -> io::Result<()> {
+    out.write_all(value.map_or("null".into(), plain).as_bytes())
 }
 
-fn insert_sheet(object: &mut Map<String, Json>, sheet: &Sheet, scale: &Scale) {
-    let rows = sheet.rows.iter().map(|row| {
-        let mut object = Map::new();
+/// An object or array that is being written.
+struct Nest<'a> {
+    out: &'a mut dyn Write,
+    is_empty: bool,
+}
+
+impl<'a> Nest<'a> {
+    fn open(out: &'a mut dyn Write, bracket: &str) -> io::Result<Self> {
+        out.write_all(bracket.as_bytes())?;
+        Ok(Self { out, is_empty: true })
+    }
+
+    fn close(self, bracket: &str) -> io::Result<()> {
+        self.out.write_all(bracket.as_bytes())
+    }
+
+    fn item(&mut self) -> io::Result<&mut dyn Write> {
+        if !std::mem::take(&mut self.is_empty) {
+            self.out.write_all(b",")?;
+        }
+        Ok(self.out)
+    }
+
+    fn key(&mut self, key: &str) -> io::Result<&mut dyn Write> {
+        write!(self.item()?, "\"{key}\":")?;
+        Ok(self.out)
+    }
+
+    fn sheet(&mut self, sheet: &Sheet, scale: &Scale) -> io::Result<()> {
+        let mut rows = Nest::open(self.key(sheet.key)?, "[")?;
         sheet
-            .columns
+            .rows
             .iter()
-            .zip(&row.values)
-            .for_each(|(column, value)| insert(&mut object, *column, value, scale));
-        row.details.iter().for_each(|details| insert_sheet(&mut object, details, scale));
-        Json::Object(object)
-    });
-    object.insert(sheet.key.into(), rows.collect());
-}
+            .try_for_each(|row| open_row(rows.item()?, &sheet.columns, row, scale)?.close("}"))?;
+        rows.close("]")
+    }
 
-fn insert(object: &mut Map<String, Json>, column: Column, value: &Value, scale: &Scale) {
-    let power = if let Kind::Number(power) = column.kind { power } else { 0 };
-    let json = match value {
-        Value::Missing => Json::Null,
-        Value::Text(text) => text.as_str().into(),
-        Value::Names(names) => names.clone().into(),
-        Value::Number(steps) => number(&scale.in_file_units(steps, power)),
-        Value::Rect(rect) => scale.corners_in_file_units(*rect).iter().map(number).collect(),
-    };
-    object.insert(column.key.into(), json);
-    if let Some(key) = column.micron_key() {
-        let microns = value.as_number().and_then(|steps| scale.in_microns(steps, power));
-        object.insert(key, microns.as_ref().map(number).into());
+    fn field(&mut self, column: Column, value: &Value, scale: &Scale) -> io::Result<()> {
+        let power = if let Kind::Number(power) = column.kind { power } else { 0 };
+        let out = self.key(column.key)?;
+        match value {
+            Value::Missing => number(out, None)?,
+            Value::Text(text) => serde_json::to_writer(out, text)?,
+            Value::Names(names) => serde_json::to_writer(out, names)?,
+            Value::Number(steps) => number(out, Some(&scale.in_file_units(steps, power)))?,
+            Value::Rect(rect) => write!(
+                out,
+                "[{}]",
+                scale.corners_in_file_units(*rect).each_ref().map(plain).join(",")
+            )?,
+        }
+        column.micron_key().into_iter().try_for_each(|key| {
+            number(
+                self.key(&key)?,
+                value.as_number().and_then(|steps| scale.in_microns(steps, power)).as_ref(),
+            )
+        })
     }
 }

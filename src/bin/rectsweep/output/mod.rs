@@ -7,9 +7,9 @@ mod scale;
 mod table;
 
 use std::borrow::Cow;
-use std::io::{self, Write};
+use std::io::Write;
 
-pub use report::{Column, Report, Row, Sheet, Value};
+pub use report::{Column, Listing, Report, Row, Sheet, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
@@ -18,7 +18,7 @@ pub enum Style {
     Csv,
 }
 
-pub fn write(report: &Report, style: Style, out: &mut impl Write) -> io::Result<()> {
+pub fn write(report: &Report<'_>, style: Style, out: &mut impl Write) -> anyhow::Result<()> {
     match style {
         Style::Table => table::write(report, out),
         Style::Json => json::write(report, out),

@@ -1,13 +1,14 @@
 //! What a command found, before it is printed in any style.
 
+use std::io;
+
 use bigdecimal::BigDecimal;
 use rectsweep::Rect;
 use rectsweep::layout::Layout;
 
 use super::scale::Scale;
 
-#[derive(Debug)]
-pub struct Report {
+pub struct Report<'a> {
     pub(super) scale: Scale,
     pub(super) top: Option<String>,
     pub warnings: Vec<String>,
@@ -18,11 +19,12 @@ pub struct Report {
     pub sheet: Sheet,
     /// Whether CSV has a line for each row of the details, instead of one for each layer.
     pub csv_lists_details: bool,
+    pub listing: Option<Listing<'a>>,
     /// Closing lines for people.
     pub remarks: Vec<String>,
 }
 
-impl Report {
+impl Report<'_> {
     pub fn new(layout: &Layout, top: Option<&str>, sheet: Sheet) -> Self {
         Self {
             scale: Scale::new(layout.unit()),
@@ -32,12 +34,41 @@ impl Report {
             shows_facts: false,
             sheet,
             csv_lists_details: false,
+            listing: None,
             remarks: Vec::new(),
         }
     }
 
     pub fn add_fact(&mut self, column: Column, value: impl Into<Value>) {
         self.facts.push((column, value.into()));
+    }
+}
+
+/// Passes each row of one layer, by its index, to a printer.
+type Produce<'a> = dyn Fn(usize, &mut dyn FnMut(Row) -> io::Result<()>) -> anyhow::Result<()> + 'a;
+
+/// Rows for each layer that are too many to hold, and so are printed as they are found.
+pub struct Listing<'a> {
+    pub title: &'static str,
+    pub columns: &'static [Column],
+    /// The column that each layer gains for the number of its rows.
+    pub count: Column,
+    pub produce: Box<Produce<'a>>,
+}
+
+impl Listing<'_> {
+    /// Prints the rows of one layer, and returns their number.
+    pub(super) fn run(
+        &self,
+        layer: usize,
+        mut print: impl FnMut(Row) -> io::Result<()>,
+    ) -> anyhow::Result<u64> {
+        let mut count = 0;
+        (self.produce)(layer, &mut |row| {
+            count += 1;
+            print(row)
+        })?;
+        Ok(count)
     }
 }
 
@@ -78,8 +109,15 @@ impl Row {
 pub struct Column {
     pub(super) key: &'static str,
     pub(super) kind: Kind,
-    /// Whether a table for people drops the column when it has nothing to say.
-    pub(super) is_optional: bool,
+    pub(super) shown: Shown,
+}
+
+/// When a table for people has a column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shown {
+    Always,
+    UnlessBlank,
+    Never,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,7 +130,7 @@ pub(super) enum Kind {
 
 impl Column {
     const fn new(key: &'static str, kind: Kind) -> Self {
-        Self { key, kind, is_optional: false }
+        Self { key, kind, shown: Shown::Always }
     }
 
     pub const fn text(key: &'static str) -> Self {
@@ -116,7 +154,17 @@ impl Column {
     }
 
     pub const fn optional(self) -> Self {
-        Self { is_optional: true, ..self }
+        Self { shown: Shown::UnlessBlank, ..self }
+    }
+
+    pub const fn for_programs(self) -> Self {
+        Self { shown: Shown::Never, ..self }
+    }
+
+    /// The four columns of a box. Those of `a_box` are `a_x0` and so on.
+    pub(super) fn corner_keys(self) -> [String; 4] {
+        ["x0", "y0", "x1", "y1"]
+            .map(|corner| format!("{}{corner}", self.key.trim_end_matches("box")))
     }
 
     /// The key under which JSON and CSV repeat a length or an area in µm.

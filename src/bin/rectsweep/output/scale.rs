@@ -1,6 +1,6 @@
 //! From steps of the grid to the file's units and to µm, in exact decimals.
 
-use bigdecimal::{BigDecimal, One};
+use bigdecimal::{BigDecimal, One, Zero};
 use rectsweep::Rect;
 use rectsweep::layout::Unit;
 
@@ -42,5 +42,9 @@ impl Scale {
 
 /// Without an exponent or trailing zeros.
 pub(super) fn plain(number: &BigDecimal) -> String {
-    number.normalized().to_plain_string()
+    let mut text = number.to_plain_string();
+    if text.contains('.') {
+        text.truncate(text.trim_end_matches('0').trim_end_matches('.').len());
+    }
+    if number.is_zero() { "0".into() } else { text }
 }

@@ -5,31 +5,68 @@ use std::io::{self, Write};
 use bigdecimal::{BigDecimal, Zero};
 use unicode_width::UnicodeWidthStr;
 
-use super::report::{Column, Kind, Report, Sheet, Value};
+use super::report::{Column, Kind, Listing, Report, Row, Sheet, Shown, Value};
 use super::scale::{Scale, plain};
 use super::terminal_safe;
 
 const GUTTER: &str = "   ";
 
-pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
+/// A listing is lined up in batches of this many rows.
+const ROWS_PER_BATCH: usize = 1000;
+
+pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> anyhow::Result<()> {
+    let Report { sheet, scale, .. } = report;
     if report.shows_facts {
         write_facts(report, out)?;
         writeln!(out)?;
     }
-    if report.sheet.rows.is_empty() {
+    let counted = report
+        .listing
+        .as_ref()
+        .map(|listing| write_listing(listing, sheet, scale, out))
+        .transpose()?;
+    if sheet.rows.is_empty() {
         writeln!(out, "No shapes.")?;
     } else {
-        write_sheet(&report.sheet, &report.scale, out)?;
+        write_sheet(counted.as_ref().unwrap_or(sheet), scale, out)?;
     }
-    let details = report.sheet.rows.iter().filter_map(|row| row.details.as_ref());
-    for sheet in details.filter(|sheet| !sheet.rows.is_empty()) {
-        writeln!(out, "\n{}", terminal_safe(&sheet.title))?;
-        write_sheet(sheet, &report.scale, out)?;
+    let details = sheet.rows.iter().filter_map(|row| row.details.as_ref());
+    for details in details.filter(|details| !details.rows.is_empty()) {
+        writeln!(out, "\n{}", terminal_safe(&details.title))?;
+        write_sheet(details, scale, out)?;
     }
-    report.remarks.iter().try_for_each(|remark| writeln!(out, "\n{}", terminal_safe(remark)))
+    Ok(report.remarks.iter().try_for_each(|remark| writeln!(out, "\n{}", terminal_safe(remark)))?)
 }
 
-fn write_facts(report: &Report, out: &mut impl Write) -> io::Result<()> {
+/// Returns the layers, with the number of rows that each had.
+fn write_listing(
+    listing: &Listing<'_>,
+    layers: &Sheet,
+    scale: &Scale,
+    out: &mut impl Write,
+) -> anyhow::Result<Sheet> {
+    let mut counted = Sheet::new(layers.key, &[&layers.columns[..], &[listing.count]].concat());
+    for (index, layer) in layers.rows.iter().enumerate() {
+        let mut batch = Sheet::new("", listing.columns);
+        let mut flush = |batch: &mut Sheet| {
+            writeln!(out, "{} on {}", listing.title, text_of(&layer.values[0]))?;
+            write_sheet(batch, scale, out)?;
+            batch.rows.clear();
+            writeln!(out)
+        };
+        let count = listing.run(index, |row| {
+            batch.rows.push(row);
+            if batch.rows.len() == ROWS_PER_BATCH { flush(&mut batch) } else { Ok(()) }
+        })?;
+        if !batch.rows.is_empty() {
+            flush(&mut batch)?;
+        }
+        counted.rows.push(Row::new([&layer.values[..], &[count.into()]].concat()));
+    }
+    Ok(counted)
+}
+
+fn write_facts(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
     let scale = &report.scale;
     let mut lines: Vec<(String, String)> = Vec::new();
     for (column, value) in report.facts.iter().filter(|(column, value)| is_shown(*column, [value]))
@@ -67,7 +104,8 @@ fn is_shown<'a>(column: Column, values: impl IntoIterator<Item = &'a Value>) -> 
         Value::Names(names) => !names.is_empty(),
         _ => true,
     };
-    !column.is_optional || values.into_iter().any(says_something)
+    column.shown == Shown::Always
+        || (column.shown == Shown::UnlessBlank && values.into_iter().any(says_something))
 }
 
 fn unit(scale: &Scale, power: u8, before: &str, after: &str) -> String {

@@ -1,0 +1,79 @@
+//! The pairs of shapes of a layer that meet, tile by tile.
+
+use std::collections::HashSet;
+
+use super::tiles::Tile;
+use super::{AnalysisError, Material};
+use crate::geometry::Rect;
+use crate::layout::PlacedShape;
+use crate::sweep::{Sweep, SweepError};
+
+/// Two shapes by their numbers, and whether another tile may find them too.
+type Found = ([u64; 2], bool);
+
+/// Two boxes are found by just the tile that holds the lower left corner of their intersection.
+/// Pieces of polygons may meet again elsewhere, unless all that they share lies in this tile.
+fn pairs_in(tile: Tile, sweep: &Sweep) -> Result<impl Iterator<Item = Found> + use<>, SweepError> {
+    let Tile { window, pieces, ids } = tile;
+    let extent = |range: std::ops::Range<usize>| {
+        (range.len() > 1, pieces.rects()[range].iter().copied().reduce(Rect::hull))
+    };
+    let shapes: Vec<_> = pieces.by_shape().map(extent).collect();
+    Ok(sweep.pairs_of(pieces, window)?.map(move |[a, b]| {
+        let shared = shapes[a].1.zip(shapes[b].1).and_then(|(a, b)| a.intersection(b));
+        let may_recur =
+            (shapes[a].0 || shapes[b].0) && shared.is_some_and(|shared| !window.encloses(shared));
+        ([ids[a].min(ids[b]), ids[a].max(ids[b])], may_recur)
+    }))
+}
+
+impl<'a> Material<'a> {
+    /// Every two Manhattan shapes that meet, once, found as they are asked for.
+    ///
+    /// # Errors
+    /// An item is an error as for [`Sweep::meeting_pairs`].
+    pub fn meeting_pairs(
+        &self,
+        sweep: &Sweep,
+    ) -> impl Iterator<Item = Result<[PlacedShape<'a>; 2], AnalysisError>> {
+        let (sweep, mut seen) = (*sweep, HashSet::new());
+        let found = self.windows().into_iter().flat_map(move |window| {
+            let (pairs, fault) = match self.tile(window).and_then(|tile| pairs_in(tile, &sweep)) {
+                Ok(pairs) => (Some(pairs), None),
+                Err(fault) => (None, Some(fault)),
+            };
+            pairs.into_iter().flatten().map(Ok).chain(fault.map(Err))
+        });
+        found.filter_map(move |found| match found {
+            Ok((pair, true)) if !seen.insert(pair) => None,
+            Ok(([a, b], _)) => Some(Ok([self.shape(a)?, self.shape(b)?])),
+            Err(fault) => Some(Err(fault.into())),
+        })
+    }
+
+    /// The number of [`meeting_pairs`](Self::meeting_pairs).
+    ///
+    /// # Errors
+    /// As [`Sweep::pair_count`].
+    pub fn pair_count(&self, sweep: &Sweep) -> Result<u64, AnalysisError> {
+        let count_tile = |tile: Tile| {
+            if let Some(count) = sweep.count_by_ranks(&tile.pieces, tile.window) {
+                return Ok((count, Vec::new()));
+            }
+            let mut recurring = Vec::new();
+            let once = pairs_in(tile, sweep)?.filter(|&(pair, may_recur)| {
+                recurring.extend(may_recur.then_some(pair));
+                !may_recur
+            });
+            Ok((once.count() as u64, recurring))
+        };
+        let join = |(count, mut recurring): (u64, Vec<_>), (more, others), _| {
+            recurring.extend::<Vec<_>>(others);
+            (count + more, recurring)
+        };
+        let (count, mut recurring) = sweep.run(|| self.fold_tiles(count_tile, join))?;
+        recurring.sort_unstable();
+        recurring.dedup();
+        Ok(count + recurring.len() as u64)
+    }
+}

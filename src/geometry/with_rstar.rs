@@ -1,0 +1,75 @@
+//! rstar's boxes as shapes, and rectangles as its objects.
+
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, Point, PointDistance, RTreeNum, RTreeObject};
+
+use super::shape::Sealed;
+use super::{Coord, GeometryError, Rect, Shape};
+
+impl<P: Point<Scalar: Coord>> TryFrom<AABB<P>> for Rect<P::Scalar> {
+    type Error = GeometryError;
+
+    /// Fails with [`GeometryError::Empty`] for the envelope of nothing.
+    fn try_from(envelope: AABB<P>) -> Result<Self, GeometryError> {
+        const { assert!(P::DIMENSIONS == 2, "a rectangle has two dimensions") };
+        let (lower, upper) = (envelope.lower(), envelope.upper());
+        if lower.nth(0) > upper.nth(0) || lower.nth(1) > upper.nth(1) {
+            return Err(GeometryError::Empty);
+        }
+        Self::try_new(lower.nth(0), lower.nth(1), upper.nth(0), upper.nth(1))
+    }
+}
+
+/// rstar computes areas and distances in the coordinate type, so integer coordinates must be small
+/// enough for their squares to fit.
+impl<C: Coord + RTreeNum> RTreeObject for Rect<C> {
+    type Envelope = AABB<[C; 2]>;
+
+    fn envelope(&self) -> AABB<[C; 2]> {
+        let [x0, y0, x1, y1] = self.corners();
+        AABB::from_corners([x0, y0], [x1, y1])
+    }
+}
+
+impl<C: Coord + RTreeNum> PointDistance for Rect<C> {
+    fn distance_2(&self, point: &[C; 2]) -> C {
+        self.envelope().distance_2(point)
+    }
+
+    fn contains_point(&self, point: &[C; 2]) -> bool {
+        self.contains(*point)
+    }
+}
+
+impl<P: Point<Scalar: Coord>> Sealed for AABB<P> {}
+
+impl<P: Point<Scalar: Coord>> Shape for AABB<P> {
+    type Coord = P::Scalar;
+
+    fn cut_into(&self, pieces: &mut Vec<Rect<P::Scalar>>) -> Result<(), GeometryError> {
+        match Rect::try_from(self.clone()) {
+            Err(GeometryError::Empty) => Ok(()),
+            rect => rect?.cut_into(pieces),
+        }
+    }
+}
+
+impl<P: Point<Scalar: Coord>> Sealed for Rectangle<P> {}
+
+impl<P: Point<Scalar: Coord>> Shape for Rectangle<P> {
+    type Coord = P::Scalar;
+
+    fn cut_into(&self, pieces: &mut Vec<Rect<P::Scalar>>) -> Result<(), GeometryError> {
+        self.envelope().cut_into(pieces)
+    }
+}
+
+impl<S: Shape + RTreeObject, T> Sealed for GeomWithData<S, T> {}
+
+impl<S: Shape + RTreeObject, T> Shape for GeomWithData<S, T> {
+    type Coord = S::Coord;
+
+    fn cut_into(&self, pieces: &mut Vec<Rect<S::Coord>>) -> Result<(), GeometryError> {
+        self.geom().cut_into(pieces)
+    }
+}

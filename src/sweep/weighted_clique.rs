@@ -1,0 +1,88 @@
+//! The weighted clique: the clique sweep over a status that sums weights.
+
+use super::clique::{Clique, Sites, sweep_strip};
+use super::float_grid::snap_weights;
+use super::pieces::Pieces;
+use super::status::WeightedDepth;
+use super::strip::Strip;
+use super::{Engine, Sweep, SweepError};
+use crate::geometry::{Coord, Rect, Shape};
+use crate::tree::{Base, RedBlack, Zip};
+
+/// The shapes over the spot of greatest summed weight. See [`Sweep::max_weight_clique`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct WeightedClique<C: Coord, W: Coord> {
+    weight: W::Measure,
+    clique: Clique<C>,
+}
+
+impl<C: Coord, W: Coord> WeightedClique<C, W> {
+    /// The sum of the members' weights.
+    pub fn weight(&self) -> W::Measure {
+        self.weight
+    }
+
+    /// The members and their spot. It is empty if no shape has both area and weight.
+    pub fn clique(&self) -> &Clique<C> {
+        &self.clique
+    }
+}
+
+impl Sweep {
+    /// The spot where the weights of the shapes over it add up to the most. O(n log n).
+    ///
+    /// Weights are of a [`Coord`] type, and are summed exactly in its measure type. Floats are
+    /// first rounded to 2<sup>-62</sup> of the largest, so that no order of summing shows.
+    ///
+    /// ```
+    /// use rectsweep::{Rect, Sweep};
+    ///
+    /// let watts = [(Rect::new(0, 0, 4, 4), 1.5), (Rect::new(2, 2, 6, 6), 1.0), (Rect::new(8, 0, 9, 1), 3.0)];
+    /// let hottest = Sweep::new().max_weight_clique(watts)?;
+    /// assert_eq!((hottest.weight(), hottest.clique().members()), (3.0, &[2][..]));
+    /// # Ok::<(), rectsweep::SweepError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`max_clique`](Self::max_clique), and if a weight is negative or not a valid [`Coord`].
+    pub fn max_weight_clique<S: Shape, W: Coord>(
+        &self,
+        weighted_shapes: impl IntoIterator<Item = (S, W)>,
+    ) -> Result<WeightedClique<S::Coord, W>, SweepError> {
+        let mut weights = Vec::new();
+        let pieces = Pieces::cut(weighted_shapes.into_iter().map(|(shape, weight)| {
+            weights.push(weight);
+            shape
+        }))?;
+        if let Some(index) =
+            weights.iter().position(|&weight| weight.checked().is_err() || weight < W::default())
+        {
+            return Err(SweepError::InvalidWeight { index });
+        }
+        let (weights, exponent) = snap_weights(&weights);
+        let sites = Sites::new(self, &pieces)?;
+        let strips = sites.strips(Rect::plane());
+        let weight_of = |site: u32| weights[sites.owner(site as usize)];
+        let best = self.run(|| match self.engine {
+            Engine::Auto | Engine::RedBlack => {
+                Ok(strips.sweep(|strip, status| weigh::<RedBlack>(strip, status, weight_of)))
+            }
+            Engine::Zip => Ok(strips.sweep(|strip, status| weigh::<Zip>(strip, status, weight_of))),
+            other => Err(SweepError::UnsupportedEngine(other)),
+        })?;
+        let best = best.into_iter().max().unwrap_or_default();
+        let clique =
+            if best.depth > 0 { self.clique_at(&pieces, best.at.0)? } else { Clique::default() };
+        Ok(WeightedClique { weight: W::measure(best.depth, exponent), clique })
+    }
+}
+
+fn weigh<B: Base>(
+    strip: &Strip,
+    status: &mut WeightedDepth<B>,
+    weight_of: impl Fn(u32) -> u64,
+) -> super::clique::Site {
+    status.weights.clear();
+    status.weights.extend(strip.pieces.iter().map(|&site| weight_of(site)));
+    sweep_strip(strip, status)
+}

@@ -1,0 +1,404 @@
+//! The one balanced binary search tree under all dynamic structures, with four ways to balance it.
+//!
+//! A structure says what its nodes hold by a [`Scheme`]: a key, a summary that flows up from the
+//! children, and a mark on each edge that holds for everything below that edge. A [`Base`] says
+//! how the tree is kept shallow. Neither knows the other.
+//!
+//! A missing child is a leaf, and stands for the gap between two neighbouring keys. Restructuring
+//! keeps the marks that a path from the root to each leaf picks up.
+
+mod avl;
+#[cfg(test)]
+mod check;
+mod red_black;
+mod rotating;
+mod weight_balanced;
+mod zip;
+
+use std::cmp::Ordering;
+use std::fmt::Debug;
+use std::mem::take;
+
+use slab::Slab;
+
+pub(super) use self::avl::Avl;
+pub use self::red_black::RedBlack;
+pub use self::weight_balanced::WeightBalanced;
+pub use self::zip::{HashedZip, Zip};
+use super::steps;
+
+/// The balancing scheme under a dynamic segment tree. The trait is sealed.
+///
+/// | Base | Bounds | Restructuring for each update |
+/// |---|---|---|
+/// | [`RedBlack`] | worst case | at most three rotations |
+/// | [`WeightBalanced`] | worst case | O(1) rotations, amortised |
+/// | [`Zip`], [`HashedZip`] | expected | O(1) nodes zipped or unzipped, expected |
+///
+/// All give the same answers.
+pub trait Base: Balancing {}
+
+impl Base for RedBlack {}
+impl Base for WeightBalanced {}
+impl Base for Zip {}
+impl Base for HashedZip {}
+
+pub type Link = u32;
+pub(super) const NONE: Link = Link::MAX;
+pub(super) const LEFT: usize = 0;
+pub(super) const RIGHT: usize = 1;
+
+/// What the nodes of one kind of tree hold. `self` is whatever its marks refer to.
+pub trait Scheme {
+    type Key;
+    /// The default is the empty mark.
+    type Mark: Default;
+    type Summary;
+    /// False if nothing reads the summaries, so that they need not be kept up to date.
+    const HAS_SUMMARY: bool = true;
+
+    /// The Reconstruction Lemma of Gonnet, Munro and Wood as a law: a summary follows in O(1) from
+    /// the key and, for each side, the edge's mark and the child's summary.
+    fn summarise(
+        key: &Self::Key,
+        sides: [(&Self::Mark, Option<&Self::Summary>); 2],
+    ) -> Self::Summary;
+
+    /// Adds a mark to each of two others: the DOWN of van Kreveld and Overmars.
+    fn spread(&mut self, mark: Self::Mark, onto: [&mut Self::Mark; 2]);
+
+    /// Frees the mark of a leaf that goes.
+    fn discard(&mut self, _mark: Self::Mark) {}
+}
+
+/// The operations in which bases differ. Each takes the edge above a subtree and returns the edge
+/// that replaces it.
+pub trait Balancing: Clone + Debug + Default + Send + Sync {
+    /// What each node stores for the balance.
+    type Balance: Copy + Debug + Send + Sync;
+
+    fn balance_of_new_node(&mut self) -> Self::Balance;
+
+    /// Links a new node where `side_at` leads, splitting that leaf in two with the same marks.
+    fn insert<S: Scheme>(
+        arena: &mut Arena<S, Self>,
+        top: Edge<S::Mark>,
+        new: Link,
+        side_at: &impl Fn(&S::Key, &S::Key) -> usize,
+    ) -> Edge<S::Mark>;
+
+    /// All keys of `left`, then those of `right`. The two leaves between them become one, so they
+    /// must pick up the same marks.
+    fn merge<S: Scheme>(
+        arena: &mut Arena<S, Self>,
+        left: Edge<S::Mark>,
+        right: Edge<S::Mark>,
+    ) -> Edge<S::Mark>;
+
+    /// All keys of `left`, then the unlinked node `middle`, then all keys of `right`.
+    fn join<S: Scheme>(
+        arena: &mut Arena<S, Self>,
+        left: Edge<S::Mark>,
+        middle: Link,
+        right: Edge<S::Mark>,
+    ) -> Edge<S::Mark>;
+
+    /// What takes the place of a node that goes, whose marks have been pushed to these edges.
+    fn replace<S: Scheme>(
+        arena: &mut Arena<S, Self>,
+        gone: Self::Balance,
+        children: [Edge<S::Mark>; 2],
+    ) -> Edge<S::Mark>;
+
+    /// Restores the balance and summary of a node after an update in one of its subtrees.
+    fn settle<S: Scheme>(arena: &mut Arena<S, Self>, top: Link) -> Link;
+
+    #[cfg(test)]
+    fn is_balanced<S: Scheme>(arena: &Arena<S, Self>, top: Link) -> bool;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge<M> {
+    pub(super) to: Link,
+    pub(super) mark: M,
+}
+
+impl<M: Default> Edge<M> {
+    fn unmarked(to: Link) -> Self {
+        Self { to, mark: M::default() }
+    }
+}
+
+impl<M: Default> Default for Edge<M> {
+    fn default() -> Self {
+        Self::unmarked(NONE)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Node<K, M, S, B> {
+    pub key: K,
+    pub edges: [Edge<M>; 2],
+    pub summary: S,
+    balance: B,
+}
+
+type NodeOf<S, B> = Node<
+    <S as Scheme>::Key,
+    <S as Scheme>::Mark,
+    <S as Scheme>::Summary,
+    <B as Balancing>::Balance,
+>;
+
+/// The nodes of any number of trees. A tree is the edge to its root, which its owner keeps.
+///
+/// A node keeps its link for life. Recursion goes no deeper than a tree is high.
+pub struct Arena<S: Scheme, B: Balancing> {
+    nodes: Slab<NodeOf<S, B>>,
+    pub(super) scheme: S,
+    base: B,
+}
+
+impl<S: Scheme + Default, B: Balancing> Default for Arena<S, B> {
+    fn default() -> Self {
+        Self { nodes: Slab::new(), scheme: S::default(), base: B::default() }
+    }
+}
+
+impl<S: Scheme<Key: Clone, Mark: Clone, Summary: Clone> + Clone, B: Balancing> Clone
+    for Arena<S, B>
+{
+    fn clone(&self) -> Self {
+        Self { nodes: self.nodes.clone(), scheme: self.scheme.clone(), base: self.base.clone() }
+    }
+}
+
+impl<S: Scheme, B: Balancing> Debug for Arena<S, B> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Arena").field("nodes", &self.nodes.len()).finish_non_exhaustive()
+    }
+}
+
+impl<S: Scheme, B: Balancing> Arena<S, B> {
+    #[inline]
+    pub(super) fn get(&self, link: Link) -> Option<&NodeOf<S, B>> {
+        self.nodes.get(link as usize)
+    }
+
+    #[inline]
+    pub(super) fn node(&self, link: Link) -> &NodeOf<S, B> {
+        &self.nodes[link as usize]
+    }
+
+    #[inline]
+    pub(super) fn node_mut(&mut self, link: Link) -> &mut NodeOf<S, B> {
+        &mut self.nodes[link as usize]
+    }
+
+    #[inline]
+    pub(super) fn summary(&self, link: Link) -> Option<&S::Summary> {
+        self.get(link).map(|node| &node.summary)
+    }
+
+    #[inline]
+    pub(super) fn child(&self, link: Link, side: usize) -> Link {
+        self.node(link).edges[side].to
+    }
+
+    /// Forgets all nodes, without discarding their marks.
+    pub(super) fn clear(&mut self) {
+        self.nodes.clear();
+    }
+
+    /// Lets the scheme change the mark of an edge. The node's summary is then out of date.
+    #[inline]
+    pub(super) fn edit_mark(
+        &mut self,
+        link: Link,
+        side: usize,
+        edit: impl FnOnce(&mut S, &mut S::Mark),
+    ) {
+        edit(&mut self.scheme, &mut self.nodes[link as usize].edges[side].mark);
+    }
+
+    /// The node for which `locate`, which orders the sought key against a node's, gives `Equal`.
+    #[inline]
+    pub(super) fn find(
+        &self,
+        mut link: Link,
+        locate: impl Fn(&S::Key) -> Ordering,
+    ) -> Option<Link> {
+        loop {
+            let node = self.get(link)?;
+            link = match locate(&node.key) {
+                Ordering::Equal => return Some(link),
+                order => node.edges[usize::from(order.is_gt())].to,
+            };
+        }
+    }
+
+    /// Walks to the leaf after the keys that are `inside`, which must be a prefix of the order.
+    /// Yields each node on the way, and the side on which the walk leaves it.
+    #[inline]
+    pub(super) fn descend(
+        &self,
+        mut link: Link,
+        inside: impl Fn(&S::Key) -> bool,
+    ) -> impl Iterator<Item = (&NodeOf<S, B>, usize)> {
+        std::iter::from_fn(move || {
+            let node = self.get(link)?;
+            let side = usize::from(inside(&node.key));
+            link = node.edges[side].to;
+            Some((node, side))
+        })
+    }
+
+    /// The nodes in order, from the first that is not `before`. Subtrees that are not `wanted` are
+    /// passed over. Lazy: O(log n) to start, and O(1) amortised for each node.
+    pub(super) fn in_order(
+        &self,
+        root: Link,
+        before: impl Fn(&S::Key) -> bool,
+        wanted: impl Fn(&S::Summary) -> bool,
+    ) -> impl Iterator<Item = Link> {
+        let (mut next, mut ancestors) = (root, Vec::new());
+        std::iter::from_fn(move || {
+            while let Some(node) = self.get(next).filter(|node| wanted(&node.summary)) {
+                steps::take();
+                let side = usize::from(before(&node.key));
+                if side == LEFT {
+                    ancestors.push(next);
+                }
+                next = node.edges[side].to;
+            }
+            let link = ancestors.pop()?;
+            next = self.child(link, RIGHT);
+            Some(link)
+        })
+    }
+
+    /// Adds a key after all that equal it, and returns its node.
+    pub(super) fn insert(
+        &mut self,
+        root: &mut Edge<S::Mark>,
+        key: S::Key,
+        order: impl Fn(&S::Key, &S::Key) -> Ordering,
+    ) -> Link {
+        assert!(self.nodes.len() < NONE as usize, "a tree holds fewer than 2^32 keys");
+        let summary = S::summarise(&key, [(&S::Mark::default(), None); 2]);
+        let balance = self.base.balance_of_new_node();
+        let new =
+            self.nodes.insert(Node { key, edges: Default::default(), summary, balance }) as Link;
+        *root = B::insert(self, take(root), new, &|new, old| usize::from(order(new, old).is_ge()));
+        new
+    }
+
+    /// Removes a key that [`find`](Self::find) finds. The leaves on its two sides become one, so
+    /// they must pick up the same marks.
+    pub(super) fn remove(
+        &mut self,
+        root: &mut Edge<S::Mark>,
+        locate: &impl Fn(&S::Key) -> Ordering,
+    ) -> Option<S::Key> {
+        let order = locate(&self.get(root.to)?.key);
+        if order.is_eq() {
+            let top = self.push(take(root));
+            let gone = self.nodes.remove(top as usize);
+            *root = B::replace(self, gone.balance, gone.edges);
+            return Some(gone.key);
+        }
+        let side = usize::from(order.is_gt());
+        let mut below = self.detach(root.to, side);
+        let removed = self.remove(&mut below, locate);
+        self.attach(root.to, side, below);
+        root.to = B::settle(self, root.to);
+        removed
+    }
+
+    /// The keys that are `inside`, which must be a prefix of the order, and the rest. The leaf
+    /// between them goes to both. O(log n), because the costs of the joins telescope.
+    pub(super) fn split(
+        &mut self,
+        top: Edge<S::Mark>,
+        inside: &impl Fn(&S::Key) -> bool,
+    ) -> [Edge<S::Mark>; 2] {
+        if top.to == NONE {
+            return self.twin_leaves(top.mark);
+        }
+        let middle = self.push(top);
+        let [left, right] = take(&mut self.node_mut(middle).edges);
+        if inside(&self.node(middle).key) {
+            let [low, high] = self.split(right, inside);
+            [B::join(self, left, middle, low), high]
+        } else {
+            let [low, high] = self.split(left, inside);
+            [low, B::join(self, high, middle, right)]
+        }
+    }
+
+    /// The inverse of [`split`](Self::split). O(log n).
+    pub(super) fn concatenate(
+        &mut self,
+        left: Edge<S::Mark>,
+        right: Edge<S::Mark>,
+    ) -> Edge<S::Mark> {
+        B::merge(self, left, right)
+    }
+
+    #[inline]
+    pub(super) fn reconstruct(&mut self, link: Link) {
+        steps::take();
+        if S::HAS_SUMMARY {
+            self.node_mut(link).summary = self.fresh_summary(link);
+        }
+    }
+
+    #[inline]
+    fn fresh_summary(&self, link: Link) -> S::Summary {
+        let node = self.node(link);
+        S::summarise(
+            &node.key,
+            node.edges.each_ref().map(|edge| (&edge.mark, self.summary(edge.to))),
+        )
+    }
+
+    #[inline]
+    fn detach(&mut self, link: Link, side: usize) -> Edge<S::Mark> {
+        take(&mut self.node_mut(link).edges[side])
+    }
+
+    #[inline]
+    fn attach(&mut self, link: Link, side: usize, edge: Edge<S::Mark>) {
+        self.node_mut(link).edges[side] = edge;
+    }
+
+    /// Moves an edge's mark to the two edges below, and returns the node between. Its summary is
+    /// then out of date.
+    #[inline]
+    fn push(&mut self, edge: Edge<S::Mark>) -> Link {
+        let [left, right] = &mut self.nodes[edge.to as usize].edges;
+        self.scheme.spread(edge.mark, [&mut left.mark, &mut right.mark]);
+        edge.to
+    }
+
+    fn twin_leaves(&mut self, mark: S::Mark) -> [Edge<S::Mark>; 2] {
+        let [mut left, mut right] = [Edge::default(), Edge::default()];
+        self.scheme.spread(mark, [&mut left.mark, &mut right.mark]);
+        [left, right]
+    }
+
+    /// If one of two subtrees is just a leaf, drops it and gives the other. Otherwise gives both
+    /// back.
+    fn without_leaf(
+        &mut self,
+        [left, right]: [Edge<S::Mark>; 2],
+    ) -> Result<Edge<S::Mark>, [Edge<S::Mark>; 2]> {
+        let (leaf, kept) = match (left.to, right.to) {
+            (NONE, _) => (left, right),
+            (_, NONE) => (right, left),
+            _ => return Err([left, right]),
+        };
+        self.scheme.discard(leaf.mark);
+        Ok(kept)
+    }
+}

@@ -1,0 +1,77 @@
+use std::ops::{Add, Sub};
+
+use crate::geometry::{Coord, Segment};
+
+/// What segments can weigh: any type that adds and subtracts, with zero as its default.
+///
+/// A removal adds the negated weight, so the type must be signed. Its sums must not overflow, so
+/// leave integers ample room. With floats, a removed weight can leave a rounding error behind.
+pub trait Weight: Copy + Default + Add<Output = Self> + Sub<Output = Self> {}
+
+impl<W: Copy + Default + Add<Output = W> + Sub<Output = W>> Weight for W {}
+
+/// A figure of the weights along a part of the line, which a
+/// [`WeightedSegmentTree`](super::WeightedSegmentTree) keeps up to date.
+///
+/// Laws: [`then`](Self::then) is associative, and [`raised`](Self::raised) distributes over it and
+/// adds up its arguments. The tree also raises by negative amounts, and on the way to a result a
+/// stretch may seem to lie under fewer than no segments.
+///
+/// ```
+/// use rectsweep::Segment;
+/// use rectsweep::tree::{Aggregate, RedBlack, WeightedSegmentTree};
+///
+/// /// The integral of the weight.
+/// #[derive(Clone)]
+/// struct Energy { hours: f64, total: f64 }
+///
+/// impl Aggregate<f64, f64> for Energy {
+///     fn of(stretch: Segment<f64>) -> Self {
+///         Self { hours: stretch.closure().length(), total: 0.0 }
+///     }
+///     fn raised(self, power: f64, _segments: i64) -> Self {
+///         Self { total: self.total + power * self.hours, ..self }
+///     }
+///     fn then(self, next: Self) -> Self {
+///         Self { hours: self.hours + next.hours, total: self.total + next.total }
+///     }
+/// }
+///
+/// let mut loads = WeightedSegmentTree::<f64, f64, RedBlack, Energy>::default();
+/// loads.insert(Segment::new(0.0..4.0)?, 2.0);
+/// loads.insert(Segment::new(3.0..5.0)?, 10.0);
+/// assert_eq!(loads.aggregate_in(Segment::new(2.0..4.0)?).total, 14.0);
+/// # Ok::<(), rectsweep::geometry::GeometryError>(())
+/// ```
+pub trait Aggregate<C: Coord, W>: Clone {
+    /// The figure of a stretch that no segment covers.
+    fn of(stretch: Segment<C>) -> Self;
+    /// The figure once `segments` more, of `weight` together, cover all of this part.
+    #[must_use]
+    fn raised(self, weight: W, segments: i64) -> Self;
+    /// The figure of this part and the one that adjoins it on the right.
+    #[must_use]
+    fn then(self, next: Self) -> Self;
+}
+
+/// No figure, for a tree that only sums weights at points.
+impl<C: Coord, W> Aggregate<C, W> for () {
+    fn of(_: Segment<C>) {}
+    fn raised(self, _: W, _: i64) {}
+    fn then(self, (): ()) {}
+}
+
+/// Two figures at once.
+impl<C: Coord, W: Copy, A: Aggregate<C, W>, B: Aggregate<C, W>> Aggregate<C, W> for (A, B) {
+    fn of(stretch: Segment<C>) -> Self {
+        (A::of(stretch), B::of(stretch))
+    }
+
+    fn raised(self, weight: W, segments: i64) -> Self {
+        (self.0.raised(weight, segments), self.1.raised(weight, segments))
+    }
+
+    fn then(self, next: Self) -> Self {
+        (self.0.then(next.0), self.1.then(next.1))
+    }
+}

@@ -1,0 +1,118 @@
+//! The weak segment tree that both dynamic segment trees are.
+//!
+//! Its keys are the borders of the segments, so its leaves are the stretches between them. A
+//! segment is marked on exactly one edge of the path to each leaf that it covers, and on no other
+//! path. Unlike in a static segment tree the marks need not be as high up as they could be, which
+//! lets rotations push them down in O(1).
+
+use std::cmp::Ordering;
+
+use crate::geometry::segment::Cut;
+use crate::geometry::{Coord, Segment};
+use crate::tree::balanced::{Arena, Balancing, Edge, LEFT, Link, RIGHT, Scheme};
+
+/// A place where segments begin, or one where they end. Equal borders share a node.
+#[derive(Clone, Copy, Debug)]
+pub struct Border<C> {
+    at: C,
+    is_after: bool,
+    /// At one cut, segments end before others begin, so that a split can pass between them.
+    pub begins: bool,
+    /// The number of segments that have this border.
+    pub uses: u32,
+}
+
+impl<C: Coord> Border<C> {
+    pub(super) fn both(segment: Segment<C>) -> [Self; 2] {
+        [(segment.low, true), (segment.high, false)].map(|(Cut { at, is_after }, begins)| Self {
+            at,
+            is_after,
+            begins,
+            uses: 1,
+        })
+    }
+
+    #[inline]
+    pub(super) fn cut(&self) -> Cut<C> {
+        Cut { at: self.at, is_after: self.is_after }
+    }
+
+    #[inline]
+    pub(super) fn order(&self, other: &Self) -> Ordering {
+        self.cut().order(other.cut()).then(self.begins.cmp(&other.begins))
+    }
+}
+
+impl<C: Coord, S: Scheme<Key = Border<C>>, B: Balancing> Arena<S, B> {
+    /// Returns the node of the low border. Summaries that count uses are out of date until the
+    /// segment is marked.
+    pub(super) fn add_borders(&mut self, root: &mut Edge<S::Mark>, segment: Segment<C>) -> Link {
+        let [low, _] = Border::both(segment).map(|border| {
+            match self.find(root.to, |other| border.order(other)) {
+                Some(link) => {
+                    self.node_mut(link).key.uses += 1;
+                    link
+                }
+                None => self.insert(root, border, Border::order),
+            }
+        });
+        low
+    }
+
+    /// For a segment whose marks are gone. Returns whether a border stays in use, so that
+    /// summaries that count uses are out of date.
+    pub(super) fn remove_borders(&mut self, root: &mut Edge<S::Mark>, segment: Segment<C>) -> bool {
+        let stays = Border::both(segment).map(|border| {
+            let locate = |other: &Border<C>| border.order(other);
+            let link = self.find(root.to, locate).expect("a segment's borders are in its tree");
+            self.node_mut(link).key.uses -= 1;
+            self.node(link).key.uses > 0 || self.remove(root, &locate).is_none()
+        });
+        stays.contains(&true)
+    }
+
+    /// Lets `edit` change the marks of the O(log n) edges that tile a segment, whose borders are in
+    /// the tree. Brings the summaries on the paths to both borders up to date.
+    pub(super) fn mark(
+        &mut self,
+        root: Link,
+        segment: Segment<C>,
+        edit: &mut impl FnMut(&mut S, &mut S::Mark),
+    ) {
+        let [low, high] = Border::both(segment);
+        self.mark_below(root, [Some(&low), Some(&high)], edit);
+    }
+
+    /// A bound is `None` where the segment passes beyond the whole subtree.
+    fn mark_below(
+        &mut self,
+        link: Link,
+        bounds: [Option<&Border<C>>; 2],
+        edit: &mut impl FnMut(&mut S, &mut S::Mark),
+    ) {
+        let Some(key) = self.get(link).map(|node| node.key) else { return };
+        // Where each bound lies, seen from this node.
+        let low = bounds[LEFT].map_or(Ordering::Less, |low| low.order(&key));
+        let high = bounds[RIGHT].map_or(Ordering::Greater, |high| high.order(&key));
+        let left = low.is_lt().then(|| [bounds[LEFT], bounds[RIGHT].filter(|_| high.is_lt())]);
+        let right = high.is_gt().then(|| [bounds[LEFT].filter(|_| low.is_gt()), bounds[RIGHT]]);
+        for (side, bounds) in [(LEFT, left), (RIGHT, right)] {
+            match bounds {
+                Some([None, None]) => self.edit_mark(link, side, &mut *edit),
+                Some(bounds) => self.mark_below(self.child(link, side), bounds, edit),
+                None => {}
+            }
+        }
+        self.reconstruct(link);
+    }
+
+    /// The marks on the path to the leaf that holds a point.
+    pub(super) fn marks_over<'a>(
+        &'a self,
+        root: &'a Edge<S::Mark>,
+        point: C,
+    ) -> impl Iterator<Item = &'a S::Mark> {
+        let path = self.descend(root.to, move |border| border.cut().precedes(point));
+        std::iter::once(&root.mark).chain(path.map(|(node, side)| &node.edges[side].mark))
+    }
+}

@@ -1,0 +1,288 @@
+use std::collections::HashMap;
+use std::mem::take;
+use std::ops::Bound;
+
+use slotmap::SlotMap;
+
+use super::borders::Border;
+use super::sets::{Ends, Mark, Sets};
+use crate::geometry::segment::Cut;
+use crate::geometry::{Coord, Segment};
+use crate::tree::balanced::{Arena, Base, Edge, LEFT, Link, RIGHT, RedBlack};
+use crate::tree::union_copy::graph::{ELEMENTS, SETS, Terminal};
+use crate::tree::{Handle, TreeError};
+
+slotmap::new_key_type! {
+    /// One tree of a [`SegmentForest`]. It goes stale as a [`Handle`] does.
+    pub struct TreeHandle;
+}
+
+/// Dynamic segment trees that share one arena, so that they can be split and concatenated in
+/// O(log n).
+///
+/// Each tree is as a [`DynamicSegmentTree`](super::DynamicSegmentTree), which has the bounds. The
+/// n in amortised bounds counts the segments of the whole forest. A segment keeps its [`Handle`]
+/// as it moves between trees.
+///
+/// ```
+/// use std::ops::Bound::Included;
+/// use rectsweep::Segment;
+/// use rectsweep::tree::{SegmentForest, TreeError};
+///
+/// let mut forest = SegmentForest::new();
+/// let day = forest.create_tree();
+/// forest.insert(day, Segment::new(9..12)?, "morning")?;
+/// forest.insert(day, Segment::new(12..17)?, "afternoon")?;
+/// assert_eq!(forest.split(day, Included(10)), Err(TreeError::SplitsSegment));
+///
+/// let late = forest.split(day, Included(12))?;
+/// assert_eq!((forest.len(day)?, forest.stab(late, 13)?.count()), (1, 1));
+/// forest.concatenate(day, late)?;
+/// assert_eq!(forest.len(day)?, 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SegmentForest<C: Coord, T = (), B: Base = RedBlack> {
+    pub(super) arena: Arena<Sets<C>, B>,
+    pub(super) roots: SlotMap<TreeHandle, Edge<Mark>>,
+    entries: SlotMap<Handle, Entry<C, T>>,
+    /// By element of the union-copy structure.
+    handles: Vec<Handle>,
+    updates_since_review: usize,
+}
+
+#[derive(Clone, Debug)]
+struct Entry<C: Coord, T> {
+    segment: Segment<C>,
+    value: T,
+    element: Terminal,
+    /// The node of its low border, which tells its tree.
+    low_node: Link,
+}
+
+impl<C: Coord, T> SegmentForest<C, T> {
+    /// A forest of no trees, on the default base. [`Default`] gives one on any [`Base`].
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
+impl<C: Coord, T, B: Base> Default for SegmentForest<C, T, B> {
+    fn default() -> Self {
+        Self {
+            arena: Arena::default(),
+            roots: SlotMap::with_key(),
+            entries: SlotMap::with_key(),
+            handles: Vec::new(),
+            updates_since_review: 0,
+        }
+    }
+}
+
+/// Every method that takes a handle fails with [`TreeError::StaleHandle`] if that is stale. A
+/// method that fails changes nothing.
+impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
+    /// A new, empty tree. O(1).
+    pub fn create_tree(&mut self) -> TreeHandle {
+        self.roots.insert(Edge::default())
+    }
+
+    fn root(&self, tree: TreeHandle) -> Result<&Edge<Mark>, TreeError> {
+        self.roots.get(tree).ok_or(TreeError::StaleHandle)
+    }
+
+    /// Adds a segment with its value to a tree. O(log n), amortised over rebuilds.
+    pub fn insert(
+        &mut self,
+        tree: TreeHandle,
+        segment: impl Into<Segment<C>>,
+        value: T,
+    ) -> Result<Handle, TreeError> {
+        let (root, segment) =
+            (self.roots.get_mut(tree).ok_or(TreeError::StaleHandle)?, segment.into());
+        let low_node = self.arena.add_borders(root, segment);
+        let (root, handle) =
+            (root.to, self.entries.insert(Entry { segment, value, element: 0, low_node }));
+        self.mark(root, handle);
+        self.count_update();
+        Ok(handle)
+    }
+
+    /// Makes a segment an element, and puts it in the sets of the edges that tile it.
+    fn mark(&mut self, root: Link, handle: Handle) {
+        let element = self.arena.scheme.graph.create(ELEMENTS);
+        self.handles.resize(self.handles.len().max(element as usize + 1), Handle::default());
+        self.handles[element as usize] = handle;
+        self.entries[handle].element = element;
+        self.arena
+            .mark(root, self.entries[handle].segment, &mut |sets, mark| sets.add(mark, element));
+    }
+
+    /// Removes a segment from its tree. O(log² n) amortised.
+    ///
+    /// # Errors
+    /// [`TreeError::WrongTree`] if the segment is in another tree.
+    pub fn remove(
+        &mut self,
+        tree: TreeHandle,
+        handle: Handle,
+    ) -> Result<(Segment<C>, T), TreeError> {
+        let entry = self.entries.get(handle).ok_or(TreeError::StaleHandle)?;
+        let [low, _] = Border::both(entry.segment);
+        if self.arena.find(self.root(tree)?.to, |other| low.order(other)) != Some(entry.low_node) {
+            return Err(TreeError::WrongTree);
+        }
+        let Entry { segment, value, element, .. } =
+            self.entries.remove(handle).ok_or(TreeError::StaleHandle)?;
+        self.arena.scheme.graph.destroy(ELEMENTS, element);
+        let root = &mut self.roots[tree];
+        if self.arena.remove_borders(root, segment) {
+            self.arena.mark(root.to, segment, &mut |_, _| {});
+        }
+        self.count_update();
+        Ok((segment, value))
+    }
+
+    /// The segments of a tree that hold a point, lazily and in no particular order. None holds
+    /// NaN. O(log n + k) for k of them.
+    pub fn stab(
+        &self,
+        tree: TreeHandle,
+        point: C,
+    ) -> Result<impl Iterator<Item = (Handle, Segment<C>, &T)>, TreeError> {
+        let sets = self.arena.marks_over(self.root(tree)?, point).filter_map(|&mark| mark);
+        Ok(self.arena.scheme.graph.reached(SETS, sets).map(|element| {
+            let handle = self.handles[element as usize];
+            (handle, self.entries[handle].segment, &self.entries[handle].value)
+        }))
+    }
+
+    /// Moves the segments that lie from a bound onwards to a new tree. With `Included(x)` the point
+    /// x goes to the new tree, and with `Excluded(x)` it stays. O(log n), amortised over rebuilds.
+    ///
+    /// # Errors
+    /// [`TreeError::SplitsSegment`] if a segment has points on both sides.
+    pub fn split(&mut self, tree: TreeHandle, from: Bound<C>) -> Result<TreeHandle, TreeError> {
+        let cut = match from {
+            Bound::Included(at) => Some(Cut { at, is_after: false }),
+            Bound::Excluded(at) => Some(Cut { at, is_after: true }),
+            Bound::Unbounded => None,
+        };
+        let stays = |border: &Border<C>| {
+            cut.is_some_and(|cut| border.cut().order(cut).then(border.begins.cmp(&false)).is_le())
+        };
+        let passed =
+            self.arena.descend(self.root(tree)?.to, stays).filter(|&(_, side)| side == RIGHT);
+        let before = passed.fold(Ends::default(), |ends, (node, _)| {
+            ends.plus(Some(&Ends::of(&node.key))).plus(self.arena.summary(node.edges[LEFT].to))
+        });
+        if before.begun != before.ended {
+            return Err(TreeError::SplitsSegment);
+        }
+        let [low, high] = self.arena.split(take(&mut self.roots[tree]), &stays);
+        self.roots[tree] = low;
+        let new = self.roots.insert(high);
+        self.count_update();
+        Ok(new)
+    }
+
+    /// Moves all segments of `right` to `left`, and makes `right` stale. O(log n), amortised over
+    /// rebuilds.
+    ///
+    /// # Errors
+    /// [`TreeError::OutOfOrder`] unless they are two trees, and every point of `left`'s segments
+    /// lies before every point of `right`'s.
+    pub fn concatenate(&mut self, left: TreeHandle, right: TreeHandle) -> Result<(), TreeError> {
+        let last = self.arena.descend(self.root(left)?.to, |_| true).last();
+        let first = self.arena.descend(self.root(right)?.to, |_| false).last();
+        if left == right
+            || last
+                .zip(first)
+                .is_some_and(|((last, _), (first, _))| last.key.order(&first.key).is_gt())
+        {
+            return Err(TreeError::OutOfOrder);
+        }
+        let high = self.roots.remove(right).ok_or(TreeError::StaleHandle)?;
+        self.roots[left] = self.arena.concatenate(take(&mut self.roots[left]), high);
+        self.count_update();
+        Ok(())
+    }
+
+    /// Removes a tree and returns its segments. Takes the time of removing each.
+    pub fn destroy_tree(&mut self, tree: TreeHandle) -> Result<Vec<(Segment<C>, T)>, TreeError> {
+        let mut removed = Vec::with_capacity(self.len(tree)?);
+        // The leaf after the first border lies in just the segments that begin there.
+        while let Some((first, _)) = self.arena.descend(self.roots[tree].to, |_| false).last() {
+            let (root, first) = (&self.roots[tree], first.key);
+            let path = self.arena.descend(root.to, |border| border.order(&first).is_le());
+            let sets = path.filter_map(|(node, side)| node.edges[side].mark).chain(root.mark);
+            let beginning = self
+                .arena
+                .scheme
+                .graph
+                .reached(SETS, sets)
+                .map(|element| self.handles[element as usize]);
+            for handle in beginning.collect::<Vec<_>>() {
+                removed.push(self.remove(tree, handle)?);
+            }
+        }
+        let emptied = self.roots.remove(tree).and_then(|root| root.mark);
+        emptied.into_iter().for_each(|set| self.arena.scheme.graph.destroy(SETS, set));
+        Ok(removed)
+    }
+
+    /// The number of segments in a tree. O(1).
+    pub fn len(&self, tree: TreeHandle) -> Result<usize, TreeError> {
+        Ok(self.arena.summary(self.root(tree)?.to).map_or(0, |all| all.begun as usize))
+    }
+
+    /// The entry that a handle stands for, unless it is stale. O(1).
+    pub fn get(&self, handle: Handle) -> Option<(Segment<C>, &T)> {
+        self.entries.get(handle).map(|entry| (entry.segment, &entry.value))
+    }
+
+    /// The entries of all trees, in no particular order.
+    pub fn iter(&self) -> impl Iterator<Item = (Handle, Segment<C>, &T)> {
+        self.entries.iter().map(|(handle, entry)| (handle, entry.segment, &entry.value))
+    }
+
+    /// Removes all segments, which makes their handles stale. The trees stay. O(n log n).
+    pub fn clear(&mut self) {
+        self.arena.clear();
+        self.arena.scheme.graph.clear();
+        self.entries.clear();
+        self.roots.values_mut().for_each(|root| *root = Edge::default());
+    }
+
+    /// An update pushes marks down, and so adds O(log n) edges that no deletion need free. After
+    /// n / 2 updates the paper rebuilds. A rebuild that would gain little is skipped here.
+    fn count_update(&mut self) {
+        self.updates_since_review += 1;
+        if 2 * self.updates_since_review > self.entries.capacity() + self.roots.capacity() {
+            self.updates_since_review = 0;
+            let segments = self.entries.len();
+            if self.arena.scheme.graph.edge_count() > 2 * segments * (segments + 1).ilog2() as usize
+            {
+                self.rebuild();
+            }
+        }
+    }
+
+    /// Marks every segment anew, on the highest edges that tile it. O(n log n).
+    pub(super) fn rebuild(&mut self) {
+        self.arena.scheme.graph.clear();
+        let mut root_of = HashMap::new();
+        for root in self.roots.values_mut() {
+            root.mark = None;
+            root_of.extend(
+                self.arena.in_order(root.to, |_| false, |_| true).map(|link| (link, root.to)),
+            );
+        }
+        for &link in root_of.keys() {
+            self.arena.node_mut(link).edges.iter_mut().for_each(|edge| edge.mark = None);
+        }
+        for handle in self.entries.keys().collect::<Vec<_>>() {
+            self.mark(root_of[&self.entries[handle].low_node], handle);
+        }
+    }
+}

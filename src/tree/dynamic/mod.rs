@@ -1,0 +1,18 @@
+//! The dynamic segment trees: one that reports segments, and one that sums their weights.
+
+mod aggregate;
+mod borders;
+mod forest;
+mod loads;
+mod profile;
+mod reporting;
+mod sets;
+#[cfg(test)]
+mod tests;
+mod weighted;
+
+pub use aggregate::{Aggregate, Weight};
+pub use forest::{SegmentForest, TreeHandle};
+pub use profile::{Heaviest, Profile};
+pub use reporting::DynamicSegmentTree;
+pub use weighted::WeightedSegmentTree;

@@ -1,0 +1,112 @@
+use super::forest::{SegmentForest, TreeHandle};
+use crate::geometry::{Coord, Segment};
+use crate::tree::balanced::{Base, RedBlack};
+use crate::tree::{Handle, TreeError};
+
+const OWN_TREE: &str = "the tree lives as long as its forest";
+
+/// Which of a changing set of segments hold a point. Each carries a value.
+///
+/// This is the tree of van Kreveld and Overmars, *Union-Copy Structures and Dynamic Segment
+/// Trees*: a weak segment tree whose sets live in a [union-copy structure](crate::tree::UnionCopy).
+/// There is no fixed universe. Segments may repeat, and have any mix of open and closed ends. To
+/// split and concatenate trees, keep them in a [`SegmentForest`].
+///
+/// | | Time |
+/// |---|---|
+/// | [`stab`](Self::stab) | O(log n + k) for k answers |
+/// | [`insert`](Self::insert) | O(log n), amortised over rebuilds |
+/// | [`remove`](Self::remove) | O(log n · a(1, n)) = O(log² n), amortised |
+///
+/// Space is O(n log n), for the greatest n so far. To keep it there, an update now and then
+/// rebuilds the sets in O(n log n). The space goes with the number of other borders inside each
+/// segment, so short segments are cheap and a million long ones take gigabytes. An
+/// [`IntervalTree`](crate::tree::IntervalTree) is smaller, and faster to update.
+///
+/// ```
+/// use rectsweep::Segment;
+/// use rectsweep::tree::{DynamicSegmentTree, Zip};
+///
+/// let mut tree = DynamicSegmentTree::<_, _, Zip>::default();
+/// let first = tree.insert(Segment::new(0..5)?, 'a');
+/// tree.insert(Segment::new(5..=9)?, 'b');
+/// assert!(tree.stab(5).map(|(_, _, &name)| name).eq(['b']));
+///
+/// assert_eq!(tree.remove(first)?.1, 'a');
+/// assert_eq!(tree.stab(4).count(), 0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct DynamicSegmentTree<C: Coord, T = (), B: Base = RedBlack> {
+    forest: SegmentForest<C, T, B>,
+    tree: TreeHandle,
+}
+
+impl<C: Coord, T> DynamicSegmentTree<C, T> {
+    /// An empty tree on the default base. [`Default`] gives one on any [`Base`].
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
+impl<C: Coord, T, B: Base> Default for DynamicSegmentTree<C, T, B> {
+    fn default() -> Self {
+        let mut forest = SegmentForest::default();
+        Self { tree: forest.create_tree(), forest }
+    }
+}
+
+impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
+    /// Adds a segment, or a closed [`Interval`](crate::Interval), with its value. O(log n),
+    /// amortised over rebuilds.
+    ///
+    /// # Panics
+    /// If the sets come to need 2<sup>32</sup> edges.
+    pub fn insert(&mut self, segment: impl Into<Segment<C>>, value: T) -> Handle {
+        self.forest.insert(self.tree, segment, value).expect(OWN_TREE)
+    }
+
+    /// Removes one segment, and no duplicate of it. O(log² n) amortised.
+    ///
+    /// # Errors
+    /// [`TreeError::StaleHandle`] if it has been removed before.
+    pub fn remove(&mut self, handle: Handle) -> Result<(Segment<C>, T), TreeError> {
+        self.forest.remove(self.tree, handle)
+    }
+
+    /// The entries that hold a point, lazily and in no particular order. None holds NaN.
+    /// O(log n + k) for k of them.
+    pub fn stab(&self, point: C) -> impl Iterator<Item = (Handle, Segment<C>, &T)> {
+        self.forest.stab(self.tree, point).expect(OWN_TREE)
+    }
+
+    /// The entry that a handle stands for, unless it is stale. O(1).
+    pub fn get(&self, handle: Handle) -> Option<(Segment<C>, &T)> {
+        self.forest.get(handle)
+    }
+
+    /// All entries, in no particular order.
+    pub fn iter(&self) -> impl Iterator<Item = (Handle, Segment<C>, &T)> {
+        self.forest.iter()
+    }
+
+    /// The number of segments. O(1).
+    pub fn len(&self) -> usize {
+        self.forest.len(self.tree).expect(OWN_TREE)
+    }
+
+    /// Whether the tree holds no segment. O(1).
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Removes all segments, which makes their handles stale. O(n log n).
+    pub fn clear(&mut self) {
+        self.forest.clear();
+    }
+}
+
+crate::tree::collect::by_insertion!(
+    impl[C: Coord, T, B: Base, S: Into<Segment<C>>] DynamicSegmentTree<C, T, B>, (S, T),
+    |tree, (segment, value)| tree.insert(segment, value)
+);

@@ -1,0 +1,110 @@
+//! An AVL tree without marks, whose nodes each summarise their subtree.
+
+use std::marker::PhantomData;
+
+use super::balanced::{Arena, Avl, Edge, LEFT, Link, RIGHT, Scheme};
+
+/// What a node knows about its subtree. It must follow in O(1) from the key and the children.
+pub(super) trait Summary<K>: Sized {
+    fn of(key: &K, left: Option<&Self>, right: Option<&Self>) -> Self;
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Unmarked<K, S>(PhantomData<fn() -> (K, S)>);
+
+impl<K, S> Default for Unmarked<K, S> {
+    fn default() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<K, S: Summary<K>> Scheme for Unmarked<K, S> {
+    type Key = K;
+    type Mark = ();
+    type Summary = S;
+
+    #[inline]
+    fn summarise(key: &K, [(_, left), (_, right)]: [(&(), Option<&S>); 2]) -> S {
+        S::of(key, left, right)
+    }
+
+    fn spread(&mut self, (): (), _onto: [&mut (); 2]) {}
+}
+
+/// A multiset of keys.
+#[derive(Debug)]
+pub(super) struct Summarised<K, S: Summary<K>> {
+    pub arena: Arena<Unmarked<K, S>, Avl>,
+    root: Edge<()>,
+}
+
+impl<K, S: Summary<K>> Default for Summarised<K, S> {
+    fn default() -> Self {
+        Self { arena: Arena::default(), root: Edge::default() }
+    }
+}
+
+impl<K: Clone, S: Summary<K> + Clone> Clone for Summarised<K, S> {
+    fn clone(&self) -> Self {
+        Self { arena: self.arena.clone(), root: self.root }
+    }
+}
+
+impl<K: Ord, S: Summary<K>> Summarised<K, S> {
+    pub(super) fn insert(&mut self, key: K) {
+        self.arena.insert(&mut self.root, key, K::cmp);
+    }
+
+    pub(super) fn remove(&mut self, key: &K) -> Option<K> {
+        self.arena.remove(&mut self.root, &|other| key.cmp(other))
+    }
+}
+
+impl<K, S: Summary<K>> Summarised<K, S> {
+    pub(super) fn root(&self) -> Link {
+        self.root.to
+    }
+
+    pub(super) fn summary(&self) -> Option<&S> {
+        self.arena.summary(self.root.to)
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.arena.clear();
+        self.root = Edge::default();
+    }
+
+    /// The keys that are `inside`, which must be a prefix of the order, in O(log n) parts: each a
+    /// key and the summary of its left subtree.
+    pub(super) fn prefix(
+        &self,
+        inside: impl Fn(&K) -> bool,
+    ) -> impl Iterator<Item = (&K, Option<&S>)> {
+        let passed = self.arena.descend(self.root.to, inside).filter(|&(_, side)| side == RIGHT);
+        passed.map(|(node, _)| (&node.key, self.arena.summary(node.edges[LEFT].to)))
+    }
+
+    /// See [`Arena::in_order`].
+    pub(super) fn in_order(
+        &self,
+        before: impl Fn(&K) -> bool,
+        wanted: impl Fn(&S) -> bool,
+    ) -> impl Iterator<Item = &K> {
+        self.arena.in_order(self.root.to, before, wanted).map(|link| &self.arena.node(link).key)
+    }
+}
+
+#[cfg(test)]
+impl<K: Ord, S: Summary<K> + PartialEq + std::fmt::Debug> Summarised<K, S> {
+    /// Checks order, balance and summaries, and returns the keys in order.
+    pub(super) fn check(&self) -> Vec<&K> {
+        let keys: Vec<&K> = self
+            .arena
+            .check(self.root.to)
+            .into_iter()
+            .map(|link| &self.arena.node(link).key)
+            .collect();
+        assert!(keys.is_sorted() && keys.len() == self.arena.node_count());
+        keys
+    }
+}

@@ -1,0 +1,211 @@
+mod fans;
+pub(super) mod graph;
+#[cfg(test)]
+mod tests;
+
+use slotmap::{Key, SlotMap};
+
+use self::graph::{ELEMENTS, Graph, SETS, Terminal};
+use super::TreeError;
+
+slotmap::new_key_type! {
+    /// A set of a [`UnionCopy`]. It goes stale as a [`Handle`](super::Handle) does.
+    pub struct SetHandle;
+    /// An element of a [`UnionCopy`]. It goes stale as a [`Handle`](super::Handle) does.
+    pub struct ElementHandle;
+}
+
+/// The trade-off of one of the two union-find structures in a [`UnionCopy`].
+///
+/// | | Find | Union |
+/// |---|---|---|
+/// | `Compressing` | O(α(n)) amortised | O(1) |
+/// | `Constant` | O(1) | O(log n) amortised |
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Find {
+    /// Union by size, with path compression.
+    #[default]
+    Compressing,
+    /// Every member points at its root, and a union relabels the smaller part. This is the first
+    /// structure of La Poutré's family, whose union costs a(1, n) = Θ(log n).
+    Constant,
+}
+
+/// Sets of elements, which may overlap, that are copied and united without touching their members.
+///
+/// This is the structure of van Kreveld and Overmars, *Union-Copy Structures and Dynamic Segment
+/// Trees*. It is a graph in which a copy shares its original's nodes. Sets and elements are dual:
+/// an element too can be copied into all the sets of another, or take them over. The one thing
+/// that cannot be done is to take an element out of just one set.
+///
+/// The graph's normal nodes are in one union-find structure, with costs F<sub>N</sub> and
+/// U<sub>N</sub>, and its reversed nodes in another, with F<sub>R</sub> and U<sub>R</sub>. [`Find`]
+/// gives their values. With k the number of memberships concerned:
+///
+/// | | Sets | Elements |
+/// |---|---|---|
+/// | create, insert | O(1) | O(1) |
+/// | union | O(U<sub>N</sub>) | O(U<sub>R</sub>) |
+/// | copy | O(F<sub>R</sub>) | O(F<sub>N</sub>) |
+/// | find | O(1 + k F<sub>R</sub>) | O(1 + k F<sub>N</sub>) |
+/// | destroy, amortised | O(1 + k (F<sub>N</sub> + F<sub>R</sub>)) | the same |
+///
+/// Space is linear in the sets, elements and memberships, and far less where copies share.
+///
+/// # Preconditions
+/// An element must not come into a set twice, by an insertion or by a union of sets or elements
+/// that overlap. To check that would cost a find. If it happens, the set holds the element twice,
+/// as a multiset would: finds report it twice, and all else goes on working. Stale handles are
+/// always caught.
+///
+/// ```
+/// use rectsweep::tree::UnionCopy;
+///
+/// let mut sets = UnionCopy::new();
+/// let (old, extra) = (sets.create_set(), sets.create_set());
+/// let (a, b) = (sets.create_element(), sets.create_element());
+/// sets.insert(old, a)?;
+/// sets.insert(extra, b)?;
+///
+/// let new = sets.copy_set(old)?;
+/// sets.unite_sets(new, extra)?;
+/// assert_eq!(sets.elements_of(new)?.count(), 2);
+/// assert!(sets.elements_of(old)?.eq([a]));
+///
+/// sets.destroy_element(a)?;
+/// assert!(sets.elements_of(new)?.eq([b]) && sets.sets_of(b)?.eq([new]));
+/// # Ok::<(), rectsweep::tree::TreeError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct UnionCopy {
+    graph: Graph,
+    sets: Names<SetHandle, SETS>,
+    elements: Names<ElementHandle, ELEMENTS>,
+}
+
+/// The handles of the terminals of one side.
+#[derive(Clone, Debug, Default)]
+struct Names<H: Key, const SIDE: usize> {
+    terminals: SlotMap<H, Terminal>,
+    handles: Vec<H>,
+}
+
+impl<H: Key, const SIDE: usize> Names<H, SIDE> {
+    fn name(&mut self, terminal: Terminal) -> H {
+        let handle = self.terminals.insert(terminal);
+        self.handles.resize(self.handles.len().max(terminal as usize + 1), H::null());
+        self.handles[terminal as usize] = handle;
+        handle
+    }
+
+    fn terminal(&self, handle: H) -> Result<Terminal, TreeError> {
+        self.terminals.get(handle).copied().ok_or(TreeError::StaleHandle)
+    }
+
+    fn destroy(&mut self, graph: &mut Graph, handle: H) -> Result<(), TreeError> {
+        graph.destroy(SIDE, self.terminals.remove(handle).ok_or(TreeError::StaleHandle)?);
+        Ok(())
+    }
+
+    fn unite(&self, graph: &mut Graph, into: H, from: H) -> Result<(), TreeError> {
+        graph.union(SIDE, self.terminal(into)?, self.terminal(from)?);
+        Ok(())
+    }
+
+    fn copy(&mut self, graph: &mut Graph, original: H) -> Result<H, TreeError> {
+        Ok(self.name(graph.copy(SIDE, self.terminal(original)?)))
+    }
+
+    /// The terminals of this side that one of the other side reaches.
+    fn reached_from(&self, graph: &Graph, start: Terminal) -> impl Iterator<Item = H> {
+        graph
+            .reached(1 - SIDE, std::iter::once(start))
+            .map(|terminal| self.handles[terminal as usize])
+    }
+}
+
+/// Every method that takes a handle fails with [`TreeError::StaleHandle`] if that was destroyed.
+impl UnionCopy {
+    /// An empty structure with path compression on both sides.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// An empty structure with a choice of trade-off for the normal and for the reversed nodes.
+    ///
+    /// `(Compressing, Constant)` makes union and copy of sets O(1) and their find O(1 + k), at the
+    /// expense of the elements. The opposite choice favours the elements.
+    pub fn with_finds(normal: Find, reversed: Find) -> Self {
+        Self { graph: Graph::new([normal, reversed]), ..Self::default() }
+    }
+
+    /// A new, empty set. O(1).
+    pub fn create_set(&mut self) -> SetHandle {
+        self.sets.name(self.graph.create(SETS))
+    }
+
+    /// A new element, which is in no set. O(1).
+    pub fn create_element(&mut self) -> ElementHandle {
+        self.elements.name(self.graph.create(ELEMENTS))
+    }
+
+    /// Puts an element in a set that does not hold it. This is both SET-INSERT and ELEMENT-INSERT,
+    /// which are one operation. O(1).
+    pub fn insert(&mut self, set: SetHandle, element: ElementHandle) -> Result<(), TreeError> {
+        self.graph.insert(self.sets.terminal(set)?, self.elements.terminal(element)?);
+        Ok(())
+    }
+
+    /// Removes a set. Its elements stay. O(1 + k) finds.
+    pub fn destroy_set(&mut self, set: SetHandle) -> Result<(), TreeError> {
+        self.sets.destroy(&mut self.graph, set)
+    }
+
+    /// Removes an element, from every set that holds it. O(1 + k) finds.
+    pub fn destroy_element(&mut self, element: ElementHandle) -> Result<(), TreeError> {
+        self.elements.destroy(&mut self.graph, element)
+    }
+
+    /// The elements of a set, lazily and in no particular order. O(1 + k F<sub>R</sub>).
+    pub fn elements_of(
+        &self,
+        set: SetHandle,
+    ) -> Result<impl Iterator<Item = ElementHandle>, TreeError> {
+        Ok(self.elements.reached_from(&self.graph, self.sets.terminal(set)?))
+    }
+
+    /// The sets that hold an element, lazily and in no particular order. O(1 + k F<sub>N</sub>).
+    pub fn sets_of(
+        &self,
+        element: ElementHandle,
+    ) -> Result<impl Iterator<Item = SetHandle>, TreeError> {
+        Ok(self.sets.reached_from(&self.graph, self.elements.terminal(element)?))
+    }
+
+    /// Moves the elements of `from` to `into`, which must hold none of them. `from` is left empty,
+    /// unless it is `into`. O(U<sub>N</sub>).
+    pub fn unite_sets(&mut self, into: SetHandle, from: SetHandle) -> Result<(), TreeError> {
+        self.sets.unite(&mut self.graph, into, from)
+    }
+
+    /// Puts `into` in the place of `from` in every set, none of which may hold both. `from` is left
+    /// in no set, unless it is `into`. O(U<sub>R</sub>).
+    pub fn unite_elements(
+        &mut self,
+        into: ElementHandle,
+        from: ElementHandle,
+    ) -> Result<(), TreeError> {
+        self.elements.unite(&mut self.graph, into, from)
+    }
+
+    /// A new set with the same elements. O(F<sub>R</sub>).
+    pub fn copy_set(&mut self, set: SetHandle) -> Result<SetHandle, TreeError> {
+        self.sets.copy(&mut self.graph, set)
+    }
+
+    /// A new element in the same sets. O(F<sub>N</sub>).
+    pub fn copy_element(&mut self, element: ElementHandle) -> Result<ElementHandle, TreeError> {
+        self.elements.copy(&mut self.graph, element)
+    }
+}
