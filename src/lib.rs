@@ -20,6 +20,8 @@ pub mod format;
 pub mod geometry;
 #[cfg(feature = "layout")]
 pub mod layout;
+#[cfg(feature = "report")]
+pub mod report;
 pub mod sweep;
 pub mod tree;
 

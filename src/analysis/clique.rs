@@ -33,21 +33,17 @@ impl<'a> Material<'a> {
     /// The largest set of Manhattan shapes over one spot.
     ///
     /// # Errors
-    /// As [`Sweep::max_clique`].
+    /// If the material is no union, if a limit is passed, or as [`Sweep::max_clique`].
     pub fn max_clique(&self, sweep: &Sweep) -> Result<Overlap<'a>, AnalysisError> {
-        let deepest = sweep.run(|| {
-            self.fold_tiles(
-                |tile| sweep.deepest_site(&tile.pieces, tile.window),
-                |a, b, _| a.max(b),
-            )
-        })?;
-        let [x, y] = deepest.at.0;
-        let tile = self.tile(Rect::new(x, y, x, y))?;
+        let deepest_in =
+            |window| Ok(sweep.deepest_site(&self.tile(window, false)?.pieces, window)?);
+        let [x, y] = sweep.run(|| self.fold_tiles(deepest_in, |a, b, _| a.max(b)))?.at.0;
+        let tile = self.tile(Rect::new(x, y, x, y), false)?;
         let clique = sweep.clique_at(&tile.pieces, [x, y])?;
         let mut ids: Vec<u64> = clique.members().iter().map(|&member| tile.ids[member]).collect();
         ids.sort_unstable();
         Ok(Overlap {
-            members: ids.into_iter().filter_map(|id| self.layer.shape(id)).collect(),
+            members: ids.into_iter().filter_map(|id| self.shape(id)).collect(),
             spot: clique.spot(),
         })
     }

@@ -11,4 +11,74 @@ pub enum AnalysisError {
     /// The sweep refused its options or its input.
     #[error(transparent)]
     Sweep(#[from] SweepError),
+    /// A layer expression breaks the grammar.
+    #[error("in \"{expression}\", {expected} should stand at column {column}")]
+    #[non_exhaustive]
+    Syntax {
+        /// The expression.
+        expression: String,
+        /// The place of the fault, in characters from 1.
+        column: usize,
+        /// What would have been right.
+        expected: &'static str,
+    },
+    /// An expression has more operands than a sweep can combine.
+    #[error("\"{expression}\" has more than {most} operands, even with each union counted as one")]
+    #[non_exhaustive]
+    TooManyOperands {
+        /// The expression.
+        expression: String,
+        /// The limit.
+        most: usize,
+    },
+    /// The question is about shapes, and only a union of layers has any.
+    #[error("\"{expression}\" has an area but no shapes: only layers and their unions (+) do here")]
+    #[non_exhaustive]
+    NotAUnion {
+        /// The expression.
+        expression: String,
+    },
+    /// A region has no area.
+    #[error("the region has no area")]
+    EmptyRegion,
+    /// Shapes cannot be clipped to this region, though areas can.
+    #[error("shapes can be clipped only to a Manhattan region of at most {most} rectangles")]
+    #[non_exhaustive]
+    IntricateRegion {
+        /// The limit.
+        most: usize,
+    },
+    /// A window or a step is not positive.
+    #[error("a window and its step must each be at least one step of the layout's grid")]
+    EmptyWindow,
+    /// The limits of a density rule make no sense.
+    #[error("density limits must lie from 0 to 100%, with the minimum not above the maximum")]
+    InvalidLimits,
+    /// A window and step divide the region too finely.
+    #[error("the window and step give more than {most} windows or cells")]
+    #[non_exhaustive]
+    TooManyWindows {
+        /// The limit.
+        most: u64,
+    },
+    /// The work would pass [`Top::max_shapes`](crate::layout::Top::max_shapes).
+    #[error(
+        "{name} flattens to the work of more than {most} rectangles; raise the limit (--max-shapes)"
+    )]
+    #[non_exhaustive]
+    TooManyShapes {
+        /// The material's name.
+        name: String,
+        /// The limit.
+        most: u64,
+    },
+    /// So many shapes lie over one another that no tile of them fits in memory.
+    #[error("{name} has more than {most} rectangles piled on one place")]
+    #[non_exhaustive]
+    TooDense {
+        /// The material's name.
+        name: String,
+        /// The limit.
+        most: u64,
+    },
 }

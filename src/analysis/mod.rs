@@ -1,7 +1,7 @@
-//! Questions asked of a layout: area, deepest overlap and components of a [`Material`].
+//! Questions asked of a layout: size, density, deepest overlap, pairs, components and nets.
 //!
-//! A layer is swept tile by tile straight from its hierarchy, so memory follows the file and the
-//! tile, not the number of flattened shapes. All figures count steps of the layout's grid.
+//! A [`Material`] is swept tile by tile straight from its hierarchy, so memory follows the file and
+//! the tile, not the number of flattened shapes. All figures count steps of the layout's grid.
 //!
 //! ```
 //! use rectsweep::Sweep;
@@ -10,23 +10,39 @@
 //!
 //! let layout = read_bytes("boxes.txt", b"0 0 10 10\n5 5 15 15\n", &ReadOptions::new())?;
 //! let boxes = Material::new(&layout.top(None)?, "default")?;
-//! assert_eq!(boxes.union_area(&Sweep::new())?.area(), 175);
+//! assert_eq!(boxes.size(&Sweep::new())?.area(), 175);
 //! assert_eq!(boxes.max_clique(&Sweep::new())?.depth(), 2);
-//! assert_eq!(boxes.component_count(&Sweep::new())?, 1);
+//! assert_eq!(boxes.pair_count(&Sweep::new())?, 1);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod amount;
 mod area;
+mod booleans;
 mod clique;
 mod components;
+mod density;
+mod drawing;
 mod error;
+mod expression;
+mod loners;
 mod material;
 mod pairs;
+mod patches;
+#[cfg(feature = "report")]
+mod pictures;
+mod region;
+mod repeats;
+mod sums;
 #[cfg(test)]
 mod tests;
-mod tiles;
+mod tile;
+mod tiling;
 
+pub use amount::{Amount, Size};
 pub use clique::Overlap;
-pub use components::Component;
+pub use components::{Component, ComponentSummary, Nets};
+pub use density::{Coverage, Density, DensityRule, EdgePolicy, Violation, Windows};
 pub use error::AnalysisError;
 pub use material::Material;
+pub use region::Region;

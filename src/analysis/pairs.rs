@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::tiles::Tile;
+use super::tile::Tile;
 use super::{AnalysisError, Material};
 use crate::geometry::Rect;
 use crate::layout::PlacedShape;
@@ -13,8 +13,11 @@ type Found = ([u64; 2], bool);
 
 /// Two boxes are found by just the tile that holds the lower left corner of their intersection.
 /// Pieces of polygons may meet again elsewhere, unless all that they share lies in this tile.
-fn pairs_in(tile: Tile, sweep: &Sweep) -> Result<impl Iterator<Item = Found> + use<>, SweepError> {
-    let Tile { window, pieces, ids } = tile;
+fn pairs_in(
+    tile: Tile<'_>,
+    sweep: &Sweep,
+) -> Result<impl Iterator<Item = Found> + use<>, SweepError> {
+    let Tile { window, pieces, ids, .. } = tile;
     let extent = |range: std::ops::Range<usize>| {
         (range.len() > 1, pieces.rects()[range].iter().copied().reduce(Rect::hull))
     };
@@ -27,6 +30,14 @@ fn pairs_in(tile: Tile, sweep: &Sweep) -> Result<impl Iterator<Item = Found> + u
     }))
 }
 
+/// The items, or the one error.
+fn flattened<I: IntoIterator>(
+    items: Result<I, AnalysisError>,
+) -> impl Iterator<Item = Result<I::Item, AnalysisError>> {
+    let fault = items.as_ref().err().cloned();
+    items.into_iter().flatten().map(Ok).chain(fault.map(Err))
+}
+
 impl<'a> Material<'a> {
     /// Every two Manhattan shapes that meet, once, found as they are asked for.
     ///
@@ -37,17 +48,16 @@ impl<'a> Material<'a> {
         sweep: &Sweep,
     ) -> impl Iterator<Item = Result<[PlacedShape<'a>; 2], AnalysisError>> {
         let (sweep, mut seen) = (*sweep, HashSet::new());
-        let found = self.windows().into_iter().flat_map(move |window| {
-            let (pairs, fault) = match self.tile(window).and_then(|tile| pairs_in(tile, &sweep)) {
-                Ok(pairs) => (Some(pairs), None),
-                Err(fault) => (None, Some(fault)),
-            };
-            pairs.into_iter().flatten().map(Ok).chain(fault.map(Err))
-        });
+        let found =
+            flattened(self.gather_quietly(|window| Ok(vec![window]))).flat_map(move |window| {
+                flattened(
+                    window.and_then(|window| Ok(pairs_in(self.tile(window, false)?, &sweep)?)),
+                )
+            });
         found.filter_map(move |found| match found {
             Ok((pair, true)) if !seen.insert(pair) => None,
             Ok(([a, b], _)) => Some(Ok([self.shape(a)?, self.shape(b)?])),
-            Err(fault) => Some(Err(fault.into())),
+            Err(fault) => Some(Err(fault)),
         })
     }
 
@@ -56,7 +66,8 @@ impl<'a> Material<'a> {
     /// # Errors
     /// As [`Sweep::pair_count`].
     pub fn pair_count(&self, sweep: &Sweep) -> Result<u64, AnalysisError> {
-        let count_tile = |tile: Tile| {
+        let count_tile = |window| {
+            let tile = self.tile(window, false)?;
             if let Some(count) = sweep.count_by_ranks(&tile.pieces, tile.window) {
                 return Ok((count, Vec::new()));
             }

@@ -1,5 +1,9 @@
 //! Decimal numbers, read without passing through floats.
 
+use super::ReadError;
+use super::error::quoted;
+use super::reading::{Reading, in_reach};
+
 /// `digits` × 10^`exponent`. Trailing zeros of a fraction are not among the digits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Decimal {
@@ -61,6 +65,11 @@ impl Decimal {
         })
     }
 
+    /// The shortest decimal that gives a finite float. Up to 15 digits it is what was written.
+    pub(super) fn of_float(value: f64) -> Self {
+        Self::parse(&format!("{value:e}")).unwrap_or_default()
+    }
+
     /// The decimal places that the number needs.
     #[inline]
     pub(super) fn places(self) -> u32 {
@@ -83,6 +92,40 @@ impl Decimal {
             )
         }
     }
+}
+
+/// The most for which the steps in a unit fit 128 bits.
+pub(super) const MOST_PLACES: u32 = 38;
+
+/// The decimal places of a grid for these numbers: all that any has and no fewer than `least`,
+/// as far as sums of a few stay
+/// in reach. If that rounds any, there is a warning.
+pub(super) fn common_places(
+    numbers: impl Iterator<Item = Decimal> + Clone,
+    least: u32,
+    reading: &mut Reading,
+) -> u32 {
+    let needed = numbers.clone().map(Decimal::places).max().unwrap_or(0);
+    let mut places = needed.max(least).min(MOST_PLACES);
+    for number in numbers {
+        while places > 0
+            && in_reach(number.in_steps(places).and_then(|steps| steps.checked_mul(2))).is_err()
+        {
+            places -= 1;
+        }
+    }
+    if places < needed {
+        reading.warn(format!(
+            "numbers with more digits than the grid holds are rounded to {places} decimal places"
+        ));
+    }
+    places
+}
+
+/// A number, or an error that shows what stood in its place.
+pub(super) fn expect(word: &str) -> Result<Decimal, ReadError> {
+    Decimal::parse(word)
+        .ok_or_else(|| ReadError::malformed(format!("{} is not a number", quoted(word))))
 }
 
 #[cfg(test)]

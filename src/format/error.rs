@@ -32,6 +32,8 @@ pub enum ReadErrorKind {
     Malformed,
     /// The file can be read in more than one way.
     Ambiguous,
+    /// The file needs another that was not given or found.
+    Incomplete,
     /// A number or size in the file is beyond what can be handled.
     Limit,
 }
@@ -93,6 +95,10 @@ impl ReadError {
 
     pub(super) fn ambiguous(message: impl Into<String>) -> Self {
         Self::new(ReadErrorKind::Ambiguous, message)
+    }
+
+    pub(super) fn incomplete(message: impl Into<String>) -> Self {
+        Self::new(ReadErrorKind::Incomplete, message)
     }
 
     pub(super) fn limit(message: impl Into<String>) -> Self {

@@ -3,20 +3,28 @@
 //! The format is told from a file's content, and gzip is undone first. Every reader makes the same
 //! [`Layout`].
 
+mod bookshelf;
+mod cif;
 mod decimal;
 mod error;
 mod gdsii;
+mod geojson;
+mod inflate;
+mod lefdef;
+mod magic;
+mod oasis;
 mod options;
 mod reading;
+mod rects;
 mod table;
 mod text;
 
-use std::borrow::Cow;
-use std::io::Read;
 use std::path::Path;
 
 pub use error::{Position, ReadError, ReadErrorKind};
 pub use options::{DecimalMark, Format, ReadOptions};
+
+pub use rects::from_rects;
 
 use crate::layout::Layout;
 
@@ -38,7 +46,8 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Layout, Rea
     read_bytes(path, &bytes, options)
 }
 
-/// Reads a layout that is in memory. `path` names it in errors.
+/// Reads a layout that is in memory. `path` names it in errors, and any files that belong to it
+/// are looked for beside that path.
 ///
 /// ```
 /// use rectsweep::format::{Position, ReadOptions, read_bytes};
@@ -54,40 +63,44 @@ pub fn read_bytes(
     bytes: &[u8],
     options: &ReadOptions,
 ) -> Result<Layout, ReadError> {
-    let parse = || {
-        let bytes = inflated(bytes)?;
-        let mut layout = match options.format.unwrap_or_else(|| detect(&bytes)) {
-            Format::Gdsii => return gdsii::read(&bytes),
-            Format::Table => table::read(&text::decode(&bytes)?, options)?,
-        };
-        // A wrong guess changes no figure, so it matters only where a name shows it.
-        if layout.has_names_beyond_ascii() && text::is_guessed(&bytes) {
-            layout.warn("the text is not UTF-8, so names are read as Windows-1252".into());
-        }
-        Ok::<_, ReadError>(layout)
+    let path = path.as_ref();
+    parse(path, bytes, options).map_err(|error| error.in_file(path))
+}
+
+fn parse(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, ReadError> {
+    let bytes = inflate::gunzipped(bytes, options)?;
+    let binary = [(Format::Gdsii, gdsii::begins(&bytes)), (Format::Oasis, oasis::begins(&bytes))];
+    let format =
+        options.format.or(binary.into_iter().find_map(|(format, begins)| begins.then_some(format)));
+    let text = match format {
+        Some(Format::Gdsii) => return gdsii::read(&bytes),
+        Some(Format::Oasis) => return oasis::read(&bytes, options),
+        _ => text::decode(&bytes)?,
     };
-    parse().map_err(|error| error.in_file(path.as_ref()))
+    let mut layout = match format.unwrap_or_else(|| detect_in_text(&text)) {
+        Format::Cif => cif::read(&text),
+        Format::Magic => magic::read(path, &text, options),
+        Format::Def => lefdef::read(&text, options),
+        Format::Bookshelf => bookshelf::read(path, &text, options),
+        Format::GeoJson => geojson::read(&text, options),
+        _ => table::read(&text, options),
+    }?;
+    // A wrong guess changes no figure, so it matters only where a name shows it.
+    if layout.has_names_beyond_ascii() && text::is_guessed(&bytes) {
+        layout.warn("the text is not UTF-8, so names are read as Windows-1252".into());
+    }
+    Ok(layout)
 }
 
-fn detect(bytes: &[u8]) -> Format {
-    if gdsii::begins(bytes) { Format::Gdsii } else { Format::Table }
-}
-
-fn inflated(bytes: &[u8]) -> Result<Cow<'_, [u8]>, ReadError> {
-    if !bytes.starts_with(&[0x1f, 0x8b]) {
-        return Ok(bytes.into());
-    }
-    let mut inflated = Vec::new();
-    let mut rest = bytes;
-    // A gzip file may be several members in a row, and tapes pad it with zeros.
-    while rest.iter().any(|&byte| byte != 0) {
-        if let Err(error) = flate2::bufread::GzDecoder::new(&mut rest).read_to_end(&mut inflated) {
-            let offset = Position::Byte((bytes.len() - rest.len()) as u64);
-            return Err(ReadError::malformed(format!(
-                "the gzip stream is truncated or corrupt: {error}"
-            ))
-            .at(offset));
-        }
-    }
-    Ok(inflated.into())
+/// A table may begin with anything, so it is what no other format claims.
+fn detect_in_text(text: &str) -> Format {
+    type Begins = fn(&str) -> bool;
+    let formats: [(Format, Begins); 5] = [
+        (Format::GeoJson, geojson::begins),
+        (Format::Magic, magic::begins),
+        (Format::Bookshelf, bookshelf::begins),
+        (Format::Def, lefdef::begins),
+        (Format::Cif, cif::begins),
+    ];
+    formats.into_iter().find(|(_, begins)| begins(text)).map_or(Format::Table, |(format, _)| format)
 }

@@ -1,3 +1,5 @@
+use std::path::PathBuf;
+
 /// A file format that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -6,6 +8,18 @@ pub enum Format {
     Gdsii,
     /// Rectangles as rows of text.
     Table,
+    /// An OASIS file.
+    Oasis,
+    /// Caltech Intermediate Form.
+    Cif,
+    /// A cell of the Magic editor, with its subcells in files of their own.
+    Magic,
+    /// A DEF design, with its library in LEF files.
+    Def,
+    /// A Bookshelf placement: its `.aux`, `.nodes` or `.pl` file.
+    Bookshelf,
+    /// GeoJSON polygons.
+    GeoJson,
 }
 
 /// The sign between the whole and the fractional part of a table's numbers.
@@ -34,6 +48,11 @@ pub enum DecimalMark {
 pub struct ReadOptions {
     pub(super) format: Option<Format>,
     pub(super) decimal_mark: Option<DecimalMark>,
+    pub(super) decimal_places: u32,
+    pub(super) lefs: Vec<PathBuf>,
+    pub(super) search_path: Vec<PathBuf>,
+    pub(super) lambda_microns: Option<f64>,
+    pub(super) max_inflated_bytes: Option<u64>,
 }
 
 impl ReadOptions {
@@ -51,5 +70,35 @@ impl ReadOptions {
     /// way.
     pub fn decimal_mark(self, mark: DecimalMark) -> Self {
         Self { decimal_mark: Some(mark), ..self }
+    }
+
+    /// Gives the grid of a table, GeoJSON or Bookshelf file at least this many decimal places, as far
+    /// as its coordinates allow, so that regions and windows can lie between the file's numbers.
+    pub fn decimal_places(self, decimal_places: u32) -> Self {
+        Self { decimal_places, ..self }
+    }
+
+    /// Adds a LEF file, from which a DEF takes layers, vias and macros.
+    pub fn lef(mut self, path: impl Into<PathBuf>) -> Self {
+        self.lefs.push(path.into());
+        self
+    }
+
+    /// Adds a folder in which to look for the subcells of a Magic cell.
+    pub fn search_in(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.search_path.push(folder.into());
+        self
+    }
+
+    /// The most bytes that a compressed file may inflate to. The default is 16 MiB plus a hundred
+    /// times its size, which guards against small files that would fill the memory.
+    pub fn max_inflated_bytes(self, bytes: u64) -> Self {
+        Self { max_inflated_bytes: Some(bytes), ..self }
+    }
+
+    /// The length of Magic's lambda in µm, which must be positive. Without it a Magic layout has
+    /// no physical unit.
+    pub fn lambda_microns(self, microns: f64) -> Self {
+        Self { lambda_microns: Some(microns), ..self }
     }
 }

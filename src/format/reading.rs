@@ -3,13 +3,32 @@
 use std::borrow::Cow;
 
 use super::{Position, ReadError};
-use crate::geometry::Point;
-use crate::geometry::path::Path;
+use crate::geometry::path::{Ends, Path};
+use crate::geometry::transform::Transform;
+use crate::geometry::{Point, Rect};
 use crate::layout::builder::Builder;
-use crate::layout::cell::Figure;
+use crate::layout::cell::{CellId, LayerId};
+use crate::layout::figure::Figure;
 use crate::layout::{Layout, Unit};
 
+/// The layer of shapes for which a file names none.
+pub(super) const DEFAULT_LAYER: &str = "default";
 pub(super) const NO_AREA: &str = "shapes without area are ignored";
+
+/// No more different warnings are kept, so that a broken file cannot flood the screen.
+const MOST_WARNINGS: usize = 50;
+
+fn out_of_reach() -> ReadError {
+    ReadError::limit("a coordinate lies more than 2^60 grid steps from the origin")
+}
+
+/// Takes the result of checked arithmetic. A few values in reach can be added without checks.
+#[inline]
+pub(super) fn in_reach(value: Option<i64>) -> Result<i64, ReadError> {
+    value
+        .filter(|value| (-Transform::REACH..=Transform::REACH).contains(value))
+        .ok_or_else(out_of_reach)
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Reading {
@@ -30,7 +49,12 @@ struct Warning {
 
 impl Reading {
     pub(super) fn warn(&mut self, message: impl Into<Cow<'static, str>>) {
-        let message = message.into();
+        let mut message = message.into();
+        if self.warnings.len() >= MOST_WARNINGS
+            && self.warnings.iter().all(|known| known.message != message)
+        {
+            message = "further warnings are not shown".into();
+        }
         if let Some(known) = self.warnings.iter_mut().find(|known| known.message == message) {
             known.count += 1;
             return;
@@ -47,18 +71,36 @@ impl Reading {
     }
 
     /// The shape within an outline, or a warning if there is none.
-    pub(super) fn polygon(&mut self, outline: &[Point]) -> Option<Figure> {
+    pub(super) fn polygon(&mut self, outline: &[Point]) -> Result<Option<Figure>, ReadError> {
+        outline.as_flattened().iter().try_for_each(|&value| in_reach(Some(value)).map(drop))?;
         let figure = Figure::from_outline(outline);
         if figure.is_none() {
             self.warn(NO_AREA);
         }
-        figure
+        Ok(figure)
+    }
+
+    pub(super) fn rect(&mut self, [x0, y0, x1, y1]: [i64; 4]) -> Result<Option<Figure>, ReadError> {
+        self.polygon(&Rect::new(x0, y0, x1, y1).vertices())
     }
 
     pub(super) fn path(&mut self, path: &Path<'_>) -> Result<Option<Figure>, ReadError> {
-        let outline =
-            path.outline().ok_or_else(|| ReadError::limit("a path leaves the coordinate range"))?;
-        Ok(self.polygon(&outline))
+        self.polygon(&path.outline().ok_or_else(out_of_reach)?)
+    }
+
+    /// A polygon of 32 sides that touch the circle, as KLayout draws it.
+    pub(super) fn disc(&mut self, centre: Point, radius: i64) -> Result<Option<Figure>, ReadError> {
+        self.path(&Path {
+            points: &[centre],
+            half_width: radius,
+            extensions: [radius; 2],
+            ends: Ends::Round,
+        })
+    }
+
+    /// Takes what the methods above return.
+    pub(super) fn add(&mut self, cell: CellId, layer: LayerId, figure: Option<Figure>) {
+        figure.into_iter().for_each(|figure| self.layout.add(cell, layer, figure));
     }
 
     pub(super) fn finish(self, format: &'static str, unit: Unit) -> Result<Layout, ReadError> {

@@ -1,10 +1,11 @@
 //! Turning the bytes of a text file into UTF-8 with `\n` line ends.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Position, ReadError};
+use super::{Position, ReadError, ReadOptions, inflate};
 
 /// Unmarked text: UTF-8 wherever it is valid as that, and Windows-1252 elsewhere.
 pub(super) fn decode_unmarked(bytes: &[u8]) -> Cow<'_, str> {
@@ -71,4 +72,26 @@ pub(super) fn line_at(text: &str, offset: usize) -> Position {
     Position::Line(
         1 + text.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count() as u64,
     )
+}
+
+/// The text of a further file that a layout needs.
+pub(super) fn read_file(path: &Path, options: &ReadOptions) -> Result<String, ReadError> {
+    let read = || {
+        let bytes = std::fs::read(path).map_err(|error| ReadError::io(&error))?;
+        Ok(decode(&inflate::gunzipped(&bytes, options)?)?.into_owned())
+    };
+    read().map_err(|error: ReadError| error.in_file(path))
+}
+
+/// The regular file at a path, or its gzipped twin.
+pub(super) fn existing(path: &Path) -> Option<std::path::PathBuf> {
+    [path.to_path_buf(), path.with_added_extension("gz")].into_iter().find(|path| path.is_file())
+}
+
+/// The words of each line that has any, before a `#`, and the line's position.
+pub(super) fn word_lines(text: &str) -> impl Iterator<Item = (Position, Vec<&str>)> {
+    let words = |line| {
+        str::split_whitespace(line).take_while(|word| !word.starts_with('#')).collect::<Vec<_>>()
+    };
+    (1..).map(Position::Line).zip(text.lines().map(words)).filter(|(_, words)| !words.is_empty())
 }

@@ -6,15 +6,21 @@
 mod coord;
 pub(crate) mod cut;
 mod error;
+#[cfg(feature = "layout")]
+pub(crate) mod frame;
 mod interval;
 pub(crate) mod path;
 mod polygon;
 mod rect;
 pub(crate) mod segment;
 mod shape;
+#[cfg(feature = "layout")]
+pub(crate) mod slanted;
 mod touch;
 #[cfg(feature = "layout")]
 pub(crate) mod transform;
+#[cfg(feature = "layout")]
+pub(crate) mod trapezoid;
 mod winding;
 mod with_geo;
 mod with_rstar;

@@ -138,6 +138,23 @@ impl Rect<i64> {
         points.iter().map(|&[x, y]| Self::new(x, y, x, y)).reduce(Self::hull)
     }
 
+    /// The extent along axis 0, which is x, or axis 1.
+    #[inline]
+    pub(crate) fn along(self, axis: usize) -> Interval<i64> {
+        [self.x, self.y][axis]
+    }
+
+    pub(crate) fn with(self, axis: usize, extent: Interval<i64>) -> Self {
+        if axis == 0 { Self { x: extent, ..self } } else { Self { y: extent, ..self } }
+    }
+
+    /// The integer points before a coordinate, and those from it on. Each half must have some.
+    pub(crate) fn halves(self, axis: usize, at: i64) -> [Self; 2] {
+        let whole = self.along(axis);
+        [Interval::ordered(whole.low(), at - 1), Interval::ordered(at, whole.high())]
+            .map(|half| self.with(axis, half))
+    }
+
     /// Counter-clockwise from the lower left.
     pub(crate) fn vertices(self) -> [super::Point; 4] {
         let [x0, y0, x1, y1] = self.corners();

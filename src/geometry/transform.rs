@@ -35,6 +35,10 @@ impl Orientation {
         Self { swaps: self.swaps ^ inner.swaps, negates }
     }
 
+    pub(crate) fn mirrors(self) -> bool {
+        self.swaps ^ self.negates[0] ^ self.negates[1]
+    }
+
     fn inverse(self) -> Self {
         Self { negates: [0, 1].map(|axis| self.negates[axis ^ usize::from(self.swaps)]), ..self }
     }
@@ -187,6 +191,13 @@ impl Transform {
         match (self, inner) {
             (Self::Rigid(outer), Self::Rigid(inner)) => Self::Rigid(outer.after(inner)),
             _ => Self::Affine(self.affine().after(inner.affine())),
+        }
+    }
+
+    pub(crate) fn point(self, point: Point) -> Point {
+        match self {
+            Self::Rigid(rigid) => rigid.point(point),
+            Self::Affine(affine) => affine.point(point),
         }
     }
 

@@ -3,8 +3,9 @@
 use std::cmp::Ordering;
 use std::collections::HashMap;
 
-use super::cell::{Cell, CellId, Figure, Instance, LayerId, Shapes};
+use super::cell::{Cell, CellId, Instance, LayerId, Shapes};
 use super::error::listed;
+use super::figure::Figure;
 use super::{Layout, Unit};
 
 #[derive(Debug, Default)]
@@ -13,6 +14,12 @@ pub(crate) struct Builder {
     cell_ids: HashMap<String, CellId>,
     layer_names: Vec<String>,
     layer_ids: HashMap<String, LayerId>,
+    /// Cells that turned out to be another, and that other.
+    aliases: HashMap<CellId, CellId>,
+    pub auxiliary: Vec<LayerId>,
+    pub boundary: Option<LayerId>,
+    /// The top cell, in formats that tell. Otherwise every cell that is not placed is one.
+    pub top: Option<CellId>,
 }
 
 /// Cells that place each other, by name, with the first repeated at the end.
@@ -26,20 +33,62 @@ impl Builder {
         if let Some(&known) = self.cell_ids.get(name) {
             return known;
         }
-        self.cells.push(Cell { name: Some(name.into()), ..Cell::default() });
-        self.cell_ids.insert(name.into(), self.cells.len() - 1);
-        self.cells.len() - 1
+        let cell = self.new_cell(Some(name));
+        self.cell_ids.insert(name.into(), cell);
+        cell
     }
 
     /// Begins the definition of a cell, unless it has been defined before.
     pub(crate) fn define(&mut self, name: &str) -> Option<CellId> {
         let cell = self.cell(name);
-        (!std::mem::replace(&mut self.cells[cell].is_defined, true)).then_some(cell)
+        self.begin(cell).then_some(cell)
+    }
+
+    pub(crate) fn is_defined(&self, cell: CellId) -> bool {
+        self.cells[cell].is_defined
+    }
+
+    /// Marks a cell as defined. False if it already was.
+    pub(crate) fn begin(&mut self, cell: CellId) -> bool {
+        !std::mem::replace(&mut self.cells[cell].is_defined, true)
+    }
+
+    /// A cell that is not defined yet, and that no name leads to.
+    pub(crate) fn new_cell(&mut self, name: Option<&str>) -> CellId {
+        self.cells.push(Cell { name: name.map(Into::into), ..Cell::default() });
+        self.cells.len() - 1
     }
 
     pub(crate) fn define_unnamed(&mut self) -> CellId {
-        self.cells.push(Cell { is_defined: true, ..Cell::default() });
-        self.cells.len() - 1
+        let cell = self.new_cell(None);
+        self.begin(cell);
+        cell
+    }
+
+    /// A cell for one shape that `parent` repeats.
+    pub(crate) fn define_part(&mut self, parent: CellId, layer: LayerId, figure: Figure) -> CellId {
+        let part = self.define_unnamed();
+        self.cells[part].part_of = Some(parent);
+        self.add(part, layer, figure);
+        part
+    }
+
+    pub(crate) fn rename(&mut self, cell: CellId, name: &str) {
+        self.cells[cell].name = Some(name.into());
+    }
+
+    /// Gives a cell its name, and makes it one with any cell known by that name. False if both are
+    /// defined.
+    pub(crate) fn identify(&mut self, cell: CellId, name: &str) -> bool {
+        self.rename(cell, name);
+        let known = *self.cell_ids.entry(name.into()).or_insert(cell);
+        if known == cell {
+            return true;
+        }
+        let (kept, alias) = if self.cells[cell].is_defined { (cell, known) } else { (known, cell) };
+        self.cell_ids.insert(name.into(), kept);
+        self.aliases.insert(alias, kept);
+        !self.cells[alias].is_defined
     }
 
     pub(crate) fn layer(&mut self, name: &str) -> LayerId {
@@ -57,11 +106,7 @@ impl Builder {
     }
 
     pub(crate) fn add(&mut self, cell: CellId, layer: LayerId, figure: Figure) {
-        let shapes = self.shapes(cell, layer);
-        match figure {
-            Figure::Box(rect) => shapes.boxes.push(rect),
-            Figure::Polygon(polygon) => shapes.polygons.push(polygon),
-        }
+        self.shapes(cell, layer).push(figure, None);
     }
 
     pub(crate) fn place(&mut self, parent: CellId, instance: Instance) {
@@ -74,30 +119,56 @@ impl Builder {
         unit: Unit,
         mut warnings: Vec<String>,
     ) -> Result<Layout, Cycle> {
-        if self.cells.is_empty() {
+        if !self.cells.iter().any(|cell| cell.is_defined) {
             self.define_unnamed();
         }
-        let bottom_up = bottom_up(&self.cells)?;
         let mut is_placed = vec![false; self.cells.len()];
         let mut has_shapes = vec![false; self.layer_names.len()];
-        for cell in &self.cells {
-            cell.instances.iter().for_each(|instance| is_placed[instance.cell] = true);
+        for id in 0..self.cells.len() {
+            if let Some(whole) = self.cells[id].part_of {
+                self.cells[id].name = self.cells[whole].name.clone();
+            }
+            let cell = &mut self.cells[id];
+            for instance in &mut cell.instances {
+                while let Some(&kept) = self.aliases.get(&instance.cell) {
+                    instance.cell = kept;
+                }
+                is_placed[instance.cell] = true;
+            }
             cell.shapes.keys().for_each(|&layer| has_shapes[layer] = true);
         }
-        let missing = self.cells.iter().filter(|cell| !cell.is_defined);
-        let missing: Vec<&str> = missing.map(Cell::display_name).collect();
+        let Self { cells, layer_names, mut auxiliary, boundary, top, .. } = self;
+        let missing = cells
+            .iter()
+            .zip(&is_placed)
+            .filter(|&(cell, &is_placed)| is_placed && !cell.is_defined);
+        let missing: Vec<&str> = missing.map(|(cell, _)| cell.display_name()).collect();
         if !missing.is_empty() {
             warnings.push(format!(
                 "cells that are placed but missing count as empty: {}",
                 listed(&missing)
             ));
         }
+        auxiliary.retain(|&layer| std::mem::take(&mut has_shapes[layer]));
+        let boundary = boundary.filter(|layer| auxiliary.contains(layer));
         let mut layer_order: Vec<LayerId> =
             (0..has_shapes.len()).filter(|&layer| has_shapes[layer]).collect();
-        layer_order.sort_by(|&a, &b| natural_order(&self.layer_names[a], &self.layer_names[b]));
-        let tops = (0..self.cells.len()).filter(|&cell| !is_placed[cell]).collect();
-        let Self { cells, layer_names, .. } = self;
-        Ok(Layout { format, unit, layer_names, layer_order, cells, bottom_up, tops, warnings })
+        layer_order.sort_by(|&a, &b| natural_order(&layer_names[a], &layer_names[b]));
+        let unplaced = (0..cells.len()).filter(|&cell| cells[cell].is_defined && !is_placed[cell]);
+        let tops = top.map_or_else(|| unplaced.collect(), |top| vec![top]);
+        let bottom_up = bottom_up(&cells)?;
+        Ok(Layout {
+            format,
+            unit,
+            layer_names,
+            layer_order,
+            auxiliary,
+            boundary,
+            cells,
+            bottom_up,
+            tops,
+            warnings,
+        })
     }
 }
 

@@ -1,19 +1,23 @@
 //! What a cell holds: shapes by layer, and instances of other cells.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use super::figure::{Figure, Polygon};
 use super::repetition::Repetition;
 use crate::geometry::transform::Transform;
-use crate::geometry::{Point, Rect, cut};
+use crate::geometry::{Point, Rect};
 
 pub(crate) type CellId = usize;
 pub(crate) type LayerId = usize;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cell {
-    pub name: Option<String>,
+    pub name: Option<Arc<str>>,
     /// False for a cell that is placed but missing from the file.
     pub is_defined: bool,
+    /// If the cell only holds a shape that another cell repeats: that cell, whose name it bears.
+    pub part_of: Option<CellId>,
     pub shapes: BTreeMap<LayerId, Shapes>,
     pub instances: Vec<Instance>,
 }
@@ -22,6 +26,11 @@ impl Cell {
     pub(crate) fn display_name(&self) -> &str {
         self.name.as_deref().unwrap_or("(unnamed)")
     }
+
+    /// The name, if users know the cell by it.
+    pub(crate) fn own_name(&self) -> Option<&str> {
+        self.name.as_deref().filter(|_| self.is_defined && self.part_of.is_none())
+    }
 }
 
 /// The shapes of one cell on one layer. They are numbered boxes first, then polygons.
@@ -29,15 +38,40 @@ impl Cell {
 pub(crate) struct Shapes {
     pub boxes: Vec<Rect<i64>>,
     pub polygons: Vec<Polygon>,
-    /// The name of each box, or nothing if the format has no names.
-    pub box_names: Vec<Box<str>>,
+    /// The names of the first boxes and of the first polygons, as far as any has one.
+    pub names: [Vec<Box<str>>; 2],
     /// The line of the file that each box comes from, or nothing if that would not identify it.
     pub box_lines: Vec<u32>,
 }
 
 impl Shapes {
+    pub(crate) const NONE: Self = Self {
+        boxes: Vec::new(),
+        polygons: Vec::new(),
+        names: [Vec::new(), Vec::new()],
+        box_lines: Vec::new(),
+    };
+
     pub(crate) fn len(&self) -> usize {
         self.boxes.len() + self.polygons.len()
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, figure: Figure, name: Option<&str>) {
+        let (names, index) = match figure {
+            Figure::Box(rect) => {
+                self.boxes.push(rect);
+                (&mut self.names[0], self.boxes.len() - 1)
+            }
+            Figure::Polygon(polygon) => {
+                self.polygons.push(polygon);
+                (&mut self.names[1], self.polygons.len() - 1)
+            }
+        };
+        if let Some(name) = name {
+            names.resize(index, Box::default());
+            names.push(name.into());
+        }
     }
 
     #[inline]
@@ -47,54 +81,13 @@ impl Shapes {
             .copied()
             .unwrap_or_else(|| self.polygons[shape - self.boxes.len()].bounds)
     }
-}
 
-/// A shape that is not a box. It is cut once, however often its cell is placed.
-#[derive(Clone, Debug)]
-pub(crate) struct Polygon {
-    /// Kept beside the pieces, which would not fit together again if each were turned and rounded.
-    pub outline: Box<[Point]>,
-    /// Empty if the polygon is slanted.
-    pub pieces: Box<[Rect<i64>]>,
-    pub bounds: Rect<i64>,
-}
-
-impl Polygon {
-    pub(crate) fn is_slanted(&self) -> bool {
-        self.pieces.is_empty()
-    }
-}
-
-/// What an outline turns out to be.
-#[derive(Clone, Debug)]
-pub(crate) enum Figure {
-    Box(Rect<i64>),
-    Polygon(Polygon),
-}
-
-impl Figure {
-    /// `None` if the outline encloses no area.
-    pub(crate) fn from_outline(outline: &[Point]) -> Option<Self> {
-        let bounds =
-            Rect::around(outline).filter(|bounds| bounds.has_area() && outline.len() > 2)?;
-        let outline = outline.strip_suffix(&outline[..1]).unwrap_or(outline);
-        if let [a, b, c, d] = *outline
-            && ([b, d] == [[a[0], c[1]], [c[0], a[1]]] || [d, b] == [[a[0], c[1]], [c[0], a[1]]])
-        {
-            return Some(Self::Box(bounds));
-        }
-        let Some(pieces) = cut::outline(outline) else {
-            return Some(Self::Polygon(Polygon {
-                outline: outline.into(),
-                pieces: [].into(),
-                bounds,
-            }));
+    pub(crate) fn name_of(&self, shape: usize) -> Option<&str> {
+        let name = match shape.checked_sub(self.boxes.len()) {
+            None => self.names[0].get(shape),
+            Some(polygon) => self.names[1].get(polygon),
         };
-        let bounds = pieces.iter().copied().reduce(Rect::hull)?;
-        Some(match pieces.len() {
-            1 => Self::Box(bounds),
-            _ => Self::Polygon(Polygon { outline: outline.into(), pieces: pieces.into(), bounds }),
-        })
+        name.map(|name| &**name).filter(|name| !name.is_empty())
     }
 }
 
@@ -107,6 +100,10 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
+    pub(crate) fn once(cell: CellId, transform: Transform) -> Self {
+        Self { cell, transform, repetition: Repetition::Once }
+    }
+
     #[inline]
     pub(crate) fn copy_at(&self, offset: Point) -> Transform {
         Transform::shift(offset).after(self.transform)

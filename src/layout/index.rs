@@ -24,7 +24,7 @@ pub(crate) struct LazyIndex {
 
 /// rstar multiplies coordinates, which would overflow integers. Rounding to floats keeps the order,
 /// so it can add candidates but not lose any.
-fn envelope(rect: Rect<i64>) -> AABB<[f64; 2]> {
+pub(crate) fn envelope(rect: Rect<i64>) -> AABB<[f64; 2]> {
     let [x0, y0, x1, y1] = rect.corners().map(|value| value as f64);
     AABB::from_corners([x0, y0], [x1, y1])
 }

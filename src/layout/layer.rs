@@ -1,17 +1,17 @@
 //! One layer below one top cell: the hierarchy, pruned to the cells that have shapes on it.
 
 use super::cell::{Cell, Instance, LayerId, Shapes};
+use super::figure::Polygon;
 use super::index::LazyIndex;
+use super::stamp::{self, Stamp};
 use super::{LayoutError, Top};
 use crate::geometry::Rect;
 use crate::geometry::transform::Transform;
 
-static NO_SHAPES: Shapes = Shapes {
-    boxes: Vec::new(),
-    polygons: Vec::new(),
-    box_names: Vec::new(),
-    box_lines: Vec::new(),
-};
+/// A shape below a magnified or obliquely turned instance is cut anew for each copy.
+const WORK_OF_TURNING: u64 = 32;
+
+static NO_SHAPES: Shapes = Shapes::NONE;
 
 /// The flattened shapes of one layer, held as the hierarchy that they come from.
 ///
@@ -44,12 +44,18 @@ pub(crate) struct Node<'a> {
     /// Holds all flattened shapes, tightly if the node is rigid.
     pub bounds: Rect<i64>,
     pub count: u64,
+    /// What it takes to sweep them, counted in rectangles, and how much of that is below instances
+    /// that are not rigid.
+    pub work: u64,
+    turned_work: u64,
+    own_work: u64,
     /// How many flattened shapes are slanted, if the node is rigid.
     pub slanted: u64,
     /// Whether every instance below maps the grid onto itself.
     pub is_rigid: bool,
-    pub shape_index: LazyIndex,
-    pub child_index: LazyIndex,
+    pub(super) stamp: Option<Stamp>,
+    shape_index: LazyIndex,
+    child_index: LazyIndex,
 }
 
 #[derive(Debug)]
@@ -59,6 +65,7 @@ pub(crate) struct Child<'a> {
     /// Holds all copies.
     pub bounds: Rect<i64>,
     pub first_shape: u64,
+    pub work: u64,
 }
 
 impl<'a> Layer<'a> {
@@ -77,6 +84,7 @@ impl<'a> Layer<'a> {
                 nodes.push(node);
             }
         }
+        stamp::choose(&mut nodes);
         Ok(Self { nodes })
     }
 
@@ -85,13 +93,52 @@ impl<'a> Layer<'a> {
         self.nodes.last().map_or(0, |top| top.count)
     }
 
-    /// The number of shapes and instances that the layer's cells hold before flattening.
-    pub(crate) fn stored_count(&self) -> usize {
-        self.nodes.iter().map(|node| node.shapes.len() + node.children.len()).sum()
+    pub(crate) fn work(&self) -> u64 {
+        self.nodes.last().map_or(0, |top| top.work)
+    }
+
+    pub(crate) fn turned_work(&self) -> u64 {
+        self.nodes.last().map_or(0, |top| top.turned_work)
+    }
+
+    /// The rectangles and instances that the layer's cells hold before flattening.
+    pub(crate) fn stored_work(&self) -> u64 {
+        self.nodes.iter().map(Node::stored_work).sum()
     }
 }
 
 impl<'a> Node<'a> {
+    pub(crate) fn stored_work(&self) -> u64 {
+        self.own_work + self.children.len() as u64
+    }
+
+    /// Reports the cell's own shapes whose boxes meet a window.
+    #[inline]
+    pub(crate) fn search_shapes(&self, window: Rect<i64>, report: impl FnMut(usize)) {
+        if window.encloses(self.bounds) {
+            return (0..self.shapes.len()).for_each(report);
+        }
+        self.shape_index.search(
+            self.shapes.len(),
+            |shape| self.shapes.bounds_of(shape),
+            window,
+            report,
+        );
+    }
+
+    #[inline]
+    pub(crate) fn search_children(&self, window: Rect<i64>, mut report: impl FnMut(&Child<'a>)) {
+        if window.encloses(self.bounds) {
+            return self.children.iter().for_each(report);
+        }
+        self.child_index.search(
+            self.children.len(),
+            |child| self.children[child].bounds,
+            window,
+            |child| report(&self.children[child]),
+        );
+    }
+
     /// `None` if the cell has nothing on the layer.
     fn new(
         cell: &'a Cell,
@@ -102,7 +149,9 @@ impl<'a> Node<'a> {
         let mut count = shapes.len() as u64;
         let mut slanted =
             shapes.polygons.iter().filter(|polygon| polygon.is_slanted()).count() as u64;
-        let mut is_rigid = true;
+        let own_work =
+            shapes.boxes.len() as u64 + shapes.polygons.iter().map(Polygon::work).sum::<u64>();
+        let (mut work, mut turned_work, mut is_rigid) = (own_work, 0_u64, true);
         let mut children = Vec::new();
         for (instance, node) in placed {
             let child = &nodes[node];
@@ -113,9 +162,24 @@ impl<'a> Node<'a> {
                     Transform::default().checked_bounds(first.plus(instance.repetition.hull()))
                 })
                 .ok_or_else(|| LayoutError::OutOfRange { cell: cell.display_name().into() })?;
-            children.push(Child { instance, node, bounds, first_shape: count });
-
             let copies = instance.repetition.count().unwrap_or(u64::MAX);
+            let (each, turned) = match instance.transform {
+                Transform::Rigid(_) => (child.work, child.turned_work),
+                Transform::Affine(_) => {
+                    let newly_turned =
+                        (child.work - child.turned_work).saturating_mul(WORK_OF_TURNING);
+                    [newly_turned.saturating_add(child.turned_work); 2].into()
+                }
+            };
+            children.push(Child {
+                instance,
+                node,
+                bounds,
+                first_shape: count,
+                work: copies.saturating_mul(each),
+            });
+            work = work.saturating_add(copies.saturating_mul(each));
+            turned_work = turned_work.saturating_add(copies.saturating_mul(turned));
             count = count.saturating_add(copies.saturating_mul(child.count));
             if count > i64::MAX as u64 {
                 return Err(LayoutError::TooManyShapes { cell: cell.display_name().into() });
@@ -131,8 +195,12 @@ impl<'a> Node<'a> {
             children,
             bounds,
             count,
+            work,
+            turned_work,
+            own_work,
             slanted,
             is_rigid,
+            stamp: None,
             shape_index: LazyIndex::default(),
             child_index: LazyIndex::default(),
         }))

@@ -8,10 +8,12 @@
 pub(crate) mod builder;
 pub(crate) mod cell;
 pub(crate) mod error;
-mod index;
+pub(crate) mod figure;
+pub(crate) mod index;
 pub(crate) mod layer;
 mod placed;
 pub(crate) mod repetition;
+pub(crate) mod stamp;
 mod unit;
 mod walk;
 
@@ -21,6 +23,9 @@ pub use placed::PlacedShape;
 pub use unit::Unit;
 
 use self::cell::{Cell, CellId, LayerId};
+
+const ALWAYS_ALLOWED: u64 = 50_000_000;
+const MOST_EXPANSION: u64 = 100_000;
 
 /// The contents of one layout file. See [`format::read`](crate::format::read).
 ///
@@ -41,6 +46,10 @@ pub struct Layout {
     layer_names: Vec<String>,
     /// The layers in the order in which people list them.
     layer_order: Vec<LayerId>,
+    /// The layers that are no material, and so are measured only when they are named.
+    auxiliary: Vec<LayerId>,
+    /// The one among them that outlines the chip.
+    boundary: Option<LayerId>,
     cells: Vec<Cell>,
     /// Every cell comes after those that it places.
     bottom_up: Vec<CellId>,
@@ -64,6 +73,10 @@ impl Layout {
         &self.warnings
     }
 
+    pub(crate) fn has_layer(&self, name: &str) -> bool {
+        self.layer_names.iter().any(|known| known == name)
+    }
+
     pub(crate) fn warn(&mut self, warning: String) {
         self.warnings.push(warning);
     }
@@ -71,7 +84,7 @@ impl Layout {
     pub(crate) fn has_names_beyond_ascii(&self) -> bool {
         let cells = self.cells.iter().filter_map(|cell| cell.name.as_deref());
         let shapes = self.cells.iter().flat_map(|cell| cell.shapes.values());
-        let boxes = shapes.flat_map(|shapes| &shapes.box_names).map(|name| &**name);
+        let boxes = shapes.flat_map(|shapes| shapes.names.iter().flatten()).map(|name| &**name);
         !self.layer_names().chain(cells).chain(boxes).all(str::is_ascii)
     }
 
@@ -80,9 +93,20 @@ impl Layout {
         self.layer_order.iter().map(|&layer| self.layer_names[layer].as_str())
     }
 
+    /// Layers that are no material, such as the cell outlines and the die area of a DEF. They are
+    /// not among the [`layer_names`](Self::layer_names), but can be asked for by name.
+    pub fn auxiliary_layer_names(&self) -> impl Iterator<Item = &str> {
+        self.auxiliary.iter().map(|&layer| self.layer_names[layer].as_str())
+    }
+
+    /// The auxiliary layer that outlines the chip, if the format has one.
+    pub fn boundary_layer_name(&self) -> Option<&str> {
+        self.boundary.map(|layer| self.layer_names[layer].as_str())
+    }
+
     /// The number of named cells that the file defines.
     pub fn cell_count(&self) -> usize {
-        self.cells.iter().filter(|cell| cell.is_defined && cell.name.is_some()).count()
+        self.cells.iter().filter(|cell| cell.own_name().is_some()).count()
     }
 
     /// The names of the cells that no other cell places.
@@ -100,7 +124,7 @@ impl Layout {
             (None, [only]) => *only,
             (None, _) => return Err(LayoutError::SeveralTops { tops: tops() }),
             (Some(name), _) => {
-                let is_named = |cell: &Cell| cell.is_defined && cell.name.as_deref() == Some(name);
+                let is_named = |cell: &Cell| cell.own_name() == Some(name);
                 let unknown = || LayoutError::UnknownCell { name: name.into(), tops: tops() };
                 self.cells.iter().position(is_named).ok_or_else(unknown)?
             }
@@ -116,7 +140,16 @@ impl Layout {
             }
         }
         let bottom_up = self.bottom_up.iter().copied().filter(|&cell| is_used[cell]).collect();
-        Ok(Top { layout: self, cell, bottom_up })
+        let held = |cell: &Cell| {
+            cell.instances.len() + cell.shapes.values().map(|shapes| shapes.len()).sum::<usize>()
+        };
+        let stored = self.cells.iter().map(held).sum::<usize>() as u64;
+        Ok(Top {
+            layout: self,
+            cell,
+            bottom_up,
+            max_shapes: stored.saturating_mul(MOST_EXPANSION).saturating_add(ALWAYS_ALLOWED),
+        })
     }
 }
 
@@ -127,9 +160,23 @@ pub struct Top<'a> {
     cell: CellId,
     /// The cells in use, each after those that it places.
     bottom_up: Vec<CellId>,
+    max_shapes: u64,
 }
 
 impl<'a> Top<'a> {
+    /// The most flattened rectangles that one question may sweep.
+    ///
+    /// A few hundred bytes can describe more shapes than could be swept in a year. The default
+    /// allows 50 million, and 100,000 more for each shape or instance that the layout stores.
+    #[must_use]
+    pub fn max_shapes(self, max_shapes: u64) -> Self {
+        Self { max_shapes, ..self }
+    }
+
+    pub(crate) fn shape_limit(&self) -> u64 {
+        self.max_shapes
+    }
+
     /// The layout that the cell belongs to.
     pub fn layout(&self) -> &'a Layout {
         self.layout

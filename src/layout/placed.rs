@@ -2,8 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::cell::{Cell, Figure, Polygon, Shapes};
-use crate::geometry::transform::{Rigid, Transform};
+use super::cell::{Cell, Shapes};
+use super::figure::{Figure, Polygon};
+use crate::geometry::slanted::Parts;
+use crate::geometry::transform::{Orientation, Rigid, Transform};
+use crate::geometry::trapezoid::Trapezoid;
 use crate::geometry::{Point, Rect};
 
 /// One shape of a flattened [`Layer`](super::Layer).
@@ -64,26 +67,49 @@ impl<'a> PlacedShape<'a> {
 
     /// The `[x, y]` vertices of the shape's outline, which is filled by non-zero winding.
     pub fn outline(&self) -> Vec<[i64; 2]> {
-        match &self.polygon {
-            Some((polygon, rigid)) => {
-                polygon.outline.iter().map(|&vertex| rigid.point(vertex)).collect()
-            }
-            None => self.bounds.vertices().into(),
+        let Some((polygon, rigid)) = &self.polygon else { return self.bounds.vertices().into() };
+        let mut outline: Vec<Point> =
+            polygon.outline.iter().map(|&vertex| rigid.point(vertex)).collect();
+        // The booleans count on a slanted outline running counter-clockwise.
+        if rigid.orientation.mirrors() {
+            outline.reverse();
         }
+        outline
     }
 
     /// Disjoint rectangles that make the shape, or none if it is slanted.
     pub fn pieces(&self) -> Vec<Rect<i64>> {
-        self.rects().collect()
+        if self.is_slanted() { Vec::new() } else { self.rects().collect() }
     }
 
+    /// The parts of a polygon, and the transform that places them without exchanging x and y where
+    /// that matters.
+    #[inline]
+    fn parts(&self) -> Option<(&Parts, Rigid)> {
+        let (polygon, rigid) = self.polygon.as_ref()?;
+        if !(rigid.orientation.swaps && polygon.is_slanted()) {
+            return Some((&polygon.parts, *rigid));
+        }
+        Some((
+            polygon.transposed_parts(),
+            Rigid { orientation: Orientation { swaps: false, ..rigid.orientation }, ..*rigid },
+        ))
+    }
+
+    /// All of the shape but its wedges.
     #[inline]
     pub(crate) fn rects(&self) -> impl Iterator<Item = Rect<i64>> {
-        let (pieces, rigid) = match &self.polygon {
-            Some((polygon, rigid)) => (&polygon.pieces[..], *rigid),
+        let (rects, rigid) = match self.parts() {
+            Some((parts, rigid)) => (&parts.rects[..], rigid),
             None => (std::slice::from_ref(&self.bounds), Rigid::default()),
         };
-        pieces.iter().map(move |&piece| rigid.rect(piece))
+        rects.iter().map(move |&rect| rigid.rect(rect))
+    }
+
+    pub(crate) fn wedges(&self) -> impl Iterator<Item = Trapezoid> {
+        self.parts()
+            .into_iter()
+            .flat_map(|(parts, rigid)| parts.wedges.iter().map(move |wedge| wedge.placed(rigid)))
     }
 
     /// The name of the cell that holds the shape, in formats that have cells.
@@ -93,7 +119,7 @@ impl<'a> PlacedShape<'a> {
 
     /// The shape's own name, if its file gives one.
     pub fn name(&self) -> Option<&'a str> {
-        self.shapes.box_names.get(self.index).map(|name| &**name).filter(|name| !name.is_empty())
+        self.shapes.name_of(self.index)
     }
 
     /// The line of the table that the shape comes from, counted from 1.

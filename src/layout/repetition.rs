@@ -1,6 +1,7 @@
 //! Arrays of instances, which are never expanded.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::geometry::{Point, Rect};
 
@@ -14,6 +15,14 @@ pub(crate) enum Repetition {
     Once,
     /// Copy `column + row × columns` lies at the sum of an offset along each axis.
     Lattice(Box<[Axis; 2]>),
+    /// Any offsets. Many instances may share them.
+    List(Arc<Offsets>),
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Offsets {
+    points: Box<[Point]>,
+    hull: Rect<i64>,
 }
 
 /// One direction of a lattice. Copy i lies at i × `span` / `divisor`, rounded to the grid.
@@ -29,6 +38,8 @@ impl Axis {
     pub(crate) fn with_pitch(count: u64, pitch: Point) -> Self {
         Self { count: if pitch == [0, 0] { 1 } else { count }, span: pitch, divisor: 1 }
     }
+
+    pub(crate) const SINGLE: Self = Self { count: 1, span: [0, 0], divisor: 1 };
 
     /// `count` copies, spaced so that one more would lie at `span`.
     pub(crate) fn with_span(count: u16, span: Point) -> Self {
@@ -68,10 +79,24 @@ impl Repetition {
         }
     }
 
+    /// Columns and rows along the axes.
+    pub(crate) fn grid([columns, rows]: [u64; 2], [x_pitch, y_pitch]: Point) -> Self {
+        Self::lattice(Axis::with_pitch(columns, [x_pitch, 0]), Axis::with_pitch(rows, [0, y_pitch]))
+    }
+
+    /// The first copy, and others at these offsets. One that repeats the one before is dropped.
+    pub(crate) fn list(mut points: Vec<Point>) -> Self {
+        points.insert(0, [0, 0]);
+        points.dedup();
+        let hull = Rect::around(&points).unwrap_or(Rect::new(0, 0, 0, 0));
+        Self::List(Arc::new(Offsets { points: points.into(), hull }))
+    }
+
     /// The number of copies, unless it overflows.
     pub(crate) fn count(&self) -> Option<u64> {
         match self {
             Self::Once => Some(1),
+            Self::List(list) => Some(list.points.len() as u64),
             Self::Lattice(axes) => axes[0].count.checked_mul(axes[1].count),
         }
     }
@@ -80,16 +105,37 @@ impl Repetition {
     pub(crate) fn offset(&self, copy: u64) -> Point {
         match self {
             Self::Once => [0, 0],
+            Self::List(list) => list.points[copy as usize],
             Self::Lattice(axes) => {
                 lattice_offset(axes, [copy % axes[0].count, copy / axes[0].count])
             }
         }
     }
 
+    /// The count and the distance between copies along x and along y, if they lie so.
+    pub(crate) fn as_grid(&self) -> Option<[(u64, i64); 2]> {
+        let mut grid = [(1, 0); 2];
+        match self {
+            Self::Once => {}
+            Self::List(_) => return None,
+            Self::Lattice(axes) => {
+                for axis in axes.iter().filter(|axis| axis.count > 1) {
+                    let along = axis.span.iter().position(|&length| length != 0)?;
+                    if axis.is_rounded() || axis.span[1 - along] != 0 || grid[along].0 > 1 {
+                        return None;
+                    }
+                    grid[along] = (axis.count, axis.span[along].abs());
+                }
+            }
+        }
+        Some(grid)
+    }
+
     /// The hull of all offsets.
     pub(crate) fn hull(&self) -> Rect<i64> {
         match self {
             Self::Once => Rect::new(0, 0, 0, 0),
+            Self::List(list) => list.hull,
             Self::Lattice(axes) => lattice_hull(axes, &axes.map(|axis| 0..axis.count)),
         }
     }
@@ -100,6 +146,11 @@ impl Repetition {
         match self {
             Self::Once if wanted.contains([0, 0]) => report(0, [0, 0]),
             Self::Once => {}
+            Self::List(list) => {
+                let inside =
+                    (0..).zip(&list.points).filter(|&(_, &offset)| wanted.contains(offset));
+                inside.for_each(|(copy, &offset)| report(copy, offset));
+            }
             Self::Lattice(axes) => {
                 lattice_within(axes, axes.map(|axis| 0..axis.count), wanted, report)
             }

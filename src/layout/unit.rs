@@ -15,6 +15,11 @@ impl Unit {
         Self { steps: 1, microns: format!("{microns:.11e}").parse().ok() }
     }
 
+    /// The same unit, with this many steps of the grid to it.
+    pub(crate) fn divided(self, steps: u128) -> Self {
+        Self { steps, ..self }
+    }
+
     /// A grid of `steps` to each of the file's units, whose length is unknown.
     pub(crate) fn unitless(steps: u128) -> Self {
         Self { steps, microns: None }

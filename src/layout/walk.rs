@@ -115,36 +115,38 @@ impl<'a> Layer<'a> {
 
     /// Reports what [`shapes_in`](Self::shapes_in) returns.
     #[inline]
-    pub(crate) fn visit(&self, window: Rect<i64>, mut report: impl FnMut(PlacedShape<'a>)) {
-        let mut pending: Vec<CellCopy> = self.top().into_iter().collect();
+    pub(crate) fn visit(&self, window: Rect<i64>, report: impl FnMut(PlacedShape<'a>)) {
+        if let Some(top) = self.top() {
+            self.visit_below(top.node, window, |_, _| true, report);
+        }
+    }
+
+    /// The same below any node. A copy of a node that is not to be `entered` is passed over.
+    #[inline]
+    pub(super) fn visit_below(
+        &self,
+        node: usize,
+        window: Rect<i64>,
+        mut enters: impl FnMut(usize, Transform) -> bool,
+        mut report: impl FnMut(PlacedShape<'a>),
+    ) {
+        let mut pending = vec![CellCopy { node, transform: Transform::default(), first_shape: 0 }];
         while let Some(copy) = pending.pop() {
             let node = &self.nodes[copy.node];
             let bounds = copy.transform.bounds(node.bounds);
-            let Some(seen) = window.intersection(bounds) else { continue };
-            let local = copy.transform.preimage(seen);
+            let Some(seen) =
+                window.intersection(bounds).filter(|_| enters(copy.node, copy.transform))
+            else {
+                continue;
+            };
+            let local =
+                if window.encloses(bounds) { node.bounds } else { copy.transform.preimage(seen) };
             let report_shape = |shape| match self.place(copy, shape) {
                 Some(shape) if shape.bounds().intersection(window).is_some() => report(shape),
                 _ => {}
             };
-            let push_child =
-                |child: usize| self.push_copies(copy, &node.children[child], local, &mut pending);
-            if local.encloses(node.bounds) {
-                (0..node.shapes.len()).for_each(report_shape);
-                (0..node.children.len()).for_each(push_child);
-            } else {
-                node.shape_index.search(
-                    node.shapes.len(),
-                    |shape| node.shapes.bounds_of(shape),
-                    local,
-                    report_shape,
-                );
-                node.child_index.search(
-                    node.children.len(),
-                    |child| node.children[child].bounds,
-                    local,
-                    push_child,
-                );
-            }
+            node.search_shapes(local, report_shape);
+            node.search_children(local, |child| self.push_copies(copy, child, local, &mut pending));
         }
     }
 

@@ -9,8 +9,14 @@
 use std::iter::Sum;
 use std::ops::Add;
 
+use super::clique::sites_of;
+use super::coarse::Coarse;
 use super::float_grid::FloatGrid;
+use super::lines::Lines;
+use super::mixture::{Mix, Mixture};
 use super::pieces::Pieces;
+use super::section::{OfUnion, Section};
+use super::status::list::SortedList;
 use super::status::{Cover, Handled, HeapCover, WeightedCover};
 use super::strip::{Strip, Strips};
 use super::{Engine, Sweep, SweepError};
@@ -53,29 +59,77 @@ impl Sweep {
     ) -> Result<UnionArea<S::Coord>, SweepError> {
         let pieces = Pieces::cut(shapes)?;
         self.run(|| match FloatGrid::snap(pieces.rects()) {
-            Some(grid) => Ok(self.tally(&grid.rects, Rect::plane())?.scaled(grid.exponents)),
-            None => Ok(self.tally(pieces.rects(), Rect::plane())?.scaled([0, 0])),
+            Some(grid) => Ok(self.measure(&Job::union_of(&grid.rects))?.0.scaled(grid.exponents)),
+            None => Ok(self.measure(&Job::union_of(pieces.rects()))?.0.scaled([0, 0])),
         })
     }
 
-    /// What lies within `window` of the union of integer rectangles.
-    pub(crate) fn tally<C: Coord>(
-        &self,
-        rects: &[Rect<C>],
-        window: Rect<i64>,
-    ) -> Result<Tally, SweepError> {
-        let rect = |index: usize| rects[index].ordinals();
-        let strips = Strips { count: rects.len(), rect, window, forced: self.strips, margin: 1 };
-        let tallies = match self.engine {
-            Engine::Auto | Engine::Heap => strips.sweep(sweep_strip::<HeapCover>),
-            Engine::Measure => strips.sweep(sweep_strip::<Handled<MeasureTree<i64>>>),
-            Engine::RedBlack => strips.sweep(sweep_strip::<WeightedCover<RedBlack>>),
-            Engine::Zip => strips.sweep(sweep_strip::<WeightedCover<Zip>>),
-            other => return Err(SweepError::UnsupportedEngine(other)),
+    /// What lies within the job's window, and the area in each of its cells if there are lines.
+    pub(crate) fn measure<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measured, SweepError> {
+        let sites = |index: usize| sites_of(job.rects[index], 1);
+        let may_thin = self.engine == Engine::Auto && job.mix.is_none();
+        let Some(coarse) =
+            may_thin.then(|| Coarse::over(job.rects.len(), sites, Rect::plane())).flatten()
+        else {
+            return self.measure_strips(job);
         };
-        Ok(tallies.into_iter().sum())
+        let rects: Vec<_> =
+            coarse.same_union().into_iter().map(|sites| sites_of(sites, -1)).collect();
+        self.measure_strips(&Job { rects: &rects, mix: None, window: job.window, lines: job.lines })
+    }
+
+    fn measure_strips<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measured, SweepError> {
+        let Job { rects, mix, window, lines } = *job;
+        let rect = |index: usize| rects[index].ordinals();
+        let strips = Strips {
+            count: rects.len(),
+            rect,
+            window,
+            forced: self.strips,
+            margin: 1,
+            lines,
+            has_lists: self.engine == Engine::Auto && mix.is_none(),
+        };
+        let measured = match (self.engine, mix) {
+            (Engine::Auto | Engine::Heap, Some(mix)) => {
+                strips.sweep(|strip, state| sweep_mixture(strip, state, mix, lines))
+            }
+            (Engine::Auto | Engine::Heap, None) => strips.sweep(|strip, (list, tree)| {
+                if strip.is_sparse() {
+                    union::<SortedList>(lines)(strip, list)
+                } else {
+                    union::<HeapCover>(lines)(strip, tree)
+                }
+            }),
+            (Engine::Measure, None) => strips.sweep(union::<Handled<MeasureTree<i64>>>(lines)),
+            (Engine::RedBlack, None) => strips.sweep(union::<WeightedCover<RedBlack>>(lines)),
+            (Engine::Zip, None) => strips.sweep(union::<WeightedCover<Zip>>(lines)),
+            (other, _) => return Err(SweepError::UnsupportedEngine(other)),
+        };
+        Ok((
+            measured.iter().map(|strip| strip.0).sum(),
+            measured.into_iter().flat_map(|strip| strip.1).collect(),
+        ))
     }
 }
+
+/// A region of integer rectangles to measure.
+pub(crate) struct Job<'a, C: Coord> {
+    pub rects: &'a [Rect<C>],
+    /// How they combine, unless the region is their union.
+    pub mix: Option<Mix<'a>>,
+    pub window: Rect<i64>,
+    pub lines: Lines<'a>,
+}
+
+impl<'a, C: Coord> Job<'a, C> {
+    fn union_of(rects: &'a [Rect<C>]) -> Self {
+        Self { rects, mix: None, window: Rect::plane(), lines: Lines::NONE }
+    }
+}
+
+/// The totals, and cells with an area in each.
+type Measured = (Tally, Vec<(usize, u128)>);
 
 /// Area and boundary, in steps of the grid.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -87,7 +141,7 @@ pub(crate) struct Tally {
 
 impl Tally {
     /// In the units of a grid whose steps along x and y are 2^`exponents`.
-    pub(crate) fn scaled<C: Coord>(self, exponents: [i32; 2]) -> UnionArea<C> {
+    fn scaled<C: Coord>(self, exponents: [i32; 2]) -> UnionArea<C> {
         let [horizontal, vertical] =
             [0, 1].map(|axis| C::measure(self.edges[axis], exponents[axis]));
         let area = C::measure(self.area, exponents[0] + exponents[1]);
@@ -110,35 +164,59 @@ impl Sum for Tally {
     }
 }
 
-fn sweep_strip<S: Cover>(strip: &Strip, status: &mut S) -> Tally {
-    status.reset(&strip.levels, strip.pieces.len());
-    let (columns, rows) = (strip.window.x(), strip.window.y());
+fn union<S: Cover>(lines: Lines<'_>) -> impl Fn(&Strip, &mut OfUnion<S>) -> Measured {
+    move |strip, section| sweep_strip(strip, section, lines)
+}
+
+/// In a mixture one event may undo another at the same x, so changes of length are no edges. A
+/// second sweep, the other way, finds those edges as the ends of its runs.
+fn sweep_mixture(
+    strip: &Strip,
+    (mixture, turned): &mut (Mixture, Strip),
+    mix: Mix<'_>,
+    lines: Lines<'_>,
+) -> Measured {
+    mixture.prepare(mix, strip);
+    let (mut tally, cells) = sweep_strip(strip, mixture, lines);
+    // Whoever asks for cells wants only areas.
+    if lines.is_empty() {
+        turned.load_turned(strip, 1);
+        let across = usize::from(turned.transposed);
+        tally.edges[across] = sweep_strip(turned, mixture, lines).0.edges[across];
+    }
+    (tally, cells)
+}
+
+fn sweep_strip<S: Section>(strip: &Strip, section: &mut S, lines: Lines<'_>) -> Measured {
+    section.reset(strip);
+    let (columns, axis) = (strip.window.x(), usize::from(strip.transposed));
     let reach = Interval::new(columns.low(), columns.high().saturating_add(1));
-    // A rectangle that passes a seam is clipped one row beyond it. The end of a run there is no edge.
-    let first_level = strip.levels.partition_point(|&y| y < rows.low()) as u32;
-    let level_above = strip.levels.partition_point(|&y| y <= rows.high()) as u32;
-    let (mut pass_below, mut pass_above) = (0_i64, 0_i64);
+    let mut lines_ahead = lines.within(axis, columns);
+    let mut cell =
+        lines.cell_at(if strip.transposed { strip.window.transposed() } else { strip.window });
+    let (mut cells, mut in_earlier_cells) = (Vec::new(), 0);
 
     let (mut area, mut along, mut across) = (0, 0, 0);
-    let (mut x, mut length, mut run_ends) = (reach.low(), 0, 0);
+    let (mut x, mut length, mut ends) = (reach.low(), 0, 0);
     for event in &strip.events {
+        while let Some(&line) = lines_ahead.first().filter(|&&line| line <= event.x) {
+            let so_far = area + i64::product(line.abs_diff(x), length);
+            cells.extend((so_far > in_earlier_cells).then_some((cell, so_far - in_earlier_cells)));
+            (cell, in_earlier_cells, lines_ahead) =
+                (cell + lines.strides()[axis], so_far, &lines_ahead[1..]);
+        }
         let advance = reach.clamp(event.x).abs_diff(x);
         x = reach.clamp(event.x);
         area += i64::product(advance, length);
-        along += i64::product(advance, run_ends);
+        along += i64::product(advance, ends);
 
-        status.update(event.rect, event.span, event.opens);
-        let change = 2 * i64::from(event.opens) - 1;
-        pass_below += change * i64::from(event.span.low < first_level);
-        pass_above += change * i64::from(event.span.high >= level_above);
-        let (covered, runs) = status.cover();
-        let new_length = covered - u64::from(pass_below > 0);
+        let before = length;
+        (length, ends) = section.update(event);
         // Rectangles open before others close, so the side where two abut changes nothing.
         if columns.contains(event.x) {
-            across += u128::from(new_length.abs_diff(length));
+            across += u128::from(length.abs_diff(before));
         }
-        length = new_length;
-        run_ends = 2 * runs - u64::from(pass_below > 0) - u64::from(pass_above > 0);
     }
-    Tally { area, edges: if strip.transposed { [across, along] } else { [along, across] } }
+    cells.extend((!lines.is_empty()).then_some((cell, area - in_earlier_cells)));
+    (Tally { area, edges: if strip.transposed { [across, along] } else { [along, across] } }, cells)
 }

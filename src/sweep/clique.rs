@@ -6,7 +6,10 @@
 
 use std::cmp::Reverse;
 
+use super::coarse::Coarse;
+use super::lines::Lines;
 use super::pieces::Pieces;
+use super::status::list::Slots;
 use super::status::{Depth, Handled, HeapDepth, WeightedDepth};
 use super::strip::{Strip, Strips};
 use super::{Engine, Sweep, SweepError};
@@ -78,9 +81,55 @@ impl Sweep {
         window: Rect<i64>,
     ) -> Result<Site, SweepError> {
         let sites = Sites::new(self, pieces)?;
-        let strips = sites.strips(window);
+        self.deepest_of(Strips { has_lists: self.engine == Engine::Auto, ..sites.strips(window) })
+    }
+
+    /// Narrows the window for as long as that leaves far fewer rectangles.
+    fn deepest_of(
+        &self,
+        strips: Strips<'_, impl Fn(usize) -> Rect<i64> + Sync>,
+    ) -> Result<Site, SweepError> {
+        let narrowed = |count: usize, rect: &(dyn Fn(usize) -> Rect<i64> + Sync), window| {
+            Some(Coarse::over(count, rect, window)?.around_deepest())
+                .filter(|(_, rects, _)| 2 * rects.len() < count)
+        };
+        let first = (self.engine == Engine::Auto)
+            .then(|| narrowed(strips.count, &strips.rect, strips.window));
+        let Some((mut window, mut rects, mut over_all)) = first.flatten() else {
+            return self.sweep_for_deepest(&strips);
+        };
+        while let Some(next) = narrowed(rects.len(), &|index| rects[index], window) {
+            (window, rects, over_all) = (next.0, next.1, over_all + next.2);
+        }
+        // One rectangle stands in for all that cover the window.
+        rects.push(window);
+        let Strips { forced, margin, lines, has_lists, .. } = strips;
+        let site = self.sweep_for_deepest(&Strips {
+            count: rects.len(),
+            rect: |index: usize| rects[index],
+            window,
+            forced,
+            margin,
+            lines,
+            has_lists,
+        })?;
+        Ok(Site { depth: site.depth - 1 + over_all as u128, ..site })
+    }
+
+    fn sweep_for_deepest(
+        &self,
+        strips: &Strips<'_, impl Fn(usize) -> Rect<i64> + Sync>,
+    ) -> Result<Site, SweepError> {
         let deepest = match self.engine {
-            Engine::Auto | Engine::Heap => strips.sweep(sweep_strip::<HeapDepth>),
+            Engine::Auto | Engine::Heap => {
+                strips.sweep(|strip, (list, tree): &mut (Slots, HeapDepth)| {
+                    if strip.is_sparse() {
+                        sweep_strip(strip, list)
+                    } else {
+                        sweep_strip(strip, tree)
+                    }
+                })
+            }
             Engine::Stabbing => strips.sweep(sweep_strip::<Handled<StabbingTree<i64>>>),
             Engine::RedBlack => strips.sweep(sweep_strip::<WeightedDepth<RedBlack>>),
             Engine::Zip => strips.sweep(sweep_strip::<WeightedDepth<Zip>>),
@@ -125,13 +174,24 @@ impl<'a, C: Coord> Sites<'a, C> {
         Ok(Self { pieces, inset, forced_strips: sweep.strips, recut })
     }
 
-    pub(super) fn strips(&self, window: Rect<i64>) -> Strips<impl Fn(usize) -> Rect<i64> + Sync> {
+    pub(super) fn strips(
+        &self,
+        window: Rect<i64>,
+    ) -> Strips<'static, impl Fn(usize) -> Rect<i64> + Sync> {
         let rect = |index: usize| match &self.recut {
             Some(recut) => recut[index].0,
             None => sites_of(self.pieces.rects()[index], self.inset),
         };
         let count = self.recut.as_ref().map_or(self.pieces.rects().len(), Vec::len);
-        Strips { count, rect, window, forced: self.forced_strips, margin: 0 }
+        Strips {
+            count,
+            rect,
+            window,
+            forced: self.forced_strips,
+            margin: 0,
+            lines: Lines::NONE,
+            has_lists: false,
+        }
     }
 
     pub(super) fn owner(&self, range: usize) -> usize {
@@ -140,7 +200,7 @@ impl<'a, C: Coord> Sites<'a, C> {
 }
 
 #[inline]
-fn sites_of<C: Coord>(rect: Rect<C>, inset: i64) -> Rect<i64> {
+pub(super) fn sites_of<C: Coord>(rect: Rect<C>, inset: i64) -> Rect<i64> {
     let [x0, y0, x1, y1] = rect.ordinals().corners();
     Rect::new(x0, y0, x1 - inset, y1 - inset)
 }
@@ -171,9 +231,13 @@ pub(super) fn sweep_strip<S: Depth>(strip: &Strip, status: &mut S) -> Site {
     let mut best = Site::default();
     for event in &strip.events {
         status.update(event.rect, event.span, event.opens);
+        // Only where a rectangle opens can a site become deeper.
+        if !(event.opens & (status.most_within(event.span) >= best.depth)) {
+            continue;
+        }
         let (depth, level) = status.deepest();
         if depth >= best.depth && depth > 0 {
-            let (x, y) = (strip.window.x().clamp(event.x), strip.levels[level as usize]);
+            let (x, y) = (strip.window.x().clamp(event.x), strip.level(level));
             let at = Reverse(if strip.transposed { [y, x] } else { [x, y] });
             best = best.max(Site { depth, at });
         }

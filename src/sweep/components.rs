@@ -1,7 +1,7 @@
 //! Connected components without enumerating pairs, after Edelsbrunner, van Leeuwen, Ottmann and
 //! Wood, *Connected Components of Orthogonal Geometric Objects*.
 //!
-//! The sweep line is divided into runs, each owned by a shape. The invariant: whatever covers a
+//! The sweep line is divided into runs, each owned by a rectangle. The invariant: whatever covers a
 //! cell of a run is in the component of the run's owner. A rectangle that opens joins the owner of
 //! each run that it meets and that is still alive there, and then replaces them all with one run.
 //! A rectangle that closes leaves the runs alone, since cutting them up could take time quadratic
@@ -10,9 +10,11 @@
 //! All strips join shapes in one forest, so a shape that crosses a seam stitches the two sides.
 
 use super::forest::Forest;
+use super::lines::Lines;
 use super::pieces::Pieces;
 use super::runs::Runs;
-use super::status::{Handled, HeapOccupancy, Occupancy};
+use super::status::list::Slots;
+use super::status::{Handled, HeapOccupancy, Occupancy, Status};
 use super::strip::{Event, Span, Strip, Strips};
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect, Shape, Touch};
@@ -24,7 +26,7 @@ use crate::tree::StabbingTree;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Components {
     /// `u32::MAX` for a shape without area.
-    pub(crate) labels: Vec<u32>,
+    labels: Vec<u32>,
     count: usize,
 }
 
@@ -60,12 +62,14 @@ impl Sweep {
         self.run(|| self.components_of(&pieces))
     }
 
-    pub(crate) fn components_of<C: Coord>(
-        &self,
-        pieces: &Pieces<C>,
-    ) -> Result<Components, SweepError> {
+    fn components_of<C: Coord>(&self, pieces: &Pieces<C>) -> Result<Components, SweepError> {
         let forest = Forest::new(pieces.shape_count());
-        self.join_meeting(pieces, Rect::plane(), &forest)?;
+        self.join_meeting(
+            pieces.rects(),
+            &|piece| pieces.owner(piece) as u32,
+            Rect::plane(),
+            &forest,
+        )?;
         let mut shapes = pieces.by_shape();
         let (labels, count) =
             forest.into_labels(|_| shapes.next().is_some_and(|of| !of.is_empty()));
@@ -75,18 +79,33 @@ impl Sweep {
     /// Joins shapes that meet: at least all whose lowest, leftmost shared point is in `window`.
     pub(crate) fn join_meeting<C: Coord>(
         &self,
-        pieces: &Pieces<C>,
+        rects: &[Rect<C>],
+        owner: &(impl Fn(usize) -> u32 + Sync),
         window: Rect<i64>,
         forest: &Forest,
     ) -> Result<(), SweepError> {
-        let rect = |index: usize| pieces.rects()[index].ordinals();
-        let count = pieces.rects().len();
+        let rect = |index: usize| rects[index].ordinals();
+        let count = rects.len();
         // A row on either side leaves a cell to the rectangles that only touch the strip.
-        let strips = Strips { count, rect, window, forced: self.strips, margin: 1 };
-        let joiner = Joiner { touch: self.touch.unwrap_or(Touch::Corner), pieces, forest };
+        let strips = Strips {
+            count,
+            rect,
+            window,
+            forced: self.strips,
+            margin: 1,
+            lines: Lines::NONE,
+            has_lists: self.engine == Engine::Auto,
+        };
+        let joiner = Joiner { touch: self.touch.unwrap_or(Touch::Corner), owner, forest };
         match self.engine {
             Engine::Auto | Engine::Heap => {
-                strips.sweep(|strip, line: &mut Line<HeapOccupancy>| joiner.sweep(strip, line))
+                strips.sweep(|strip, (list, line): &mut (Slots, Line<HeapOccupancy>)| {
+                    if strip.is_sparse() {
+                        joiner.sweep(strip, list)
+                    } else {
+                        joiner.sweep(strip, line)
+                    }
+                })
             }
             Engine::Stabbing => {
                 strips.sweep(|strip, line: &mut Line<Handled<StabbingTree<i64>>>| {
@@ -99,35 +118,68 @@ impl Sweep {
     }
 }
 
+/// A status that tells which rectangles a new one has to be joined with.
+trait Neighbours: Status {
+    /// Reports enough rectangles to connect `rect` with all that hold one of the cells.
+    fn claim(&mut self, rect: u32, cells: Span, report: impl FnMut(u32));
+}
+
+/// The runs, and the status that tells which of them are alive.
 #[derive(Default)]
 struct Line<S> {
     status: S,
     runs: Runs,
 }
 
-struct Joiner<'a, C: Coord> {
+impl<S: Occupancy> Status for Line<S> {
+    fn reset(&mut self, levels: &[i64], rects: usize) {
+        self.status.reset(levels, rects);
+        self.runs.reset(levels.len() as u32);
+    }
+
+    #[inline]
+    fn update(&mut self, rect: u32, span: Span, opens: bool) {
+        self.status.update(rect, span, opens);
+    }
+}
+
+impl<S: Occupancy> Neighbours for Line<S> {
+    #[inline]
+    fn claim(&mut self, rect: u32, cells: Span, mut report: impl FnMut(u32)) {
+        self.runs.claim(cells, rect, |stretch, owner| {
+            if self.status.is_occupied(stretch) {
+                report(owner);
+            }
+        });
+    }
+}
+
+/// A list is so short that it can just name all that it holds there.
+impl Neighbours for Slots {
+    #[inline]
+    fn claim(&mut self, _rect: u32, cells: Span, report: impl FnMut(u32)) {
+        self.meeting(cells).for_each(report);
+    }
+}
+
+struct Joiner<'a, O> {
     touch: Touch,
-    pieces: &'a Pieces<C>,
+    /// The shape of each rectangle.
+    owner: O,
     forest: &'a Forest,
 }
 
-impl<C: Coord> Joiner<'_, C> {
-    fn sweep<S: Occupancy>(&self, strip: &Strip, line: &mut Line<S>) {
-        let cells = strip.levels.len() as u32;
-        line.status.reset(&strip.levels, strip.pieces.len());
-        line.runs.reset(cells);
-
-        let claim = |line: &mut Line<S>, event: &Event, cells: Span| {
-            let shape = self.pieces.owner(strip.pieces[event.rect as usize] as usize) as u32;
-            line.runs.claim(cells, shape, |stretch, owner| {
-                if line.status.is_occupied(stretch) {
-                    self.forest.join(shape, owner);
-                }
+impl<O: Fn(usize) -> u32> Joiner<'_, O> {
+    fn sweep<S: Neighbours>(&self, strip: &Strip, line: &mut S) {
+        line.reset(&strip.levels, strip.pieces.len());
+        let shape = |rect: u32| (self.owner)(strip.pieces[rect as usize] as usize);
+        let claim = |line: &mut S, event: &Event, cells: Span| {
+            line.claim(event.rect, cells, |other| {
+                self.forest.join(shape(event.rect), shape(other))
             });
         };
-        let update = |line: &mut Line<S>, event: &Event| {
-            line.status.update(event.rect, event.span.cells(), event.opens);
-        };
+        let update =
+            |line: &mut S, event: &Event| line.update(event.rect, event.span.cells(), event.opens);
 
         for (opening, closing) in strip.columns() {
             if self.touch == Touch::Edge && !closing.is_empty() {

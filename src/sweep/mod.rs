@@ -9,16 +9,20 @@
 
 pub(crate) mod area;
 pub(crate) mod clique;
+mod coarse;
 pub(crate) mod components;
 mod error;
 mod float_grid;
 mod forest;
+pub(crate) mod lines;
+pub(crate) mod mixture;
 mod options;
 mod pairs;
 pub(crate) mod pieces;
 pub(crate) mod plan;
 mod radix;
 mod runs;
+mod section;
 mod status;
 mod strip;
 mod weighted_clique;

@@ -97,10 +97,10 @@ impl Sweep {
     }
 
     /// Runs `work` on the threads that were asked for.
-    pub(crate) fn run<T: Send>(
+    pub(crate) fn run<T: Send, E: Send + From<SweepError>>(
         &self,
-        work: impl FnOnce() -> Result<T, SweepError> + Send,
-    ) -> Result<T, SweepError> {
+        work: impl FnOnce() -> Result<T, E> + Send,
+    ) -> Result<T, E> {
         if self.threads == 0 {
             return work();
         }

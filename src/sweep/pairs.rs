@@ -8,6 +8,7 @@
 use std::collections::HashSet;
 use std::fmt;
 
+use super::lines::Lines;
 use super::pieces::Pieces;
 use super::status::{Counting, Handled, RankedEnds, Reporting, StabAndRange, Status};
 use super::strip::{Event, Shares, Span, Strip, Strips};
@@ -73,7 +74,7 @@ impl Sweep {
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<u64, SweepError> {
         let pieces = Pieces::cut(shapes)?;
-        match self.run(|| Ok(self.count_by_ranks(&pieces, Rect::plane())))? {
+        match self.run(|| Ok::<_, SweepError>(self.count_by_ranks(&pieces, Rect::plane())))? {
             Some(count) => Ok(count),
             None => Ok(self.pairs_of(pieces, Rect::plane())?.count() as u64),
         }
@@ -83,9 +84,17 @@ impl Sweep {
         &self,
         pieces: &Pieces<C>,
         window: Rect<i64>,
-    ) -> Strips<impl Fn(usize) -> Rect<i64> + Sync> {
+    ) -> Strips<'static, impl Fn(usize) -> Rect<i64> + Sync> {
         let rect = |index: usize| pieces.rects()[index].ordinals();
-        Strips { count: pieces.rects().len(), rect, window, forced: self.strips, margin: 1 }
+        Strips {
+            count: pieces.rects().len(),
+            rect,
+            window,
+            forced: self.strips,
+            margin: 1,
+            lines: Lines::NONE,
+            has_lists: false,
+        }
     }
 
     /// The pairs with a piece each whose lowest, leftmost shared point is in `window`.

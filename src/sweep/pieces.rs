@@ -8,6 +8,11 @@ use crate::geometry::{Coord, Rect, Shape};
 /// Keeps the index of every end of every rectangle, and of every leaf between them, in a `u32`.
 pub(crate) const MOST_PIECES: usize = 1 << 30;
 
+#[inline]
+pub(crate) fn check_size(count: usize) -> Result<(), SweepError> {
+    if count <= MOST_PIECES { Ok(()) } else { Err(SweepError::TooManyShapes) }
+}
+
 /// Rectangles that have area, and the shape that each belongs to.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Pieces<C: Coord> {
@@ -54,8 +59,7 @@ impl<C: Coord> Pieces<C> {
 
     #[inline]
     pub(crate) fn check_size(&self) -> Result<(), SweepError> {
-        let fits = self.rects.len().max(self.shapes) <= MOST_PIECES;
-        if fits { Ok(()) } else { Err(SweepError::TooManyShapes) }
+        check_size(self.rects.len().max(self.shapes))
     }
 
     #[inline]

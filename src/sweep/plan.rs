@@ -3,14 +3,26 @@
 //! Cuts lie at quantiles of a sample, so a cluster gets many thin strips. Every cut also sweeps
 //! the shapes that cross it once more. The plan weighs the two, along both axes.
 
+use super::lines::Lines;
+use super::status::list;
 use crate::geometry::{Interval, Rect};
 
 /// A strip of this many rectangles keeps its events and its tree in the second-level cache.
 const RECTS_PER_STRIP: usize = 2048;
-const SAMPLES_PER_STRIP: usize = 16;
+/// Thinner strips make shorter lists.
+const FEWEST_PER_STRIP: usize = 1024;
+const SAMPLES_PER_STRIP: usize = 12;
+const BUCKETS_PER_STRIP: usize = 4;
 const MOST_STRIPS: usize = 1 << 14;
 /// The most times that the average rectangle may be swept, which keeps memory linear.
 const MOST_COPIES: usize = 3;
+
+/// What the strips will be swept with.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Machine {
+    pub threads: usize,
+    pub has_lists: bool,
+}
 
 /// Parallel strips that share out the integer points of a window.
 #[derive(Clone, Debug)]
@@ -31,10 +43,12 @@ impl Plan {
         rect: impl Fn(usize) -> Rect<i64>,
         window: Rect<i64>,
         forced: usize,
-        threads: usize,
+        machine: Machine,
     ) -> Self {
         let finest = match forced {
-            0 => (count / RECTS_PER_STRIP).next_power_of_two().min(MOST_STRIPS),
+            0 => (count / if machine.has_lists { FEWEST_PER_STRIP } else { RECTS_PER_STRIP })
+                .next_power_of_two()
+                .min(MOST_STRIPS),
             _ => forced.min(2 * count),
         };
         if finest <= 1 {
@@ -47,13 +61,14 @@ impl Plan {
         }
         let candidates = [false, true].into_iter().flat_map(|transposed| {
             let plan = Self::at_quantiles(&sample, window, transposed, finest);
-            let spans = plan.spans(&sample);
+            let (spans, crowding) = (plan.spans(&sample), plan.crowding(&sample));
             (0..=finest.ilog2()).filter_map(move |halvings| {
                 let loads = loads(&spans, plan.strip_count(), halvings);
                 let affordable = loads.iter().sum::<usize>() <= MOST_COPIES * spans.len();
                 let scale = count as f64 / spans.len().max(1) as f64;
-                affordable
-                    .then(|| (estimated_time(&loads, scale, threads), plan.coarsened(halvings)))
+                affordable.then(|| {
+                    (estimated_time(&loads, scale, crowding, machine), plan.coarsened(halvings))
+                })
             })
         });
         candidates.min_by(|a, b| a.0.total_cmp(&b.0)).expect("one strip copies nothing").1
@@ -74,7 +89,7 @@ impl Plan {
         if rows.0 <= columns.0 { rows.1 } else { columns.1 }
     }
 
-    fn at_quantiles(
+    pub(super) fn at_quantiles(
         sample: &[Rect<i64>],
         window: Rect<i64>,
         transposed: bool,
@@ -93,6 +108,14 @@ impl Plan {
         plan
     }
 
+    /// The same plan, cut also along the lines that run with its strips.
+    pub(super) fn along(mut self, lines: Lines<'_>) -> Self {
+        self.cuts.extend(lines.within(usize::from(!self.transposed), self.window.y()));
+        self.cuts.sort_unstable();
+        self.cuts.dedup();
+        self
+    }
+
     /// Joins every 2^`halvings` strips into one.
     fn coarsened(&self, halvings: u32) -> Self {
         let kept = self.cuts.iter().skip((1 << halvings) - 1).step_by(1 << halvings);
@@ -100,7 +123,32 @@ impl Plan {
     }
 
     fn spans(&self, sample: &[Rect<i64>]) -> Vec<[usize; 2]> {
-        sample.iter().filter_map(|&rect| self.span(rect)).collect()
+        let finder = self.finder();
+        sample.iter().filter_map(|&rect| finder.span(rect)).collect()
+    }
+
+    /// The share of a strip's rectangles that the sweep line cuts at once, on average.
+    fn crowding(&self, sample: &[Rect<i64>]) -> f64 {
+        let extents =
+            sample.iter().filter_map(|&rect| self.turn(rect).x().intersection(self.window.x()));
+        let whole = extents.clone().reduce(Interval::hull).map_or(0, Interval::length);
+        extents.map(|extent| extent.length() as f64).sum::<f64>()
+            / (sample.len() as f64 * whole as f64).max(1.0)
+    }
+
+    pub(super) fn finder(&self) -> Finder<'_> {
+        let (lowest, highest) =
+            (self.cuts.first().copied().unwrap_or(0), self.cuts.last().copied().unwrap_or(0));
+        let buckets = (BUCKETS_PER_STRIP * self.cuts.len()).next_power_of_two();
+        let shift =
+            (u64::BITS - highest.abs_diff(lowest).leading_zeros()).saturating_sub(buckets.ilog2());
+        let start = |bucket: u64| lowest.saturating_add_unsigned(bucket << shift);
+        let mut below = 0;
+        let strips = (0..buckets as u64).map(|bucket| {
+            below += self.cuts[below..].iter().take_while(|&&cut| cut < start(bucket)).count();
+            below as u32
+        });
+        Finder { plan: self, lowest, shift, strips: strips.collect() }
     }
 
     pub(crate) fn strip_count(&self) -> usize {
@@ -113,18 +161,40 @@ impl Plan {
         if self.transposed { rect.transposed() } else { rect }
     }
 
-    /// The first and last strip that share a point with the rectangle.
-    #[inline]
-    pub(super) fn span(&self, rect: Rect<i64>) -> Option<[usize; 2]> {
-        let y = self.turn(rect).intersection(self.window)?.y();
-        Some([y.low(), y.high()].map(|row| self.cuts.partition_point(|&cut| cut <= row)))
-    }
-
     /// The points of one strip, in the frame in which it is a row.
+    #[inline]
     pub(crate) fn strip(&self, index: usize) -> Rect<i64> {
         let first = index.checked_sub(1).map_or(self.window.y().low(), |below| self.cuts[below]);
         let last = self.cuts.get(index).map_or(self.window.y().high(), |next| next - 1);
         Rect::from_intervals(self.window.x(), Interval::ordered(first, last))
+    }
+}
+
+/// Finds the strip of a row by a table, and searches only where cuts crowd into one bucket of it.
+pub(super) struct Finder<'a> {
+    plan: &'a Plan,
+    lowest: i64,
+    shift: u32,
+    /// The number of cuts below each bucket.
+    strips: Vec<u32>,
+}
+
+impl Finder<'_> {
+    #[inline]
+    fn strip_of(&self, row: i64) -> usize {
+        let bucket = (row.max(self.lowest).abs_diff(self.lowest) >> self.shift)
+            .min(self.strips.len() as u64 - 1);
+        let (cuts, mut strip) = (&self.plan.cuts, self.strips[bucket as usize] as usize);
+        let is_past = |strip: usize| cuts.get(strip).is_some_and(|&cut| cut <= row);
+        strip += usize::from(is_past(strip));
+        if is_past(strip) { cuts.partition_point(|&cut| cut <= row) } else { strip }
+    }
+
+    /// The first and last strip that share a point with the rectangle.
+    #[inline]
+    pub(super) fn span(&self, rect: Rect<i64>) -> Option<[usize; 2]> {
+        let y = self.plan.turn(rect).intersection(self.plan.window)?.y();
+        Some([self.strip_of(y.low()), self.strip_of(y.high())])
     }
 }
 
@@ -156,13 +226,21 @@ fn loads(spans: &[[usize; 2]], strips: usize, halvings: u32) -> Vec<usize> {
 }
 
 /// The time to sweep strips of `loads` × `scale` rectangles, in no particular unit.
-fn estimated_time(loads: &[usize], scale: f64, threads: usize) -> f64 {
+fn estimated_time(
+    loads: &[usize],
+    scale: f64,
+    crowding: f64,
+    Machine { threads, has_lists }: Machine,
+) -> f64 {
     let time = |&load: &usize| {
         let rects = load as f64 * scale;
         let levels = (rects + 1.0).log2();
         // Each level of the tree costs a step, and more once it no longer fits the cache.
         let uncached = (levels - (2.0 * RECTS_PER_STRIP as f64).log2()).max(0.0);
-        rects * (8.0 + levels + 2.0 * uncached)
+        let (by_tree, cut) = (8.0 + levels + 2.0 * uncached, rects * crowding);
+        // The line cuts more than the average at times, and then a list must still do.
+        let is_sparse = has_lists && 3.0 * cut < list::CAPACITY as f64;
+        rects * if is_sparse { 6.0 + 0.5 * cut + uncached } else { by_tree }
     };
     let shared = loads.iter().map(time).sum::<f64>() / threads as f64;
     loads.iter().map(time).fold(shared, f64::max)
@@ -176,7 +254,13 @@ mod tests {
 
     fn plan_and_loads(rect: impl Fn(i64) -> Rect<i64>) -> (Plan, Vec<usize>) {
         let rects: Vec<_> = (0..COUNT as i64).map(&rect).collect();
-        let plan = Plan::choose(COUNT, |i| rects[i], Rect::plane(), 0, 2);
+        let plan = Plan::choose(
+            COUNT,
+            |i| rects[i],
+            Rect::plane(),
+            0,
+            Machine { threads: 2, has_lists: false },
+        );
         let loads = loads(&plan.spans(&rects), plan.strip_count(), 0);
         (plan, loads)
     }

@@ -2,7 +2,16 @@
 
 /// Below this, the counting passes of a radix sort cost more than comparisons.
 const FEWEST_FOR_RADIX: usize = 48;
-const MOST_DIGIT_BITS: u32 = 11;
+const MOST_DIGIT_BITS: u32 = 12;
+
+/// The least and the greatest.
+pub(super) fn extremes(keys: &[i64]) -> Option<[i64; 2]> {
+    Some(
+        keys.iter().fold([*keys.first()?; 2], |[least, greatest], &key| {
+            [least.min(key), greatest.max(key)]
+        }),
+    )
+}
 
 /// A stable sort of indexes by 64-bit keys, which keeps its buffers between calls.
 ///
@@ -23,8 +32,17 @@ impl Sorter {
         keys: &'a [i64],
         indexes: impl Iterator<Item = u32>,
     ) -> impl Iterator<Item = (i64, u32)> + 'a {
-        let extremes = |(least, greatest): (i64, i64), &key| (least.min(key), greatest.max(key));
-        let (least, greatest) = keys.iter().fold((i64::MAX, i64::MIN), extremes);
+        self.sort_within(extremes(keys).unwrap_or_default(), keys, indexes)
+    }
+
+    /// The same, for a caller that knows the [`extremes`] of the keys.
+    #[inline]
+    pub(super) fn sort_within<'a>(
+        &'a mut self,
+        [least, greatest]: [i64; 2],
+        keys: &'a [i64],
+        indexes: impl Iterator<Item = u32>,
+    ) -> impl Iterator<Item = (i64, u32)> + 'a {
         let bits = u64::BITS - greatest.abs_diff(least).leading_zeros();
         let dropped_bits = bits.saturating_sub(32);
 

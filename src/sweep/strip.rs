@@ -2,14 +2,16 @@
 
 use rayon::prelude::*;
 
-use super::plan::Plan;
-use super::radix::Sorter;
+use super::lines::Lines;
+use super::plan::{Machine, Plan};
+use super::radix::{Sorter, extremes};
+use super::status::list;
 use crate::geometry::{Interval, Rect};
 
 /// Fewer rectangles than this are not worth a task of their own to share out.
 const FEWEST_PER_TASK: usize = 1 << 14;
 
-/// A rectangle's extent along the sweep line, as indexes of [`Strip::levels`].
+/// A rectangle's extent along the sweep line, as [levels](Strip::level) of its strip.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Span {
     pub low: u32,
@@ -50,8 +52,11 @@ pub(super) struct Strip {
     pub transposed: bool,
     /// The index in the input of each rectangle.
     pub pieces: Vec<u32>,
-    /// The distinct y of the rectangles, ascending.
+    /// The distinct y of the rectangles, ascending, unless the strip is sparse.
     pub levels: Vec<i64>,
+    /// If the line never cuts more rectangles than a list holds: the y of level 0. Every integer
+    /// above it is then a level, so that none need be ranked.
+    sparse_from: Option<i64>,
     /// By x. At one x, all rectangles open before any closes.
     pub events: Vec<Event>,
     /// Entry 2i is the low end of rectangle i, and entry 2i + 1 its high end.
@@ -63,7 +68,7 @@ pub(super) struct Strip {
 }
 
 /// Rectangles to sweep, and how to share them out.
-pub(super) struct Strips<F> {
+pub(super) struct Strips<'a, F> {
     pub count: usize,
     /// The rectangle at an index below `count`.
     pub rect: F,
@@ -73,9 +78,13 @@ pub(super) struct Strips<F> {
     pub forced: usize,
     /// How far below and above its own rows a strip needs to see. The rest is clipped.
     pub margin: i64,
+    /// No strip has one of these lines running along it.
+    pub lines: Lines<'a>,
+    /// Whether the sweep can take [sparse](Strip::is_sparse) strips.
+    pub has_lists: bool,
 }
 
-impl<F: Fn(usize) -> Rect<i64> + Sync> Strips<F> {
+impl<F: Fn(usize) -> Rect<i64> + Sync> Strips<'_, F> {
     /// Runs `sweep` on every strip in parallel. It gets a state `S` that it may have used before.
     pub(super) fn sweep<S: Default, T: Send>(
         &self,
@@ -92,19 +101,30 @@ impl<F: Fn(usize) -> Rect<i64> + Sync> Strips<F> {
 
     /// Plans strips that suit this many threads, and finds the rectangles of each.
     pub(super) fn share_out(&self, threads: usize) -> Shares {
-        let plan = Plan::choose(self.count, &self.rect, self.window, self.forced, threads);
+        let plan = Plan::choose(
+            self.count,
+            &self.rect,
+            self.window,
+            self.forced,
+            Machine { threads, has_lists: self.has_lists },
+        )
+        .along(self.lines);
+        let finder = plan.finder();
         let run = self.count.div_ceil(threads).max(FEWEST_PER_TASK);
         let share_run = |start: usize| {
             let mut share = vec![Vec::new(); plan.strip_count()];
             for piece in start..self.count.min(start + run) {
-                if let Some([first, last]) = plan.span((self.rect)(piece)) {
-                    share[first..=last].iter_mut().for_each(|strip| strip.push(piece as u32));
+                if let Some([first, last]) = finder.span((self.rect)(piece)) {
+                    share[first].push(piece as u32);
+                    share[first + 1..last + 1]
+                        .iter_mut()
+                        .for_each(|strip| strip.push(piece as u32));
                 }
             }
             share
         };
         let runs = (0..self.count).into_par_iter().step_by(run).map(share_run).collect();
-        Shares { plan, runs, margin: self.margin }
+        Shares { plan, runs, margin: self.margin, has_lists: self.has_lists }
     }
 }
 
@@ -114,6 +134,7 @@ pub(super) struct Shares {
     /// For each of a few runs of the input, and then each strip.
     runs: Vec<Vec<Vec<u32>>>,
     margin: i64,
+    has_lists: bool,
 }
 
 impl Shares {
@@ -126,15 +147,64 @@ impl Shares {
         strip.transposed = self.plan.transposed;
         strip.pieces.clear();
         self.runs.iter().for_each(|run| strip.pieces.extend(&run[index]));
-        strip.load(|piece| self.plan.turn(rect(piece)), self.margin);
+        strip.load(|piece| self.plan.turn(rect(piece)), self.margin, self.has_lists);
+    }
+}
+
+impl Default for Strip {
+    fn default() -> Self {
+        Self::empty()
     }
 }
 
 impl Strip {
+    pub(super) fn is_sparse(&self) -> bool {
+        self.sparse_from.is_some()
+    }
+
+    /// The y of a level.
+    #[inline]
+    pub(super) fn level(&self, level: u32) -> i64 {
+        self.sparse_from
+            .map_or_else(|| self.levels[level as usize], |lowest| lowest + i64::from(level))
+    }
+
+    /// The number of levels below a y, or up to it if it `is_included`.
+    pub(super) fn levels_below(&self, y: i64, is_included: bool) -> u32 {
+        match self.sparse_from {
+            Some(lowest) => y
+                .saturating_sub(lowest)
+                .saturating_add(is_included.into())
+                .clamp(0, u32::MAX.into()) as u32,
+            None => self.levels.partition_point(|&level| level < y || (is_included && level == y))
+                as u32,
+        }
+    }
+
     /// The events at each x in turn: those that open, and those that close.
     pub(super) fn columns(&self) -> impl Iterator<Item = (&[Event], &[Event])> {
         let columns = self.events.chunk_by(|a, b| a.x == b.x);
         columns.map(|column| column.split_at(column.partition_point(|event| event.opens)))
+    }
+
+    /// Becomes another strip with x and y exchanged, so that the line crosses it the short way.
+    pub(super) fn load_turned(&mut self, other: &Self, margin: i64) {
+        (self.window, self.transposed) = (other.window.transposed(), !other.transposed);
+        self.pieces.clear();
+        self.pieces.extend(0..other.pieces.len() as u32);
+        self.load(
+            |rect| {
+                Rect::new(
+                    other.ys[2 * rect],
+                    other.xs[2 * rect],
+                    other.ys[2 * rect + 1],
+                    other.xs[2 * rect + 1],
+                )
+            },
+            margin,
+            false,
+        );
+        self.pieces.clone_from(&other.pieces);
     }
 
     pub(super) fn empty() -> Self {
@@ -143,6 +213,7 @@ impl Strip {
             transposed: false,
             pieces: Vec::new(),
             levels: Vec::new(),
+            sparse_from: None,
             events: Vec::new(),
             xs: Vec::new(),
             ys: Vec::new(),
@@ -152,25 +223,54 @@ impl Strip {
         }
     }
 
-    fn load(&mut self, rect: impl Fn(usize) -> Rect<i64>, margin: i64) {
+    fn load(&mut self, rect: impl Fn(usize) -> Rect<i64>, margin: i64, has_lists: bool) {
         let rows = self.window.y();
         let seen =
             Interval::new(rows.low().saturating_sub(margin), rows.high().saturating_add(margin));
-        self.xs.clear();
-        self.ys.clear();
-        for &piece in &self.pieces {
+        self.xs.resize(2 * self.pieces.len(), 0);
+        self.ys.resize(2 * self.pieces.len(), 0);
+        let ends = self.xs.as_chunks_mut().0.iter_mut().zip(self.ys.as_chunks_mut().0);
+        for ((xs, ys), &piece) in ends.zip(&self.pieces) {
             let [x0, y0, x1, y1] = rect(piece as usize).corners();
-            self.xs.extend([x0, x1]);
-            self.ys.extend([seen.clamp(y0), seen.clamp(y1)]);
+            (*xs, *ys) = ([x0, x1], [seen.clamp(y0), seen.clamp(y1)]);
         }
-        self.rank_levels();
-        self.order_events();
+        self.levels.clear();
+        self.sparse_from = has_lists.then(|| self.order_sparse_events()).flatten();
+        if !self.is_sparse() {
+            self.rank_levels();
+            self.order_events();
+        }
+    }
+
+    /// Gives the lowest y, unless the strip turns out not to be sparse.
+    fn order_sparse_events(&mut self) -> Option<i64> {
+        let ([left, right], [bottom, top]) = (extremes(&self.xs)?, extremes(&self.ys)?);
+        let widths =
+            self.xs.as_chunks().0.iter().map(|&[x0, x1]| u128::from(x1.abs_diff(x0))).sum::<u128>();
+        if top.abs_diff(bottom) >= u32::MAX.into()
+            || widths > u128::from(right.abs_diff(left)) * list::CAPACITY as u128
+        {
+            return None;
+        }
+        let (count, ys) = (self.pieces.len() as u32, self.ys.as_chunks::<2>().0);
+        let opening_first =
+            (0..2 * count).map(|end| if end < count { 2 * end } else { 2 * (end - count) + 1 });
+        let (mut cut, mut most_cut) = (0, 0);
+        self.events.clear();
+        self.events.extend(self.sorter.sort_within([left, right], &self.xs, opening_first).map(
+            |(x, end)| {
+                let [low, high] = ys[end as usize / 2].map(|y| (y - bottom) as u32);
+                cut += 1 - 2 * (end % 2) as isize;
+                most_cut = most_cut.max(cut);
+                Event { x, rect: end / 2, opens: end % 2 == 0, span: Span { low, high } }
+            },
+        ));
+        (most_cut <= list::CAPACITY as isize).then_some(bottom)
     }
 
     /// Fills `levels` and `ranks`, and `by_y` with all low ends and then all high ends, by y.
     fn rank_levels(&mut self) {
         let ends = self.ys.len();
-        self.levels.clear();
         self.ranks.resize(ends, 0);
         self.by_y.resize(ends, 0);
         let mut next = [0, ends / 2];

@@ -158,7 +158,7 @@ fn info_describes_the_file() {
 fn warnings_go_to_standard_error_and_strict_makes_them_fatal() {
     let lenient = run("area - --layer 1/1 --json", two_squares_gds());
     assert_eq!((lenient.code, &lenient.json()["layers"][0]["area"]), (0, &json!(0)));
-    assert_mentions(&lenient.err, &["warning: layer 1/1", "9/0, 68/20"]);
+    assert_mentions(&lenient.err, &["warning: there are no shapes on layer 1/1", "9/0, 68/20"]);
     assert_mentions(&lenient.json()["warnings"], &["layer 1/1"]);
     run("area - --layer 1/1 --strict", two_squares_gds()).assert_fails(&["layer 1/1", "--strict"]);
 }
@@ -210,5 +210,20 @@ fn a_closed_pipe_ends_quietly() {
         child.stdin.take().unwrap().write_all(table.as_bytes()).unwrap();
         let output = child.wait_with_output().unwrap();
         assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+    }
+}
+
+#[test]
+fn every_command_has_an_example_a_manual_section_and_completions() {
+    let (manual, script) = (run("man", "").out, run("completions bash", "").out);
+    for command in
+        ["area", "clique", "components", "pairs", "density", "report", "info", "completions", "man"]
+    {
+        assert_mentions(
+            run(&format!("{command} --help"), "").out,
+            &["Example", &format!("  rectsweep {command} ")],
+        );
+        assert_mentions(&manual, &[&format!(".SH \"rectsweep {command}\"")]);
+        assert_mentions(&script, &[command]);
     }
 }

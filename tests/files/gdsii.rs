@@ -191,7 +191,7 @@ fn array_vectors_are_in_the_parents_coordinates() {
 fn a_large_array_is_swept_in_tiles() {
     let layout = read(with_leaf(|cell| cell.array("leaf", [0, 0], [40_000, 8], [30, 20])));
     assert_eq!(measures(&layout, "1/0"), [320_000 * 300, 8 * 2 * (1_200_000 + 10)]);
-    assert_eq!(material(&layout, "1/0").component_count(&Sweep::new()), Ok(8));
+    assert_eq!(material(&layout, "1/0").components(0, &Sweep::new()).unwrap().count(), 8);
 }
 
 /// Cells "0" to "`depth`", each holding what `place` makes of the one before.

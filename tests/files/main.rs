@@ -1,8 +1,18 @@
 //! The readers and the real binary, on small files that the tests write.
 
+mod broken;
+mod cif;
 mod cli;
+mod def;
+mod density;
+mod every_format;
 #[path = "../../examples/sample_chip/gds.rs"]
 mod gds;
 mod gdsii;
+mod magic;
+mod oasis;
+mod placements_and_maps;
+mod report;
+mod slanted;
 mod support;
 mod table;

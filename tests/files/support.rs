@@ -1,6 +1,7 @@
 //! Reading a layout from bytes, and running the binary.
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use rectsweep::Sweep;
@@ -26,8 +27,62 @@ pub fn material<'a>(layout: &'a Layout, layer: &str) -> Material<'a> {
 
 /// Area and perimeter, in steps of the grid.
 pub fn measures(layout: &Layout, layer: &str) -> [u128; 2] {
-    let union = material(layout, layer).union_area(&Sweep::new()).unwrap();
-    [union.area(), union.perimeter()]
+    let size = material(layout, layer).size(&Sweep::new()).unwrap();
+    [size.area(), size.perimeter()].map(|amount| amount.to_integer().expect("a whole number"))
+}
+
+/// Area and perimeter in the file's units.
+pub fn size(layout: &Layout, layer: &str) -> [f64; 2] {
+    let (size, steps) = (
+        material(layout, layer).size(&Sweep::new()).unwrap(),
+        layout.unit().steps_per_file_unit() as f64,
+    );
+    [size.area().to_f64() / (steps * steps), size.perimeter().to_f64() / steps]
+}
+
+/// As [`boxes`], in the file's units.
+pub fn file_boxes(layout: &Layout, layer: &str) -> Vec<[f64; 4]> {
+    let steps = layout.unit().steps_per_file_unit() as f64;
+    boxes(layout, layer)
+        .into_iter()
+        .map(|corners| corners.map(|corner| corner as f64 / steps))
+        .collect()
+}
+
+#[track_caller]
+pub fn assert_boxes(layout: &Layout, layer: &str, expected: &[[i32; 4]]) {
+    assert_eq!(
+        file_boxes(layout, layer),
+        expected.iter().map(|corners| corners.map(f64::from)).collect::<Vec<_>>()
+    );
+}
+
+/// A scratch folder that holds some files.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str, options: &ReadOptions) -> Result<Layout, ReadError> {
+        rectsweep::format::read(self.path(name), options)
+    }
+
+    pub fn run(&self, words: &str) -> Run {
+        finish(command(words).current_dir(self.0.path()), b"")
+    }
 }
 
 /// The bounding box of every shape, sorted.
@@ -71,11 +126,11 @@ impl Run {
     }
 }
 
-/// The binary with these words as arguments, and all three streams piped.
+/// The binary with these words as arguments, and all three streams piped. `␣` is a space within one.
 pub fn command(words: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_rectsweep"));
     command
-        .args(words.split(' '))
+        .args(words.split(' ').map(|word| word.replace('␣', " ")))
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped());
@@ -83,9 +138,13 @@ pub fn command(words: &str) -> Command {
 }
 
 pub fn run(words: &str, input: impl AsRef<[u8]>) -> Run {
-    let mut child = command(words).spawn().unwrap();
+    finish(&mut command(words), input.as_ref())
+}
+
+fn finish(command: &mut Command, input: &[u8]) -> Run {
+    let mut child = command.spawn().unwrap();
     // A run that refuses its arguments does not read its input.
-    let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+    let _ = child.stdin.take().unwrap().write_all(input);
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Run { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }

@@ -178,3 +178,37 @@ fn what_is_broken_or_ambiguous_is_refused_with_line_and_cause() {
     }
     assert_mentions(refusal(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"), &["binary"]);
 }
+
+#[test]
+fn a_plain_table_is_read_as_the_same_table_with_a_comment_in_it() {
+    for seed in 0..40 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (header, delimiter) = (
+            ["", "x,y,w,h\n", "y0,y1,x0,x1\n"][seed as usize % 3],
+            if seed % 3 == 0 { " " } else { [",", ", "][seed as usize % 2] },
+        );
+        let count = if seed < 3 { 30_000 } else { 5 };
+        let mut row = |line: usize| {
+            let fraction = if line + 2 < count {
+                ""
+            } else {
+                ["", ".50", ".125", ".0", "."][random.usize(..5)]
+            };
+            [-900, 1000, 2000, 3000]
+                .map(|from| format!("{}{fraction}", from + random.i32(0..800)))
+                .join(delimiter)
+                + "\n"
+        };
+        let text = header.to_string() + &(0..count).map(&mut row).collect::<String>();
+        let [plain, general] = [text.clone(), text + "# the end\n"].map(|text| {
+            let layout = read(text);
+            let layer = layout.top(None).unwrap().layer("default").unwrap();
+            let shapes = layer.shapes_in(layer.extent().unwrap());
+            (
+                layout.unit(),
+                shapes.iter().map(|shape| (shape.bounds(), shape.line())).collect::<Vec<_>>(),
+            )
+        });
+        assert!(plain == general && plain.1.len() == count, "seed {seed}");
+    }
+}

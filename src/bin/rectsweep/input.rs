@@ -21,9 +21,15 @@ pub fn name(input: &Input) -> String {
     }
 }
 
-pub fn read(input: &Input) -> anyhow::Result<Layout> {
-    let options = input.format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
+/// `decimal_places` is the most that a length given by the user has.
+pub fn read(input: &Input, decimal_places: u32) -> anyhow::Result<Layout> {
+    let options = ReadOptions::new().decimal_places(decimal_places);
+    let options = input.format.into_iter().fold(options, ReadOptions::format);
     let options = input.decimal.into_iter().fold(options, ReadOptions::decimal_mark);
+    let options = input.lefs.iter().fold(options, ReadOptions::lef);
+    let options = input.search_path.iter().fold(options, ReadOptions::search_in);
+    let options = input.lambda.into_iter().fold(options, ReadOptions::lambda_microns);
+    let options = input.max_inflated.into_iter().fold(options, ReadOptions::max_inflated_bytes);
     if !is_standard_input(input) {
         return Ok(format::read(&input.file, &options)?);
     }

@@ -8,7 +8,8 @@ use crate::format::reading::Reading;
 use crate::geometry::path::{Ends, Path};
 use crate::geometry::transform::Transform;
 use crate::geometry::{Point, Rect};
-use crate::layout::cell::{Figure, Instance};
+use crate::layout::cell::Instance;
+use crate::layout::figure::Figure;
 use crate::layout::repetition::{Axis, Repetition};
 
 const MIRRORED: u16 = 0x8000;
@@ -79,8 +80,8 @@ impl<'a> Element<'a> {
         let bounds = Rect::around(&self.points).ok_or_else(|| self.lacks("points"))?;
         match self.kind {
             record::PATH => self.path(reading),
-            record::BOX => Ok(reading.polygon(&bounds.vertices())),
-            _ => Ok(reading.polygon(&self.points)),
+            record::BOX => reading.rect(bounds.corners()),
+            _ => reading.polygon(&self.points),
         }
     }
 

@@ -132,9 +132,8 @@ impl<'a> Reader<'a> {
                 let [number, datatype] = self.element.layer()?;
                 let name = || self.reading.layout.layer(&format!("{number}/{datatype}"));
                 let layer = *self.layers.entry([number, datatype]).or_insert_with(name);
-                if let Some(figure) = self.element.figure(&mut self.reading)? {
-                    self.reading.layout.add(cell, layer, figure);
-                }
+                let figure = self.element.figure(&mut self.reading)?;
+                self.reading.add(cell, layer, figure);
             }
         }
         Ok(())

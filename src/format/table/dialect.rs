@@ -154,6 +154,13 @@ impl<'a> Dialect<'a> {
         Rows::new(self.body, self.delimiter, self.first_line)
     }
 
+    pub(super) fn check_count(&self, rows: usize) -> Result<(), ReadError> {
+        let wrong = self.count.filter(|&(announced, _)| announced != rows as u64);
+        wrong.map_or(Ok(()), |(announced, line)| {
+            Err(wrong_count(announced, rows as u64).at(Position::Line(line)))
+        })
+    }
+
     /// The mark that the first number with only one reading shows.
     pub(super) fn decimal_mark(&self) -> Result<DecimalMark, ReadError> {
         // Semicolons are the sign of a locale in which a point groups digits.
@@ -237,6 +244,6 @@ fn not_a_plain_row(line: &str) -> ReadError {
     ))
 }
 
-pub(super) fn wrong_count(announced: u64, found: u64) -> ReadError {
+fn wrong_count(announced: u64, found: u64) -> ReadError {
     ReadError::malformed(format!("this count announces {announced} rows, but {found} follow"))
 }

@@ -1,12 +1,10 @@
 //! Putting a table's decimal numbers on one integer grid.
 
 use super::Row;
+use crate::format::decimal::MOST_PLACES;
 use crate::format::reading::Reading;
 use crate::format::{Position, ReadError};
 use crate::geometry::Rect;
-
-/// The most for which the steps in a unit fit 128 bits.
-const MOST_PLACES: u32 = 38;
 
 /// The decimal places of the grid: all that any number has, if every coordinate then fits 64 bits.
 ///
@@ -14,11 +12,12 @@ const MOST_PLACES: u32 = 38;
 pub(super) fn places(
     rows: &[Row],
     has_sizes: bool,
+    least: u32,
     reading: &mut Reading,
 ) -> Result<u32, ReadError> {
     let needed =
         rows.iter().flat_map(|row| row.numbers).map(|number| number.places()).max().unwrap_or(0);
-    let mut places = needed.min(MOST_PLACES);
+    let mut places = needed.max(least).min(MOST_PLACES);
     for row in rows {
         while rect(row, has_sizes, places).is_none() {
             let too_large = || {

@@ -5,6 +5,7 @@ mod dialect;
 mod fields;
 mod grid;
 mod number;
+mod plain;
 
 use std::borrow::Cow;
 
@@ -13,13 +14,11 @@ use self::dialect::Dialect;
 use self::fields::{Delimiter, Rows, comment_text};
 use super::decimal::Decimal;
 use super::error::quoted;
-use super::reading::{NO_AREA, Reading};
+use super::reading::{DEFAULT_LAYER, NO_AREA, Reading};
 use super::{DecimalMark, Position, ReadError, ReadOptions};
-use crate::layout::cell::LayerId;
+use crate::layout::cell::{LayerId, Shapes};
+use crate::layout::figure::Figure;
 use crate::layout::{Layout, Unit};
-
-/// The layer of rows that name none.
-const DEFAULT_LAYER: &str = "default";
 
 const SUM_LABELS: [&str; 4] = ["total", "totals", "sum", "grand total"];
 
@@ -37,23 +36,31 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
         return reading.finish("table", Unit::unitless(1));
     };
     let mark = options.decimal_mark.map_or_else(|| dialect.decimal_mark(), Ok)?;
-    let (rows, names) = read_rows(&dialect, mark, &mut reading)?;
-    if let Some((announced, line)) =
-        dialect.count.filter(|&(announced, _)| announced != rows.len() as u64)
+    let is_plain = mark == DecimalMark::Point || !dialect.body.contains('.');
+    if let Some((boxes, places)) =
+        is_plain.then(|| plain::rects(&dialect, options.decimal_places)).flatten()
+        && let Ok(after_last) = u32::try_from(dialect.first_line + boxes.len() as u64)
     {
-        return Err(dialect::wrong_count(announced, rows.len() as u64).at(Position::Line(line)));
+        dialect.check_count(boxes.len())?;
+        let (layer, box_lines) = (
+            reading.layout.layer(DEFAULT_LAYER),
+            (dialect.first_line as u32..after_last).collect(),
+        );
+        *reading.layout.shapes(cell, layer) = Shapes { boxes, box_lines, ..Shapes::default() };
+        return reading.finish("table", Unit::unitless(10_u128.pow(places)));
     }
+    let (rows, names) = read_rows(&dialect, mark, &mut reading)?;
+    dialect.check_count(rows.len())?;
 
     let has_sizes = dialect.columns.has_sizes;
-    let places = grid::places(&rows, has_sizes, &mut reading)?;
+    let places = grid::places(&rows, has_sizes, options.decimal_places, &mut reading)?;
     let mut names = names.into_iter();
     for row in &rows {
         let name = names.next();
         if let Some(rect) = grid::rect(row, has_sizes, places).filter(|rect| rect.has_area()) {
             let shapes = reading.layout.shapes(cell, row.layer as LayerId);
-            shapes.boxes.push(rect);
+            shapes.push(Figure::Box(rect), name.as_deref());
             shapes.box_lines.push(row.line);
-            shapes.box_names.extend(name);
         } else {
             reading.position = Some(Position::Line(row.line.into()));
             reading.warn(NO_AREA);

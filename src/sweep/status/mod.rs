@@ -5,6 +5,7 @@
 
 mod balanced;
 mod heap;
+pub(super) mod list;
 
 pub(super) use balanced::{Handled, RankedEnds, StabAndRange, WeightedCover, WeightedDepth};
 pub(super) use heap::{HeapCover, HeapDepth, HeapOccupancy};
@@ -29,6 +30,12 @@ pub(super) trait Cover: Status {
 pub(super) trait Depth: Status {
     /// The most intervals, or the most weight, over one point, and the lowest level that has it.
     fn deepest(&self) -> (u128, u32);
+
+    /// A bound on the depth within a span, for a status that finds it sooner than the deepest point.
+    #[inline]
+    fn most_within(&self, _span: Span) -> u128 {
+        u128::MAX
+    }
 }
 
 /// For the components sweep.

@@ -14,6 +14,11 @@ impl Rotating for Avl {
     }
 
     #[inline]
+    fn is_undisturbed<S: Scheme>(arena: &Arena<S, Self>, top: Link, side: usize) -> bool {
+        arena.level(arena.child(top, side)) + 1 == arena.level(top)
+    }
+
+    #[inline]
     fn outweighs(tall: u8, short: u8) -> bool {
         tall > short + 1
     }

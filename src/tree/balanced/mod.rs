@@ -110,8 +110,8 @@ pub trait Balancing: Clone + Debug + Default + Send + Sync {
         children: [Edge<S::Mark>; 2],
     ) -> Edge<S::Mark>;
 
-    /// Restores the balance and summary of a node after an update in one of its subtrees.
-    fn settle<S: Scheme>(arena: &mut Arena<S, Self>, top: Link) -> Link;
+    /// Restores the balance and summary of a node after an update in the subtree on one side.
+    fn settle<S: Scheme>(arena: &mut Arena<S, Self>, top: Link, side: usize) -> Link;
 
     #[cfg(test)]
     fn is_balanced<S: Scheme>(arena: &Arena<S, Self>, top: Link) -> bool;
@@ -136,32 +136,28 @@ impl<M: Default> Default for Edge<M> {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Node<K, M, S, B> {
+pub(super) struct Node<K, M, B> {
     pub key: K,
     pub edges: [Edge<M>; 2],
-    pub summary: S,
     balance: B,
 }
 
-type NodeOf<S, B> = Node<
-    <S as Scheme>::Key,
-    <S as Scheme>::Mark,
-    <S as Scheme>::Summary,
-    <B as Balancing>::Balance,
->;
+type NodeOf<S, B> = Node<<S as Scheme>::Key, <S as Scheme>::Mark, <B as Balancing>::Balance>;
 
 /// The nodes of any number of trees. A tree is the edge to its root, which its owner keeps.
 ///
 /// A node keeps its link for life. Recursion goes no deeper than a tree is high.
 pub struct Arena<S: Scheme, B: Balancing> {
     nodes: Slab<NodeOf<S, B>>,
+    /// By link. Apart from the nodes, so that a search does not drag them through the cache.
+    summaries: Vec<S::Summary>,
     pub(super) scheme: S,
     base: B,
 }
 
 impl<S: Scheme + Default, B: Balancing> Default for Arena<S, B> {
     fn default() -> Self {
-        Self { nodes: Slab::new(), scheme: S::default(), base: B::default() }
+        Self { nodes: Slab::new(), summaries: Vec::new(), scheme: S::default(), base: B::default() }
     }
 }
 
@@ -169,7 +165,12 @@ impl<S: Scheme<Key: Clone, Mark: Clone, Summary: Clone> + Clone, B: Balancing> C
     for Arena<S, B>
 {
     fn clone(&self) -> Self {
-        Self { nodes: self.nodes.clone(), scheme: self.scheme.clone(), base: self.base.clone() }
+        Self {
+            nodes: self.nodes.clone(),
+            summaries: self.summaries.clone(),
+            scheme: self.scheme.clone(),
+            base: self.base.clone(),
+        }
     }
 }
 
@@ -197,7 +198,7 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
 
     #[inline]
     pub(super) fn summary(&self, link: Link) -> Option<&S::Summary> {
-        self.get(link).map(|node| &node.summary)
+        self.summaries.get(link as usize)
     }
 
     #[inline]
@@ -208,6 +209,7 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
     /// Forgets all nodes, without discarding their marks.
     pub(super) fn clear(&mut self) {
         self.nodes.clear();
+        self.summaries.clear();
     }
 
     /// Lets the scheme change the mark of an edge. The node's summary is then out of date.
@@ -221,20 +223,25 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         edit(&mut self.scheme, &mut self.nodes[link as usize].edges[side].mark);
     }
 
-    /// The node for which `locate`, which orders the sought key against a node's, gives `Equal`.
+    /// The nodes that have these keys. The searches go in step, so their cache misses overlap.
     #[inline]
-    pub(super) fn find(
+    pub(super) fn find_both(
         &self,
-        mut link: Link,
-        locate: impl Fn(&S::Key) -> Ordering,
-    ) -> Option<Link> {
-        loop {
-            let node = self.get(link)?;
-            link = match locate(&node.key) {
-                Ordering::Equal => return Some(link),
-                order => node.edges[usize::from(order.is_gt())].to,
-            };
+        root: Link,
+        keys: &[S::Key; 2],
+        order: impl Fn(&S::Key, &S::Key) -> Ordering,
+    ) -> [Option<Link>; 2] {
+        let (mut links, mut found) = ([root; 2], [None; 2]);
+        while links != [NONE; 2] {
+            for search in 0..2 {
+                let Some(node) = self.get(links[search]) else { continue };
+                let order = order(&keys[search], &node.key);
+                found[search] = order.is_eq().then_some(links[search]);
+                links[search] =
+                    if order.is_eq() { NONE } else { node.edges[usize::from(order.is_gt())].to };
+            }
         }
+        found
     }
 
     /// Walks to the leaf after the keys that are `inside`, which must be a prefix of the order.
@@ -263,7 +270,8 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
     ) -> impl Iterator<Item = Link> {
         let (mut next, mut ancestors) = (root, Vec::new());
         std::iter::from_fn(move || {
-            while let Some(node) = self.get(next).filter(|node| wanted(&node.summary)) {
+            while let Some(node) = self.get(next).filter(|_| self.summary(next).is_none_or(&wanted))
+            {
                 steps::take();
                 let side = usize::from(before(&node.key));
                 if side == LEFT {
@@ -285,15 +293,18 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         order: impl Fn(&S::Key, &S::Key) -> Ordering,
     ) -> Link {
         assert!(self.nodes.len() < NONE as usize, "a tree holds fewer than 2^32 keys");
-        let summary = S::summarise(&key, [(&S::Mark::default(), None); 2]);
+        let summary = S::HAS_SUMMARY.then(|| S::summarise(&key, [(&S::Mark::default(), None); 2]));
         let balance = self.base.balance_of_new_node();
-        let new =
-            self.nodes.insert(Node { key, edges: Default::default(), summary, balance }) as Link;
+        let new = self.nodes.insert(Node { key, edges: Default::default(), balance }) as Link;
+        match (self.summaries.get_mut(new as usize), summary) {
+            (Some(stale), Some(summary)) => *stale = summary,
+            (_, summary) => self.summaries.extend(summary),
+        }
         *root = B::insert(self, take(root), new, &|new, old| usize::from(order(new, old).is_ge()));
         new
     }
 
-    /// Removes a key that [`find`](Self::find) finds. The leaves on its two sides become one, so
+    /// Removes the key for which `locate`, which orders it against a node's, gives `Equal`. The leaves on its two sides become one, so
     /// they must pick up the same marks.
     pub(super) fn remove(
         &mut self,
@@ -311,7 +322,7 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         let mut below = self.detach(root.to, side);
         let removed = self.remove(&mut below, locate);
         self.attach(root.to, side, below);
-        root.to = B::settle(self, root.to);
+        root.to = B::settle(self, root.to, side);
         removed
     }
 
@@ -349,7 +360,7 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
     pub(super) fn reconstruct(&mut self, link: Link) {
         steps::take();
         if S::HAS_SUMMARY {
-            self.node_mut(link).summary = self.fresh_summary(link);
+            self.summaries[link as usize] = self.fresh_summary(link);
         }
     }
 

@@ -79,6 +79,11 @@ impl Rotating for RedBlack {
     }
 
     #[inline]
+    fn is_undisturbed<S: Scheme>(arena: &Arena<S, Self>, top: Link, side: usize) -> bool {
+        arena.level(arena.child(top, side)) + 1 == arena.level(top)
+    }
+
+    #[inline]
     fn outweighs(tall: u8, short: u8) -> bool {
         tall > short
     }

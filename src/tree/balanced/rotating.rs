@@ -12,6 +12,12 @@ pub trait Rotating: Clone + Debug + Default + Send + Sync {
     /// step, and brings its level and summary up to date. Returns the node that is now on top.
     fn rebalance<S: Scheme>(arena: &mut Arena<S, Self>, top: Link) -> Link;
 
+    /// Whether the rule and the level of `top` surely hold after a change on one side. This spares
+    /// a look at the other side, which is seldom in the cache.
+    fn is_undisturbed<S: Scheme>(_arena: &Arena<S, Self>, _top: Link, _side: usize) -> bool {
+        false
+    }
+
     /// Whether a subtree of level `tall` is too much to be the sibling of one of level `short`.
     fn outweighs(tall: Self::Level, short: Self::Level) -> bool;
 
@@ -91,7 +97,7 @@ impl<S: Scheme, R: Rotating> Arena<S, R> {
         let child = self.detach(top.to, side);
         let child = change(self, child);
         self.attach(top.to, side, child);
-        Edge { to: R::rebalance(self, top.to), ..top }
+        Edge { to: R::settle(self, top.to, side), ..top }
     }
 
     /// Unlinks the least node below `top`, with the leaf before it.
@@ -173,8 +179,12 @@ impl<R: Rotating> Balancing for R {
     }
 
     #[inline]
-    fn settle<S: Scheme>(arena: &mut Arena<S, Self>, top: Link) -> Link {
-        R::rebalance(arena, top)
+    fn settle<S: Scheme>(arena: &mut Arena<S, Self>, top: Link, side: usize) -> Link {
+        if !R::is_undisturbed(arena, top, side) {
+            return R::rebalance(arena, top);
+        }
+        arena.reconstruct(top);
+        top
     }
 
     #[cfg(test)]

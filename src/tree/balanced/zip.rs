@@ -194,7 +194,7 @@ macro_rules! zip_balancing {
             }
 
             #[inline]
-            fn settle<S: Scheme>(arena: &mut Arena<S, Self>, top: Link) -> Link {
+            fn settle<S: Scheme>(arena: &mut Arena<S, Self>, top: Link, _side: usize) -> Link {
                 arena.reconstruct(top);
                 top
             }

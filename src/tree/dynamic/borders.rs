@@ -44,29 +44,32 @@ impl<C: Coord> Border<C> {
 }
 
 impl<C: Coord, S: Scheme<Key = Border<C>>, B: Balancing> Arena<S, B> {
-    /// Returns the node of the low border. Summaries that count uses are out of date until the
+    /// Returns the nodes of the two borders. Summaries that count uses are out of date until the
     /// segment is marked.
-    pub(super) fn add_borders(&mut self, root: &mut Edge<S::Mark>, segment: Segment<C>) -> Link {
-        let [low, _] = Border::both(segment).map(|border| {
-            match self.find(root.to, |other| border.order(other)) {
-                Some(link) => {
-                    self.node_mut(link).key.uses += 1;
-                    link
-                }
-                None => self.insert(root, border, Border::order),
-            }
-        });
-        low
+    pub(super) fn add_borders(
+        &mut self,
+        root: &mut Edge<S::Mark>,
+        segment: Segment<C>,
+    ) -> [Link; 2] {
+        let borders = Border::both(segment);
+        let known = self.find_both(root.to, &borders, Border::order);
+        known.into_iter().flatten().for_each(|link| self.node_mut(link).key.uses += 1);
+        [0, 1]
+            .map(|end| known[end].unwrap_or_else(|| self.insert(root, borders[end], Border::order)))
+    }
+
+    pub(super) fn borders_of(&self, root: Link, segment: Segment<C>) -> [Link; 2] {
+        self.find_both(root, &Border::both(segment), Border::order)
+            .map(|link| link.expect("a segment's borders are in its tree"))
     }
 
     /// For a segment whose marks are gone. Returns whether a border stays in use, so that
     /// summaries that count uses are out of date.
-    pub(super) fn remove_borders(&mut self, root: &mut Edge<S::Mark>, segment: Segment<C>) -> bool {
-        let stays = Border::both(segment).map(|border| {
-            let locate = |other: &Border<C>| border.order(other);
-            let link = self.find(root.to, locate).expect("a segment's borders are in its tree");
+    pub(super) fn remove_borders(&mut self, root: &mut Edge<S::Mark>, links: [Link; 2]) -> bool {
+        let stays = links.map(|link| {
             self.node_mut(link).key.uses -= 1;
-            self.node(link).key.uses > 0 || self.remove(root, &locate).is_none()
+            let border = self.node(link).key;
+            border.uses > 0 || self.remove(root, &|other| border.order(other)).is_none()
         });
         stays.contains(&true)
     }

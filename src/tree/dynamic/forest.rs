@@ -100,7 +100,7 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
     ) -> Result<Handle, TreeError> {
         let (root, segment) =
             (self.roots.get_mut(tree).ok_or(TreeError::StaleHandle)?, segment.into());
-        let low_node = self.arena.add_borders(root, segment);
+        let [low_node, _] = self.arena.add_borders(root, segment);
         let (root, handle) =
             (root.to, self.entries.insert(Entry { segment, value, element: 0, low_node }));
         self.mark(root, handle);
@@ -128,15 +128,17 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
         handle: Handle,
     ) -> Result<(Segment<C>, T), TreeError> {
         let entry = self.entries.get(handle).ok_or(TreeError::StaleHandle)?;
-        let [low, _] = Border::both(entry.segment);
-        if self.arena.find(self.root(tree)?.to, |other| low.order(other)) != Some(entry.low_node) {
-            return Err(TreeError::WrongTree);
-        }
+        let found =
+            self.arena.find_both(self.root(tree)?.to, &Border::both(entry.segment), Border::order);
+        let links = match found {
+            [Some(low), Some(high)] if low == entry.low_node => [low, high],
+            _ => return Err(TreeError::WrongTree),
+        };
         let Entry { segment, value, element, .. } =
             self.entries.remove(handle).ok_or(TreeError::StaleHandle)?;
         self.arena.scheme.graph.destroy(ELEMENTS, element);
         let root = &mut self.roots[tree];
-        if self.arena.remove_borders(root, segment) {
+        if self.arena.remove_borders(root, links) {
             self.arena.mark(root.to, segment, &mut |_, _| {});
         }
         self.count_update();

@@ -10,20 +10,24 @@ use crate::tree::balanced::{LEFT, RIGHT, Scheme};
 
 /// The mark of an edge. Counting the segments too tells a covered stretch of weight zero from a gap.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Load<W> {
+#[repr(Rust, packed(4))] // With its link, an edge takes 16 bytes rather than 24.
+pub(super) struct Load<W: Copy> {
     pub weight: W,
-    pub segments: i64,
+    pub segments: i32,
 }
 
 impl<W: Weight> Load<W> {
     #[inline]
     pub(super) fn plus(self, other: Self) -> Self {
-        Self { weight: self.weight + other.weight, segments: self.segments + other.segments }
+        Self {
+            weight: self.weight + other.weight,
+            segments: self.segments.wrapping_add(other.segments),
+        }
     }
 
     #[inline]
     pub(super) fn raise<C: Coord, A: Aggregate<C, W>>(self, figure: A) -> A {
-        figure.raised(self.weight, self.segments)
+        figure.raised(self.weight, self.segments.into())
     }
 
     /// The figure of the stretch between two cuts under this load, unless it is empty.
@@ -46,7 +50,7 @@ pub(super) fn in_turn<C: Coord, W, A: Aggregate<C, W>>(
 
 /// A subtree does not know how far its outermost leaves reach, so it leaves them to its ancestors.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Stretches<C, W, A> {
+pub(super) struct Stretches<C, W: Copy, A> {
     /// The first and last border, each with the load of the leaf outside it.
     pub outermost: [(Cut<C>, Load<W>); 2],
     pub between: Option<A>,

@@ -222,7 +222,7 @@ fn space_stays_bounded_under_churn<B: Base>() {
     let (count, mut random) = (512, Rng::with_seed(16));
     let mut forest = SegmentForest::<i32, (), B>::default();
     let tree = forest.create_tree();
-    // The long segments stay, so only a rebuild gathers the marks that the short ones scatter.
+    // The long segments stay, and the short ones that come and go scatter their marks.
     (0..count).for_each(|i| {
         _ = forest.insert(tree, Segment::new(1000 * i..1000 * (i + count)).unwrap(), ())
     });
@@ -235,7 +235,10 @@ fn space_stays_bounded_under_churn<B: Base>() {
         }
         most_edges = most_edges.max(forest.arena.scheme.graph.edge_count());
     }
-    assert!(most_edges < 3 * 1024 * 10, "{most_edges} edges for 1024 segments");
+    assert!(most_edges < 2 * 1024 * 10, "{most_edges} edges for 1024 segments");
+    let scattered = forest.arena.scheme.graph.edge_count();
+    forest.rebuild();
+    assert!(forest.arena.scheme.graph.edge_count() < scattered, "a rebuild gathers the marks");
     assert!(forest.arena.node_count() <= 2 * 1024);
 }
 

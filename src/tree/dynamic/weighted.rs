@@ -7,7 +7,7 @@ use super::loads::{Load, Loads, in_turn};
 use super::profile::{Heaviest, Profile};
 use crate::geometry::segment::Cut;
 use crate::geometry::{Coord, Segment};
-use crate::tree::balanced::{Arena, Base, Edge, LEFT, RIGHT, RedBlack, Scheme};
+use crate::tree::balanced::{Arena, Base, Edge, LEFT, Link, RIGHT, RedBlack, Scheme};
 use crate::tree::{Handle, TreeError};
 
 /// The summed weight of a changing set of segments, along the line.
@@ -18,7 +18,7 @@ use crate::tree::{Handle, TreeError};
 /// and closed ends.
 ///
 /// `B` is the [`Base`] and `A` the [`Aggregate`] that it keeps. The default, [`Profile`], gives
-/// the heaviest spot and the covered length. With `()` updates are about twice as fast.
+/// the heaviest spot and the covered length. With `()` the tree is smaller and faster.
 ///
 /// ```
 /// use rectsweep::{Segment, tree::WeightedSegmentTree};
@@ -42,7 +42,8 @@ pub struct WeightedSegmentTree<
 > {
     pub(super) arena: Arena<Loads<C, W, A>, B>,
     pub(super) root: Edge<Load<W>>,
-    entries: SlotMap<Handle, (Segment<C>, W)>,
+    /// The nodes of each segment's borders, and its weight.
+    entries: SlotMap<Handle, ([Link; 2], W)>,
 }
 
 impl<C: Coord, W: Weight + PartialOrd> WeightedSegmentTree<C, W> {
@@ -62,11 +63,11 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     /// Adds a segment, or a closed [`Interval`](crate::Interval), with its weight. O(log n).
     ///
     /// # Panics
-    /// If the tree already has 2<sup>32</sup> − 1 distinct borders.
+    /// If the tree already has 2<sup>31</sup> − 1 segments.
     pub fn insert(&mut self, segment: impl Into<Segment<C>>, weight: W) -> Handle {
-        let segment = segment.into();
-        self.link(segment, weight);
-        self.entries.insert((segment, weight))
+        assert!(self.len() < i32::MAX as usize, "a tree holds fewer than 2^31 segments");
+        let links = self.link(segment.into(), weight);
+        self.entries.insert((links, weight))
     }
 
     /// Removes a segment, and returns it with its weight. O(log n).
@@ -74,7 +75,8 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     /// # Errors
     /// [`TreeError::StaleHandle`] if it has been removed before.
     pub fn remove(&mut self, handle: Handle) -> Result<(Segment<C>, W), TreeError> {
-        let (segment, weight) = self.entries.remove(handle).ok_or(TreeError::StaleHandle)?;
+        let (segment, weight) = self.get(handle).ok_or(TreeError::StaleHandle)?;
+        self.entries.remove(handle);
         self.unlink(segment, weight);
         Ok((segment, weight))
     }
@@ -88,22 +90,28 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
         handle: Handle,
         segment: impl Into<Segment<C>>,
     ) -> Result<Segment<C>, TreeError> {
-        let entry = self.entries.get_mut(handle).ok_or(TreeError::StaleHandle)?;
-        let (new, (old, weight)) = (segment.into(), *entry);
-        entry.0 = new;
+        let (old, weight) = self.get(handle).ok_or(TreeError::StaleHandle)?;
         self.unlink(old, weight);
-        self.link(new, weight);
+        self.entries[handle].0 = self.link(segment.into(), weight);
         Ok(old)
     }
 
-    fn link(&mut self, segment: Segment<C>, weight: W) {
-        self.arena.add_borders(&mut self.root, segment);
+    fn link(&mut self, segment: Segment<C>, weight: W) -> [Link; 2] {
+        let links = self.arena.add_borders(&mut self.root, segment);
         self.add_load(segment, Load { weight, segments: 1 });
+        links
     }
 
     fn unlink(&mut self, segment: Segment<C>, weight: W) {
+        // The entry knows them, but the search brings both paths into the cache at once.
+        let links = self.arena.borders_of(self.root.to, segment);
         self.add_load(segment, Load { weight: W::default() - weight, segments: -1 });
-        self.arena.remove_borders(&mut self.root, segment);
+        self.arena.remove_borders(&mut self.root, links);
+    }
+
+    fn segment_between(&self, links: [Link; 2]) -> Segment<C> {
+        let [low, high] = links.map(|link| self.arena.node(link).key.cut());
+        Segment { low, high }
     }
 
     fn add_load(&mut self, segment: Segment<C>, load: Load<W>) {
@@ -122,7 +130,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     /// The aggregate from the first border to the last, unless the tree is empty. O(1).
     pub fn aggregate(&self) -> Option<A> {
         if !Loads::<C, W, A>::HAS_SUMMARY {
-            return self.entries.values().next().map(|&(segment, _)| A::of(segment));
+            return self.iter().next().map(|(_, segment, _)| A::of(segment));
         }
         Some(self.root.mark.raise(self.arena.summary(self.root.to)?.between.clone()?))
     }
@@ -139,10 +147,11 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     fn aggregate_below(&self, edge: &Edge<Load<W>>, low: Cut<C>, high: Cut<C>) -> Option<A> {
         Segment::between(low, high)?;
         let Some(node) = self.arena.get(edge.to) else { return edge.mark.over(low, high) };
-        let [(first, before), (last, after)] = node.summary.outermost;
+        let summary = self.arena.summary(edge.to)?;
+        let [(first, before), (last, after)] = summary.outermost;
         let figure = if low.order(first).is_le() && last.order(high).is_le() {
             in_turn(
-                in_turn(before.over(low, first), node.summary.between.clone()),
+                in_turn(before.over(low, first), summary.between.clone()),
                 after.over(last, high),
             )
         } else {
@@ -164,12 +173,14 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
 
     /// The entry that a handle stands for, unless it is stale. O(1).
     pub fn get(&self, handle: Handle) -> Option<(Segment<C>, W)> {
-        self.entries.get(handle).copied()
+        self.entries.get(handle).map(|&(links, weight)| (self.segment_between(links), weight))
     }
 
     /// All entries, in no particular order.
     pub fn iter(&self) -> impl Iterator<Item = (Handle, Segment<C>, W)> {
-        self.entries.iter().map(|(handle, &(segment, weight))| (handle, segment, weight))
+        self.entries
+            .iter()
+            .map(|(handle, &(links, weight))| (handle, self.segment_between(links), weight))
     }
 
     /// The number of segments. O(1).
@@ -212,7 +223,7 @@ impl<C: Coord, W: Weight + Debug, B: Base, A: Aggregate<C, W>> Debug
     for WeightedSegmentTree<C, W, B, A>
 {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.entries.values()).finish()
+        f.debug_list().entries(self.iter().map(|(_, segment, weight)| (segment, weight))).finish()
     }
 }
 

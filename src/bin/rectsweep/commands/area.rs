@@ -1,15 +1,14 @@
 use rectsweep::Sweep;
-use rectsweep::layout::Layout;
 
-use super::{Slanted, per_layer};
+use super::job::{Job, measure_each};
+use super::{SIZE, size_values};
 use crate::args::AreaArgs;
-use crate::output::{Column, Report, Row};
+use crate::output::{Findings, Row};
 
-pub fn run(args: &AreaArgs, layout: &Layout) -> anyhow::Result<Report<'static>> {
+pub fn run(args: &AreaArgs, job: &mut Job<'_>) -> anyhow::Result<Findings<'static>> {
     let sweep = Sweep::new().engine(args.engine);
-    let columns = [Column::area("area"), Column::length("perimeter")];
-    per_layer(&args.common, layout, Slanted::LeftOut, &columns, |material| {
-        let union = material.union_area(&sweep)?;
-        Ok(Row::new([union.area().into(), union.perimeter().into()]))
-    })
+    let rows = measure_each(job.materials()?, |material, _| {
+        Ok(Row::new(size_values(material.size(&sweep)?)))
+    })?;
+    job.findings(&SIZE, rows)
 }

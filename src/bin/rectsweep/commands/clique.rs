@@ -1,9 +1,8 @@
 use rectsweep::Sweep;
-use rectsweep::layout::Layout;
 
-use super::{Slanted, per_layer};
+use super::job::{Job, measure_each};
 use crate::args::CliqueArgs;
-use crate::output::{Column, Report, Row, Sheet, Style};
+use crate::output::{Column, Findings, Row, Sheet, Style};
 
 /// A table for people lists no more members of one clique than this.
 const MOST_MEMBERS_SHOWN: usize = 10;
@@ -15,21 +14,18 @@ const MEMBER: [Column; 4] = [
     Column::rect("box"),
 ];
 
-pub fn run(args: &CliqueArgs, layout: &Layout) -> anyhow::Result<Report<'static>> {
+pub fn run(args: &CliqueArgs, job: &mut Job<'_>) -> anyhow::Result<Findings<'static>> {
     let sweep = Sweep::new().engine(args.engine).touch(args.touch);
     let columns = [Column::count("depth"), Column::rect("box")];
-    let mut report = per_layer(&args.common, layout, Slanted::LeftOut, &columns, |material| {
+    let materials = job.manhattan_materials()?;
+    // Members would bury the summary of many layers.
+    let shows_members = !args.common.layers.is_empty() || materials.len() <= 3;
+    let rows = measure_each(materials, |material, _| {
         let overlap = material.max_clique(&sweep)?;
         let depth = overlap.depth();
         let shown = match args.common.style() {
             Style::Json => depth,
-            // Members would bury the summary of many layers, and a lone shape is no overlap.
-            Style::Table
-                if depth > 1
-                    && (!args.common.layers.is_empty() || layout.layer_names().count() <= 3) =>
-            {
-                depth.min(MOST_MEMBERS_SHOWN)
-            }
+            Style::Table if shows_members && depth > 1 => depth.min(MOST_MEMBERS_SHOWN),
             _ => 0,
         };
         let mut members = Sheet::new("members", &MEMBER);
@@ -45,6 +41,7 @@ pub fn run(args: &CliqueArgs, layout: &Layout) -> anyhow::Result<Report<'static>
         };
         Ok(Row::new([(depth as u64).into(), overlap.spot().into()]).with_details(members))
     })?;
-    report.add_fact(Column::text("touch"), args.touch.to_string().as_str());
-    Ok(report)
+    let mut findings = job.findings(&columns, rows)?;
+    findings.add_fact(Column::text("touch"), args.touch.to_string().as_str());
+    Ok(findings)
 }

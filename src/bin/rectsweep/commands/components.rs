@@ -1,45 +1,99 @@
 use rectsweep::Sweep;
-use rectsweep::analysis::Component;
-use rectsweep::layout::Layout;
+use rectsweep::analysis::{Component, ComponentSummary, Nets};
 
-use super::{Slanted, per_layer};
+use super::job::{Job, Measured, identity, measure_each};
+use super::{SIZE, size_values};
 use crate::args::ComponentsArgs;
-use crate::output::{Column, Report, Row, Sheet};
+use crate::output::{Column, Findings, Row, Sheet, Style, Value};
+use crate::progress::Progress;
 
-const COMPONENT: [Column; 5] = [
+const COMPONENT: [Column; 5] =
+    [Column::count("rank"), Column::count("shapes"), SIZE[0], SIZE[1], Column::rect("box")];
+const NET_LAYER: [Column; 6] = [
     Column::count("rank"),
     Column::count("shapes"),
-    Column::area("area"),
-    Column::length("perimeter"),
+    Column::text("on_layer"),
+    SIZE[0],
+    SIZE[1],
     Column::rect("box"),
 ];
 
 fn listed((component, rank): (&Component, u64)) -> Row {
-    let union = component.union_area();
-    let shapes = component.shape_count();
+    let [area, perimeter] = size_values(component.size());
     Row::new([
         rank.into(),
-        shapes.into(),
-        union.area().into(),
-        union.perimeter().into(),
+        component.shape_count().into(),
+        area,
+        perimeter,
         component.bounds().into(),
     ])
 }
 
-pub fn run(args: &ComponentsArgs, layout: &Layout) -> anyhow::Result<Report<'static>> {
+/// The count, with the list if one was asked for.
+fn row(args: &ComponentsArgs, summary: &ComponentSummary, largest: Sheet) -> Row {
+    args.list
+        .map(|_| largest)
+        .into_iter()
+        .fold(Row::new([summary.count().into()]), Row::with_details)
+}
+
+pub fn run(args: &ComponentsArgs, job: &mut Job<'_>) -> anyhow::Result<Findings<'static>> {
     let sweep = Sweep::new().engine(args.engine).touch(args.touch);
-    let columns = [Column::count("components")];
-    let mut report = per_layer(&args.common, layout, Slanted::LeftOut, &columns, |material| {
-        let Some(most) = args.list else {
-            return Ok(Row::new([material.component_count(&sweep)?.into()]));
-        };
-        let components = material.components(&sweep)?;
-        let mut largest = Sheet::new("largest", &COMPONENT);
-        largest.rows.extend(components.iter().take(most).zip(1..).map(listed));
-        largest.title = format!("The largest components of {}", material.name());
-        Ok(Row::new([(components.len() as u64).into()]).with_details(largest))
-    })?;
-    report.csv_lists_details = args.list.is_some();
-    report.add_fact(Column::text("touch"), args.touch.to_string().as_str());
-    Ok(report)
+    let most = args.list.map_or(0, |most| most.try_into().unwrap_or(usize::MAX));
+    let rows = if args.connect.is_empty() {
+        measure_each(job.materials()?, |material, _| {
+            let summary = material.components(most, &sweep)?;
+            let mut largest = Sheet::new("largest", &COMPONENT);
+            largest.rows.extend(summary.largest().iter().zip(1..).map(listed));
+            largest.title = format!("The largest components of {}", material.name());
+            Ok(row(args, &summary, largest))
+        })?
+    } else {
+        vec![nets(args, job, most, &sweep)?]
+    };
+    let mut findings = job.findings(&[Column::count("components")], rows)?;
+    findings.csv_lists_details = args.list.is_some();
+    findings.add_fact(Column::text("touch"), args.touch.to_string().as_str());
+    Ok(findings)
+}
+
+fn nets(
+    args: &ComponentsArgs,
+    job: &mut Job<'_>,
+    most: usize,
+    sweep: &Sweep,
+) -> anyhow::Result<Measured<Row>> {
+    let (top, progress) = (job.top()?, Progress::new());
+    let advance = |share| progress.advance(share);
+    let nets = job
+        .region(&top)?
+        .iter()
+        .fold(Nets::new(&top, &args.connect)?, Nets::within)
+        .on_progress(&advance);
+    job.warn_of_missing(&top, [nets.material()]);
+    let summary = nets.components(most, sweep)?;
+
+    // JSON nests the layers of a net. The flat styles have a line for each.
+    let nests = args.common.style() == Style::Json;
+    let mut largest = Sheet::new("largest", if nests { &COMPONENT } else { &NET_LAYER });
+    largest.title = "The largest nets, layer by layer".into();
+    for (net, rank) in summary.largest().iter().zip(1_u64..) {
+        let layers = net.sizes_by_layer().iter().map(|&(layer, size)| {
+            [&[Value::text(&nets.layer_names()[layer])][..], &size_values(size)].concat()
+        });
+        if nests {
+            let mut by_layer = Sheet::new("layers", &[Column::text("layer"), SIZE[0], SIZE[1]]);
+            by_layer.rows.extend(layers.map(Row::new));
+            largest.rows.push(listed((net, rank)).with_details(by_layer));
+        } else {
+            let line = |layer| {
+                Row::new(
+                    [vec![rank.into(), net.shape_count().into()], layer, vec![net.bounds().into()]]
+                        .concat(),
+                )
+            };
+            largest.rows.extend(layers.map(line));
+        }
+    }
+    Ok((identity(nets.material()), row(args, &summary, largest)))
 }

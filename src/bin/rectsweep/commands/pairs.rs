@@ -1,10 +1,9 @@
 use rectsweep::Sweep;
-use rectsweep::analysis::Material;
-use rectsweep::layout::{Layout, PlacedShape};
+use rectsweep::layout::PlacedShape;
 
-use super::{Slanted, layer_names, per_layer, top};
+use super::job::{Job, identity, measure_each};
 use crate::args::PairsArgs;
-use crate::output::{Column, Listing, Report, Row, Value};
+use crate::output::{Column, Findings, Listing, Row, Value};
 
 const COUNT: Column = Column::count("pairs");
 
@@ -26,29 +25,35 @@ fn listed([a, b]: &[PlacedShape<'_>; 2]) -> Row {
     Row::new([a, b].into_iter().flat_map(super::shape_values).chain([shared]).collect::<Vec<_>>())
 }
 
-pub fn run<'a>(args: &'a PairsArgs, layout: &'a Layout) -> anyhow::Result<Report<'a>> {
+pub fn run<'a>(args: &PairsArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'a>> {
     let sweep = Sweep::new().engine(args.engine).touch(args.touch);
-    let mut report = if args.count {
-        per_layer(&args.common, layout, Slanted::LeftOut, &[COUNT], |material| {
-            Ok(Row::new([material.pair_count(&sweep)?.into()]))
-        })?
+    let materials = job.manhattan_materials()?;
+    let mut findings = if args.count {
+        job.findings(
+            &[COUNT],
+            measure_each(materials, |material, _| {
+                Ok(Row::new([material.pair_count(&sweep)?.into()]))
+            })?,
+        )?
     } else {
-        let mut report =
-            per_layer(&args.common, layout, Slanted::LeftOut, &[], |_| Ok(Row::new([])))?;
-        let top = top(&args.common, layout)?;
-        let names = layer_names(&args.common, &top);
+        // A refusal should come before any output does.
+        materials
+            .iter()
+            .try_for_each(|material| material.meeting_pairs(&sweep).next().transpose().map(drop))?;
+        let mut findings =
+            job.findings(&[], materials.iter().map(|material| (identity(material), Row::new([]))))?;
         let produce = move |layer: usize, print: &mut dyn FnMut(Row) -> std::io::Result<()>| {
-            let material = Material::new(&top, names[layer])?;
-            material.meeting_pairs(&sweep).try_for_each(|pair| Ok(print(listed(&pair?))?))
+            materials[layer].meeting_pairs(&sweep).try_for_each(|pair| Ok(print(listed(&pair?))?))
         };
-        report.listing = Some(Listing {
+        findings.listings.push(Listing {
+            key: "list",
             title: "Pairs",
             columns: &PAIR,
             count: COUNT,
             produce: Box::new(produce),
         });
-        report
+        findings
     };
-    report.add_fact(Column::text("touch"), args.touch.to_string().as_str());
-    Ok(report)
+    findings.add_fact(Column::text("touch"), args.touch.to_string().as_str());
+    Ok(findings)
 }

@@ -1,19 +1,19 @@
 use std::io::{self, Write};
 
-use super::report::{Column, Kind, Report, Value};
-use super::scale::{Scale, plain};
+use super::findings::{Column, Findings, Kind, Value};
 use super::terminal_safe;
+use crate::scale::{Scale, plain};
 
-pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> anyhow::Result<()> {
-    let Report { sheet, scale, .. } = report;
+pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
+    let Findings { sheet, scale, .. } = findings;
     let details = sheet
         .rows
         .first()
         .and_then(|row| row.details.as_ref())
-        .filter(|_| report.csv_lists_details);
+        .filter(|_| findings.csv_lists_details);
     let mut writer = csv::Writer::from_writer(out);
     let mut write_line = |fields: Vec<String>| writer.write_record(fields).map_err(into_io);
-    if let Some(listing) = &report.listing {
+    if let Some(listing) = findings.listings.first() {
         let columns = [&sheet.columns[..1], listing.columns].concat();
         write_line(headings(&columns))?;
         for (index, layer) in sheet.rows.iter().enumerate() {
@@ -62,7 +62,8 @@ fn fields<'a>(
 ) -> Vec<String> {
     let of = |(column, value): (&Column, &Value)| match (value, column.kind) {
         (Value::Text(text), _) => vec![inert(text)],
-        (Value::Number(count), Kind::Number(0)) => vec![plain(count)],
+        (Value::Flag(flag), _) => vec![flag.to_string()],
+        (Value::Number(count), Kind::Number(0) | Kind::Share) => vec![plain(count)],
         (Value::Number(steps), Kind::Number(power)) => {
             let microns = scale.in_microns(steps, power).as_ref().map(plain).unwrap_or_default();
             vec![plain(&scale.in_file_units(steps, power)), microns]

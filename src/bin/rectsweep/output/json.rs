@@ -4,22 +4,22 @@ use std::io::{self, Write};
 
 use bigdecimal::BigDecimal;
 
-use super::report::{Column, Kind, Report, Row, Sheet, Value};
-use super::scale::{Scale, plain};
+use super::findings::{Column, Findings, Kind, Row, Sheet, Value};
+use crate::scale::{Scale, plain};
 
-pub(super) fn write(report: &Report<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
-    let scale = &report.scale;
+pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
+    let scale = &findings.scale;
     let mut object = Nest::open(out, "{")?;
     number(object.key("dbu_um")?, scale.microns.as_ref())?;
-    object.field(Column::text("top"), &report.top.as_deref().into(), scale)?;
-    object.field(Column::text("warnings"), &Value::Names(report.warnings.clone()), scale)?;
-    report.facts.iter().try_for_each(|(column, value)| object.field(*column, value, scale))?;
+    object.field(Column::text("top"), &findings.top.as_deref().into(), scale)?;
+    object.field(Column::text("warnings"), &Value::Names(findings.warnings.clone()), scale)?;
+    findings.facts.iter().try_for_each(|(column, value)| object.field(*column, value, scale))?;
 
-    let mut layers = Nest::open(object.key(report.sheet.key)?, "[")?;
-    for (index, row) in report.sheet.rows.iter().enumerate() {
-        let mut layer = open_row(layers.item()?, &report.sheet.columns, row, scale)?;
-        if let Some(listing) = &report.listing {
-            let mut list = Nest::open(layer.key("list")?, "[")?;
+    let mut layers = Nest::open(object.key(findings.sheet.key)?, "[")?;
+    for (index, row) in findings.sheet.rows.iter().enumerate() {
+        let mut layer = open_row(layers.item()?, &findings.sheet.columns, row, scale)?;
+        for listing in &findings.listings {
+            let mut list = Nest::open(layer.key(listing.key)?, "[")?;
             let count = listing.run(index, |row| {
                 open_row(list.item()?, listing.columns, &row, scale)?.close("}")
             })?;
@@ -42,6 +42,7 @@ fn open_row<'a>(
     columns
         .iter()
         .zip(&row.values)
+        .filter(|(column, _)| column.is_in_json)
         .try_for_each(|(column, value)| object.field(*column, value, scale))?;
     row.details.iter().try_for_each(|details| object.sheet(details, scale))?;
     Ok(object)
@@ -94,6 +95,7 @@ impl<'a> Nest<'a> {
         let out = self.key(column.key)?;
         match value {
             Value::Missing => number(out, None)?,
+            Value::Flag(flag) => write!(out, "{flag}")?,
             Value::Text(text) => serde_json::to_writer(out, text)?,
             Value::Names(names) => serde_json::to_writer(out, names)?,
             Value::Number(steps) => number(out, Some(&scale.in_file_units(steps, power)))?,

@@ -1,15 +1,16 @@
 //! Results, and the three ways of printing them.
 
 mod csv;
+mod file;
+mod findings;
 mod json;
-mod report;
-mod scale;
 mod table;
 
 use std::borrow::Cow;
 use std::io::Write;
 
-pub use report::{Column, Listing, Report, Row, Sheet, Value};
+pub use file::save;
+pub use findings::{Column, Findings, Listing, Row, Sheet, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
@@ -18,11 +19,11 @@ pub enum Style {
     Csv,
 }
 
-pub fn write(report: &Report<'_>, style: Style, out: &mut impl Write) -> anyhow::Result<()> {
+pub fn write(findings: &Findings<'_>, style: Style, out: &mut dyn Write) -> anyhow::Result<()> {
     match style {
-        Style::Table => table::write(report, out),
-        Style::Json => json::write(report, out),
-        Style::Csv => csv::write(report, out),
+        Style::Table => table::write(findings, out),
+        Style::Json => json::write(findings, out),
+        Style::Csv => csv::write(findings, out),
     }
 }
 

@@ -3,26 +3,28 @@
 use std::io::{self, Write};
 
 use bigdecimal::{BigDecimal, Zero};
+use thousands::Separable;
 use unicode_width::UnicodeWidthStr;
 
-use super::report::{Column, Kind, Listing, Report, Row, Sheet, Shown, Value};
-use super::scale::{Scale, plain};
+use super::findings::{Column, Findings, Kind, Listing, Row, Sheet, Shown, Value};
 use super::terminal_safe;
+use crate::scale::{Scale, plain};
 
 const GUTTER: &str = "   ";
+const PLACES_OF_PERCENT: i64 = 3;
 
 /// A listing is lined up in batches of this many rows.
 const ROWS_PER_BATCH: usize = 1000;
 
-pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> anyhow::Result<()> {
-    let Report { sheet, scale, .. } = report;
-    if report.shows_facts {
-        write_facts(report, out)?;
+pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
+    let Findings { sheet, scale, .. } = findings;
+    if findings.shows_facts {
+        write_facts(findings, out)?;
         writeln!(out)?;
     }
-    let counted = report
-        .listing
-        .as_ref()
+    let counted = findings
+        .listings
+        .first()
         .map(|listing| write_listing(listing, sheet, scale, out))
         .transpose()?;
     if sheet.rows.is_empty() {
@@ -35,7 +37,10 @@ pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> anyhow::Result
         writeln!(out, "\n{}", terminal_safe(&details.title))?;
         write_sheet(details, scale, out)?;
     }
-    Ok(report.remarks.iter().try_for_each(|remark| writeln!(out, "\n{}", terminal_safe(remark)))?)
+    Ok(findings
+        .remarks
+        .iter()
+        .try_for_each(|remark| writeln!(out, "\n{}", terminal_safe(remark)))?)
 }
 
 /// Returns the layers, with the number of rows that each had.
@@ -43,7 +48,7 @@ fn write_listing(
     listing: &Listing<'_>,
     layers: &Sheet,
     scale: &Scale,
-    out: &mut impl Write,
+    out: &mut dyn Write,
 ) -> anyhow::Result<Sheet> {
     let mut counted = Sheet::new(layers.key, &[&layers.columns[..], &[listing.count]].concat());
     for (index, layer) in layers.rows.iter().enumerate() {
@@ -66,17 +71,19 @@ fn write_listing(
     Ok(counted)
 }
 
-fn write_facts(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
-    let scale = &report.scale;
+fn write_facts(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let scale = &findings.scale;
     let mut lines: Vec<(String, String)> = Vec::new();
-    for (column, value) in report.facts.iter().filter(|(column, value)| is_shown(*column, [value]))
+    for (column, value) in
+        findings.facts.iter().filter(|(column, value)| is_shown(*column, [value]))
     {
         let text = match (value, column.kind) {
             (Value::Missing, _) => continue,
             (Value::Rect(rect), _) => {
                 let [x0, y0, x1, y1] =
                     rect.corners().map(|steps| scale.for_people(&steps.into(), 1));
-                let [width, height] = [&x1 - &x0, &y1 - &y0].map(|length| grouped(&plain(&length)));
+                let [width, height] =
+                    [&x1 - &x0, &y1 - &y0].map(|length| plain(&length).separate_with_commas());
                 let [x0, y0, x1, y1] = [x0, y0, x1, y1].each_ref().map(plain);
                 format!(
                     "{width} × {height}{}, from ({x0}, {y0}) to ({x1}, {y1})",
@@ -84,15 +91,13 @@ fn write_facts(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
                 )
             }
             (Value::Number(steps), Kind::Number(power)) => {
-                grouped(&plain(&scale.for_people(steps, power))) + &unit(scale, power, " ", "")
+                plain(&scale.for_people(steps, power)).separate_with_commas()
+                    + &unit(scale, power, " ", "")
             }
             _ => text_of(value),
         };
         lines.push((column.key.replace('_', " "), text));
     }
-    let microns = scale.microns.as_ref().map(|microns| format!("{} µm", plain(microns)));
-    lines
-        .insert(1.min(lines.len()), ("unit".into(), microns.unwrap_or_else(|| "not given".into())));
     let width = lines.iter().map(|(key, _)| key.len()).max().unwrap_or(0);
     lines.iter().try_for_each(|(key, text)| writeln!(out, "{key:width$}{GUTTER}{text}"))
 }
@@ -118,6 +123,7 @@ fn unit(scale: &Scale, power: u8, before: &str, after: &str) -> String {
 
 fn text_of(value: &Value) -> String {
     match value {
+        Value::Flag(flag) => (if *flag { "yes" } else { "NO" }).into(),
         Value::Text(text) => terminal_safe(text).into(),
         Value::Names(names) => terminal_safe(&names.join(", ")).into(),
         _ => "-".into(),
@@ -137,9 +143,9 @@ impl Printed {
             numbers.iter().flatten().map(|number| number.normalized().fractional_digit_count());
         let places = places.max().unwrap_or(0).max(0);
         let cell = |number: &Option<BigDecimal>| {
-            number
-                .as_ref()
-                .map_or("-".into(), |number| grouped(&number.with_scale(places).to_plain_string()))
+            number.as_ref().map_or("-".into(), |number| {
+                number.with_scale(places).to_plain_string().separate_with_commas()
+            })
         };
         Self {
             cells: [heading].into_iter().chain(numbers.iter().map(cell)).collect(),
@@ -164,6 +170,15 @@ impl Printed {
             Kind::Number(power) => {
                 vec![numbers(column.key, power, &|value| value.as_number().cloned())]
             }
+            Kind::Share => {
+                let percent = |value: &&Value| {
+                    Some((value.as_number()? * BigDecimal::from(100)).round(PLACES_OF_PERCENT))
+                };
+                vec![Self::numbers(
+                    heading(column.key, 0) + " (%)",
+                    &values.iter().map(percent).collect::<Vec<_>>(),
+                )]
+            }
             Kind::Rect => (["x0", "y0", "x1", "y1"].into_iter().enumerate())
                 .map(|(corner, name)| {
                     numbers(name, 1, &|value| Some(value.as_rect()?.corners()[corner].into()))
@@ -173,7 +188,7 @@ impl Printed {
     }
 }
 
-fn write_sheet(sheet: &Sheet, scale: &Scale, out: &mut impl Write) -> io::Result<()> {
+fn write_sheet(sheet: &Sheet, scale: &Scale, out: &mut dyn Write) -> io::Result<()> {
     let mut columns = Vec::new();
     for (index, &column) in sheet.columns.iter().enumerate() {
         let values: Vec<&Value> = sheet.rows.iter().map(|row| &row.values[index]).collect();
@@ -196,13 +211,4 @@ fn write_sheet(sheet: &Sheet, scale: &Scale, out: &mut impl Write) -> io::Result
         }
     }
     Ok(())
-}
-
-/// Puts commas between the thousands of a plain decimal.
-fn grouped(number: &str) -> String {
-    let mut grouped = number.to_string();
-    let first_digit = usize::from(number.starts_with('-'));
-    let point = number.find('.').unwrap_or(number.len());
-    (first_digit + 1..point).rev().skip(2).step_by(3).for_each(|place| grouped.insert(place, ','));
-    grouped
 }

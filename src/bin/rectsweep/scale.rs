@@ -1,11 +1,16 @@
-//! From steps of the grid to the file's units and to µm, in exact decimals.
+//! Between steps of the grid, the file's units and µm, in exact decimals.
 
-use bigdecimal::{BigDecimal, One, Zero};
+use bigdecimal::{BigDecimal, One, RoundingMode, ToPrimitive, Zero};
 use rectsweep::Rect;
 use rectsweep::layout::Unit;
 
-#[derive(Debug)]
-pub(super) struct Scale {
+/// The decimal places kept of a number that has no end, as when a step is a third of the unit.
+const PLACES_OF_ENDLESS: i64 = 12;
+/// A number with more places is the cut-off result of a division.
+const MOST_EXACT_PLACES: i64 = 90;
+
+#[derive(Clone, Debug)]
+pub struct Scale {
     /// A step of the grid, in the file's units.
     step: BigDecimal,
     /// One of the file's units in µm.
@@ -22,12 +27,11 @@ impl Scale {
 
     /// `power` is 0 for a count, 1 for a length and 2 for an area.
     pub fn in_file_units(&self, steps: &BigDecimal, power: u8) -> BigDecimal {
-        (0..power).fold(steps.clone(), |value, _| value * &self.step)
+        scaled(steps, &self.step, power)
     }
 
     pub fn in_microns(&self, steps: &BigDecimal, power: u8) -> Option<BigDecimal> {
-        let microns = self.microns.as_ref()?;
-        Some((0..power).fold(self.in_file_units(steps, power), |value, _| value * microns))
+        Some(scaled(steps, &(&self.step * self.microns.as_ref()?), power))
     }
 
     /// In µm if the file has a unit, and otherwise in its own numbers.
@@ -35,13 +39,28 @@ impl Scale {
         self.in_microns(steps, power).unwrap_or_else(|| self.in_file_units(steps, power))
     }
 
+    /// The nearest steps to a length that a person gave, unless that is beyond the grid.
+    pub fn steps(&self, length: &BigDecimal) -> Option<i64> {
+        let step = self.microns.iter().fold(self.step.clone(), |step, microns| step * microns);
+        (length / step).with_scale_round(0, RoundingMode::HalfUp).to_i64()
+    }
+
     pub fn corners_in_file_units(&self, rect: Rect<i64>) -> [BigDecimal; 4] {
         rect.corners().map(|steps| self.in_file_units(&steps.into(), 1))
     }
 }
 
+fn scaled(steps: &BigDecimal, step: &BigDecimal, power: u8) -> BigDecimal {
+    let value = (0..power).fold(steps.clone(), |value, _| value * step);
+    if value.fractional_digit_count() > MOST_EXACT_PLACES {
+        value.round(PLACES_OF_ENDLESS)
+    } else {
+        value
+    }
+}
+
 /// Without an exponent or trailing zeros.
-pub(super) fn plain(number: &BigDecimal) -> String {
+pub fn plain(number: &BigDecimal) -> String {
     let mut text = number.to_plain_string();
     if text.contains('.') {
         text.truncate(text.trim_end_matches('0').trim_end_matches('.').len());

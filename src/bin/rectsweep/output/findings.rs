@@ -4,11 +4,11 @@ use std::io;
 
 use bigdecimal::BigDecimal;
 use rectsweep::Rect;
-use rectsweep::layout::Layout;
+use rectsweep::analysis::Amount;
 
-use super::scale::Scale;
+use crate::scale::Scale;
 
-pub struct Report<'a> {
+pub struct Findings<'a> {
     pub(super) scale: Scale,
     pub(super) top: Option<String>,
     pub warnings: Vec<String>,
@@ -19,22 +19,25 @@ pub struct Report<'a> {
     pub sheet: Sheet,
     /// Whether CSV has a line for each row of the details, instead of one for each layer.
     pub csv_lists_details: bool,
-    pub listing: Option<Listing<'a>>,
+    pub listings: Vec<Listing<'a>>,
     /// Closing lines for people.
     pub remarks: Vec<String>,
+    /// False if a limit that the user set is violated.
+    pub passes: bool,
 }
 
-impl Report<'_> {
-    pub fn new(layout: &Layout, top: Option<&str>, sheet: Sheet) -> Self {
+impl Findings<'_> {
+    pub fn new(scale: Scale, top: Option<&str>, sheet: Sheet) -> Self {
         Self {
-            scale: Scale::new(layout.unit()),
+            scale,
             top: top.map(String::from),
-            warnings: layout.warnings().to_vec(),
+            warnings: Vec::new(),
             facts: Vec::new(),
             shows_facts: false,
             sheet,
             csv_lists_details: false,
-            listing: None,
+            listings: Vec::new(),
+            passes: true,
             remarks: Vec::new(),
         }
     }
@@ -49,6 +52,8 @@ type Produce<'a> = dyn Fn(usize, &mut dyn FnMut(Row) -> io::Result<()>) -> anyho
 
 /// Rows for each layer that are too many to hold, and so are printed as they are found.
 pub struct Listing<'a> {
+    /// The key of the rows in JSON.
+    pub key: &'static str,
     pub title: &'static str,
     pub columns: &'static [Column],
     /// The column that each layer gains for the number of its rows.
@@ -110,6 +115,7 @@ pub struct Column {
     pub(super) key: &'static str,
     pub(super) kind: Kind,
     pub(super) shown: Shown,
+    pub(super) is_in_json: bool,
 }
 
 /// When a table for people has a column.
@@ -125,12 +131,14 @@ pub(super) enum Kind {
     Text,
     /// A number whose unit is this power of a length.
     Number(u8),
+    /// From 0 to 1, and in percent for people.
+    Share,
     Rect,
 }
 
 impl Column {
     const fn new(key: &'static str, kind: Kind) -> Self {
-        Self { key, kind, shown: Shown::Always }
+        Self { key, kind, shown: Shown::Always, is_in_json: true }
     }
 
     pub const fn text(key: &'static str) -> Self {
@@ -149,6 +157,10 @@ impl Column {
         Self::new(key, Kind::Number(2))
     }
 
+    pub const fn share(key: &'static str) -> Self {
+        Self::new(key, Kind::Share)
+    }
+
     pub const fn rect(key: &'static str) -> Self {
         Self::new(key, Kind::Rect)
     }
@@ -159,6 +171,11 @@ impl Column {
 
     pub const fn for_programs(self) -> Self {
         Self { shown: Shown::Never, ..self }
+    }
+
+    /// For a column that only sums up others.
+    pub const fn for_people(self) -> Self {
+        Self { is_in_json: false, ..self }
     }
 
     /// The four columns of a box. Those of `a_box` are `a_x0` and so on.
@@ -178,9 +195,10 @@ impl Column {
 }
 
 /// Lengths, areas and boxes count steps of the layout's grid.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Missing,
+    Flag(bool),
     Text(String),
     Names(Vec<String>),
     Number(BigDecimal),
@@ -190,6 +208,11 @@ pub enum Value {
 impl Value {
     pub fn text(text: &str) -> Self {
         Self::Text(text.into())
+    }
+
+    /// With the digits that it is displayed with.
+    fn number(number: impl ToString) -> Self {
+        number.to_string().parse().map_or(Self::Missing, Self::Number)
     }
 
     pub fn as_rect(&self) -> Option<Rect<i64>> {
@@ -216,6 +239,18 @@ impl From<u64> for Value {
 impl From<u128> for Value {
     fn from(number: u128) -> Self {
         Self::Number(number.into())
+    }
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self::number(number)
+    }
+}
+
+impl From<Amount> for Value {
+    fn from(amount: Amount) -> Self {
+        Self::number(amount)
     }
 }
 

@@ -1,0 +1,116 @@
+//! The true area and boundary within a patch, by geo's booleans.
+
+use geo::algorithm::bool_ops::{FillRule, OpType};
+use geo::{BooleanOps, MultiPolygon};
+
+use super::expression::{Operator, Term, evaluate};
+use super::patches::Patch;
+use super::sums::{Fixed, Sums};
+use crate::geometry::frame::Frame;
+use crate::geometry::{Point, Rect};
+
+/// Drops the vertices that make no difference within `bounds`: those that lie, with both their
+/// neighbours, beyond one of its sides. Clipping would move slanted edges off their lines.
+fn abridged(outline: &[Point], bounds: Rect<i64>) -> Vec<Point> {
+    let [x0, y0, x1, y1] = bounds.corners();
+    let beyond = |[x, y]: Point| {
+        u8::from(x < x0) | u8::from(x > x1) << 1 | u8::from(y < y0) << 2 | u8::from(y > y1) << 3
+    };
+    let mut kept: Vec<Point> = Vec::new();
+    for &vertex in outline {
+        while let [.., before, last] = kept[..]
+            && beyond(before) & beyond(last) & beyond(vertex) != 0
+        {
+            kept.pop();
+        }
+        kept.push(vertex);
+    }
+    kept
+}
+
+/// Measures a formula over the patch's rectangles, which are tagged with their groups, and over the
+/// counter-clockwise outlines of its slanted shapes.
+pub(super) fn measure(
+    patch: &Patch,
+    slanted: &[(&[Point], u8)],
+    formula: &[Term<u8>],
+    clip: Rect<i64>,
+) -> Sums {
+    let surroundings = patch.surroundings();
+    let Some(clip) = clip.intersection(surroundings) else { return Sums::default() };
+    let mut outlines: Vec<(Vec<Point>, u8)> =
+        slanted.iter().map(|&(outline, group)| (abridged(outline, surroundings), group)).collect();
+    let frame = Frame::around(
+        outlines
+            .iter()
+            .filter_map(|(outline, _)| Rect::around(outline))
+            .fold(surroundings, Rect::hull),
+    );
+    outlines.extend(patch.rects.iter().map(|&(rect, group)| (rect.vertices().into(), group as u8)));
+
+    let group = |wanted: &u8| -> MultiPolygon {
+        outlines
+            .iter()
+            .filter(|(_, group)| group == wanted)
+            .map(|(outline, _)| frame.polygon(outline))
+            .collect()
+    };
+    let apply = |operator, left: MultiPolygon, right: MultiPolygon| {
+        let operation = match operator {
+            Operator::Union => OpType::Union,
+            Operator::Difference => OpType::Difference,
+            Operator::Intersection => OpType::Intersection,
+            Operator::Xor => OpType::Xor,
+        };
+        left.boolean_op_with_fill_rule(&right, operation, FillRule::NonZero)
+    };
+    let mut region = evaluate(formula, group, apply);
+    if clip != surroundings {
+        region = apply(Operator::Intersection, region, frame.polygon(&clip.vertices()).into());
+    } else if formula.len() == 1 {
+        region = apply(Operator::Union, region, MultiPolygon::empty());
+    }
+    let [x0, y0, x1, y1] = patch.window.corners();
+    within(&region, [frame.local([x0, y0]), frame.local([x1 + 1, y1 + 1])], frame.step())
+}
+
+/// The part of a region in a box that has its lower and left sides but not the others.
+fn within(region: &MultiPolygon, [low, high]: [[f64; 2]; 2], step: f64) -> Sums {
+    let (mut area, mut length, mut diagonal_run) = (0.0, 0.0, 0.0);
+    for edge in region.rings().flat_map(|ring| ring.lines()) {
+        let (from, to) =
+            if edge.dx() < 0.0 { (edge.end, edge.start) } else { (edge.start, edge.end) };
+        let height = |y: f64| y.clamp(low[1], high[1]) - low[1];
+        if edge.dx() == 0.0 {
+            length += if (low[0]..high[0]).contains(&from.x) {
+                (height(to.y) - height(from.y)).abs()
+            } else {
+                0.0
+            };
+            continue;
+        }
+        let (left, right, slope) = (from.x.max(low[0]), to.x.min(high[0]), edge.slope());
+        if left >= right {
+            continue;
+        }
+        // The edge is within the box's rows between these two x, and is clamped to them outside.
+        let x_at = |y: f64| (from.x + (y - from.y) / slope).clamp(left, right);
+        let (enters, leaves) = match slope {
+            0.0 => (left, if (low[1]..high[1]).contains(&from.y) { right } else { left }),
+            _ => (x_at(low[1]).min(x_at(high[1])), x_at(low[1]).max(x_at(high[1]))),
+        };
+        let below = |[a, b]: [f64; 2]| (b - a) * height(from.y + (a.midpoint(b) - from.x) * slope);
+        area += edge.dx().signum()
+            * [[left, enters], [enters, leaves], [leaves, right]].map(below).iter().sum::<f64>();
+        if slope.abs() == 1.0 {
+            diagonal_run += leaves - enters;
+        } else {
+            length += (leaves - enters) * slope.hypot(1.0);
+        }
+    }
+    Sums {
+        area: Fixed::nearest(area.abs() * step * step),
+        length: Fixed::nearest(length * step),
+        diagonal_run: Fixed::nearest(diagonal_run * step),
+    }
+}

@@ -1,0 +1,75 @@
+use super::MOST_CELLS;
+use crate::analysis::AnalysisError;
+use crate::geometry::Interval;
+
+/// What happens where the last windows do not end on the region's top or right side.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum EdgePolicy {
+    /// They are moved inwards to be flush with it, so all windows have full size.
+    #[default]
+    Shift,
+    /// They are cut off, and measured against what is left of them.
+    Clip,
+    /// They stick out, and the outside counts as empty.
+    Pad,
+}
+
+impl std::fmt::Display for EdgePolicy {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Shift => "shift",
+            Self::Clip => "clip",
+            Self::Pad => "pad",
+        })
+    }
+}
+
+/// Square windows that slide over a region from its lower left. Lengths are in steps of the grid.
+/// See [`Material::density`](crate::analysis::Material::density) for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Windows {
+    pub(crate) size: u64,
+    pub(crate) step: u64,
+    pub(crate) edge: EdgePolicy,
+}
+
+impl Windows {
+    /// Windows of this side, each beginning where the last ends.
+    pub fn new(size: u64) -> Self {
+        Self { size, step: size, edge: EdgePolicy::default() }
+    }
+
+    /// The distance from one window to the next.
+    pub fn step(self, step: u64) -> Self {
+        Self { step, ..self }
+    }
+
+    /// What happens at the top and right.
+    pub fn edge(self, edge: EdgePolicy) -> Self {
+        Self { edge, ..self }
+    }
+
+    pub(super) fn along(self, region: Interval<i64>) -> Result<Vec<Interval<i64>>, AnalysisError> {
+        if self.size == 0 || self.step == 0 {
+            return Err(AnalysisError::EmptyWindow);
+        }
+        let slack = region.length().saturating_sub(self.size);
+        if slack.div_ceil(self.step) >= MOST_CELLS {
+            return Err(AnalysisError::TooManyWindows { most: MOST_CELLS });
+        }
+        let offsets = (0..=slack.div_ceil(self.step)).map(|index| index.saturating_mul(self.step));
+        let offsets = offsets
+            .map(|offset| if self.edge == EdgePolicy::Shift { offset.min(slack) } else { offset });
+        let window = |offset: u64| {
+            let low = region.low().saturating_add_unsigned(offset);
+            let high = low.saturating_add_unsigned(self.size);
+            Interval::new(
+                low,
+                if self.edge == EdgePolicy::Pad { high } else { high.min(region.high()) },
+            )
+        };
+        Ok(offsets.filter(|&offset| offset < region.length()).map(window).collect())
+    }
+}

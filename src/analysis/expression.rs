@@ -1,0 +1,280 @@
+//! Layer expressions: `(8/0 + 8/22) - 8/24`, `68/*`, `67/0-4,6-*`, `"a-b" & c`.
+
+use super::AnalysisError;
+
+const MOST_NESTING: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Operator {
+    Union,
+    Difference,
+    Intersection,
+    Xor,
+}
+
+/// A term of an expression in postfix order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Term<T> {
+    Operand(T),
+    Apply(Operator),
+}
+
+/// Evaluates postfix terms, which the parser has made well formed.
+pub(super) fn evaluate<T, V>(
+    terms: &[Term<T>],
+    mut operand: impl FnMut(&T) -> V,
+    apply: impl Fn(Operator, V, V) -> V,
+) -> V {
+    let mut stack = Vec::new();
+    for term in terms {
+        let value = match term {
+            Term::Operand(value) => operand(value),
+            Term::Apply(operator) => {
+                let (right, left) =
+                    stack.pop().zip(stack.pop()).expect("an operator follows two operands");
+                apply(*operator, left, right)
+            }
+        };
+        stack.push(value);
+    }
+    stack.pop().expect("an expression has a value")
+}
+
+/// Names one layer, or several by their numbers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Pattern {
+    pub text: String,
+    /// The ranges of layer numbers and of datatypes.
+    numbers: Option<[Vec<[u64; 2]>; 2]>,
+}
+
+impl Pattern {
+    pub(super) fn literal(name: &str) -> Self {
+        Self { text: name.into(), numbers: None }
+    }
+
+    pub(super) fn matches(&self, layer: &str) -> bool {
+        let is_among = |number: &str, ranges: &[[u64; 2]]| {
+            number.parse().is_ok_and(|number| {
+                ranges.iter().any(|&[low, high]| (low..=high).contains(&number))
+            })
+        };
+        let numbered = self.numbers.as_ref().zip(layer.split_once('/'));
+        layer == self.text
+            || numbered.is_some_and(|([numbers, datatypes], (number, datatype))| {
+                is_among(number, numbers) && is_among(datatype, datatypes)
+            })
+    }
+}
+
+/// Each operand is a union of patterns. Unions are gathered where they can be, since the cost of a
+/// sweep doubles with each operand.
+pub(super) fn parse(text: &str) -> Result<Vec<Term<Vec<Pattern>>>, AnalysisError> {
+    let mut parser = Parser { text, rest: text, terms: Vec::new() };
+    parser.sum(0)?;
+    if parser.rest.is_empty() { Ok(parser.terms) } else { Err(parser.fault("an operator")) }
+}
+
+/// Splits `a,b` at the comma that is neither in quotes nor in a list of datatypes.
+pub(super) fn split_pair(text: &str) -> Result<[&str; 2], AnalysisError> {
+    let mut parser = Parser { text, rest: text, terms: Vec::new() };
+    parser.sum(0)?;
+    let second =
+        parser.rest.strip_prefix(',').ok_or_else(|| parser.fault("a comma and a second layer"))?;
+    Ok([text[..text.len() - parser.rest.len()].trim(), second.trim()])
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    rest: &'a str,
+    terms: Vec<Term<Vec<Pattern>>>,
+}
+
+impl Parser<'_> {
+    fn fault(&self, expected: &'static str) -> AnalysisError {
+        let column = self.text[..self.text.len() - self.rest.len()].chars().count() + 1;
+        AnalysisError::Syntax { expression: self.text.into(), column, expected }
+    }
+
+    fn accept(&mut self, signs: &[char]) -> Option<char> {
+        self.rest = self.rest.trim_start();
+        let sign = self.rest.chars().next().filter(|sign| signs.contains(sign))?;
+        self.rest = &self.rest[sign.len_utf8()..];
+        Some(sign)
+    }
+
+    fn sum(&mut self, depth: usize) -> Result<(), AnalysisError> {
+        self.product(depth)?;
+        while let Some(sign) = self.accept(&['+', '-', '−', '^']) {
+            self.product(depth)?;
+            self.apply(match sign {
+                '+' => Operator::Union,
+                '^' => Operator::Xor,
+                _ => Operator::Difference,
+            });
+        }
+        Ok(())
+    }
+
+    fn product(&mut self, depth: usize) -> Result<(), AnalysisError> {
+        self.operand(depth)?;
+        while self.accept(&['&']).is_some() {
+            self.operand(depth)?;
+            self.apply(Operator::Intersection);
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, operator: Operator) {
+        use {Operator::*, Term::*};
+        match &mut self.terms[..] {
+            [.., Operand(left), Operand(right)] if operator == Union => left.append(right),
+            [.., Operand(left), Apply(last @ (Union | Difference)), Operand(right)]
+                if operator == *last =>
+            {
+                left.append(right)
+            }
+            _ => return self.terms.push(Apply(operator)),
+        }
+        self.terms.pop();
+    }
+
+    fn operand(&mut self, depth: usize) -> Result<(), AnalysisError> {
+        let pattern = match self.accept(&['(', '"', '\'']) {
+            Some('(') if depth == MOST_NESTING => {
+                return Err(self.fault("a layer, since brackets nest at most 64 deep,"));
+            }
+            Some('(') => {
+                self.sum(depth + 1)?;
+                return self
+                    .accept(&[')'])
+                    .map(drop)
+                    .ok_or_else(|| self.fault("an operator or a closing bracket"));
+            }
+            Some(quote) => {
+                let (name, rest) = self
+                    .rest
+                    .split_once(quote)
+                    .ok_or_else(|| self.fault("a name and a closing quote"))?;
+                self.rest = rest;
+                Pattern::literal(name)
+            }
+            None => self.numbered()?.map_or_else(|| self.named(), Ok)?,
+        };
+        self.terms.push(Term::Operand(vec![pattern]));
+        Ok(())
+    }
+
+    fn named(&mut self) -> Result<Pattern, AnalysisError> {
+        let (name, rest) = self.rest.split_at(
+            self.rest.find(|sign| "+-−^&(),\"".contains(sign)).unwrap_or(self.rest.len()),
+        );
+        if name.trim().is_empty() {
+            return Err(self.fault("a layer"));
+        }
+        self.rest = rest;
+        Ok(Pattern::literal(name.trim()))
+    }
+
+    /// A layer number and a list of datatypes. A dash or comma that a new `number/` follows is not
+    /// part of the list, so that `8/0-8/24` is a difference.
+    fn numbered(&mut self) -> Result<Option<Pattern>, AnalysisError> {
+        let Some((numbers, mut rest)) =
+            range_at(self.rest).and_then(|(range, rest)| Some((range, rest.strip_prefix('/')?)))
+        else {
+            return Ok(None);
+        };
+        let after = |rest, sign| {
+            range_at(str::strip_prefix(rest, sign)?)
+                .filter(|(_, rest): &(_, &str)| !rest.starts_with('/'))
+        };
+        let (mut datatypes, mut next) = (Vec::new(), range_at(rest));
+        while let Some((mut range, after_first)) = next {
+            rest = after_first;
+            if let Some(([_, high], after_second)) = after(rest, '-') {
+                (range[1], rest) = (high, after_second);
+            }
+            if range[0] > range[1] {
+                return Err(self.fault("a range of datatypes that ascends"));
+            }
+            datatypes.push(range);
+            next = after(rest, ',');
+        }
+        if datatypes.is_empty()
+            || rest.starts_with(|sign: char| sign.is_alphanumeric() || "_./".contains(sign))
+        {
+            return Ok(None);
+        }
+        let text = self.rest[..self.rest.len() - rest.len()].into();
+        self.rest = rest;
+        Ok(Some(Pattern { text, numbers: Some([vec![numbers], datatypes]) }))
+    }
+}
+
+/// A number or a star at the start of the text, and what follows.
+fn range_at(text: &str) -> Option<([u64; 2], &str)> {
+    if let Some(rest) = text.strip_prefix('*') {
+        return Some(([0, u64::MAX], rest));
+    }
+    let (digits, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+    Some(([digits.parse().ok()?; 2], rest))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LAYERS: [&str; 8] = ["8/0", "8/5", "8/22", "8/24", "9/0", "a-b", "metal 1", "3/4x"];
+
+    /// With full brackets, and each operand as the layers that it matches.
+    fn spelled_out(text: &str) -> String {
+        let operand = |patterns: &Vec<Pattern>| {
+            let matched = LAYERS
+                .into_iter()
+                .filter(|layer| patterns.iter().any(|pattern| pattern.matches(layer)));
+            format!("[{}]", matched.collect::<Vec<_>>().join(","))
+        };
+        evaluate(&parse(text).unwrap(), operand, |operator, left, right| {
+            format!("({left} {operator:?} {right})")
+        })
+    }
+
+    #[test]
+    fn patterns_precedence_and_gathering() {
+        for (text, expected) in [
+            ("(8/0 + 8/22) - 8/24", "([8/0,8/22] Difference [8/24])"),
+            ("8/0-8/24", "([8/0] Difference [8/24])"),
+            ("8/0-22", "[8/0,8/5,8/22]"),
+            ("8/0,23-*+*/0", "[8/0,8/24,9/0]"),
+            ("8/* - 8/5 - 8/24", "([8/0,8/5,8/22,8/24] Difference [8/5,8/24])"),
+            ("8/0 - 8/5 + 9/0", "(([8/0] Difference [8/5]) Union [9/0])"),
+            ("8/0 + 8/5 & 9/0 ^ 'a-b'", "(([8/0] Union ([8/5] Intersection [9/0])) Xor [a-b])"),
+            (" metal 1+\"a-b\" + 3/4x ", "[a-b,metal 1,3/4x]"),
+        ] {
+            assert_eq!(spelled_out(text), expected, "{text}");
+        }
+        assert_eq!(split_pair("8/0,5,9/0"), Ok(["8/0,5", "9/0"]));
+        assert_eq!(split_pair("'a,b' + c, d"), Ok(["'a,b' + c", "d"]));
+    }
+
+    #[test]
+    fn faults_name_their_column() {
+        let deep = "(".repeat(100_000);
+        for (text, place) in [
+            ("", 1),
+            ("a +", 4),
+            ("(a", 3),
+            ("a)", 2),
+            ("é & & b", 5),
+            ("'a", 2),
+            ("8/5-1", 1),
+            ("8/0 9/0", 5),
+            (&deep, 66),
+        ] {
+            assert!(
+                matches!(parse(text), Err(AnalysisError::Syntax { column, .. }) if column == place),
+                "{text}"
+            );
+        }
+    }
+}

@@ -1,0 +1,89 @@
+use std::sync::Arc;
+
+use super::material::layers_of_union;
+use super::{AnalysisError, Material};
+use crate::geometry::{Rect, cut};
+use crate::layout::{Layer, Top};
+
+/// Each shape is tried against each rectangle of a region.
+pub(super) const MOST_RECTS: usize = 1024;
+
+/// The part of the plane to which a [`Material`] is clipped: a box, or what a boundary layer covers.
+///
+/// ```
+/// use rectsweep::analysis::{Material, Region};
+/// use rectsweep::format::{ReadOptions, read_bytes};
+/// use rectsweep::{Rect, Sweep};
+///
+/// let layout = read_bytes("boxes.txt", b"0 0 10 10\n", &ReadOptions::new())?;
+/// let left = Region::of_rect(Rect::new(-5, -5, 3, 20))?;
+/// let clipped = Material::new(&layout.top(None)?, "default")?.within(&left);
+/// assert_eq!(clipped.size(&Sweep::new())?.area(), 30);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Region<'a> {
+    bounds: Rect<i64>,
+    /// Disjoint rectangles that make the region, unless it is slanted or has too many.
+    pub(super) rects: Option<Arc<[Rect<i64>]>>,
+    /// The boundary layers, unless the region is a box.
+    pub(super) outline: Option<Arc<Material<'a>>>,
+}
+
+impl<'a> Region<'a> {
+    /// A box.
+    ///
+    /// # Errors
+    /// If it has no area.
+    pub fn of_rect(bounds: Rect<i64>) -> Result<Self, AnalysisError> {
+        let region = Self { bounds, rects: Some([bounds].into()), outline: None };
+        bounds.has_area().then_some(region).ok_or(AnalysisError::EmptyRegion)
+    }
+
+    /// What a layer, or a union of layers, covers.
+    ///
+    /// # Errors
+    /// If it is empty or no union, or as [`Material::new`].
+    pub fn of_layer(top: &Top<'a>, layer: &str) -> Result<Self, AnalysisError> {
+        layers_of_union(top, layer, &mut Vec::new())?;
+        let outline = Material::new(top, layer)?;
+        let bounds = outline.extent().ok_or(AnalysisError::EmptyRegion)?;
+        let is_simple = outline.work() <= 4 * MOST_RECTS as u64 && outline.slanted_count() == 0;
+        let rects = is_simple.then(|| {
+            let shapes = outline.sources.iter().flat_map(|source| source.layer.shapes_in(bounds));
+            let boxes = cut::union(shapes.flat_map(|shape| shape.pieces()).map(Rect::corners));
+            boxes
+                .into_iter()
+                .map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1))
+                .collect::<Arc<[_]>>()
+        });
+        let rects = rects.filter(|rects| rects.len() <= MOST_RECTS);
+        let is_box = rects.as_deref() == Some(&[bounds]);
+        Ok(Self { bounds, rects, outline: (!is_box).then(|| outline.into()) })
+    }
+
+    /// The chip: its die area where the format has one, and otherwise the extent of all layers.
+    ///
+    /// # Errors
+    /// If there are no shapes, or as [`Material::new`].
+    pub fn of_chip(top: &Top<'a>) -> Result<Self, AnalysisError> {
+        if let Some(boundary) = top.layout().boundary_layer_name() {
+            return Self::of_layer(top, boundary);
+        }
+        let extents =
+            top.layer_names().into_iter().map(|name| Ok(Material::new(top, name)?.extent()));
+        let extents = extents.collect::<Result<Vec<_>, AnalysisError>>()?;
+        Self::of_rect(
+            extents.into_iter().flatten().reduce(Rect::hull).ok_or(AnalysisError::EmptyRegion)?,
+        )
+    }
+
+    /// The least rectangle that holds the region.
+    pub fn bounds(&self) -> Rect<i64> {
+        self.bounds
+    }
+
+    pub(super) fn layers(&self) -> impl Iterator<Item = &Layer<'a>> {
+        self.outline.iter().flat_map(|outline| &outline.sources).map(|source| &source.layer)
+    }
+}

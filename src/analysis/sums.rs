@@ -1,0 +1,129 @@
+//! Running totals of area and boundary, which do not depend on the order of adding.
+
+use std::iter::Sum;
+use std::ops::{Add, Sub};
+
+use super::{Amount, Size};
+use crate::sweep::area::Tally;
+
+const ONE: f64 = (1_u64 << u32::BITS) as f64;
+
+/// A number with 32 binary places. It wraps, so a correction may be negative before it is added.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Fixed {
+    whole: u128,
+    fraction: u32,
+}
+
+impl Fixed {
+    /// For a value that is not negative.
+    pub(super) fn nearest(value: f64) -> Self {
+        Self::from(value as u128) + Self::of_fractions((value.fract() * ONE).round() as u128)
+    }
+
+    fn of_fractions(fractions: u128) -> Self {
+        Self { whole: fractions >> u32::BITS, fraction: fractions as u32 }
+    }
+
+    fn to_f64(self) -> f64 {
+        self.whole as f64 + f64::from(self.fraction) / ONE
+    }
+
+    /// For a correction, which may be a little below zero.
+    #[cfg(feature = "report")]
+    pub(super) fn signed_f64(self) -> f64 {
+        if self.whole.cast_signed() < 0 {
+            -(Self::default() - self).to_f64()
+        } else {
+            self.to_f64()
+        }
+    }
+
+    pub(super) fn rounded(self) -> Amount {
+        let thousandths = (f64::from(self.fraction) / ONE * 1000.0).round() as u16;
+        Amount {
+            whole: self.whole.saturating_add((thousandths / 1000).into()),
+            thousandths: thousandths % 1000,
+        }
+    }
+}
+
+impl From<u128> for Fixed {
+    fn from(whole: u128) -> Self {
+        Self { whole, fraction: 0 }
+    }
+}
+
+impl Add for Fixed {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let (fraction, carry) = self.fraction.overflowing_add(other.fraction);
+        Self { whole: self.whole.wrapping_add(other.whole).wrapping_add(carry.into()), fraction }
+    }
+}
+
+impl Sub for Fixed {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        let (fraction, borrow) = self.fraction.overflowing_sub(other.fraction);
+        Self { whole: self.whole.wrapping_sub(other.whole).wrapping_sub(borrow.into()), fraction }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Sums {
+    pub area: Fixed,
+    /// The length of all edges but those at 45°.
+    pub length: Fixed,
+    /// How far those at 45° run along x. Kept apart, it is exact however they are cut up.
+    pub diagonal_run: Fixed,
+}
+
+impl Sums {
+    pub(super) fn size(self) -> Size {
+        let diagonal = Fixed::nearest(self.diagonal_run.to_f64() * std::f64::consts::SQRT_2);
+        Size { area: self.area.rounded(), perimeter: (self.length + diagonal).rounded() }
+    }
+
+    fn combine(self, other: Self, operation: fn(Fixed, Fixed) -> Fixed) -> Self {
+        Self {
+            area: operation(self.area, other.area),
+            length: operation(self.length, other.length),
+            diagonal_run: operation(self.diagonal_run, other.diagonal_run),
+        }
+    }
+}
+
+impl From<Tally> for Sums {
+    fn from(tally: Tally) -> Self {
+        Self {
+            area: tally.area.into(),
+            length: (tally.edges[0] + tally.edges[1]).into(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Add for Sums {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        self.combine(other, Add::add)
+    }
+}
+
+impl Sub for Sums {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self.combine(other, Sub::sub)
+    }
+}
+
+impl Sum for Sums {
+    fn sum<I: Iterator<Item = Self>>(all: I) -> Self {
+        all.fold(Self::default(), Add::add)
+    }
+}

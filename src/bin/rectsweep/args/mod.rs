@@ -1,0 +1,177 @@
+//! The commands and their arguments.
+
+mod shared;
+pub mod values;
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use clap_complete::Shell;
+use rectsweep::report::View;
+use rectsweep::{Engine, Touch};
+
+pub use self::shared::{Common, DensityFlags, Input};
+use self::values::{
+    AUTO, CORNER, EDGE, HEAP, INTERVAL, MEASURE, OVERLAP, RED_BLACK, STABBING, VIEWS, ZIP, one_of,
+};
+
+/// Exact area, density, overlap depth and connected components of chip layouts and rectangles
+#[derive(Debug, Parser)]
+#[command(
+    version,
+    max_term_width = 100,
+    after_help = "Example:\n  rectsweep area chip.gds --layer 68/20\n\n\
+                  Exit status: 0 on success, 1 if a density limit is violated, 2 on an error."
+)]
+pub enum Cli {
+    #[command(flatten)]
+    Ask(Box<Question>),
+    /// Print the completion script for a shell
+    #[command(
+        after_help = "Example:\n  rectsweep completions bash > ~/.local/share/bash-completion/completions/rectsweep"
+    )]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  rectsweep man > ~/.local/share/man/man1/rectsweep.1")]
+    Man,
+}
+
+/// The commands that read a layout.
+#[derive(Debug, Subcommand)]
+pub enum Question {
+    /// Area and perimeter of the union of each layer
+    #[command(
+        after_help = "Example:\n  rectsweep area chip.gds --layer 68/20 --layer '68/20 & 69/20'"
+    )]
+    Area(AreaArgs),
+    /// The deepest overlap on each layer, where it is, and the shapes in it
+    #[command(visible_alias = "depth", after_help = "Example:\n  rectsweep clique placement.csv")]
+    Clique(CliqueArgs),
+    /// Connected components of each layer, or nets across layers
+    #[command(after_help = "Examples:\n  rectsweep components chip.gds --layer 68/20 --list 5\n  \
+                            rectsweep components chip.gds --connect 68/20,68/44 --connect 68/44,69/20")]
+    Components(ComponentsArgs),
+    /// Every two shapes of a layer that meet
+    #[command(after_help = "Example:\n  rectsweep pairs placement.csv --touch edge")]
+    Pairs(PairsArgs),
+    /// Density of each layer, as a whole and in sliding windows, checked against limits
+    #[command(
+        after_help = "Examples:\n  rectsweep density chip.gds --layer 68/20 --window 700 --step 70 --min 35 --max 60\n  \
+                            rectsweep density chip.gds --rules sky130.toml"
+    )]
+    Density(DensityArgs),
+    /// An SVG picture of the layout with its figures
+    #[command(
+        after_help = "Example:\n  rectsweep report chip.gds --view density --layer 68/20 -o met1.svg"
+    )]
+    Report(ReportArgs),
+    /// Format, unit, top cells, layers, flattened shape counts and extent
+    #[command(after_help = "Example:\n  rectsweep info chip.gds.gz", mut_arg("region", |region| region.hide(true)))]
+    Info(Common),
+}
+
+impl Question {
+    pub fn common(&self) -> &Common {
+        match self {
+            Self::Area(AreaArgs { common, .. })
+            | Self::Clique(CliqueArgs { common, .. })
+            | Self::Components(ComponentsArgs { common, .. })
+            | Self::Pairs(PairsArgs { common, .. })
+            | Self::Density(DensityArgs { area: AreaArgs { common, .. }, .. })
+            | Self::Report(ReportArgs { common, .. })
+            | Self::Info(common) => common,
+        }
+    }
+
+    pub fn density_flags(&self) -> Option<&DensityFlags> {
+        match self {
+            Self::Density(DensityArgs { density, .. })
+            | Self::Report(ReportArgs { density, .. }) => Some(density),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct AreaArgs {
+    /// The structure that drives the sweep
+    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, MEASURE, RED_BLACK, ZIP]))]
+    pub engine: Engine,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub struct CliqueArgs {
+    /// What the shapes must share: area (overlap) or just a point (corner)
+    #[arg(long, default_value = "overlap", value_parser = one_of(&[OVERLAP, CORNER]))]
+    pub touch: Touch,
+    /// The structure that drives the sweep
+    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, STABBING, RED_BLACK, ZIP]))]
+    pub engine: Engine,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub struct ComponentsArgs {
+    /// What joins two shapes: shared area (overlap), a length of boundary (edge) or a point (corner)
+    #[arg(long, default_value = "corner", value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
+    pub touch: Touch,
+    /// Find nets: join the shapes of two layers where they overlap; may be repeated
+    #[arg(long, value_name = "LAYER,LAYER", conflicts_with = "layers")]
+    pub connect: Vec<String>,
+    /// Show the N largest components or nets, with area, perimeter and box; all, without N
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1e19", value_parser = values::count)]
+    pub list: Option<u64>,
+    /// The structure that drives the sweep
+    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, STABBING]))]
+    pub engine: Engine,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub struct PairsArgs {
+    /// What two shapes must share: area (overlap), a length of boundary (edge) or a point (corner)
+    #[arg(long, default_value = "overlap", value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
+    pub touch: Touch,
+    /// Only count the pairs
+    #[arg(long)]
+    pub count: bool,
+    /// The structure that drives the sweep
+    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, INTERVAL, RED_BLACK, ZIP]))]
+    pub engine: Engine,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub struct DensityArgs {
+    #[command(flatten)]
+    pub area: AreaArgs,
+    #[command(flatten)]
+    pub density: DensityFlags,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_arg("json", |json| json.hide(true)), mut_arg("csv", |csv| csv.hide(true)))]
+pub struct ReportArgs {
+    /// The file to write; - is standard output
+    #[arg(short, long, value_name = "FILE.svg", conflicts_with_all = ["json", "csv"])]
+    pub output: PathBuf,
+    /// What the picture shows [default: density if a density flag is given, and otherwise layers]
+    #[arg(long, value_parser = one_of(VIEWS))]
+    pub view: Option<View>,
+    /// What shapes must share to overlap or be joined [default: overlap for depth, corner for
+    /// components]
+    #[arg(long, value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
+    pub touch: Option<Touch>,
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub density: DensityFlags,
+}

@@ -1,0 +1,104 @@
+//! The flags that several commands take.
+
+use std::path::PathBuf;
+
+use bigdecimal::BigDecimal;
+use clap::{Args, value_parser};
+use rectsweep::analysis::EdgePolicy;
+use rectsweep::format::{DecimalMark, Format};
+
+use super::values::{self, DECIMAL_MARKS, EDGE_POLICIES, FORMATS, RegionSpec, one_of};
+use crate::output::Style;
+
+/// What every command that reads a layout takes.
+#[derive(Debug, Args)]
+pub struct Common {
+    /// A layer or an expression, such as 68/20, 68/* or "(8/0 + 8/22) - 8/24"; may be repeated
+    /// [default: every layer]
+    #[arg(long = "layer", value_name = "EXPR")]
+    pub layers: Vec<String>,
+    /// The cell to flatten [default: the only top cell]
+    #[arg(long, value_name = "CELL")]
+    pub top: Option<String>,
+    /// Clip to a box, in µm if the file has a unit, or to what a boundary layer covers
+    #[arg(long, value_name = "x0,y0,x1,y1|LAYER", value_parser = RegionSpec::parse, allow_hyphen_values = true)]
+    pub region: Option<RegionSpec>,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Print one JSON object, with exact figures in the file's units
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+    /// Print CSV, with the figures of the JSON
+    #[arg(long, conflicts_with = "json", help_heading = "Output")]
+    csv: bool,
+    /// Treat warnings as errors
+    #[arg(long, help_heading = "Output")]
+    pub strict: bool,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+impl Common {
+    pub fn style(&self) -> Style {
+        match (self.json, self.csv) {
+            (true, _) => Style::Json,
+            (_, true) => Style::Csv,
+            _ => Style::Table,
+        }
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct Input {
+    /// GDSII, OASIS, CIF, Magic, DEF, Bookshelf, GeoJSON or a table of rectangles, gzipped or not;
+    /// - is standard input
+    pub file: PathBuf,
+    /// The file's format [default: told from its content]
+    #[arg(long, value_parser = one_of(FORMATS), help_heading = "Input")]
+    pub format: Option<Format>,
+    /// A LEF file with the layers, vias and macros of a DEF; may be repeated
+    #[arg(long = "lef", value_name = "FILE", help_heading = "Input")]
+    pub lefs: Vec<PathBuf>,
+    /// The length of Magic's lambda in µm [default: figures are in lambda]
+    #[arg(long, value_name = "UM", value_parser = values::microns, help_heading = "Input")]
+    pub lambda: Option<f64>,
+    /// A folder in which to look for Magic subcells; may be repeated
+    #[arg(long, value_name = "DIR", help_heading = "Input")]
+    pub search_path: Vec<PathBuf>,
+    /// A table's decimal mark, if its numbers can be read both ways
+    #[arg(long, value_name = "MARK", value_parser = one_of(DECIMAL_MARKS), help_heading = "Input")]
+    pub decimal: Option<DecimalMark>,
+    /// The most rectangles to sweep for one layer, such as 1e12 [default: 5e7, and 1e5 more for
+    /// each shape or instance in the file]
+    #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Limits")]
+    pub max_shapes: Option<u64>,
+    /// The most bytes that a compressed file may inflate to [default: 16 MiB, and 100 times its size]
+    #[arg(long, value_name = "BYTES", value_parser = values::count, help_heading = "Limits")]
+    pub max_inflated: Option<u64>,
+}
+
+/// How density is measured and judged.
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Density")]
+pub struct DensityFlags {
+    /// The side of sliding windows, in µm if the file has a unit
+    #[arg(long, value_name = "W", value_parser = values::length)]
+    pub window: Option<BigDecimal>,
+    /// The distance from one window to the next [default: the window]
+    #[arg(long, value_name = "S", value_parser = values::length, requires = "window")]
+    pub step: Option<BigDecimal>,
+    /// At the top and right: move the last windows inwards (shift), cut them and their denominators
+    /// (clip), or count the outside as empty (pad) [default: shift]
+    #[arg(long, value_parser = one_of(EDGE_POLICIES), requires = "window")]
+    pub edge: Option<EdgePolicy>,
+    /// The least density of the region and of each window, in percent
+    #[arg(long, value_name = "P", value_parser = values::percent)]
+    pub min: Option<f64>,
+    /// The greatest density of the region and of each window, in percent
+    #[arg(long, value_name = "P", value_parser = values::percent)]
+    pub max: Option<f64>,
+    /// Take materials, regions, windows and limits from a rule file
+    #[arg(long, value_name = "FILE.toml", conflicts_with_all = ["layers", "window", "step", "edge", "min", "max"])]
+    pub rules: Option<PathBuf>,
+}

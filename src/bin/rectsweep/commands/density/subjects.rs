@@ -1,0 +1,113 @@
+//! Turning rules, as a person wrote them, into materials within regions and the library's rules.
+
+use anyhow::Context;
+use rectsweep::analysis::{AnalysisError, DensityRule, EdgePolicy, Material, Region, Windows};
+use rectsweep::layout::Top;
+
+use crate::args::values::RegionSpec;
+use crate::commands::job::Job;
+use crate::rules::{Check, Rules};
+
+/// How one material is checked.
+pub struct Terms<'r> {
+    pub check: &'r Check,
+    pub rule: DensityRule,
+    /// The side and the step in steps of the grid, and the policy.
+    pub windows: Option<(u64, u64, EdgePolicy)>,
+    /// Where the region comes from.
+    pub region: String,
+}
+
+pub fn subjects<'a, 'r>(
+    rules: &'r Rules,
+    job: &mut Job<'a>,
+) -> anyhow::Result<Vec<(Material<'a>, Terms<'r>)>> {
+    let top = job.top()?;
+    let expressions = match &rules.materials[..] {
+        [] => job.layer_names(&top),
+        named => named.iter().map(|named| named.expression.as_str()).collect(),
+    };
+    let (mut subjects, mut chip) = (Vec::new(), None);
+    for (index, material) in job.materials_of(&top, &expressions)?.into_iter().enumerate() {
+        let named = rules.materials.get(index);
+        let specs = job
+            .common
+            .region
+            .as_ref()
+            .map_or(named.map_or(&[][..], |named| &named.regions), std::slice::from_ref);
+        let (region, source) = match first_region(specs, &top, job)? {
+            Some(found) => found,
+            None => {
+                let region = chip.get_or_insert_with(|| Region::of_chip(&top)).clone()?;
+                (region, job.layout.boundary_layer_name().unwrap_or("extent").into())
+            }
+        };
+        let material = named
+            .into_iter()
+            .fold(material.within(&region), |material, named| material.named(&named.name));
+        let check = named.map_or(&rules.check, |named| &named.check);
+        let terms = terms(check, source, job)
+            .with_context(|| format!("the windows of {}", material.name()))?;
+        subjects.push((material, terms));
+    }
+    let leaving: Vec<_> = subjects
+        .iter()
+        .filter(|(material, _)| material.leaves_region())
+        .map(|(material, _)| material.name())
+        .collect();
+    if !leaving.is_empty() {
+        job.warn(format!(
+            "shapes lie outside the region, and are not counted: on {}",
+            leaving.join(", ")
+        ));
+    }
+    Ok(subjects)
+}
+
+/// The first of the regions that the layout has, and its name. One given by flag must be there.
+fn first_region<'a>(
+    specs: &[RegionSpec],
+    top: &Top<'a>,
+    job: &mut Job<'a>,
+) -> anyhow::Result<Option<(Region<'a>, String)>> {
+    let mut lacking = Vec::new();
+    for spec in specs {
+        let RegionSpec::Layer(layer) = spec else {
+            return Ok(Some((job.region_of(top, spec)?, "box".into())));
+        };
+        if job.common.region.is_some()
+            || !matches!(Region::of_layer(top, layer), Err(AnalysisError::EmptyRegion))
+        {
+            return Ok(Some((job.region_of(top, spec)?, layer.clone())));
+        }
+        lacking.push(layer.as_str());
+    }
+    if !lacking.is_empty() {
+        job.warn(format!(
+            "there is no boundary on {}, so the region is the whole layout",
+            lacking.join(" or ")
+        ));
+    }
+    Ok(None)
+}
+
+fn terms<'r>(check: &'r Check, region: String, job: &mut Job<'_>) -> anyhow::Result<Terms<'r>> {
+    let [min, max] = check.limits;
+    let rule = max
+        .into_iter()
+        .fold(min.into_iter().fold(DensityRule::new(), DensityRule::min), DensityRule::max);
+    let Some(windows) = &check.windows else {
+        return Ok(Terms { check, rule, windows: None, region });
+    };
+    let (size, step) =
+        (job.steps(&windows.size)?.unsigned_abs(), job.steps(&windows.step)?.unsigned_abs());
+    if step > size {
+        job.warn("the step is longer than the window, so parts of the region are in no window");
+    }
+    let rule = rule.windows(Windows::new(size).step(step).edge(windows.edge));
+    let [min, max] = windows.limits;
+    let rule = max
+        .into_iter()
+        .fold(min.into_iter().fold(rule, DensityRule::window_min), DensityRule::window_max);
+    Ok(Terms { check, rule, windows: Some((size, step, windows.edge)), region })
+}

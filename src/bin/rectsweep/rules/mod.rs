@@ -1,0 +1,86 @@
+//! What density to check, from flags or from a rule file, with lengths as a person gave them.
+
+mod file;
+
+use anyhow::Context;
+use bigdecimal::BigDecimal;
+use rectsweep::analysis::EdgePolicy;
+
+use crate::args::DensityFlags;
+use crate::args::values::RegionSpec;
+
+/// The least and the greatest share.
+pub type Limits = [Option<f64>; 2];
+
+#[derive(Debug, Default)]
+pub struct Rules {
+    /// Those of a file. Without any, the flags' check applies to each layer.
+    pub materials: Vec<NamedMaterial>,
+    pub check: Check,
+}
+
+#[derive(Debug)]
+pub struct NamedMaterial {
+    pub name: String,
+    pub expression: String,
+    /// The first that the layout has is used.
+    pub regions: Vec<RegionSpec>,
+    pub check: Check,
+}
+
+#[derive(Debug, Default)]
+pub struct Check {
+    pub limits: Limits,
+    pub windows: Option<WindowCheck>,
+}
+
+#[derive(Debug)]
+pub struct WindowCheck {
+    pub size: BigDecimal,
+    pub step: BigDecimal,
+    pub edge: EdgePolicy,
+    pub limits: Limits,
+}
+
+impl Check {
+    pub fn has_limits(&self) -> bool {
+        self.limits
+            .iter()
+            .chain(self.windows.iter().flat_map(|windows| &windows.limits))
+            .any(Option::is_some)
+    }
+}
+
+impl Rules {
+    pub fn new(flags: &DensityFlags) -> anyhow::Result<Self> {
+        if let Some(path) = &flags.rules {
+            let bytes = std::fs::read(path).with_context(|| path.display().to_string())?;
+            return Ok(Self { materials: file::parse(path, &bytes)?, check: Check::default() });
+        }
+        let limits = [flags.min, flags.max];
+        let windows = flags.window.clone().map(|size| WindowCheck {
+            step: flags.step.as_ref().unwrap_or(&size).clone(),
+            size,
+            edge: flags.edge.unwrap_or_default(),
+            limits,
+        });
+        Ok(Self { materials: Vec::new(), check: Check { limits, windows } })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.materials.is_empty() && self.check.windows.is_none() && !self.check.has_limits()
+    }
+
+    pub fn lengths(&self) -> impl Iterator<Item = &BigDecimal> {
+        let checks = self.materials.iter().map(|material| &material.check).chain([&self.check]);
+        let windows = checks
+            .flat_map(|check| &check.windows)
+            .flat_map(|windows| [&windows.size, &windows.step]);
+        windows.chain(
+            self.materials
+                .iter()
+                .flat_map(|material| &material.regions)
+                .flat_map(RegionSpec::lengths),
+        )
+    }
+}

@@ -1,0 +1,287 @@
+//! The sections of a DEF file that draw something, apart from the wiring.
+
+use std::collections::HashMap;
+
+use super::cells::Cells;
+use super::library::{Drawing, Item, Kind, Spot};
+use super::tokens::{Tokens, is_any, unexpected};
+use super::via::Generated;
+use crate::format::ReadError;
+use crate::format::reading::Reading;
+use crate::geometry::Point;
+use crate::geometry::transform::Transform;
+use crate::layout::cell::{CellId, Instance};
+
+/// The auxiliary layers.
+const OUTLINES: &str = "OUTLINE";
+const DIE_AREA: &str = "DIEAREA";
+
+/// Sections that hold no metal.
+const SKIPPED: &str = "PROPERTYDEFINITIONS REGIONS PINPROPERTIES BLOCKAGES SCANCHAINS GROUPS IOTIMINGS \
+    FLOORPLANCONSTRAINTS CONSTRAINTS ASSERTIONS TIMINGDISABLES PARTITIONS DEFAULTCAP";
+/// Unmirrored and then mirrored about the x axis, each by quarter turns.
+pub(super) const ORIENTATIONS: &str = "N W S E FS FW FN FE";
+
+pub(super) struct Design<'a, 'l> {
+    pub tokens: Tokens<'a>,
+    pub reading: Reading,
+    pub cells: Cells<'l>,
+    pub top: CellId,
+    /// The width on each layer that a non-default rule of the DEF names.
+    pub rules: HashMap<&'a str, HashMap<&'a str, i64>>,
+    /// The outline of the pen of each style.
+    pub styles: HashMap<&'a str, Vec<Point>>,
+}
+
+impl<'a> Design<'a, '_> {
+    pub(super) fn file(&mut self) -> Result<(), ReadError> {
+        let [outlines, die_area] = [OUTLINES, DIE_AREA].map(|name| self.reading.layout.layer(name));
+        (self.reading.layout.auxiliary, self.reading.layout.boundary) =
+            (vec![die_area, outlines], Some(die_area));
+        loop {
+            let keyword = self.tokens.keyword().map_err(|_| ReadError::truncated("END DESIGN"))?;
+            self.reading.position = Some(self.tokens.position());
+            match &*keyword {
+                "END" => return self.tokens.expect("DESIGN"),
+                "DESIGN" => self.reading.layout.rename(self.top, self.tokens.word()?),
+                "DIEAREA" => {
+                    let item = self.shape(DIE_AREA, Kind::Polygon)?;
+                    self.draw(
+                        &Item {
+                            kind: if item.points.len() == 2 { Kind::Rect } else { Kind::Polygon },
+                            ..item
+                        },
+                        Transform::default(),
+                    )?;
+                }
+                "VIAS" => self.section(&keyword, Self::via)?,
+                "STYLES" => self.section(&keyword, Self::style)?,
+                "NONDEFAULTRULES" => self.section(&keyword, Self::rule)?,
+                "COMPONENTS" => self.section(&keyword, Self::component)?,
+                "PINS" => self.section(&keyword, Self::pin)?,
+                "FILLS" => self.section(&keyword, Self::fill)?,
+                "NETS" => self.section(&keyword, Self::net)?,
+                "SPECIALNETS" => self.section(&keyword, Self::special_net)?,
+                "SLOTS" => {
+                    self.reading.warn("SLOTS are not cut out of their wires");
+                    self.tokens.skip_block(&keyword)?;
+                }
+                "BEGINEXT" => {
+                    self.tokens.skip_to("ENDEXT").and_then(|()| self.tokens.expect("ENDEXT"))?
+                }
+                ";" => {}
+                "-" | "+" => return Err(unexpected(&keyword, "a section")),
+                _ if is_any(&keyword, SKIPPED) => self.tokens.skip_block(&keyword)?,
+                _ => self.tokens.skip_statement()?,
+            }
+        }
+    }
+
+    /// `entry` reads from after each `-` up to the `;`. The count that a section states is often
+    /// wrong, and is ignored.
+    fn section(
+        &mut self,
+        name: &str,
+        entry: fn(&mut Self) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
+        self.tokens.skip_statement()?;
+        while !self.tokens.accept("END") {
+            self.tokens.expect("-")?;
+            self.reading.position = Some(self.tokens.position());
+            entry(self)?;
+            self.tokens.expect(";")?;
+        }
+        self.tokens.expect(name)
+    }
+
+    /// Passes over whatever is left of the last option, and gives the keyword of the next.
+    pub(super) fn next_option(&mut self) -> Result<Option<String>, ReadError> {
+        // A dash would be the next entry, which a missing semicolon must not swallow.
+        self.tokens.skip_to("+ ; -")?;
+        if self.tokens.accept("+") { self.tokens.keyword().map(Some) } else { Ok(None) }
+    }
+
+    pub(super) fn length(&mut self) -> Result<i64, ReadError> {
+        self.cells.grid.def.length(self.tokens.number()?, &mut self.reading)
+    }
+
+    /// Reads `( x y`, where a star repeats the last point's coordinate.
+    pub(super) fn open_spot(&mut self, last: Option<Spot>) -> Result<Spot, ReadError> {
+        self.tokens.expect("(")?;
+        let mut coordinate = |axis: usize| match last {
+            Some(last) if self.tokens.accept("*") => Ok(last[axis]),
+            _ => self.tokens.number(),
+        };
+        Ok([coordinate(0)?, coordinate(1)?])
+    }
+
+    /// One bracketed point or more.
+    fn spots(&mut self) -> Result<Vec<Spot>, ReadError> {
+        let mut spots = Vec::new();
+        while spots.is_empty() || self.tokens.next_is("(") {
+            spots.push(self.open_spot(spots.last().copied())?);
+            self.tokens.expect(")")?;
+        }
+        Ok(spots)
+    }
+
+    pub(super) fn points(&mut self) -> Result<Vec<Point>, ReadError> {
+        self.spots()?
+            .into_iter()
+            .map(|spot| self.cells.grid.def.point(spot, &mut self.reading))
+            .collect()
+    }
+
+    /// The points of a shape or via, after any masks and spacings.
+    pub(super) fn shape(&mut self, name: &str, kind: Kind) -> Result<Item, ReadError> {
+        self.tokens.skip_to("( ;")?;
+        let points = self.spots()?;
+        if matches!(kind, Kind::Rect) && points.len() != 2 {
+            return Err(ReadError::malformed("a rectangle needs two corners"));
+        }
+        Ok(Item { name: name.into(), kind, points, array: None })
+    }
+
+    pub(super) fn named_shape(&mut self, kind: Kind) -> Result<Item, ReadError> {
+        let name = self.tokens.word()?;
+        self.shape(name, kind)
+    }
+
+    pub(super) fn draw(&mut self, item: &Item, placing: Transform) -> Result<(), ReadError> {
+        self.cells.draw_item(item, self.top, self.cells.grid.def, placing, &mut self.reading)
+    }
+
+    /// The orientation that comes next, or north.
+    pub(super) fn turn(&mut self) -> Transform {
+        let index = ORIENTATIONS.split(' ').position(|name| self.tokens.accept(name)).unwrap_or(0);
+        Transform::new(index >= 4, 1.0, 90.0 * (index % 4) as f64, [0, 0])
+    }
+
+    /// The point and orientation after `PLACED`, `FIXED` or `COVER`. Some files give none.
+    fn placement(&mut self) -> Result<Option<(Point, Transform)>, ReadError> {
+        if !self.tokens.next_is("(") {
+            return Ok(None);
+        }
+        let placement = (self.points()?[0], self.turn());
+        if self.tokens.next_is("+ ;") {
+            Ok(Some(placement))
+        } else {
+            Err(unexpected(self.tokens.word()?, "an orientation, + or ;"))
+        }
+    }
+
+    fn via(&mut self) -> Result<(), ReadError> {
+        let (name, mut drawing) = (self.tokens.word()?, Drawing::default());
+        while let Some(option) = self.next_option()? {
+            match &*option {
+                "RECT" => drawing.items.push(self.named_shape(Kind::Rect)?),
+                "POLYGON" => drawing.items.push(self.named_shape(Kind::Polygon)?),
+                _ if is_any(&option, Generated::KEYWORDS) => {
+                    drawing.generated.get_or_insert_default().read(&option, &mut self.tokens)?
+                }
+                _ => {}
+            }
+        }
+        self.cells.define_via(name, &drawing, self.cells.grid.def, &mut self.reading)
+    }
+
+    fn style(&mut self) -> Result<(), ReadError> {
+        self.tokens.expect("STYLE")?;
+        let (number, outline) = (self.tokens.word()?, self.points()?);
+        self.styles.insert(number, outline);
+        Ok(())
+    }
+
+    fn rule(&mut self) -> Result<(), ReadError> {
+        let (name, mut widths) = (self.tokens.word()?, HashMap::new());
+        while let Some(option) = self.next_option()? {
+            if option == "LAYER" {
+                let layer = self.tokens.word()?;
+                self.tokens.expect("WIDTH")?;
+                widths.insert(layer, self.length()?);
+            }
+        }
+        self.rules.insert(name, widths);
+        Ok(())
+    }
+
+    fn component(&mut self) -> Result<(), ReadError> {
+        let (name, model, mut placement) = (self.tokens.word()?, self.tokens.word()?, None);
+        while let Some(option) = self.next_option()? {
+            if is_any(&option, "PLACED FIXED COVER") {
+                placement = self.placement()?;
+            }
+        }
+        let Some(([x, y], turn)) = placement else {
+            self.reading.warn("components that are not placed are left out");
+            return Ok(());
+        };
+        let (cell, outline) = self.cells.of_macro(model, &mut self.reading)?;
+        // The point is the lower left corner of the outline after it has been turned.
+        let [left, bottom, ..] = outline.map_or([0; 4], |outline| turn.bounds(outline).corners());
+        let transform = Transform::shift([x - left, y - bottom]).after(turn);
+        self.reading.layout.place(self.top, Instance::once(cell, transform));
+        if let Some(outline) = outline
+            && let Some(figure) = self.reading.rect(transform.bounds(outline).corners())?
+        {
+            let layer = self.reading.layout.layer(OUTLINES);
+            self.reading.layout.shapes(self.top, layer).push(figure, Some(name));
+        }
+        Ok(())
+    }
+
+    fn pin(&mut self) -> Result<(), ReadError> {
+        self.tokens.word()?;
+        let (mut items, mut placement) = (Vec::new(), None);
+        loop {
+            let option = self.next_option()?;
+            match option.as_deref() {
+                Some("LAYER") => items.push(self.named_shape(Kind::Rect)?),
+                Some("POLYGON") => items.push(self.named_shape(Kind::Polygon)?),
+                Some("VIA") => items.push(self.named_shape(Kind::Via)?),
+                Some("PLACED" | "FIXED" | "COVER") => placement = self.placement()?,
+                Some("PORT") | None => {
+                    match placement.take() {
+                        Some((at, turn)) => items.iter().try_for_each(|item| {
+                            self.draw(item, Transform::shift(at).after(turn))
+                        })?,
+                        None if items.is_empty() => {}
+                        None => self.reading.warn("pins that are not placed are left out"),
+                    }
+                    items.clear();
+                }
+                _ => {}
+            }
+            if option.is_none() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn fill(&mut self) -> Result<(), ReadError> {
+        let (kind, name) = (self.tokens.keyword()?, self.tokens.word()?);
+        self.tokens.skip_to("RECT POLYGON ( ;")?;
+        if kind == "VIA" {
+            return self.vias_at_points(name, Transform::default());
+        }
+        while !self.tokens.next_is(";") {
+            let item = match &*self.tokens.keyword()? {
+                "RECT" => self.shape(name, Kind::Rect)?,
+                "POLYGON" => self.shape(name, Kind::Polygon)?,
+                other => return Err(unexpected(other, "RECT or POLYGON")),
+            };
+            self.draw(&item, Transform::default())?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn vias_at_points(&mut self, name: &str, turn: Transform) -> Result<(), ReadError> {
+        let via = self.cells.via(name, &mut self.reading)?.cell;
+        for at in self.points()? {
+            self.reading
+                .layout
+                .place(self.top, Instance::once(via, Transform::shift(at).after(turn)));
+        }
+        Ok(())
+    }
+}

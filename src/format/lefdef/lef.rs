@@ -1,0 +1,244 @@
+//! Reading the geometry out of a LEF file. All its rules are passed over.
+
+use super::library::{Drawing, Item, Kind, Layer, Library, Macro, Spot};
+use super::tokens::{Tokens, is_any, unexpected};
+use super::via::Generated;
+use crate::format::ReadError;
+use crate::format::decimal::Decimal;
+
+/// Blocks that end with `END` and their own keyword.
+const KEYWORD_BLOCKS: &str = "UNITS PROPERTYDEFINITIONS SPACING IRDROP NOISETABLE CORRECTIONTABLE";
+/// Blocks that end with `END` and their name.
+const NAMED_BLOCKS: &str = "SITE VIARULE ARRAY";
+
+/// Adds a file's definitions to the library. A later one replaces an earlier of its name.
+pub(super) fn read(text: &str, library: &mut Library) -> Result<(), ReadError> {
+    let mut reader = Reader { tokens: Tokens::new(text), library, cell: None };
+    reader.file().map_err(|error| error.at(reader.tokens.position()).in_cell(reader.cell))
+}
+
+struct Reader<'a, 'l> {
+    tokens: Tokens<'a>,
+    library: &'l mut Library,
+    cell: Option<&'a str>,
+}
+
+impl<'a> Reader<'a, '_> {
+    fn file(&mut self) -> Result<(), ReadError> {
+        while self.tokens.peek().is_some() {
+            match &*self.tokens.keyword()? {
+                "END" => return self.tokens.expect("LIBRARY"),
+                "LAYER" => {
+                    let (name, layer) = self.layer()?;
+                    let known = self.library.layers.entry(name.into()).or_insert(layer);
+                    // Cell libraries repeat the technology's layers, without their widths.
+                    if layer.width.is_some() {
+                        *known = layer;
+                    }
+                }
+                "VIA" => self.via()?,
+                "NONDEFAULTRULE" => self.rule()?,
+                "MACRO" => self.cell()?,
+                "BEGINEXT" => {
+                    self.tokens.skip_to("ENDEXT").and_then(|()| self.tokens.expect("ENDEXT"))?
+                }
+                "DESIGN" | "COMPONENTS" => {
+                    return Err(ReadError::malformed("this is a DEF file, not LEF"));
+                }
+                ";" => {}
+                keyword if is_any(keyword, KEYWORD_BLOCKS) => self.tokens.skip_block(keyword)?,
+                keyword if is_any(keyword, NAMED_BLOCKS) => {
+                    self.tokens.word().and_then(|name| self.tokens.skip_block(name))?
+                }
+                _ => self.tokens.skip_statement()?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Passes the keyword of each statement to `take`, up to `END` and the name.
+    fn block(
+        &mut self,
+        name: &str,
+        mut take: impl FnMut(&mut Self, &str) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
+        loop {
+            match &*self.tokens.keyword()? {
+                "END" => return self.tokens.expect(name),
+                ";" => {}
+                keyword => take(self, keyword)?,
+            }
+        }
+    }
+
+    fn length(&mut self) -> Result<Decimal, ReadError> {
+        let length = self.tokens.number()?;
+        self.library.places = self.library.places.max(length.places());
+        Ok(length)
+    }
+
+    fn spot(&mut self) -> Result<Spot, ReadError> {
+        let is_bracketed = self.tokens.accept("(");
+        let spot = [self.length()?, self.length()?];
+        if is_bracketed {
+            self.tokens.expect(")")?;
+        }
+        Ok(spot)
+    }
+
+    fn layer(&mut self) -> Result<(&'a str, Layer), ReadError> {
+        let (name, mut layer) = (self.tokens.word()?, Layer::default());
+        self.block(name, |reader, keyword| {
+            match keyword {
+                // The tables of current densities have a WIDTH of their own, after the layer's.
+                "WIDTH" if layer.width.is_none() => layer.width = Some(reader.length()?),
+                "TYPE" => layer.is_cut = reader.tokens.accept("CUT"),
+                "DIRECTION" => layer.is_vertical = reader.tokens.accept("VERTICAL"),
+                "PROPERTY" if reader.tokens.accept("LEF58_WIDTH") => {
+                    let rule = reader.tokens.word()?.replace([';', '"'], " ");
+                    let words: Vec<&str> = rule.split_whitespace().collect();
+                    let wrong_way = words.windows(2).find(|pair| is_any(pair[1], "WRONGDIRECTION"));
+                    layer.wrong_way_width = wrong_way.and_then(|pair| Decimal::parse(pair[0]));
+                    reader.library.places =
+                        reader.library.places.max(layer.wrong_way_width.map_or(0, Decimal::places));
+                }
+                _ => {}
+            }
+            reader.tokens.skip_statement()
+        })?;
+        Ok((name, layer))
+    }
+
+    fn rule(&mut self) -> Result<(), ReadError> {
+        let name = self.tokens.word()?;
+        self.library.rules.entry(name.into()).or_default();
+        self.block(name, |reader, keyword| match keyword {
+            "LAYER" => {
+                let (layer, Layer { width, .. }) = reader.layer()?;
+                reader
+                    .library
+                    .rules
+                    .entry(name.into())
+                    .or_default()
+                    .extend(width.map(|width| (layer.into(), width)));
+                Ok(())
+            }
+            "VIA" => reader.via(),
+            "SPACING" => reader.tokens.skip_block("SPACING"),
+            _ => reader.tokens.skip_statement(),
+        })
+    }
+
+    fn via(&mut self) -> Result<(), ReadError> {
+        let (name, mut drawing, mut pen) =
+            (self.tokens.word()?, Drawing::default(), Pen::default());
+        while self.tokens.accept("DEFAULT GENERATED TOPOFSTACKONLY") {}
+        self.block(name, |reader, keyword| {
+            if !is_any(keyword, Generated::KEYWORDS) {
+                return reader.draw(keyword, &mut pen, &mut drawing);
+            }
+            let generated = drawing.generated.get_or_insert_default();
+            generated.read(keyword, &mut reader.tokens)?;
+            reader.library.places =
+                generated.lengths().map(Decimal::places).fold(reader.library.places, u32::max);
+            reader.tokens.expect(";")
+        })?;
+        self.library.vias.insert(name.into(), drawing);
+        Ok(())
+    }
+
+    fn cell(&mut self) -> Result<(), ReadError> {
+        let (name, mut cell) = (self.tokens.word()?, Macro::default());
+        self.cell = Some(name);
+        self.block(name, |reader, keyword| {
+            match keyword {
+                "ORIGIN" => cell.origin = reader.spot()?,
+                "SIZE" => {
+                    cell.size = [
+                        reader.length()?,
+                        reader.tokens.expect("BY").and_then(|()| reader.length())?,
+                    ]
+                }
+                "OBS" => return reader.geometry(&mut cell.drawing),
+                "DENSITY" => {
+                    return reader.tokens.skip_to("END").and_then(|()| reader.tokens.expect("END"));
+                }
+                "TIMING" => return reader.tokens.skip_block("TIMING"),
+                "PIN" => {
+                    let pin = reader.tokens.word()?;
+                    return reader.block(pin, |reader, keyword| match keyword {
+                        "PORT" => reader.geometry(&mut cell.drawing),
+                        _ => reader.tokens.skip_statement(),
+                    });
+                }
+                _ => {}
+            }
+            reader.tokens.skip_statement()
+        })?;
+        self.library.macros.insert(name.into(), cell);
+        self.cell = None;
+        Ok(())
+    }
+
+    /// The statements of a PORT or OBS, up to a bare `END`.
+    fn geometry(&mut self, drawing: &mut Drawing) -> Result<(), ReadError> {
+        let mut pen = Pen::default();
+        while !self.tokens.accept("END") {
+            if !self.tokens.accept(";") {
+                let keyword = self.tokens.keyword()?;
+                self.draw(&keyword, &mut pen, drawing)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn draw(
+        &mut self,
+        keyword: &str,
+        pen: &mut Pen<'a>,
+        drawing: &mut Drawing,
+    ) -> Result<(), ReadError> {
+        let kind = match keyword {
+            "RECT" => Kind::Rect,
+            "POLYGON" => Kind::Polygon,
+            "PATH" => Kind::Path(pen.width),
+            "VIA" => Kind::Via,
+            other => {
+                match other {
+                    "LAYER" => *pen = Pen { layer: Some(self.tokens.word()?), width: None },
+                    "WIDTH" => pen.width = Some(self.length()?),
+                    "CLASS" | "RESISTANCE" | "PROPERTY" | "FOREIGN" | "TOPOFSTACKONLY" => {}
+                    _ => return Err(unexpected(other, "a layer or a shape")),
+                }
+                return self.tokens.skip_statement();
+            }
+        };
+        while self.tokens.accept("ITERATE")
+            || (self.tokens.accept("MASK") && self.tokens.word().is_ok())
+        {}
+        let mut points = vec![self.spot()?];
+        while !matches!(kind, Kind::Via) && !self.tokens.next_is("; DO") {
+            points.push(self.spot()?);
+        }
+        let name = match kind {
+            Kind::Via => self.tokens.word()?,
+            Kind::Rect if points.len() != 2 => {
+                return Err(ReadError::malformed("a RECT needs two corners"));
+            }
+            _ => pen.layer.ok_or_else(|| ReadError::malformed("a shape comes before any LAYER"))?,
+        };
+        let array = self
+            .tokens
+            .array_counts()?
+            .map(|counts| Ok::<_, ReadError>((counts, self.spot()?)))
+            .transpose()?;
+        drawing.items.push(Item { name: name.into(), kind, points, array });
+        self.tokens.expect(";")
+    }
+}
+
+#[derive(Default)]
+struct Pen<'a> {
+    layer: Option<&'a str>,
+    width: Option<Decimal>,
+}

@@ -1,0 +1,62 @@
+//! What LEF files define, and DEF files may add to: layers, vias, rules and macros.
+//!
+//! Lengths are kept as written, since the grid is known only once all files are read.
+
+use std::collections::HashMap;
+
+use super::via::Generated;
+use crate::format::decimal::Decimal;
+
+pub(super) type Spot = [Decimal; 2];
+
+#[derive(Debug, Default)]
+pub(super) struct Library {
+    pub layers: HashMap<String, Layer>,
+    pub vias: HashMap<String, Drawing>,
+    /// The width on each layer that a non-default rule names.
+    pub rules: HashMap<String, HashMap<String, Decimal>>,
+    pub macros: HashMap<String, Macro>,
+    /// The most decimal places of any length.
+    pub places: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Layer {
+    pub width: Option<Decimal>,
+    pub wrong_way_width: Option<Decimal>,
+    pub is_vertical: bool,
+    pub is_cut: bool,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Macro {
+    pub origin: Spot,
+    pub size: Spot,
+    /// Pins and obstructions.
+    pub drawing: Drawing,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Drawing {
+    pub items: Vec<Item>,
+    pub generated: Option<Generated>,
+}
+
+#[derive(Debug)]
+pub(super) struct Item {
+    /// The layer, or the via.
+    pub name: String,
+    pub kind: Kind,
+    pub points: Vec<Spot>,
+    /// Counts and pitches.
+    pub array: Option<([u64; 2], Spot)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Kind {
+    Rect,
+    Polygon,
+    /// With its width, unless that is the layer's.
+    Path(Option<Decimal>),
+    Via,
+}

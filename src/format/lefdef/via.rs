@@ -1,0 +1,161 @@
+//! Vias that are generated from parameters, which LEF and DEF spell alike.
+
+use super::grid::Scale;
+use super::library::Spot;
+use super::tokens::Tokens;
+use crate::format::ReadError;
+use crate::format::decimal::Decimal;
+use crate::format::error::quoted;
+use crate::format::reading::{Reading, in_reach};
+use crate::geometry::transform::Transform;
+use crate::layout::cell::{CellId, Instance};
+use crate::layout::repetition::Repetition;
+
+/// A pattern is spelled out cut by cut, so its array may not be larger than this.
+const MOST_PATTERN_CUTS: u64 = 1 << 16;
+
+#[derive(Debug, Default)]
+pub(super) struct Generated {
+    /// The lower metal, the cut and the upper metal.
+    pub layers: Option<[String; 3]>,
+    cut_size: Spot,
+    spacing: Spot,
+    /// For the lower and the upper metal.
+    enclosures: [Spot; 2],
+    offsets: [Spot; 2],
+    origin: Spot,
+    /// Columns and rows.
+    counts: Option<[u64; 2]>,
+    pattern: Option<String>,
+}
+
+impl Generated {
+    pub(super) const KEYWORDS: &str =
+        "VIARULE CUTSIZE LAYERS CUTSPACING ENCLOSURE ROWCOL ORIGIN OFFSET PATTERN";
+
+    /// Reads the values after one of the [`KEYWORDS`](Self::KEYWORDS).
+    pub(super) fn read(&mut self, keyword: &str, tokens: &mut Tokens<'_>) -> Result<(), ReadError> {
+        let mut spot = || Ok::<_, ReadError>([tokens.number()?, tokens.number()?]);
+        match keyword {
+            "CUTSIZE" => self.cut_size = spot()?,
+            "CUTSPACING" => self.spacing = spot()?,
+            "ENCLOSURE" => self.enclosures = [spot()?, spot()?],
+            "OFFSET" => self.offsets = [spot()?, spot()?],
+            "ORIGIN" => self.origin = spot()?,
+            "LAYERS" => {
+                self.layers =
+                    Some([tokens.word()?, tokens.word()?, tokens.word()?].map(String::from))
+            }
+            "ROWCOL" => {
+                let rows = tokens.count()?;
+                self.counts = Some([tokens.count()?, rows]);
+            }
+            "PATTERN" => self.pattern = Some(tokens.word()?.into()),
+            _ => drop(tokens.word()?),
+        }
+        Ok(())
+    }
+
+    pub(super) fn lengths(&self) -> impl Iterator<Item = Decimal> {
+        [[self.cut_size, self.spacing], self.enclosures, self.offsets, [self.origin; 2]]
+            .into_iter()
+            .flatten()
+            .flatten()
+    }
+
+    /// Draws an array of cuts about the origin, and a plate of each metal around it.
+    pub(super) fn draw(
+        &self,
+        cell: CellId,
+        scale: Scale,
+        reading: &mut Reading,
+    ) -> Result<(), ReadError> {
+        let names = self
+            .layers
+            .as_ref()
+            .ok_or_else(|| ReadError::malformed("a generated via has no LAYERS"))?;
+        let [lower, cut_layer, upper] = names.each_ref().map(|name| reading.layout.layer(name));
+        let (size, spacing, origin) = (
+            scale.point(self.cut_size, reading)?,
+            scale.point(self.spacing, reading)?,
+            scale.point(self.origin, reading)?,
+        );
+        let (counts, pitch) =
+            (self.counts.unwrap_or([1, 1]), [size[0] + spacing[0], size[1] + spacing[1]]);
+        let half = |axis: usize| {
+            let span =
+                i64::try_from(counts[axis]).ok().and_then(|count| count.checked_mul(pitch[axis]));
+            Ok::<_, ReadError>((in_reach(span)? - spacing[axis]) / 2)
+        };
+        let half = [half(0)?, half(1)?];
+
+        for (metal, layer) in [lower, upper].into_iter().enumerate() {
+            let (enclosure, offset) = (
+                scale.point(self.enclosures[metal], reading)?,
+                scale.point(self.offsets[metal], reading)?,
+            );
+            let side = |axis: usize, sign: i64| {
+                origin[axis] + offset[axis] + sign * (half[axis] + enclosure[axis])
+            };
+            let plate = reading.rect([side(0, -1), side(1, -1), side(0, 1), side(1, 1)])?;
+            reading.add(cell, layer, plate);
+        }
+        let Some(cut) = reading.rect([0, 0, size[0], size[1]])? else { return Ok(()) };
+        let cut = reading.layout.define_part(cell, cut_layer, cut);
+        let first = [origin[0] - half[0], origin[1] - half[1]];
+        let Some(pattern) = &self.pattern else {
+            let repetition = Repetition::grid(counts, pitch);
+            reading.layout.place(
+                cell,
+                Instance { cell: cut, transform: Transform::shift(first), repetition },
+            );
+            return Ok(());
+        };
+        if counts[0].saturating_mul(counts[1]) > MOST_PATTERN_CUTS {
+            return Err(ReadError::limit(format!(
+                "a via with a PATTERN has more than {MOST_PATTERN_CUTS} cuts"
+            )));
+        }
+        let cuts = present_cuts(pattern, counts).ok_or_else(|| {
+            ReadError::malformed(format!("{} is not a cut pattern", quoted(pattern)))
+        })?;
+        for [column, row] in cuts {
+            reading.layout.place(
+                cell,
+                Instance::once(
+                    cut,
+                    Transform::shift([first[0] + column * pitch[0], first[1] + row * pitch[1]]),
+                ),
+            );
+        }
+        Ok(())
+    }
+}
+
+/// Reads `2_F0_1_R2A`: two rows of F0 and one of AA, from the bottom up. Each hexadecimal digit is
+/// four cuts from the left, and `Rnd` is the digit d, n times.
+fn present_cuts(pattern: &str, [columns, rows]: [u64; 2]) -> Option<Vec<[i64; 2]>> {
+    let parts: Vec<&str> = pattern.split('_').collect();
+    let (groups, []) = parts.as_chunks::<2>() else { return None };
+    let (mut cuts, mut next_row) = (Vec::new(), 0_u64);
+    for [repeats, row] in groups {
+        let (mut digits, mut signs) = (Vec::new(), row.chars());
+        while let Some(sign) = signs.next() {
+            let (times, digit) = if matches!(sign, 'R' | 'r') {
+                (signs.next()?.to_digit(16)?, signs.next()?)
+            } else {
+                (1, sign)
+            };
+            digits.extend(std::iter::repeat_n(digit.to_digit(16)?, times as usize));
+        }
+        let end = rows.min(next_row.saturating_add(u64::from_str_radix(repeats, 16).ok()?));
+        let is_present = |&column: &u64| {
+            digits.get(column as usize / 4).is_some_and(|digit| digit & (8 >> (column % 4)) != 0)
+        };
+        cuts.extend((next_row..end).flat_map(|row| {
+            (0..columns).filter(is_present).map(move |column| [column as i64, row as i64])
+        }));
+        next_row = end;
+    }
+    Some(cuts)
+}

@@ -1,0 +1,287 @@
+//! The wiring of nets and special nets. Each segment becomes one shape.
+
+use geo::ConvexHull;
+
+use super::cells::no_width;
+use super::def::{Design, ORIENTATIONS};
+use super::library::{Kind, Spot};
+use super::tokens::{is_any, unexpected};
+use crate::format::ReadError;
+use crate::geometry::path::{Ends, Path};
+use crate::geometry::transform::Transform;
+use crate::geometry::{Point, cut};
+use crate::layout::cell::Instance;
+use crate::layout::figure::Figure;
+use crate::layout::repetition::Repetition;
+
+const WIRING: &str = "ROUTED FIXED COVER NOSHIELD";
+
+/// What draws the wires of one route.
+#[derive(Clone)]
+struct Pen<'a> {
+    /// `None` after a via whose other layer is not known.
+    layer: Option<String>,
+    /// Special wires state their width. Regular ones take it from their rule or layer.
+    width: Option<i64>,
+    rule: Option<&'a str>,
+    style: Option<&'a str>,
+}
+
+/// A point of a route, and how far wires go past it if the file says.
+#[derive(Clone, Copy)]
+struct Stop {
+    at: Point,
+    extension: Option<i64>,
+}
+
+impl<'a> Design<'a, '_> {
+    pub(super) fn net(&mut self) -> Result<(), ReadError> {
+        // The rule may come after the wiring that it applies to.
+        let start = self.tokens.clone();
+        let mut net_rule = None;
+        while let Some(option) = self.next_option()? {
+            if option == "NONDEFAULTRULE" {
+                net_rule = Some(self.tokens.word()?);
+            }
+        }
+        self.tokens = start;
+        while let Some(option) = self.next_option()? {
+            let mut rule = net_rule;
+            if is_any(&option, WIRING) {
+                self.wiring(rule, false)?;
+            } else if option == "SUBNET" {
+                // Within a subnet, options have no plus.
+                self.tokens.word()?;
+                while !self.tokens.next_is("+ ; -") {
+                    match &*self.tokens.keyword()? {
+                        "(" => self.tokens.skip_to(") ;")?,
+                        "NONDEFAULTRULE" => rule = Some(self.tokens.word()?),
+                        word if is_any(word, WIRING) => self.wiring(rule, false)?,
+                        _ => {}
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn special_net(&mut self) -> Result<(), ReadError> {
+        while let Some(option) = self.next_option()? {
+            match &*option {
+                "SHIELD" => self.tokens.word().and_then(|_| self.wiring(None, true))?,
+                _ if is_any(&option, WIRING) => self.wiring(None, true)?,
+                "RECT" | "POLYGON" => {
+                    let item = self.named_shape(if option == "RECT" {
+                        Kind::Rect
+                    } else {
+                        Kind::Polygon
+                    })?;
+                    self.draw(&item, Transform::default())?;
+                }
+                "VIA" => {
+                    let name = self.tokens.word()?;
+                    self.tokens.skip_to(&format!("( ; {ORIENTATIONS}"))?;
+                    let turn = self.turn();
+                    self.vias_at_points(name, turn)?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Routes, with `NEW` between them. There may be none.
+    fn wiring(&mut self, rule: Option<&'a str>, is_special: bool) -> Result<(), ReadError> {
+        let mut has_route = !self.tokens.next_is("+ ;");
+        while has_route {
+            let mut pen =
+                Pen { layer: Some(self.tokens.word()?.into()), width: None, rule, style: None };
+            self.reading.position = Some(self.tokens.position());
+            pen.width = is_special.then(|| self.length()).transpose()?;
+            while !self.tokens.next_is("(") {
+                match &*self.tokens.keyword()? {
+                    "+" => {}
+                    "TAPER" => pen.rule = None,
+                    "TAPERRULE" => pen.rule = Some(self.tokens.word()?),
+                    "STYLE" => pen.style = Some(self.tokens.word()?),
+                    "SHAPE" | "MASK" => drop(self.tokens.word()?),
+                    other => return Err(unexpected(other, "a point")),
+                }
+            }
+            self.route(pen)?;
+            has_route = self.tokens.accept("NEW");
+        }
+        Ok(())
+    }
+
+    fn stop(&mut self, last: &mut Option<Spot>) -> Result<Stop, ReadError> {
+        let spot = *last.insert(self.open_spot(*last)?);
+        let extension = self.tokens.next_is_number().then(|| self.length()).transpose()?;
+        self.tokens.expect(")")?;
+        Ok(Stop { at: self.cells.grid.def.point(spot, &mut self.reading)?, extension })
+    }
+
+    fn route(&mut self, mut pen: Pen<'a>) -> Result<(), ReadError> {
+        let mut last = None;
+        let mut stops = vec![self.stop(&mut last)?];
+        loop {
+            if self.tokens.next_is("(") {
+                stops.push(self.stop(&mut last)?);
+                continue;
+            } else if self.tokens.accept("MASK") {
+                self.tokens.word()?;
+                continue;
+            }
+            self.wires(&stops, &pen)?;
+            stops.drain(..stops.len() - 1);
+            let at @ [x, y] = stops[0].at;
+            if self.tokens.next_is("NEW + ; -") || self.tokens.next_is(WIRING) {
+                return Ok(());
+            } else if self.tokens.accept("VIRTUAL") {
+                stops = vec![self.stop(&mut last)?];
+            } else if self.tokens.accept("RECT") {
+                self.tokens.expect("(")?;
+                let patch = [
+                    x + self.length()?,
+                    y + self.length()?,
+                    x + self.length()?,
+                    y + self.length()?,
+                ];
+                self.tokens.expect(")")?;
+                let figure = self.reading.rect(patch)?;
+                self.add_on(&pen, figure);
+            } else {
+                self.via_in_route(at, &mut pen)?;
+                stops[0].extension = None;
+            }
+        }
+    }
+
+    fn add_on(&mut self, pen: &Pen<'_>, figure: Option<Figure>) {
+        match &pen.layer {
+            Some(name) => {
+                let layer = self.reading.layout.layer(name);
+                self.reading.add(self.top, layer, figure);
+            }
+            None => self.reading.warn("wires that go on after an unknown via are left out"),
+        }
+    }
+
+    /// The route goes on on the via's other layer.
+    fn via_in_route(&mut self, at: Point, pen: &mut Pen<'_>) -> Result<(), ReadError> {
+        let name = self.tokens.word()?;
+        let transform = Transform::shift(at).after(self.turn());
+        let repetition = match self.tokens.array_counts()? {
+            Some(counts) => Repetition::grid(counts, [self.length()?, self.length()?]),
+            None => Repetition::Once,
+        };
+        let via = self.cells.via(name, &mut self.reading)?;
+        pen.layer = via.metals.iter().find(|&metal| Some(metal) != pen.layer.as_ref()).cloned();
+        self.reading.layout.place(self.top, Instance { cell: via.cell, transform, repetition });
+        Ok(())
+    }
+
+    /// Half the width of a wire along x and of one along y, and how far an open end goes on.
+    fn half_widths(&mut self, pen: &Pen<'_>, layer: &str) -> Result<([i64; 2], i64), ReadError> {
+        let library = self.cells.library;
+        if let Some(width) = pen.width {
+            return Ok(([width / 2; 2], 0));
+        }
+        if let Some(rule) = pen.rule {
+            let in_lef = library.rules.get(rule);
+            if !self.rules.contains_key(rule) && in_lef.is_none() {
+                self.reading.warn(format!(
+                    "the non-default rule {rule} is missing, so its wires have the default width"
+                ));
+            }
+            let in_lef = in_lef
+                .and_then(|widths| widths.get(layer))
+                .map(|&width| self.cells.grid.lef.length(width, &mut self.reading));
+            if let Some(width) = self
+                .rules
+                .get(rule)
+                .and_then(|widths| widths.get(layer).copied())
+                .or(in_lef.transpose()?)
+            {
+                return Ok(([width / 2; 2], width / 2));
+            }
+        }
+        let rules = library.layers.get(layer).copied().unwrap_or_default();
+        let width = rules.width.ok_or_else(|| no_width(layer))?;
+        let [along, across] = self
+            .cells
+            .grid
+            .lef
+            .point([width, rules.wrong_way_width.unwrap_or(width)], &mut self.reading)?;
+        Ok((
+            if rules.is_vertical { [across / 2, along / 2] } else { [along / 2, across / 2] },
+            along / 2,
+        ))
+    }
+
+    fn wires(&mut self, stops: &[Stop], pen: &Pen<'_>) -> Result<(), ReadError> {
+        if stops.len() < 2 || pen.width == Some(0) {
+            return Ok(());
+        }
+        let Some(layer) = &pen.layer else {
+            self.add_on(pen, None);
+            return Ok(());
+        };
+        let (halves, at_open_end) = self.half_widths(pen, layer)?;
+        for (index, ends) in stops.windows(2).enumerate() {
+            let points = [ends[0].at, ends[1].at];
+            let axis = usize::from(points[0][1] != points[1][1]);
+            let figure = if let Some(style) = pen.style {
+                let outline = self
+                    .styles
+                    .get(style)
+                    .ok_or_else(|| ReadError::malformed(format!("STYLE {style} is not defined")))?;
+                self.reading.polygon(&stroke(outline, points))?
+            } else if !cut::is_on_axis(points[0], points[1]) {
+                self.reading.polygon(&stroke(&octagon(halves[0].min(halves[1])), points))?
+            } else {
+                // At a joint a wire reaches the far side of the next.
+                let reach = |end: usize, is_open: bool| {
+                    ends[end].extension.unwrap_or(if is_open {
+                        at_open_end
+                    } else {
+                        halves[1 - axis]
+                    })
+                };
+                let extensions = [reach(0, index == 0), reach(1, index + 2 == stops.len())];
+                self.reading.path(&Path {
+                    points: &points,
+                    half_width: halves[axis],
+                    extensions,
+                    ends: Ends::Square,
+                })?
+            };
+            self.add_on(pen, figure);
+        }
+        Ok(())
+    }
+}
+
+/// The pen of a diagonal wire without a style. It is rounded outwards.
+fn octagon(half: i64) -> [Point; 8] {
+    let near = (half as f64 * (std::f64::consts::SQRT_2 - 1.0)).ceil() as i64;
+    [
+        [half, near],
+        [near, half],
+        [-near, half],
+        [-half, near],
+        [-half, -near],
+        [-near, -half],
+        [near, -half],
+        [half, -near],
+    ]
+}
+
+/// What a convex pen covers on its way from one point to another.
+fn stroke(pen: &[Point], ends: [Point; 2]) -> Vec<Point> {
+    let corners = ends.iter().flat_map(|end| {
+        pen.iter().map(|corner| [0, 1].map(|axis| i128::from(end[axis] + corner[axis])))
+    });
+    let hull = geo::MultiPoint::from_iter(corners).convex_hull();
+    hull.exterior().coords().map(|corner| [corner.x as i64, corner.y as i64]).collect()
+}

@@ -1,0 +1,33 @@
+//! The numbers of the OASIS records. Where a name has two, the second states its own number.
+
+pub(super) const PAD: u64 = 0;
+pub(super) const START: u64 = 1;
+pub(super) const END: u64 = 2;
+pub(super) const CELLNAME: u64 = 3;
+pub(super) const CELLNAME_NUMBERED: u64 = 4;
+pub(super) const TEXTSTRING: u64 = 5;
+pub(super) const PROPSTRING_NUMBERED: u64 = 10;
+pub(super) const LAYERNAME: u64 = 11;
+pub(super) const TEXT_LAYERNAME: u64 = 12;
+pub(super) const CELL_BY_NUMBER: u64 = 13;
+pub(super) const CELL: u64 = 14;
+pub(super) const XYABSOLUTE: u64 = 15;
+pub(super) const XYRELATIVE: u64 = 16;
+pub(super) const PLACEMENT: u64 = 17;
+pub(super) const GENERAL_PLACEMENT: u64 = 18;
+pub(super) const TEXT: u64 = 19;
+pub(super) const RECTANGLE: u64 = 20;
+pub(super) const POLYGON: u64 = 21;
+pub(super) const PATH: u64 = 22;
+pub(super) const TRAPEZOID: u64 = 23;
+pub(super) const TRAPEZOID_A: u64 = 24;
+pub(super) const TRAPEZOID_B: u64 = 25;
+pub(super) const CTRAPEZOID: u64 = 26;
+pub(super) const CIRCLE: u64 = 27;
+pub(super) const PROPERTY: u64 = 28;
+pub(super) const PROPERTY_AGAIN: u64 = 29;
+pub(super) const XNAME: u64 = 30;
+pub(super) const XNAME_NUMBERED: u64 = 31;
+pub(super) const XELEMENT: u64 = 32;
+pub(super) const XGEOMETRY: u64 = 33;
+pub(super) const CBLOCK: u64 = 34;

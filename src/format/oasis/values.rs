@@ -1,0 +1,193 @@
+//! The values that OASIS records are made of. A record has no length, so each must be parsed to be
+//! passed over.
+
+use crate::format::ReadError;
+use crate::format::reading::in_reach;
+use crate::geometry::Point;
+use crate::layout::repetition::{Axis, Repetition};
+
+/// East, north, west, south, and then the diagonals from north-east on.
+const DIRECTIONS: [Point; 8] =
+    [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1]];
+
+pub(super) fn sum(a: Point, b: Point) -> Result<Point, ReadError> {
+    Ok([in_reach(a[0].checked_add(b[0]))?, in_reach(a[1].checked_add(b[1]))?])
+}
+
+fn scaled([x, y]: Point, factor: i64) -> Result<Point, ReadError> {
+    Ok([in_reach(x.checked_mul(factor))?, in_reach(y.checked_mul(factor))?])
+}
+
+/// The bytes that are still to be read.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Values<'a>(pub &'a [u8]);
+
+impl<'a> Values<'a> {
+    pub(super) fn bytes(&mut self, count: u64) -> Result<&'a [u8], ReadError> {
+        let taken = usize::try_from(count).ok().and_then(|count| self.0.split_off(..count));
+        taken.ok_or_else(|| ReadError::truncated("the end of this record"))
+    }
+
+    #[inline]
+    pub(super) fn byte(&mut self) -> Result<u8, ReadError> {
+        self.0
+            .split_off_first()
+            .copied()
+            .ok_or_else(|| ReadError::truncated("the END record is complete"))
+    }
+
+    /// Seven bits to a byte, the lowest first.
+    #[inline]
+    pub(super) fn unsigned(&mut self) -> Result<u64, ReadError> {
+        let (mut value, mut shift) = (0, 0_u32);
+        loop {
+            let byte = self.byte()?;
+            let bits = u64::from(byte & 0x7f);
+            if bits != 0 {
+                if shift > bits.leading_zeros() {
+                    return Err(ReadError::limit("an integer has more than 64 bits"));
+                }
+                value |= bits << shift;
+            }
+            if byte < 0x80 {
+                return Ok(value);
+            }
+            shift = shift.saturating_add(7);
+        }
+    }
+
+    #[inline]
+    pub(super) fn length(&mut self) -> Result<i64, ReadError> {
+        in_reach(self.unsigned()?.try_into().ok())
+    }
+
+    /// A sign in the lowest bit, and a magnitude above it. This is not zigzag coding.
+    #[inline]
+    pub(super) fn signed(&mut self) -> Result<i64, ReadError> {
+        Self::with_sign(self.unsigned()?)
+    }
+
+    #[inline]
+    fn with_sign(coded: u64) -> Result<i64, ReadError> {
+        let magnitude = in_reach(Some((coded >> 1) as i64))?;
+        Ok(if coded & 1 == 1 { -magnitude } else { magnitude })
+    }
+
+    pub(super) fn string(&mut self) -> Result<&'a [u8], ReadError> {
+        let length = self.unsigned()?;
+        self.bytes(length)
+    }
+
+    pub(super) fn real(&mut self) -> Result<f64, ReadError> {
+        let kind = self.unsigned()?;
+        self.real_of_kind(kind)
+    }
+
+    fn real_of_kind(&mut self, kind: u64) -> Result<f64, ReadError> {
+        let (numerator, denominator) = match kind {
+            0 | 1 => (self.unsigned()?, 1),
+            2 | 3 => (1, self.unsigned()?),
+            4 | 5 => (self.unsigned()?, self.unsigned()?),
+            6 => return Ok(f32::from_le_bytes(self.bytes(4)?.as_chunks().0[0]).into()),
+            7 => return Ok(f64::from_le_bytes(self.bytes(8)?.as_chunks().0[0])),
+            _ => return Err(ReadError::malformed(format!("there is no real of type {kind}"))),
+        };
+        if denominator == 0 {
+            return Err(ReadError::malformed("a real has a denominator of zero"));
+        }
+        Ok(if kind % 2 == 1 { -1.0 } else { 1.0 } * numerator as f64 / denominator as f64)
+    }
+
+    pub(super) fn skip_unsigned(&mut self, count: usize) -> Result<(), ReadError> {
+        (0..count).try_for_each(|_| self.unsigned().map(drop))
+    }
+
+    pub(super) fn skip_property_value(&mut self) -> Result<(), ReadError> {
+        match self.unsigned()? {
+            kind @ 0..=7 => self.real_of_kind(kind).map(drop),
+            8 | 9 | 13..=15 => self.skip_unsigned(1),
+            10..=12 => self.string().map(drop),
+            kind => Err(ReadError::malformed(format!("there is no property value of type {kind}"))),
+        }
+    }
+
+    pub(super) fn skip_interval(&mut self) -> Result<(), ReadError> {
+        match self.unsigned()? {
+            0 => Ok(()),
+            1..=3 => self.skip_unsigned(1),
+            4 => self.skip_unsigned(2),
+            kind => Err(ReadError::malformed(format!("there is no interval of type {kind}"))),
+        }
+    }
+
+    /// A direction in the lowest `bits`, and a distance above them.
+    fn directed(coded: u64, bits: u32) -> Result<Point, ReadError> {
+        scaled(DIRECTIONS[(coded % (1 << bits)) as usize], (coded >> bits) as i64)
+    }
+
+    fn any_delta(&mut self) -> Result<Point, ReadError> {
+        let coded = self.unsigned()?;
+        if coded & 1 == 0 {
+            Self::directed(coded >> 1, 3)
+        } else {
+            Ok([Self::with_sign(coded >> 1)?, self.signed()?])
+        }
+    }
+
+    /// The points, from an implicit first one at the origin, and whether a polygon would have an
+    /// odd number of alternating edges.
+    pub(super) fn point_list(&mut self, is_polygon: bool) -> Result<(Vec<Point>, bool), ReadError> {
+        let (kind, count) = (self.unsigned()?, self.unsigned()?);
+        if kind > 5 {
+            return Err(ReadError::malformed(format!("there is no point list of type {kind}")));
+        }
+        let (mut points, mut at, mut delta) = (vec![[0, 0]], [0, 0], [0, 0]);
+        for index in 0..count {
+            delta = match kind {
+                0 | 1 => scaled(DIRECTIONS[((index + kind) % 2) as usize], self.signed()?)?,
+                2 | 3 => Self::directed(self.unsigned()?, kind as u32)?,
+                4 => self.any_delta()?,
+                _ => sum(delta, self.any_delta()?)?,
+            };
+            at = sum(at, delta)?;
+            points.push(at);
+        }
+        let alternates = is_polygon && kind < 2;
+        if alternates {
+            points.push(if (count + kind) % 2 == 0 { [0, at[1]] } else { [at[0], 0] });
+        }
+        Ok((points, alternates && count % 2 == 1))
+    }
+
+    /// `None` stands for the last repetition again.
+    pub(super) fn repetition(&mut self) -> Result<Option<Repetition>, ReadError> {
+        let kind = self.unsigned()?;
+        let mut count = || Ok::<_, ReadError>(self.unsigned()?.saturating_add(2));
+        let counts = match kind {
+            0 => return Ok(None),
+            1 | 8 => [count()?, count()?],
+            2..=11 => [count()?, 1],
+            _ => {
+                return Err(ReadError::malformed(format!("there is no repetition of type {kind}")));
+            }
+        };
+        let grid = if matches!(kind, 5 | 7 | 11) { self.length()? } else { 1 };
+        let mut step = |is_second: bool| match (kind, is_second) {
+            (1, false) | (2 | 4 | 5, _) => Ok([self.length()?, 0]),
+            (1 | 3 | 6 | 7, _) => Ok([0, self.length()?]),
+            _ => self.any_delta(),
+        };
+        if matches!(kind, 1..=3 | 8 | 9) {
+            let first = Axis::with_pitch(counts[0], step(false)?);
+            let second =
+                if counts[1] > 1 { Axis::with_pitch(counts[1], step(true)?) } else { Axis::SINGLE };
+            return Ok(Some(Repetition::lattice(first, second)));
+        }
+        let (mut offsets, mut at) = (Vec::new(), [0, 0]);
+        for _ in 1..counts[0] {
+            at = sum(at, scaled(step(false)?, grid)?)?;
+            offsets.push(at);
+        }
+        Ok(Some(Repetition::list(offsets)))
+    }
+}

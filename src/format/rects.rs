@@ -1,0 +1,62 @@
+//! A layout from rectangles in memory.
+
+use super::ReadError;
+use super::decimal::{self, Decimal};
+use super::reading::{NO_AREA, Reading};
+use crate::geometry::{Coord, Rect};
+use crate::layout::figure::Figure;
+use crate::layout::{Layout, Unit};
+
+/// A flat layout of rectangles, each on a named layer, for densities, expressions and reports.
+///
+/// Floats are taken as the shortest decimals that give them, as if they stood in a table. O(n).
+///
+/// ```
+/// use rectsweep::analysis::Material;
+/// use rectsweep::format::from_rects;
+/// use rectsweep::{Rect, Sweep};
+///
+/// let layout = from_rects([("plate", Rect::new(0.0, 0.0, 1.5, 1.0)), ("hole", Rect::new(0.1, 0.1, 0.3, 0.3))])?;
+/// assert_eq!(layout.unit().steps_per_file_unit(), 10);
+/// let pierced = Material::new(&layout.top(None)?, "plate - hole")?;
+/// assert_eq!(pierced.size(&Sweep::new())?.area(), 146);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If a float is beyond ±9.2e18.
+pub fn from_rects<'a, C: Coord>(
+    rects: impl IntoIterator<Item = (&'a str, Rect<C>)>,
+) -> Result<Layout, ReadError> {
+    build(rects).map_err(|error| error.in_file("rectangles".as_ref()))
+}
+
+fn build<'a, C: Coord>(
+    rects: impl IntoIterator<Item = (&'a str, Rect<C>)>,
+) -> Result<Layout, ReadError> {
+    let decimal = |value: C| {
+        value
+            .as_float()
+            .map_or(Decimal { digits: value.ordinal(), ..Decimal::default() }, Decimal::of_float)
+    };
+    let rects: Vec<_> =
+        rects.into_iter().map(|(layer, rect)| (layer, rect.corners().map(decimal))).collect();
+    let mut reading = Reading::default();
+    let cell = reading.layout.define_unnamed();
+    let places =
+        decimal::common_places(rects.iter().flat_map(|&(_, corners)| corners), 0, &mut reading);
+    for (layer, corners) in rects {
+        let [Some(x0), Some(y0), Some(x1), Some(y1)] =
+            corners.map(|corner| corner.in_steps(places))
+        else {
+            return Err(ReadError::limit("a coordinate is beyond ±9.2e18"));
+        };
+        let (layer, rect) = (reading.layout.layer(layer), Rect::new(x0, y0, x1, y1));
+        if rect.has_area() {
+            reading.layout.add(cell, layer, Figure::Box(rect))
+        } else {
+            reading.warn(NO_AREA)
+        }
+    }
+    reading.finish("rectangles", Unit::unitless(10_u128.pow(places)))
+}

@@ -1,0 +1,123 @@
+//! The large tables that programs write: four plain numbers to a line, and nothing else.
+//!
+//! These are read in parallel, straight into rectangles. At the first sign of anything else the
+//! general reader takes over, so this one need not know why.
+
+use rayon::prelude::*;
+
+use super::dialect::Dialect;
+use super::fields::Delimiter;
+use crate::geometry::Rect;
+
+const BYTES_PER_TASK: usize = 1 << 18;
+/// So many digits and a sum of two such numbers fit 63 bits.
+const MOST_DIGITS: u32 = 18;
+
+/// Why the rows could not be read on a grid of some decimal places. The graver is the greater.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Stop {
+    NeedsPlaces(u32),
+    NotPlain,
+}
+
+/// A rectangle for each line, and the decimal places of their grid.
+pub(super) fn rects(dialect: &Dialect<'_>, mut places: u32) -> Option<(Vec<Rect<i64>>, u32)> {
+    let mut rest = dialect.body.trim_ascii_end().as_bytes();
+    let mut tasks = Vec::new();
+    while !rest.is_empty() {
+        let end = rest.iter().skip(BYTES_PER_TASK).position(|&byte| byte == b'\n');
+        tasks.push(rest.split_off(..end.map_or(rest.len(), |end| BYTES_PER_TASK + end))?);
+        rest.split_off_first();
+    }
+    // Most tables that are not plain show it at once, before memory is taken for them.
+    if dialect.columns.headings.len() != 4
+        || read(tasks.first()?, dialect, places, &mut [Rect::new(0, 0, 0, 0)])
+            == Err(Stop::NotPlain)
+    {
+        return None;
+    }
+    let lines: Vec<usize> =
+        tasks.par_iter().map(|task| 1 + bytecount::count(task, b'\n')).collect();
+    if lines.iter().sum::<usize>() > dialect.body.len().div_ceil("0 0 1 1\n".len()) {
+        return None;
+    }
+    let mut rects: Vec<_> =
+        rayon::iter::repeat_n(Rect::new(0, 0, 0, 0), lines.iter().sum()).collect();
+    loop {
+        let mut unfilled = &mut rects[..];
+        let shares: Vec<_> =
+            lines.iter().map(|&count| unfilled.split_off_mut(..count)).collect::<Option<_>>()?;
+        match tasks
+            .par_iter()
+            .zip(shares)
+            .filter_map(|(task, rects)| read(task, dialect, places, rects).err())
+            .max()
+        {
+            None => return Some((rects, places)),
+            Some(Stop::NeedsPlaces(more)) => places = more,
+            Some(Stop::NotPlain) => return None,
+        }
+    }
+}
+
+fn read(
+    text: &[u8],
+    dialect: &Dialect<'_>,
+    places: u32,
+    rects: &mut [Rect<i64>],
+) -> Result<(), Stop> {
+    let delimiter = if let Delimiter::Byte(byte) = dialect.delimiter { byte } else { b' ' };
+    let mut at = 0;
+    for rect in rects {
+        let mut numbers = [0; 4];
+        for (value, end) in numbers.iter_mut().zip([delimiter, delimiter, delimiter, b'\n']) {
+            *value = number(text, &mut at, places)?;
+            if text.get(at).unwrap_or(&b'\n') != &end {
+                return Err(Stop::NotPlain);
+            }
+            at += 1;
+        }
+        let [x, y, right, top] = dialect.columns.numbers.map(|column| numbers[column % 4]);
+        *rect = if dialect.columns.has_sizes {
+            Rect::new(x, y, x + right, y + top)
+        } else {
+            Rect::new(x, y, right, top)
+        };
+        if !rect.has_area() {
+            return Err(Stop::NotPlain);
+        }
+    }
+    Ok(())
+}
+
+/// Reads on from `value` while there are digits. Returns their number.
+#[inline(always)]
+fn digits(text: &[u8], at: &mut usize, value: &mut i64) -> u32 {
+    let start = *at;
+    while let Some(digit @ 0..=9) = text.get(*at).map(|byte| byte.wrapping_sub(b'0')) {
+        (*value, *at) = (value.wrapping_mul(10).wrapping_add(digit.into()), *at + 1);
+    }
+    (*at - start).min(u8::MAX.into()) as u32
+}
+
+#[inline(always)]
+fn number(text: &[u8], at: &mut usize, places: u32) -> Result<i64, Stop> {
+    let skips = |sign: u8, at: &mut usize| {
+        let is_there = text.get(*at) == Some(&sign);
+        *at += usize::from(is_there);
+        is_there
+    };
+    skips(b' ', at);
+    let (is_negative, mut value) = (skips(b'-', at), 0);
+    let whole = digits(text, at, &mut value);
+    let mut fraction = if skips(b'.', at) { digits(text, at, &mut value) } else { 0 };
+    if whole == 0 || whole.saturating_add(fraction.max(places)) > MOST_DIGITS {
+        return Err(Stop::NotPlain);
+    }
+    while fraction > places && value % 10 == 0 {
+        (value, fraction) = (value / 10, fraction - 1);
+    }
+    let missing = places.checked_sub(fraction).ok_or(Stop::NeedsPlaces(fraction))?;
+    Ok(if missing == 0 { value } else { value * 10_i64.pow(missing) }
+        * if is_negative { -1 } else { 1 })
+}

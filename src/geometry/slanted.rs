@@ -1,0 +1,239 @@
+//! Cutting a slanted polygon, exactly, into rectangles and the wedges along its slanted edges.
+//!
+//! The rectangles go into the sweeps with all others. Only near wedges is anything left to correct.
+
+use geo::algorithm::bool_ops::FillRule;
+use geo::{BooleanOps, MultiPolygon};
+
+use super::frame::Frame;
+use super::trapezoid::{Line, Trapezoid};
+use super::{Point, Rect, cut};
+
+/// Parts that do not overlap, and together make a polygon.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Parts {
+    pub rects: Vec<Rect<i64>>,
+    pub wedges: Vec<Trapezoid>,
+}
+
+/// An edge that the sweep line crosses.
+#[derive(Clone, Copy)]
+struct Crossed {
+    line: Line,
+    /// +1 if the outline runs to the right along it, which has the inside above.
+    winding: i32,
+    /// The edge above it when that was last tested for crossing it.
+    tested_against: Option<Line>,
+    /// If a trapezoid stands on it: the top, and the x at which it began.
+    carries: Option<(Line, i64)>,
+}
+
+impl Parts {
+    /// Cuts an outline that runs counter-clockwise, and tells whether it is untangled: it nowhere
+    /// crosses itself between vertices, or winds clockwise. Otherwise the parts are not reliable.
+    ///
+    /// Takes O(v log v) time, and O(1) more for each edge at each vertex that it passes.
+    pub(crate) fn cut(outline: &[Point]) -> (Self, bool) {
+        let edge = |(from, to): (Point, Point)| {
+            let winding = (to[0] - from[0]).signum() as i32;
+            (winding != 0).then(|| Crossed {
+                line: Line::through(from, to),
+                winding,
+                tested_against: None,
+                carries: None,
+            })
+        };
+        let mut waiting: Vec<Crossed> = cut::edges(outline).filter_map(edge).collect();
+        waiting.sort_unstable_by_key(|edge| std::cmp::Reverse(edge.line));
+        let mut stops: Vec<i64> = outline.iter().map(|vertex| vertex[0]).collect();
+        stops.sort_unstable();
+        stops.dedup();
+
+        let (mut parts, mut is_untangled) = (Self::default(), true);
+        let mut crossed: Vec<Crossed> = Vec::new();
+        for x in stops {
+            crossed
+                .extract_if(.., |edge| edge.line.1[0] == x)
+                .for_each(|mut edge| parts.change_top(&mut edge, None, x));
+            while let Some(new) = waiting.pop_if(|edge| edge.line.0[0] == x) {
+                let by_slope =
+                    |old: Line| (old.rise() * new.line.run()).cmp(&(new.line.rise() * old.run()));
+                let is_below = |old: &Crossed| {
+                    old.line.order_at(new.line, x).then_with(|| by_slope(old.line)).is_le()
+                };
+                crossed.insert(crossed.partition_point(is_below), new);
+            }
+            is_untangled &= parts.update_trapezoids(&mut crossed, x);
+        }
+        (parts, is_untangled)
+    }
+
+    /// Finds the filled stretches to the right of `x`. Returns false on finding a tangle.
+    fn update_trapezoids(&mut self, crossed: &mut [Crossed], x: i64) -> bool {
+        let (mut winding, mut floor, mut is_untangled) = (0, 0, true);
+        for index in 0..crossed.len() {
+            let (edge, above) = (crossed[index], crossed.get(index + 1).map(|above| above.line));
+            if winding == 0 {
+                floor = index;
+            } else {
+                self.change_top(&mut crossed[index], None, x);
+            }
+            winding += edge.winding;
+            if winding == 0 {
+                self.change_top(&mut crossed[floor], Some(edge.line), x);
+            }
+            // Edges that cross are neighbours first, so only new neighbours need a look.
+            if let Some(above) = above.filter(|_| winding < 0 || above != edge.tested_against) {
+                let at_end = edge.line.order_at(above, edge.line.1[0].min(above.1[0]));
+                let coincide = at_end.is_eq() && edge.line.order_at(above, x).is_eq();
+                is_untangled &= at_end.is_le() && (winding >= 0 || coincide);
+                crossed[index].tested_against = Some(above);
+            }
+        }
+        is_untangled
+    }
+
+    fn change_top(&mut self, edge: &mut Crossed, top: Option<Line>, x: i64) {
+        if edge.carries.map(|(top, _)| top) != top
+            && let Some((top, since)) =
+                std::mem::replace(&mut edge.carries, top.map(|top| (top, x)))
+        {
+            self.add(Trapezoid { x: [since, x], bottom: edge.line, top });
+        }
+    }
+
+    fn add(&mut self, whole: Trapezoid) {
+        let Trapezoid { x: [x0, x1], bottom, top } = whole;
+        let (low, high) = (
+            bottom.ceiling_at(x0).max(bottom.ceiling_at(x1)),
+            top.floor_at(x0).min(top.floor_at(x1)),
+        );
+        if low < high {
+            self.rects.push(Rect::new(x0, low, x1, high));
+            self.wedges.extend(
+                (!bottom.is_level()).then_some(Trapezoid { top: Line::level(low), ..whole }),
+            );
+            self.wedges.extend(
+                (!top.is_level()).then_some(Trapezoid { bottom: Line::level(high), ..whole }),
+            );
+        } else if whole.x.iter().any(|&x| bottom.order_at(top, x).is_lt()) {
+            self.wedges.push(whole);
+        }
+    }
+
+    pub(crate) fn bounds(&self) -> Option<Rect<i64>> {
+        self.rects
+            .iter()
+            .copied()
+            .chain(self.wedges.iter().map(|wedge| wedge.bounds()))
+            .reduce(Rect::hull)
+    }
+}
+
+/// The outline, reversed if it runs clockwise on the whole.
+pub(crate) fn counter_clockwise(mut outline: Vec<Point>) -> Vec<Point> {
+    let strip =
+        |(from, to): (Point, Point)| i128::from(from[0] - to[0]) * i128::from(from[1] + to[1]);
+    if cut::edges(&outline).map(strip).fold(0, i128::wrapping_add) < 0 {
+        outline.reverse();
+    }
+    outline
+}
+
+/// One outline that winds as all the rings together do. Each ring hangs from the first vertex by a
+/// Manhattan bridge that is walked both ways, and so encloses nothing.
+pub(crate) fn linked(rings: impl IntoIterator<Item = Vec<Point>>) -> Vec<Point> {
+    let mut outline: Vec<Point> = Vec::new();
+    for ring in rings.into_iter().filter(|ring| !ring.is_empty()) {
+        let (home, start) = (outline.first().copied(), ring[0]);
+        outline.extend(home.map(|home| [home[0], start[1]]));
+        outline.extend(ring.into_iter().chain([start]));
+        outline.extend(home.into_iter().flat_map(|home| [[home[0], start[1]], home]));
+    }
+    outline
+}
+
+/// The outline of what a tangled one fills by non-zero winding, with crossings rounded to the grid.
+pub(crate) fn untangled(outline: &[Point]) -> Vec<Point> {
+    let Some(frame) = Rect::around(outline).map(Frame::around) else { return Vec::new() };
+    let filled =
+        frame.polygon(outline).union_with_fill_rule(&MultiPolygon::empty(), FillRule::NonZero);
+    counter_clockwise(linked(
+        filled.rings().map(|ring| ring.coords().map(|&vertex| frame.nearest(vertex)).collect()),
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use geo::coordinate_position::CoordPos;
+    use geo::dimensions::Dimensions;
+    use geo::{Area, Relate, Validation};
+
+    use super::*;
+    use crate::geometry::Touch;
+
+    fn random_polygon(random: &mut fastrand::Rng) -> (Vec<Point>, geo::Polygon) {
+        let [x, y] = [(); 2].map(|()| random.i64(0..4));
+        let outline =
+            (0..random.usize(3..7)).map(|_| [x + random.i64(0..4), y + random.i64(0..4)]).collect();
+        let outline = counter_clockwise(outline);
+        let polygon = geo::Polygon::new(
+            outline.iter().map(|vertex| vertex.map(|value| value as f64)).collect(),
+            vec![],
+        );
+        (outline, polygon)
+    }
+
+    fn trapezoids(parts: &Parts) -> Vec<Trapezoid> {
+        parts.rects.iter().map(|&rect| rect.into()).chain(parts.wedges.iter().copied()).collect()
+    }
+
+    fn area(part: &Trapezoid) -> f64 {
+        let middle = (part.x[0] + part.x[1]) as f64 / 2.0;
+        let height = |line: Line| {
+            line.0[1] as f64 + (middle - line.0[0] as f64) * line.rise() as f64 / line.run() as f64
+        };
+        (height(part.top) - height(part.bottom)) * (part.x[1] - part.x[0]) as f64
+    }
+
+    #[test]
+    fn parts_have_the_area_that_geo_fills_or_the_tangle_is_found() {
+        let (mut random, mut tangles) = (fastrand::Rng::with_seed(17), 0);
+        for _ in 0..20_000 {
+            let (outline, polygon) = random_polygon(&mut random);
+            let (parts, is_untangled) = Parts::cut(&outline);
+            assert!(is_untangled || !polygon.is_valid(), "{outline:?}");
+            tangles += usize::from(!is_untangled);
+            let filled = polygon
+                .union_with_fill_rule(&MultiPolygon::empty(), FillRule::NonZero)
+                .unsigned_area();
+            assert!(
+                !is_untangled
+                    || (trapezoids(&parts).iter().map(area).sum::<f64>() - filled).abs() < 1e-6,
+                "{outline:?}"
+            );
+        }
+        assert!((1000..19_000).contains(&tangles));
+    }
+
+    #[test]
+    fn parts_meet_as_geo_relates_their_polygons() {
+        let mut random = fastrand::Rng::with_seed(18);
+        let is_plain =
+            |(_, polygon): &(_, geo::Polygon)| polygon.is_valid() && polygon.unsigned_area() > 0.0;
+        let polygons: Vec<_> =
+            (0..600).map(|_| random_polygon(&mut random)).filter(is_plain).collect();
+        for ((a, a_polygon), (b, b_polygon)) in
+            polygons.iter().flat_map(|a| polygons.iter().map(move |b| (a, b)))
+        {
+            let relation = a_polygon.relate(b_polygon);
+            let overlap = relation.get(CoordPos::Inside, CoordPos::Inside) != Dimensions::Empty;
+            let edge = relation.get(CoordPos::OnBoundary, CoordPos::OnBoundary)
+                == Dimensions::OneDimensional;
+            let [a_parts, b_parts] = [a, b].map(|outline| trapezoids(&Parts::cut(outline).0));
+            let meet = |touch| a_parts.iter().any(|a| b_parts.iter().any(|&b| a.meets(b, touch)));
+            let found = [Touch::Overlap, Touch::Edge, Touch::Corner].map(meet);
+            assert_eq!(found, [overlap, overlap || edge, relation.is_intersects()], "{a:?} {b:?}");
+        }
+    }
+}

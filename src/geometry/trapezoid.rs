@@ -1,0 +1,173 @@
+//! Trapezoids with vertical sides, which slanted shapes are cut into.
+//!
+//! Their corners need not lie on the grid, but their top and bottom are lines through grid points.
+//! All tests are therefore exact, in integers, for coordinates up to 2^61.
+
+use std::cmp::Ordering;
+
+use num_rational::BigRational;
+
+use super::transform::Rigid;
+use super::{Interval, Point, Rect, Touch};
+
+/// The line through two grid points, of which the first lies further left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Line(pub Point, pub Point);
+
+impl Line {
+    pub(super) fn through(a: Point, b: Point) -> Self {
+        Self(a.min(b), a.max(b))
+    }
+
+    pub(super) fn level(y: i64) -> Self {
+        Self([0, y], [1, y])
+    }
+
+    pub(super) fn is_level(self) -> bool {
+        self.0[1] == self.1[1]
+    }
+
+    pub(super) fn run(self) -> i128 {
+        (self.1[0] - self.0[0]).into()
+    }
+
+    pub(super) fn rise(self) -> i128 {
+        (self.1[1] - self.0[1]).into()
+    }
+
+    /// The height at an x between the two points: a whole part, and a remainder of [`Self::run`].
+    #[inline]
+    fn height(self, x: i64) -> (i64, i128) {
+        if self.is_level() || x == self.0[0] {
+            return (self.0[1], 0);
+        } else if x == self.1[0] {
+            return (self.1[1], 0);
+        }
+        let (lift, run) = (self.rise() * i128::from(x - self.0[0]), self.run());
+        (self.0[1] + lift.div_euclid(run) as i64, lift.rem_euclid(run))
+    }
+
+    pub(super) fn floor_at(self, x: i64) -> i64 {
+        self.height(x).0
+    }
+
+    pub(super) fn ceiling_at(self, x: i64) -> i64 {
+        let (whole, remainder) = self.height(x);
+        whole + i64::from(remainder > 0)
+    }
+
+    /// Whether this line is below or above the other at x.
+    #[inline]
+    pub(super) fn order_at(self, other: Self, x: i64) -> Ordering {
+        let (own, others) = (self.height(x), other.height(x));
+        own.0.cmp(&others.0).then_with(|| (own.1 * other.run()).cmp(&(others.1 * self.run())))
+    }
+}
+
+/// A closed trapezoid with area. One vertical side may be a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Trapezoid {
+    pub(super) x: [i64; 2],
+    pub(super) bottom: Line,
+    pub(super) top: Line,
+}
+
+impl From<Rect<i64>> for Trapezoid {
+    fn from(rect: Rect<i64>) -> Self {
+        let [x0, y0, x1, y1] = rect.corners();
+        Self { x: [x0, x1], bottom: Line::level(y0), top: Line::level(y1) }
+    }
+}
+
+impl Trapezoid {
+    pub(crate) fn bounds(self) -> Rect<i64> {
+        self.bounds_between(self.x)
+    }
+
+    fn bounds_between(self, [x0, x1]: [i64; 2]) -> Rect<i64> {
+        let low = self.bottom.floor_at(x0).min(self.bottom.floor_at(x1));
+        Rect::new(x0, low, x1, self.top.ceiling_at(x0).max(self.top.ceiling_at(x1)))
+    }
+
+    /// A box within `window` that holds all that the two share. `None` if they share no point.
+    pub(crate) fn bounds_within(self, window: Rect<i64>) -> Option<Rect<i64>> {
+        let x = Interval::ordered(self.x[0], self.x[1]).intersection(window.x())?;
+        self.bounds_between([x.low(), x.high()]).intersection(window)
+    }
+
+    /// The image under a transform that does not exchange x and y.
+    pub(crate) fn placed(self, rigid: Rigid) -> Self {
+        debug_assert!(!rigid.orientation.swaps);
+        let [a, b] = self.x.map(|x| rigid.point([x, 0])[0]);
+        let [bottom, top] = [self.bottom, self.top]
+            .map(|line| Line::through(rigid.point(line.0), rigid.point(line.1)));
+        let (bottom, top) =
+            if rigid.orientation.negates[1] { (top, bottom) } else { (bottom, top) };
+        Self { x: [a.min(b), a.max(b)], bottom, top }
+    }
+
+    /// Whether what the two share within a box is as much as `touch` asks for. Slow: where three
+    /// lines bound it, 128 bits are too few.
+    pub(crate) fn meets_within(self, other: Self, window: Rect<i64>, touch: Touch) -> bool {
+        let all = [self, other, window.into()];
+        let ends = all.iter().fold([i64::MIN, i64::MAX], |[left, right], one| {
+            [left.max(one.x[0]), right.min(one.x[1])]
+        });
+        if ends[0] > ends[1] {
+            return false;
+        }
+        let whole = |value: i128| BigRational::from_integer(value.into());
+        let height = |line: Line, x| {
+            whole(line.height(x).0.into()) + whole(line.height(x).1) / whole(line.run())
+        };
+        // Each top must be above each bottom, which holds on one stretch of the way from end to end.
+        let pairs =
+            all.iter().flat_map(|upper| all.iter().map(move |lower| (upper.top, lower.bottom)));
+        let gaps: Vec<_> =
+            pairs.map(|(top, bottom)| ends.map(|x| height(top, x) - height(bottom, x))).collect();
+        let (zero, mut from, mut to) = (whole(0), whole(0), whole(1));
+        for [left, right] in &gaps {
+            match (*left < zero, *right < zero) {
+                (true, true) => return false,
+                (true, false) => from = from.max(left / (left - right)),
+                (false, true) => to = to.min(left / (left - right)),
+                (false, false) => {}
+            }
+        }
+        let is_wide = from < to && ends[0] < ends[1];
+        let middle = (&from + &to) / whole(2);
+        let is_tall = gaps.iter().all(|[left, right]| left + (right - left) * &middle > zero);
+        from <= to
+            && match touch {
+                Touch::Overlap => is_wide && is_tall,
+                Touch::Edge => is_wide || is_tall,
+                Touch::Corner => true,
+            }
+    }
+
+    /// Whether the two share as much as `touch` asks for.
+    pub(crate) fn meets(self, other: Self, touch: Touch) -> bool {
+        let ends = [self.x[0].max(other.x[0]), self.x[1].min(other.x[1])];
+        if ends[0] > ends[1] {
+            return false;
+        }
+        // Unless one stays below the other from end to end, their insides meet on the way.
+        for (low, high) in [(self, other), (other, self)] {
+            match ends.map(|x| low.top.order_at(high.bottom, x)) {
+                [Ordering::Greater, _] | [_, Ordering::Greater] => {}
+                [Ordering::Less, Ordering::Less] => return false,
+                [Ordering::Equal, Ordering::Equal] if ends[0] < ends[1] => {
+                    return touch != Touch::Overlap;
+                }
+                _ => return touch == Touch::Corner,
+            }
+        }
+        let is_a_point = |side: Self| side.top.order_at(side.bottom, ends[0]).is_eq();
+        match touch {
+            _ if ends[0] < ends[1] => true,
+            Touch::Overlap => false,
+            Touch::Edge => !is_a_point(self) && !is_a_point(other),
+            Touch::Corner => true,
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Turning an outline into a shape that is ready to be swept.
+
+use std::sync::OnceLock;
+
+use crate::geometry::slanted::{self, Parts};
+use crate::geometry::{Point, Rect, cut};
+
+const WORK_OF_A_WEDGE: usize = 8;
+
+/// What an outline turns out to be.
+#[derive(Clone, Debug)]
+pub(crate) enum Figure {
+    Box(Rect<i64>),
+    Polygon(Polygon),
+}
+
+/// A shape that is not a box. It is cut once, however often its cell is placed.
+#[derive(Clone, Debug)]
+pub(crate) struct Polygon {
+    /// Kept beside the parts, which would not fit together again if each were turned and rounded.
+    /// That of a slanted polygon never winds clockwise.
+    pub outline: Box<[Point]>,
+    pub bounds: Rect<i64>,
+    pub parts: Parts,
+    /// Wedges have vertical sides, so a slanted polygon is cut again for quarter turns.
+    transposed_parts: OnceLock<Box<Parts>>,
+}
+
+impl Polygon {
+    #[inline]
+    pub(crate) fn is_slanted(&self) -> bool {
+        !self.parts.wedges.is_empty()
+    }
+
+    /// What it takes to sweep the polygon, counted in rectangles.
+    pub(crate) fn work(&self) -> u64 {
+        (self.parts.rects.len() + WORK_OF_A_WEDGE * self.parts.wedges.len()) as u64
+    }
+
+    /// The parts of the mirror image about x = y.
+    pub(crate) fn transposed_parts(&self) -> &Parts {
+        let mirrored = || self.outline.iter().rev().map(|&[x, y]| [y, x]).collect::<Vec<_>>();
+        self.transposed_parts.get_or_init(|| Parts::cut(&mirrored()).0.into())
+    }
+}
+
+impl Figure {
+    /// `None` if the outline encloses no area. Its vertices must lie within 2^61 of the origin.
+    pub(crate) fn from_outline(outline: &[Point]) -> Option<Self> {
+        let bounds = Rect::around(outline).filter(|bounds| bounds.has_area())?;
+        let outline = outline.strip_suffix(&outline[..1]).unwrap_or(outline);
+        if let [a, b, c, d] = *outline
+            && ([b, d] == [[a[0], c[1]], [c[0], a[1]]] || [d, b] == [[a[0], c[1]], [c[0], a[1]]])
+        {
+            return Some(Self::Box(bounds));
+        }
+        let (outline, parts) = match cut::outline(outline) {
+            Some(rects) => (outline.to_vec(), Parts { rects, wedges: Vec::new() }),
+            None => cut_slanted(outline),
+        };
+        let bounds = parts.bounds()?;
+        if parts.rects.len() == 1 && parts.wedges.is_empty() {
+            return Some(Self::Box(bounds));
+        }
+        Some(Self::Polygon(Polygon {
+            outline: outline.into(),
+            bounds,
+            parts,
+            transposed_parts: OnceLock::new(),
+        }))
+    }
+}
+
+fn cut_slanted(outline: &[Point]) -> (Vec<Point>, Parts) {
+    // Rounding one crossing can make another. What is left after a few rounds is within a step.
+    const MOST_ROUNDS: usize = 4;
+    let mut outline = slanted::counter_clockwise(outline.to_vec());
+    for _ in 0..MOST_ROUNDS {
+        if let (parts, true) = Parts::cut(&outline) {
+            return (outline, parts);
+        }
+        outline = slanted::untangled(&outline);
+    }
+    let (parts, _) = Parts::cut(&outline);
+    (outline, parts)
+}

@@ -1,0 +1,79 @@
+//! The maps of a view, and how they are set on the page.
+
+use super::key::Entry;
+use super::map::Map;
+use super::markup::{Font, Tag};
+use super::palette::{ALARM, SOFT_INK};
+use crate::geometry::Rect;
+
+/// The room for the maps beside the key.
+pub(super) const MAP_SIDE: f64 = 680.0;
+/// Further materials have their row in the table, but no map of their own.
+pub(super) const MOST_PANELS: usize = 36;
+const GAP: f64 = 20.0;
+const LABEL_HEIGHT: f64 = 38.0;
+/// The least room for the label of a narrow map.
+const LEAST_WIDTH: f64 = 150.0;
+
+pub(super) struct Figure {
+    pub heading: String,
+    pub caption: String,
+    pub panels: Vec<Panel>,
+    pub key: Vec<Entry>,
+    /// Small maps below the others.
+    pub gallery: Vec<Panel>,
+}
+
+pub(super) struct Panel {
+    pub map: Map,
+    pub content: Tag,
+    /// A name, and a figure below it.
+    pub label: Option<[String; 2]>,
+    pub is_alarming: bool,
+}
+
+impl Panel {
+    pub(super) fn new(map: Map, content: Tag) -> Self {
+        Self { map, content, label: None, is_alarming: false }
+    }
+
+    pub(super) fn labelled(self, name: &str, figure: String) -> Self {
+        Self { label: Some([name.into(), figure]), ..self }
+    }
+}
+
+/// The map of each of `count` panels that share the room of one.
+pub(super) fn shared_map(frame: Rect<i64>, count: usize) -> Map {
+    let columns = (count as f64).sqrt().ceil().clamp(1.0, 4.0);
+    Map::fitting(frame, (MAP_SIDE - (columns - 1.0) * GAP) / columns)
+}
+
+/// Sets panels in rows within a width. Returns them, and the width and height that they take.
+pub(super) fn in_rows(panels: Vec<Panel>, [left, top]: [f64; 2], room: f64) -> (Tag, [f64; 2]) {
+    let Some(Panel { map, label, .. }) = panels.first() else { return (Tag::group([]), [0.0; 2]) };
+    let label_height = if label.is_some() { LABEL_HEIGHT } else { 0.0 };
+    let least_width =
+        if panels.len() == 1 { 2.0 * LEAST_WIDTH } else { LEAST_WIDTH.min(map.side()) };
+    let cell = [map.size[0].max(least_width), map.size[1] + label_height];
+    let columns = (((room + GAP) / (cell[0] + GAP) + 1e-6) as usize).clamp(1, panels.len());
+    let counts = [columns, panels.len().div_ceil(columns)];
+    let set = |(index, Panel { map, content, label, is_alarming }): (usize, Panel)| {
+        let [x, y] = [
+            left + (index % columns) as f64 * (cell[0] + GAP),
+            top + (index / columns) as f64 * (cell[1] + GAP),
+        ];
+        let note = Font::BODY.sized(12.0);
+        let note = if is_alarming { note.coloured(ALARM).bold() } else { note.coloured(SOFT_INK) };
+        let texts = label.into_iter().flat_map(|[name, figure]| {
+            [
+                Font::BODY.bold().text([x, y + 12.0], &name, cell[0]),
+                note.text([x, y + 29.0], &figure, cell[0] + GAP / 2.0),
+            ]
+        });
+        Tag::group(texts.chain([map.framed([x, y + label_height], content)]))
+    };
+    (
+        Tag::group(panels.into_iter().enumerate().map(set)),
+        [0, 1].map(|axis| counts[axis] as f64 * (cell[axis] + GAP) - GAP),
+    )
+}

@@ -1,0 +1,135 @@
+//! Pictures in pixels, for what has too many shapes to draw.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use super::map::Map;
+use super::markup::Tag;
+use super::palette::{Color, PAPER};
+use crate::geometry::Rect;
+
+/// Sharper than the screen, and still at most 3.5 MB for a whole map of noise.
+const PIXELS_PER_SCREEN_PIXEL: f64 = 1.35;
+
+/// Pixels of whole steps of the grid, from the lower left of a map. The last may stick out.
+#[derive(Clone, Debug)]
+pub(super) struct Raster {
+    map: Map,
+    pitch: [u64; 2],
+    /// Where each pixel but the first begins, along x and y.
+    pub lines: [Vec<i64>; 2],
+}
+
+impl Raster {
+    pub(super) fn over(map: Map) -> Self {
+        let pixels = map.size.map(|side| (side * PIXELS_PER_SCREEN_PIXEL) as u64);
+        Self::with_pitch(
+            map,
+            [0, 1].map(|axis| map.frame.along(axis).length().div_ceil(pixels[axis])),
+        )
+    }
+
+    fn with_pitch(map: Map, pitch: [u64; 2]) -> Self {
+        let lines = [0, 1].map(|axis| {
+            let extent = map.frame.along(axis);
+            (1..extent.length().div_ceil(pitch[axis]))
+                .map(|pixel| extent.low().saturating_add_unsigned(pixel * pitch[axis]))
+                .collect()
+        });
+        Self { map, pitch, lines }
+    }
+
+    fn counts(&self) -> [usize; 2] {
+        self.lines.each_ref().map(|lines| lines.len() + 1)
+    }
+
+    /// Each pixel's part of the map, row by row from the lower left.
+    pub(super) fn pixels(&self) -> impl Iterator<Item = Rect<i64>> {
+        let edges = |axis: usize| {
+            [
+                &[self.map.frame.along(axis).low()],
+                &self.lines[axis][..],
+                &[self.map.frame.along(axis).high()],
+            ]
+            .concat()
+        };
+        let ([xs, ys], [columns, rows]) = ([0, 1].map(edges), self.counts());
+        (0..columns * rows)
+            .map(move |pixel| (pixel % columns, pixel / columns))
+            .map(move |(column, row)| Rect::new(xs[column], ys[row], xs[column + 1], ys[row + 1]))
+    }
+
+    /// Turns the area in each pixel into the share of it that is covered.
+    pub(super) fn shares(&self, areas: impl IntoIterator<Item = f64>) -> Vec<u8> {
+        areas
+            .into_iter()
+            .zip(self.pixels())
+            .map(|(area, pixel)| (area / pixel.area() as f64 * 255.0).round() as u8)
+            .collect()
+    }
+
+    /// The same shares, averaged into the larger pixels of a smaller map.
+    pub(super) fn shrunk(&self, shares: &[u8], map: Map) -> (Self, Vec<u8>) {
+        let (wanted, [columns, _]) = (Self::over(map).counts(), self.counts());
+        let factors = [0, 1].map(|axis| self.counts()[axis].div_ceil(wanted[axis]));
+        let small = Self::with_pitch(
+            map,
+            [0, 1].map(|axis| self.pitch[axis].saturating_mul(factors[axis] as u64)),
+        );
+        let mut sums = vec![[0_usize; 2]; small.counts().iter().product()];
+        for (pixel, &share) in shares.iter().enumerate() {
+            let [sum, count] = &mut sums
+                [pixel / columns / factors[1] * small.counts()[0] + pixel % columns / factors[0]];
+            (*sum, *count) = (*sum + usize::from(share), *count + 1);
+        }
+        (small, sums.into_iter().map(|[sum, count]| (sum / count) as u8).collect())
+    }
+
+    /// Coats of colour over white paper, each with its opacity and its share of every pixel.
+    pub(super) fn painted<'a>(
+        &self,
+        coats: impl IntoIterator<Item = (Color, f64, &'a [u8])>,
+    ) -> Tag {
+        let mut pixels = vec![PAPER.as_array().map(f32::from); self.counts().iter().product()];
+        for (colour, opacity, shares) in coats {
+            for (pixel, &share) in pixels.iter_mut().zip(shares) {
+                let weight = opacity as f32 * f32::from(share) / 255.0;
+                pixel
+                    .iter_mut()
+                    .zip(colour.as_array())
+                    .for_each(|(under, over)| *under += weight * (f32::from(over) - *under));
+            }
+        }
+        self.image(
+            pixels.into_iter().map(|pixel| pixel.map(|channel| channel.round() as u8)).collect(),
+        )
+    }
+
+    /// Takes red, green and blue for each of the [`pixels`](Self::pixels).
+    pub(super) fn image(&self, pixels: Vec<[u8; 3]>) -> Tag {
+        let [columns, rows] = self.counts();
+        let top_down: Vec<u8> = pixels.chunks(columns).rev().flatten().flatten().copied().collect();
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, columns as u32, rows as u32);
+        encoder.set_color(png::ColorType::Rgb);
+        let written =
+            encoder.write_header().and_then(|mut writer| writer.write_image_data(&top_down));
+        written.expect("the pixels fill the image, which is written to memory");
+
+        let size = [0, 1].map(|axis| {
+            self.map.size[axis] * self.counts()[axis] as f64 * self.pitch[axis] as f64
+                / self.map.frame.along(axis).length() as f64
+        });
+        let image = Tag::new("image")
+            .at([0.0, self.map.size[1] - size[1]])
+            .sized(size)
+            .set("preserveAspectRatio", "none");
+        // Pixels as large as a step of the grid are squares, and must not be blurred.
+        let image = if size[0] > 2.0 * columns as f64 {
+            image.set("image-rendering", "optimizeSpeed")
+        } else {
+            image
+        };
+        image.set("xlink:href", format!("data:image/png;base64,{}", STANDARD.encode(file)))
+    }
+}

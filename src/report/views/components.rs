@@ -1,0 +1,91 @@
+//! Connected components, in turns of colours.
+
+use rayon::prelude::*;
+
+use super::{MOST_OUTLINED, Scene, filled, method};
+use crate::analysis::AnalysisError;
+use crate::geometry::{Rect, Touch};
+use crate::report::figure::{Figure, Panel, shared_map};
+use crate::report::key::Entry;
+use crate::report::map::Map;
+use crate::report::markup::Tag;
+use crate::report::palette::{SERIES, series};
+use crate::report::raster::Raster;
+use crate::report::subject::Subject;
+use crate::report::units::counted;
+
+pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
+    let (shown, limit) = scene.shown();
+    let (map, is_small) = (shared_map(scene.frame, shown.len()), scene.shapes_of(shown).is_some());
+    let total = |subjects: &[Subject<'_>]| {
+        subjects.iter().filter_map(|subject| subject.components).fold(0, u64::saturating_add)
+    };
+    let has_tooltips = total(shown) <= MOST_OUTLINED as u64;
+    let panel = |subject: &Subject<'_>| {
+        let content = if is_small {
+            true_geometry(scene, subject, map, has_tooltips)?
+        } else {
+            pixels(scene, subject, map)?
+        };
+        Ok(Panel::new(map, content)
+            .labelled(subject.name(), counted(subject.components.unwrap_or(0), "component")))
+    };
+    let joined = match scene.sweep.touch.unwrap_or(Touch::Corner) {
+        Touch::Overlap => "overlap",
+        Touch::Edge => "overlap or share a length of boundary",
+        _ => "overlap or touch, if only at a corner",
+    };
+    Ok(Figure {
+        heading: counted(total(&scene.subjects), "connected component"),
+        caption: format!("{}{limit}", method(is_small)),
+        panels: shown.par_iter().map(panel).collect::<Result<_, AnalysisError>>()?,
+        key: vec![
+            Entry::Heading("One colour for each component".into()),
+            Entry::Note(format!("Shapes of a layer are joined where they {joined}.")),
+            Entry::Note(format!(
+                "There are {} colours, which take turns: shapes of different colours are never joined.",
+                SERIES.len()
+            )),
+        ],
+        gallery: Vec::new(),
+    })
+}
+
+fn true_geometry(
+    scene: &Scene<'_>,
+    subject: &Subject<'_>,
+    map: Map,
+    has_tooltips: bool,
+) -> Result<Tag, AnalysisError> {
+    let components = subject.material.shapes_by_component(scene.frame, &scene.sweep)?;
+    let mut placed: Vec<_> = components
+        .iter()
+        .filter_map(|shapes| {
+            Some((shapes.iter().map(|shape| shape.bounds()).reduce(Rect::hull)?, shapes))
+        })
+        .collect();
+    // Neighbours follow each other in this order, and so differ in colour.
+    placed.sort_by_key(|(bounds, _)| [bounds.y().low(), bounds.x().low()]);
+    if !has_tooltips {
+        let of_colour = |colour| {
+            placed.iter().skip(colour).step_by(SERIES.len()).flat_map(|(_, shapes)| shapes.iter())
+        };
+        return Ok(Tag::group(
+            (0..SERIES.len()).map(|colour| filled(map, of_colour(colour), series(colour))),
+        ));
+    }
+    Ok(Tag::group(placed.into_iter().enumerate().map(|(index, (bounds, shapes))| {
+        filled(map, shapes, series(index % SERIES.len())).tooltip(&format!(
+            "{}, {}",
+            counted(shapes.len() as u64, "shape"),
+            scene.units.place(bounds)
+        ))
+    })))
+}
+
+fn pixels(scene: &Scene<'_>, subject: &Subject<'_>, map: Map) -> Result<Tag, AnalysisError> {
+    let raster = Raster::over(map);
+    let areas = subject.material.areas_by_colour(&raster.lines, SERIES.len(), &scene.sweep)?;
+    let shares: Vec<_> = areas.into_iter().map(|areas| raster.shares(areas)).collect();
+    Ok(raster.painted(shares.iter().zip(SERIES).map(|(shares, colour)| (colour, 1.0, &shares[..]))))
+}

@@ -1,0 +1,52 @@
+//! Lines that divide the plane into cells, for figures cell by cell.
+
+use crate::geometry::{Interval, Rect};
+
+/// The x and the y of the lines, ascending. A point on a line is in the cell after it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lines<'a>(pub [&'a [i64]; 2]);
+
+impl<'a> Lines<'a> {
+    pub(crate) const NONE: Self = Self([&[], &[]]);
+
+    pub(crate) fn is_empty(self) -> bool {
+        self.0.iter().all(|lines| lines.is_empty())
+    }
+
+    /// The lines of an axis that part the integers of a range.
+    pub(super) fn within(self, axis: usize, range: Interval<i64>) -> &'a [i64] {
+        let lines = self.0[axis];
+        &lines[lines.partition_point(|&line| line <= range.low())
+            ..lines.partition_point(|&line| line <= range.high())]
+    }
+
+    /// The cell of a window's lower left corner. Cells are numbered row by row.
+    pub(crate) fn cell_at(self, window: Rect<i64>) -> usize {
+        let [column, row] =
+            [0, 1].map(|axis| self.0[axis].partition_point(|&line| line <= window.corners()[axis]));
+        row * self.strides()[1] + column
+    }
+
+    /// How much a cell's number grows at each line along x and along y.
+    pub(super) fn strides(self) -> [usize; 2] {
+        [1, self.0[0].len() + 1]
+    }
+}
+
+#[cfg(feature = "layout")]
+impl Lines<'_> {
+    pub(crate) fn cell_count(self) -> usize {
+        (self.0[0].len() + 1) * (self.0[1].len() + 1)
+    }
+
+    pub(crate) fn cells_in(self, window: Rect<i64>) -> usize {
+        Self([0, 1].map(|axis| self.within(axis, window.along(axis)))).cell_count()
+    }
+
+    /// The axis that has more lines within the window, and the middle one of them.
+    pub(crate) fn middle_of(self, window: Rect<i64>) -> Option<(usize, i64)> {
+        let lines = [0, 1].map(|axis| self.within(axis, window.along(axis)));
+        let axis = usize::from(lines[1].len() > lines[0].len());
+        Some((axis, *lines[axis].get(lines[axis].len() / 2)?))
+    }
+}

@@ -1,0 +1,44 @@
+//! The cross-section of a region along the sweep line, within the rows of one strip.
+
+use super::status::Cover;
+use super::strip::{Event, Strip};
+
+pub(super) trait Section {
+    fn reset(&mut self, strip: &Strip);
+
+    /// Takes an event. Returns the region's length within the strip's rows, and the number of its
+    /// ends that lie there.
+    fn update(&mut self, event: &Event) -> (u64, u64);
+}
+
+/// The section of a union, from a status that knows nothing of strips.
+///
+/// A rectangle that passes a seam is clipped one row beyond it. The end of a run there is no edge.
+#[derive(Default)]
+pub(super) struct OfUnion<S> {
+    status: S,
+    first_level: u32,
+    level_above: u32,
+    /// How many rectangles pass the lower and the upper seam.
+    passing: [i64; 2],
+}
+
+impl<S: Cover> Section for OfUnion<S> {
+    fn reset(&mut self, strip: &Strip) {
+        self.status.reset(&strip.levels, strip.pieces.len());
+        let rows = strip.window.y();
+        self.first_level = strip.levels_below(rows.low(), false);
+        self.level_above = strip.levels_below(rows.high(), true);
+    }
+
+    #[inline]
+    fn update(&mut self, event: &Event) -> (u64, u64) {
+        self.status.update(event.rect, event.span, event.opens);
+        let change = 2 * i64::from(event.opens) - 1;
+        self.passing[0] += change * i64::from(event.span.low < self.first_level);
+        self.passing[1] += change * i64::from(event.span.high >= self.level_above);
+        let ((covered, runs), [below, above]) =
+            (self.status.cover(), self.passing.map(|count| u64::from(count > 0)));
+        (covered - below, 2 * runs - below - above)
+    }
+}

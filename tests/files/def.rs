@@ -1,0 +1,115 @@
+use rectsweep::format::{Position, ReadOptions};
+use rectsweep::layout::Layout;
+use serde_json::json;
+
+use crate::support::*;
+
+pub const LEF: &str = "VERSION 5.8 ;
+LAYER m1 TYPE ROUTING ; WIDTH 0.01 ; END m1
+LAYER cut TYPE CUT ; END cut
+LAYER m2 TYPE ROUTING ; WIDTH 0.02 ; END m2
+VIA v12 DEFAULT LAYER m1 ; RECT -0.001 -0.001 0.001 0.001 ; LAYER cut ; RECT -0.002 -0.002 0.002 0.002 ;
+  LAYER m2 ; RECT -0.003 -0.003 0.003 0.003 ; END v12
+MACRO inv ORIGIN 0.01 0 ; SIZE 0.1 BY 0.04 ;
+  PIN a PORT LAYER m1 ; RECT -0.01 0 0.01 0.01 ; END END a
+  OBS LAYER m2 ; RECT ITERATE 0 0 0.01 0.01 DO 2 BY 1 STEP 0.02 0 ; END
+END inv";
+
+pub fn design(sections: &str) -> String {
+    format!("VERSION 5.8 ;\nDESIGN top ;\nUNITS DISTANCE MICRONS 1000 ;\n{sections}\nEND DESIGN\n")
+}
+
+fn folder(sections: &str) -> Folder {
+    Folder::with(&[("tech.lef", LEF), ("top.def", &design(sections))])
+}
+
+fn layout(sections: &str) -> Layout {
+    let folder = folder(sections);
+    folder.read("top.def", &ReadOptions::new().lef(folder.path("tech.lef"))).unwrap()
+}
+
+#[test]
+fn a_route_changes_layer_and_width_at_a_via() {
+    let layout = layout(
+        "NETS 1 ; - n + ROUTED m1 ( 0 0 ) ( 100.0 * ) v12 ( * 50 0 ) VIRTUAL ( 300 300 ) RECT ( -1 -2 3 4 ) ; END NETS",
+    );
+    assert_boxes(&layout, "m1", &[[-5, -5, 105, 5], [99, -1, 101, 1]]);
+    assert_boxes(&layout, "m2", &[[90, -10, 110, 50], [97, -3, 103, 3], [299, 298, 303, 304]]);
+}
+
+#[test]
+fn special_wires_and_non_default_rules_have_their_own_widths() {
+    let layout = layout(
+        "NONDEFAULTRULES 1 ; - wide + LAYER m1 WIDTH 30 ; END NONDEFAULTRULES
+         SPECIALNETS 1 ; - vdd + ROUTED m2 40 + SHAPE STRIPE ( 0 0 ) ( 0 90 ) NEW m2 0 ( 0 200 ) v12 DO 2 BY 1 STEP 10 0 ; END SPECIALNETS
+         NETS 1 ; - n + ROUTED m1 ( 0 0 ) ( 50 * ) NEW m1 TAPER ( 500 0 ) ( 550 * ) + NONDEFAULTRULE wide ; END NETS",
+    );
+    assert_boxes(
+        &layout,
+        "m1",
+        &[[-15, -15, 65, 15], [-1, 199, 1, 201], [9, 199, 11, 201], [495, -5, 555, 5]],
+    );
+    assert_boxes(&layout, "m2", &[[-20, 0, 20, 90], [-3, 197, 3, 203], [7, 197, 13, 203]]);
+}
+
+#[test]
+fn a_generated_via_has_its_cuts_and_plates() {
+    let layout = layout(
+        "VIAS 1 ; - g + VIARULE r + CUTSIZE 4 4 + LAYERS m1 cut m2 + CUTSPACING 2 2 + ENCLOSURE 1 2 3 4 + ROWCOL 1 3 + PATTERN 1_A ; END VIAS
+         FILLS 1 ; - VIA g ( 100 0 ) ; END FILLS",
+    );
+    assert_boxes(&layout, "cut", &[[92, -2, 96, 2], [104, -2, 108, 2]]);
+    assert_boxes(&layout, "m1", &[[91, -4, 109, 4]]);
+    assert_boxes(&layout, "m2", &[[89, -6, 111, 6]]);
+}
+
+#[test]
+fn a_component_is_placed_by_the_lower_left_of_its_turned_outline() {
+    let pins = [
+        ("N", [0, 0, 20, 10]),
+        ("S", [80, 30, 100, 40]),
+        ("W", [30, 0, 40, 20]),
+        ("E", [0, 80, 10, 100]),
+        ("FN", [80, 0, 100, 10]),
+        ("FS", [0, 30, 20, 40]),
+        ("FW", [0, 0, 10, 20]),
+        ("FE", [30, 80, 40, 100]),
+    ];
+    for (turn, pin) in pins {
+        let layout =
+            layout(&format!("COMPONENTS 1 ; - u inv + PLACED ( 0 0 ) {turn} ; END COMPONENTS"));
+        assert_boxes(&layout, "m1", &[pin]);
+        assert_eq!(size(&layout, "m2")[0], 200.0);
+    }
+}
+
+#[test]
+fn outlines_come_on_request_and_the_die_is_the_region_of_density() {
+    let folder = folder(
+        "DIEAREA ( 0 0 ) ( 200 0 ) ( 200 50 ) ( 100 50 ) ( 100 100 ) ( 0 100 ) ;
+         COMPONENTS 3 ; - u1 inv + PLACED ( 0 0 ) N ; - u2 inv + FIXED ( 90 0 ) N ; - u3 nand + PLACED ( 0 0 ) N ; END COMPONENTS
+         PINS 1 ; - p + NET p + LAYER m1 ( 0 0 ) ( 10 20 ) + PLACED ( 50 90 ) S ; END PINS",
+    );
+    let density = folder.run("density top.def --lef tech.lef --json");
+    let layers = density.json()["layers"].as_array().unwrap().clone();
+    assert_eq!(layers.iter().map(|layer| &layer["layer"]).collect::<Vec<_>>(), ["m1", "m2"]);
+    assert_eq!([&layers[0]["region_area"], &layers[0]["density"]], [&json!(15_000), &json!(0.04)]);
+    assert_mentions(density.err, &["missing", "nand"]);
+    let pair = &folder.run("pairs top.def --lef tech.lef --layer OUTLINE --json").json()["layers"]
+        [0]["list"][0];
+    assert_eq!([&pair["a_name"], &pair["b_name"]], ["u1", "u2"]);
+}
+
+#[test]
+fn what_is_missing_or_broken_is_named() {
+    let routed = folder("NETS 1 ;\n- n + ROUTED m1 ( 0 0 ) ( 9 0 ) ;\nEND NETS");
+    routed.run("area top.def").assert_fails(&["top.def, line 5", "--lef"]);
+    routed.run("area tech.lef").assert_fails(&["LEF library"]);
+    routed.write("tech.lef", LEF.replace("SIZE 0.1", "SIZE wide"));
+    let error =
+        routed.read("top.def", &ReadOptions::new().lef(routed.path("tech.lef"))).unwrap_err();
+    assert_eq!(
+        (error.path(), error.position(), error.cell()),
+        (&*routed.path("tech.lef"), Some(Position::Line(7)), Some("inv"))
+    );
+}

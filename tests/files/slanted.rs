@@ -1,0 +1,57 @@
+//! Edges at any angle. Those at 45° are tested against a model beside the analysis.
+
+use geo::{Area, BooleanOps, Euclidean, Length, MultiPolygon};
+use rectsweep::{Sweep, Touch};
+
+use crate::gdsii::flat;
+use crate::support::*;
+
+#[test]
+fn triangles_at_any_angle_agree_with_whole_polygon_booleans() {
+    for seed in 0..60 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let outline = |index: usize| {
+            let [x, y] = [(); 2].map(|()| random.i32(0..40_000));
+            let mut corner = || [x + random.i32(0..9000), y + random.i32(0..9000)];
+            let [a, b, c] = [corner(), corner(), corner()];
+            if index.is_multiple_of(3) {
+                vec![a, [b[0], a[1]], b, [a[0], b[1]]]
+            } else {
+                vec![a, b, c]
+            }
+        };
+        let outlines: Vec<_> = (0..60).map(outline).collect();
+        let layout =
+            read(flat(|cell| outlines.iter().for_each(|outline| cell.polygon([1, 0], outline))));
+        let polygon = |outline: &Vec<[i32; 2]>| {
+            geo::Polygon::new(outline.iter().map(|point| point.map(f64::from)).collect(), vec![])
+        };
+        let union = outlines
+            .iter()
+            .fold(MultiPolygon::empty(), |union, outline| union.union(&polygon(outline)));
+        let boundary: f64 = union.rings().map(|ring| Euclidean.length(ring)).sum();
+
+        let [area, perimeter] = size(&layout, "1/0");
+        assert!((area - union.unsigned_area()).abs() < 1e-3 * boundary, "seed {seed}: {area}");
+        assert!((perimeter - boundary).abs() < 1e-5 * boundary, "seed {seed}: {perimeter}");
+        let components =
+            material(&layout, "1/0").components(0, &Sweep::new().touch(Touch::Overlap));
+        assert_eq!(components.unwrap().count(), union.0.len() as u64, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_gap_narrower_than_the_grid_stays_open() {
+    let layout = read(flat(|cell| {
+        cell.polygon([1, 0], &[[0, 0], [3000, 0], [3000, 4000]]);
+        cell.polygon([1, 0], &[[1, 2], [2998, 3998], [1, 3998]]);
+    }));
+    assert_eq!(size(&layout, "1/0")[1], 12_000.0 + 11_988.0);
+    assert_eq!(material(&layout, "1/0").components(0, &Sweep::new()).unwrap().count(), 2);
+}
+
+#[test]
+fn an_instance_may_be_turned_by_any_angle() {
+    let layout = read("DS 1; L M; B 1000 500 500 250; DF; C 1 R 4 3; C 1 R 4 3 T 800 600; E");
+    assert_eq!((size(&layout, "M"), material(&layout, "M").slanted_count()), ([1e6, 5000.0], 2));
+}
