@@ -54,7 +54,7 @@ def layer_names(layout: db.Layout) -> dict[int, str]:
 class Total(db.TileOutputReceiver):
     area = 0
 
-    def put(self, ix: int, iy: int, tile: db.Box, area: Any, dbu: float, clip: bool) -> None:
+    def put(self, ix: int, iy: int, tile: db.Box, area: int, dbu: float, clip: bool) -> None:
         self.area += area
 
 
@@ -81,7 +81,7 @@ def deep(file: Path) -> Areas:
 
 
 def compare(binary: Path, file: Path) -> bool:
-    """Prints a row for each of KLayout's modes. True unless its tiles differ on a Manhattan layer."""
+    """A row for each of KLayout's modes. True unless its tiles differ on a Manhattan layer."""
     ours = min((run(binary, "area", file) for _ in range(5)), key=lambda run: run.seconds)
     agrees = True
     for mode in [tiled, deep]:
@@ -117,7 +117,10 @@ def array(binary: Path, file: Path, side: int) -> bool:
         for words in ["area", "density --window 800 --step 400", "clique", "components"]:
             done = runs[words] = run(binary, words, large)
             shapes = sum(layer["shapes"] for layer in done.layers)
-            print(f"| `{words}` | {shapes:,} | {done.seconds:.1f} | {done.megabytes:.0f} |", flush=True)
+            print(
+                f"| `{words}` | {shapes:,} | {done.seconds:.1f} | {done.megabytes:.0f} |",
+                flush=True,
+            )
     expected = [side * side * layer["area"] for layer in run(binary, "area", file).layers]
     return [layer["area"] for layer in runs["area"].layers] == expected
 

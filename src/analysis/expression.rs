@@ -53,6 +53,10 @@ impl Pattern {
         Self { text: name.into(), numbers: None }
     }
 
+    pub(super) fn is_literal(&self) -> bool {
+        self.numbers.is_none()
+    }
+
     pub(super) fn matches(&self, layer: &str) -> bool {
         let is_among = |number: &str, ranges: &[[u64; 2]]| {
             number.parse().is_ok_and(|number| {

@@ -272,11 +272,18 @@ pub(super) fn layers_of_union<'a>(
 }
 
 fn matching<'a>(top: &Top<'a>, patterns: &[Pattern], missing: &mut Vec<String>) -> Vec<&'a str> {
-    let mut names = [top.layer_names(), top.layout().auxiliary_layer_names().collect()].concat();
-    let unmatched =
-        patterns.iter().filter(|pattern| !names.iter().any(|name| pattern.matches(name)));
-    missing.extend(unmatched.map(|pattern| pattern.text.clone()));
-    names.retain(|name| patterns.iter().any(|pattern| pattern.matches(name)));
+    let mut names = Vec::new();
+    for pattern in patterns {
+        let known = names.len();
+        if pattern.is_literal() {
+            names.extend(top.find_layer(&pattern.text));
+        } else {
+            names.extend(top.layer_names().into_iter().filter(|name| pattern.matches(name)));
+        }
+        missing.extend((names.len() == known).then(|| pattern.text.clone()));
+    }
+    names.sort_unstable();
+    names.dedup();
     names
 }
 

@@ -9,11 +9,16 @@ use super::{Position, ReadError, ReadOptions};
 const MOST_INFLATION: u64 = 100;
 const ALWAYS_ALLOWED: u64 = 16 << 20;
 
-/// How many more bytes one file may inflate to.
+/// OASIS can say a shape in two bytes, so what is made of inflated bytes needs a limit of its own.
+const MOST_GROWTH: u64 = 300;
+const ALWAYS_STORED: u64 = 256 << 20;
+
+/// How many more bytes one file may inflate to, and how many its layout may take.
 #[derive(Debug)]
 pub(super) struct Allowance {
     whole: u64,
     left: u64,
+    most_stored: u64,
 }
 
 impl Allowance {
@@ -21,7 +26,21 @@ impl Allowance {
         let whole = options
             .max_inflated_bytes
             .unwrap_or(ALWAYS_ALLOWED + MOST_INFLATION * bytes.len() as u64);
-        Self { whole, left: whole }
+        let most_stored = options
+            .max_inflated_bytes
+            .map_or(ALWAYS_STORED + MOST_GROWTH * bytes.len() as u64, |_| u64::MAX);
+        Self { whole, left: whole, most_stored }
+    }
+
+    #[inline]
+    pub(super) fn check_stored(&self, bytes: u64) -> Result<(), ReadError> {
+        if bytes <= self.most_stored {
+            return Ok(());
+        }
+        Err(ReadError::limit(format!(
+            "the shapes of this small file take more than {} bytes; lift the limit (--max-inflated)",
+            self.most_stored
+        )))
     }
 
     /// Appends all that a decoder gives. `stream` names it in errors.
@@ -56,13 +75,12 @@ impl Allowance {
 /// The bytes as they are, unless they are gzipped.
 pub(super) fn gunzipped<'a>(
     bytes: &'a [u8],
-    options: &ReadOptions,
+    allowance: &mut Allowance,
 ) -> Result<Cow<'a, [u8]>, ReadError> {
     if !bytes.starts_with(&[0x1f, 0x8b]) {
         return Ok(bytes.into());
     }
-    let (mut inflated, mut rest, mut allowance) =
-        (Vec::new(), bytes, Allowance::for_file(bytes, options));
+    let (mut inflated, mut rest) = (Vec::new(), bytes);
     // A gzip file may be several members in a row, and tapes pad it with zeros.
     while rest.iter().any(|&byte| byte != 0) {
         let member = allowance.inflate(

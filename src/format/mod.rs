@@ -68,13 +68,14 @@ pub fn read_bytes(
 }
 
 fn parse(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, ReadError> {
-    let bytes = inflate::gunzipped(bytes, options)?;
+    let mut allowance = inflate::Allowance::for_file(bytes, options);
+    let bytes = inflate::gunzipped(bytes, &mut allowance)?;
     let binary = [(Format::Gdsii, gdsii::begins(&bytes)), (Format::Oasis, oasis::begins(&bytes))];
     let format =
         options.format.or(binary.into_iter().find_map(|(format, begins)| begins.then_some(format)));
     let text = match format {
         Some(Format::Gdsii) => return gdsii::read(&bytes),
-        Some(Format::Oasis) => return oasis::read(&bytes, options),
+        Some(Format::Oasis) => return oasis::read(&bytes, allowance),
         _ => text::decode(&bytes)?,
     };
     let mut layout = match format.unwrap_or_else(|| detect_in_text(&text)) {

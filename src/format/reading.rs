@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::{Position, ReadError};
 use crate::geometry::path::{Ends, Path};
 use crate::geometry::transform::Transform;
-use crate::geometry::{Point, Rect};
+use crate::geometry::{Point, Rect, tangle};
 use crate::layout::builder::Builder;
 use crate::layout::cell::{CellId, LayerId};
 use crate::layout::figure::Figure;
@@ -73,6 +73,12 @@ impl Reading {
     /// The shape within an outline, or a warning if there is none.
     pub(super) fn polygon(&mut self, outline: &[Point]) -> Result<Option<Figure>, ReadError> {
         outline.as_flattened().iter().try_for_each(|&value| in_reach(Some(value)).map(drop))?;
+        if tangle::is_tangled(outline) {
+            let most = tangle::MOST_CROSSINGS;
+            return Err(ReadError::limit(format!(
+                "a polygon is too tangled: it may cross itself at most {most} times"
+            )));
+        }
         let figure = Figure::from_outline(outline);
         if figure.is_none() {
             self.warn(NO_AREA);

@@ -78,7 +78,11 @@ pub(super) fn line_at(text: &str, offset: usize) -> Position {
 pub(super) fn read_file(path: &Path, options: &ReadOptions) -> Result<String, ReadError> {
     let read = || {
         let bytes = std::fs::read(path).map_err(|error| ReadError::io(&error))?;
-        Ok(decode(&inflate::gunzipped(&bytes, options)?)?.into_owned())
+        Ok(decode(&inflate::gunzipped(
+            &bytes,
+            &mut inflate::Allowance::for_file(&bytes, options),
+        )?)?
+        .into_owned())
     };
     read().map_err(|error: ReadError| error.in_file(path))
 }

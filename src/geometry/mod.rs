@@ -16,6 +16,8 @@ pub(crate) mod segment;
 mod shape;
 #[cfg(feature = "layout")]
 pub(crate) mod slanted;
+#[cfg(feature = "layout")]
+pub(crate) mod tangle;
 mod touch;
 #[cfg(feature = "layout")]
 pub(crate) mod transform;

@@ -32,18 +32,33 @@ pub(crate) struct Path<'a> {
 struct Heading([f64; 2]);
 
 impl Heading {
-    /// The point `ahead` along the heading and `left` beside it. Only the offset is a float, so
-    /// this is exact for headings along an axis.
-    fn step(self, from: Point, ahead: f64, left: f64) -> Option<Point> {
-        let [dx, dy] = self.0;
-        let moved = |start: i64, offset: f64| {
-            // Halves round away from zero in the sum, not in the offset.
-            let is_negative = start as f64 + offset < 0.0;
-            let offset = if is_negative { (offset - 0.5).ceil() } else { (offset + 0.5).floor() };
-            i64::try_from(i128::from(start) + offset as i128).ok()
-        };
-        Some([moved(from[0], ahead * dx - left * dy)?, moved(from[1], ahead * dy + left * dx)?])
+    /// A vector along the heading. On a diagonal it is rounded, so that edges stay at just 45°.
+    fn ahead(self, length: f64) -> [f64; 2] {
+        let is_diagonal = self.0[0].abs() == self.0[1].abs();
+        self.0.map(|part| if is_diagonal { (part * length).round() } else { part * length })
     }
+
+    fn left(self, length: f64) -> [f64; 2] {
+        let [dx, dy] = self.ahead(length);
+        [-dy, dx]
+    }
+
+    /// The point `ahead` along the heading and `left` beside it.
+    fn step(self, from: Point, ahead: f64, left: f64) -> Option<Point> {
+        moved(from, self.ahead(ahead), self.left(left))
+    }
+}
+
+/// Only the offsets are floats, so this is exact where they are whole.
+fn moved(from: Point, first: [f64; 2], second: [f64; 2]) -> Option<Point> {
+    let [x, y] = [0, 1].map(|axis| {
+        let (start, offset) = (from[axis], first[axis] + second[axis]);
+        // Halves round away from zero in the sum, not in the offset.
+        let is_negative = start as f64 + offset < 0.0;
+        let offset = if is_negative { (offset - 0.5).ceil() } else { (offset + 0.5).floor() };
+        i64::try_from(i128::from(start) + offset as i128).ok()
+    });
+    Some([x?, y?])
 }
 
 fn difference(from: Point, to: Point) -> [f64; 2] {
@@ -147,7 +162,14 @@ impl Path<'_> {
             outline.push(joint);
             outline.push(leaving.step(joint, 0.0, half)?);
         } else {
-            outline.push(arriving.step(joint, mitre, half)?);
+            let (before, after) = (arriving.left(half), leaving.left(half));
+            // Nearly parallel sides would meet far off if one had been rounded.
+            let ahead = if sin.abs() < 0.1 {
+                mitre
+            } else {
+                (cross(leaving.0, before) - cross(leaving.0, after)) / sin
+            };
+            outline.push(moved(joint, before, arriving.0.map(|part| part * ahead))?);
         }
         Some(())
     }

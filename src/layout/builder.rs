@@ -20,6 +20,8 @@ pub(crate) struct Builder {
     pub boundary: Option<LayerId>,
     /// The top cell, in formats that tell. Otherwise every cell that is not placed is one.
     pub top: Option<CellId>,
+    /// About the memory that [`add`](Self::add) and [`place`](Self::place) have taken.
+    pub stored_bytes: u64,
 }
 
 /// Cells that place each other, by name, with the first repeated at the end.
@@ -67,6 +69,8 @@ impl Builder {
 
     /// A cell for one shape that `parent` repeats.
     pub(crate) fn define_part(&mut self, parent: CellId, layer: LayerId, figure: Figure) -> CellId {
+        // A map takes room for eleven layers at once.
+        self.stored_bytes += 12 * size_of::<Shapes>() as u64;
         let part = self.define_unnamed();
         self.cells[part].part_of = Some(parent);
         self.add(part, layer, figure);
@@ -106,10 +110,13 @@ impl Builder {
     }
 
     pub(crate) fn add(&mut self, cell: CellId, layer: LayerId, figure: Figure) {
+        self.stored_bytes += figure.bytes();
         self.shapes(cell, layer).push(figure, None);
     }
 
     pub(crate) fn place(&mut self, parent: CellId, instance: Instance) {
+        // Each layer that is measured takes as much again.
+        self.stored_bytes += 2 * size_of::<Instance>() as u64;
         self.cells[parent].instances.push(instance);
     }
 
@@ -137,7 +144,7 @@ impl Builder {
             }
             cell.shapes.keys().for_each(|&layer| has_shapes[layer] = true);
         }
-        let Self { cells, layer_names, mut auxiliary, boundary, top, .. } = self;
+        let Self { cells, layer_names, layer_ids, mut auxiliary, boundary, top, .. } = self;
         let missing = cells
             .iter()
             .zip(&is_placed)
@@ -161,6 +168,7 @@ impl Builder {
             format,
             unit,
             layer_names,
+            layer_ids,
             layer_order,
             auxiliary,
             boundary,

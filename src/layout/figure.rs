@@ -45,6 +45,15 @@ impl Polygon {
 }
 
 impl Figure {
+    pub(super) fn bytes(&self) -> u64 {
+        let Self::Polygon(Polygon { outline, parts, .. }) = self else {
+            return size_of::<Rect<i64>>() as u64;
+        };
+        (size_of::<Polygon>()
+            + size_of_val(&**outline)
+            + size_of_val(&*parts.rects)
+            + size_of_val(&*parts.wedges)) as u64
+    }
     /// `None` if the outline encloses no area. Its vertices must lie within 2^61 of the origin.
     pub(crate) fn from_outline(outline: &[Point]) -> Option<Self> {
         let bounds = Rect::around(outline).filter(|bounds| bounds.has_area())?;

@@ -22,6 +22,8 @@ pub use layer::Layer;
 pub use placed::PlacedShape;
 pub use unit::Unit;
 
+use std::collections::HashMap;
+
 use self::cell::{Cell, CellId, LayerId};
 
 const ALWAYS_ALLOWED: u64 = 50_000_000;
@@ -44,6 +46,7 @@ pub struct Layout {
     unit: Unit,
     /// By [`LayerId`].
     layer_names: Vec<String>,
+    layer_ids: HashMap<String, LayerId>,
     /// The layers in the order in which people list them.
     layer_order: Vec<LayerId>,
     /// The layers that are no material, and so are measured only when they are named.
@@ -74,7 +77,7 @@ impl Layout {
     }
 
     pub(crate) fn has_layer(&self, name: &str) -> bool {
-        self.layer_names.iter().any(|known| known == name)
+        self.layer_ids.contains_key(name)
     }
 
     pub(crate) fn warn(&mut self, warning: String) {
@@ -139,7 +142,13 @@ impl Layout {
                     .for_each(|instance| is_used[instance.cell] = true);
             }
         }
-        let bottom_up = self.bottom_up.iter().copied().filter(|&cell| is_used[cell]).collect();
+        let bottom_up: Vec<_> =
+            self.bottom_up.iter().copied().filter(|&cell| is_used[cell]).collect();
+        let mut has_shapes = vec![false; self.layer_names.len()];
+        bottom_up
+            .iter()
+            .flat_map(|&cell| self.cells[cell].shapes.keys())
+            .for_each(|&layer| has_shapes[layer] = true);
         let held = |cell: &Cell| {
             cell.instances.len() + cell.shapes.values().map(|shapes| shapes.len()).sum::<usize>()
         };
@@ -148,6 +157,7 @@ impl Layout {
             layout: self,
             cell,
             bottom_up,
+            has_shapes,
             max_shapes: stored.saturating_mul(MOST_EXPANSION).saturating_add(ALWAYS_ALLOWED),
         })
     }
@@ -160,6 +170,8 @@ pub struct Top<'a> {
     cell: CellId,
     /// The cells in use, each after those that it places.
     bottom_up: Vec<CellId>,
+    /// By layer: whether any of those cells has shapes on it.
+    has_shapes: Vec<bool>,
     max_shapes: u64,
 }
 
@@ -189,16 +201,14 @@ impl<'a> Top<'a> {
 
     /// The layers that have shapes in this cell or below it, ordered as [`Layout::layer_names`].
     pub fn layer_names(&self) -> Vec<&'a str> {
-        let Layout { cells, layer_names, layer_order, .. } = self.layout;
-        let mut is_used = vec![false; layer_names.len()];
-        for &layer in self.bottom_up.iter().flat_map(|&cell| cells[cell].shapes.keys()) {
-            is_used[layer] = true;
-        }
-        layer_order
-            .iter()
-            .filter(|&&layer| is_used[layer])
-            .map(|&layer| &*layer_names[layer])
-            .collect()
+        let used = self.layout.layer_order.iter().filter(|&&layer| self.has_shapes[layer]);
+        used.map(|&layer| &*self.layout.layer_names[layer]).collect()
+    }
+
+    /// The layout's own copy of a layer's name, if the layer has shapes here.
+    pub(crate) fn find_layer(&self, name: &str) -> Option<&'a str> {
+        let (name, &layer) = self.layout.layer_ids.get_key_value(name)?;
+        self.has_shapes[layer].then_some(name)
     }
 
     /// One layer, which is empty if the layout has none of that name. Takes time linear in the
@@ -207,6 +217,6 @@ impl<'a> Top<'a> {
     /// # Errors
     /// If the flattened layer has 2<sup>63</sup> shapes or more, or lies too far from the origin.
     pub fn layer(&self, name: &str) -> Result<Layer<'a>, LayoutError> {
-        Layer::new(self, self.layout.layer_names.iter().position(|known| known == name))
+        Layer::new(self, self.layout.layer_ids.get(name).copied())
     }
 }

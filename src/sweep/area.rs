@@ -16,7 +16,7 @@ use super::lines::Lines;
 use super::mixture::{Mix, Mixture};
 use super::pieces::Pieces;
 use super::section::{OfUnion, Section};
-use super::status::list::SortedList;
+use super::status::list::SlotCover;
 use super::status::{Cover, Handled, HeapCover, WeightedCover};
 use super::strip::{Strip, Strips};
 use super::{Engine, Sweep, SweepError};
@@ -96,7 +96,7 @@ impl Sweep {
             }
             (Engine::Auto | Engine::Heap, None) => strips.sweep(|strip, (list, tree)| {
                 if strip.is_sparse() {
-                    union::<SortedList>(lines)(strip, list)
+                    union::<SlotCover>(lines)(strip, list)
                 } else {
                     union::<HeapCover>(lines)(strip, tree)
                 }

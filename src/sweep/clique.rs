@@ -89,16 +89,12 @@ impl Sweep {
         &self,
         strips: Strips<'_, impl Fn(usize) -> Rect<i64> + Sync>,
     ) -> Result<Site, SweepError> {
-        let narrowed = |count: usize, rect: &(dyn Fn(usize) -> Rect<i64> + Sync), window| {
-            Some(Coarse::over(count, rect, window)?.around_deepest())
-                .filter(|(_, rects, _)| 2 * rects.len() < count)
-        };
         let first = (self.engine == Engine::Auto)
-            .then(|| narrowed(strips.count, &strips.rect, strips.window));
+            .then(|| Coarse::narrow(strips.count, &strips.rect, strips.window));
         let Some((mut window, mut rects, mut over_all)) = first.flatten() else {
             return self.sweep_for_deepest(&strips);
         };
-        while let Some(next) = narrowed(rects.len(), &|index| rects[index], window) {
+        while let Some(next) = Coarse::narrow(rects.len(), |index| rects[index], window) {
             (window, rects, over_all) = (next.0, next.1, over_all + next.2);
         }
         // One rectangle stands in for all that cover the window.

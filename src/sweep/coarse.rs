@@ -167,18 +167,28 @@ impl<F: Fn(usize) -> Rect<i64> + Sync> Coarse<F> {
     }
 
     /// A window that holds every deepest site, the rectangles that meet it without covering it,
-    /// and the number of those that do cover it.
-    pub(super) fn around_deepest(&self) -> (Rect<i64>, Vec<Rect<i64>>, usize) {
+    /// and the number of those that do cover it. `None` unless that leaves far fewer.
+    pub(super) fn narrow(
+        count: usize,
+        rect: F,
+        window: Rect<i64>,
+    ) -> Option<(Rect<i64>, Vec<Rect<i64>>, usize)> {
+        Some(Self::over(count, rect, window)?.around_deepest())
+            .filter(|(_, rects, _)| 2 * rects.len() < count)
+    }
+
+    fn around_deepest(&self) -> (Rect<i64>, Vec<Rect<i64>>, usize) {
         let [covering, touching] = self.census();
         let reached = covering.cells.iter().copied().fold(1, i32::max);
         let hopeful = (0..touching.cells.len()).filter(|&cell| touching.cells[cell] >= reached);
         let cells = hopeful
             .map(|cell| self.sites([[cell % touching.columns; 2], [cell / touching.columns; 2]]));
         let window = cells.reduce(Rect::hull).expect("the sample met the window");
-        let covers = |rect: Rect<i64>| rect.intersection(window) == Some(window);
-        let over_all =
-            (0..self.count).into_par_iter().filter(|&index| covers((self.rect)(index))).count();
-        (window, self.kept(|rect| rect.intersection(window).is_some() && !covers(rect)), over_all)
+        let mut rects = self.kept(|rect| rect.intersection(window).is_some());
+        let meeting = rects.len();
+        rects.retain(|rect| rect.intersection(window) != Some(window));
+        let over_all = meeting - rects.len();
+        (window, rects, over_all)
     }
 }
 

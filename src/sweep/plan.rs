@@ -240,7 +240,7 @@ fn estimated_time(
         let (by_tree, cut) = (8.0 + levels + 2.0 * uncached, rects * crowding);
         // The line cuts more than the average at times, and then a list must still do.
         let is_sparse = has_lists && 3.0 * cut < list::CAPACITY as f64;
-        rects * if is_sparse { 6.0 + 0.5 * cut + uncached } else { by_tree }
+        rects * if is_sparse { 6.0 + 0.25 * cut + uncached } else { by_tree }
     };
     let shared = loads.iter().map(time).sum::<f64>() / threads as f64;
     loads.iter().map(time).fold(shared, f64::max)

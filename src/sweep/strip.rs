@@ -247,7 +247,7 @@ impl Strip {
         let ([left, right], [bottom, top]) = (extremes(&self.xs)?, extremes(&self.ys)?);
         let widths =
             self.xs.as_chunks().0.iter().map(|&[x0, x1]| u128::from(x1.abs_diff(x0))).sum::<u128>();
-        if top.abs_diff(bottom) >= u32::MAX.into()
+        if top.abs_diff(bottom) >= list::BEYOND.into()
             || widths > u128::from(right.abs_diff(left)) * list::CAPACITY as u128
         {
             return None;

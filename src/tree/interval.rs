@@ -45,6 +45,10 @@ impl<C: Coord> Summary<Endpoint<C>> for Highest<C> {
                 .fold(key.interval.high(), |high, below| high.greater(below.0)),
         )
     }
+
+    fn is_same(&self, other: &Self) -> bool {
+        self == other
+    }
 }
 
 impl<C: Coord, T> IntervalTree<C, T> {

@@ -7,6 +7,11 @@ use super::balanced::{Arena, Avl, Edge, LEFT, Link, RIGHT, Scheme};
 /// What a node knows about its subtree. It must follow in O(1) from the key and the children.
 pub(super) trait Summary<K>: Sized {
     fn of(key: &K, left: Option<&Self>, right: Option<&Self>) -> Self;
+
+    /// Worth telling for a summary that an update seldom changes far up.
+    fn is_same(&self, _other: &Self) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -26,6 +31,11 @@ impl<K, S: Summary<K>> Scheme for Unmarked<K, S> {
     #[inline]
     fn summarise(key: &K, [(_, left), (_, right)]: [(&(), Option<&S>); 2]) -> S {
         S::of(key, left, right)
+    }
+
+    #[inline]
+    fn is_same(old: &S, new: &S) -> bool {
+        old.is_same(new)
     }
 
     fn spread(&mut self, (): (), _onto: [&mut (); 2]) {}

@@ -87,3 +87,26 @@ fn compression_bombs_are_refused_unless_the_limit_is_raised() {
         read_bytes("padded.oas", &block, &ReadOptions::new().max_inflated_bytes(50 << 20)).is_ok()
     );
 }
+
+#[test]
+fn two_byte_shapes_cannot_fill_the_memory() {
+    let placements = [oasis::place("leaf", 0, [0, 0], &[]), [17, 0].repeat(4 << 20)].concat();
+    let error = refusal(oasis::file(&[oasis::cell("top"), oasis::compressed(&placements)]));
+    assert_mentions(error, &["small file", "--max-inflated"]);
+    // Packing a file twice does not raise its limit.
+    let blocks = oasis::file(&[oasis::compressed(&vec![0; 1 << 20]).repeat(40)]);
+    assert_mentions(refusal(gzipped(&blocks)), &["inflates to more than 16"]);
+}
+
+#[test]
+fn a_polygon_may_be_long_but_not_tangled() {
+    let star = |stride: usize| {
+        let corner = |index| std::f64::consts::TAU * (index * stride % 4001) as f64 / 4001.0;
+        let points = (0..4001)
+            .map(corner)
+            .map(|angle| format!(" {:.0} {:.0}", 1e6 * angle.cos(), 1e6 * angle.sin()));
+        format!("L M; P{}; E", points.collect::<String>())
+    };
+    assert!((size(&read(star(1)), "M")[0] / 1e12 - std::f64::consts::PI).abs() < 1e-5);
+    assert_mentions(refusal(star(2000)), &["tangled", "line 1"]);
+}

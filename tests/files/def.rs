@@ -4,16 +4,7 @@ use serde_json::json;
 
 use crate::support::*;
 
-pub const LEF: &str = "VERSION 5.8 ;
-LAYER m1 TYPE ROUTING ; WIDTH 0.01 ; END m1
-LAYER cut TYPE CUT ; END cut
-LAYER m2 TYPE ROUTING ; WIDTH 0.02 ; END m2
-VIA v12 DEFAULT LAYER m1 ; RECT -0.001 -0.001 0.001 0.001 ; LAYER cut ; RECT -0.002 -0.002 0.002 0.002 ;
-  LAYER m2 ; RECT -0.003 -0.003 0.003 0.003 ; END v12
-MACRO inv ORIGIN 0.01 0 ; SIZE 0.1 BY 0.04 ;
-  PIN a PORT LAYER m1 ; RECT -0.01 0 0.01 0.01 ; END END a
-  OBS LAYER m2 ; RECT ITERATE 0 0 0.01 0.01 DO 2 BY 1 STEP 0.02 0 ; END
-END inv";
+pub const LEF: &str = include_str!("../../fuzz/seeds/lef/tech.lef");
 
 pub fn design(sections: &str) -> String {
     format!("VERSION 5.8 ;\nDESIGN top ;\nUNITS DISTANCE MICRONS 1000 ;\n{sections}\nEND DESIGN\n")

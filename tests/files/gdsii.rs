@@ -28,7 +28,7 @@ pub fn with_leaf(contents: impl FnOnce(&mut Gds)) -> Vec<u8> {
 }
 
 pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
@@ -281,4 +281,13 @@ fn every_truncation_is_refused() {
         1200
     );
     (2..packed.len()).for_each(|length| assert_mentions(refusal(&packed[..length]), &["gzip"]));
+}
+
+#[test]
+fn a_diagonal_path_keeps_its_edges_at_45_degrees() {
+    let layout = read(flat(|cell| cell.path([1, 0], 2, 200, &[[0, 200], [-900, 1100]])));
+    assert_eq!(
+        (size(&layout, "1/0")[0], boxes(&layout, "1/0")),
+        (295_928.0, vec![[-1042, 58, 142, 1242]])
+    );
 }

@@ -10,13 +10,19 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import cache
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 import klayout.db as db
-from layouts import Generator
+from layouts import LAYERS, Generator, write
 
-SUFFIXES = [".gds"]
+SUFFIXES = [".gds", ".oas"]
+# KLayout rounds crossings to its grid, so slanted shapes are compared on one this much finer.
+FINER = 1000
+# The command, the key, KLayout's figure, and how far ours may be from it.
+Expected = tuple[str, str, float, float]
 
 
 def figures(binary: Path, words: str, file: Path) -> dict[str, dict[str, Any]]:
@@ -59,27 +65,64 @@ def components(shapes: list[db.Region], by_corners: bool) -> int:
     return len(groups)
 
 
-def differences(binary: Path, file: Path) -> Iterator[str]:
+def pairs(shapes: list[db.Region]) -> int:
+    """By a scan along x, of the boxes first."""
+    ordered = sorted(((shape.bbox(), shape) for shape in shapes), key=lambda pair: pair[0].left)
+    count = 0
+    for index, (box, shape) in enumerate(ordered):
+        for other_box, other in takewhile(
+            lambda pair, box=box: pair[0].left < box.right, ordered[index + 1 :]
+        ):
+            count += box.overlaps(other_box) and not (shape & other).is_empty()
+    return count
+
+
+def manhattan_figures(shapes: list[db.Region]) -> Iterator[Expected]:
+    union = joined(shapes).merged()
+    yield "area", "area", union.area(), 0
+    yield "area", "perimeter", union.perimeter(), 0
+    yield "clique", "depth", depth(joined(shapes)), 0
+    yield "components", "components", components(shapes, by_corners=True), 0
+    yield "components --touch edge", "components", components(shapes, by_corners=False), 0
+    if len(shapes) < 1000:
+        yield "pairs --count", "pairs", pairs(shapes), 0
+
+
+def slanted_figures(shapes: list[db.Region]) -> Iterator[Expected]:
+    union = joined(shapes).transformed(db.ICplxTrans(float(FINER))).merged()
+    perimeter = union.perimeter() / FINER
+    yield "area", "area", union.area() / FINER**2, perimeter / 2
+    yield "area", "perimeter", perimeter, perimeter / 100
+
+
+def expression_differences(binary: Path, file: Path, layout: db.Layout) -> Iterator[str]:
+    a, b, c = (joined(flat_shapes(layout, layout.layer(*layer))) for layer in LAYERS)
+    for text, region in [("(1/0+2/0)-1/5", (a + c) - b), ("1/0^1/5&2/0", a ^ (b & c))]:
+        merged = region.merged()
+        ours = figures(binary, f"area --layer {text}", file)[text]
+        if (ours["area"], ours["perimeter"]) != (merged.area(), merged.perimeter()):
+            yield f"{text}: {ours}, KLayout has {merged.area()} and {merged.perimeter()}"
+        extent = layout.cell("TOP").bbox()
+        window = max(extent.width(), extent.height()) // 4 + 1
+        flags = f"--window {window * layout.dbu:.3f} --step {(window // 2 + 1) * layout.dbu:.3f}"
+        for found in figures(binary, f"density --layer {text} {flags}", file)[text]["windows"]:
+            if found["area"] != (theirs := (merged & db.Box(*found["box"])).area()):
+                yield f"{text}: {found}, KLayout has {theirs}"
+
+
+def differences(binary: Path, file: Path, slanted: bool) -> Iterator[str]:
     layout = db.Layout()
     layout.read(str(file))
-    runs = ["area", "clique", "components", "components --touch edge"]
-    ours = {words: figures(binary, words, file) for words in runs}
+    ours = cache(lambda words: figures(binary, words, file))
     for index in layout.layer_indexes():
         info = layout.get_info(index)
         name, shapes = f"{info.layer}/{info.datatype}", flat_shapes(layout, index)
-        if not shapes:
-            continue
-        union = joined(shapes).merged()
-        expected = [
-            ("area", "area", union.area()),
-            ("area", "perimeter", union.perimeter()),
-            ("clique", "depth", depth(joined(shapes))),
-            ("components", "components", components(shapes, by_corners=True)),
-            ("components --touch edge", "components", components(shapes, by_corners=False)),
-        ]
-        for words, key, theirs in expected:
-            if (got := ours[words][name][key]) != theirs:
+        expected = (slanted_figures if slanted else manhattan_figures)(shapes) if shapes else []
+        for words, key, theirs, slack in expected:
+            if abs((got := ours(words)[name][key]) - theirs) > slack:
                 yield f"{name}: {words}: {key} is {got}, KLayout has {theirs}"
+    if not slanted:
+        yield from expression_differences(binary, file, layout)
 
 
 def main() -> int:
@@ -92,11 +135,14 @@ def main() -> int:
     failed = 0
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(args.first, args.first + args.count):
-            layout, found = Generator(seed, slanted=False).layout(), []
+            slanted = seed % 4 == 3
+            layout, found = Generator(seed, slanted).layout(), []
             for suffix in SUFFIXES:
                 file = Path(folder, f"{seed}{suffix}")
-                layout.write(str(file))
-                found += [f"{file.name}: {text}" for text in differences(args.binary, file)]
+                write(layout, str(file), variant=seed)
+                found += [
+                    f"{file.name}: {text}" for text in differences(args.binary, file, slanted)
+                ]
             for difference in found:
                 print(difference, flush=True)
             failed += bool(found)

@@ -1,6 +1,11 @@
-"""Seeded random hierarchical layouts, on a coarse grid so that edges tie and shapes abut."""
+#!/usr/bin/env python3
+"""Seeded random hierarchical layouts, on a coarse grid so that edges tie and shapes abut.
+
+As a script, it writes one small layout to each file that is named.
+"""
 
 import random
+import sys
 
 import klayout.db as db
 
@@ -82,3 +87,18 @@ class Generator:
                 cell.insert(self.instance(self.random.choice(cells), reach))
             cells.append(cell)
         return layout
+
+
+def write(layout: db.Layout, file: str, variant: int) -> None:
+    """The variants are the ways in which OASIS can be packed."""
+    options = db.SaveLayoutOptions()
+    options.set_format_from_filename(file)
+    options.oasis_compression_level = [0, 2, 10][variant % 3]
+    options.oasis_write_cblocks = variant % 5 > 1
+    options.oasis_strict_mode = variant % 7 > 3
+    layout.write(file, options)
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:]:
+        write(Generator(1, slanted=True).layout(), name, variant=1)

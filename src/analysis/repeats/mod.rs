@@ -129,10 +129,13 @@ impl Planner<'_, '_> {
         items.iter().map(|item| self.layers.work(item, item.bounds)).sum()
     }
 
+    fn is_hopeful(&self) -> bool {
+        self.misses < PATIENCE + MISSES_PER_HIT * self.hits
+    }
+
     fn smallest_work(&self) -> f64 {
-        let is_hopeful = self.misses < PATIENCE + MISSES_PER_HIT * self.hits;
         self.material.rects_per_tile.min(RECTS_PER_TILE) as f64
-            * if is_hopeful { SMALLEST_SHARE_OF_TILE } else { 1.0 }
+            * if self.is_hopeful() { SMALLEST_SHARE_OF_TILE } else { 1.0 }
     }
 
     /// Cuts along the lines for as long as single cells are worth comparing.
@@ -173,7 +176,10 @@ impl Planner<'_, '_> {
             return Ok(step);
         }
         self.misses += 1;
-        let is_large = depth < MOST_DEPTH && self.work(window, &items) > self.smallest_work();
+        // Many items without a repeat so far are a placement with no order in it.
+        let is_promising = self.is_hopeful() || items.len() <= MOST_ITEMS_COMPARED;
+        let is_large =
+            is_promising && depth < MOST_DEPTH && self.work(window, &items) > self.smallest_work();
         let cut = (is_large && self.open_large(window, &mut items))
             .then(|| self.cut(window, &items))
             .flatten();

@@ -10,8 +10,19 @@ use crate::layout::repetition::{Axis, Repetition};
 const DIRECTIONS: [Point; 8] =
     [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1]];
 
+const MOST_POINTS: usize = 1 << 24;
+
 pub(super) fn sum(a: Point, b: Point) -> Result<Point, ReadError> {
     Ok([in_reach(a[0].checked_add(b[0]))?, in_reach(a[1].checked_add(b[1]))?])
+}
+
+#[inline]
+fn push(list: &mut Vec<Point>, point: Point) -> Result<(), ReadError> {
+    if list.len() == MOST_POINTS {
+        return Err(ReadError::limit(format!("a list has more than {MOST_POINTS} points")));
+    }
+    list.push(point);
+    Ok(())
 }
 
 fn scaled([x, y]: Point, factor: i64) -> Result<Point, ReadError> {
@@ -150,7 +161,7 @@ impl<'a> Values<'a> {
                 _ => sum(delta, self.any_delta()?)?,
             };
             at = sum(at, delta)?;
-            points.push(at);
+            push(&mut points, at)?;
         }
         let alternates = is_polygon && kind < 2;
         if alternates {
@@ -186,7 +197,7 @@ impl<'a> Values<'a> {
         let (mut offsets, mut at) = (Vec::new(), [0, 0]);
         for _ in 1..counts[0] {
             at = sum(at, scaled(step(false)?, grid)?)?;
-            offsets.push(at);
+            push(&mut offsets, at)?;
         }
         Ok(Some(Repetition::list(offsets)))
     }

@@ -1,69 +1,21 @@
-//! Plain lists as status structures, for strips in which the line never cuts many rectangles.
+//! A plain list as a status structure, for strips in which the line never cuts many rectangles.
 //!
 //! Most strips of a layout are such. A list needs no ranking of levels, and a pass over it that
 //! does not branch on the data costs less than a walk up a tree.
 
 use std::hint::select_unpredictable;
 
+use wide::i32x8;
+
 use super::{Cover, Depth, Status};
 use crate::sweep::strip::Span;
 
 /// The most intervals that a list may have to hold.
 pub(in crate::sweep) const CAPACITY: usize = 48;
-/// Passes go on to the end of a block, so that their length seldom changes.
-const BLOCK: usize = 4;
-/// Sorts after every interval, and covers nothing.
-const VACANT: u64 = (u32::MAX as u64) << u32::BITS;
-
-/// Intervals in order, each as its low end above its high end in one word.
-pub(in crate::sweep) struct SortedList {
-    keys: [u64; CAPACITY + BLOCK],
-    len: usize,
-    cover: (u64, u64),
-}
-
-impl Default for SortedList {
-    fn default() -> Self {
-        Self { keys: [VACANT; CAPACITY + BLOCK], len: 0, cover: (0, 0) }
-    }
-}
-
-impl Status for SortedList {
-    fn reset(&mut self, _levels: &[i64], _rects: usize) {
-        *self = Self::default();
-    }
-
-    /// One pass moves the keys up or down by a place, and measures them.
-    #[inline]
-    fn update(&mut self, _rect: u32, span: Span, opens: bool) {
-        let key = u64::from(span.low) << u32::BITS | u64::from(span.high);
-        let longest = self.len + usize::from(opens);
-        self.len = longest - usize::from(!opens);
-        let (mut carried, mut reach, mut length, mut runs) = (key, -1, 0, 0);
-        for start in (0..longest.min(CAPACITY)).step_by(BLOCK) {
-            let block = &mut self.keys[start..=start + BLOCK];
-            for place in 0..BLOCK {
-                let (here, next) = (block[place], block[place + 1]);
-                let after_removal = select_unpredictable(here >= key, next, here);
-                let new = select_unpredictable(opens, here.min(carried), after_removal);
-                (block[place], carried) = (new, here.max(carried));
-
-                let (low, high) = ((new >> u32::BITS) as i64, i64::from(new as u32));
-                length += (high - low.max(reach)).max(0);
-                runs += u64::from((low > reach) & (new != VACANT));
-                reach = reach.max(high);
-            }
-        }
-        self.cover = (length as u64, runs);
-    }
-}
-
-impl Cover for SortedList {
-    #[inline]
-    fn cover(&self) -> (u64, u64) {
-        self.cover
-    }
-}
+/// Levels must lie below this, so that they compare as signed numbers, which is faster.
+pub(in crate::sweep) const BEYOND: u32 = i32::MAX as u32;
+/// Slots are compared this many at a time, with vector instructions where there are any.
+const BLOCK: usize = 8;
 
 /// Intervals in slots, in no order. A vacant slot holds an interval that meets nothing.
 pub(in crate::sweep) struct Slots {
@@ -77,7 +29,7 @@ pub(in crate::sweep) struct Slots {
 
 impl Default for Slots {
     fn default() -> Self {
-        Self { lows: [u32::MAX; _], highs: [0; _], rects: [0; _], used: 0, slot_of: Vec::new() }
+        Self { lows: [BEYOND; _], highs: [0; _], rects: [0; _], used: 0, slot_of: Vec::new() }
     }
 }
 
@@ -93,15 +45,15 @@ impl Slots {
     /// A bit for each slot whose interval holds a level of the span.
     #[inline]
     fn meeting_slots(&self, span: Span) -> u64 {
-        const WIDE: usize = 2 * BLOCK;
-        let blocks = self.lows.as_chunks::<WIDE>().0.iter().zip(self.highs.as_chunks::<WIDE>().0);
+        let blocks = self.lows.as_chunks::<BLOCK>().0.iter().zip(self.highs.as_chunks::<BLOCK>().0);
         let (mut found, mut shift) = (0, 0);
         for (lows, highs) in blocks {
-            let bits = (0..WIDE).map(|slot| {
-                u32::from((lows[slot] <= span.high) & (span.low <= highs[slot])) << slot
-            });
-            found |= u64::from(bits.sum::<u32>()) << shift;
-            shift += WIDE;
+            let [lows, highs] =
+                [lows, highs].map(|ends| i32x8::from_array(ends.map(u32::cast_signed)));
+            let apart = lows.simd_gt(i32x8::splat(span.high as i32))
+                | i32x8::splat(span.low as i32).simd_gt(highs);
+            found |= u64::from(!apart.to_bitmask() as u8) << shift;
+            shift += BLOCK;
             if shift >= CAPACITY || self.used >> shift == 0 {
                 break;
             }
@@ -128,7 +80,7 @@ impl Status for Slots {
         *known = select_unpredictable(opens, self.used.trailing_ones() as u8, *known);
         let slot = usize::from(*known) % self.lows.len();
         self.used ^= 1 << slot;
-        self.lows[slot] = select_unpredictable(opens, span.low, u32::MAX);
+        self.lows[slot] = select_unpredictable(opens, span.low, BEYOND);
         (self.highs[slot], self.rects[slot]) = (span.high, rect);
     }
 }
@@ -145,5 +97,62 @@ impl Depth for Slots {
     #[inline]
     fn most_within(&self, span: Span) -> u128 {
         self.meeting_slots(span).count_ones().into()
+    }
+}
+
+/// An interval changes the cover only by what the few that it meets leave open.
+#[derive(Default)]
+pub(in crate::sweep) struct SlotCover {
+    slots: Slots,
+    cover: (u64, u64),
+    met: Vec<(u32, u32)>,
+}
+
+impl SlotCover {
+    /// How much of a span some slots cover, and in how many runs.
+    fn within(&mut self, span: Span, slots: u64) -> (u32, u64) {
+        let Slots { lows, highs, .. } = &self.slots;
+        let clipped = |slot: usize| (lows[slot].max(span.low), highs[slot].min(span.high));
+        if slots.is_power_of_two() {
+            let (low, high) = clipped(slots.trailing_zeros() as usize);
+            return (high - low, 1);
+        }
+        self.met.clear();
+        self.met.extend(set_bits(slots).map(clipped));
+        self.met.sort_unstable();
+        let (mut reach, mut length, mut runs) = (self.met[0].0, 0, 1);
+        for &(low, high) in &self.met {
+            length += high.saturating_sub(low.max(reach));
+            runs += u64::from(low > reach);
+            reach = reach.max(high);
+        }
+        (length, runs)
+    }
+}
+
+impl Status for SlotCover {
+    fn reset(&mut self, levels: &[i64], rects: usize) {
+        self.slots.reset(levels, rects);
+        self.cover = (0, 0);
+    }
+
+    #[inline]
+    fn update(&mut self, rect: u32, span: Span, opens: bool) {
+        // Read before they are written, the slots need not wait for the store.
+        let own = u64::from(!opens) << (self.slots.slot_of[rect as usize] % u64::BITS as u8);
+        let others = self.slots.meeting_slots(span) & !own;
+        let (covered, runs) = if others == 0 { (0, 0) } else { self.within(span, others) };
+        let sign = select_unpredictable(opens, 1, u64::MAX);
+        self.cover.0 =
+            self.cover.0.wrapping_add(sign.wrapping_mul((span.high - span.low - covered).into()));
+        self.cover.1 = self.cover.1.wrapping_add(sign.wrapping_mul(1_u64.wrapping_sub(runs)));
+        self.slots.update(rect, span, opens);
+    }
+}
+
+impl Cover for SlotCover {
+    #[inline]
+    fn cover(&self) -> (u64, u64) {
+        self.cover
     }
 }

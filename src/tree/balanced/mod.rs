@@ -64,6 +64,12 @@ pub trait Scheme {
         sides: [(&Self::Mark, Option<&Self::Summary>); 2],
     ) -> Self::Summary;
 
+    /// True if two summaries are known to be equal, so that those above need no update. Only for a
+    /// scheme without marks.
+    fn is_same(_old: &Self::Summary, _new: &Self::Summary) -> bool {
+        false
+    }
+
     /// Adds a mark to each of two others: the DOWN of van Kreveld and Overmars.
     fn spread(&mut self, mark: Self::Mark, onto: [&mut Self::Mark; 2]);
 
@@ -153,11 +159,19 @@ pub struct Arena<S: Scheme, B: Balancing> {
     summaries: Vec<S::Summary>,
     pub(super) scheme: S,
     base: B,
+    /// On the way back up from an update: whether the subtree just left looks as it did.
+    is_calm: bool,
 }
 
 impl<S: Scheme + Default, B: Balancing> Default for Arena<S, B> {
     fn default() -> Self {
-        Self { nodes: Slab::new(), summaries: Vec::new(), scheme: S::default(), base: B::default() }
+        Self {
+            nodes: Slab::new(),
+            summaries: Vec::new(),
+            scheme: S::default(),
+            base: B::default(),
+            is_calm: false,
+        }
     }
 }
 
@@ -170,6 +184,7 @@ impl<S: Scheme<Key: Clone, Mark: Clone, Summary: Clone> + Clone, B: Balancing> C
             summaries: self.summaries.clone(),
             scheme: self.scheme.clone(),
             base: self.base.clone(),
+            is_calm: false,
         }
     }
 }
@@ -225,15 +240,15 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
 
     /// The nodes that have these keys. The searches go in step, so their cache misses overlap.
     #[inline]
-    pub(super) fn find_both(
+    pub(super) fn find_each<const N: usize>(
         &self,
         root: Link,
-        keys: &[S::Key; 2],
+        keys: &[S::Key; N],
         order: impl Fn(&S::Key, &S::Key) -> Ordering,
-    ) -> [Option<Link>; 2] {
-        let (mut links, mut found) = ([root; 2], [None; 2]);
-        while links != [NONE; 2] {
-            for search in 0..2 {
+    ) -> [Option<Link>; N] {
+        let (mut links, mut found) = ([root; N], [None; N]);
+        while links != [NONE; N] {
+            for search in 0..N {
                 let Some(node) = self.get(links[search]) else { continue };
                 let order = order(&keys[search], &node.key);
                 found[search] = order.is_eq().then_some(links[search]);
@@ -311,11 +326,13 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         root: &mut Edge<S::Mark>,
         locate: &impl Fn(&S::Key) -> Ordering,
     ) -> Option<S::Key> {
+        self.is_calm = false;
         let order = locate(&self.get(root.to)?.key);
         if order.is_eq() {
             let top = self.push(take(root));
             let gone = self.nodes.remove(top as usize);
             *root = B::replace(self, gone.balance, gone.edges);
+            self.is_calm = false;
             return Some(gone.key);
         }
         let side = usize::from(order.is_gt());
@@ -358,9 +375,19 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
 
     #[inline]
     pub(super) fn reconstruct(&mut self, link: Link) {
+        self.reconstructs_same(link);
+    }
+
+    /// Also tells whether the summary is known to be as it was.
+    #[inline]
+    fn reconstructs_same(&mut self, link: Link) -> bool {
         steps::take();
-        if S::HAS_SUMMARY {
-            self.summaries[link as usize] = self.fresh_summary(link);
+        !S::HAS_SUMMARY || {
+            let new = self.fresh_summary(link);
+            S::is_same(
+                &std::mem::replace(&mut self.summaries[link as usize], new),
+                &self.summaries[link as usize],
+            )
         }
     }
 

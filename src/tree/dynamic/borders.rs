@@ -52,15 +52,10 @@ impl<C: Coord, S: Scheme<Key = Border<C>>, B: Balancing> Arena<S, B> {
         segment: Segment<C>,
     ) -> [Link; 2] {
         let borders = Border::both(segment);
-        let known = self.find_both(root.to, &borders, Border::order);
+        let known = self.find_each(root.to, &borders, Border::order);
         known.into_iter().flatten().for_each(|link| self.node_mut(link).key.uses += 1);
         [0, 1]
             .map(|end| known[end].unwrap_or_else(|| self.insert(root, borders[end], Border::order)))
-    }
-
-    pub(super) fn borders_of(&self, root: Link, segment: Segment<C>) -> [Link; 2] {
-        self.find_both(root, &Border::both(segment), Border::order)
-            .map(|link| link.expect("a segment's borders are in its tree"))
     }
 
     /// For a segment whose marks are gone. Returns whether a border stays in use, so that

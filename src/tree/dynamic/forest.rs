@@ -129,7 +129,7 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
     ) -> Result<(Segment<C>, T), TreeError> {
         let entry = self.entries.get(handle).ok_or(TreeError::StaleHandle)?;
         let found =
-            self.arena.find_both(self.root(tree)?.to, &Border::both(entry.segment), Border::order);
+            self.arena.find_each(self.root(tree)?.to, &Border::both(entry.segment), Border::order);
         let links = match found {
             [Some(low), Some(high)] if low == entry.low_node => [low, high],
             _ => return Err(TreeError::WrongTree),

@@ -3,6 +3,7 @@ use std::fmt::{self, Debug};
 use slotmap::SlotMap;
 
 use super::aggregate::{Aggregate, Weight};
+use super::borders::Border;
 use super::loads::{Load, Loads, in_turn};
 use super::profile::{Heaviest, Profile};
 use crate::geometry::segment::Cut;
@@ -76,8 +77,9 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     /// [`TreeError::StaleHandle`] if it has been removed before.
     pub fn remove(&mut self, handle: Handle) -> Result<(Segment<C>, W), TreeError> {
         let (segment, weight) = self.get(handle).ok_or(TreeError::StaleHandle)?;
+        self.warm(Border::both(segment));
+        self.unlink(handle);
         self.entries.remove(handle);
-        self.unlink(segment, weight);
         Ok((segment, weight))
     }
 
@@ -91,8 +93,11 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
         segment: impl Into<Segment<C>>,
     ) -> Result<Segment<C>, TreeError> {
         let (old, weight) = self.get(handle).ok_or(TreeError::StaleHandle)?;
-        self.unlink(old, weight);
-        self.entries[handle].0 = self.link(segment.into(), weight);
+        let new = segment.into();
+        let ([old_low, old_high], [low, high]) = (Border::both(old), Border::both(new));
+        self.warm([old_low, old_high, low, high]);
+        self.unlink(handle);
+        self.entries[handle].0 = self.link(new, weight);
         Ok(old)
     }
 
@@ -102,9 +107,14 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
         links
     }
 
-    fn unlink(&mut self, segment: Segment<C>, weight: W) {
-        // The entry knows them, but the search brings both paths into the cache at once.
-        let links = self.arena.borders_of(self.root.to, segment);
+    /// Brings the paths to some borders into the cache together, rather than one after another.
+    fn warm<const N: usize>(&self, borders: [Border<C>; N]) {
+        std::hint::black_box(self.arena.find_each(self.root.to, &borders, Border::order));
+    }
+
+    fn unlink(&mut self, handle: Handle) {
+        let (links, weight) = self.entries[handle];
+        let segment = self.segment_between(links);
         self.add_load(segment, Load { weight: W::default() - weight, segments: -1 });
         self.arena.remove_borders(&mut self.root, links);
     }

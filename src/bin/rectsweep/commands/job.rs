@@ -138,7 +138,7 @@ impl<'a> Job<'a> {
             let (name, slanted) = (material.name(), material.slanted_count());
             let plural = if slanted == 1 { "" } else { "s" };
             if slanted > 0 {
-                self.warn(format!(
+                self.warnings.push(format!(
                     "the figures of layer {name} leave out its {slanted} slanted shape{plural}"
                 ));
             }

@@ -1,0 +1,5 @@
+#![no_main]
+
+use rectsweep::format::Format;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| rectsweep_fuzz::read_as(Format::GeoJson, bytes));
