@@ -12,6 +12,39 @@
 //! assert_eq!(connected_components(&rects)?.count(), 2);
 //! # Ok::<(), rectsweep::SweepError>(())
 //! ```
+//!
+//! # By task
+//!
+//! | To | Take |
+//! |---|---|
+//! | measure a union | [`union_area`] |
+//! | find the most shapes, or the most weight, over one spot | [`max_clique`], [`Sweep::max_weight_clique`] |
+//! | group shapes that hang together | [`connected_components`] |
+//! | list or count the shapes that meet | [`meeting_pairs`], [`Sweep::pair_count`] |
+//! | choose the touch rule, the engine or the threads | [`Sweep`] |
+//! | pass polygons, or shapes of geo and rstar | [`Polygon`], [`Shape`] |
+//! | query intervals that come and go | [`tree`] |
+#![cfg_attr(
+    feature = "layout",
+    doc = "| read GDSII, OASIS, DEF and other layout files | [`mod@format`], [`layout`] |"
+)]
+#![cfg_attr(
+    feature = "layout",
+    doc = "| measure layers, expressions, density and nets | [`analysis`] |"
+)]
+#![cfg_attr(feature = "report", doc = "| draw an SVG report | [`report`] |")]
+//!
+//! Coordinates are `i32`, `i64` or `f64`: see [`Coord`]. Integer results are exact, and no result
+//! depends on the engine, the threads or the order of the input.
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | none | [`geometry`], [`tree`] and [`sweep`] |
+//! | `layout` | `layout`, `format` and `analysis` |
+//! | `report` | `report`, and `layout` |
+//! | `cli`, the default | the `rectsweep` binary, and `report` |
 
 #[cfg(feature = "layout")]
 pub mod analysis;

@@ -9,9 +9,9 @@ use std::fmt;
 /// use rectsweep::analysis::Material;
 /// use rectsweep::format::{ReadOptions, read_bytes};
 ///
-/// let triangle = br#"{"type": "Polygon", "coordinates": [[[0, 0], [3, 0], [0, 3], [0, 0]]]}"#;
-/// let layout = read_bytes("triangle.json", triangle, &ReadOptions::new())?;
-/// let size = Material::new(&layout.top(None)?, "default")?.size(&Sweep::new())?;
+/// let triangle = b"magic\n<< poly >>\ntri 0 0 3 3 sw\n<< end >>";
+/// let layout = read_bytes("triangle.mag", triangle, &ReadOptions::new())?;
+/// let size = Material::new(&layout.top(None)?, "poly")?.size(&Sweep::new())?;
 /// assert_eq!((size.area().to_f64(), size.area().to_integer()), (4.5, None));
 /// assert_eq!(size.perimeter().to_string(), "10.243");
 /// # Ok::<(), Box<dyn std::error::Error>>(())

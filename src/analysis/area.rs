@@ -18,7 +18,15 @@ impl Material<'_> {
     ///
     /// Figures are exact for Manhattan shapes, and so are areas with edges at 45°. Where other
     /// edges cross, the point is off by at most 2<sup>-27</sup> of the size of the shapes that meet
-    /// there.
+    /// there. At most O(n log n) for n flattened rectangles.
+    ///
+    /// ```
+    /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
+    /// let layout = from_rects([("m", Rect::new(0, 0, 4, 4)), ("m", Rect::new(2, 2, 6, 6))])?;
+    /// let top = layout.top(None)?;
+    /// assert_eq!(Material::new(&top, "m")?.size(&Sweep::new())?.area(), 28);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// As [`Sweep::union_area`], or if a limit is passed. An expression other than a union needs

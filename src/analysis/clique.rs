@@ -30,7 +30,15 @@ impl<'a> Overlap<'a> {
 }
 
 impl<'a> Material<'a> {
-    /// The largest set of Manhattan shapes over one spot.
+    /// The largest set of Manhattan shapes over one spot. O(n log n) for n flattened rectangles.
+    ///
+    /// ```
+    /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
+    /// let layout = from_rects([("m", Rect::new(0, 0, 4, 4)), ("m", Rect::new(2, 2, 6, 6))])?;
+    /// let top = layout.top(None)?;
+    /// assert_eq!(Material::new(&top, "m")?.max_clique(&Sweep::new())?.spot(), Some(Rect::new(2, 2, 4, 4)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If the material is no union, if a limit is passed, or as [`Sweep::max_clique`].

@@ -62,6 +62,15 @@ pub(super) struct Source<'a> {
 impl<'a> Material<'a> {
     /// The material of a layer expression, or of the layer whose name is the whole text. A layer
     /// that the layout lacks is empty, and among the [`missing_layers`](Self::missing_layers).
+    /// Takes the time of [`Top::layer`] for each layer.
+    ///
+    /// ```
+    /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
+    /// let layout = from_rects([("m", Rect::new(0, 0, 4, 4)), ("m", Rect::new(2, 2, 6, 6))])?;
+    /// let top = layout.top(None)?;
+    /// assert_eq!(Material::new(&top, "m - slots")?.missing_layers(), ["slots"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If the expression is malformed or has more than ten operands, where a union counts as one,
@@ -158,6 +167,15 @@ impl<'a> Material<'a> {
     ///
     /// Shapes are clipped, so the perimeter includes the cuts. A shape that is cut in two stays
     /// one shape.
+    ///
+    /// ```
+    /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
+    /// let layout = from_rects([("m", Rect::new(0, 0, 4, 4)), ("m", Rect::new(2, 2, 6, 6))])?;
+    /// let top = layout.top(None)?;
+    /// let corner = Material::new(&top, "m")?.within(&Region::of_rect(Rect::new(0, 0, 1, 1))?);
+    /// assert_eq!(corner.size(&Sweep::new())?.area(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn within(self, region: &Region<'a>) -> Self {
         Self { region: Some(region.clone()), ..self }

@@ -40,6 +40,15 @@ fn flattened<I: IntoIterator>(
 
 impl<'a> Material<'a> {
     /// Every two Manhattan shapes that meet, once, found as they are asked for.
+    /// Takes the time of [`Sweep::meeting_pairs`].
+    ///
+    /// ```
+    /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
+    /// let layout = from_rects([("m", Rect::new(0, 0, 4, 4)), ("m", Rect::new(2, 2, 6, 6))])?;
+    /// let top = layout.top(None)?;
+    /// assert_eq!(Material::new(&top, "m")?.meeting_pairs(&Sweep::new()).count(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// An item is an error as for [`Sweep::meeting_pairs`].
@@ -62,6 +71,15 @@ impl<'a> Material<'a> {
     }
 
     /// The number of [`meeting_pairs`](Self::meeting_pairs).
+    /// Takes the time of [`Sweep::pair_count`].
+    ///
+    /// ```
+    /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
+    /// let layout = from_rects([("m", Rect::new(0, 0, 4, 4)), ("m", Rect::new(2, 2, 6, 6))])?;
+    /// let top = layout.top(None)?;
+    /// assert_eq!(Material::new(&top, "m")?.pair_count(&Sweep::new())?, 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// As [`Sweep::pair_count`].

@@ -40,7 +40,15 @@ impl<'a> Region<'a> {
         bounds.has_area().then_some(region).ok_or(AnalysisError::EmptyRegion)
     }
 
-    /// What a layer, or a union of layers, covers.
+    /// What a layer, or a union of layers, covers. Takes the time of [`Material::new`].
+    ///
+    /// ```
+    /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
+    /// let layout = from_rects([("m", Rect::new(0, 0, 4, 4)), ("m", Rect::new(2, 2, 6, 6))])?;
+    /// let top = layout.top(None)?;
+    /// assert_eq!(Region::of_layer(&top, "m")?.bounds(), Rect::new(0, 0, 6, 6));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If it is empty or no union, or as [`Material::new`].
@@ -63,6 +71,15 @@ impl<'a> Region<'a> {
     }
 
     /// The chip: its die area where the format has one, and otherwise the extent of all layers.
+    /// Takes the time of [`Material::new`] for every layer.
+    ///
+    /// ```
+    /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
+    /// let layout = from_rects([("m", Rect::new(0, 0, 4, 4)), ("m", Rect::new(2, 2, 6, 6))])?;
+    /// let top = layout.top(None)?;
+    /// assert_eq!(Region::of_chip(&top)?.bounds(), Rect::new(0, 0, 6, 6));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If there are no shapes, or as [`Material::new`].

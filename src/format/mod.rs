@@ -28,7 +28,7 @@ pub use rects::from_rects;
 
 use crate::layout::Layout;
 
-/// Reads a layout file.
+/// Reads a layout file. Time and memory follow the file, not the flattened layout.
 ///
 /// ```
 /// use rectsweep::format::{ReadOptions, read};

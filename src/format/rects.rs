@@ -16,7 +16,8 @@ use crate::layout::{Layout, Unit};
 /// use rectsweep::format::from_rects;
 /// use rectsweep::{Rect, Sweep};
 ///
-/// let layout = from_rects([("plate", Rect::new(0.0, 0.0, 1.5, 1.0)), ("hole", Rect::new(0.1, 0.1, 0.3, 0.3))])?;
+/// let (plate, hole) = (Rect::try_new(0.0, 0.0, 1.5, 1.0)?, Rect::try_new(0.1, 0.1, 0.3, 0.3)?);
+/// let layout = from_rects([("plate", plate), ("hole", hole)])?;
 /// assert_eq!(layout.unit().steps_per_file_unit(), 10);
 /// let pierced = Material::new(&layout.top(None)?, "plate - hole")?;
 /// assert_eq!(pierced.size(&Sweep::new())?.area(), 146);

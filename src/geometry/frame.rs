@@ -37,11 +37,4 @@ impl Frame {
     pub(crate) fn polygon(self, outline: &[Point]) -> geo::Polygon {
         geo::Polygon::new(outline.iter().map(|&vertex| self.local(vertex)).collect(), Vec::new())
     }
-
-    pub(crate) fn nearest(self, local: geo::Coord) -> Point {
-        [
-            self.origin[0] + (local.x * self.step()).round() as i64,
-            self.origin[1] + (local.y * self.step()).round() as i64,
-        ]
-    }
 }

@@ -2,7 +2,8 @@ use std::hash::{Hash, Hasher};
 
 use super::{Coord, GeometryError, Integer};
 
-/// A closed interval of the line: both ends belong to it. It may be a single point.
+/// A closed interval of the line: both ends belong to it. It may be a single point. Every
+/// operation is O(1).
 ///
 /// ```
 /// use rectsweep::Interval;

@@ -3,7 +3,8 @@ use std::hash::{Hash, Hasher};
 
 use super::{Coord, GeometryError, Integer, Interval, Touch};
 
-/// A closed axis-parallel rectangle. It may be as thin as a line or a point.
+/// A closed axis-parallel rectangle. It may be as thin as a line or a point. Every operation is
+/// O(1).
 ///
 /// ```
 /// use rectsweep::Rect;
@@ -70,18 +71,36 @@ impl<C: Coord> Rect<C> {
     }
 
     /// The points that the two rectangles share, if any.
+    ///
+    /// ```
+    /// # use rectsweep::*;
+    /// let (a, b) = (Rect::new(0, 0, 2, 2), Rect::new(2, 1, 5, 3));
+    /// assert_eq!(a.intersection(b), Some(Rect::new(2, 1, 2, 2)));
+    /// ```
     #[inline]
     pub fn intersection(self, other: Self) -> Option<Self> {
         Some(Self { x: self.x.intersection(other.x)?, y: self.y.intersection(other.y)? })
     }
 
     /// The least rectangle that holds both.
+    ///
+    /// ```
+    /// # use rectsweep::*;
+    /// let (a, b) = (Rect::new(0, 0, 2, 2), Rect::new(2, 1, 5, 3));
+    /// assert_eq!(a.hull(b), Rect::new(0, 0, 5, 3));
+    /// ```
     #[inline]
     pub fn hull(self, other: Self) -> Self {
         Self { x: self.x.hull(other.x), y: self.y.hull(other.y) }
     }
 
     /// Whether the two rectangles share as much as `touch` asks for.
+    ///
+    /// ```
+    /// # use rectsweep::*;
+    /// let (a, b) = (Rect::new(0, 0, 2, 2), Rect::new(2, 1, 5, 3));
+    /// assert!(a.meets(b, Touch::Edge) && !a.meets(b, Touch::Overlap));
+    /// ```
     #[inline]
     pub fn meets(self, other: Self, touch: Touch) -> bool {
         self.intersection(other).is_some_and(|shared| match touch {

@@ -2,10 +2,11 @@
 //!
 //! The rectangles go into the sweeps with all others. Only near wedges is anything left to correct.
 
-use geo::algorithm::bool_ops::FillRule;
-use geo::{BooleanOps, MultiPolygon};
+use i_overlay::core::fill_rule::FillRule;
+use i_overlay::core::overlay::Overlay;
+use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::i_float::int::point::IntPoint;
 
-use super::frame::Frame;
 use super::trapezoid::{Line, Trapezoid};
 use super::{Point, Rect, cut};
 
@@ -20,7 +21,7 @@ pub(crate) struct Parts {
 #[derive(Clone, Copy)]
 struct Crossed {
     line: Line,
-    /// +1 if the outline runs to the right along it, which has the inside above.
+    /// +1 for each time that the outline runs to the right along it, which has the inside above.
     winding: i32,
     /// The edge above it when that was last tested for crossing it.
     tested_against: Option<Line>,
@@ -45,6 +46,11 @@ impl Parts {
         };
         let mut waiting: Vec<Crossed> = cut::edges(outline).filter_map(edge).collect();
         waiting.sort_unstable_by_key(|edge| std::cmp::Reverse(edge.line));
+        // An edge that is walked both ways, such as the bridge to a hole, may cross any other.
+        waiting.dedup_by(|second, first| {
+            (first.line == second.line).then(|| first.winding += second.winding).is_some()
+        });
+        waiting.retain(|edge| edge.winding != 0);
         let mut stops: Vec<i64> = outline.iter().map(|vertex| vertex[0]).collect();
         stops.sort_unstable();
         stops.dedup();
@@ -154,20 +160,26 @@ pub(crate) fn linked(rings: impl IntoIterator<Item = Vec<Point>>) -> Vec<Point> 
 }
 
 /// The outline of what a tangled one fills by non-zero winding, with crossings rounded to the grid.
+///
+/// Rounding one crossing can make another. The engine under geo's booleans goes on until none is
+/// left, but only if it is given the integers themselves.
 pub(crate) fn untangled(outline: &[Point]) -> Vec<Point> {
-    let Some(frame) = Rect::around(outline).map(Frame::around) else { return Vec::new() };
+    let points: Vec<_> = outline.iter().map(|&[x, y]| IntPoint::new(x, y)).collect();
     let filled =
-        frame.polygon(outline).union_with_fill_rule(&MultiPolygon::empty(), FillRule::NonZero);
-    counter_clockwise(linked(
-        filled.rings().map(|ring| ring.coords().map(|&vertex| frame.nearest(vertex)).collect()),
-    ))
+        Overlay::<i64>::from_subj(&points[..]).overlay(OverlayRule::Subject, FillRule::NonZero);
+    let rings = filled
+        .into_iter()
+        .flatten()
+        .map(|ring| ring.into_iter().map(|point| [point.x, point.y]).collect());
+    counter_clockwise(linked(rings))
 }
 
 #[cfg(test)]
 mod tests {
+    use geo::algorithm::bool_ops::FillRule;
     use geo::coordinate_position::CoordPos;
     use geo::dimensions::Dimensions;
-    use geo::{Area, Relate, Validation};
+    use geo::{Area, BooleanOps, Euclidean, Length, MultiPolygon, Relate, Validation};
 
     use super::*;
     use crate::geometry::Touch;
@@ -214,6 +226,30 @@ mod tests {
             );
         }
         assert!((1000..19_000).contains(&tangles));
+    }
+
+    #[test]
+    fn an_untangled_outline_can_be_cut_and_has_moved_by_about_a_step() {
+        let mut random = fastrand::Rng::with_seed(19);
+        for round in 0..6000 {
+            let side = [5, 40, 100_000][round % 3];
+            let outline: Vec<Point> = (0..random.usize(4..14))
+                .map(|_| [random.i64(0..side), random.i64(0..side)])
+                .collect();
+            let polygon = geo::Polygon::new(
+                outline.iter().map(|vertex| vertex.map(|value| value as f64)).collect(),
+                vec![],
+            );
+            let filled = polygon
+                .union_with_fill_rule(&MultiPolygon::empty(), FillRule::NonZero)
+                .unsigned_area();
+            let (parts, is_untangled) = Parts::cut(&untangled(&outline));
+            let error = trapezoids(&parts).iter().map(area).sum::<f64>() - filled;
+            assert!(
+                is_untangled && error.abs() <= Euclidean.length(polygon.exterior()),
+                "{outline:?}"
+            );
+        }
     }
 
     #[test]

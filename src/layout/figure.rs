@@ -81,15 +81,12 @@ impl Figure {
 }
 
 fn cut_slanted(outline: &[Point]) -> (Vec<Point>, Parts) {
-    // Rounding one crossing can make another. What is left after a few rounds is within a step.
-    const MOST_ROUNDS: usize = 4;
-    let mut outline = slanted::counter_clockwise(outline.to_vec());
-    for _ in 0..MOST_ROUNDS {
-        if let (parts, true) = Parts::cut(&outline) {
-            return (outline, parts);
-        }
-        outline = slanted::untangled(&outline);
+    let outline = slanted::counter_clockwise(outline.to_vec());
+    if let (parts, true) = Parts::cut(&outline) {
+        return (outline, parts);
     }
-    let (parts, _) = Parts::cut(&outline);
+    let outline = slanted::untangled(&outline);
+    let (parts, is_untangled) = Parts::cut(&outline);
+    debug_assert!(is_untangled, "{outline:?}");
     (outline, parts)
 }

@@ -49,7 +49,15 @@ impl Sweep {
     /// are summed without rounding on a binary grid whose step is about 2<sup>-62</sup> of the
     /// largest coordinate on that axis. Coordinates above a thousandth of the largest lie on that
     /// grid. Smaller ones move by half a step, and by a step more for each that they would
-    /// otherwise fall together with.
+    /// otherwise fall together with. O(n log n).
+    ///
+    /// ```
+    /// # use rectsweep::*;
+    /// let abutting = [Rect::new(0, 0, 2, 2), Rect::new(2, 0, 5, 2)];
+    /// let union = Sweep::new().engine(Engine::Measure).union_area(&abutting)?;
+    /// assert_eq!((union.area(), union.perimeter()), (10, 14));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If a shape is invalid, there are too many, or the [`Engine`] does not measure.

@@ -52,6 +52,14 @@ pub(crate) struct Site {
 
 impl Sweep {
     /// The largest set of shapes that share a patch of area or, under [`Touch::Corner`], a point.
+    /// O(n log n).
+    ///
+    /// ```
+    /// # use rectsweep::*;
+    /// let abutting = [Rect::new(0, 0, 2, 2), Rect::new(2, 0, 5, 2)];
+    /// assert_eq!(Sweep::new().touch(Touch::Corner).max_clique(&abutting)?.depth(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If a shape is invalid, there are too many, the [`Engine`] does not count, or the rule is

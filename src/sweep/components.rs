@@ -50,7 +50,14 @@ impl Components {
 
 impl Sweep {
     /// The groups of shapes that hang together under the touch rule. The pieces of one shape
-    /// always belong together.
+    /// always belong together. O(n log n).
+    ///
+    /// ```
+    /// # use rectsweep::*;
+    /// let abutting = [Rect::new(0, 0, 2, 2), Rect::new(2, 0, 5, 2)];
+    /// assert_eq!(Sweep::new().touch(Touch::Overlap).connected_components(&abutting)?.count(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If a shape is invalid, there are too many, or the [`Engine`] does not count.

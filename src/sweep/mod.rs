@@ -39,7 +39,7 @@ pub use weighted_clique::WeightedClique;
 
 use crate::geometry::Shape;
 
-/// The area and perimeter of the union of the shapes.
+/// The area and perimeter of the union of the shapes. O(n log n).
 ///
 /// ```
 /// use rectsweep::{Rect, union_area};
@@ -57,7 +57,7 @@ pub fn union_area<S: Shape>(
     Sweep::new().union_area(shapes)
 }
 
-/// The largest set of shapes that share a patch of area.
+/// The largest set of shapes that share a patch of area. O(n log n).
 ///
 /// ```
 /// use rectsweep::{Rect, max_clique};
@@ -77,7 +77,7 @@ pub fn max_clique<S: Shape>(
     Sweep::new().max_clique(shapes)
 }
 
-/// The groups of shapes that hang together, if only by a corner.
+/// The groups of shapes that hang together, if only by a corner. O(n log n).
 ///
 /// ```
 /// use rectsweep::{Rect, connected_components};
@@ -98,6 +98,7 @@ pub fn connected_components<S: Shape>(
 }
 
 /// Every two shapes that share area, once, found as they are asked for.
+/// O((n + k) log n) for k pairs.
 ///
 /// ```
 /// use rectsweep::{Rect, meeting_pairs};

@@ -42,8 +42,15 @@ impl Sweep {
     ///
     /// For k pairs of rectangles, [`Engine::RedBlack`] and [`Engine::Zip`] answer their queries in
     /// O(n log n + k). [`Engine::Interval`], the default, can take a factor log n more for each
-    /// pair, but is the fastest in practice. Memory does not grow with k, except that pairs with a
+    /// pair, but its updates are far cheaper. Memory does not grow with k, except that pairs with a
     /// polygon are remembered, since its pieces may meet another shape several times.
+    ///
+    /// ```
+    /// # use rectsweep::*;
+    /// let abutting = [Rect::new(0, 0, 2, 2), Rect::new(2, 0, 5, 2)];
+    /// assert!(Sweep::new().touch(Touch::Edge).meeting_pairs(&abutting)?.eq([[0, 1]]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If a shape is invalid, there are too many, or the [`Engine`] does not report.

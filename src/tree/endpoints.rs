@@ -105,6 +105,13 @@ macro_rules! endpoint_collection {
 
             /// Adds an interval, in O(log n) time at worst (apart from growing the arena).
             ///
+            /// ```
+            /// # use rectsweep::{Interval, tree::*};
+            #[doc = concat!("let mut tree = ", stringify!($tree), "::new();")]
+            /// let handle = tree.insert(Interval::new(2, 5));
+            /// assert_eq!(tree.get(handle), Some(Interval::new(2, 5)));
+            /// ```
+            ///
             /// # Panics
             /// If the tree already holds 2<sup>31</sup> − 1 intervals.
             pub fn insert(&mut self, interval: Interval<C>) -> Handle {
@@ -112,6 +119,14 @@ macro_rules! endpoint_collection {
             }
 
             /// Removes an interval and returns it, in O(log n) time at worst.
+            ///
+            /// ```
+            /// # use rectsweep::{Interval, tree::*};
+            #[doc = concat!("let mut tree = ", stringify!($tree), "::new();")]
+            /// let handle = tree.insert(Interval::new(2, 5));
+            /// assert_eq!(tree.remove(handle), Ok(Interval::new(2, 5)));
+            /// assert!(tree.is_empty());
+            /// ```
             ///
             /// # Errors
             /// [`TreeError::StaleHandle`] if it has been removed before.
@@ -130,7 +145,7 @@ macro_rules! endpoint_collection {
                 self.core.intervals.get(handle).copied()
             }
 
-            /// The intervals with their handles, in no particular order.
+            /// The intervals with their handles, in no particular order. O(n).
             pub fn iter(&self) -> impl Iterator<Item = (Handle, Interval<C>)> {
                 self.core.intervals.iter().map(|(handle, &interval)| (handle, interval))
             }

@@ -59,6 +59,13 @@ impl<C: Coord, T> IntervalTree<C, T> {
 
     /// Adds an interval with its value. O(log n).
     ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::IntervalTree};
+    /// let mut tree = IntervalTree::new();
+    /// let first = tree.insert(Interval::new(0, 5), 'a');
+    /// assert_eq!(tree.get(first), Some((Interval::new(0, 5), &'a')));
+    /// ```
+    ///
     /// # Panics
     /// If the tree already holds 2<sup>32</sup> − 2 intervals.
     pub fn insert(&mut self, interval: Interval<C>, value: T) -> Handle {
@@ -69,6 +76,15 @@ impl<C: Coord, T> IntervalTree<C, T> {
 
     /// Removes one interval, and no duplicate of it. O(log n).
     ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::IntervalTree};
+    /// let mut tree = IntervalTree::new();
+    /// let first = tree.insert(Interval::new(0, 5), 'a');
+    /// tree.insert(Interval::new(0, 5), 'b');
+    /// assert_eq!((tree.remove(first)?.1, tree.len()), ('a', 1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// [`TreeError::StaleHandle`] if it has been removed before.
     pub fn remove(&mut self, handle: Handle) -> Result<(Interval<C>, T), TreeError> {
@@ -78,6 +94,14 @@ impl<C: Coord, T> IntervalTree<C, T> {
     }
 
     /// Some entry that shares a point with `interval`, if there is any. O(log n).
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::IntervalTree};
+    /// let mut tree = IntervalTree::new();
+    /// let first = tree.insert(Interval::new(0, 5), 'a');
+    /// assert_eq!(tree.any_meeting(Interval::new(5, 9)).unwrap().0, first);
+    /// assert!(tree.any_meeting(Interval::new(6, 9)).is_none());
+    /// ```
     pub fn any_meeting(&self, interval: Interval<C>) -> Option<(Handle, Interval<C>, &T)> {
         let arena = &self.by_low_end.arena;
         let mut node = arena.get(self.by_low_end.root())?;
@@ -92,6 +116,14 @@ impl<C: Coord, T> IntervalTree<C, T> {
 
     /// All entries that share a point with `interval`, lazily, by lower end.
     /// O(log n + k log(n / k)) for k of them.
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::IntervalTree};
+    /// let mut tree = IntervalTree::new();
+    /// let first = tree.insert(Interval::new(0, 5), 'a');
+    /// tree.insert(Interval::new(-3, 1), 'b');
+    /// assert!(tree.meeting(Interval::new(1, 2)).map(|(_, _, &name)| name).eq(['b', 'a']));
+    /// ```
     pub fn meeting(
         &self,
         interval: Interval<C>,
@@ -111,7 +143,7 @@ impl<C: Coord, T> IntervalTree<C, T> {
         self.entries.get(handle).map(|(interval, value)| (*interval, value))
     }
 
-    /// All entries, by lower end.
+    /// All entries, by lower end. O(n).
     pub fn iter(&self) -> impl Iterator<Item = (Handle, Interval<C>, &T)> {
         self.by_low_end.in_order(|_| false, |_| true).map(|key| self.entry(key))
     }

@@ -8,7 +8,7 @@ use crate::geometry::{Coord, Interval};
 /// This is the measure tree of Gonnet, Munro and Wood, *Direct Dynamic Structures for Some Line
 /// Segment Problems*: an AVL tree of the 2n endpoints, in O(n) space. An interval is stored at
 /// its two ends and nowhere between them, so no set of coordinates has to be known beforehand.
-/// When one is, a [`HeapSegmentTree`](super::HeapSegmentTree) is several times faster.
+/// When one is, a [`HeapSegmentTree`](super::HeapSegmentTree) is faster.
 ///
 /// ```
 /// use rectsweep::{Interval, tree::MeasureTree};
@@ -35,11 +35,23 @@ impl<C: Coord> MeasureTree<C> {
     ///
     /// With floats it is summed afresh along the updated paths, so rounding errors do not build
     /// up over time.
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::MeasureTree};
+    /// let tree = MeasureTree::from_iter([Interval::new(0, 4), Interval::new(3, 6), Interval::new(8, 9)]);
+    /// assert_eq!(tree.measure(), 7);
+    /// ```
     pub fn measure(&self) -> C::Length {
         self.core.summary().map(|all| all.covered).unwrap_or_default()
     }
 
     /// The number of separate stretches in the union. Intervals that touch are one stretch. O(1).
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::MeasureTree};
+    /// let tree = MeasureTree::from_iter([Interval::new(0, 4), Interval::new(3, 6), Interval::new(8, 9)]);
+    /// assert_eq!(tree.runs(), 2);
+    /// ```
     pub fn runs(&self) -> usize {
         self.core.summary().map_or(0, |all| all.gaps as usize + 1)
     }

@@ -53,6 +53,12 @@ impl<T> OrderStatisticTree<T> {
     }
 
     /// The value with `rank` values before it, unless the tree is too small. O(log n).
+    ///
+    /// ```
+    /// # use rectsweep::tree::OrderStatisticTree;
+    /// let mut tree = OrderStatisticTree::from_iter([30, 10, 20, 20]);
+    /// assert_eq!((tree.select(3), tree.select(4)), (Some(&30), None));
+    /// ```
     pub fn select(&self, mut rank: usize) -> Option<&T> {
         let arena = &self.values.arena;
         let mut node = arena.get(self.values.root())?;
@@ -69,7 +75,7 @@ impl<T> OrderStatisticTree<T> {
         }
     }
 
-    /// The values in ascending order.
+    /// The values in ascending order. O(n).
     pub fn iter(&self) -> impl Iterator<Item = &T> {
         self.values.in_order(|_| false, |_| true)
     }
@@ -97,6 +103,13 @@ impl<T> OrderStatisticTree<T> {
 impl<T: Ord> OrderStatisticTree<T> {
     /// Adds a value, also if an equal one is there. O(log n).
     ///
+    /// ```
+    /// # use rectsweep::tree::OrderStatisticTree;
+    /// let mut tree = OrderStatisticTree::from_iter([30, 10, 20, 20]);
+    /// tree.insert(10);
+    /// assert!(tree.iter().eq(&[10, 10, 20, 20, 30]));
+    /// ```
+    ///
     /// # Panics
     /// If the tree already holds 2<sup>32</sup> − 1 values.
     pub fn insert(&mut self, value: T) {
@@ -104,22 +117,46 @@ impl<T: Ord> OrderStatisticTree<T> {
     }
 
     /// Removes and returns one value that equals `value`, if there is any. O(log n).
+    ///
+    /// ```
+    /// # use rectsweep::tree::OrderStatisticTree;
+    /// let mut tree = OrderStatisticTree::from_iter([30, 10, 20, 20]);
+    /// assert_eq!((tree.remove(&20), tree.remove(&25), tree.len()), (Some(20), None, 3));
+    /// ```
     pub fn remove(&mut self, value: &T) -> Option<T> {
         self.values.remove(value)
     }
 
     /// The number of values less than `value`, which need not be in the tree. O(log n).
+    ///
+    /// ```
+    /// # use rectsweep::tree::OrderStatisticTree;
+    /// let mut tree = OrderStatisticTree::from_iter([30, 10, 20, 20]);
+    /// assert_eq!((tree.rank(&20), tree.rank(&25)), (1, 3));
+    /// ```
     pub fn rank(&self, value: &T) -> usize {
         self.count_prefix(|other| other < value)
     }
 
     /// The number of values in a range. A reversed range has none. O(log n).
+    ///
+    /// ```
+    /// # use rectsweep::tree::OrderStatisticTree;
+    /// let mut tree = OrderStatisticTree::from_iter([30, 10, 20, 20]);
+    /// assert_eq!(tree.count_in(20..30), 2);
+    /// ```
     pub fn count_in(&self, range: impl RangeBounds<T>) -> usize {
         let up_to_end = self.count_prefix(|value| !is_after(value, &range));
         up_to_end.saturating_sub(self.count_prefix(|value| is_before(value, &range)))
     }
 
     /// The values in a range, ascending and lazily. O(log n + k) for k values.
+    ///
+    /// ```
+    /// # use rectsweep::tree::OrderStatisticTree;
+    /// let mut tree = OrderStatisticTree::from_iter([30, 10, 20, 20]);
+    /// assert!(tree.values_in(15..).eq(&[20, 20, 30]));
+    /// ```
     pub fn values_in(&self, range: impl RangeBounds<T> + Clone) -> impl Iterator<Item = &T> {
         let start = range.clone();
         let onwards = self.values.in_order(move |value| is_before(value, &start), |_| true);

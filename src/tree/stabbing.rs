@@ -33,12 +33,24 @@ endpoint_collection!(StabbingTree);
 
 impl<C: Coord> StabbingTree<C> {
     /// The stabbing number: how many intervals hold the point. None holds NaN. O(log n).
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::StabbingTree};
+    /// let tree = StabbingTree::from_iter([Interval::new(0, 4), Interval::new(3, 6)]);
+    /// assert_eq!([4, 5, 7].map(|point| tree.count_at(point)), [2, 1, 0]);
+    /// ```
     pub fn count_at(&self, point: C) -> usize {
         let [begun, ended] = self.ends_up_to(point);
         begun - ended
     }
 
     /// How many intervals share at least a point with `interval`. O(log n).
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::StabbingTree};
+    /// let tree = StabbingTree::from_iter([Interval::new(0, 4), Interval::new(3, 6)]);
+    /// assert_eq!(tree.count_meeting(Interval::new(6, 9)), 1);
+    /// ```
     pub fn count_meeting(&self, interval: Interval<C>) -> usize {
         let [begun, _] = self.ends_up_to(interval.high());
         let [_, ended] = self.ends_up_to(interval.low());
@@ -47,6 +59,12 @@ impl<C: Coord> StabbingTree<C> {
 
     /// The maximum stabbing number and the leftmost spot that has it, unless the tree is empty.
     /// O(1).
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::StabbingTree};
+    /// let tree = StabbingTree::from_iter([Interval::new(0, 4), Interval::new(3, 6)]);
+    /// assert_eq!(tree.deepest().unwrap().spot(), Interval::new(3, 4));
+    /// ```
     pub fn deepest(&self) -> Option<Deepest<C>> {
         let all = self.core.summary()?;
         let spot = Interval::ordered(all.peak_from, all.peak_to?);

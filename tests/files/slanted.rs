@@ -55,3 +55,14 @@ fn an_instance_may_be_turned_by_any_angle() {
     let layout = read("DS 1; L M; B 1000 500 500 250; DF; C 1 R 4 3; C 1 R 4 3 T 800 600; E");
     assert_eq!((size(&layout, "M"), material(&layout, "M").slanted_count()), ([1e6, 5000.0], 2));
 }
+
+#[test]
+fn the_way_to_a_hole_or_a_lobe_may_cross_slanted_edges() {
+    let rings = "[[0, 0], [90, 90], [0, 100], [0, 0]], [[50, 70], [60, 80], [50, 80], [50, 70]], [[10, 65], [20, 75], [10, 75], [10, 65]]";
+    assert_eq!(
+        size(&read(format!(r#"{{"type": "Polygon", "coordinates": [{rings}]}}"#)), "default")[0],
+        4400.0
+    );
+    let [area, _] = size(&read("L M; P 100 -500 -600 -400 -400 100 200 -200 -500 200; E"), "M");
+    assert!((area - 196_550.0).abs() < 100.0, "{area}");
+}

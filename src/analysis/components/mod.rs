@@ -69,7 +69,7 @@ impl Component {
 
 impl Material<'_> {
     /// The number of connected components, and the figures of the `listed` largest. Slanted shapes
-    /// take part, and whether they meet is decided exactly.
+    /// take part, and whether they meet is decided exactly. O(n log n) for n flattened rectangles.
     ///
     /// ```
     /// use rectsweep::Sweep;

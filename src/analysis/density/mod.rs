@@ -43,7 +43,7 @@ impl Coverage {
         self.basis
     }
 
-    /// The covered share, from 0 to 1.
+    /// The covered share, from 0 to 1. Each window then takes O(log w), for w windows.
     pub fn density(&self) -> f64 {
         self.area.to_f64() / self.basis.to_f64()
     }

@@ -92,6 +92,15 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
     }
 
     /// Adds a segment with its value to a tree. O(log n), amortised over rebuilds.
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::SegmentForest};
+    /// let mut forest = SegmentForest::new();
+    /// let tree = forest.create_tree();
+    /// let first = forest.insert(tree, Segment::new(0..5)?, 'a')?;
+    /// assert_eq!(forest.len(tree)?, 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn insert(
         &mut self,
         tree: TreeHandle,
@@ -120,6 +129,15 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
 
     /// Removes a segment from its tree. O(log² n) amortised.
     ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::SegmentForest};
+    /// let mut forest = SegmentForest::new();
+    /// let tree = forest.create_tree();
+    /// let first = forest.insert(tree, Segment::new(0..5)?, 'a')?;
+    /// assert_eq!(forest.remove(tree, first)?.1, 'a');
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// [`TreeError::WrongTree`] if the segment is in another tree.
     pub fn remove(
@@ -147,6 +165,15 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
 
     /// The segments of a tree that hold a point, lazily and in no particular order. None holds
     /// NaN. O(log n + k) for k of them.
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::SegmentForest};
+    /// let mut forest = SegmentForest::new();
+    /// let tree = forest.create_tree();
+    /// let first = forest.insert(tree, Segment::new(0..5)?, 'a')?;
+    /// assert!(forest.stab(tree, 4)?.map(|(handle, ..)| handle).eq([first]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn stab(
         &self,
         tree: TreeHandle,
@@ -161,6 +188,16 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
 
     /// Moves the segments that lie from a bound onwards to a new tree. With `Included(x)` the point
     /// x goes to the new tree, and with `Excluded(x)` it stays. O(log n), amortised over rebuilds.
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::SegmentForest};
+    /// let mut forest = SegmentForest::new();
+    /// let tree = forest.create_tree();
+    /// let first = forest.insert(tree, Segment::new(0..5)?, 'a')?;
+    /// let all = forest.split(tree, std::ops::Bound::Included(0))?;
+    /// assert_eq!((forest.len(tree)?, forest.len(all)?), (0, 1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// [`TreeError::SplitsSegment`] if a segment has points on both sides.
@@ -191,6 +228,18 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
     /// Moves all segments of `right` to `left`, and makes `right` stale. O(log n), amortised over
     /// rebuilds.
     ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::SegmentForest};
+    /// let mut forest = SegmentForest::new();
+    /// let tree = forest.create_tree();
+    /// let first = forest.insert(tree, Segment::new(0..5)?, 'a')?;
+    /// let later = forest.create_tree();
+    /// forest.insert(later, Segment::new(5..9)?, 'b')?;
+    /// forest.concatenate(tree, later)?;
+    /// assert!(forest.len(tree)? == 2 && forest.len(later).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// [`TreeError::OutOfOrder`] unless they are two trees, and every point of `left`'s segments
     /// lies before every point of `right`'s.
@@ -211,6 +260,15 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
     }
 
     /// Removes a tree and returns its segments. Takes the time of removing each.
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::SegmentForest};
+    /// let mut forest = SegmentForest::new();
+    /// let tree = forest.create_tree();
+    /// let first = forest.insert(tree, Segment::new(0..5)?, 'a')?;
+    /// assert_eq!(forest.destroy_tree(tree)?, [(Segment::new(0..5)?, 'a')]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn destroy_tree(&mut self, tree: TreeHandle) -> Result<Vec<(Segment<C>, T)>, TreeError> {
         let mut removed = Vec::with_capacity(self.len(tree)?);
         // The leaf after the first border lies in just the segments that begin there.
@@ -243,7 +301,7 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
         self.entries.get(handle).map(|entry| (entry.segment, &entry.value))
     }
 
-    /// The entries of all trees, in no particular order.
+    /// The entries of all trees, in no particular order. O(n).
     pub fn iter(&self) -> impl Iterator<Item = (Handle, Segment<C>, &T)> {
         self.entries.iter().map(|(handle, entry)| (handle, entry.segment, &entry.value))
     }

@@ -60,6 +60,14 @@ impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
     /// Adds a segment, or a closed [`Interval`](crate::Interval), with its value. O(log n),
     /// amortised over rebuilds.
     ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::DynamicSegmentTree};
+    /// let mut tree = DynamicSegmentTree::new();
+    /// let first = tree.insert(Segment::new(0..5)?, 'a');
+    /// assert_eq!(tree.get(first), Some((Segment::new(0..5)?, &'a')));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Panics
     /// If the sets come to need 2<sup>32</sup> edges.
     pub fn insert(&mut self, segment: impl Into<Segment<C>>, value: T) -> Handle {
@@ -67,6 +75,14 @@ impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
     }
 
     /// Removes one segment, and no duplicate of it. O(log² n) amortised.
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::DynamicSegmentTree};
+    /// let mut tree = DynamicSegmentTree::new();
+    /// let first = tree.insert(Segment::new(0..5)?, 'a');
+    /// assert_eq!((tree.remove(first)?.1, tree.len()), ('a', 0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// [`TreeError::StaleHandle`] if it has been removed before.
@@ -76,6 +92,14 @@ impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
 
     /// The entries that hold a point, lazily and in no particular order. None holds NaN.
     /// O(log n + k) for k of them.
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::DynamicSegmentTree};
+    /// let mut tree = DynamicSegmentTree::new();
+    /// let first = tree.insert(Segment::new(0..5)?, 'a');
+    /// assert_eq!((tree.stab(0).count(), tree.stab(5).count()), (1, 0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn stab(&self, point: C) -> impl Iterator<Item = (Handle, Segment<C>, &T)> {
         self.forest.stab(self.tree, point).expect(OWN_TREE)
     }
@@ -85,7 +109,7 @@ impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
         self.forest.get(handle)
     }
 
-    /// All entries, in no particular order.
+    /// All entries, in no particular order. O(n).
     pub fn iter(&self) -> impl Iterator<Item = (Handle, Segment<C>, &T)> {
         self.forest.iter()
     }

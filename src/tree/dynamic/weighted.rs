@@ -63,6 +63,15 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> Default for WeightedSegme
 impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W, B, A> {
     /// Adds a segment, or a closed [`Interval`](crate::Interval), with its weight. O(log n).
     ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::WeightedSegmentTree};
+    /// let mut tree = WeightedSegmentTree::new();
+    /// tree.insert(Segment::new(0..10)?, 3);
+    /// let second = tree.insert(Segment::new(8..12)?, 4);
+    /// assert_eq!(tree.get(second), Some((Segment::new(8..12)?, 4)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Panics
     /// If the tree already has 2<sup>31</sup> − 1 segments.
     pub fn insert(&mut self, segment: impl Into<Segment<C>>, weight: W) -> Handle {
@@ -72,6 +81,15 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     }
 
     /// Removes a segment, and returns it with its weight. O(log n).
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::WeightedSegmentTree};
+    /// let mut tree = WeightedSegmentTree::new();
+    /// tree.insert(Segment::new(0..10)?, 3);
+    /// let second = tree.insert(Segment::new(8..12)?, 4);
+    /// assert_eq!((tree.remove(second)?.1, tree.weight_at(9)), (4, 3));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// [`TreeError::StaleHandle`] if it has been removed before.
@@ -84,6 +102,16 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     }
 
     /// Gives an entry new borders and returns the old ones. Its weight and handle stay. O(log n).
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::WeightedSegmentTree};
+    /// let mut tree = WeightedSegmentTree::new();
+    /// tree.insert(Segment::new(0..10)?, 3);
+    /// let second = tree.insert(Segment::new(8..12)?, 4);
+    /// tree.move_to(second, Segment::new(0..2)?)?;
+    /// assert_eq!((tree.weight_at(1), tree.weight_at(9)), (7, 3));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// [`TreeError::StaleHandle`] if it has been removed.
@@ -129,6 +157,15 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     }
 
     /// The summed weight of the segments that hold a point. None holds NaN. O(log n).
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::WeightedSegmentTree};
+    /// let mut tree = WeightedSegmentTree::new();
+    /// tree.insert(Segment::new(0..10)?, 3);
+    /// let second = tree.insert(Segment::new(8..12)?, 4);
+    /// assert_eq!([9, 10, 12].map(|point| tree.weight_at(point)), [7, 4, 0]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn weight_at(&self, point: C) -> W {
         let load = self
             .arena
@@ -138,6 +175,15 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     }
 
     /// The aggregate from the first border to the last, unless the tree is empty. O(1).
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::WeightedSegmentTree};
+    /// let mut tree = WeightedSegmentTree::new();
+    /// tree.insert(Segment::new(0..10)?, 3);
+    /// let second = tree.insert(Segment::new(8..12)?, 4);
+    /// assert_eq!(tree.aggregate().unwrap().measure(), 12);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn aggregate(&self) -> Option<A> {
         if !Loads::<C, W, A>::HAS_SUMMARY {
             return self.iter().next().map(|(_, segment, _)| A::of(segment));
@@ -146,6 +192,15 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     }
 
     /// The aggregate of a part of the line, which may reach beyond all segments. O(log n).
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::WeightedSegmentTree};
+    /// let mut tree = WeightedSegmentTree::new();
+    /// tree.insert(Segment::new(0..10)?, 3);
+    /// let second = tree.insert(Segment::new(8..12)?, 4);
+    /// assert_eq!(tree.aggregate_in(Segment::new(9..20)?).measure(), 3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn aggregate_in(&self, part: impl Into<Segment<C>>) -> A {
         let part = part.into();
         let figure = Loads::<C, W, A>::HAS_SUMMARY
@@ -186,7 +241,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
         self.entries.get(handle).map(|&(links, weight)| (self.segment_between(links), weight))
     }
 
-    /// All entries, in no particular order.
+    /// All entries, in no particular order. O(n).
     pub fn iter(&self) -> impl Iterator<Item = (Handle, Segment<C>, W)> {
         self.entries
             .iter()
@@ -214,16 +269,43 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
 impl<C: Coord, W: Weight + PartialOrd, B: Base> WeightedSegmentTree<C, W, B> {
     /// The greatest summed weight between the first border and the last, and where it is, unless
     /// the tree is empty. O(1).
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::WeightedSegmentTree};
+    /// let mut tree = WeightedSegmentTree::new();
+    /// tree.insert(Segment::new(0..10)?, 3);
+    /// let second = tree.insert(Segment::new(8..12)?, 4);
+    /// assert_eq!(tree.heaviest().unwrap().spot(), Segment::new(8..10)?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn heaviest(&self) -> Option<Heaviest<C, W>> {
         self.aggregate().map(|all| all.heaviest())
     }
 
     /// The greatest summed weight within a part of the line, and where it is. O(log n).
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::WeightedSegmentTree};
+    /// let mut tree = WeightedSegmentTree::new();
+    /// tree.insert(Segment::new(0..10)?, 3);
+    /// let second = tree.insert(Segment::new(8..12)?, 4);
+    /// assert_eq!(tree.heaviest_in(Segment::new(10..20)?).weight(), 4);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn heaviest_in(&self, part: impl Into<Segment<C>>) -> Heaviest<C, W> {
         self.aggregate_in(part).heaviest()
     }
 
     /// The length of the union of the segments, whatever they weigh. O(1).
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::WeightedSegmentTree};
+    /// let mut tree = WeightedSegmentTree::new();
+    /// tree.insert(Segment::new(0..10)?, 3);
+    /// let second = tree.insert(Segment::new(8..12)?, 4);
+    /// assert_eq!(tree.measure(), 12);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn measure(&self) -> C::Length {
         self.aggregate().map(|all| all.measure()).unwrap_or_default()
     }

@@ -42,6 +42,14 @@ impl<C: Coord> HeapSegmentTree<C> {
     /// An empty tree for intervals that end on the given coordinates, which may repeat and come
     /// in any order. O(N log N).
     ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::HeapSegmentTree};
+    /// let mut tree = HeapSegmentTree::with_endpoints([9, 0, 4, 6])?;
+    /// let first = tree.insert(Interval::new(0, 6))?;
+    /// assert_eq!(tree.len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// If a float is not a valid [`Coord`].
     ///
@@ -55,6 +63,14 @@ impl<C: Coord> HeapSegmentTree<C> {
 
     /// Adds an interval. O(log N).
     ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::HeapSegmentTree};
+    /// let mut tree = HeapSegmentTree::with_endpoints([9, 0, 4, 6])?;
+    /// let first = tree.insert(Interval::new(0, 6))?;
+    /// assert!(tree.insert(Interval::new(0, 5)).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// [`TreeError::UnknownEndpoint`] unless both its ends are among the tree's endpoints.
     pub fn insert(&mut self, interval: Interval<C>) -> Result<Handle, TreeError> {
@@ -64,6 +80,14 @@ impl<C: Coord> HeapSegmentTree<C> {
     }
 
     /// Removes an interval and returns it. O(log N).
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::HeapSegmentTree};
+    /// let mut tree = HeapSegmentTree::with_endpoints([9, 0, 4, 6])?;
+    /// let first = tree.insert(Interval::new(0, 6))?;
+    /// assert_eq!((tree.remove(first)?, tree.measure()), (Interval::new(0, 6), 0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// [`TreeError::StaleHandle`] if it has been removed before.
@@ -80,12 +104,29 @@ impl<C: Coord> HeapSegmentTree<C> {
     }
 
     /// The length of the union of the intervals. O(1).
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::HeapSegmentTree};
+    /// let mut tree = HeapSegmentTree::with_endpoints([9, 0, 4, 6])?;
+    /// let first = tree.insert(Interval::new(0, 6))?;
+    /// tree.insert(Interval::new(4, 9))?;
+    /// assert_eq!(tree.measure(), 9);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn measure(&self) -> C::Length {
         self.nodes.total().covered
     }
 
     /// The stabbing number: how many intervals hold the point, which need not be an endpoint.
     /// None holds NaN. O(log N).
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::HeapSegmentTree};
+    /// let mut tree = HeapSegmentTree::with_endpoints([9, 0, 4, 6])?;
+    /// let first = tree.insert(Interval::new(0, 6))?;
+    /// assert_eq!((tree.count_at(5), tree.count_at(7)), (1, 0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn count_at(&self, point: C) -> usize {
         let leaf = match self.search(point) {
             Ok(index) => 2 * index,
@@ -97,6 +138,15 @@ impl<C: Coord> HeapSegmentTree<C> {
 
     /// The maximum stabbing number and the leftmost spot that has it, unless the tree is empty.
     /// O(1).
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::HeapSegmentTree};
+    /// let mut tree = HeapSegmentTree::with_endpoints([9, 0, 4, 6])?;
+    /// let first = tree.insert(Interval::new(0, 6))?;
+    /// tree.insert(Interval::new(4, 9))?;
+    /// assert_eq!(tree.deepest().unwrap().spot(), Interval::new(4, 6));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn deepest(&self) -> Option<Deepest<C>> {
         let Figures { peak, peak_leaves, .. } = self.nodes.total();
         (!self.is_empty()).then(|| {
@@ -110,7 +160,7 @@ impl<C: Coord> HeapSegmentTree<C> {
         self.intervals.get(handle).map(|&leaves| self.interval_of(leaves))
     }
 
-    /// The intervals with their handles, in no particular order.
+    /// The intervals with their handles, in no particular order. O(n).
     pub fn iter(&self) -> impl Iterator<Item = (Handle, Interval<C>)> {
         self.intervals.iter().map(|(handle, &leaves)| (handle, self.interval_of(leaves)))
     }

@@ -65,7 +65,14 @@ enum Found<'a> {
 }
 
 impl<C: Coord, const D: usize> RangeTree<C, D> {
-    /// Builds the tree. Points may repeat.
+    /// Builds the tree. Points may repeat. O(n log n), or O(n log<sup>D−1</sup> n) for `D` > 2.
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::RangeTree};
+    /// let tree = RangeTree::new([[1, 1], [2, 5], [3, 2]])?;
+    /// assert_eq!(tree.points()[1], [2, 5]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If a float is not a valid [`Coord`].
@@ -95,7 +102,14 @@ impl<C: Coord, const D: usize> RangeTree<C, D> {
         &self.points
     }
 
-    /// The number of points in a closed box.
+    /// The number of points in a closed box. O(log n), or O(log<sup>D−1</sup> n) for `D` > 2.
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::RangeTree};
+    /// let tree = RangeTree::new([[1, 1], [2, 5], [3, 2]])?;
+    /// assert_eq!(tree.count_in([Interval::new(0, 3), Interval::new(0, 2)]), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn count_in(&self, window: [Interval<C>; D]) -> usize {
         let mut count = 0;
         self.search(&self.top, 0, &window, &mut |found| {
@@ -108,7 +122,14 @@ impl<C: Coord, const D: usize> RangeTree<C, D> {
     }
 
     /// The positions in [`points`](Self::points) of those in a closed box, lazily and in no
-    /// particular order.
+    /// particular order. The time of a count, and O(k) for k points.
+    ///
+    /// ```
+    /// # use rectsweep::{Interval, tree::RangeTree};
+    /// let tree = RangeTree::new([[1, 1], [2, 5], [3, 2]])?;
+    /// assert!(tree.points_in([Interval::new(2, 2), Interval::new(0, 9)]).eq([1]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn points_in(&self, window: [Interval<C>; D]) -> impl Iterator<Item = usize> {
         let (mut listed, mut cascaded) = (Vec::new(), Vec::new());
         self.search(&self.top, 0, &window, &mut |found| match found {

@@ -152,22 +152,56 @@ impl UnionCopy {
 
     /// Puts an element in a set that does not hold it. This is both SET-INSERT and ELEMENT-INSERT,
     /// which are one operation. O(1).
+    ///
+    /// ```
+    /// # let mut sets = rectsweep::tree::UnionCopy::new();
+    /// let (set, element) = (sets.create_set(), sets.create_element());
+    /// sets.insert(set, element)?;
+    /// assert!(sets.elements_of(set)?.eq([element]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn insert(&mut self, set: SetHandle, element: ElementHandle) -> Result<(), TreeError> {
         self.graph.insert(self.sets.terminal(set)?, self.elements.terminal(element)?);
         Ok(())
     }
 
     /// Removes a set. Its elements stay. O(1 + k) finds.
+    ///
+    /// ```
+    /// # let mut sets = rectsweep::tree::UnionCopy::new();
+    /// let (set, element) = (sets.create_set(), sets.create_element());
+    /// sets.insert(set, element)?;
+    /// sets.destroy_set(set)?;
+    /// assert_eq!(sets.sets_of(element)?.count(), 0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn destroy_set(&mut self, set: SetHandle) -> Result<(), TreeError> {
         self.sets.destroy(&mut self.graph, set)
     }
 
     /// Removes an element, from every set that holds it. O(1 + k) finds.
+    ///
+    /// ```
+    /// # let mut sets = rectsweep::tree::UnionCopy::new();
+    /// let (set, element) = (sets.create_set(), sets.create_element());
+    /// sets.insert(set, element)?;
+    /// sets.destroy_element(element)?;
+    /// assert_eq!(sets.elements_of(set)?.count(), 0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn destroy_element(&mut self, element: ElementHandle) -> Result<(), TreeError> {
         self.elements.destroy(&mut self.graph, element)
     }
 
     /// The elements of a set, lazily and in no particular order. O(1 + k F<sub>R</sub>).
+    ///
+    /// ```
+    /// # let mut sets = rectsweep::tree::UnionCopy::new();
+    /// let (set, element) = (sets.create_set(), sets.create_element());
+    /// sets.insert(set, element)?;
+    /// assert!(sets.elements_of(set)?.eq([element]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn elements_of(
         &self,
         set: SetHandle,
@@ -176,6 +210,14 @@ impl UnionCopy {
     }
 
     /// The sets that hold an element, lazily and in no particular order. O(1 + k F<sub>N</sub>).
+    ///
+    /// ```
+    /// # let mut sets = rectsweep::tree::UnionCopy::new();
+    /// let (set, element) = (sets.create_set(), sets.create_element());
+    /// sets.insert(set, element)?;
+    /// assert!(sets.sets_of(element)?.eq([set]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn sets_of(
         &self,
         element: ElementHandle,
@@ -185,12 +227,32 @@ impl UnionCopy {
 
     /// Moves the elements of `from` to `into`, which must hold none of them. `from` is left empty,
     /// unless it is `into`. O(U<sub>N</sub>).
+    ///
+    /// ```
+    /// # let mut sets = rectsweep::tree::UnionCopy::new();
+    /// let (set, element) = (sets.create_set(), sets.create_element());
+    /// sets.insert(set, element)?;
+    /// let other = sets.create_set();
+    /// sets.unite_sets(other, set)?;
+    /// assert!(sets.sets_of(element)?.eq([other]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn unite_sets(&mut self, into: SetHandle, from: SetHandle) -> Result<(), TreeError> {
         self.sets.unite(&mut self.graph, into, from)
     }
 
     /// Puts `into` in the place of `from` in every set, none of which may hold both. `from` is left
     /// in no set, unless it is `into`. O(U<sub>R</sub>).
+    ///
+    /// ```
+    /// # let mut sets = rectsweep::tree::UnionCopy::new();
+    /// let (set, element) = (sets.create_set(), sets.create_element());
+    /// sets.insert(set, element)?;
+    /// let other = sets.create_element();
+    /// sets.unite_elements(other, element)?;
+    /// assert!(sets.elements_of(set)?.eq([other]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn unite_elements(
         &mut self,
         into: ElementHandle,
@@ -200,11 +262,29 @@ impl UnionCopy {
     }
 
     /// A new set with the same elements. O(F<sub>R</sub>).
+    ///
+    /// ```
+    /// # let mut sets = rectsweep::tree::UnionCopy::new();
+    /// let (set, element) = (sets.create_set(), sets.create_element());
+    /// sets.insert(set, element)?;
+    /// let copy = sets.copy_set(set)?;
+    /// assert!(sets.elements_of(copy)?.eq([element]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn copy_set(&mut self, set: SetHandle) -> Result<SetHandle, TreeError> {
         self.sets.copy(&mut self.graph, set)
     }
 
     /// A new element in the same sets. O(F<sub>N</sub>).
+    ///
+    /// ```
+    /// # let mut sets = rectsweep::tree::UnionCopy::new();
+    /// let (set, element) = (sets.create_set(), sets.create_element());
+    /// sets.insert(set, element)?;
+    /// let copy = sets.copy_element(element)?;
+    /// assert!(sets.sets_of(copy)?.eq([set]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn copy_element(&mut self, element: ElementHandle) -> Result<ElementHandle, TreeError> {
         self.elements.copy(&mut self.graph, element)
     }
