@@ -84,7 +84,7 @@ fn measure<T: Subject>(size: usize) -> ([f64; 4], i64) {
     let mut handles: Vec<Handle> = (0..size).map(|_| tree.add(interval())).collect();
     let (batch, mut stabbed, mut picks) = ((size / 20).min(100_000), 0, Rng::with_seed(1));
     let mut times: [Vec<f64>; 4] = Default::default();
-    for _ in 0..(100_000 / batch).max(5) {
+    for _ in 0..(100_000 / batch).max(3) {
         for (operation, times) in times.iter_mut().enumerate() {
             let start = Instant::now();
             for _ in 0..batch {

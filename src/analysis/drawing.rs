@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use super::booleans;
 use super::expression::Term;
 use super::material::truth_table;
 use super::patches::{Patch, patches};
 use super::sums::{Fixed, Sums};
+use super::{AnalysisError, booleans};
 use crate::geometry::trapezoid::Trapezoid;
 use crate::geometry::{Point, Rect};
 use crate::layout::PlacedShape;
@@ -121,15 +121,15 @@ impl<'a> Method<'a> {
         &self,
         drawing: Drawing<'_>,
         window: Rect<i64>,
-    ) -> Result<Measured, SweepError> {
+    ) -> Result<Measured, AnalysisError> {
         let Drawing { rects, groups, outlines, wedges } = drawing;
         let mut measured = self.sweep(&rects, &groups, window, self.lines)?;
         let tagged = rects
             .iter()
             .enumerate()
             .map(|(index, &rect)| (rect, groups.get(index).map_or(0, |&group| group.into())));
-        let patches = patches(window, wedges, tagged, self.lines, |group| group as u8);
-        let corrections: Result<Vec<_>, _> =
+        let patches = patches(window, wedges, tagged, self.lines, |group| group as u8)?;
+        let corrections: Result<Vec<_>, SweepError> =
             patches.par_iter().map(|patch| self.correction(patch, &outlines)).collect();
         for (patch, correction) in patches.iter().zip(corrections?) {
             measured.add(correction, patch.window, self.lines);

@@ -32,11 +32,23 @@ pub enum AnalysisError {
         most: usize,
     },
     /// The question is about shapes, and only a union of layers has any.
-    #[error("\"{expression}\" has an area but no shapes: only layers and their unions (+) do here")]
+    #[error(
+        "\"{expression}\" is no layer or union of layers; regions and questions about shapes take only layers \
+         and their unions (+)"
+    )]
     #[non_exhaustive]
     NotAUnion {
         /// The expression.
         expression: String,
+    },
+    /// Two different sides of the connections of nets hold the same layer.
+    #[error("layer {layer} is in both \"{}\" and \"{}\"; write it the same way in every connection", unions[0], unions[1])]
+    #[non_exhaustive]
+    SharedLayer {
+        /// The layer.
+        layer: String,
+        /// The two sides.
+        unions: [String; 2],
     },
     /// A region has no area.
     #[error("the region has no area")]
@@ -71,6 +83,13 @@ pub enum AnalysisError {
         name: String,
         /// The limit.
         most: u64,
+    },
+    /// So many slanted shapes lie over one another that their crossings cannot be held.
+    #[error("slanted edges are too tangled: they may cross at most {most} times in one place")]
+    #[non_exhaustive]
+    TooTangled {
+        /// The limit.
+        most: usize,
     },
     /// So many shapes lie over one another that no tile of them fits in memory.
     #[error("{name} has more than {most} rectangles piled on one place")]

@@ -76,7 +76,7 @@ impl Pattern {
 pub(super) fn parse(text: &str) -> Result<Vec<Term<Vec<Pattern>>>, AnalysisError> {
     let mut parser = Parser { text, rest: text, terms: Vec::new() };
     parser.sum(0)?;
-    if parser.rest.is_empty() { Ok(parser.terms) } else { Err(parser.fault("an operator")) }
+    if parser.rest.is_empty() { Ok(parser.terms) } else { Err(parser.fault("one of + - & ^")) }
 }
 
 /// Splits `a,b` at the comma that is neither in quotes nor in a list of datatypes.
@@ -109,7 +109,7 @@ impl Parser<'_> {
 
     fn sum(&mut self, depth: usize) -> Result<(), AnalysisError> {
         self.product(depth)?;
-        while let Some(sign) = self.accept(&['+', '-', '−', '^']) {
+        while let Some(sign) = self.accept(&['+', '-', '−', '–', '^']) {
             self.product(depth)?;
             self.apply(match sign {
                 '+' => Operator::Union,
@@ -171,7 +171,7 @@ impl Parser<'_> {
 
     fn named(&mut self) -> Result<Pattern, AnalysisError> {
         let (name, rest) = self.rest.split_at(
-            self.rest.find(|sign| "+-−^&(),\"".contains(sign)).unwrap_or(self.rest.len()),
+            self.rest.find(|sign| "+-−–^&(),\"".contains(sign)).unwrap_or(self.rest.len()),
         );
         if name.trim().is_empty() {
             return Err(self.fault("a layer"));
@@ -199,7 +199,7 @@ impl Parser<'_> {
                 (range[1], rest) = (high, after_second);
             }
             if range[0] > range[1] {
-                return Err(self.fault("a range of datatypes that ascends"));
+                return Err(self.fault("a range of datatypes from low to high"));
             }
             datatypes.push(range);
             next = after(rest, ',');

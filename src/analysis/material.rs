@@ -1,3 +1,4 @@
+use std::collections::HashMap;
 use std::fmt;
 use std::sync::OnceLock;
 
@@ -110,6 +111,19 @@ impl<'a> Material<'a> {
                 expression: material.name,
                 most: u8::MAX.into(),
             });
+        }
+        let mut union_of = HashMap::new();
+        for (layer, union) in groups
+            .iter()
+            .zip(unions)
+            .flat_map(|(layers, union)| layers.iter().map(move |layer| (layer, union)))
+        {
+            if let Some(earlier) = union_of.insert(layer, union) {
+                return Err(AnalysisError::SharedLayer {
+                    layer: layer.to_string(),
+                    unions: [earlier, union].map(|union| union.to_string()),
+                });
+            }
         }
         material.formula.push(Term::Operand(0));
         material.add_groups(top, &groups)?;

@@ -3,11 +3,14 @@
 //! Away from the wedges of slanted shapes, the rectangles say all. The patches are disjoint windows
 //! that hold all wedges, each with few enough of them, and of rectangles near, for a slow method.
 
+use std::collections::BTreeSet;
+
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
+use super::AnalysisError;
 use crate::geometry::trapezoid::Trapezoid;
-use crate::geometry::{Rect, Touch};
+use crate::geometry::{Rect, Touch, tangle};
 use crate::layout::index::envelope;
 use crate::sweep::lines::Lines;
 
@@ -34,13 +37,16 @@ pub(super) fn patches(
     rects: impl Iterator<Item = (Rect<i64>, u32)>,
     lines: Lines<'_>,
     kind: impl Fn(u32) -> u8,
-) -> Vec<Patch> {
+) -> Result<Vec<Patch>, AnalysisError> {
     // The wedges alone are clustered first, so that only rectangles near a cluster are looked at twice.
     let whole = Patch { window, wedges, rects: Vec::new() }.part(window);
     let mut clusters = subdivided(whole.into_iter().collect(), Lines::NONE, &kind);
     let Some(hull) = clusters.iter().map(|cluster| cluster.window).reduce(Rect::hull) else {
-        return Vec::new();
+        return Ok(Vec::new());
     };
+    if clusters.iter().any(Patch::is_tangled) {
+        return Err(AnalysisError::TooTangled { most: tangle::MOST_CROSSINGS });
+    }
     let boxes = clusters.iter().enumerate().map(|(index, cluster)| {
         GeomWithData::new(Rectangle::from(envelope(cluster.window)), index)
     });
@@ -49,11 +55,11 @@ pub(super) fn patches(
         tree.locate_in_envelope_intersecting(envelope(rect))
             .for_each(|found| clusters[found.data].rects.push((rect, tag)));
     }
-    subdivided(
+    Ok(subdivided(
         clusters.iter().filter_map(|cluster| cluster.part(cluster.window)).collect(),
         lines,
         &kind,
-    )
+    ))
 }
 
 fn subdivided(mut pending: Vec<Patch>, lines: Lines<'_>, kind: &impl Fn(u32) -> u8) -> Vec<Patch> {
@@ -72,6 +78,13 @@ fn subdivided(mut pending: Vec<Patch>, lines: Lines<'_>, kind: &impl Fn(u32) -> 
 }
 
 impl Patch {
+    fn is_tangled(&self) -> bool {
+        self.wedges.len() >= tangle::FEWEST_EDGES && {
+            let edges: BTreeSet<_> =
+                self.wedges.iter().flat_map(|(wedge, _)| wedge.slanted_edges()).collect();
+            tangle::is_tangled(edges.into_iter())
+        }
+    }
     /// What has to be known to tell the boundary within the window.
     pub(super) fn surroundings(&self) -> Rect<i64> {
         self.window.plus(Rect::new(-1, -1, 2, 2))

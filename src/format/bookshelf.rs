@@ -206,7 +206,7 @@ fn place(node: &mut Node<'_>, words: &[&str], position: Position) -> Result<(), 
 }
 
 fn build(nodes: &[Node<'_>], options: &ReadOptions) -> Result<Layout, ReadError> {
-    let mut reading = Reading::default();
+    let mut reading = Reading::new(options);
     let cell = reading.layout.define_unnamed();
     let all_numbers =
         nodes.iter().flat_map(|node| node.boxes.iter().chain([&node.numbers]).flatten().copied());

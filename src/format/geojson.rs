@@ -29,7 +29,7 @@ struct Found {
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadError> {
-    let mut reading = Reading::default();
+    let mut reading = Reading::new(options);
     let mut found = Vec::new();
     for object in
         serde_json::Deserializer::from_str(&text.replace(RECORD_SEPARATOR, " ")).into_iter()

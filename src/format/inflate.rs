@@ -9,16 +9,11 @@ use super::{Position, ReadError, ReadOptions};
 const MOST_INFLATION: u64 = 100;
 const ALWAYS_ALLOWED: u64 = 16 << 20;
 
-/// OASIS can say a shape in two bytes, so what is made of inflated bytes needs a limit of its own.
-const MOST_GROWTH: u64 = 300;
-const ALWAYS_STORED: u64 = 256 << 20;
-
-/// How many more bytes one file may inflate to, and how many its layout may take.
+/// How many more bytes one file may inflate to.
 #[derive(Debug)]
 pub(super) struct Allowance {
     whole: u64,
     left: u64,
-    most_stored: u64,
 }
 
 impl Allowance {
@@ -26,21 +21,7 @@ impl Allowance {
         let whole = options
             .max_inflated_bytes
             .unwrap_or(ALWAYS_ALLOWED + MOST_INFLATION * bytes.len() as u64);
-        let most_stored = options
-            .max_inflated_bytes
-            .map_or(ALWAYS_STORED + MOST_GROWTH * bytes.len() as u64, |_| u64::MAX);
-        Self { whole, left: whole, most_stored }
-    }
-
-    #[inline]
-    pub(super) fn check_stored(&self, bytes: u64) -> Result<(), ReadError> {
-        if bytes <= self.most_stored {
-            return Ok(());
-        }
-        Err(ReadError::limit(format!(
-            "the shapes of this small file take more than {} bytes; lift the limit (--max-inflated)",
-            self.most_stored
-        )))
+        Self { whole, left: whole }
     }
 
     /// Appends all that a decoder gives. `stream` names it in errors.

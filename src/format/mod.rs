@@ -19,6 +19,7 @@ mod rects;
 mod table;
 mod text;
 
+use std::collections::HashMap;
 use std::path::Path;
 
 pub use error::{Position, ReadError, ReadErrorKind};
@@ -27,6 +28,10 @@ pub use options::{DecimalMark, Format, ReadOptions};
 pub use rects::from_rects;
 
 use crate::layout::Layout;
+
+/// A shape can be said in two bytes, and those compressed, so memory needs a limit of its own.
+const ALWAYS_STORED: u64 = 256 << 20;
+const MOST_GROWTH: u64 = 300;
 
 /// Reads a layout file. Time and memory follow the file, not the flattened layout.
 ///
@@ -68,18 +73,39 @@ pub fn read_bytes(
 }
 
 fn parse(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, ReadError> {
+    let max_stored_bytes = options
+        .max_inflated_bytes
+        .is_none()
+        .then(|| ALWAYS_STORED + MOST_GROWTH * bytes.len() as u64);
+    let mut layout = decode(path, bytes, &ReadOptions { max_stored_bytes, ..options.clone() })?;
+    if layout.layer_names().next().is_none() {
+        layout.warn("the file has no shapes".into());
+    }
+    let mut spellings = HashMap::new();
+    let twins = layout
+        .layer_names()
+        .find_map(|name| Some((spellings.insert(name.to_lowercase(), name)?, name)));
+    if let Some((first, second)) = twins {
+        layout.warn(format!(
+            "the layers {first} and {second} differ only in case, and are kept apart"
+        ));
+    }
+    Ok(layout)
+}
+
+fn decode(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, ReadError> {
     let mut allowance = inflate::Allowance::for_file(bytes, options);
     let bytes = inflate::gunzipped(bytes, &mut allowance)?;
     let binary = [(Format::Gdsii, gdsii::begins(&bytes)), (Format::Oasis, oasis::begins(&bytes))];
     let format =
         options.format.or(binary.into_iter().find_map(|(format, begins)| begins.then_some(format)));
     let text = match format {
-        Some(Format::Gdsii) => return gdsii::read(&bytes),
-        Some(Format::Oasis) => return oasis::read(&bytes, allowance),
+        Some(Format::Gdsii) => return gdsii::read(&bytes, options),
+        Some(Format::Oasis) => return oasis::read(&bytes, allowance, options),
         _ => text::decode(&bytes)?,
     };
     let mut layout = match format.unwrap_or_else(|| detect_in_text(&text)) {
-        Format::Cif => cif::read(&text),
+        Format::Cif => cif::read(&text, options),
         Format::Magic => magic::read(path, &text, options),
         Format::Def => lefdef::read(&text, options),
         Format::Bookshelf => bookshelf::read(path, &text, options),

@@ -53,6 +53,8 @@ pub struct ReadOptions {
     pub(super) search_path: Vec<PathBuf>,
     pub(super) lambda_microns: Option<f64>,
     pub(super) max_inflated_bytes: Option<u64>,
+    /// The memory that the shapes may take, which follows from the size of the file.
+    pub(super) max_stored_bytes: Option<u64>,
 }
 
 impl ReadOptions {
@@ -91,7 +93,8 @@ impl ReadOptions {
     }
 
     /// The most bytes that a compressed file may inflate to. The default is 16 MiB plus a hundred
-    /// times its size, which guards against small files that would fill the memory.
+    /// times its size, which guards against small files that would fill the memory. Setting
+    /// it also lifts the limit on the memory that the shapes of a small file may take.
     pub fn max_inflated_bytes(self, bytes: u64) -> Self {
         Self { max_inflated_bytes: Some(bytes), ..self }
     }

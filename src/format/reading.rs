@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{Position, ReadError};
+use super::{Position, ReadError, ReadOptions};
 use crate::geometry::path::{Ends, Path};
 use crate::geometry::transform::Transform;
-use crate::geometry::{Point, Rect, tangle};
+use crate::geometry::{Point, Rect, cut, tangle};
 use crate::layout::builder::Builder;
 use crate::layout::cell::{CellId, LayerId};
 use crate::layout::figure::Figure;
@@ -37,6 +37,7 @@ pub(super) struct Reading {
     pub position: Option<Position>,
     pub cell_name: Option<String>,
     warnings: Vec<Warning>,
+    max_stored_bytes: Option<u64>,
 }
 
 /// A warning is given once, with how often it applies and where it first did.
@@ -48,6 +49,21 @@ struct Warning {
 }
 
 impl Reading {
+    pub(super) fn new(options: &ReadOptions) -> Self {
+        Self { max_stored_bytes: options.max_stored_bytes, ..Self::default() }
+    }
+
+    /// Counts memory that the layout takes, besides that of its instances.
+    #[inline]
+    pub(super) fn store(&mut self, bytes: u64) -> Result<(), ReadError> {
+        self.layout.stored_bytes += bytes;
+        match self.max_stored_bytes {
+            Some(most) if self.layout.stored_bytes > most => Err(ReadError::limit(format!(
+                "the shapes of this small file take more than {most} bytes; lift the limit (--max-inflated)"
+            ))),
+            _ => Ok(()),
+        }
+    }
     pub(super) fn warn(&mut self, message: impl Into<Cow<'static, str>>) {
         let mut message = message.into();
         if self.warnings.len() >= MOST_WARNINGS
@@ -73,15 +89,18 @@ impl Reading {
     /// The shape within an outline, or a warning if there is none.
     pub(super) fn polygon(&mut self, outline: &[Point]) -> Result<Option<Figure>, ReadError> {
         outline.as_flattened().iter().try_for_each(|&value| in_reach(Some(value)).map(drop))?;
-        if tangle::is_tangled(outline) {
+        if outline.len() >= tangle::FEWEST_EDGES
+            && tangle::is_tangled(cut::edges(outline).map(Into::into))
+        {
             let most = tangle::MOST_CROSSINGS;
             return Err(ReadError::limit(format!(
                 "a polygon is too tangled: it may cross itself at most {most} times"
             )));
         }
         let figure = Figure::from_outline(outline);
-        if figure.is_none() {
-            self.warn(NO_AREA);
+        match &figure {
+            Some(figure) => self.store(figure.bytes())?,
+            None => self.warn(NO_AREA),
         }
         Ok(figure)
     }

@@ -1,4 +1,4 @@
-//! Telling beforehand that an outline crosses itself too often to be cut.
+//! Telling beforehand that edges cross too often to be worked with.
 
 use geo::Line;
 use geo::line_intersection::line_intersection;
@@ -6,23 +6,17 @@ use rstar::RTree;
 
 use super::Point;
 
-/// So few vertices cannot cross often enough to matter.
-const FEWEST_VERTICES: usize = 512;
+/// Fewer cannot cross often enough to matter.
+pub(crate) const FEWEST_EDGES: usize = 512;
 pub(crate) const MOST_CROSSINGS: usize = 100_000;
 /// Edges that do not cross, but lie close, take time too.
-const MOST_TESTS_PER_VERTEX: usize = 10_000;
+const MOST_TESTS_PER_EDGE: usize = 10_000;
 
-/// v vertices can cross v² times, and each crossing is a piece to hold.
-pub(crate) fn is_tangled(outline: &[Point]) -> bool {
-    if outline.len() < FEWEST_VERTICES {
-        return false;
-    }
-    let ends = outline.iter().map(|point| point.map(|value| value as f64));
-    let edges = ends
-        .clone()
-        .zip(ends.cycle().skip(1))
-        .map(|(from, to)| rstar::primitives::Line::new(from, to));
-    let tree = RTree::bulk_load(edges.collect());
+/// n edges can cross n² times, and each crossing is a piece to hold.
+pub(crate) fn is_tangled(edges: impl Iterator<Item = [Point; 2]>) -> bool {
+    let edges = edges.map(|ends| ends.map(|end| end.map(|value| value as f64)));
+    let tree =
+        RTree::bulk_load(edges.map(|[from, to]| rstar::primitives::Line::new(from, to)).collect());
     // Every pair comes in both orders.
     let (mut tests, mut crossings) = (0, 0);
     tree.intersection_candidates_with_other_tree(&tree).any(|(a, b)| {
@@ -30,6 +24,6 @@ pub(crate) fn is_tangled(outline: &[Point]) -> bool {
         tests += 1;
         crossings += usize::from(crossing.is_some_and(|crossing| crossing.is_proper()));
         crossings > 2 * MOST_CROSSINGS
-            || tests > MOST_TESTS_PER_VERTEX * outline.len().min(20_000) + 100 * outline.len()
+            || tests > MOST_TESTS_PER_EDGE * tree.size().min(20_000) + 100 * tree.size()
     })
 }

@@ -84,6 +84,14 @@ impl Trapezoid {
         self.bounds_between(self.x)
     }
 
+    /// The whole edges that its slanted sides lie on.
+    pub(crate) fn slanted_edges(self) -> impl Iterator<Item = [Point; 2]> {
+        [self.bottom, self.top]
+            .into_iter()
+            .filter(|line| !line.is_level())
+            .map(|line| [line.0, line.1])
+    }
+
     fn bounds_between(self, [x0, x1]: [i64; 2]) -> Rect<i64> {
         let low = self.bottom.floor_at(x0).min(self.bottom.floor_at(x1));
         Rect::new(x0, low, x1, self.top.ceiling_at(x0).max(self.top.ceiling_at(x1)))

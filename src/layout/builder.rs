@@ -20,7 +20,7 @@ pub(crate) struct Builder {
     pub boundary: Option<LayerId>,
     /// The top cell, in formats that tell. Otherwise every cell that is not placed is one.
     pub top: Option<CellId>,
-    /// About the memory that [`add`](Self::add) and [`place`](Self::place) have taken.
+    /// About the memory taken so far. A reader adds that of its shapes.
     pub stored_bytes: u64,
 }
 
@@ -110,7 +110,6 @@ impl Builder {
     }
 
     pub(crate) fn add(&mut self, cell: CellId, layer: LayerId, figure: Figure) {
-        self.stored_bytes += figure.bytes();
         self.shapes(cell, layer).push(figure, None);
     }
 

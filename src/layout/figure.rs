@@ -45,7 +45,7 @@ impl Polygon {
 }
 
 impl Figure {
-    pub(super) fn bytes(&self) -> u64 {
+    pub(crate) fn bytes(&self) -> u64 {
         let Self::Polygon(Polygon { outline, parts, .. }) = self else {
             return size_of::<Rect<i64>>() as u64;
         };
@@ -63,11 +63,13 @@ impl Figure {
         {
             return Some(Self::Box(bounds));
         }
-        let (outline, parts) = match cut::outline(outline) {
+        let (outline, mut parts) = match cut::outline(outline) {
             Some(rects) => (outline.to_vec(), Parts { rects, wedges: Vec::new() }),
             None => cut_slanted(outline),
         };
         let bounds = parts.bounds()?;
+        parts.rects.shrink_to_fit();
+        parts.wedges.shrink_to_fit();
         if parts.rects.len() == 1 && parts.wedges.is_empty() {
             return Some(Self::Box(bounds));
         }

@@ -29,7 +29,7 @@ pub enum SweepError {
         index: usize,
     },
     /// The engine cannot answer this sweep's question. See [`Engine`] for those that can.
-    #[error("the {0} engine cannot drive this sweep")]
+    #[error("the {0} engine cannot drive this sweep; auto drives all")]
     UnsupportedEngine(Engine),
     /// The sweep has no meaning under this touch rule.
     #[error("a clique is a set of shapes over one spot, so its touch rule cannot be {0}")]

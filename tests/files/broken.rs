@@ -110,3 +110,16 @@ fn a_polygon_may_be_long_but_not_tangled() {
     assert!((size(&read(star(1)), "M")[0] / 1e12 - std::f64::consts::PI).abs() < 1e-5);
     assert_mentions(refusal(star(2000)), &["tangled", "line 1"]);
 }
+
+#[test]
+fn piles_of_slanted_shapes_are_refused_if_they_cross() {
+    let pile = |pitch| {
+        format!("DS 1; L M; P 0 0 900 70 30 1000; DF; DS 2; 93 60 {pitch} 60 {pitch}; C 1; DF; E")
+    };
+    for command in ["area -", "components -"] {
+        run(command, pile(1)).assert_fails(&["too tangled"]);
+        assert_eq!(run(command, pile(1000)).code, 0);
+    }
+    let flashes = gzipped(format!("L M;{}E", "R90 0 0;".repeat(200_000)).as_bytes());
+    assert_mentions(refusal(flashes), &["small file"]);
+}

@@ -41,5 +41,6 @@ fn faults_have_their_line_and_symbol() {
     let error = refusal("DS 1;\n9 inv;\nL M;\nB 1 2 3;\nDF;\nE");
     assert_eq!((error.position(), error.cell()), (Some(Position::Line(4)), Some("inv")));
     assert_mentions(refusal("DS 1; L M; B 1.5 2 3 4; DF; E"), &["not an integer"]);
+    assert_mentions(refusal("L M;\nB 1.5 2 3 4;\nE"), &["not an integer"]);
     assert_mentions(refusal("DS 1; C 2; DF; DS 2; C 1; DF; E"), &["cycle"]);
 }

@@ -83,7 +83,7 @@ fn a_violation_gives_its_figures_and_exit_code_1() {
         ],
     );
     assert_eq!(run("density - --layer m --min 40 --max 40", PLATE).code, 0);
-    run("density - --min 50 --max 40", PLATE).assert_fails(&["minimum"]);
+    run("density - --min 50 --max 40", PLATE).assert_fails(&["--min is above --max"]);
     run("density - --window 0.001", PLATE).assert_fails(&["windows"]);
 }
 
@@ -125,6 +125,7 @@ fn a_fault_in_a_rule_file_has_its_line() {
         ("min = 35", "mni = 35", "line 7: unknown field"),
         ("min = 35", "min = 65", "line 7: min is above max"),
         ("50.0", "500", "line 15"),
+        ("- slot", "-", "line 6: in"),
         ("clip", "wrap", "line 9"),
         ("Slots", "Métal", "line 12: two materials"),
     ];
@@ -179,6 +180,8 @@ fn questions_about_shapes_take_unions_only() {
 fn nets_have_their_figures_layer_by_layer() {
     let table = "layer x y w h\nm1 0 0 9 1\nm1 0 5 9 1\nvia 0 0 1 1\nm2 0 0 1 9\n";
     let words = "components - --connect m1,via --connect via,m2 --list 1";
+    run("components - --connect m1,via --connect m1+m2,via", table)
+        .assert_fails(&["m1 is in both"]);
     let nets = &run(&format!("{words} --json"), table).json()["layers"][0];
     let layers = &nets["largest"][0]["layers"];
     assert_eq!(

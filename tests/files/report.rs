@@ -106,3 +106,25 @@ fn a_failed_run_leaves_the_old_file() {
     );
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 3);
 }
+
+#[test]
+fn windows_that_do_not_overlap_are_painted_on_their_own_boxes() {
+    for edge in ["clip", "pad"] {
+        let svg = run(
+            &format!("report - -o - --region 0,0,68,30 --window 30 --edge {edge}"),
+            "0 0 60 30",
+        )
+        .out;
+        assert_mentions(svg, &["M300 300H600V0H300z", "M600 300H680V0H600z"]);
+    }
+}
+
+#[test]
+fn the_clique_view_says_that_it_leaves_out_slanted_shapes() {
+    let drawn =
+        run("report - -o - --view clique", "L A; B 9 9 50 50; P 0 0 9 0 0 9; P 1 1 9 1 1 9; E");
+    assert_mentions(
+        texts(&drawn.out) + &drawn.err,
+        &["No two Manhattan shapes", "leave out its 2 slanted"],
+    );
+}

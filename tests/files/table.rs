@@ -212,3 +212,12 @@ fn a_plain_table_is_read_as_the_same_table_with_a_comment_in_it() {
         assert!(plain == general && plain.1.len() == count, "seed {seed}");
     }
 }
+
+#[test]
+fn an_empty_export_and_layers_that_differ_in_case_get_a_warning() {
+    assert_warns(&read(""), &["no shapes"]);
+    assert_warns(
+        &read("layer x y w h\ncore 0 0 1 1\nCORE 0 0 1 1"),
+        &["CORE and core differ only in case"],
+    );
+}

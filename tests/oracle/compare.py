@@ -31,11 +31,11 @@ def figures(binary: Path, words: str, file: Path) -> dict[str, dict[str, Any]]:
     return {layer["layer"]: layer for layer in json.loads(done.stdout)["layers"]}
 
 
-def flat_shapes(layout: db.Layout, layer: int) -> list[db.Region]:
+def flat_shapes(layout: db.Layout, layer: int, scale: int = 1) -> list[db.Region]:
     """Each shape merged on its own, so that it covers a spot once however it winds."""
     flat = db.Region(layout.cell("TOP").begin_shapes_rec(layer))
     flat.merged_semantics = False
-    merged = (db.Region(polygon).merged(True, 1) for polygon in flat.each())
+    merged = (db.Region(polygon * scale).merged(True, 1) for polygon in flat.each())
     return [shape for shape in merged if not shape.is_empty()]
 
 
@@ -89,7 +89,7 @@ def manhattan_figures(shapes: list[db.Region]) -> Iterator[Expected]:
 
 
 def slanted_figures(shapes: list[db.Region]) -> Iterator[Expected]:
-    union = joined(shapes).transformed(db.ICplxTrans(float(FINER))).merged()
+    union = joined(shapes).merged()
     perimeter = union.perimeter() / FINER
     yield "area", "area", union.area() / FINER**2, perimeter / 2
     yield "area", "perimeter", perimeter, perimeter / 100
@@ -116,7 +116,8 @@ def differences(binary: Path, file: Path, slanted: bool) -> Iterator[str]:
     ours = cache(lambda words: figures(binary, words, file))
     for index in layout.layer_indexes():
         info = layout.get_info(index)
-        name, shapes = f"{info.layer}/{info.datatype}", flat_shapes(layout, index)
+        name = f"{info.layer}/{info.datatype}"
+        shapes = flat_shapes(layout, index, FINER if slanted else 1)
         expected = (slanted_figures if slanted else manhattan_figures)(shapes) if shapes else []
         for words, key, theirs, slack in expected:
             if abs((got := ours(words)[name][key]) - theirs) > slack:

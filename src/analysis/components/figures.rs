@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
+use crate::analysis::AnalysisError;
 use crate::analysis::drawing::Method;
 use crate::analysis::sums::Sums;
 use crate::analysis::tile::Tile;
 use crate::geometry::Rect;
-use crate::sweep::SweepError;
 
 #[derive(Clone, Debug)]
 pub(super) struct Figures {
@@ -49,7 +49,7 @@ impl Figures {
         labels: &[u32],
         bounds: &[Rect<i64>],
         method: &Method<'_>,
-    ) -> Result<Vec<Option<Self>>, SweepError> {
+    ) -> Result<Vec<Option<Self>>, AnalysisError> {
         let pieces: Vec<_> = tile.pieces.by_shape().collect();
         let measure_group = |shapes: &[usize]| {
             // A shape is counted by the tile that holds one chosen point of it.
@@ -73,7 +73,7 @@ impl Figures {
         let measure = |shapes: &[usize]| {
             let groups =
                 shapes.chunk_by(|&a, &b| tile.groups[a] == tile.groups[b]).map(measure_group);
-            Ok(groups.collect::<Result<Vec<_>, SweepError>>()?.into_iter().reduce(Self::plus))
+            Ok(groups.collect::<Result<Vec<_>, AnalysisError>>()?.into_iter().reduce(Self::plus))
         };
         let mut shapes: Vec<usize> = (0..labels.len()).collect();
         shapes.sort_by_key(|&shape| (labels[shape], tile.groups[shape]));

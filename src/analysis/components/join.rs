@@ -1,11 +1,12 @@
 //! Which shapes of one tile hang together.
 
+use crate::analysis::AnalysisError;
 use crate::analysis::patches::{Patch, patches};
 use crate::analysis::tile::Tile;
 use crate::geometry::trapezoid::Trapezoid;
 use crate::geometry::{Rect, Touch};
 use crate::sweep::lines::Lines;
-use crate::sweep::{Forest, Sweep, SweepError};
+use crate::sweep::{Forest, Sweep};
 
 /// The component of each shape, and their number.
 ///
@@ -15,7 +16,7 @@ pub(in crate::analysis) fn label(
     tile: &Tile<'_>,
     links: &[[u8; 2]],
     sweep: &Sweep,
-) -> Result<(Vec<u32>, usize), SweepError> {
+) -> Result<(Vec<u32>, usize), AnalysisError> {
     let forest = Forest::new(tile.ids.len());
     let touch = sweep.touch.unwrap_or(Touch::Corner);
     if links.is_empty() {
@@ -57,7 +58,7 @@ fn join(
     takes_part: impl Fn(u32) -> bool,
     sweep: &Sweep,
     forest: &Forest,
-) -> Result<(), SweepError> {
+) -> Result<(), AnalysisError> {
     sweep.join_meeting(rects, &owner, tile.window, forest)?;
     let slanted = tile.slanted.iter().filter(|slanted| takes_part(slanted.index));
     let wedges = slanted
@@ -70,7 +71,7 @@ fn join(
         rects.iter().enumerate().map(|(piece, &rect)| (rect, owner(piece))),
         Lines::NONE,
         |_| 0,
-    ) {
+    )? {
         join_wedges(patch, tile.clips.as_deref(), sweep.touch.unwrap_or(Touch::Corner), forest);
     }
     Ok(())

@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 use num_integer::Integer;
 
 use self::command::{Command, Token, commands};
-use super::ReadError;
 use super::reading::{Reading, in_reach};
+use super::{ReadError, ReadOptions};
 use crate::geometry::Point;
 use crate::geometry::path::{Ends, Path};
 use crate::geometry::transform::Transform;
@@ -29,7 +29,10 @@ pub(super) fn begins(text: &str) -> bool {
     let mut has_layer = false;
     let head = &text[..text.floor_char_boundary(1 << 16)];
     commands(head).map_while(Result::ok).any(|command| {
-        let numbers = command.numbers().map_or(0, |all| all.len());
+        // A fraction is a fault of this format, and not a sign of another.
+        let fractions =
+            || command.rest.split_whitespace().filter(|word| word.parse::<f64>().is_ok()).count();
+        let numbers = command.numbers().map_or_else(|_| fractions(), |all| all.len());
         has_layer |= command.kind == 'L';
         match command.kind {
             'D' => command.second_letter() == Some('S') && matches!(numbers, 1 | 3),
@@ -53,7 +56,7 @@ fn definition(command: &Command) -> Result<(i64, [i64; 2]), ReadError> {
     }
 }
 
-pub(super) fn read(text: &str) -> Result<Layout, ReadError> {
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadError> {
     // The grid holds every symbol's scale, and the half units on which boxes of odd size end.
     let mut steps = FEWEST_STEPS;
     for command in commands(text) {
@@ -70,7 +73,7 @@ pub(super) fn read(text: &str) -> Result<Layout, ReadError> {
             }
         }
     }
-    let mut reading = Reading::default();
+    let mut reading = Reading::new(options);
     let top_level = Scope {
         cell: reading.layout.new_cell(Some(TOP_LEVEL)),
         scale: steps,

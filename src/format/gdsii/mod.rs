@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use self::element::Element;
 use self::record::Record;
 use super::reading::Reading;
-use super::{Position, ReadError};
+use super::{Position, ReadError, ReadOptions};
 use crate::layout::cell::{CellId, LayerId};
 use crate::layout::{Layout, Unit};
 
@@ -20,8 +20,8 @@ pub(super) fn begins(bytes: &[u8]) -> bool {
     bytes.starts_with(&[0, 6, record::HEADER, 2])
 }
 
-pub(super) fn read(bytes: &[u8]) -> Result<Layout, ReadError> {
-    let mut reader = Reader { bytes, ..Reader::default() };
+pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Layout, ReadError> {
+    let mut reader = Reader { bytes, reading: Reading::new(options), ..Reader::default() };
     let unit = reader.library().map_err(|error| reader.reading.locate(error))?;
     reader.reading.finish("GDSII", unit)
 }

@@ -42,7 +42,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
         lef::read(&text::read_file(path, options)?, &mut library)
             .map_err(|error| error.in_file(path))?;
     }
-    let mut reading = Reading::default();
+    let mut reading = Reading::new(options);
     if units.is_none() {
         reading.warn(format!(
             "the file has no UNITS, so {DEFAULT_UNITS_PER_MICRON} to the µm are assumed"

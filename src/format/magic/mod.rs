@@ -48,7 +48,7 @@ pub(super) fn read(path: &Path, text: &str, options: &ReadOptions) -> Result<Lay
         }
         None => Unit::unitless(steps as u128),
     };
-    let mut reading = Reading::default();
+    let mut reading = Reading::new(options);
     for loaded in &cells {
         reading.cell_name = Some(loaded.name.clone());
         build(loaded, steps, &mut reading)

@@ -15,7 +15,7 @@ use self::values::Values;
 use super::inflate::Allowance;
 use super::reading::Reading;
 use super::text::decode_unmarked;
-use super::{Position, ReadError, ReadErrorKind};
+use super::{Position, ReadError, ReadErrorKind, ReadOptions};
 use crate::geometry::Point;
 use crate::geometry::transform::Transform;
 use crate::layout::cell::{CellId, Instance, LayerId};
@@ -33,8 +33,12 @@ pub(super) fn begins(bytes: &[u8]) -> bool {
     bytes.starts_with(MAGIC.trim_ascii_end())
 }
 
-pub(super) fn read(bytes: &[u8], allowance: Allowance) -> Result<Layout, ReadError> {
-    let mut reader = Reader::default();
+pub(super) fn read(
+    bytes: &[u8],
+    allowance: Allowance,
+    options: &ReadOptions,
+) -> Result<Layout, ReadError> {
+    let mut reader = Reader { reading: Reading::new(options), ..Reader::default() };
     reader.reading.position = Some(Position::Byte(0));
     let unit = reader.file(bytes, allowance).map_err(|error| reader.reading.locate(error))?;
     reader.reading.finish("OASIS", unit)
@@ -82,7 +86,7 @@ impl Reader {
                     return Ok(Unit::of_microns(steps_per_micron.recip()));
                 }
                 record::CBLOCK => self.compressed_block(&mut values, &mut allowance)?,
-                kind => self.counted_record(kind, &mut values, &allowance)?,
+                kind => self.counted_record(kind, &mut values)?,
             }
         }
     }
@@ -145,31 +149,24 @@ impl Reader {
         }
         let mut inner = Values(&inflated);
         while !inner.0.is_empty() {
-            inner
-                .unsigned()
-                .and_then(|kind| self.counted_record(kind, &mut inner, allowance))
-                .map_err(|error| match error.kind() {
+            inner.unsigned().and_then(|kind| self.counted_record(kind, &mut inner)).map_err(
+                |error| match error.kind() {
                     ReadErrorKind::Truncated => {
                         ReadError::malformed("this CBLOCK ends within a record")
                     }
                     _ => error,
-                })?;
+                },
+            )?;
         }
         Ok(())
     }
 
     #[inline]
-    fn counted_record(
-        &mut self,
-        kind: u64,
-        values: &mut Values<'_>,
-        allowance: &Allowance,
-    ) -> Result<(), ReadError> {
+    fn counted_record(&mut self, kind: u64, values: &mut Values<'_>) -> Result<(), ReadError> {
         let before = values.0.len();
         self.record(kind, values)?;
         // Each further byte may be a point of a list.
-        self.reading.layout.stored_bytes += ((before - values.0.len()) * size_of::<Point>()) as u64;
-        allowance.check_stored(self.reading.layout.stored_bytes)
+        self.reading.store(((before - values.0.len()) * size_of::<Point>()) as u64)
     }
 
     #[inline]

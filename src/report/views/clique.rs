@@ -1,6 +1,6 @@
 //! The deepest overlap: where it is, and a close-up of the shapes in it.
 
-use super::{Scene, filled, identify, method};
+use super::{Scene, filled, identify};
 use crate::analysis::{AnalysisError, Overlap};
 use crate::geometry::Rect;
 use crate::report::figure::{Figure, MAP_SIDE, Panel};
@@ -22,7 +22,8 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
     let Some((subject, overlap, spot)) =
         overlaps.rev().max_by_key(|(_, overlap, _)| overlap.depth())
     else {
-        let (heading, caption) = ("No overlap".into(), "There are no Manhattan shapes.".into());
+        let (heading, caption) =
+            ("No shapes to compare".into(), "There are no Manhattan shapes.".into());
         return Ok(Figure {
             heading,
             caption,
@@ -39,13 +40,15 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
             raster.painted([(GREY, 1.0, &scene.shares(subject, &raster)?[..])])
         }
     };
+    let has_slants = scene.subjects.iter().any(|subject| subject.material.slanted_count() > 0);
+    let kind = if has_slants { "Manhattan shapes" } else { "shapes" };
     let (depth, name) = (overlap.depth(), subject.name());
     let mut figure = Figure {
         heading: format!(
-            "No two shapes of {} overlap",
+            "No two {kind} of {} overlap",
             if scene.subjects.len() == 1 { name } else { "a layer" }
         ),
-        caption: format!("The map shows layer {name} in grey. {}", method(shapes.is_some())),
+        caption: format!("The map shows layer {name} in grey. {}", scene.method(shapes.is_some())),
         panels: vec![Panel::new(map, backdrop)],
         key: vec![Entry::Signs(vec![(swatch(GREY), name.into())])],
         gallery: Vec::new(),
@@ -57,7 +60,7 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
             pointer(spot, map),
         ];
         figure.heading =
-            format!("{} shapes lie over one spot of layer {name}", count(depth as u64));
+            format!("{} {kind} lie over one spot of layer {name}", count(depth as u64));
         figure.panels.push(Panel::new(map, Tag::group(marked)));
         figure.key = close_up(scene, overlap, spot);
     }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{MOST_OUTLINED, Scene, filled, method};
+use super::{MOST_OUTLINED, Scene, filled};
 use crate::analysis::AnalysisError;
 use crate::geometry::{Rect, Touch};
 use crate::report::figure::{Figure, Panel, shared_map};
@@ -37,7 +37,7 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
     };
     Ok(Figure {
         heading: counted(total(&scene.subjects), "connected component"),
-        caption: format!("{}{limit}", method(is_small)),
+        caption: format!("{}{limit}", scene.method(is_small)),
         panels: shown.par_iter().map(panel).collect::<Result<_, AnalysisError>>()?,
         key: vec![
             Entry::Heading("One colour for each component".into()),

@@ -31,7 +31,9 @@ pub(super) fn figure(scene: &Scene<'_>) -> Figure {
     };
     Figure {
         heading,
-        caption: format!("Each cell has the colour of the window that is centred on it.{limit}"),
+        caption: format!(
+            "Each cell has the colour of one window. Where windows overlap, it is the middle of that window.{limit}"
+        ),
         panels: shown.iter().map(panel).collect(),
         key: key(scene, shown, range),
         gallery: Vec::new(),
@@ -55,7 +57,16 @@ fn violating(subject: &Subject<'_>) -> u64 {
 }
 
 fn verdict(subject: &Subject<'_>) -> String {
-    let whole = percent(subject.coverage());
+    let is_close = subject
+        .density
+        .whole()
+        .violation()
+        .is_some_and(|violation| (violation.limit() - subject.coverage()).abs() < 1e-4);
+    let whole = if is_close {
+        number(100.0 * subject.coverage()) + "%"
+    } else {
+        percent(subject.coverage())
+    };
     match (subject.density.whole().violation(), violating(subject)) {
         (Some(violation), _) => format!(
             "{whole}, {} {}%",

@@ -1,4 +1,4 @@
-//! One heat map. Windows may overlap, so each colours just the cell that is nearest its centre.
+//! One heat map. Windows may overlap, so each colours just its middle, up to half of each overlap.
 
 use std::fmt::Write;
 
@@ -31,12 +31,11 @@ impl<'a> HeatMap<'a> {
         let [(x_starts, x_borders), (y_starts, y_borders)] = [0, 1].map(|axis| {
             let region = region.along(axis);
             let spans = windows.iter().map(|window| window.bounds().along(axis));
-            let mut spans: Vec<_> = spans
-                .map(|span| (span.low(), span.low().midpoint(region.clamp(span.high()))))
-                .collect();
+            let mut spans: Vec<_> =
+                spans.map(|span| (span.low(), region.clamp(span.high()))).collect();
             spans.sort_unstable();
             spans.dedup();
-            let between = spans.windows(2).map(|pair| pair[0].1.midpoint(pair[1].1));
+            let between = spans.windows(2).map(|pair| pair[0].1.midpoint(pair[1].0));
             let borders =
                 [region.low()].into_iter().chain(between).chain([region.high()]).collect();
             (spans.into_iter().map(|span| span.0).collect(), borders)

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{MOST_OUTLINED, Scene, filled, method};
+use super::{MOST_OUTLINED, Scene, filled};
 use crate::analysis::AnalysisError;
 use crate::layout::PlacedShape;
 use crate::report::figure::{Figure, MAP_SIDE, Panel};
@@ -60,7 +60,7 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
             counted(count, "shape"),
             counted(scene.subjects.len() as u64, "layer")
         ),
-        caption: format!("{}{limit}", method(shapes.is_some())),
+        caption: format!("{}{limit}", scene.method(shapes.is_some())),
         panels: vec![Panel::new(map, together)],
         key,
         gallery: gallery.collect(),

@@ -78,6 +78,16 @@ impl<'a> Scene<'a> {
         Ok(raster.shares(subject.material.areas_between(&raster.lines, &self.sweep)?))
     }
 
+    fn method(&self, is_true_geometry: bool) -> &'static str {
+        if is_true_geometry {
+            "Shapes are drawn as they are."
+        } else if self.subjects.iter().all(|subject| subject.material.is_union()) {
+            "Each pixel shows exactly how much of it is covered; a smaller box shows single shapes."
+        } else {
+            "Each pixel shows exactly how much of it is covered."
+        }
+    }
+
     /// What tells a reader which shape this is.
     fn describe(&self, shape: &PlacedShape<'_>) -> String {
         format!(
@@ -101,12 +111,4 @@ fn filled<'s>(
     colour: Color,
 ) -> Tag {
     Tag::path(shapes.into_iter().map(|shape| map.fill_data(shape)).collect()).fill(colour)
-}
-
-fn method(is_true_geometry: bool) -> &'static str {
-    if is_true_geometry {
-        "Shapes are drawn as they are."
-    } else {
-        "Each pixel shows exactly how much of it is covered; a smaller region shows single shapes."
-    }
 }

@@ -1,6 +1,6 @@
 use anyhow::ensure;
-use rectsweep::Sweep;
 use rectsweep::report::{Picture, Report, View};
+use rectsweep::{Sweep, Touch};
 
 use super::density::subjects;
 use super::job::Job;
@@ -15,6 +15,15 @@ pub fn run(args: &ReportArgs, rules: &Rules, job: &mut Job<'_>) -> anyhow::Resul
         view == View::Density || rules.is_empty(),
         "windows, limits and rules need --view density"
     );
+    ensure!(
+        view != View::Clique || args.touch != Some(Touch::Edge),
+        "a clique's touch rule is overlap or corner, not edge"
+    );
+    if args.output.extension().is_some_and(|ending| {
+        ["png", "jpg", "pdf"].iter().any(|other| ending.eq_ignore_ascii_case(other))
+    }) {
+        job.warn(format!("{} will hold SVG, whatever its name says", args.output.display()));
+    }
     let file = &args.common.input.file;
     let is_input = |output| file.canonicalize().is_ok_and(|input| input == output);
     ensure!(
@@ -36,7 +45,9 @@ pub fn run(args: &ReportArgs, rules: &Rules, job: &mut Job<'_>) -> anyhow::Resul
             report.material_with_rule(material, terms.rule)
         })
     } else {
-        job.materials()?.into_iter().fold(report, Report::material)
+        let materials =
+            if view == View::Clique { job.manhattan_materials()? } else { job.materials()? };
+        materials.into_iter().fold(report, Report::material)
     };
     Ok(report.draw()?)
 }

@@ -63,7 +63,7 @@ fn fields<'a>(
     let of = |(column, value): (&Column, &Value)| match (value, column.kind) {
         (Value::Text(text), _) => vec![inert(text)],
         (Value::Flag(flag), _) => vec![flag.to_string()],
-        (Value::Number(count), Kind::Number(0) | Kind::Share) => vec![plain(count)],
+        (Value::Number(count), Kind::Number(0) | Kind::Share(_)) => vec![plain(count)],
         (Value::Number(steps), Kind::Number(power)) => {
             let microns = scale.in_microns(steps, power).as_ref().map(plain).unwrap_or_default();
             vec![plain(&scale.in_file_units(steps, power)), microns]

@@ -131,8 +131,8 @@ pub(super) enum Kind {
     Text,
     /// A number whose unit is this power of a length.
     Number(u8),
-    /// From 0 to 1, and in percent for people.
-    Share,
+    /// From 0 to 1. People see it in percent, with at most this many decimal places.
+    Share(i64),
     Rect,
 }
 
@@ -158,7 +158,12 @@ impl Column {
     }
 
     pub const fn share(key: &'static str) -> Self {
-        Self::new(key, Kind::Share)
+        Self::new(key, Kind::Share(3))
+    }
+
+    /// For a share that has to be told from a limit close to it.
+    pub const fn fine_share(key: &'static str) -> Self {
+        Self::new(key, Kind::Share(7))
     }
 
     pub const fn rect(key: &'static str) -> Self {

@@ -11,7 +11,6 @@ use super::terminal_safe;
 use crate::scale::{Scale, plain};
 
 const GUTTER: &str = "   ";
-const PLACES_OF_PERCENT: i64 = 3;
 
 /// A listing is lined up in batches of this many rows.
 const ROWS_PER_BATCH: usize = 1000;
@@ -170,9 +169,9 @@ impl Printed {
             Kind::Number(power) => {
                 vec![numbers(column.key, power, &|value| value.as_number().cloned())]
             }
-            Kind::Share => {
+            Kind::Share(places) => {
                 let percent = |value: &&Value| {
-                    Some((value.as_number()? * BigDecimal::from(100)).round(PLACES_OF_PERCENT))
+                    Some((value.as_number()? * BigDecimal::from(100)).round(places))
                 };
                 vec![Self::numbers(
                     heading(column.key, 0) + " (%)",

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use anyhow::anyhow;
-use encoding_rs::{UTF_8, WINDOWS_1252};
+use encoding_rs::{Encoding, WINDOWS_1252};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::{Spanned, Value};
@@ -36,7 +36,7 @@ struct File {
 #[serde(deny_unknown_fields)]
 struct Material {
     name: Spanned<String>,
-    layers: String,
+    layers: Field,
     region: Option<Field>,
     min: Option<Field>,
     max: Option<Field>,
@@ -44,7 +44,7 @@ struct Material {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a table such as { size = 800, step = 400 }")]
 struct Window {
     size: Field,
     step: Option<Field>,
@@ -92,7 +92,7 @@ pub(super) fn parse(path: &Path, bytes: &[u8]) -> anyhow::Result<Vec<NamedMateri
             .transpose()?;
         materials.push(NamedMaterial {
             name: name.into_inner(),
-            expression: layers,
+            expression: source.value(&layers, expression)?,
             regions: regions.unwrap_or_default(),
             check,
         });
@@ -102,14 +102,18 @@ pub(super) fn parse(path: &Path, bytes: &[u8]) -> anyhow::Result<Vec<NamedMateri
 
 /// TOML is UTF-8, but editors also save UTF-16, Windows-1252 and other line ends.
 fn decode(bytes: &[u8]) -> String {
-    let text = match UTF_8.decode(bytes) {
-        (text, _, false) => text,
-        _ => WINDOWS_1252.decode(bytes).0,
+    let text: String = match Encoding::for_bom(bytes) {
+        Some((encoding, _)) => encoding.decode(bytes).0.into(),
+        None => bytes
+            .utf8_chunks()
+            .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode(chunk.invalid()).0])
+            .collect(),
     };
     text.trim_end_matches(['\0', '\x1a'])
         .replace("\r\r\n", "\n")
         .replace("\r\n", "\n")
         .replace('\r', "\n")
+        .replace('\u{a0}', " ")
 }
 
 fn spelled(value: &Value) -> String {
@@ -118,6 +122,22 @@ fn spelled(value: &Value) -> String {
         Value::Float(number) => number.to_string(),
         Value::Array(numbers) => numbers.iter().map(spelled).collect::<Vec<_>>().join(","),
         other => other.to_string(),
+    }
+}
+
+/// Tries it on an empty layout, so that a fault is laid at the rule file's door.
+fn expression(text: &str) -> Result<String, String> {
+    let check = || -> anyhow::Result<()> {
+        let empty = rectsweep::format::from_rects::<i64>([])?;
+        Ok(rectsweep::analysis::Material::new(&empty.top(None)?, text).map(drop)?)
+    };
+    check().map(|()| text.into()).map_err(|error| error.to_string())
+}
+
+fn region(text: &str) -> Result<RegionSpec, String> {
+    match RegionSpec::parse(text)? {
+        RegionSpec::Layer(layer) => expression(&layer).map(RegionSpec::Layer),
+        corners => Ok(corners),
     }
 }
 
@@ -171,8 +191,7 @@ impl Source<'_> {
             Value::Array(all) if all.iter().all(|one| one.is_str() || one.is_array()) => all,
             one => std::slice::from_ref(one),
         };
-        let regions: Result<_, _> =
-            all.iter().map(|one| RegionSpec::parse(&spelled(one))).collect();
+        let regions: Result<_, _> = all.iter().map(|one| region(&spelled(one))).collect();
         regions.map_err(|message| self.fault(field.span().start, message))
     }
 }

@@ -2,7 +2,7 @@
 
 mod file;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use bigdecimal::BigDecimal;
 use rectsweep::analysis::EdgePolicy;
 
@@ -17,6 +17,7 @@ pub struct Rules {
     /// Those of a file. Without any, the flags' check applies to each layer.
     pub materials: Vec<NamedMaterial>,
     pub check: Check,
+    pub warning: Option<String>,
 }
 
 #[derive(Debug)]
@@ -55,8 +56,21 @@ impl Rules {
     pub fn new(flags: &DensityFlags) -> anyhow::Result<Self> {
         if let Some(path) = &flags.rules {
             let bytes = std::fs::read(path).with_context(|| path.display().to_string())?;
-            return Ok(Self { materials: file::parse(path, &bytes)?, check: Check::default() });
+            let materials = file::parse(path, &bytes)?;
+            let is_guessed =
+                encoding_rs::Encoding::for_bom(&bytes).is_none() && str::from_utf8(&bytes).is_err();
+            let shows = materials
+                .iter()
+                .any(|material| !material.name.is_ascii() || !material.expression.is_ascii());
+            let warning = (is_guessed && shows).then(|| {
+                format!("{} is not UTF-8, so names are read as Windows-1252", path.display())
+            });
+            return Ok(Self { materials, check: Check::default(), warning });
         }
+        ensure!(
+            flags.min.zip(flags.max).is_none_or(|(min, max)| min <= max),
+            "--min is above --max"
+        );
         let limits = [flags.min, flags.max];
         let windows = flags.window.clone().map(|size| WindowCheck {
             step: flags.step.as_ref().unwrap_or(&size).clone(),
@@ -64,7 +78,7 @@ impl Rules {
             edge: flags.edge.unwrap_or_default(),
             limits,
         });
-        Ok(Self { materials: Vec::new(), check: Check { limits, windows } })
+        Ok(Self { materials: Vec::new(), check: Check { limits, windows }, warning: None })
     }
 
     pub fn is_empty(&self) -> bool {

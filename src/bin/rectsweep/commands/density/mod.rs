@@ -44,8 +44,8 @@ const PLACE: [Column; 8] = [
     Column::rect("box"),
     Column::area("area").for_programs(),
     Column::area("region_area").for_programs(),
-    Column::share("density"),
-    Column::share("limit"),
+    Column::fine_share("density"),
+    Column::fine_share("limit"),
     Column::area("add").optional(),
     Column::area("remove").optional(),
 ];
@@ -187,7 +187,8 @@ pub fn run(
     if terms.iter().any(|terms| terms.check.has_limits()) {
         findings.remarks.push(match failing {
             0 => "PASS: every density is within its limits.".into(),
-            _ => format!("FAIL: limits are violated on {failing} of {}.", terms.len()),
+            _ if terms.len() == 1 => "FAIL: a limit is violated.".into(),
+            _ => format!("FAIL: limits are violated on {failing} of {} layers.", terms.len()),
         });
     }
     let densities = &densities.into();

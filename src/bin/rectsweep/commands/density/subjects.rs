@@ -23,6 +23,7 @@ pub fn subjects<'a, 'r>(
     job: &mut Job<'a>,
 ) -> anyhow::Result<Vec<(Material<'a>, Terms<'r>)>> {
     let top = job.top()?;
+    job.warnings.extend(rules.warning.clone());
     let expressions = match &rules.materials[..] {
         [] => job.layer_names(&top),
         named => named.iter().map(|named| named.expression.as_str()).collect(),
