@@ -41,7 +41,7 @@ pub(super) fn draw(title: &str, top: Option<&str>, scene: &Scene<'_>, figure: Fi
     let Figure { heading, caption, panels, key, gallery } = figure;
     let mut page = Page { tags: Vec::new(), y: MARGIN - 8.0 };
     page.line(Font::BODY.sized(26.0).bold(), title, 0.0);
-    let is_region = scene.subjects.iter().any(|subject| subject.material.region().is_some());
+    let is_region = scene.is_clipped();
     let extent = format!(
         "{} {}",
         if is_region { "Region" } else { "Extent" },

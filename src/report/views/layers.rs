@@ -54,12 +54,9 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
         .iter()
         .map(|subject| subject.material.shape_count())
         .fold(0, u64::saturating_add);
+    let subject = if scene.is_clipped() { "A region".into() } else { counted(count, "shape") };
     Ok(Figure {
-        heading: format!(
-            "{} on {}",
-            counted(count, "shape"),
-            counted(scene.subjects.len() as u64, "layer")
-        ),
+        heading: format!("{subject} on {}", counted(scene.subjects.len() as u64, "layer")),
         caption: format!("{}{limit}", scene.method(shapes.is_some())),
         panels: vec![Panel::new(map, together)],
         key,

@@ -41,6 +41,10 @@ impl<'a> Scene<'a> {
         }
     }
 
+    pub(super) fn is_clipped(&self) -> bool {
+        self.subjects.iter().any(|subject| subject.material.region().is_some())
+    }
+
     /// Those that get a map of their own, and a sentence to add if that is not all.
     fn shown(&self) -> (&[Subject<'a>], String) {
         match self.subjects.split_at_checked(MOST_PANELS) {
