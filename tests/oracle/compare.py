@@ -88,11 +88,17 @@ def manhattan_figures(shapes: list[db.Region]) -> Iterator[Expected]:
         yield "pairs --count", "pairs", pairs(shapes), 0
 
 
-def slanted_figures(shapes: list[db.Region]) -> Iterator[Expected]:
-    union = joined(shapes).merged()
-    perimeter = union.perimeter() / FINER
-    yield "area", "area", union.area() / FINER**2, perimeter / 2
-    yield "area", "perimeter", perimeter, perimeter / 100
+def slanted_figures(shapes: list[db.Region], finer: list[db.Region]) -> Iterator[Expected]:
+    """Where an outline crosses itself, both tools round, and not always to the same point.
+
+    That opens or closes slivers, so the perimeter may lie anywhere between KLayout's with the
+    crossings rounded and without.
+    """
+    rounded = joined(shapes).transformed(db.ICplxTrans(float(FINER))).merged()
+    exact = joined(finer).merged()
+    low, high = sorted(union.perimeter() / FINER for union in [rounded, exact])
+    yield "area", "area", exact.area() / FINER**2, high / 2
+    yield "area", "perimeter", (low + high) / 2, (high - low) / 2 + high / 100
 
 
 def expression_differences(binary: Path, file: Path, layout: db.Layout) -> Iterator[str]:
@@ -117,8 +123,12 @@ def differences(binary: Path, file: Path, slanted: bool) -> Iterator[str]:
     for index in layout.layer_indexes():
         info = layout.get_info(index)
         name = f"{info.layer}/{info.datatype}"
-        shapes = flat_shapes(layout, index, FINER if slanted else 1)
-        expected = (slanted_figures if slanted else manhattan_figures)(shapes) if shapes else []
+        if not (shapes := flat_shapes(layout, index)):
+            continue
+        if slanted:
+            expected = slanted_figures(shapes, flat_shapes(layout, index, FINER))
+        else:
+            expected = manhattan_figures(shapes)
         for words, key, theirs, slack in expected:
             if abs((got := ours(words)[name][key]) - theirs) > slack:
                 yield f"{name}: {words}: {key} is {got}, KLayout has {theirs}"
