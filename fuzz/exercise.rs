@@ -11,6 +11,7 @@ pub fn exercise(bytes: &[u8], options: &ReadOptions) -> bool {
     let (top, sweep) = (top.max_shapes(20_000), Sweep::new());
     for name in top.layer_names().into_iter().take(3) {
         let Ok(material) = Material::new(&top, name) else { continue };
+
         let _ = (
             material.size(&sweep),
             material.max_clique(&sweep),

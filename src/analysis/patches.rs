@@ -160,6 +160,8 @@ impl Patch {
         let levels: usize = medians.iter().flatten().map(|&(_, count)| count).sum();
         let (axis, (at, _)) =
             axes.into_iter().zip(medians).find_map(|(axis, median)| Some((axis, median?)))?;
-        (levels > MOST_LEVELS).then(|| self.cut(axis, at))
+        // Each half would cross the same wedges again, so many of them are worth more levels.
+        let most = (4 * self.wedges.len()).clamp(MOST_LEVELS, 32 * MOST_LEVELS);
+        (levels > most).then(|| self.cut(axis, at))
     }
 }
