@@ -131,6 +131,6 @@ fn stamp(imprint: Imprint<'_>, window: Rect<i64>, drawing: &mut Drawing<'_>) {
     if window.encloses(imprint.bounds) {
         drawing.rects.to_mut().extend(rects);
     } else {
-        drawing.rects.to_mut().extend(rects.filter(|rect| rect.intersection(window).is_some()));
+        drawing.rects.to_mut().extend(rects.filter(|rect| rect.meets_at_all(window)));
     }
 }

@@ -1,6 +1,6 @@
 //! An instance that nothing else touches has the figures of its cell, and need not be flattened.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::drawing::{Measured, Method};
 use crate::geometry::Rect;
@@ -28,7 +28,7 @@ pub(super) fn take(
     others.iter().for_each(|rects| boxes.extend(*rects));
     let forest = Forest::new(count);
     Sweep::new().join_meeting(&boxes, &|index| index as u32, Rect::plane(), &forest)?;
-    let (labels, groups) = forest.into_labels(|_| true);
+    let (labels, groups) = forest.labels();
     let mut members = vec![0; groups];
     labels.iter().for_each(|&label| members[label as usize] += 1);
 
@@ -37,7 +37,7 @@ pub(super) fn take(
         let is_alone = labels.next().is_some_and(|label| members[label as usize] == 1);
         is_alone && window.encloses(imprint.bounds) && method.lines.cells_in(imprint.bounds) == 1
     };
-    let mut known = HashMap::new();
+    let mut known = HashMap::default();
     for Imprint { rects, bounds, .. } in imprints.extract_if(.., is_loner) {
         let sums = match known.get(&rects.as_ptr()) {
             Some(&sums) => sums,

@@ -1,6 +1,6 @@
 //! The pairs of shapes of a layer that meet, tile by tile.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::tile::Tile;
 use super::{AnalysisError, Material};
@@ -56,7 +56,7 @@ impl<'a> Material<'a> {
         &self,
         sweep: &Sweep,
     ) -> impl Iterator<Item = Result<[PlacedShape<'a>; 2], AnalysisError>> {
-        let (sweep, mut seen) = (*sweep, HashSet::new());
+        let (sweep, mut seen) = (*sweep, HashSet::default());
         let found =
             flattened(self.gather_quietly(|window| Ok(vec![window]))).flat_map(move |window| {
                 flattened(

@@ -106,7 +106,7 @@ pub(super) fn concatenated<T>(mut low: Vec<T>, mut high: Vec<T>, _window: Rect<i
 }
 
 fn part(window: Rect<i64>, boxes: &[Rect<i64>]) -> Part {
-    (window, boxes.iter().copied().filter(|shape| shape.intersection(window).is_some()).collect())
+    (window, boxes.iter().copied().filter(|shape| shape.meets_at_all(window)).collect())
 }
 
 struct Tiling<'m, 'a, M, J> {

@@ -71,7 +71,7 @@ impl<C: Coord> Interval<C> {
     /// Whether the point lies in the interval or on one of its ends.
     #[inline]
     pub fn contains(self, point: C) -> bool {
-        self.low <= point && point <= self.high
+        (self.low <= point) & (point <= self.high)
     }
 
     /// The points that the two intervals share, if any.

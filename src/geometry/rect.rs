@@ -110,6 +110,20 @@ impl<C: Coord> Rect<C> {
         })
     }
 
+    /// Whether the two share a point. Like the other tests here it does not branch, since scans
+    /// over many rectangles cannot predict it.
+    #[inline]
+    pub(crate) fn meets_at_all(self, other: Self) -> bool {
+        let meet = |a: Interval<C>, b: Interval<C>| (a.low() <= b.high()) & (b.low() <= a.high());
+        meet(self.x, other.x) & meet(self.y, other.y)
+    }
+
+    #[inline]
+    pub(crate) fn encloses(self, other: Self) -> bool {
+        let [x0, y0, x1, y1] = other.corners();
+        self.contains([x0, y0]) & self.contains([x1, y1])
+    }
+
     #[inline]
     pub(crate) fn has_area(self) -> bool {
         !self.x.is_point() && !self.y.is_point()
@@ -117,7 +131,7 @@ impl<C: Coord> Rect<C> {
 
     #[inline]
     pub(crate) fn contains(self, [x, y]: [C; 2]) -> bool {
-        self.x.contains(x) && self.y.contains(y)
+        self.x.contains(x) & self.y.contains(y)
     }
 
     /// The mirror image about the line x = y.
@@ -147,6 +161,11 @@ impl<C: Coord> Rect<C> {
 impl Rect<i64> {
     pub(crate) fn plane() -> Self {
         Self::new(i64::MIN, i64::MIN, i64::MAX, i64::MAX)
+    }
+
+    /// About how many integer points it holds.
+    pub(crate) fn point_count(self) -> f64 {
+        (self.x.length() as f64 + 1.0) * (self.y.length() as f64 + 1.0)
     }
 }
 
@@ -180,11 +199,6 @@ impl Rect<i64> {
         [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
     }
 
-    #[inline]
-    pub(crate) fn encloses(self, other: Self) -> bool {
-        self.hull(other) == self
-    }
-
     /// With a margin on every side, as far as the range of `i64` allows.
     pub(crate) fn grown(self, margin: i64) -> Self {
         self.plus(Self::new(-margin, -margin, margin, margin))
@@ -193,9 +207,10 @@ impl Rect<i64> {
     /// All sums of a point of each, as far as the range of `i64` allows.
     #[inline]
     pub(crate) fn plus(self, other: Self) -> Self {
-        let [x0, y0, x1, y1] =
-            [0, 1, 2, 3].map(|i| self.corners()[i].saturating_add(other.corners()[i]));
-        Self::new(x0, y0, x1, y1)
+        let sum = |a: Interval<i64>, b: Interval<i64>| {
+            Interval::ordered(a.low().saturating_add(b.low()), a.high().saturating_add(b.high()))
+        };
+        Self { x: sum(self.x, other.x), y: sum(self.y, other.y) }
     }
 }
 

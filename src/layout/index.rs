@@ -39,7 +39,7 @@ impl LazyIndex {
         window: Rect<i64>,
         report: impl FnMut(usize),
     ) {
-        let meets = |&item: &usize| bounds(item).intersection(window).is_some();
+        let meets = |&item: &usize| bounds(item).meets_at_all(window);
         let scans = || self.scans.fetch_add(1, Ordering::Relaxed) < SCANS_BEFORE_INDEXING;
         if count <= MOST_ALWAYS_SCANNED || (self.tree.get().is_none() && scans()) {
             return (0..count).filter(meets).for_each(report);
@@ -71,11 +71,7 @@ mod tests {
             let (window, mut found) = (rect(), Vec::new());
             index.search(rects.len(), |item| rects[item], window, |item| found.push(item));
             found.sort_unstable();
-            assert!(
-                (0..rects.len())
-                    .filter(|&item| rects[item].intersection(window).is_some())
-                    .eq(found)
-            );
+            assert!((0..rects.len()).filter(|&item| rects[item].meets_at_all(window)).eq(found));
         }
         assert!(index.tree.get().is_some());
     }

@@ -7,6 +7,7 @@ use crate::geometry::{Point, Rect};
 
 /// A block of this many copies is tested copy by copy rather than halved.
 const MOST_TESTED_SINGLY: u64 = 8;
+const POINTS_PER_RUN: usize = 32;
 
 /// The offsets of an instance's copies from the first.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,6 +24,23 @@ pub(crate) enum Repetition {
 pub(crate) struct Offsets {
     points: Box<[Point]>,
     hull: Rect<i64>,
+    /// Of each run of points in turn, unless there is only one. Writers sort the points, so a
+    /// window misses most runs.
+    run_hulls: Box<[Rect<i64>]>,
+}
+
+impl Offsets {
+    #[inline]
+    fn within(&self, wanted: Rect<i64>, report: &mut impl FnMut(u64, Point)) {
+        for (run, points) in self.points.chunks(POINTS_PER_RUN).enumerate() {
+            if self.run_hulls.get(run).is_none_or(|hull| hull.meets_at_all(wanted)) {
+                let inside = ((run * POINTS_PER_RUN) as u64..)
+                    .zip(points)
+                    .filter(|&(_, &offset)| wanted.contains(offset));
+                inside.for_each(|(copy, &offset)| report(copy, offset));
+            }
+        }
+    }
 }
 
 /// One direction of a lattice. Copy i lies at i × `span` / `divisor`, rounded to the grid.
@@ -84,12 +102,16 @@ impl Repetition {
         Self::lattice(Axis::with_pitch(columns, [x_pitch, 0]), Axis::with_pitch(rows, [0, y_pitch]))
     }
 
-    /// The first copy, and others at these offsets. One that repeats the one before is dropped.
+    /// Copies at these offsets, from `[0, 0]` on. One that repeats the one before is dropped.
     pub(crate) fn list(mut points: Vec<Point>) -> Self {
-        points.insert(0, [0, 0]);
         points.dedup();
-        let hull = Rect::around(&points).unwrap_or(Rect::new(0, 0, 0, 0));
-        Self::List(Arc::new(Offsets { points: points.into(), hull }))
+        let mut run_hulls: Vec<_> =
+            points.chunks(POINTS_PER_RUN).filter_map(Rect::around).collect();
+        let hull = run_hulls.iter().fold(Rect::new(0, 0, 0, 0), |hull, &run| hull.hull(run));
+        if run_hulls.len() == 1 {
+            run_hulls.clear();
+        }
+        Self::List(Arc::new(Offsets { points: points.into(), hull, run_hulls: run_hulls.into() }))
     }
 
     /// The number of copies, unless it overflows.
@@ -146,11 +168,7 @@ impl Repetition {
         match self {
             Self::Once if wanted.contains([0, 0]) => report(0, [0, 0]),
             Self::Once => {}
-            Self::List(list) => {
-                let inside =
-                    (0..).zip(&list.points).filter(|&(_, &offset)| wanted.contains(offset));
-                inside.for_each(|(copy, &offset)| report(copy, offset));
-            }
+            Self::List(list) => list.within(wanted, report),
             Self::Lattice(axes) => {
                 lattice_within(axes, axes.map(|axis| 0..axis.count), wanted, report)
             }
@@ -176,7 +194,7 @@ fn lattice_within(
     report: &mut impl FnMut(u64, Point),
 ) {
     let hull = lattice_hull(axes, &block);
-    if hull.intersection(wanted).is_none() {
+    if !hull.meets_at_all(wanted) {
         return;
     }
     let counts = block.clone().map(|copies| copies.end - copies.start);
@@ -221,17 +239,24 @@ mod tests {
     #[test]
     fn a_window_finds_the_copies_that_a_scan_finds() {
         let mut random = fastrand::Rng::with_seed(5);
-        for _ in 0..2000 {
+        for round in 0..4000 {
             let mut axis =
                 || Axis::with_span(random.u16(1..12), [(); 2].map(|()| random.i64(-3..3) * 11));
-            let lattice = Repetition::lattice(axis(), axis());
+            let mut repetition = Repetition::lattice(axis(), axis());
+            if round % 2 == 1 {
+                let count = random.usize(1..5 * POINTS_PER_RUN);
+                let step = |at: &Point| Some(at.map(|at| at + random.i64(-3..=3)));
+                repetition = Repetition::list(
+                    std::iter::successors(Some([0, 0]), step).take(count).collect(),
+                );
+            }
             let [x0, y0, x1, y1] = [(); 4].map(|()| random.i64(-40..40));
             let window = Rect::new(x0, y0, x1, y1);
             let mut found = Vec::new();
-            lattice.within(window, &mut |copy, offset| found.push((copy, offset)));
+            repetition.within(window, &mut |copy, offset| found.push((copy, offset)));
             found.sort_unstable();
-            let all = (0..lattice.count().unwrap()).map(|copy| (copy, lattice.offset(copy)));
-            assert!(all.clone().all(|(_, offset)| lattice.hull().contains(offset)));
+            let all = (0..repetition.count().unwrap()).map(|copy| (copy, repetition.offset(copy)));
+            assert!(all.clone().all(|(_, offset)| repetition.hull().contains(offset)));
             assert!(all.filter(|&(_, offset)| window.contains(offset)).eq(found));
         }
     }

@@ -2,6 +2,7 @@
 
 use super::layer::{Child, Layer, Node};
 use super::placed::PlacedShape;
+use super::repetition::Repetition;
 use crate::geometry::Rect;
 use crate::geometry::transform::Transform;
 
@@ -105,6 +106,9 @@ impl<'a> Layer<'a> {
         window: Rect<i64>,
         pending: &mut Vec<CellCopy>,
     ) {
+        if matches!(child.instance.repetition, Repetition::Once) {
+            return pending.push(self.copy_of(parent, child, 0, [0, 0]));
+        }
         let [x0, y0, x1, y1] =
             child.instance.transform.bounds(self.nodes[child.node].bounds).corners();
         let offsets = window.plus(Rect::new(-x1, -y1, -x0, -y0));
@@ -142,7 +146,7 @@ impl<'a> Layer<'a> {
             let local =
                 if window.encloses(bounds) { node.bounds } else { copy.transform.preimage(seen) };
             let report_shape = |shape| match self.place(copy, shape) {
-                Some(shape) if shape.bounds().intersection(window).is_some() => report(shape),
+                Some(shape) if shape.bounds().meets_at_all(window) => report(shape),
                 _ => {}
             };
             node.search_shapes(local, report_shape);

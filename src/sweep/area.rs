@@ -9,16 +9,16 @@
 use std::iter::Sum;
 use std::ops::Add;
 
-use super::clique::sites_of;
-use super::coarse::Coarse;
+use super::coarse::SameUnion;
 use super::float_grid::FloatGrid;
 use super::lines::Lines;
 use super::mixture::{Mix, Mixture};
 use super::pieces::Pieces;
 use super::section::{OfUnion, Section};
+use super::shares::Strips;
 use super::status::list::SlotCover;
 use super::status::{Cover, Handled, HeapCover, WeightedCover};
-use super::strip::{Strip, Strips};
+use super::strip::Strip;
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Interval, Rect, Shape};
 use crate::tree::{MeasureTree, RedBlack, Zip};
@@ -74,30 +74,20 @@ impl Sweep {
 
     /// What lies within the job's window, and the area in each of its cells if there are lines.
     pub(crate) fn measure<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measured, SweepError> {
-        let sites = |index: usize| sites_of(job.rects[index], 1);
         let may_thin = self.engine == Engine::Auto && job.mix.is_none();
-        let Some(coarse) =
-            may_thin.then(|| Coarse::over(job.rects.len(), sites, Rect::plane())).flatten()
-        else {
-            return self.measure_strips(job);
-        };
-        let rects: Vec<_> =
-            coarse.same_union().into_iter().map(|sites| sites_of(sites, -1)).collect();
-        self.measure_strips(&Job { rects: &rects, mix: None, window: job.window, lines: job.lines })
+        let Job { window, lines, .. } = *job;
+        match may_thin.then(|| SameUnion::of(job.rects)).flatten() {
+            Some(thin) => {
+                self.measure_strips(&Job { rects: &thin.rects, mix: None, window, lines })
+            }
+            None => self.measure_strips(job),
+        }
     }
 
     fn measure_strips<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measured, SweepError> {
         let Job { rects, mix, window, lines } = *job;
-        let rect = |index: usize| rects[index].ordinals();
-        let strips = Strips {
-            count: rects.len(),
-            rect,
-            window,
-            forced: self.strips,
-            margin: 1,
-            lines,
-            has_lists: self.engine == Engine::Auto && mix.is_none(),
-        };
+        let has_lists = self.engine == Engine::Auto && mix.is_none();
+        let strips = Strips { lines, has_lists, ..Strips::new(self, rects, window) };
         let measured = match (self.engine, mix) {
             (Engine::Auto | Engine::Heap, Some(mix)) => {
                 strips.sweep(|strip, state| sweep_mixture(strip, state, mix, lines))

@@ -6,12 +6,13 @@
 
 use std::cmp::Reverse;
 
-use super::coarse::Coarse;
-use super::lines::Lines;
+use super::coarse::Narrowed;
 use super::pieces::Pieces;
+use super::scan::Bits;
+use super::shares::{Strips, sites_of};
 use super::status::list::Slots;
 use super::status::{Depth, Handled, HeapDepth, WeightedDepth};
-use super::strip::{Strip, Strips};
+use super::strip::Strip;
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Point, Rect, Shape, Touch, cut};
 use crate::tree::{RedBlack, StabbingTree, Zip};
@@ -69,8 +70,7 @@ impl Sweep {
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<Clique<S::Coord>, SweepError> {
         let pieces = Pieces::cut(shapes)?;
-        let site = self.run(|| self.deepest_site(&pieces, Rect::plane()))?;
-        self.clique_at(&pieces, site.at.0)
+        self.run(|| self.clique_at(&pieces, self.deepest_site(&pieces, Rect::plane())?.at.0))
     }
 
     /// How far a rectangle's last site lies short of its upper right corner.
@@ -89,41 +89,22 @@ impl Sweep {
         window: Rect<i64>,
     ) -> Result<Site, SweepError> {
         let sites = Sites::new(self, pieces)?;
-        self.deepest_of(Strips { has_lists: self.engine == Engine::Auto, ..sites.strips(window) })
-    }
-
-    /// Narrows the window for as long as that leaves far fewer rectangles.
-    fn deepest_of(
-        &self,
-        strips: Strips<'_, impl Fn(usize) -> Rect<i64> + Sync>,
-    ) -> Result<Site, SweepError> {
-        let first = (self.engine == Engine::Auto)
-            .then(|| Coarse::narrow(strips.count, &strips.rect, strips.window));
-        let Some((mut window, mut rects, mut over_all)) = first.flatten() else {
+        let strips = Strips { has_lists: self.engine == Engine::Auto, ..sites.strips(window) };
+        let narrow = || Narrowed::of(strips.rects, strips.inset, window);
+        let Some(Narrowed { window, rects, over_all }) =
+            (self.engine == Engine::Auto).then(narrow).flatten()
+        else {
             return self.sweep_for_deepest(&strips);
         };
-        while let Some(next) = Coarse::narrow(rects.len(), |index| rects[index], window) {
-            (window, rects, over_all) = (next.0, next.1, over_all + next.2);
-        }
-        // One rectangle stands in for all that cover the window.
-        rects.push(window);
-        let Strips { forced, margin, lines, has_lists, .. } = strips;
-        let site = self.sweep_for_deepest(&Strips {
-            count: rects.len(),
-            rect: |index: usize| rects[index],
-            window,
-            forced,
-            margin,
-            lines,
-            has_lists,
-        })?;
-        Ok(Site { depth: site.depth - 1 + over_all as u128, ..site })
+        let site = if rects.is_empty() {
+            Site { depth: 0, at: Reverse([window.x().low(), window.y().low()]) }
+        } else {
+            self.sweep_for_deepest(&Strips { rects: &rects, window, ..strips })?
+        };
+        Ok(Site { depth: site.depth + over_all as u128, ..site })
     }
 
-    fn sweep_for_deepest(
-        &self,
-        strips: &Strips<'_, impl Fn(usize) -> Rect<i64> + Sync>,
-    ) -> Result<Site, SweepError> {
+    fn sweep_for_deepest<C: Coord>(&self, strips: &Strips<'_, C>) -> Result<Site, SweepError> {
         let deepest = match self.engine {
             Engine::Auto | Engine::Heap => {
                 strips.sweep(|strip, (list, tree): &mut (Slots, HeapDepth)| {
@@ -148,12 +129,12 @@ impl Sweep {
         pieces: &Pieces<C>,
         site: Point,
     ) -> Result<Clique<C>, SweepError> {
-        let inset = self.inset()?;
-        let mut clique = Clique::default();
-        for (index, &rect) in pieces.rects().iter().enumerate() {
-            let holds_site = sites_of(rect, inset).contains(site);
-            if holds_site && clique.members.last() != Some(&pieces.owner(index)) {
-                clique.members.push(pieces.owner(index));
+        let (inset, rects) = (self.inset()?, pieces.rects());
+        let holding = Bits::of(rects.len(), |piece| sites_of(rects[piece], inset).contains(site));
+        let mut clique = Clique { members: Vec::with_capacity(holding.len()), spot: None };
+        for (owner, rect) in holding.iter().map(|piece| (pieces.owner(piece), rects[piece])) {
+            if clique.members.last() != Some(&owner) {
+                clique.members.push(owner);
                 clique.spot = clique.spot.unwrap_or(rect).intersection(rect);
             }
         }
@@ -163,59 +144,38 @@ impl Sweep {
 
 /// The shapes as closed ranges of sites, in which no shape holds a site twice.
 pub(super) struct Sites<'a, C: Coord> {
+    sweep: &'a Sweep,
     pieces: &'a Pieces<C>,
     inset: i64,
-    forced_strips: usize,
-    /// The ranges and their shapes, where the pieces will not do.
-    recut: Option<Vec<(Rect<i64>, usize)>>,
+    /// The ranges and the shape of each, where the pieces will not do.
+    recut: Option<(Vec<Rect<C>>, Vec<usize>)>,
 }
 
 impl<'a, C: Coord> Sites<'a, C> {
-    pub(super) fn new(sweep: &Sweep, pieces: &'a Pieces<C>) -> Result<Self, SweepError> {
+    pub(super) fn new(sweep: &'a Sweep, pieces: &'a Pieces<C>) -> Result<Self, SweepError> {
         let inset = sweep.inset()?;
         let recut =
             (inset == 0 && pieces.has_polygons()).then(|| points_of_each_shape_once(pieces));
-        Ok(Self { pieces, inset, forced_strips: sweep.strips, recut })
+        Ok(Self { sweep, pieces, inset, recut })
     }
 
-    pub(super) fn strips(
-        &self,
-        window: Rect<i64>,
-    ) -> Strips<'static, impl Fn(usize) -> Rect<i64> + Sync> {
-        let rect = |index: usize| match &self.recut {
-            Some(recut) => recut[index].0,
-            None => sites_of(self.pieces.rects()[index], self.inset),
-        };
-        let count = self.recut.as_ref().map_or(self.pieces.rects().len(), Vec::len);
-        Strips {
-            count,
-            rect,
-            window,
-            forced: self.forced_strips,
-            margin: 0,
-            lines: Lines::NONE,
-            has_lists: false,
-        }
+    pub(super) fn strips(&self, window: Rect<i64>) -> Strips<'_, C> {
+        let rects = self.recut.as_ref().map_or(self.pieces.rects(), |(rects, _)| rects);
+        Strips { inset: self.inset, margin: 0, ..Strips::new(self.sweep, rects, window) }
     }
 
     pub(super) fn owner(&self, range: usize) -> usize {
-        self.recut.as_ref().map_or_else(|| self.pieces.owner(range), |recut| recut[range].1)
+        self.recut.as_ref().map_or_else(|| self.pieces.owner(range), |(_, owners)| owners[range])
     }
-}
-
-#[inline]
-pub(super) fn sites_of<C: Coord>(rect: Rect<C>, inset: i64) -> Rect<i64> {
-    let [x0, y0, x1, y1] = rect.ordinals().corners();
-    Rect::new(x0, y0, x1 - inset, y1 - inset)
 }
 
 /// The pieces of one shape share the points along its cuts, where it would count twice. This cuts
 /// each shape again, into rectangles that share no point.
-fn points_of_each_shape_once<C: Coord>(pieces: &Pieces<C>) -> Vec<(Rect<i64>, usize)> {
-    let mut sites = Vec::with_capacity(pieces.rects().len());
+fn points_of_each_shape_once<C: Coord>(pieces: &Pieces<C>) -> (Vec<Rect<C>>, Vec<usize>) {
+    let mut sites = (Vec::new(), Vec::new());
     for (owner, shape) in pieces.by_shape().map(|range| &pieces.rects()[range]).enumerate() {
         if let [only] = shape {
-            sites.push((only.ordinals(), owner));
+            sites.extend([(*only, owner)]);
             continue;
         }
         // As half-open ranges, whose ends may lie one past `i64::MAX`.
@@ -224,7 +184,8 @@ fn points_of_each_shape_once<C: Coord>(pieces: &Pieces<C>) -> Vec<(Rect<i64>, us
             [x0, y0, x1 + 1, y1 + 1]
         });
         sites.extend(cut::union(half_open).into_iter().map(|[x0, y0, x1, y1]| {
-            (Rect::new(x0 as i64, y0 as i64, (x1 - 1) as i64, (y1 - 1) as i64), owner)
+            let ordinals = Rect::new(x0 as i64, y0 as i64, (x1 - 1) as i64, (y1 - 1) as i64);
+            (Rect::from_ordinals(ordinals), owner)
         }));
     }
     sites

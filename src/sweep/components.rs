@@ -9,13 +9,19 @@
 //!
 //! All strips join shapes in one forest, so a shape that crosses a seam stitches the two sides.
 
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+use super::coarse::SameUnion;
 use super::forest::Forest;
-use super::lines::Lines;
 use super::pieces::Pieces;
 use super::runs::Runs;
+use super::scan;
+use super::shares::Strips;
 use super::status::list::Slots;
 use super::status::{Handled, HeapOccupancy, Occupancy, Status};
-use super::strip::{Event, Span, Strip, Strips};
+use super::strip::{Event, Span, Strip};
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect, Shape, Touch};
 use crate::tree::StabbingTree;
@@ -77,9 +83,7 @@ impl Sweep {
             Rect::plane(),
             &forest,
         )?;
-        let mut shapes = pieces.by_shape();
-        let (labels, count) =
-            forest.into_labels(|_| shapes.next().is_some_and(|of| !of.is_empty()));
+        let (labels, count) = forest.labels_without(pieces.shapes_without_area());
         Ok(Components { labels, count })
     }
 
@@ -91,18 +95,31 @@ impl Sweep {
         window: Rect<i64>,
         forest: &Forest,
     ) -> Result<(), SweepError> {
-        let rect = |index: usize| rects[index].ordinals();
-        let count = rects.len();
-        // A row on either side leaves a cell to the rectangles that only touch the strip.
-        let strips = Strips {
-            count,
-            rect,
-            window,
-            forced: self.strips,
-            margin: 1,
-            lines: Lines::NONE,
-            has_lists: self.engine == Engine::Auto,
+        // Unless shapes must overlap, the components are those of their union, however it is made.
+        let may_thin = self.engine == Engine::Auto && self.touch != Some(Touch::Overlap);
+        let Some(thin) = may_thin.then(|| SameUnion::of(rects)).flatten() else {
+            return self.join_in_strips(rects, owner, window, forest);
         };
+        let thin_forest = Forest::new(thin.rects.len());
+        self.join_in_strips(&thin.rects, &|index| index as u32, Rect::plane(), &thin_forest)?;
+        let (labels, count) = thin_forest.labels();
+        let (stand_in, first_shapes) = (thin.stand_ins(rects), vec![OnceLock::new(); count]);
+        scan::parts(rects.len(), rayon::current_num_threads()).flatten_iter().for_each(|piece| {
+            let (shape, label) = (owner(piece), labels[stand_in(piece)]);
+            forest.join(shape, *first_shapes[label as usize].get_or_init(|| shape));
+        });
+        Ok(())
+    }
+
+    fn join_in_strips<C: Coord>(
+        &self,
+        rects: &[Rect<C>],
+        owner: &(impl Fn(usize) -> u32 + Sync),
+        window: Rect<i64>,
+        forest: &Forest,
+    ) -> Result<(), SweepError> {
+        let strips =
+            Strips { has_lists: self.engine == Engine::Auto, ..Strips::new(self, rects, window) };
         let joiner = Joiner { touch: self.touch.unwrap_or(Touch::Corner), owner, forest };
         match self.engine {
             Engine::Auto | Engine::Heap => {
@@ -180,10 +197,9 @@ impl<O: Fn(usize) -> u32> Joiner<'_, O> {
     fn sweep<S: Neighbours>(&self, strip: &Strip, line: &mut S) {
         line.reset(&strip.levels, strip.pieces.len());
         let shape = |rect: u32| (self.owner)(strip.pieces[rect as usize] as usize);
-        let claim = |line: &mut S, event: &Event, cells: Span| {
-            line.claim(event.rect, cells, |other| {
-                self.forest.join(shape(event.rect), shape(other))
-            });
+        let mut joins = self.forest.batch();
+        let mut claim = |line: &mut S, event: &Event, cells: Span| {
+            line.claim(event.rect, cells, |other| joins.push([shape(event.rect), shape(other)]));
         };
         let update =
             |line: &mut S, event: &Event| line.update(event.rect, event.span.cells(), event.opens);

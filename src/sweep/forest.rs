@@ -3,6 +3,11 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::scan::{self, Bits};
+
+/// The lines of memory that a batch touches should fit the first-level cache.
+const PAIRS_PER_BATCH: usize = 128;
+
 /// Disjoint sets that threads may join at the same time.
 ///
 /// A parent always has a smaller index than its child. No cycle can then form, whatever stale
@@ -49,22 +54,62 @@ impl Forest {
         }
     }
 
+    pub(super) fn batch(&self) -> Batch<'_> {
+        Batch { forest: self, pairs: Vec::new() }
+    }
+
     /// The set of each member, numbered from 0 in order of first appearance, and their count.
-    /// Members that are not `counted` must never have been joined, and get `u32::MAX`.
-    pub(crate) fn into_labels(self, mut counted: impl FnMut(usize) -> bool) -> (Vec<u32>, usize) {
-        let mut labels: Vec<u32> = self.parents.into_iter().map(AtomicU32::into_inner).collect();
-        let mut count = 0;
-        for member in 0..labels.len() {
-            let parent = labels[member] as usize;
-            labels[member] = if !counted(member) {
-                u32::MAX
-            } else if parent == member {
-                count += 1;
-                count - 1
-            } else {
-                labels[parent]
-            };
+    pub(crate) fn labels(self) -> (Vec<u32>, usize) {
+        self.labels_without([])
+    }
+
+    /// The same, but some members, which must never have been joined, get `u32::MAX`.
+    pub(super) fn labels_without(
+        self,
+        left_out: impl IntoIterator<Item = usize>,
+    ) -> (Vec<u32>, usize) {
+        let parent = |member: usize| self.parents[member].load(Relaxed) as usize;
+        let mut roots = Bits::of(self.parents.len(), |member| parent(member) == member);
+        left_out.into_iter().for_each(|member| roots.remove(member));
+        // Most parents are roots. The bits tell so from the cache, where the forest could not.
+        let rank = roots.ranks();
+        let label = |member| {
+            rank(parent(member))
+                .or_else(|| rank(self.root(member as u32) as usize))
+                .unwrap_or(u32::MAX)
+        };
+        (scan::map(self.parents.len(), label), roots.len())
+    }
+}
+
+/// Joins that are put off, at the latest until this is dropped.
+///
+/// The members of one strip lie all over a large forest. Single joins would wait for memory one
+/// after another, but a batch fetches its members all at once.
+pub(super) struct Batch<'a> {
+    forest: &'a Forest,
+    pairs: Vec<[u32; 2]>,
+}
+
+impl Batch<'_> {
+    #[inline]
+    pub(super) fn push(&mut self, pair: [u32; 2]) {
+        self.pairs.push(pair);
+        if self.pairs.len() == PAIRS_PER_BATCH {
+            self.join_all();
         }
-        (labels, count as usize)
+    }
+
+    fn join_all(&mut self) {
+        for member in self.pairs.as_flattened_mut() {
+            *member = self.forest.parent(*member).load(Relaxed);
+        }
+        self.pairs.drain(..).for_each(|[a, b]| self.forest.join(a, b));
+    }
+}
+
+impl Drop for Batch<'_> {
+    fn drop(&mut self) {
+        self.join_all();
     }
 }

@@ -5,13 +5,14 @@
 //! also finds what merely abuts. No query finds a pair that the touch rule then has to reject, so
 //! the time follows the pairs that are reported.
 
-use std::collections::HashSet;
 use std::fmt;
 
-use super::lines::Lines;
+use foldhash::HashSet;
+
 use super::pieces::Pieces;
+use super::shares::{Shares, Strips};
 use super::status::{Counting, Handled, RankedEnds, Reporting, StabAndRange, Status};
-use super::strip::{Event, Shares, Span, Strip, Strips};
+use super::strip::{Event, Span, Strip};
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect, Shape, Touch};
 use crate::tree::{IntervalTree, RedBlack, Zip};
@@ -87,23 +88,6 @@ impl Sweep {
         }
     }
 
-    fn pair_strips<C: Coord>(
-        &self,
-        pieces: &Pieces<C>,
-        window: Rect<i64>,
-    ) -> Strips<'static, impl Fn(usize) -> Rect<i64> + Sync> {
-        let rect = |index: usize| pieces.rects()[index].ordinals();
-        Strips {
-            count: pieces.rects().len(),
-            rect,
-            window,
-            forced: self.strips,
-            margin: 1,
-            lines: Lines::NONE,
-            has_lists: false,
-        }
-    }
-
     /// The pairs with a piece each whose lowest, leftmost shared point is in `window`.
     pub(crate) fn pairs_of<C: Coord>(
         &self,
@@ -111,7 +95,7 @@ impl Sweep {
         window: Rect<i64>,
     ) -> Result<Pairs, SweepError> {
         let touch = self.touch.unwrap_or(Touch::Overlap);
-        let shares = self.pair_strips(&pieces, window).share_out(1);
+        let shares = Strips::new(self, pieces.rects(), window).share_out(1);
         match self.engine {
             Engine::Auto | Engine::Interval => {
                 Ok(stream::<C, Handled<IntervalTree<i64, u32>>>(pieces, shares, touch))
@@ -137,7 +121,7 @@ impl Sweep {
             counts.sum::<u64>()
         };
         (self.engine == Engine::Auto && !pieces.has_polygons())
-            .then(|| self.pair_strips(pieces, window).sweep(count_strip).into_iter().sum())
+            .then(|| Strips::new(self, pieces.rects(), window).sweep(count_strip).into_iter().sum())
     }
 }
 
@@ -236,16 +220,16 @@ impl<S: Status> Line<S> {
 
 fn stream<C: Coord, S: Reporting + Send + Sync + 'static>(
     pieces: Pieces<C>,
-    shares: Shares,
+    shares: Shares<C>,
     touch: Touch,
 ) -> Pairs {
     let (mut strip, mut line) = (Strip::empty(), Line::<S>::default());
     let (mut strips, mut steps_left) = (0..shares.strip_count(), Vec::new().into_iter());
-    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    let (mut found, mut seen) = (Vec::new(), HashSet::default());
     Pairs(Box::new(std::iter::from_fn(move || {
         while found.is_empty() {
             let Some(step) = steps_left.next() else {
-                shares.load(&mut strip, strips.next()?, |piece| pieces.rects()[piece].ordinals());
+                shares.load(&mut strip, strips.next()?);
                 line.reset(&strip);
                 steps_left = steps(&strip, touch).collect::<Vec<_>>().into_iter();
                 continue;

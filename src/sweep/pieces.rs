@@ -88,6 +88,11 @@ impl<C: Coord> Pieces<C> {
         })
     }
 
+    pub(crate) fn shapes_without_area(&self) -> impl Iterator<Item = usize> {
+        let shapes = self.by_shape().take(if self.owners.is_some() { self.shapes } else { 0 });
+        shapes.enumerate().filter_map(|(shape, pieces)| pieces.is_empty().then_some(shape))
+    }
+
     /// The pieces of each shape in turn, which are none for a shape without area.
     pub(crate) fn by_shape(&self) -> impl Iterator<Item = Range<usize>> {
         let mut next = 0;

@@ -3,6 +3,7 @@
 //! Cuts lie at quantiles of a sample, so a cluster gets many thin strips. Every cut also sweeps
 //! the shapes that cross it once more. The plan weighs the two, along both axes.
 
+use super::finder::Finder;
 use super::lines::Lines;
 use super::status::list;
 use crate::geometry::{Interval, Rect};
@@ -12,7 +13,7 @@ const RECTS_PER_STRIP: usize = 2048;
 /// Thinner strips make shorter lists.
 const FEWEST_PER_STRIP: usize = 1024;
 const SAMPLES_PER_STRIP: usize = 12;
-const BUCKETS_PER_STRIP: usize = 4;
+
 const MOST_STRIPS: usize = 1 << 14;
 /// The most times that the average rectangle may be swept, which keeps memory linear.
 const MOST_COPIES: usize = 3;
@@ -124,7 +125,7 @@ impl Plan {
 
     fn spans(&self, sample: &[Rect<i64>]) -> Vec<[usize; 2]> {
         let finder = self.finder();
-        sample.iter().filter_map(|&rect| finder.span(rect)).collect()
+        sample.iter().filter_map(|&rect| Some(finder.span(self.rows_of(rect)?))).collect()
     }
 
     /// The share of a strip's rectangles that the sweep line cuts at once, on average.
@@ -136,19 +137,15 @@ impl Plan {
             / (sample.len() as f64 * whole as f64).max(1.0)
     }
 
-    pub(super) fn finder(&self) -> Finder<'_> {
-        let (lowest, highest) =
-            (self.cuts.first().copied().unwrap_or(0), self.cuts.last().copied().unwrap_or(0));
-        let buckets = (BUCKETS_PER_STRIP * self.cuts.len()).next_power_of_two();
-        let shift =
-            (u64::BITS - highest.abs_diff(lowest).leading_zeros()).saturating_sub(buckets.ilog2());
-        let start = |bucket: u64| lowest.saturating_add_unsigned(bucket << shift);
-        let mut below = 0;
-        let strips = (0..buckets as u64).map(|bucket| {
-            below += self.cuts[below..].iter().take_while(|&&cut| cut < start(bucket)).count();
-            below as u32
-        });
-        Finder { plan: self, lowest, shift, strips: strips.collect() }
+    pub(super) fn finder(&self) -> Finder {
+        Finder::new(&self.cuts)
+    }
+
+    /// The rows of a rectangle, if it meets the window.
+    #[inline]
+    pub(super) fn rows_of(&self, rect: Rect<i64>) -> Option<Interval<i64>> {
+        let rect = self.turn(rect);
+        rect.meets_at_all(self.window).then_some(rect.y())
     }
 
     pub(crate) fn strip_count(&self) -> usize {
@@ -167,34 +164,6 @@ impl Plan {
         let first = index.checked_sub(1).map_or(self.window.y().low(), |below| self.cuts[below]);
         let last = self.cuts.get(index).map_or(self.window.y().high(), |next| next - 1);
         Rect::from_intervals(self.window.x(), Interval::ordered(first, last))
-    }
-}
-
-/// Finds the strip of a row by a table, and searches only where cuts crowd into one bucket of it.
-pub(super) struct Finder<'a> {
-    plan: &'a Plan,
-    lowest: i64,
-    shift: u32,
-    /// The number of cuts below each bucket.
-    strips: Vec<u32>,
-}
-
-impl Finder<'_> {
-    #[inline]
-    fn strip_of(&self, row: i64) -> usize {
-        let bucket = (row.max(self.lowest).abs_diff(self.lowest) >> self.shift)
-            .min(self.strips.len() as u64 - 1);
-        let (cuts, mut strip) = (&self.plan.cuts, self.strips[bucket as usize] as usize);
-        let is_past = |strip: usize| cuts.get(strip).is_some_and(|&cut| cut <= row);
-        strip += usize::from(is_past(strip));
-        if is_past(strip) { cuts.partition_point(|&cut| cut <= row) } else { strip }
-    }
-
-    /// The first and last strip that share a point with the rectangle.
-    #[inline]
-    pub(super) fn span(&self, rect: Rect<i64>) -> Option<[usize; 2]> {
-        let y = self.plan.turn(rect).intersection(self.plan.window)?.y();
-        Some([self.strip_of(y.low()), self.strip_of(y.high())])
     }
 }
 

@@ -1,15 +1,8 @@
-//! Sharing rectangles out to strips, and turning each strip into the events of a sweep.
+//! Turning the rectangles of a strip into the events of a sweep.
 
-use rayon::prelude::*;
-
-use super::lines::Lines;
-use super::plan::{Machine, Plan};
 use super::radix::{Sorter, extremes};
 use super::status::list;
 use crate::geometry::{Interval, Rect};
-
-/// Fewer rectangles than this are not worth a task of their own to share out.
-const FEWEST_PER_TASK: usize = 1 << 14;
 
 /// A rectangle's extent along the sweep line, as [levels](Strip::level) of its strip.
 #[derive(Clone, Copy, Debug, Default)]
@@ -67,90 +60,6 @@ pub(super) struct Strip {
     sorter: Sorter,
 }
 
-/// Rectangles to sweep, and how to share them out.
-pub(super) struct Strips<'a, F> {
-    pub count: usize,
-    /// The rectangle at an index below `count`.
-    pub rect: F,
-    /// Only rectangles that share a point with it are swept.
-    pub window: Rect<i64>,
-    /// The most strips, or 0 to choose.
-    pub forced: usize,
-    /// How far below and above its own rows a strip needs to see. The rest is clipped.
-    pub margin: i64,
-    /// No strip has one of these lines running along it.
-    pub lines: Lines<'a>,
-    /// Whether the sweep can take [sparse](Strip::is_sparse) strips.
-    pub has_lists: bool,
-}
-
-impl<F: Fn(usize) -> Rect<i64> + Sync> Strips<'_, F> {
-    /// Runs `sweep` on every strip in parallel. It gets a state `S` that it may have used before.
-    pub(super) fn sweep<S: Default, T: Send>(
-        &self,
-        sweep: impl Fn(&Strip, &mut S) -> T + Sync,
-    ) -> Vec<T> {
-        let shares = self.share_out(rayon::current_num_threads());
-        let sweep_strip = |(strip, state): &mut (Strip, S), index: usize| {
-            shares.load(strip, index, &self.rect);
-            sweep(strip, state)
-        };
-        let buffers = || (Strip::empty(), S::default());
-        (0..shares.strip_count()).into_par_iter().map_init(buffers, sweep_strip).collect()
-    }
-
-    /// Plans strips that suit this many threads, and finds the rectangles of each.
-    pub(super) fn share_out(&self, threads: usize) -> Shares {
-        let plan = Plan::choose(
-            self.count,
-            &self.rect,
-            self.window,
-            self.forced,
-            Machine { threads, has_lists: self.has_lists },
-        )
-        .along(self.lines);
-        let finder = plan.finder();
-        let run = self.count.div_ceil(threads).max(FEWEST_PER_TASK);
-        let share_run = |start: usize| {
-            let mut share = vec![Vec::new(); plan.strip_count()];
-            for piece in start..self.count.min(start + run) {
-                if let Some([first, last]) = finder.span((self.rect)(piece)) {
-                    share[first].push(piece as u32);
-                    share[first + 1..last + 1]
-                        .iter_mut()
-                        .for_each(|strip| strip.push(piece as u32));
-                }
-            }
-            share
-        };
-        let runs = (0..self.count).into_par_iter().step_by(run).map(share_run).collect();
-        Shares { plan, runs, margin: self.margin, has_lists: self.has_lists }
-    }
-}
-
-/// The rectangles of each strip of a plan.
-pub(super) struct Shares {
-    plan: Plan,
-    /// For each of a few runs of the input, and then each strip.
-    runs: Vec<Vec<Vec<u32>>>,
-    margin: i64,
-    has_lists: bool,
-}
-
-impl Shares {
-    pub(super) fn strip_count(&self) -> usize {
-        self.plan.strip_count()
-    }
-
-    pub(super) fn load(&self, strip: &mut Strip, index: usize, rect: impl Fn(usize) -> Rect<i64>) {
-        strip.window = self.plan.strip(index);
-        strip.transposed = self.plan.transposed;
-        strip.pieces.clear();
-        self.runs.iter().for_each(|run| strip.pieces.extend(&run[index]));
-        strip.load(|piece| self.plan.turn(rect(piece)), self.margin, self.has_lists);
-    }
-}
-
 impl Default for Strip {
     fn default() -> Self {
         Self::empty()
@@ -190,21 +99,11 @@ impl Strip {
     /// Becomes another strip with x and y exchanged, so that the line crosses it the short way.
     pub(super) fn load_turned(&mut self, other: &Self, margin: i64) {
         (self.window, self.transposed) = (other.window.transposed(), !other.transposed);
-        self.pieces.clear();
-        self.pieces.extend(0..other.pieces.len() as u32);
-        self.load(
-            |rect| {
-                Rect::new(
-                    other.ys[2 * rect],
-                    other.xs[2 * rect],
-                    other.ys[2 * rect + 1],
-                    other.xs[2 * rect + 1],
-                )
-            },
-            margin,
-            false,
-        );
-        self.pieces.clone_from(&other.pieces);
+        let ends = other.xs.as_chunks().0.iter().zip(other.ys.as_chunks().0);
+        let rects = ends.map(|(&[x0, x1], &[y0, y1])| Rect::new(y0, x0, y1, x1));
+        self.clear();
+        self.extend(rects.zip(other.pieces.iter().copied()), margin);
+        self.order(false);
     }
 
     pub(super) fn empty() -> Self {
@@ -223,17 +122,37 @@ impl Strip {
         }
     }
 
-    fn load(&mut self, rect: impl Fn(usize) -> Rect<i64>, margin: i64, has_lists: bool) {
+    pub(super) fn clear(&mut self) {
+        self.pieces.clear();
+        self.xs.clear();
+        self.ys.clear();
+    }
+
+    /// Adds rectangles with their indexes, clipped to `margin` rows beyond the window.
+    #[inline]
+    pub(super) fn extend(
+        &mut self,
+        rects: impl ExactSizeIterator<Item = (Rect<i64>, u32)>,
+        margin: i64,
+    ) {
         let rows = self.window.y();
         let seen =
             Interval::new(rows.low().saturating_sub(margin), rows.high().saturating_add(margin));
-        self.xs.resize(2 * self.pieces.len(), 0);
-        self.ys.resize(2 * self.pieces.len(), 0);
-        let ends = self.xs.as_chunks_mut().0.iter_mut().zip(self.ys.as_chunks_mut().0);
-        for ((xs, ys), &piece) in ends.zip(&self.pieces) {
-            let [x0, y0, x1, y1] = rect(piece as usize).corners();
-            (*xs, *ys) = ([x0, x1], [seen.clamp(y0), seen.clamp(y1)]);
+        let (before, after) = (self.pieces.len(), self.pieces.len() + rects.len());
+        self.pieces.resize(after, 0);
+        self.xs.resize(2 * after, 0);
+        self.ys.resize(2 * after, 0);
+        let ends = self.xs.as_chunks_mut().0[before..]
+            .iter_mut()
+            .zip(&mut self.ys.as_chunks_mut().0[before..]);
+        for (((xs, ys), piece), (rect, index)) in ends.zip(&mut self.pieces[before..]).zip(rects) {
+            let [x0, y0, x1, y1] = rect.corners();
+            (*xs, *ys, *piece) = ([x0, x1], [seen.clamp(y0), seen.clamp(y1)], index);
         }
+    }
+
+    /// Makes the events of the rectangles that have been added.
+    pub(super) fn order(&mut self, has_lists: bool) {
         self.levels.clear();
         self.sparse_from = has_lists.then(|| self.order_sparse_events()).flatten();
         if !self.is_sparse() {

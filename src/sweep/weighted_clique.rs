@@ -71,8 +71,11 @@ impl Sweep {
             other => Err(SweepError::UnsupportedEngine(other)),
         })?;
         let best = best.into_iter().max().unwrap_or_default();
-        let clique =
-            if best.depth > 0 { self.clique_at(&pieces, best.at.0)? } else { Clique::default() };
+        let clique = if best.depth > 0 {
+            self.run(|| self.clique_at(&pieces, best.at.0))?
+        } else {
+            Clique::default()
+        };
         Ok(WeightedClique { weight: W::measure(best.depth, exponent), clique })
     }
 }

@@ -173,6 +173,29 @@ fn names_may_arrive_late_and_records_may_be_compressed() {
     assert!(layout.warnings().is_empty() && layout.top_names().eq(["top"]));
 }
 
+/// Large blocks in a row are inflated ahead.
+#[test]
+fn blocks_in_a_row_keep_their_order_and_their_faults() {
+    let block = |records: Vec<u8>| compressed(&[records, vec![0; 100_000]].concat());
+    let first = block(rect([0, 0], [2, 1]));
+    let same_size_at = |x| block(record(20, 0x10, &[signed(x)]));
+    let (unknown_record, wrong_size) =
+        (block(vec![99]), [words(&[34, 0, 5, 2]), vec![3, 0]].concat());
+    let start_of_second = top(std::slice::from_ref(&first)).len() - 256;
+    for threads in [1, 2] {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            let layout = read(top(&[first.clone(), same_size_at(5), same_size_at(9)]));
+            assert_eq!(boxes(&layout, "1/0"), [[0, 0, 2, 1], [5, 0, 7, 1], [9, 0, 11, 1]]);
+            for (faulty, phrase) in [(&unknown_record, "type 99"), (&wrong_size, "0 bytes, not 5")]
+            {
+                let error = refusal(top(&[first.clone(), faulty.clone(), wrong_size.clone()]));
+                assert_eq!(error.position(), Some(Position::Byte(start_of_second as u64)));
+                assert_mentions(error, &[phrase]);
+            }
+        });
+    }
+}
+
 #[test]
 fn declared_counts_are_not_believed() {
     let huge = u64::MAX >> 2;

@@ -5,4 +5,5 @@ mod grid;
 mod interop;
 mod interval_trees;
 mod model;
+mod short_cuts;
 mod sweeps;

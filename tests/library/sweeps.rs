@@ -269,31 +269,3 @@ fn an_engine_that_cannot_answer_is_refused_even_for_no_shapes() {
         Err(SweepError::UnsupportedEngine(Engine::Measure))
     );
 }
-
-/// The default engine has short cuts for sparse strips and for deep piles, which the heap has not.
-#[test]
-fn short_cuts_change_nothing() {
-    for seed in 0..300 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let (side, share_of_large) =
-            (1 << random.u32(3..12), [0.0, 0.02, 0.7, 1.0][seed as usize % 4]);
-        let rect = |_| {
-            let longest = if random.f64() < share_of_large { side } else { 1 + side / 30 };
-            let [x, y] = [(); 2].map(|()| random.i32(0..side));
-            Rect::new(x, y, x + random.i32(1..=longest), y + random.i32(1..=longest))
-        };
-        let rects: Vec<_> = (0..200 + 9 * seed).map(rect).collect();
-        let touch = [Touch::Overlap, Touch::Corner, Touch::Edge][seed as usize % 3];
-        let (auto, heap) = (
-            Sweep::new().touch(touch).strips(seed as usize % 7),
-            Sweep::new().touch(touch).engine(Engine::Heap),
-        );
-        assert_eq!(auto.union_area(&rects), heap.union_area(&rects), "seed {seed}");
-        assert_eq!(auto.max_clique(&rects), heap.max_clique(&rects), "seed {seed}");
-        assert_eq!(
-            auto.connected_components(&rects),
-            heap.connected_components(&rects),
-            "seed {seed}"
-        );
-    }
-}

@@ -66,7 +66,7 @@ impl Census {
                 .is_some()
         });
 
-        let (labels, count) = forest.into_labels(|_| true);
+        let (labels, count) = forest.labels();
         let mut figures: Vec<Option<Figures>> = vec![None; count];
         for (part, &label) in self.open.into_iter().chain(other.open).zip(&labels) {
             let whole = &mut figures[label as usize];

@@ -48,7 +48,7 @@ pub(in crate::analysis) fn label(
             owned.filter(|&(_, owner)| takes_part(owner)).unzip();
         join(tile, &rects, |piece| owners[piece], takes_part, &sweep.touch(touch), &forest)?;
     }
-    Ok(forest.into_labels(|_| true))
+    Ok(forest.labels())
 }
 
 fn join(

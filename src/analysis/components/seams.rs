@@ -3,7 +3,7 @@
 //! A count can join the components of tiles afterwards. What has to know within a tile whether two
 //! of its components are one, by way of other tiles, needs this pass beforehand.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::join;
 use crate::analysis::tile::Tile;
@@ -47,7 +47,7 @@ impl Seams {
         {
             forest.join(a, b);
         }
-        let (labels, count) = forest.into_labels(|_| true);
+        let (labels, count) = forest.labels();
         let mut firsts = vec![None; count];
         Ok(Self(
             ids.into_iter()
@@ -82,7 +82,7 @@ impl Seams {
             return (labels, count);
         }
         let (representatives, mut renumbered) =
-            (self.representatives(tile, &labels, count), HashMap::new());
+            (self.representatives(tile, &labels, count), HashMap::default());
         let relabel = |label: u32| {
             let next = renumbered.len() as u32;
             *renumbered.entry(representatives[label as usize]).or_insert(next)

@@ -32,6 +32,16 @@ pub(super) struct Item {
     pub bounds: Rect<i64>,
 }
 
+impl Item {
+    #[inline]
+    fn share_in(&self, window: Rect<i64>) -> f64 {
+        if window.encloses(self.bounds) {
+            return 1.0;
+        }
+        self.bounds.intersection(window).map_or(0.0, Rect::point_count) / self.bounds.point_count()
+    }
+}
+
 /// The layers of a material, with their groups.
 pub(super) struct Layers<'m, 'a>(pub Vec<(&'m Layer<'a>, u8)>);
 
@@ -61,9 +71,7 @@ impl<'m, 'a> Layers<'m, 'a> {
 
     /// About how many rectangles it takes to flatten the part of an item in the window.
     pub(super) fn work(&self, item: &Item, window: Rect<i64>) -> f64 {
-        let points =
-            |rect: Rect<i64>| (rect.x().length() as f64 + 1.0) * (rect.y().length() as f64 + 1.0);
-        let share = || item.bounds.intersection(window).map_or(0.0, points) / points(item.bounds);
+        let share = || item.share_in(window);
         match item.kind {
             Kind::Rect(_) | Kind::Clip => 1.0,
             Kind::Polygon(cell, index, _) => {
@@ -82,6 +90,12 @@ impl<'m, 'a> Layers<'m, 'a> {
         self.node(cell).stored_work() as f64 * columns as f64 * rows as f64
     }
 
+    /// About how many items one copy of a grid's cell has within the window.
+    pub(super) fn held_by_a_copy(&self, item: &Item, window: Rect<i64>) -> f64 {
+        let Kind::Grid(cell, ..) = item.kind else { return 0.0 };
+        (self.held(item) * item.share_in(window)).min(self.node(cell).stored_work() as f64)
+    }
+
     pub(super) fn is_rigid(&self, item: &Item) -> bool {
         !matches!(item.kind, Kind::Grid(cell, ..) if !self.node(cell).is_rigid)
     }
@@ -89,6 +103,9 @@ impl<'m, 'a> Layers<'m, 'a> {
     /// The part of an item that bears on the window, if any.
     pub(super) fn trimmed(&self, item: &Item, window: Rect<i64>) -> Option<Item> {
         let Item { mut kind, mut bounds } = *item;
+        if window.encloses(bounds) {
+            return Some(*item);
+        }
         bounds.intersection(window)?;
         match &mut kind {
             Kind::Rect(_) | Kind::Clip => bounds = bounds.intersection(window.grown(1))?,

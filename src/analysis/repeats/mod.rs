@@ -8,7 +8,7 @@
 
 mod item;
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use self::item::{Item, Kind, Layers};
 use super::tiling::RECTS_PER_TILE;
@@ -23,6 +23,9 @@ const PATIENCE: u64 = 48;
 const MISSES_PER_HIT: u64 = 8;
 /// A window must stand for this many rectangles for each item to be worth halving.
 const LEAST_LEVERAGE: f64 = 4.0;
+/// From this many on, halving costs so little beside sweeping that it goes on without hope. That
+/// finds a memory among standard cells.
+const SURE_LEVERAGE: f64 = 64.0;
 /// An instance that has more than this share of a window's work is opened.
 const MOST_SHARE_UNOPENED: f64 = 1.0 / 6.0;
 const MOST_ITEMS_COMPARED: usize = 1 << 12;
@@ -76,16 +79,21 @@ impl Scheme {
             layers,
             lines,
             scheme,
-            known: HashMap::new(),
+            known: HashMap::default(),
             items_remembered: 0,
             hits: 0,
             misses: 0,
         };
-        if material.work() as f64 <= LEAST_LEVERAGE * stored as f64 {
-            planner.sweep_whole(material.scope(), &items)?;
-        } else {
+        let work = material.work() as f64;
+        if work > LEAST_LEVERAGE * stored as f64 {
             planner.plan_cells(material.scope(), &items, 0)?;
+            if planner.hits > 0 || 2.0 * planner.scheme.work < work {
+                return Ok(planner.scheme);
+            }
         }
+        // Where nothing is saved, tiles of even size are better than the windows that were tried.
+        planner.scheme = Self::default();
+        planner.sweep_whole(material.scope(), &items)?;
         Ok(planner.scheme)
     }
 }
@@ -97,13 +105,21 @@ impl Planner<'_, '_> {
     }
 
     fn sweep(&mut self, window: Rect<i64>, items: &[Item]) -> Result<usize, AnalysisError> {
-        let work = self.work(window, items).max(1.0);
+        let (work, most_allowed) =
+            (self.work(window, items).max(1.0), self.material.max_shapes as f64);
         self.scheme.work += work;
         // A larger window is estimated better, and refused if need be, when it is tiled.
-        if self.scheme.work - work > self.material.max_shapes as f64 {
+        if self.scheme.work - work > most_allowed {
             return Err(self.material.too_many_shapes());
         }
-        Ok(self.push(Step::Sweep(window, [work, self.most_work(items)])))
+        let mut most_work = self.most_work(items);
+        // A small window into a vast cell would be refused for the cell's size.
+        if work <= most_allowed && most_work > most_allowed {
+            let mut opened = items.to_vec();
+            self.open_large(window, &mut opened);
+            most_work = self.most_work(&opened);
+        }
+        Ok(self.push(Step::Sweep(window, [work, most_work])))
     }
 
     fn sweep_whole(&mut self, window: Rect<i64>, items: &[Item]) -> Result<(), AnalysisError> {
@@ -176,13 +192,8 @@ impl Planner<'_, '_> {
             return Ok(step);
         }
         self.misses += 1;
-        // Many items without a repeat so far are a placement with no order in it.
-        let is_promising = self.is_hopeful() || items.len() <= MOST_ITEMS_COMPARED;
-        let is_large =
-            is_promising && depth < MOST_DEPTH && self.work(window, &items) > self.smallest_work();
-        let cut = (is_large && self.open_large(window, &mut items))
-            .then(|| self.cut(window, &items))
-            .flatten();
+        let is_large = depth < MOST_DEPTH && self.work(window, &items) > self.smallest_work();
+        let cut = is_large.then(|| self.next_cut(window, &mut items)).flatten();
         let step = match cut {
             Some((axis, at)) => {
                 let [low, high] = window.halves(axis, at);
@@ -199,6 +210,23 @@ impl Planner<'_, '_> {
             self.known.insert(contents, Some(step));
         }
         Ok(Some(step))
+    }
+
+    /// The axis and the place at which to halve a large window, if that promises repeats.
+    fn next_cut(&self, window: Rect<i64>, items: &mut Vec<Item>) -> Option<(usize, i64)> {
+        let work = self.work(window, items);
+        let are_many =
+            |items: f64| items > MOST_ITEMS_COMPARED as f64 && work < SURE_LEVERAGE * items;
+        let is_crowded = |item| are_many(self.layers.held_by_a_copy(item, window));
+        // Opening a crowded cell takes long, so a corner of it must first show a repeat.
+        if self.hits == 0 && items.iter().any(is_crowded) {
+            let side = window.along(longer_axis(window));
+            let at = side.low().saturating_add_unsigned(side.length() / 4);
+            return (self.is_hopeful() && at > side.low()).then_some((longer_axis(window), at));
+        }
+        // Many items without a repeat so far are a placement with no order in it.
+        let is_promising = self.is_hopeful() || !are_many(items.len() as f64);
+        (is_promising && self.open_large(window, items)).then(|| self.cut(window, items))?
     }
 
     /// `None` if the window cannot be compared with others.
@@ -254,7 +282,7 @@ impl Planner<'_, '_> {
     /// The edge of an instance that best halves the work, across the longer side if there is one.
     fn cut(&self, window: Rect<i64>, items: &[Item]) -> Option<(usize, i64)> {
         const MOST_EDGES_PER_GRID: u64 = 8;
-        let longer = usize::from(window.y().length() > window.x().length());
+        let longer = longer_axis(window);
         [longer, 1 - longer].into_iter().find_map(|axis| {
             let mut edges: Vec<(i64, f64)> = Vec::new();
             for item in items {
@@ -285,4 +313,8 @@ impl Planner<'_, '_> {
             useful.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| (axis, at))
         })
     }
+}
+
+fn longer_axis(window: Rect<i64>) -> usize {
+    usize::from(window.y().length() > window.x().length())
 }

@@ -3,21 +3,14 @@
 mod against_model;
 mod hierarchy;
 mod model;
+mod reuse;
 
 use fastrand::Rng;
 
 use self::hierarchy::{Design, point};
-use super::repeats::Scheme;
-use super::{DensityRule, Material, Windows};
-use crate::geometry::transform::Transform;
+use super::Material;
 use crate::geometry::{Point, Polygon, Rect, Touch};
-use crate::layout::Unit;
-use crate::layout::builder::Builder;
-use crate::layout::cell::Instance;
-use crate::layout::figure::Figure;
-use crate::layout::repetition::Repetition;
 use crate::sweep::Sweep;
-use crate::sweep::lines::Lines;
 
 fn with_area(outlines: Vec<Vec<Point>>) -> Vec<Polygon<i64>> {
     let polygons = outlines.into_iter().map(|outline| Polygon::new(outline).unwrap());
@@ -89,78 +82,5 @@ fn a_window_yields_the_shapes_that_a_scan_finds() {
         found.sort_unstable();
         expected.sort_unstable();
         assert_eq!(found, expected, "seed {seed}");
-    }
-}
-
-#[test]
-fn an_array_under_a_wire_is_not_swept_copy_by_copy() {
-    let mut builder = Builder::default();
-    let (layer, [tooth, top]) = (builder.layer("M"), [(); 2].map(|()| builder.define_unnamed()));
-    for (cell, [x0, y0, x1, y1]) in
-        [(tooth, [0, 0, 6, 2]), (tooth, [0, 0, 2, 6]), (top, [0, 6002, 15_000, 6004])]
-    {
-        builder.add(cell, layer, Figure::Box(Rect::new(x0, y0, x1, y1)));
-    }
-    builder.place(
-        top,
-        Instance {
-            cell: tooth,
-            transform: Transform::default(),
-            repetition: Repetition::grid([3000, 2000], [5, 6]),
-        },
-    );
-    let layout = builder.finish("test", Unit::unitless(1), Vec::new()).unwrap();
-    let material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
-    assert_eq!(material.shape_count(), 12_000_001);
-    assert!(Scheme::plan(&material, Lines::NONE).unwrap().work < 100_000.0);
-    // Each row is a bar with teeth. The wire fills two units of the gaps between those of one row.
-    let (bar, teeth, gaps) = (15_001 * 2, 3000 * 2 * 4, 3000 * 3 * 2);
-    assert_eq!(material.size(&Sweep::new()).unwrap().area(), 2000 * (bar + teeth) + gaps);
-}
-
-#[test]
-fn instances_that_nothing_touches_count_as_those_that_something_does() {
-    for seed in 0..100 {
-        let (mut random, mut builder, mut flat) =
-            (Rng::with_seed(seed), Builder::default(), Vec::new());
-        let (layer, [leaf, top]) = (builder.layer("M"), [(); 2].map(|()| builder.define_unnamed()));
-        let dots: Vec<_> = (0..16)
-            .map(|dot| Rect::new(dot % 4 * 2, dot / 4 * 2, dot % 4 * 2 + 1, dot / 4 * 2 + 1))
-            .collect();
-        dots.iter().for_each(|&dot| builder.add(leaf, layer, Figure::Box(dot)));
-        for _ in 0..40 {
-            let transform = Transform::new(
-                random.bool(),
-                1.0,
-                90.0 * f64::from(random.u8(..4)),
-                point(&mut random, 50),
-            );
-            builder.place(top, Instance::once(leaf, transform));
-            flat.extend(dots.iter().map(|&dot| transform.bounds(dot)));
-        }
-        let [x, y] = point(&mut random, 50);
-        flat.push(Rect::new(x, y, x + 60, y + 1));
-        builder.add(top, layer, Figure::Box(flat[flat.len() - 1]));
-
-        let layout = builder.finish("test", Unit::unitless(1), Vec::new()).unwrap();
-        let mut material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
-        material.rects_per_tile = [200, 1 << 17][seed as usize % 2];
-        let (size, expected) =
-            (material.size(&Sweep::new()).unwrap(), Sweep::new().union_area(&flat).unwrap());
-        assert_eq!(
-            [size.area(), size.perimeter()],
-            [expected.area(), expected.perimeter()],
-            "seed {seed}"
-        );
-        let density =
-            material.density(&DensityRule::new().windows(Windows::new(25)), &Sweep::new()).unwrap();
-        for window in density.windows() {
-            let inside = flat.iter().filter_map(|rect| rect.intersection(window.bounds()));
-            assert_eq!(
-                window.area(),
-                Sweep::new().union_area(inside).unwrap().area(),
-                "seed {seed}"
-            );
-        }
     }
 }

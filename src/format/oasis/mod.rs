@@ -6,7 +6,9 @@ mod record;
 mod shape;
 mod values;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
 
 use self::modal::{Modal, Pen};
 use self::names::CellNames;
@@ -25,6 +27,7 @@ use crate::layout::{Layout, Unit};
 const MAGIC: &[u8] = b"%SEMI-OASIS\r\n";
 const END_RECORD_BYTES: usize = 256;
 const OFFSET_TABLE_VALUES: usize = 12;
+const FEWEST_BYTES_TO_OVERLAP: usize = 1 << 16;
 /// Two bytes can repeat a point list. One of more vertices than this is stored only once.
 const MOST_VERTICES_COPIED: usize = 16;
 
@@ -85,7 +88,7 @@ impl Reader {
                     self.names.resolve(&mut self.reading)?;
                     return Ok(Unit::of_microns(steps_per_micron.recip()));
                 }
-                record::CBLOCK => self.compressed_block(&mut values, &mut allowance)?,
+                record::CBLOCK => self.compressed_blocks(bytes, &mut values, &mut allowance)?,
                 kind => self.counted_record(kind, &mut values)?,
             }
         }
@@ -123,31 +126,34 @@ impl Reader {
         Ok(())
     }
 
-    /// Faults within a block are placed at its start.
-    fn compressed_block(
+    /// Reads a block, and those that follow it without a gap. Faults within a block are placed at
+    /// its start.
+    fn compressed_blocks(
         &mut self,
+        file: &[u8],
         values: &mut Values<'_>,
         allowance: &mut Allowance,
     ) -> Result<(), ReadError> {
-        let (method, stated_size) = (values.unsigned()?, values.unsigned()?);
-        if method != 0 {
-            return Err(ReadError::malformed(format!(
-                "there is no CBLOCK compression of type {method}"
-            )));
+        let mut block = values.inflated_block(allowance)?;
+        // Writers split a large cell into blocks. Another thread inflates the next one meanwhile.
+        while rayon::current_num_threads() > 1
+            && block.len() >= FEWEST_BYTES_TO_OVERLAP
+            && values.0.first() == Some(&(record::CBLOCK as u8))
+        {
+            let (start, mut next) = (file.len() - values.0.len(), Ok(Vec::new()));
+            values.byte()?;
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| next = values.inflated_block(allowance));
+                self.block_of_records(&block)
+            })?;
+            self.reading.position = Some(Position::Byte(start as u64));
+            block = next?;
         }
-        let mut inflated = Vec::new();
-        allowance.inflate(
-            flate2::bufread::DeflateDecoder::new(values.string()?),
-            "CBLOCK",
-            &mut inflated,
-        )?;
-        if inflated.len() as u64 != stated_size {
-            return Err(ReadError::malformed(format!(
-                "this CBLOCK inflates to {} bytes, not {stated_size}",
-                inflated.len()
-            )));
-        }
-        let mut inner = Values(&inflated);
+        self.block_of_records(&block)
+    }
+
+    fn block_of_records(&mut self, inflated: &[u8]) -> Result<(), ReadError> {
+        let mut inner = Values(inflated);
         while !inner.0.is_empty() {
             inner.unsigned().and_then(|kind| self.counted_record(kind, &mut inner)).map_err(
                 |error| match error.kind() {

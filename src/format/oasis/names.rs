@@ -1,6 +1,8 @@
 //! Cells that are known by number, whose names may come before or after their use.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
 
 use crate::format::reading::Reading;
 use crate::format::{Position, ReadError};

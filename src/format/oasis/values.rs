@@ -2,6 +2,7 @@
 //! passed over.
 
 use crate::format::ReadError;
+use crate::format::inflate::Allowance;
 use crate::format::reading::in_reach;
 use crate::geometry::Point;
 use crate::layout::repetition::{Axis, Repetition};
@@ -50,6 +51,20 @@ impl<'a> Values<'a> {
     /// Seven bits to a byte, the lowest first.
     #[inline]
     pub(super) fn unsigned(&mut self) -> Result<u64, ReadError> {
+        // The length cannot be predicted, so up to four bytes are taken without a branch on it.
+        if let Some(&bytes) = self.0.first_chunk()
+            && let word = u32::from_le_bytes(bytes)
+            && let last_bytes @ 1.. = !word & 0x8080_8080
+        {
+            self.0 = &self.0[last_bytes.trailing_zeros() as usize / 8 + 1..];
+            let own = word & (last_bytes ^ (last_bytes - 1));
+            return Ok((0..4).map(|byte| own >> byte & 0x7f << (7 * byte)).sum::<u32>().into());
+        }
+        self.long_unsigned()
+    }
+
+    #[cold]
+    fn long_unsigned(&mut self) -> Result<u64, ReadError> {
         let (mut value, mut shift) = (0, 0_u32);
         loop {
             let byte = self.byte()?;
@@ -87,6 +102,32 @@ impl<'a> Values<'a> {
     pub(super) fn string(&mut self) -> Result<&'a [u8], ReadError> {
         let length = self.unsigned()?;
         self.bytes(length)
+    }
+
+    /// The records that a CBLOCK holds.
+    pub(super) fn inflated_block(
+        &mut self,
+        allowance: &mut Allowance,
+    ) -> Result<Vec<u8>, ReadError> {
+        let (method, stated_size) = (self.unsigned()?, self.unsigned()?);
+        if method != 0 {
+            return Err(ReadError::malformed(format!(
+                "there is no CBLOCK compression of type {method}"
+            )));
+        }
+        let mut inflated = Vec::new();
+        allowance.inflate(
+            flate2::bufread::DeflateDecoder::new(self.string()?),
+            "CBLOCK",
+            &mut inflated,
+        )?;
+        if inflated.len() as u64 != stated_size {
+            return Err(ReadError::malformed(format!(
+                "this CBLOCK inflates to {} bytes, not {stated_size}",
+                inflated.len()
+            )));
+        }
+        Ok(inflated)
     }
 
     pub(super) fn real(&mut self) -> Result<f64, ReadError> {
@@ -136,6 +177,7 @@ impl<'a> Values<'a> {
         scaled(DIRECTIONS[(coded % (1 << bits)) as usize], (coded >> bits) as i64)
     }
 
+    #[inline]
     fn any_delta(&mut self) -> Result<Point, ReadError> {
         let coded = self.unsigned()?;
         if coded & 1 == 0 {
@@ -194,11 +236,34 @@ impl<'a> Values<'a> {
                 if counts[1] > 1 { Axis::with_pitch(counts[1], step(true)?) } else { Axis::SINGLE };
             return Ok(Some(Repetition::lattice(first, second)));
         }
-        let (mut offsets, mut at) = (Vec::new(), [0, 0]);
+        let (mut offsets, mut at) = (vec![[0, 0]], [0, 0]);
         for _ in 1..counts[0] {
             at = sum(at, scaled(step(false)?, grid)?)?;
             push(&mut offsets, at)?;
         }
         Ok(Some(Repetition::list(offsets)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_integer_of_any_length_is_read_whatever_follows_it() {
+        let mut random = fastrand::Rng::with_seed(7);
+        for _ in 0..5000 {
+            let value = random.u64(..) >> random.u32(..64);
+            // Writers may pad an integer with leading zeros.
+            let length = (value | 1).ilog2() / 7 + random.u32(1..3);
+            let byte = |index: u32| {
+                value.unbounded_shr(7 * index) as u8 & 0x7f | u8::from(index + 1 < length) << 7
+            };
+            let rest: Vec<u8> = (0..random.usize(..5)).map(|_| random.u8(..)).collect();
+            let bytes: Vec<u8> = (0..length).map(byte).chain(rest.clone()).collect();
+            let mut values = Values(&bytes);
+            assert_eq!((values.unsigned().unwrap(), values.0), (value, &rest[..]));
+            assert!(Values(&bytes[..length as usize - 1]).unsigned().is_err());
+        }
     }
 }

@@ -8,6 +8,7 @@ use std::hint::select_unpredictable;
 use wide::i32x8;
 
 use super::{Cover, Depth, Status};
+use crate::sweep::scan::set_bits;
 use crate::sweep::strip::Span;
 
 /// The most intervals that a list may have to hold.
@@ -31,14 +32,6 @@ impl Default for Slots {
     fn default() -> Self {
         Self { lows: [BEYOND; _], highs: [0; _], rects: [0; _], used: 0, slot_of: Vec::new() }
     }
-}
-
-fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        bit
-    })
 }
 
 impl Slots {

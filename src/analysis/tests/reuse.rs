@@ -1,0 +1,142 @@
+//! What repeats is swept once, and still gives the figures of the flat shapes.
+
+use fastrand::Rng;
+
+use super::hierarchy::point;
+use crate::analysis::repeats::Scheme;
+use crate::analysis::{DensityRule, Material, Region, Windows};
+use crate::geometry::transform::Transform;
+use crate::geometry::{Point, Rect};
+use crate::layout::builder::Builder;
+use crate::layout::cell::Instance;
+use crate::layout::figure::Figure;
+use crate::layout::repetition::Repetition;
+use crate::layout::{Layout, Unit};
+use crate::sweep::Sweep;
+use crate::sweep::lines::Lines;
+
+const DOTS: i64 = 8;
+
+/// Copies of a row of unit squares, whose pitch is 2.
+fn dotted(copies: impl IntoIterator<Item = (Point, Repetition)>) -> Layout {
+    let mut builder = Builder::default();
+    let (layer, [row, top]) = (builder.layer("M"), [(); 2].map(|()| builder.define_unnamed()));
+    (0..DOTS).for_each(|dot| {
+        builder.add(row, layer, Figure::Box(Rect::new(2 * dot, 0, 2 * dot + 1, 1)))
+    });
+    for (at, repetition) in copies {
+        builder.place(top, Instance { cell: row, transform: Transform::shift(at), repetition });
+    }
+    builder.finish("test", Unit::unitless(1), Vec::new()).unwrap()
+}
+
+/// The share of the layer that is swept, given that none of its squares touch.
+fn share_swept(layout: &Layout) -> f64 {
+    let material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
+    let (size, squares) =
+        (material.size(&Sweep::new()).unwrap(), u128::from(material.shape_count()));
+    assert_eq!([size.area(), size.perimeter()], [squares, 4 * squares]);
+    Scheme::plan(&material, Lines::NONE).unwrap().work / squares as f64
+}
+
+/// Single instances in rows, each moved by up to `jitter` along its row.
+fn placed_singly(side: i64, jitter: i64) -> impl Iterator<Item = (Point, Repetition)> {
+    let mut random = Rng::with_seed(1);
+    let pitch = 2 * DOTS + jitter;
+    (0..side * side).map(move |copy| {
+        ([copy % side * pitch + random.i64(0..=jitter), copy / side * pitch], Repetition::Once)
+    })
+}
+
+#[test]
+fn an_array_of_single_instances_is_found() {
+    assert!(share_swept(&dotted(placed_singly(128, 0))) < 0.3);
+    assert!(share_swept(&dotted(placed_singly(128, 50))) > 0.99);
+}
+
+#[test]
+fn an_array_is_found_beyond_a_crowd_that_has_no_order() {
+    let array = ([10_000, 10_000], Repetition::grid([300, 2000], [2 * DOTS, 2]));
+    assert!(share_swept(&dotted(placed_singly(128, 50).chain([array]))) < 0.3);
+}
+
+#[test]
+fn a_small_region_of_a_vast_array_is_measured() {
+    let layout = dotted([([0, 0], Repetition::grid([1 << 22; 2], [2 * DOTS, 2]))]);
+    let region = Region::of_rect(Rect::new(1000, 1000, 1020, 1020)).unwrap();
+    let material = Material::new(&layout.top(None).unwrap(), "M").unwrap().within(&region);
+    assert_eq!(material.size(&Sweep::new()).unwrap().area(), 100);
+}
+
+#[test]
+fn an_array_under_a_wire_is_not_swept_copy_by_copy() {
+    let mut builder = Builder::default();
+    let (layer, [tooth, top]) = (builder.layer("M"), [(); 2].map(|()| builder.define_unnamed()));
+    for (cell, [x0, y0, x1, y1]) in
+        [(tooth, [0, 0, 6, 2]), (tooth, [0, 0, 2, 6]), (top, [0, 6002, 15_000, 6004])]
+    {
+        builder.add(cell, layer, Figure::Box(Rect::new(x0, y0, x1, y1)));
+    }
+    builder.place(
+        top,
+        Instance {
+            cell: tooth,
+            transform: Transform::default(),
+            repetition: Repetition::grid([3000, 2000], [5, 6]),
+        },
+    );
+    let layout = builder.finish("test", Unit::unitless(1), Vec::new()).unwrap();
+    let material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
+    assert_eq!(material.shape_count(), 12_000_001);
+    assert!(Scheme::plan(&material, Lines::NONE).unwrap().work < 100_000.0);
+    // Each row is a bar with teeth. The wire fills two units of the gaps between those of one row.
+    let (bar, teeth, gaps) = (15_001 * 2, 3000 * 2 * 4, 3000 * 3 * 2);
+    assert_eq!(material.size(&Sweep::new()).unwrap().area(), 2000 * (bar + teeth) + gaps);
+}
+
+#[test]
+fn instances_that_nothing_touches_count_as_those_that_something_does() {
+    for seed in 0..100 {
+        let (mut random, mut builder, mut flat) =
+            (Rng::with_seed(seed), Builder::default(), Vec::new());
+        let (layer, [leaf, top]) = (builder.layer("M"), [(); 2].map(|()| builder.define_unnamed()));
+        let dots: Vec<_> = (0..16)
+            .map(|dot| Rect::new(dot % 4 * 2, dot / 4 * 2, dot % 4 * 2 + 1, dot / 4 * 2 + 1))
+            .collect();
+        dots.iter().for_each(|&dot| builder.add(leaf, layer, Figure::Box(dot)));
+        for _ in 0..40 {
+            let transform = Transform::new(
+                random.bool(),
+                1.0,
+                90.0 * f64::from(random.u8(..4)),
+                point(&mut random, 50),
+            );
+            builder.place(top, Instance::once(leaf, transform));
+            flat.extend(dots.iter().map(|&dot| transform.bounds(dot)));
+        }
+        let [x, y] = point(&mut random, 50);
+        flat.push(Rect::new(x, y, x + 60, y + 1));
+        builder.add(top, layer, Figure::Box(flat[flat.len() - 1]));
+
+        let layout = builder.finish("test", Unit::unitless(1), Vec::new()).unwrap();
+        let mut material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
+        material.rects_per_tile = [200, 1 << 17][seed as usize % 2];
+        let (size, expected) =
+            (material.size(&Sweep::new()).unwrap(), Sweep::new().union_area(&flat).unwrap());
+        assert_eq!(
+            [size.area(), size.perimeter()],
+            [expected.area(), expected.perimeter()],
+            "seed {seed}"
+        );
+        let density =
+            material.density(&DensityRule::new().windows(Windows::new(25)), &Sweep::new()).unwrap();
+        for window in density.windows() {
+            let inside = flat.iter().filter_map(|rect| rect.intersection(window.bounds()));
+            assert_eq!(
+                window.area(),
+                Sweep::new().union_area(inside).unwrap().area(),
+                "seed {seed}"
+            );
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Closing in on the deepest sites of a pile.
+
+use super::Coarse;
+use crate::geometry::{Coord, Rect};
+use crate::sweep::scan::Bits;
+use crate::sweep::shares::sites_of;
+
+/// A window that holds every deepest site, and what lies over it.
+pub(in crate::sweep) struct Narrowed<C: Coord> {
+    pub window: Rect<i64>,
+    /// Those that meet the window without covering it.
+    pub rects: Vec<Rect<C>>,
+    /// The number of those that do cover it.
+    pub over_all: usize,
+}
+
+impl<C: Coord> Narrowed<C> {
+    /// Narrows the window again for as long as that leaves far fewer. `None` if there is no pile.
+    pub(in crate::sweep) fn of(rects: &[Rect<C>], inset: i64, window: Rect<i64>) -> Option<Self> {
+        let (mut before, mut narrowed) = (rects.len(), Self::once(rects, inset, window)?);
+        while 3 * narrowed.rects.len() < before
+            && let Some(next) = Self::once(&narrowed.rects, inset, narrowed.window)
+        {
+            before = narrowed.rects.len();
+            narrowed = Self { over_all: narrowed.over_all + next.over_all, ..next };
+        }
+        Some(narrowed)
+    }
+
+    fn once(all: &[Rect<C>], inset: i64, window: Rect<i64>) -> Option<Self> {
+        let coarse = Coarse::over(all, inset, window)?;
+        // The depth of a cell's first site is reached, and none of its sites passes the touches.
+        let census = coarse.census(|reach| [reach.entered, reach.touched]);
+        let reached = census.rows().flatten().fold(1, |most, &[depth, _]| most.max(depth));
+        let mut hopeful = [[usize::MAX, 0]; 2];
+        for (row, cells) in census.rows().enumerate() {
+            for (column, _) in cells.iter().enumerate().filter(|(_, cell)| cell[1] >= reached) {
+                for ([first, after], lane) in hopeful.iter_mut().zip([column, row]) {
+                    (*first, *after) = (lane.min(*first), (lane + 1).max(*after));
+                }
+            }
+        }
+        let window = coarse.sites(hopeful);
+        let kept = Bits::of(all.len(), |index| {
+            let sites = sites_of(all[index], inset);
+            sites.meets_at_all(window) & !sites.encloses(window)
+        });
+        let mut rects = Vec::with_capacity(kept.len());
+        kept.iter().for_each(|index| rects.push(all[index]));
+        let corner = [window.x().low(), window.y().low()];
+        let [at_corner, _] = census.at(hopeful.map(|[first, _]| first));
+        let kept_at_corner =
+            rects.iter().filter(|&&rect| sites_of(rect, inset).contains(corner)).count();
+        Some(Self { window, rects, over_all: at_corner as usize - kept_at_corner })
+    }
+}

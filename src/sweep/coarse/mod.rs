@@ -1,0 +1,131 @@
+//! Thinning out rectangles that lie in deep piles, before they are swept.
+//!
+//! Rectangles that are long both ways cannot be shared out to strips. But on a coarse grid it is
+//! soon known how many cover each cell whole, and how many touch it. A cell that one covers needs
+//! no sweep for area or components. A cell that few touch cannot hold the deepest spot.
+//!
+//! Rectangles are closed ranges of sites here, as in the clique sweep.
+
+mod counts;
+mod deepest;
+mod union;
+
+use rayon::prelude::*;
+
+use self::counts::{Block, Counts};
+pub(super) use self::deepest::Narrowed;
+pub(super) use self::union::SameUnion;
+use super::finder::Finder;
+use super::plan::{Plan, spread_sample};
+use super::scan;
+use super::shares::sites_of;
+use crate::geometry::{Coord, Interval, Rect};
+
+/// The grid has about this many rectangles for each cell.
+const RECTS_PER_CELL: usize = 2;
+const MOST_CELLS_ACROSS: usize = 256;
+/// The widest cells decide how much is left, so the cuts must be nearly even.
+const SAMPLES_PER_CUT: usize = 16;
+const FEWEST_RECTS: usize = 128;
+/// The average depth from which a grid pays.
+const LEAST_DEPTH: f64 = 16.0;
+const SAMPLES_OF_DEPTH: usize = 128;
+
+/// The columns or the rows of the grid.
+struct Axis {
+    /// The sites of each.
+    lanes: Vec<Interval<i64>>,
+    finder: Finder,
+}
+
+impl Axis {
+    fn of(plan: &Plan) -> Self {
+        let lanes = (0..plan.strip_count()).map(|strip| plan.strip(strip).y());
+        Self { lanes: lanes.collect(), finder: plan.finder() }
+    }
+
+    #[inline(always)]
+    fn reach(&self, sites: Interval<i64>) -> Reach {
+        let [first, last] = self.finder.span(sites);
+        let from = first + usize::from(sites.low() > self.lanes[first].low());
+        let to = last + usize::from(sites.high() >= self.lanes[last].high());
+        Reach {
+            touched: [first, last + 1],
+            entered: [from, last + 1],
+            covered: [from, to.max(from)],
+        }
+    }
+}
+
+/// The lanes in which an interval has any site, the first site, and all sites.
+#[derive(Clone, Copy)]
+struct Reach {
+    touched: [usize; 2],
+    entered: [usize; 2],
+    covered: [usize; 2],
+}
+
+/// Rectangles, and a grid over the window in which they matter.
+struct Coarse<'a, C: Coord> {
+    rects: &'a [Rect<C>],
+    inset: i64,
+    window: Rect<i64>,
+    axes: [Axis; 2],
+}
+
+impl<'a, C: Coord> Coarse<'a, C> {
+    /// `None` unless the rectangles pile up within the window.
+    fn over(rects: &'a [Rect<C>], inset: i64, window: Rect<i64>) -> Option<Self> {
+        let count = rects.len();
+        let sample = |wanted| {
+            spread_sample(count as u64, wanted)
+                .filter_map(|index| sites_of(rects[index as usize], inset).intersection(window))
+                .collect::<Vec<_>>()
+        };
+        let mut few = if count < FEWEST_RECTS { return None } else { sample(SAMPLES_OF_DEPTH) };
+        let hull = few.iter().copied().reduce(Rect::hull)?;
+        // The median, because one boundary over everything makes no pile.
+        few.sort_by(|&a, &b| a.point_count().total_cmp(&b.point_count()));
+        let meeting = count * few.len() / SAMPLES_OF_DEPTH;
+        if few[few.len() / 2].point_count() * meeting as f64 / hull.point_count() < LEAST_DEPTH {
+            return None;
+        }
+        let across = (count / RECTS_PER_CELL).isqrt().min(MOST_CELLS_ACROSS);
+        let many = sample(SAMPLES_PER_CUT * across);
+        let axis = |transposed| Axis::of(&Plan::at_quantiles(&many, window, transposed, across));
+        Some(Self { axes: rayon::join(|| axis(true), || axis(false)).into(), rects, inset, window })
+    }
+
+    fn no_counts<const N: usize>(&self) -> Counts<N> {
+        Counts::new(self.axes.each_ref().map(|axis| axis.lanes.len()))
+    }
+
+    fn sites(&self, block: Block) -> Rect<i64> {
+        let [x, y] = [0, 1].map(|axis| {
+            let (lanes, [first, after]) = (&self.axes[axis].lanes, block[axis]);
+            lanes[first].hull(lanes[after - 1])
+        });
+        Rect::from_intervals(x, y)
+    }
+
+    #[inline(always)]
+    fn reach(&self, rect: Rect<i64>) -> [Reach; 2] {
+        [self.axes[0].reach(rect.x()), self.axes[1].reach(rect.y())]
+    }
+
+    /// For each cell, and each of `N` kinds of reach: how many rectangles reach it so.
+    fn census<const N: usize>(&self, kinds: impl Fn(Reach) -> [[usize; 2]; N] + Sync) -> Counts<N> {
+        let count_part = |indexes: std::ops::Range<usize>| {
+            let mut counts = self.no_counts();
+            let all = self.rects[indexes].iter().map(|&rect| sites_of(rect, self.inset));
+            for rect in all.filter(|rect| rect.meets_at_all(self.window)) {
+                let [x, y] = self.reach(rect);
+                let (columns, rows) = (kinds(x), kinds(y));
+                (0..N).for_each(|kind| counts.add(kind, [columns[kind], rows[kind]]));
+            }
+            counts
+        };
+        let parts = scan::parts(self.rects.len(), rayon::current_num_threads()).map(count_part);
+        parts.reduce_with(Counts::plus).unwrap_or_else(|| self.no_counts()).accumulate()
+    }
+}

@@ -1,0 +1,74 @@
+//! Finding the strip that a row lies in.
+
+use crate::geometry::Interval;
+
+const BUCKETS_PER_STRIP: usize = 8;
+
+/// Finds the strip of a row by a table, and searches only where cuts crowd into one bucket of it.
+pub(super) struct Finder {
+    /// The row before each cut, and then the highest of all.
+    last_rows: Vec<i64>,
+    /// The rows that the buckets share out.
+    tabled: Interval<i64>,
+    shift: u32,
+    /// The strip of each bucket's first row.
+    strips: Vec<u32>,
+}
+
+impl Finder {
+    /// `cuts` are the first rows of every strip but the lowest, ascending.
+    pub(super) fn new(cuts: &[i64]) -> Self {
+        let last_rows: Vec<i64> = cuts.iter().map(|cut| cut - 1).chain([i64::MAX]).collect();
+        let tabled = Interval::ordered(last_rows[0], cuts.last().copied().unwrap_or(i64::MAX));
+        let buckets = (BUCKETS_PER_STRIP * last_rows.len()).next_power_of_two();
+        let shift = (u64::BITS - tabled.length().leading_zeros()).saturating_sub(buckets.ilog2());
+        let mut strip = 0;
+        let strips = (0..=tabled.length() >> shift).map(|bucket| {
+            let first = tabled.low().saturating_add_unsigned(bucket << shift);
+            strip += last_rows[strip..].iter().take_while(|&&last| last < first).count();
+            strip as u32
+        });
+        Self { strips: strips.collect(), last_rows, tabled, shift }
+    }
+
+    #[inline(always)]
+    pub(super) fn strip_of(&self, row: i64) -> usize {
+        let bucket = self.tabled.clamp(row).wrapping_sub(self.tabled.low()) as u64 >> self.shift;
+        let mut strip = self.strips[bucket as usize] as usize;
+        strip += usize::from(self.last_rows[strip] < row);
+        if self.last_rows[strip] < row { self.search(row) } else { strip }
+    }
+
+    #[cold]
+    fn search(&self, row: i64) -> usize {
+        self.last_rows.partition_point(|&last| last < row)
+    }
+
+    /// The first and the last strip that hold one of the rows.
+    #[inline(always)]
+    pub(super) fn span(&self, rows: Interval<i64>) -> [usize; 2] {
+        [self.strip_of(rows.low()), self.strip_of(rows.high())]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn agrees_with_counting_the_cuts() {
+        let mut random = fastrand::Rng::with_seed(9);
+        for _ in 0..2000 {
+            let count = random.usize(..12);
+            let mut row = || [i64::MIN + 1, 0, i64::MAX][random.usize(..3)] >> random.u32(..64);
+            let mut cuts: Vec<i64> = (0..count).map(|_| row()).collect();
+            cuts.sort_unstable();
+            cuts.dedup();
+            let finder = Finder::new(&cuts);
+            let near = cuts.iter().flat_map(|&cut| [cut - 1, cut, cut.saturating_add(1)]);
+            for row in near.chain([i64::MIN, i64::MAX, row()]) {
+                assert_eq!(finder.strip_of(row), cuts.iter().filter(|&&cut| cut <= row).count());
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Passes over all rectangles of an input, in parallel.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+/// Fewer rectangles than this are not worth a task of their own.
+const FEWEST_PER_TASK: usize = 1 << 14;
+const WORD: usize = u64::BITS as usize;
+
+/// `0..count` in at most this many even parts.
+pub(super) fn parts(
+    count: usize,
+    most: usize,
+) -> impl IndexedParallelIterator<Item = Range<usize>> {
+    let length = count.div_ceil(most).max(FEWEST_PER_TASK);
+    (0..count).into_par_iter().step_by(length).map(move |start| start..count.min(start + length))
+}
+
+/// A value for each index below `count`.
+#[inline]
+pub(super) fn map<T: Send>(count: usize, value: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
+    (0..count).into_par_iter().with_min_len(FEWEST_PER_TASK).map(value).collect()
+}
+
+/// A set of indexes.
+pub(super) struct Bits(Vec<u64>);
+
+impl Bits {
+    /// The indexes below `count` that are wanted. Nothing branches on which those are.
+    #[inline]
+    pub(super) fn of(count: usize, is_wanted: impl Fn(usize) -> bool + Sync) -> Self {
+        let word = |word: usize| {
+            let indexes = word * WORD..count.min((word + 1) * WORD);
+            indexes.fold(0, |bits, index| bits | u64::from(is_wanted(index)) << (index % WORD))
+        };
+        let words = (0..count.div_ceil(WORD)).into_par_iter().with_min_len(FEWEST_PER_TASK / WORD);
+        Self(words.map(word).collect())
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    pub(super) fn remove(&mut self, index: usize) {
+        self.0[index / WORD] &= !(1 << (index % WORD));
+    }
+
+    /// Ascending.
+    #[inline]
+    pub(super) fn iter(&self) -> impl Iterator<Item = usize> {
+        let words = self.0.iter().enumerate();
+        words.flat_map(|(index, &word)| set_bits(word).map(move |bit| index * WORD + bit))
+    }
+
+    /// Tells in O(1) how many members come before an index, if that is one itself.
+    pub(super) fn ranks(&self) -> impl Fn(usize) -> Option<u32> + Sync + use<> {
+        let mut before = 0;
+        let words = self.0.iter().map(|&word| {
+            before += word.count_ones();
+            (word, before)
+        });
+        let words: Vec<(u64, u32)> = words.collect();
+        move |index| {
+            let (word, up_to_its_end) = words[index / WORD];
+            let from_index = word >> (index % WORD);
+            (from_index & 1 == 1).then(|| up_to_its_end - from_index.count_ones())
+        }
+    }
+}
+
+/// The places of a word's ones, ascending.
+#[inline]
+pub(super) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_index_is_seen_once_and_in_order() {
+        for count in [0, 1, 63, 64, 65, FEWEST_PER_TASK, 3 * FEWEST_PER_TASK + 1] {
+            let is_wanted = |index: usize| index.count_ones() % 3 < 2;
+            let (bits, wanted) =
+                (Bits::of(count, is_wanted), (0..count).filter(|&at| is_wanted(at)));
+            let (wanted, rank): (Vec<_>, _) = (wanted.collect(), bits.ranks());
+            assert_eq!(
+                (bits.iter().collect::<Vec<_>>(), bits.len()),
+                (wanted.clone(), wanted.len())
+            );
+            assert!(
+                (0..count)
+                    .all(|at| rank(at) == wanted.binary_search(&at).ok().map(|rank| rank as u32))
+            );
+            let parts: Vec<_> = parts(count, 3).collect();
+            assert!(parts.len() <= 3 && parts.into_iter().flatten().eq(0..count));
+        }
+    }
+}
