@@ -82,12 +82,15 @@ def deep(file: Path) -> Areas:
 
 def compare(binary: Path, file: Path) -> bool:
     """A row for each of KLayout's modes. True unless its tiles differ on a Manhattan layer."""
-    ours = min((run(binary, "area", file) for _ in range(5)), key=lambda run: run.seconds)
     agrees = True
     for mode in [tiled, deep]:
+        # Runs on both sides of KLayout's, since the machine's speed drifts.
+        before = [run(binary, "area", file) for _ in range(4)]
         start = time.perf_counter()
         theirs = mode(file)
         seconds = time.perf_counter() - start
+        runs = before + [run(binary, "area", file) for _ in range(5)]
+        ours = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
         differing = [layer for layer in ours.layers if layer["area"] != theirs[layer["layer"]]]
         verdict = ", ".join(
             f"{layer['layer']} {theirs[layer['layer']] / layer['area'] - 1:+.1e}"

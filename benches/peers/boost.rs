@@ -22,8 +22,7 @@ impl Boost {
 
     /// The area of the rectangles in a text file, and the seconds that it took.
     pub fn area(&self, table: &Path) -> (u128, f64) {
-        let output =
-            Command::new(&self.0).arg(table).arg("2").output().expect("the Boost peer runs");
+        let output = Command::new(&self.0).arg(table).output().expect("the Boost peer runs");
         let printed = String::from_utf8_lossy(&output.stdout);
         let (area, seconds) =
             printed.trim().split_once(' ').expect("the Boost peer prints two figures");

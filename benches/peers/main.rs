@@ -1,32 +1,50 @@
 //! Times the sweeps beside their peers, and checks that all answers are equal.
 //!
-//! Arguments choose workloads by name. With `alone`, the peers are left out, as for a profile.
+//! Arguments choose workloads by name. With `alone`, the peers and the other engines are left out,
+//! as for a profile.
 
 mod boost;
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/contest.rs"]
+mod contest;
 mod crates;
 mod workloads;
 
+use std::collections::HashMap;
 use std::fmt::Write;
 use std::path::Path;
 use std::process::Command;
 
+use rayon::ThreadPoolBuilder;
 use rectsweep::{Engine, Rect, Sweep};
 
 use self::boost::Boost;
 use self::common::timed;
+use self::contest::Contest;
 use self::workloads::Workload;
 
-const RUNS: usize = 9;
+const ROUNDS: usize = 7;
+/// Our own jobs are short, and vary more.
+const ROUNDS_AMONG_OURSELVES: usize = 25;
 
-fn row(job: &str, workload: &Workload, ours: f64, peer: &str, theirs: f64) {
-    println!(
-        "| {job} | {} | {ours:.3} | {peer} | {theirs:.3} | {:.2}× |",
-        workload.name,
-        theirs / ours
-    );
-}
+/// Each job of ours, and what it is compared with.
+const ROWS: [[&str; 2]; 14] = [
+    ["area", "area, one thread"],
+    ["area", "half of two one-thread runs at once"],
+    ["area", "area, one thread, two strips"],
+    ["clique", "area"],
+    ["components", "area"],
+    ["area", "sorting 2n keys"],
+    ["area", "engine heap"],
+    ["area", "engine measure"],
+    ["area", "Boost.Polygon"],
+    ["area, one thread", "Boost.Polygon"],
+    ["area from text, whole process", "Boost.Polygon"],
+    ["area", "geo"],
+    ["components", "rstar, self-join"],
+    ["components", "rstar, parallel queries"],
+];
 
 fn main() {
     let words: Vec<String> =
@@ -36,63 +54,105 @@ fn main() {
     if workloads.iter().any(|workload| is_chosen(workload.name)) {
         workloads.retain(|workload| is_chosen(workload.name));
     }
-    rayon::ThreadPoolBuilder::new().num_threads(2).build_global().expect("two threads");
+    ThreadPoolBuilder::new().num_threads(2).build_global().expect("two threads");
     let folder = tempfile::tempdir().expect("a scratch folder");
     let boost = (!is_chosen("alone")).then(|| Boost::build(folder.path()));
 
     println!(
-        "| Job | Input | rectsweep (s) | Peer | Peer (s) | Peer ÷ rectsweep |\n|---|---|--:|---|--:|--:|"
+        "| Job | Input | Seconds | Beside | Its seconds | Its ÷ the job's |\n|---|---|--:|---|--:|--:|"
     );
     for workload in &workloads {
-        let (rects, sweep) = (&workload.rects, Sweep::new());
-        let (union, area) = timed(RUNS, || sweep.union_area(rects).unwrap());
-        let (_, area_alone) = timed(RUNS, || sweep.threads(1).union_area(rects).unwrap());
-        let (clique, clique_time) = timed(RUNS, || sweep.max_clique(rects).unwrap());
-        let (components, components_time) =
-            timed(RUNS, || sweep.connected_components(rects).unwrap());
-        row("area", workload, area, "one thread", area_alone);
-        row("clique", workload, clique_time, "our area", area);
-        row("components", workload, components_time, "our area", area);
-        if workload.is_quadratic {
-            row("area", workload, area, "sorting 2n keys", sort_floor(rects.len()));
-        }
-        let Some(boost) = &boost else { continue };
-
-        for (engine, name) in [(Engine::Heap, "engine heap"), (Engine::Measure, "engine measure")] {
-            let (answer, seconds) = timed(2, || sweep.engine(engine).union_area(rects).unwrap());
-            assert_eq!(answer, union);
-            row("area", workload, area, name, seconds);
-        }
-        assert!(sweep.engine(Engine::Stabbing).max_clique(rects).unwrap() == clique);
-        assert!(sweep.engine(Engine::Stabbing).connected_components(rects).unwrap() == components);
-        if workload.is_quadratic {
-            continue;
-        }
-        let table = folder.path().join("rects.txt");
-        write_table(rects, &table);
-        let ((boost_area, boost_time), (read_area, process)) =
-            (boost.area(&table), timed(RUNS, || area_by_binary(&table)));
-        let (geo_area, geo_time) = crates::geo_area(rects);
-        assert_eq!([boost_area, read_area, geo_area], [union.area(); 3]);
-        row("area", workload, area, "Boost.Polygon", boost_time);
-        row("area, one thread", workload, area_alone, "Boost.Polygon", boost_time);
-        row("area from text, whole process", workload, process, "Boost.Polygon", boost_time);
-        row("area", workload, area, "geo", geo_time);
-        for (name, (count, seconds)) in crates::rstar_components(rects) {
-            assert_eq!(count, components.count());
-            row("components", workload, components_time, name, seconds);
+        let own = among_ourselves(workload);
+        let peers = boost.as_ref().map(|boost| beside_peers(workload, boost, folder.path()));
+        for [job, other] in ROWS {
+            let mut contests = [&own].into_iter().chain(&peers);
+            if let Some((ours, theirs)) =
+                contests.find_map(|seconds| seconds.get(job).zip(seconds.get(other)))
+            {
+                println!(
+                    "| {job} | {} | {ours:.3} | {other} | {theirs:.3} | {:.2}× |",
+                    workload.name,
+                    theirs / ours
+                );
+            }
         }
     }
+}
+
+/// A job that gives the seconds of `work`, whose answer must be the expected one.
+fn checked<T: PartialEq>(expected: &T, work: impl Fn() -> T) -> impl Fn() -> f64 {
+    move || {
+        let (answer, seconds) = timed(1, &work);
+        assert!(answer == *expected, "the answers differ");
+        seconds
+    }
+}
+
+fn among_ourselves(workload: &Workload) -> HashMap<&'static str, f64> {
+    let (rects, sweep) = (&workload.rects, Sweep::new());
+    let union = sweep.engine(Engine::Heap).union_area(rects);
+    let stabbing = sweep.engine(Engine::Stabbing);
+    let (clique, components) = (stabbing.max_clique(rects), stabbing.connected_components(rects));
+    let singles = [(); 2].map(|()| ThreadPoolBuilder::new().num_threads(1).build().unwrap());
+    let on_single = |pool: usize, sweep: Sweep| singles[pool].install(|| sweep.union_area(rects));
+
+    let mut contest = Contest::default();
+    contest.enter("area", checked(&union, || sweep.union_area(rects)));
+    contest.enter("clique", checked(&clique, || sweep.max_clique(rects)));
+    contest.enter("components", checked(&components, || sweep.connected_components(rects)));
+    contest.enter("area, one thread", checked(&union, || on_single(0, sweep)));
+    // The most that this machine's second core can give to this work.
+    let both = || {
+        std::thread::scope(|scope| {
+            [0, 1]
+                .map(|pool| scope.spawn(move || on_single(pool, sweep)))
+                .map(|run| run.join().unwrap())
+        })
+    };
+    contest.enter("half of two one-thread runs at once", move || timed(1, both).1 / 2.0);
+    if workload.is_quadratic {
+        contest.enter(
+            "area, one thread, two strips",
+            checked(&union, || on_single(0, sweep.strips(2))),
+        );
+        contest.enter("sorting 2n keys", || sort_floor(rects.len()));
+    }
+    contest.run(ROUNDS_AMONG_OURSELVES)
+}
+
+fn beside_peers(workload: &Workload, boost: &Boost, folder: &Path) -> HashMap<&'static str, f64> {
+    let (rects, sweep, table) = (&workload.rects, Sweep::new(), folder.join("rects.txt"));
+    let area_by = |sweep: Sweep| move || sweep.union_area(rects).unwrap().area();
+    let count = || sweep.connected_components(rects).unwrap().count();
+    let (area, components) = (area_by(sweep)(), count());
+
+    let mut contest = Contest::default();
+    contest.enter("area", checked(&area, area_by(sweep)));
+    contest.enter("engine heap", checked(&area, area_by(sweep.engine(Engine::Heap))));
+    contest.enter("engine measure", checked(&area, area_by(sweep.engine(Engine::Measure))));
+    if !workload.is_quadratic {
+        write_table(rects, &table);
+        contest.enter("area, one thread", checked(&area, area_by(sweep.threads(1))));
+        contest.enter("area from text, whole process", checked(&area, || area_by_binary(&table)));
+        contest.enter("Boost.Polygon", || {
+            let (answer, seconds) = boost.area(&table);
+            assert_eq!(answer, area);
+            seconds
+        });
+        contest.enter("geo", checked(&area, crates::geo_area(rects)));
+        contest.enter("components", checked(&components, count));
+        contest.enter("rstar, self-join", checked(&components, crates::rstar_join(rects)));
+        contest
+            .enter("rstar, parallel queries", checked(&components, crates::rstar_queries(rects)));
+    }
+    contest.run(ROUNDS)
 }
 
 /// No sweep can do without ordering two events for each rectangle.
 fn sort_floor(rects: usize) -> f64 {
     let mut random = fastrand::Rng::with_seed(5);
-    let sort = |_| {
-        let mut keys: Vec<u64> = (0..2 * rects).map(|_| random.u64(..)).collect();
-        timed(1, || std::hint::black_box(&mut keys).sort_unstable()).1
-    };
-    (0..RUNS).map(sort).fold(f64::MAX, f64::min)
+    let mut keys: Vec<u64> = (0..2 * rects).map(|_| random.u64(..)).collect();
+    timed(1, || std::hint::black_box(&mut keys).sort_unstable()).1
 }
 
 fn write_table(rects: &[Rect<i32>], path: &Path) {
