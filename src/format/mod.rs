@@ -7,6 +7,7 @@ mod bookshelf;
 mod cif;
 mod decimal;
 mod error;
+mod file;
 mod gdsii;
 mod geojson;
 mod inflate;
@@ -46,9 +47,7 @@ const MOST_GROWTH: u64 = 300;
 /// # Errors
 /// If the file cannot be read, or is broken or ambiguous. The error tells where.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Layout, ReadError> {
-    let path = path.as_ref();
-    let bytes = std::fs::read(path).map_err(|error| ReadError::io(&error).in_file(path))?;
-    read_bytes(path, &bytes, options)
+    read_bytes(&path, &file::read(path.as_ref())?, options)
 }
 
 /// Reads a layout that is in memory. `path` names it in errors, and any files that belong to it

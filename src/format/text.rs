@@ -5,7 +5,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Position, ReadError, ReadOptions, inflate};
+use super::{Position, ReadError, ReadOptions, file, inflate};
 
 /// Unmarked text: UTF-8 wherever it is valid as that, and Windows-1252 elsewhere.
 pub(super) fn decode_unmarked(bytes: &[u8]) -> Cow<'_, str> {
@@ -46,16 +46,21 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
         Cow::Borrowed(text) => *text = &text[..length],
         Cow::Owned(text) => text.truncate(length),
     }
-    if text.contains('\0') || (text.is_empty() && bytes.contains(&0) && bytes.len() > 2) {
+    if has(&text, b'\0') || (text.is_empty() && bytes.contains(&0) && bytes.len() > 2) {
         return Err(ReadError::malformed(
             "this is binary data, and not a layout format that can be read",
         ));
     }
-    if text.contains('\r') {
+    if has(&text, b'\r') {
         // Text mode on Windows turns a CRLF that is already there into CR CR LF.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into();
     }
     Ok(text)
+}
+
+/// `str::contains` for an ASCII sign, several times faster on a large text.
+pub(super) fn has(text: &str, sign: u8) -> bool {
+    memchr::memchr(sign, text.as_bytes()).is_some()
 }
 
 /// Text in our formats begins with ASCII, so UTF-16 shows as a zero in every other byte.
@@ -77,7 +82,7 @@ pub(super) fn line_at(text: &str, offset: usize) -> Position {
 /// The text of a further file that a layout needs.
 pub(super) fn read_file(path: &Path, options: &ReadOptions) -> Result<String, ReadError> {
     let read = || {
-        let bytes = std::fs::read(path).map_err(|error| ReadError::io(&error))?;
+        let bytes = file::read(path)?;
         Ok(decode(&inflate::gunzipped(
             &bytes,
             &mut inflate::Allowance::for_file(&bytes, options),

@@ -4,7 +4,7 @@ use crate::geometry::Interval;
 
 const BUCKETS_PER_STRIP: usize = 8;
 
-/// Finds the strip of a row by a table, and searches only where cuts crowd into one bucket of it.
+/// Finds the strip of a row by a table. A bucket into which cuts crowd has a finer table of its own.
 pub(super) struct Finder {
     /// The row before each cut, and then the highest of all.
     last_rows: Vec<i64>,
@@ -13,6 +13,8 @@ pub(super) struct Finder {
     shift: u32,
     /// The strip of each bucket's first row.
     strips: Vec<u32>,
+    /// For the first strip of each bucket with several cuts, a finder of those.
+    finer: Vec<Option<Box<Finder>>>,
 }
 
 impl Finder {
@@ -28,20 +30,29 @@ impl Finder {
             strip += last_rows[strip..].iter().take_while(|&&last| last < first).count();
             strip as u32
         });
-        Self { strips: strips.collect(), last_rows, tabled, shift }
+        let strips: Vec<u32> = strips.collect();
+        let mut finer: Vec<_> = cuts.iter().map(|_| None).collect();
+        let ends = strips.iter().skip(1).map(|&next| next as usize).chain([cuts.len()]);
+        for (first, end) in strips.iter().map(|&first| first as usize).zip(ends) {
+            if end > first + 1 {
+                finer[first] = Some(Box::new(Self::new(&cuts[first..end])));
+            }
+        }
+        Self { last_rows, tabled, shift, strips, finer }
     }
 
     #[inline(always)]
     pub(super) fn strip_of(&self, row: i64) -> usize {
         let bucket = self.tabled.clamp(row).wrapping_sub(self.tabled.low()) as u64 >> self.shift;
-        let mut strip = self.strips[bucket as usize] as usize;
-        strip += usize::from(self.last_rows[strip] < row);
-        if self.last_rows[strip] < row { self.search(row) } else { strip }
+        let first = self.strips[bucket as usize] as usize;
+        let strip = first + usize::from(self.last_rows[first] < row);
+        if self.last_rows[strip] < row { self.strip_in_crowd(first, row) } else { strip }
     }
 
     #[cold]
-    fn search(&self, row: i64) -> usize {
-        self.last_rows.partition_point(|&last| last < row)
+    #[inline(never)]
+    fn strip_in_crowd(&self, first: usize, row: i64) -> usize {
+        first + self.finer[first].as_ref().expect("the bucket has several cuts").strip_of(row)
     }
 
     /// The first and the last strip that hold one of the rows.

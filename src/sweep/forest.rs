@@ -1,9 +1,8 @@
 //! A union-find structure that the strips share.
 
+use std::hint::select_unpredictable;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
-
-use super::scan::{self, Bits};
 
 /// The lines of memory that a batch touches should fit the first-level cache.
 const PAIRS_PER_BATCH: usize = 128;
@@ -68,17 +67,18 @@ impl Forest {
         self,
         left_out: impl IntoIterator<Item = usize>,
     ) -> (Vec<u32>, usize) {
-        let parent = |member: usize| self.parents[member].load(Relaxed) as usize;
-        let mut roots = Bits::of(self.parents.len(), |member| parent(member) == member);
-        left_out.into_iter().for_each(|member| roots.remove(member));
-        // Most parents are roots. The bits tell so from the cache, where the forest could not.
-        let rank = roots.ranks();
-        let label = |member| {
-            rank(parent(member))
-                .or_else(|| rank(self.root(member as u32) as usize))
-                .unwrap_or(u32::MAX)
-        };
-        (scan::map(self.parents.len(), label), roots.len())
+        let mut labels: Vec<u32> = self.parents.into_iter().map(AtomicU32::into_inner).collect();
+        left_out.into_iter().for_each(|member| labels[member] = u32::MAX);
+        let mut count = 0;
+        // A parent comes first, so its entry is a label already. With no branch on who is a root,
+        // the parents of many members are fetched at once.
+        for member in 0..labels.len() {
+            let parent = labels[member] as usize;
+            let inherited = labels.get(parent).copied().unwrap_or(u32::MAX);
+            labels[member] = select_unpredictable(parent == member, count, inherited);
+            count += u32::from(parent == member);
+        }
+        (labels, count as usize)
     }
 }
 

@@ -17,12 +17,6 @@ pub(super) fn parts(
     (0..count).into_par_iter().step_by(length).map(move |start| start..count.min(start + length))
 }
 
-/// A value for each index below `count`.
-#[inline]
-pub(super) fn map<T: Send>(count: usize, value: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
-    (0..count).into_par_iter().with_min_len(FEWEST_PER_TASK).map(value).collect()
-}
-
 /// A set of indexes.
 pub(super) struct Bits(Vec<u64>);
 
@@ -40,10 +34,6 @@ impl Bits {
 
     pub(super) fn len(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
-    }
-
-    pub(super) fn remove(&mut self, index: usize) {
-        self.0[index / WORD] &= !(1 << (index % WORD));
     }
 
     /// Ascending.

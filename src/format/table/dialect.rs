@@ -6,6 +6,7 @@ use super::columns::{Columns, KNOWN_HEADERS, is_coordinate_heading};
 use super::fields::{Delimiter, Rows, comment_text};
 use super::number::{self, Evidence};
 use crate::format::error::quoted;
+use crate::format::text::has;
 use crate::format::{DecimalMark, Position, ReadError};
 
 /// A title may hold commas, and a heading spaces, so the rarer signs are tried first.
@@ -164,10 +165,9 @@ impl<'a> Dialect<'a> {
     /// The mark that the first number with only one reading shows.
     pub(super) fn decimal_mark(&self) -> Result<DecimalMark, ReadError> {
         // Semicolons are the sign of a locale in which a point groups digits.
-        let may_group_by_points =
-            self.delimiter == Delimiter::Byte(b';') && self.body.contains('.');
-        let comma_in_fields = if self.delimiter == Delimiter::Byte(b',') { '"' } else { ',' };
-        if !may_group_by_points && !self.body.contains(comma_in_fields) {
+        let may_group_by_points = self.delimiter == Delimiter::Byte(b';') && has(self.body, b'.');
+        let comma_in_fields = if self.delimiter == Delimiter::Byte(b',') { b'"' } else { b',' };
+        if !may_group_by_points && !has(self.body, comma_in_fields) {
             return Ok(DecimalMark::Point);
         }
         let (mut rows, mut doubt) = (self.rows(), None);

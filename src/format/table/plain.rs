@@ -93,18 +93,45 @@ fn read(
 /// Reads on from `value` while there are digits. Returns their number.
 #[inline(always)]
 fn digits(text: &[u8], at: &mut usize, value: &mut i64) -> u32 {
+    const POWERS: [i64; 9] =
+        [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
     let start = *at;
+    if let Some(&bytes) = text.get(start..).and_then(<[u8]>::first_chunk) {
+        let (leading, length) = leading_digits(bytes);
+        (*value, *at) = (value.wrapping_mul(POWERS[length]).wrapping_add(leading), start + length);
+        if length < bytes.len() {
+            return length as u32;
+        }
+    }
     while let Some(digit @ 0..=9) = text.get(*at).map(|byte| byte.wrapping_sub(b'0')) {
         (*value, *at) = (value.wrapping_mul(10).wrapping_add(digit.into()), *at + 1);
     }
     (*at - start).min(u8::MAX.into()) as u32
 }
 
+/// The value and the number of the digits that eight bytes begin with, all read at once.
+#[inline(always)]
+fn leading_digits(bytes: [u8; 8]) -> (i64, usize) {
+    let each = |byte| u64::from_le_bytes([byte; 8]);
+    let digits = u64::from_le_bytes(bytes) ^ each(b'0');
+    let others = (digits | digits.wrapping_add(each(0x80 - 10))) & each(0x80);
+    let length = others.trailing_zeros() / 8;
+    // Neighbours are merged into numbers of two digits, then four, then eight.
+    let ones = digits.unbounded_shl(64 - 8 * length);
+    let pairs = (10 * ones + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (100 * pairs + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    (i64::from((10_000 * fours + (fours >> 32)) as u32), length as usize)
+}
+
 #[inline(always)]
 fn number(text: &[u8], at: &mut usize, places: u32) -> Result<i64, Stop> {
+    // With a branch, the next digits need not wait for this byte.
     let skips = |sign: u8, at: &mut usize| {
         let is_there = text.get(*at) == Some(&sign);
-        *at += usize::from(is_there);
+        if is_there {
+            std::hint::cold_path();
+            *at += 1;
+        }
         is_there
     };
     skips(b' ', at);
@@ -120,4 +147,24 @@ fn number(text: &[u8], at: &mut usize, places: u32) -> Result<i64, Stop> {
     let missing = places.checked_sub(fraction).ok_or(Stop::NeedsPlaces(fraction))?;
     Ok(if missing == 0 { value } else { value * 10_i64.pow(missing) }
         * if is_negative { -1 } else { 1 })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digits_end_at_any_other_byte() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for length in 0..=MOST_DIGITS {
+            for other in (0..=u8::MAX).filter(|byte| !byte.is_ascii_digit()) {
+                let written: String = (0..length).map(|_| random.digit(10)).collect();
+                let rest = (0..random.usize(..9)).map(|_| random.u8(..));
+                let text: Vec<u8> = written.bytes().chain([other]).chain(rest).collect();
+                let (mut at, mut value) = (0, 7);
+                assert_eq!(digits(&text, &mut at, &mut value), length);
+                assert_eq!((at, Ok(value)), (written.len(), format!("7{written}").parse()));
+            }
+        }
+    }
 }
