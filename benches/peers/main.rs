@@ -29,12 +29,13 @@ const ROUNDS: usize = 7;
 const ROUNDS_AMONG_OURSELVES: usize = 25;
 
 /// Each job of ours, and what it is compared with.
-const ROWS: [[&str; 2]; 14] = [
+const ROWS: [[&str; 2]; 15] = [
     ["area", "area, one thread"],
     ["area", "half of two one-thread runs at once"],
     ["area", "area, one thread, two strips"],
     ["clique", "area"],
     ["components", "area"],
+    ["area of floats", "area"],
     ["area", "sorting 2n keys"],
     ["area", "engine heap"],
     ["area", "engine measure"],
@@ -96,8 +97,21 @@ fn among_ourselves(workload: &Workload) -> HashMap<&'static str, f64> {
     let singles = [(); 2].map(|()| ThreadPoolBuilder::new().num_threads(1).build().unwrap());
     let on_single = |pool: usize, sweep: Sweep| singles[pool].install(|| sweep.union_area(rects));
 
+    let floats: Vec<_> = rects
+        .iter()
+        .map(|rect| {
+            let [x0, y0, x1, y1] = rect.corners().map(f64::from);
+            Rect::try_new(x0, y0, x1, y1).unwrap()
+        })
+        .collect();
+    let float_area = union.as_ref().unwrap().area() as f64;
+
     let mut contest = Contest::default();
     contest.enter("area", checked(&union, || sweep.union_area(rects)));
+    contest.enter(
+        "area of floats",
+        checked(&float_area, || sweep.union_area(&floats).unwrap().area()),
+    );
     contest.enter("clique", checked(&clique, || sweep.max_clique(rects)));
     contest.enter("components", checked(&components, || sweep.connected_components(rects)));
     contest.enter("area, one thread", checked(&union, || on_single(0, sweep)));

@@ -4,8 +4,11 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use rayon::prelude::*;
 
 use super::{Position, ReadError, ReadOptions, file, inflate};
+
+const BYTES_PER_TASK: usize = 1 << 20;
 
 /// Unmarked text: UTF-8 wherever it is valid as that, and Windows-1252 elsewhere.
 pub(super) fn decode_unmarked(bytes: &[u8]) -> Cow<'_, str> {
@@ -60,7 +63,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
 
 /// `str::contains` for an ASCII sign, several times faster on a large text.
 pub(super) fn has(text: &str, sign: u8) -> bool {
-    memchr::memchr(sign, text.as_bytes()).is_some()
+    text.as_bytes().par_chunks(BYTES_PER_TASK).any(|part| memchr::memchr(sign, part).is_some())
 }
 
 /// Text in our formats begins with ASCII, so UTF-16 shows as a zero in every other byte.

@@ -142,7 +142,7 @@ impl<C: Coord> Rect<C> {
 
     /// `convert` must keep the order of coordinates.
     #[inline]
-    fn map<D: Coord>(self, convert: impl Fn(C) -> D) -> Rect<D> {
+    pub(crate) fn map<D: Coord>(self, convert: impl Fn(C) -> D) -> Rect<D> {
         let [x0, y0, x1, y1] = self.corners().map(convert);
         Rect { x: Interval::ordered(x0, x1), y: Interval::ordered(y0, y1) }
     }

@@ -220,7 +220,7 @@ impl<S: Status> Line<S> {
 
 fn stream<C: Coord, S: Reporting + Send + Sync + 'static>(
     pieces: Pieces<C>,
-    shares: Shares<C>,
+    shares: Shares,
     touch: Touch,
 ) -> Pairs {
     let (mut strip, mut line) = (Strip::empty(), Line::<S>::default());
@@ -229,7 +229,7 @@ fn stream<C: Coord, S: Reporting + Send + Sync + 'static>(
     Pairs(Box::new(std::iter::from_fn(move || {
         while found.is_empty() {
             let Some(step) = steps_left.next() else {
-                shares.load(&mut strip, strips.next()?);
+                shares.load(&mut strip, strips.next()?, pieces.rects());
                 line.reset(&strip);
                 steps_left = steps(&strip, touch).collect::<Vec<_>>().into_iter();
                 continue;

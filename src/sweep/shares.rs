@@ -50,7 +50,7 @@ impl<'a, C: Coord> Strips<'a, C> {
     ) -> Vec<T> {
         let shares = self.share_out(rayon::current_num_threads());
         let sweep_strip = |(strip, state): &mut (Strip, S), index: usize| {
-            shares.load(strip, index);
+            shares.load(strip, index, self.rects);
             sweep(strip, state)
         };
         let buffers = || (Strip::empty(), S::default());
@@ -58,7 +58,7 @@ impl<'a, C: Coord> Strips<'a, C> {
     }
 
     /// Plans strips that suit this many threads, and finds the rectangles of each.
-    pub(super) fn share_out(&self, threads: usize) -> Shares<C> {
+    pub(super) fn share_out(&self, threads: usize) -> Shares {
         let Self { rects, inset, window, forced, margin, lines, has_lists } = *self;
         let (sites, machine) =
             (|index| sites_of(rects[index], inset), Machine { threads, has_lists });
@@ -70,7 +70,7 @@ impl<'a, C: Coord> Strips<'a, C> {
     }
 
     /// Each strip's share of a part of the input.
-    fn share(&self, pieces: Range<usize>, plan: &Plan, finder: &Finder) -> Vec<Share<C>> {
+    fn share(&self, pieces: Range<usize>, plan: &Plan, finder: &Finder) -> Vec<Vec<Member>> {
         let room = (2 * pieces.len() / plan.strip_count()).min(pieces.len());
         let mut shares: Vec<_> =
             (0..plan.strip_count()).map(|_| Vec::with_capacity(room)).collect();
@@ -82,11 +82,11 @@ impl<'a, C: Coord> Strips<'a, C> {
             for (bit, (&rect, span)) in rects.iter().zip(&mut spans).enumerate() {
                 let Some(rows) = plan.rows_of(sites_of(rect, self.inset)) else { continue };
                 *span = finder.span(rows);
-                shares[span[0]].push((rect, (start + bit) as u32));
+                shares[span[0]].push(Member::new(rect, start + bit));
                 crossing |= u64::from(span[1] > span[0]) << bit;
             }
             for bit in scan::set_bits(crossing) {
-                let ([first, last], member) = (spans[bit], (rects[bit], (start + bit) as u32));
+                let ([first, last], member) = (spans[bit], Member::new(rects[bit], start + bit));
                 shares[first + 1..=last].iter_mut().for_each(|share| share.push(member));
             }
         }
@@ -94,30 +94,56 @@ impl<'a, C: Coord> Strips<'a, C> {
     }
 }
 
-/// Rectangles with their indexes. They are copies, because a strip's rectangles lie all over the
-/// input, and fetching them from there would wait for memory each time.
-type Share<C> = Vec<(Rect<C>, u32)>;
+/// A rectangle of a strip. Those lie all over the input, and fetching them from there would wait
+/// for memory each time. So it is a copy, if its ordinals fit 32 bits, as a chip's do.
+#[derive(Clone, Copy)]
+struct Member {
+    /// All zero if they do not.
+    copy: Rect<i32>,
+    piece: u32,
+}
+
+impl Member {
+    #[inline(always)]
+    fn new<C: Coord>(rect: Rect<C>, piece: usize) -> Self {
+        let ordinals = rect.ordinals();
+        let fits = ordinals.corners().into_iter().all(|end| i32::try_from(end).is_ok());
+        Self { copy: ordinals.map(|end| if fits { end as i32 } else { 0 }), piece: piece as u32 }
+    }
+
+    #[inline(always)]
+    fn ordinals<C: Coord>(self, input: &[Rect<C>]) -> Rect<i64> {
+        if self.copy.corners() == [0; 4] {
+            input[self.piece as usize].ordinals()
+        } else {
+            self.copy.ordinals()
+        }
+    }
+}
 
 /// The rectangles of each strip of a plan.
-pub(super) struct Shares<C: Coord> {
+pub(super) struct Shares {
     plan: Plan,
     /// For each of a few parts of the input, and then each strip.
-    parts: Vec<Vec<Share<C>>>,
+    parts: Vec<Vec<Vec<Member>>>,
     inset: i64,
     margin: i64,
     has_lists: bool,
 }
 
-impl<C: Coord> Shares<C> {
+impl Shares {
     pub(super) fn strip_count(&self) -> usize {
         self.plan.strip_count()
     }
 
-    pub(super) fn load(&self, strip: &mut Strip, index: usize) {
+    /// `input` is what was shared out.
+    pub(super) fn load<C: Coord>(&self, strip: &mut Strip, index: usize, input: &[Rect<C>]) {
         (strip.window, strip.transposed) = (self.plan.strip(index), self.plan.transposed);
         strip.clear();
         for part in &self.parts {
-            let turned = |&(rect, piece)| (self.plan.turn(sites_of(rect, self.inset)), piece);
+            let turned = |member: &Member| {
+                (self.plan.turn(sites_of(member.ordinals(input), self.inset)), member.piece)
+            };
             strip.extend(part[index].iter().map(turned), self.margin);
         }
         strip.order(self.has_lists);
