@@ -31,7 +31,8 @@ fn read_in_parallel(file: &mut File, bytes: &mut Vec<u8>) -> io::Result<()> {
 
     let length = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
     if length > BYTES_PER_TASK {
-        // This fails where memory is refused. `vec!` would abort, but leaves its pages untouched.
+        // Only `vec!` gives zeros without touching their pages. It aborts where memory is refused,
+        // so a reservation that is dropped at once finds that out first.
         Vec::<u8>::new().try_reserve_exact(length)?;
         *bytes = vec![0; length];
         let parts = bytes.par_chunks_mut(BYTES_PER_TASK).enumerate();

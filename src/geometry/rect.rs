@@ -110,8 +110,8 @@ impl<C: Coord> Rect<C> {
         })
     }
 
-    /// Whether the two share a point. Like the other tests here it does not branch, since scans
-    /// over many rectangles cannot predict it.
+    /// Whether the two share a point. It does not branch, since scans over many rectangles cannot
+    /// predict it.
     #[inline]
     pub(crate) fn meets_at_all(self, other: Self) -> bool {
         let meet = |a: Interval<C>, b: Interval<C>| (a.low() <= b.high()) & (b.low() <= a.high());

@@ -1,5 +1,7 @@
 //! Walking down a layer's hierarchy to its flattened shapes.
 
+use std::ops::Range;
+
 use super::layer::{Child, Layer, Node};
 use super::placed::PlacedShape;
 use super::repetition::Repetition;
@@ -45,8 +47,9 @@ impl<'a> Layer<'a> {
             slanted += count;
             extent = Some(extent.unwrap_or(bounds).hull(bounds));
         };
-        let mut pending: Vec<CellCopy> = self.top().into_iter().collect();
-        while let Some(copy) = pending.pop() {
+        // An array's copies are made one at a time, since there may be more than memory holds.
+        let (mut top, mut pending) = (self.top(), Vec::new());
+        while let Some(copy) = top.take().or_else(|| self.next_copy(&mut pending)) {
             let node = &self.nodes[copy.node];
             if let (Transform::Rigid(rigid), true) = (copy.transform, node.is_rigid) {
                 note(node.slanted, rigid.rect(node.bounds));
@@ -56,17 +59,33 @@ impl<'a> Layer<'a> {
                 note(shape.is_slanted().into(), shape.bounds());
             }
             for child in &node.children {
-                let (below, repetition) = (&self.nodes[child.node], &child.instance.repetition);
+                let below = &self.nodes[child.node];
+                let copies = child.instance.repetition.count().unwrap_or_default();
                 match copy.transform.after(child.instance.transform) {
                     Transform::Rigid(_) if below.is_rigid => {
-                        let copies = repetition.count().unwrap_or_default();
                         note(copies * below.slanted, copy.transform.bounds(child.bounds));
                     }
-                    _ => self.push_copies(copy, child, child.bounds, &mut pending),
+                    _ => pending.push((copy, child, 0..copies)),
                 }
             }
         }
         (slanted, extent)
+    }
+
+    /// Takes a copy from a stack of parents, each with a child and the numbers of its copies.
+    fn next_copy(&self, pending: &mut Vec<(CellCopy, &Child<'_>, Range<u64>)>) -> Option<CellCopy> {
+        loop {
+            let (parent, child, numbers) = pending.last_mut()?;
+            if let Some(number) = numbers.next() {
+                return Some(self.copy_of(
+                    *parent,
+                    child,
+                    number,
+                    child.instance.repetition.offset(number),
+                ));
+            }
+            pending.pop();
+        }
     }
 
     fn top(&self) -> Option<CellCopy> {

@@ -6,7 +6,7 @@ const BUCKETS_PER_STRIP: usize = 8;
 
 /// Finds the strip of a row by a table. A bucket into which cuts crowd has a finer table of its own.
 pub(super) struct Finder {
-    /// The row before each cut, and then the highest of all.
+    /// The row before each cut, and then `i64::MAX`.
     last_rows: Vec<i64>,
     /// The rows that the buckets share out.
     tabled: Interval<i64>,

@@ -101,6 +101,7 @@ impl Batch<'_> {
     }
 
     fn join_all(&mut self) {
+        // A parent stands for its child, and this loop does not wait for one to fetch the next.
         for member in self.pairs.as_flattened_mut() {
             *member = self.forest.parent(*member).load(Relaxed);
         }

@@ -89,6 +89,7 @@ impl<C: Coord> Pieces<C> {
     }
 
     pub(crate) fn shapes_without_area(&self) -> impl Iterator<Item = usize> {
+        // Without owners there are none, and a pass over all shapes is saved.
         let shapes = self.by_shape().take(if self.owners.is_some() { self.shapes } else { 0 });
         shapes.enumerate().filter_map(|(shape, pieces)| pieces.is_empty().then_some(shape))
     }

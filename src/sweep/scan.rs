@@ -43,7 +43,7 @@ impl Bits {
         words.flat_map(|(index, &word)| set_bits(word).map(move |bit| index * WORD + bit))
     }
 
-    /// Tells in O(1) how many members come before an index, if that is one itself.
+    /// Tells in O(1) how many members come before an index, if it is a member.
     pub(super) fn ranks(&self) -> impl Fn(usize) -> Option<u32> + Sync + use<> {
         let mut before = 0;
         let words = self.0.iter().map(|&word| {

@@ -98,7 +98,7 @@ impl<'a, C: Coord> Strips<'a, C> {
 /// for memory each time. So it is a copy, if its ordinals fit 32 bits, as a chip's do.
 #[derive(Clone, Copy)]
 struct Member {
-    /// All zero if they do not.
+    /// If all zero, the rectangle is fetched from the input.
     copy: Rect<i32>,
     piece: u32,
 }

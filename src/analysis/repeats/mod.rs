@@ -1,7 +1,7 @@
 //! Planning a measurement so that geometry which repeats is swept once.
 //!
-//! Area and boundary add up exactly over windows, wherever these are cut. The plan halves the plane
-//! along the edges of instances, and opens an instance only when it is large for its window. Two
+//! Area and boundary add up exactly over windows, wherever these are cut. The plan halves the plane,
+//! mostly along the edges of instances, and opens an instance only when it is large for its window. Two
 //! windows that hold the same things in the same places, be they instances or the wires over them,
 //! have the same figures. An array's interior, or an instance that nothing else comes near, thus
 //! turns up again and again and is measured once. Nothing is assumed: windows are compared whole.
@@ -23,11 +23,13 @@ const PATIENCE: u64 = 48;
 const MISSES_PER_HIT: u64 = 8;
 /// A window must stand for this many rectangles for each item to be worth halving.
 const LEAST_LEVERAGE: f64 = 4.0;
-/// From this many on, halving costs so little beside sweeping that it goes on without hope. That
-/// finds a memory among standard cells.
+/// From this many on, halving costs so little beside sweeping that it goes on when that hope has
+/// ended. That finds an SRAM among standard cells.
 const SURE_LEVERAGE: f64 = 64.0;
 /// An instance that has more than this share of a window's work is opened.
 const MOST_SHARE_UNOPENED: f64 = 1.0 / 6.0;
+/// Copies of a cell with more items are parted before they are opened. Smaller cells are stamps.
+const FEWEST_ITEMS_PARTED: f64 = 2048.0;
 const MOST_ITEMS_COMPARED: usize = 1 << 12;
 const MOST_ITEMS_REMEMBERED: usize = 1 << 20;
 const MOST_ITEMS_OPENED: f64 = (1 << 22) as f64;
@@ -212,14 +214,23 @@ impl Planner<'_, '_> {
         Ok(Some(step))
     }
 
-    /// The axis and the place at which to halve a large window, if that promises repeats.
+    /// The axis and the place at which to cut a large window, if that promises repeats.
     fn next_cut(&self, window: Rect<i64>, items: &mut Vec<Item>) -> Option<(usize, i64)> {
         let work = self.work(window, items);
         let are_many =
             |items: f64| items > MOST_ITEMS_COMPARED as f64 && work < SURE_LEVERAGE * items;
-        let is_crowded = |item| are_many(self.layers.held_by_a_copy(item, window));
-        // Opening a crowded cell takes long, so a corner of it must first show a repeat.
-        if self.hits == 0 && items.iter().any(is_crowded) {
+        // Opening a crowded cell takes long. Its copies are parted first, as they may be the same.
+        let (mut is_dear, mut is_crowded) = (false, false);
+        for item in items.iter().filter(|item| self.is_large(item, window, work)) {
+            let held = self.layers.held_by_a_copy(item, window);
+            is_dear |= held > FEWEST_ITEMS_PARTED;
+            is_crowded |= are_many(held);
+        }
+        if let Some(cut) = is_dear.then(|| self.cut(window, items)).flatten() {
+            return Some(cut);
+        }
+        // And it is opened whole only after a slice of it has shown a repeat.
+        if is_crowded && self.hits == 0 {
             let side = window.along(longer_axis(window));
             let at = side.low().saturating_add_unsigned(side.length() / 4);
             return (self.is_hopeful() && at > side.low()).then_some((longer_axis(window), at));
@@ -251,20 +262,22 @@ impl Planner<'_, '_> {
         Some(([window.x().length(), window.y().length()], seen))
     }
 
+    /// Whether one copy of an instance is large for a window that has this much work.
+    fn is_large(&self, item: &Item, window: Rect<i64>, work: f64) -> bool {
+        self.layers.element(item).is_some_and(|(own_work, first)| {
+            let is_longer =
+                (0..2).any(|axis| first.along(axis).length() / 3 > window.along(axis).length() / 2);
+            own_work > work * MOST_SHARE_UNOPENED
+                || (is_longer && own_work > LEAST_LEVERAGE * LEAST_LEVERAGE)
+        })
+    }
+
     /// Opens the instances that are large for the window. False if halving it no longer pays.
     fn open_large(&self, window: Rect<i64>, items: &mut Vec<Item>) -> bool {
         loop {
             let work = self.work(window, items);
-            let is_large = |item: &mut Item| {
-                self.layers.element(item).is_some_and(|(own_work, first)| {
-                    let is_longer = (0..2).any(|axis| {
-                        first.along(axis).length() / 3 > window.along(axis).length() / 2
-                    });
-                    own_work > work * MOST_SHARE_UNOPENED
-                        || (is_longer && own_work > LEAST_LEVERAGE * LEAST_LEVERAGE)
-                })
-            };
-            let large: Vec<Item> = items.extract_if(.., is_large).collect();
+            let large: Vec<Item> =
+                items.extract_if(.., |item| self.is_large(item, window, work)).collect();
             if items.len() as f64 + large.iter().map(|item| self.layers.held(item)).sum::<f64>()
                 > MOST_ITEMS_OPENED
             {

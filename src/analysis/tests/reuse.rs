@@ -17,11 +17,15 @@ use crate::sweep::lines::Lines;
 
 const DOTS: i64 = 8;
 
-/// Copies of a row of unit squares, whose pitch is 2.
 fn dotted(copies: impl IntoIterator<Item = (Point, Repetition)>) -> Layout {
+    rows_of(DOTS, copies)
+}
+
+/// Copies of a row of unit squares, whose pitch is 2.
+fn rows_of(dots: i64, copies: impl IntoIterator<Item = (Point, Repetition)>) -> Layout {
     let mut builder = Builder::default();
     let (layer, [row, top]) = (builder.layer("M"), [(); 2].map(|()| builder.define_unnamed()));
-    (0..DOTS).for_each(|dot| {
+    (0..dots).for_each(|dot| {
         builder.add(row, layer, Figure::Box(Rect::new(2 * dot, 0, 2 * dot + 1, 1)))
     });
     for (at, repetition) in copies {
@@ -58,6 +62,18 @@ fn an_array_of_single_instances_is_found() {
 fn an_array_is_found_beyond_a_crowd_that_has_no_order() {
     let array = ([10_000, 10_000], Repetition::grid([300, 2000], [2 * DOTS, 2]));
     assert!(share_swept(&dotted(placed_singly(128, 50).chain([array]))) < 0.3);
+}
+
+#[test]
+fn a_cell_of_any_size_is_swept_a_few_times_however_it_is_placed() {
+    for dots in [3000, 5000, 20_000] {
+        let array = [([0, 0], Repetition::grid([30, 30], [2 * dots, 2]))];
+        let uneven =
+            (0..900).map(|copy| ([copy * copy % 7, copy * copy + 2 * copy], Repetition::Once));
+        for layout in [rows_of(dots, array), rows_of(dots, uneven)] {
+            assert!(900.0 * share_swept(&layout) < 10.0, "{dots} dots");
+        }
+    }
 }
 
 #[test]

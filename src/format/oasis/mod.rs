@@ -27,7 +27,8 @@ use crate::layout::{Layout, Unit};
 const MAGIC: &[u8] = b"%SEMI-OASIS\r\n";
 const END_RECORD_BYTES: usize = 256;
 const OFFSET_TABLE_VALUES: usize = 12;
-const FEWEST_BYTES_TO_OVERLAP: usize = 1 << 16;
+/// A smaller block is parsed before another thread could have inflated the next.
+const FEWEST_BYTES_TO_READ_AHEAD: usize = 1 << 16;
 /// Two bytes can repeat a point list. One of more vertices than this is stored only once.
 const MOST_VERTICES_COPIED: usize = 16;
 
@@ -137,7 +138,7 @@ impl Reader {
         let mut block = values.inflated_block(allowance)?;
         // Writers split a large cell into blocks. Another thread inflates the next one meanwhile.
         while rayon::current_num_threads() > 1
-            && block.len() >= FEWEST_BYTES_TO_OVERLAP
+            && block.len() >= FEWEST_BYTES_TO_READ_AHEAD
             && values.0.first() == Some(&(record::CBLOCK as u8))
         {
             let (start, mut next) = (file.len() - values.0.len(), Ok(Vec::new()));

@@ -29,7 +29,7 @@ impl<C: Coord> Narrowed<C> {
 
     fn once(all: &[Rect<C>], inset: i64, window: Rect<i64>) -> Option<Self> {
         let coarse = Coarse::over(all, inset, window)?;
-        // The depth of a cell's first site is reached, and none of its sites passes the touches.
+        // A cell's first site has a known depth, and none is deeper than the number that touch it.
         let census = coarse.census(|reach| [reach.entered, reach.touched]);
         let reached = census.rows().flatten().fold(1, |most, &[depth, _]| most.max(depth));
         let mut hopeful = [[usize::MAX, 0]; 2];

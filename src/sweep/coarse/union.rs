@@ -21,7 +21,8 @@ impl SameUnion {
     /// `None` unless the rectangles, which must have area, pile up.
     pub(in crate::sweep) fn of<C: Coord>(input: &[Rect<C>]) -> Option<Self> {
         let coarse = Coarse::over(input, 1, Rect::plane())?;
-        let (mut rects, mut runs, mut open) = (Vec::new(), coarse.no_counts(), coarse.no_counts());
+        let (mut rects, mut runs, mut uncovered) =
+            (Vec::new(), coarse.no_counts(), coarse.no_counts());
         for (row, cells) in coarse.census(|reach| [reach.covered]).rows().enumerate() {
             let mut after = 0;
             for run in cells.chunk_by(|&a, &b| (a == [0]) == (b == [0])) {
@@ -29,18 +30,19 @@ impl SameUnion {
                 after += run.len();
                 if run[0] == [0] {
                     // Moved up and right, so that a sum is of the cells before a corner.
-                    (first..after).for_each(|column| open.set([column + 1, row + 1], [1]));
+                    (first..after).for_each(|column| uncovered.set([column + 1, row + 1], [1]));
                 } else {
+                    // A negative inset turns sites back into a rectangle.
                     rects.push(sites_of(coarse.sites([[first, after], [row, row + 1]]), -1));
                     (first..after).for_each(|column| runs.set([column, row], [rects.len() as i32]));
                 }
             }
         }
-        let open = open.accumulate();
+        let uncovered = uncovered.accumulate();
         let kept = Bits::of(input.len(), |index| {
             let [x, y] = coarse.reach(sites_of(input[index], 1));
             let ([left, right], [bottom, top]) = (x.touched, y.touched);
-            let below = |row| open.at([right, row])[0] - open.at([left, row])[0];
+            let below = |row| uncovered.at([right, row])[0] - uncovered.at([left, row])[0];
             below(top) > below(bottom)
         });
         rects.extend(kept.iter().map(|index| input[index].ordinals()));
