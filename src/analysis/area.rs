@@ -78,7 +78,7 @@ impl Material<'_> {
         Ok((total, cells))
     }
 
-    fn measure_tile(
+    pub(super) fn measure_tile(
         &self,
         window: Rect<i64>,
         method: &Method<'_>,
@@ -121,7 +121,7 @@ impl Material<'_> {
             drawing.clip(method.clip);
         }
         check_size(drawing.rects.len())?;
-        Ok(method.measure(drawing, window)?.plus(loners))
+        Ok(method.measure(drawing, window)?.plus(loners).compacted())
     }
 }
 

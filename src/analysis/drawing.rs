@@ -55,6 +55,16 @@ impl Measured {
         self.sums = self.sums + sums;
         self.cells.extend((!lines.is_empty()).then(|| (lines.cell_at(place), sums.area)));
     }
+
+    /// With each cell once. Figures are kept to the end, so they must not grow with the instances.
+    pub(super) fn compacted(mut self) -> Self {
+        self.cells.sort_unstable_by_key(|&(cell, _)| cell);
+        let total = |same: &[(usize, Fixed)]| {
+            (same[0].0, same.iter().fold(Fixed::default(), |sum, &(_, area)| sum + area))
+        };
+        Self { cells: self.cells.chunk_by(|a, b| a.0 == b.0).map(total).collect(), ..self }
+    }
+
     pub(super) fn plus(mut self, mut other: Self) -> Self {
         self.cells.append(&mut other.cells);
         Self { sums: self.sums + other.sums, ..self }

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::hierarchy::point;
+use crate::analysis::drawing::Method;
 use crate::analysis::repeats::Scheme;
 use crate::analysis::{DensityRule, Material, Region, Windows};
 use crate::geometry::transform::Transform;
@@ -74,6 +75,16 @@ fn a_cell_of_any_size_is_swept_a_few_times_however_it_is_placed() {
             assert!(900.0 * share_swept(&layout) < 10.0, "{dots} dots");
         }
     }
+}
+
+#[test]
+fn a_tile_keeps_one_figure_for_each_cell_however_many_instances_it_has() {
+    let (layout, sweep) = (dotted(placed_singly(20, 0)), Sweep::new());
+    let material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
+    let method = Method::of_union(&sweep, Rect::plane(), Lines([&[0, 80, 400], &[0, 400]]));
+    let cells = material.measure_tile(Rect::plane(), &method).unwrap().cells;
+    let areas = cells.into_iter().map(|(_, area)| area).filter(|&area| area != 0.into());
+    assert!(areas.eq([5, 15].map(|columns| (columns * 20 * DOTS as u128).into())));
 }
 
 #[test]
