@@ -102,7 +102,7 @@ impl Repetition {
         Self::lattice(Axis::with_pitch(columns, [x_pitch, 0]), Axis::with_pitch(rows, [0, y_pitch]))
     }
 
-    /// Copies at these offsets, whose first must be `[0, 0]`. One equal to the one before is dropped.
+    /// Copies at these offsets, whose first must be `[0, 0]`. Repeats in a row are dropped.
     pub(crate) fn list(mut points: Vec<Point>) -> Self {
         points.dedup();
         let mut run_hulls: Vec<_> =

@@ -4,7 +4,7 @@ use crate::geometry::Interval;
 
 const BUCKETS_PER_STRIP: usize = 8;
 
-/// Finds the strip of a row by a table. A bucket into which cuts crowd has a finer table of its own.
+/// Finds the strip of a row by a table. A bucket into which cuts crowd has a finer table.
 pub(super) struct Finder {
     /// The row before each cut, and then `i64::MAX`.
     last_rows: Vec<i64>,

@@ -1,10 +1,11 @@
 //! Planning a measurement so that geometry which repeats is swept once.
 //!
-//! Area and boundary add up exactly over windows, wherever these are cut. The plan halves the plane,
-//! mostly along the edges of instances, and opens an instance only when it is large for its window. Two
-//! windows that hold the same things in the same places, be they instances or the wires over them,
-//! have the same figures. An array's interior, or an instance that nothing else comes near, thus
-//! turns up again and again and is measured once. Nothing is assumed: windows are compared whole.
+//! Area and boundary add up exactly over windows, wherever these are cut. The plan halves the
+//! plane, mostly along the edges of instances, and opens an instance only when it is large for its
+//! window. Two windows that hold the same things in the same places, be they instances or the wires
+//! over them, have the same figures. An array's interior, or an instance that nothing else comes
+//! near, thus turns up again and again and is measured once. Nothing is assumed: windows are
+//! compared whole.
 
 mod item;
 
