@@ -124,7 +124,7 @@ impl Patch {
     }
 
     fn halves(&self, lines: Lines<'_>) -> Option<[Option<Self>; 2]> {
-        let longer = usize::from(self.window.y().length() > self.window.x().length());
+        let longer = self.window.longer_axis();
         let axes = [longer, 1 - longer];
         if self.wedges.len() > MOST_WEDGES {
             // Long parallel wedges would lie in both halves, again and again.

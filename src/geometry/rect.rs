@@ -182,6 +182,11 @@ impl Rect<i64> {
         [self.x, self.y][axis]
     }
 
+    /// Axis 0 for a square.
+    pub(crate) fn longer_axis(self) -> usize {
+        usize::from(self.y.length() > self.x.length())
+    }
+
     pub(crate) fn with(self, axis: usize, extent: Interval<i64>) -> Self {
         if axis == 0 { Self { x: extent, ..self } } else { Self { y: extent, ..self } }
     }

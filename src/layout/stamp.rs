@@ -7,7 +7,7 @@ use super::placed::PlacedShape;
 use crate::geometry::transform::{Rigid, Transform};
 use crate::geometry::{Rect, cut};
 
-const MOST_RECTS: u64 = 2048;
+pub(crate) const MOST_RECTS: u64 = 2048;
 const FEWEST_COPIES: u64 = 4;
 /// The most rectangles in all stamps of a layer.
 const BUDGET: u64 = 1 << 20;

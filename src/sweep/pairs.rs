@@ -223,7 +223,7 @@ fn stream<C: Coord, S: Reporting + Send + Sync + 'static>(
     shares: Shares,
     touch: Touch,
 ) -> Pairs {
-    let (mut strip, mut line) = (Strip::empty(), Line::<S>::default());
+    let (mut strip, mut line) = (Strip::default(), Line::<S>::default());
     let (mut strips, mut steps_left) = (0..shares.strip_count(), Vec::new().into_iter());
     let (mut found, mut seen) = (Vec::new(), HashSet::default());
     Pairs(Box::new(std::iter::from_fn(move || {

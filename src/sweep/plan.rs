@@ -13,7 +13,6 @@ const RECTS_PER_STRIP: usize = 2048;
 /// Thinner strips make shorter lists.
 const FEWEST_PER_STRIP: usize = 1024;
 const SAMPLES_PER_STRIP: usize = 12;
-
 const MOST_STRIPS: usize = 1 << 14;
 /// The most times that the average rectangle may be swept, which keeps memory linear.
 const MOST_COPIES: usize = 3;

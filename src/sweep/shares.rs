@@ -53,8 +53,8 @@ impl<'a, C: Coord> Strips<'a, C> {
             shares.load(strip, index, self.rects);
             sweep(strip, state)
         };
-        let buffers = || (Strip::empty(), S::default());
-        (0..shares.strip_count()).into_par_iter().map_init(buffers, sweep_strip).collect()
+
+        (0..shares.strip_count()).into_par_iter().map_init(Default::default, sweep_strip).collect()
     }
 
     /// Plans strips that suit this many threads, and finds the rectangles of each.

@@ -62,7 +62,19 @@ pub(super) struct Strip {
 
 impl Default for Strip {
     fn default() -> Self {
-        Self::empty()
+        Self {
+            window: Rect::plane(),
+            transposed: false,
+            pieces: Vec::new(),
+            levels: Vec::new(),
+            sparse_from: None,
+            events: Vec::new(),
+            xs: Vec::new(),
+            ys: Vec::new(),
+            ranks: Vec::new(),
+            by_y: Vec::new(),
+            sorter: Sorter::default(),
+        }
     }
 }
 
@@ -104,22 +116,6 @@ impl Strip {
         self.clear();
         self.extend(rects.zip(other.pieces.iter().copied()), margin);
         self.order(false);
-    }
-
-    pub(super) fn empty() -> Self {
-        Self {
-            window: Rect::plane(),
-            transposed: false,
-            pieces: Vec::new(),
-            levels: Vec::new(),
-            sparse_from: None,
-            events: Vec::new(),
-            xs: Vec::new(),
-            ys: Vec::new(),
-            ranks: Vec::new(),
-            by_y: Vec::new(),
-            sorter: Sorter::default(),
-        }
     }
 
     pub(super) fn clear(&mut self) {

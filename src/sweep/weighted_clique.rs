@@ -63,20 +63,22 @@ impl Sweep {
         let sites = Sites::new(self, &pieces)?;
         let strips = sites.strips(Rect::plane());
         let weight_of = |site: u32| weights[sites.owner(site as usize)];
-        let best = self.run(|| match self.engine {
-            Engine::Auto | Engine::RedBlack => {
-                Ok(strips.sweep(|strip, status| weigh::<RedBlack>(strip, status, weight_of)))
-            }
-            Engine::Zip => Ok(strips.sweep(|strip, status| weigh::<Zip>(strip, status, weight_of))),
-            other => Err(SweepError::UnsupportedEngine(other)),
-        })?;
-        let best = best.into_iter().max().unwrap_or_default();
-        let clique = if best.depth > 0 {
-            self.run(|| self.clique_at(&pieces, best.at.0))?
-        } else {
-            Clique::default()
-        };
-        Ok(WeightedClique { weight: W::measure(best.depth, exponent), clique })
+        self.run(|| {
+            let best = match self.engine {
+                Engine::Auto | Engine::RedBlack => {
+                    strips.sweep(|strip, status| weigh::<RedBlack>(strip, status, weight_of))
+                }
+                Engine::Zip => strips.sweep(|strip, status| weigh::<Zip>(strip, status, weight_of)),
+                other => return Err(SweepError::UnsupportedEngine(other)),
+            };
+            let best = best.into_iter().max().unwrap_or_default();
+            let clique = if best.depth > 0 {
+                self.clique_at(&pieces, best.at.0)?
+            } else {
+                Clique::default()
+            };
+            Ok(WeightedClique { weight: W::measure(best.depth, exponent), clique })
+        })
     }
 }
 

@@ -15,6 +15,7 @@ use self::item::{Item, Kind, Layers};
 use super::tiling::RECTS_PER_TILE;
 use super::{AnalysisError, Material};
 use crate::geometry::Rect;
+use crate::layout::stamp;
 use crate::sweep::lines::Lines;
 
 /// A tile is halved further, in the hope of repeats, down to this share of it.
@@ -30,7 +31,7 @@ const SURE_LEVERAGE: f64 = 64.0;
 /// An instance that has more than this share of a window's work is opened.
 const MOST_SHARE_UNOPENED: f64 = 1.0 / 6.0;
 /// Copies of a cell with more items are parted before they are opened. Smaller cells are stamps.
-const FEWEST_ITEMS_PARTED: f64 = 2048.0;
+const FEWEST_ITEMS_PARTED: f64 = stamp::MOST_RECTS as f64;
 const MOST_ITEMS_COMPARED: usize = 1 << 12;
 const MOST_ITEMS_REMEMBERED: usize = 1 << 20;
 const MOST_ITEMS_OPENED: f64 = (1 << 22) as f64;
@@ -232,9 +233,9 @@ impl Planner<'_, '_> {
         }
         // And it is opened whole only after a slice of it has shown a repeat.
         if is_crowded && self.hits == 0 {
-            let side = window.along(longer_axis(window));
+            let side = window.along(window.longer_axis());
             let at = side.low().saturating_add_unsigned(side.length() / 4);
-            return (self.is_hopeful() && at > side.low()).then_some((longer_axis(window), at));
+            return (self.is_hopeful() && at > side.low()).then_some((window.longer_axis(), at));
         }
         // Many items without a repeat so far are a placement with no order in it.
         let is_promising = self.is_hopeful() || !are_many(items.len() as f64);
@@ -296,7 +297,7 @@ impl Planner<'_, '_> {
     /// The edge of an instance that best halves the work, across the longer side if there is one.
     fn cut(&self, window: Rect<i64>, items: &[Item]) -> Option<(usize, i64)> {
         const MOST_EDGES_PER_GRID: u64 = 8;
-        let longer = longer_axis(window);
+        let longer = window.longer_axis();
         [longer, 1 - longer].into_iter().find_map(|axis| {
             let mut edges: Vec<(i64, f64)> = Vec::new();
             for item in items {
@@ -327,8 +328,4 @@ impl Planner<'_, '_> {
             useful.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| (axis, at))
         })
     }
-}
-
-fn longer_axis(window: Rect<i64>) -> usize {
-    usize::from(window.y().length() > window.x().length())
 }

@@ -15,6 +15,7 @@ use self::fields::{Delimiter, Rows, comment_text};
 use super::decimal::Decimal;
 use super::error::quoted;
 use super::reading::{DEFAULT_LAYER, NO_AREA, Reading};
+use super::text::has;
 use super::{DecimalMark, Position, ReadError, ReadOptions};
 use crate::layout::cell::{LayerId, Shapes};
 use crate::layout::figure::Figure;
@@ -36,7 +37,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
         return reading.finish("table", Unit::unitless(1));
     };
     let mark = options.decimal_mark.map_or_else(|| dialect.decimal_mark(), Ok)?;
-    let is_plain = mark == DecimalMark::Point || !dialect.body.contains('.');
+    let is_plain = mark == DecimalMark::Point || !has(dialect.body, b'.');
     if let Some((boxes, places)) =
         is_plain.then(|| plain::rects(&dialect, options.decimal_places)).flatten()
         && let Ok(after_last) = u32::try_from(dialect.first_line + boxes.len() as u64)
