@@ -55,10 +55,20 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
         ));
     }
     if has(&text, b'\r') {
-        // Text mode on Windows turns a CRLF that is already there into CR CR LF.
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into();
+        text = with_unix_line_ends(&text).into();
     }
     Ok(text)
+}
+
+fn with_unix_line_ends(mut rest: &str) -> String {
+    let mut text = String::with_capacity(rest.len());
+    while let Some((line, after)) = rest.split_once('\r') {
+        text.push_str(line);
+        text.push('\n');
+        // Text mode on Windows turns a CRLF that is already there into CR CR LF.
+        rest = after.strip_prefix("\r\n").or(after.strip_prefix('\n')).unwrap_or(after);
+    }
+    text + rest
 }
 
 /// `str::contains` for an ASCII sign, several times faster on a large text.

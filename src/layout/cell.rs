@@ -39,7 +39,7 @@ pub(crate) struct Shapes {
     pub boxes: Vec<Rect<i64>>,
     pub polygons: Vec<Polygon>,
     /// The names of the first boxes and of the first polygons, as far as any has one.
-    pub names: [Vec<Box<str>>; 2],
+    pub names: [Names; 2],
     /// The line of the file that each box comes from, or nothing if that would not identify it.
     pub box_lines: Vec<u32>,
 }
@@ -48,7 +48,7 @@ impl Shapes {
     pub(crate) const NONE: Self = Self {
         boxes: Vec::new(),
         polygons: Vec::new(),
-        names: [Vec::new(), Vec::new()],
+        names: [Names::NONE; 2],
         box_lines: Vec::new(),
     };
 
@@ -69,8 +69,7 @@ impl Shapes {
             }
         };
         if let Some(name) = name {
-            names.resize(index, Box::default());
-            names.push(name.into());
+            names.push_at(index, name);
         }
     }
 
@@ -83,11 +82,43 @@ impl Shapes {
     }
 
     pub(crate) fn name_of(&self, shape: usize) -> Option<&str> {
-        let name = match shape.checked_sub(self.boxes.len()) {
+        match shape.checked_sub(self.boxes.len()) {
             None => self.names[0].get(shape),
             Some(polygon) => self.names[1].get(polygon),
-        };
-        name.map(|name| &**name).filter(|name| !name.is_empty())
+        }
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.boxes.shrink_to_fit();
+        self.box_lines.shrink_to_fit();
+        for names in &mut self.names {
+            names.text.shrink_to_fit();
+            names.ends.shrink_to_fit();
+        }
+    }
+}
+
+/// Numbered names in one string, which takes a third of the memory of a string for each.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names {
+    pub text: String,
+    ends: Vec<usize>,
+}
+
+impl Names {
+    const NONE: Self = Self { text: String::new(), ends: Vec::new() };
+
+    /// The index must be above all earlier ones.
+    fn push_at(&mut self, index: usize, name: &str) {
+        self.ends.resize(index, self.text.len());
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+    }
+
+    fn get(&self, index: usize) -> Option<&str> {
+        let end = *self.ends.get(index)?;
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        (start < end).then(|| &self.text[start..end])
     }
 }
 

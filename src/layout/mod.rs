@@ -87,7 +87,7 @@ impl Layout {
     pub(crate) fn has_names_beyond_ascii(&self) -> bool {
         let cells = self.cells.iter().filter_map(|cell| cell.name.as_deref());
         let shapes = self.cells.iter().flat_map(|cell| cell.shapes.values());
-        let boxes = shapes.flat_map(|shapes| shapes.names.iter().flatten()).map(|name| &**name);
+        let boxes = shapes.flat_map(|shapes| &shapes.names).map(|names| &*names.text);
         !self.layer_names().chain(cells).chain(boxes).all(str::is_ascii)
     }
 
