@@ -8,6 +8,7 @@ mod cif;
 mod decimal;
 mod error;
 mod file;
+mod foreign;
 mod gdsii;
 mod geojson;
 mod inflate;

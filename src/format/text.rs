@@ -6,7 +6,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use rayon::prelude::*;
 
-use super::{Position, ReadError, ReadOptions, file, inflate};
+use super::{Position, ReadError, ReadOptions, file, foreign, inflate};
 
 const BYTES_PER_TASK: usize = 1 << 20;
 
@@ -28,6 +28,7 @@ pub(super) fn is_guessed(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
+    foreign::refuse(bytes)?;
     if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
         return Err(ReadError::malformed("the text is UTF-32; save it as UTF-8"));
     }
