@@ -104,7 +104,7 @@ fn decode(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, Re
         Some(Format::Oasis) => return oasis::read(&bytes, allowance, options),
         _ => text::decode(&bytes)?,
     };
-    let mut layout = match format.unwrap_or_else(|| detect_in_text(&text)) {
+    let mut layout = match format.unwrap_or_else(|| detect_in_text(path, &text)) {
         Format::Cif => cif::read(&text, options),
         Format::Magic => magic::read(path, &text, options),
         Format::Def => lefdef::read(&text, options),
@@ -120,12 +120,14 @@ fn decode(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, Re
 }
 
 /// A table may begin with anything, so it is what no other format claims.
-fn detect_in_text(text: &str) -> Format {
+fn detect_in_text(path: &Path, text: &str) -> Format {
+    if bookshelf::begins(path, text) {
+        return Format::Bookshelf;
+    }
     type Begins = fn(&str) -> bool;
-    let formats: [(Format, Begins); 5] = [
+    let formats: [(Format, Begins); 4] = [
         (Format::GeoJson, geojson::begins),
         (Format::Magic, magic::begins),
-        (Format::Bookshelf, bookshelf::begins),
         (Format::Def, lefdef::begins),
         (Format::Cif, cif::begins),
     ];

@@ -40,6 +40,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
                     format!("the text begins as {} but is not valid here", encoding.name());
                 return Err(ReadError::malformed(message).at(line_at(&text, fault)));
             }
+            foreign::refuse(text.as_bytes())?;
             text
         }
         None => decode_unmarked(bytes),
@@ -117,4 +118,10 @@ pub(super) fn word_lines(text: &str) -> impl Iterator<Item = (Position, Vec<&str
         str::split_whitespace(line).take_while(|word| !word.starts_with('#')).collect::<Vec<_>>()
     };
     (1..).map(Position::Line).zip(text.lines().map(words)).filter(|(_, words)| !words.is_empty())
+}
+
+/// Those of the first such line, as far as they lie near enough to the start to tell a format.
+pub(super) fn first_words(text: &str) -> Vec<&str> {
+    let head = &text[..text.floor_char_boundary(1 << 16)];
+    word_lines(head).next().map(|(_, words)| words).unwrap_or_default()
 }

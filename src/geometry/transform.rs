@@ -174,6 +174,14 @@ impl Transform {
         Self::Affine(turn.after(rigid.into()))
     }
 
+    /// An orientation as DEF and Bookshelf name it, in any case.
+    pub(crate) fn of_compass(name: &str) -> Option<Self> {
+        // Unmirrored and then mirrored about the x axis, each by quarter turns.
+        const NAMES: [&str; 8] = ["N", "W", "S", "E", "FS", "FW", "FN", "FE"];
+        let index = NAMES.iter().position(|known| known.eq_ignore_ascii_case(name))?;
+        Some(Self::new(index >= 4, 1.0, 90.0 * (index % 4) as f64, [0, 0]))
+    }
+
     #[inline]
     pub(crate) fn shift(shift: Point) -> Self {
         Self::Rigid(Rigid { orientation: Orientation::default(), shift })

@@ -31,6 +31,41 @@ fn a_broken_placement_names_the_file_at_fault() {
 }
 
 #[test]
+fn a_floorplan_has_hard_and_soft_blocks() {
+    let blocks = "UCSC blocks 1.0\nNumSoftRectangularBlocks : 2\nNumHardRectilinearBlocks : 2\n\
+        NumTerminals : 1\nell hardrectilinear 6 (1, 1) (1, 4) (2, 4) (2, 2) (3, 2) (3, 1)\n\
+        lost hardrectilinear 4 (0,0) (0,1) (1,1) (1,0)\n\
+        soft softrectangular 6 0.5 2\nvague softrectangular 6 0.5 2\np terminal\n";
+    let places = "ell 10 10 : E\nsoft 0 0 DIMS = (3, 2)\nvague 5 5\np 9 9\n";
+    for first_line in ["", "UCLA pl 1.0\n", "UCSC blocks 1.0\n"] {
+        let folder = Folder::with(&[
+            ("d.aux", "BlockPlacement : d.blocks d.nets d.pl\n"),
+            ("d.blocks", blocks),
+            ("d.pl", &format!("{first_line}{places}")),
+        ]);
+        for file in ["d.aux", "d.blocks", "d.pl"] {
+            let layout = folder.read(file, &ReadOptions::new()).unwrap();
+            assert_boxes(&layout, "default", &[[0, 0, 3, 2], [10, 10, 13, 12]]);
+            assert_eq!(layout.warnings().len(), 2);
+            assert_warns(&layout, &["not place are left out: lost", "no DIMS are left out: vague"]);
+        }
+        // Turned clockwise, the long arm of the ell lies along the top.
+        let corner = folder.run("area d.pl --region 11,10,13,12 --json").json();
+        assert_eq!(corner["layers"][0]["area"], 2);
+    }
+}
+
+#[test]
+fn the_count_of_nodes_may_leave_out_the_terminals() {
+    let with_count = |count| {
+        let nodes = NODES.replace("NumNodes : 3", count);
+        Folder::with(&[("d.nodes", &nodes), ("d.pl", PLACES)]).run("area d.pl")
+    };
+    assert_eq!(with_count("NumNodes : 2").code, 0);
+    with_count("NumNodes : 4").assert_fails(&["d.nodes, line 3", "4 nodes are announced"]);
+}
+
+#[test]
 fn polygons_have_holes_whichever_way_their_rings_run() {
     let layout = read(
         r#"{"type": "FeatureCollection", "features": [
