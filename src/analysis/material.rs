@@ -308,7 +308,7 @@ fn matching<'a>(top: &Top<'a>, patterns: &[Pattern], missing: &mut Vec<String>) 
     for pattern in patterns {
         let known = names.len();
         if pattern.is_literal() {
-            names.extend(top.find_layer(&pattern.text));
+            names.extend(top.find_layers(&pattern.text));
         } else {
             names.extend(top.layer_names().into_iter().filter(|name| pattern.matches(name)));
         }

@@ -14,6 +14,7 @@ pub(crate) struct Builder {
     cell_ids: HashMap<String, CellId>,
     layer_names: Vec<String>,
     layer_ids: HashMap<String, LayerId>,
+    layer_unions: HashMap<String, Vec<LayerId>>,
     /// Cells that turned out to be another, and that other.
     aliases: HashMap<CellId, CellId>,
     pub auxiliary: Vec<LayerId>,
@@ -104,6 +105,22 @@ impl Builder {
         self.layer_names.len() - 1
     }
 
+    /// A layer that can also be asked for together with others, by the name of their union. No cell
+    /// may have shapes on two layers of one union.
+    pub(crate) fn layer_in_union(&mut self, name: &str, union: &str) -> LayerId {
+        let known = self.layer_names.len();
+        let layer = self.layer(name);
+        if layer == known {
+            self.layer_unions.entry(union.into()).or_default().push(layer);
+        }
+        layer
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        let shapes = self.cells.iter_mut().flat_map(|cell| cell.shapes.values_mut());
+        shapes.for_each(Shapes::shrink_to_fit);
+    }
+
     /// The caller must leave at least one shape there.
     pub(crate) fn shapes(&mut self, cell: CellId, layer: LayerId) -> &mut Shapes {
         self.cells[cell].shapes.entry(layer).or_default()
@@ -143,7 +160,9 @@ impl Builder {
             }
             cell.shapes.keys().for_each(|&layer| has_shapes[layer] = true);
         }
-        let Self { cells, layer_names, layer_ids, mut auxiliary, boundary, top, .. } = self;
+        let Self {
+            cells, layer_names, layer_ids, layer_unions, mut auxiliary, boundary, top, ..
+        } = self;
         let missing = cells
             .iter()
             .zip(&is_placed)
@@ -168,6 +187,7 @@ impl Builder {
             unit,
             layer_names,
             layer_ids,
+            layer_unions,
             layer_order,
             auxiliary,
             boundary,

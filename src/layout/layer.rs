@@ -69,12 +69,13 @@ pub(crate) struct Child<'a> {
 }
 
 impl<'a> Layer<'a> {
-    pub(super) fn new(top: &Top<'a>, layer: Option<LayerId>) -> Result<Self, LayoutError> {
+    pub(super) fn new(top: &Top<'a>, layers: &[LayerId]) -> Result<Self, LayoutError> {
         let mut nodes = Vec::new();
         let mut node_of = vec![None; top.layout.cells.len()];
         for &id in &top.bottom_up {
             let cell = &top.layout.cells[id];
-            let shapes = layer.and_then(|layer| cell.shapes.get(&layer)).unwrap_or(&NO_SHAPES);
+            let shapes =
+                layers.iter().find_map(|layer| cell.shapes.get(layer)).unwrap_or(&NO_SHAPES);
             let placed = cell
                 .instances
                 .iter()

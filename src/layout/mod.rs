@@ -47,6 +47,8 @@ pub struct Layout {
     /// By [`LayerId`].
     layer_names: Vec<String>,
     layer_ids: HashMap<String, LayerId>,
+    /// Names for several layers at once, as 68 is for 68/20 and 68/44 in a table with datatypes.
+    layer_unions: HashMap<String, Vec<LayerId>>,
     /// The layers in the order in which people list them.
     layer_order: Vec<LayerId>,
     /// The layers that are no material, and so are measured only when they are named.
@@ -77,7 +79,12 @@ impl Layout {
     }
 
     pub(crate) fn has_layer(&self, name: &str) -> bool {
-        self.layer_ids.contains_key(name)
+        !self.layers_named(name).is_empty()
+    }
+
+    fn layers_named(&self, name: &str) -> &[LayerId] {
+        let own = self.layer_ids.get(name).map(std::slice::from_ref);
+        own.or(self.layer_unions.get(name).map(Vec::as_slice)).unwrap_or_default()
     }
 
     pub(crate) fn warn(&mut self, warning: String) {
@@ -205,10 +212,10 @@ impl<'a> Top<'a> {
         used.map(|&layer| &*self.layout.layer_names[layer]).collect()
     }
 
-    /// The layout's own copy of a layer's name, if the layer has shapes here.
-    pub(crate) fn find_layer(&self, name: &str) -> Option<&'a str> {
-        let (name, &layer) = self.layout.layer_ids.get_key_value(name)?;
-        self.has_shapes[layer].then_some(name)
+    /// The layers that a name stands for, as far as they have shapes here.
+    pub(crate) fn find_layers(&self, name: &str) -> impl Iterator<Item = &'a str> {
+        let used = self.layout.layers_named(name).iter().filter(|&&layer| self.has_shapes[layer]);
+        used.map(|&layer| &*self.layout.layer_names[layer])
     }
 
     /// One layer, which is empty if the layout has none of that name. Takes time linear in the
@@ -217,6 +224,6 @@ impl<'a> Top<'a> {
     /// # Errors
     /// If the flattened layer has 2<sup>63</sup> shapes or more, or lies too far from the origin.
     pub fn layer(&self, name: &str) -> Result<Layer<'a>, LayoutError> {
-        Layer::new(self, self.layout.layer_ids.get(name).copied())
+        Layer::new(self, self.layout.layers_named(name))
     }
 }
