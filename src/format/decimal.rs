@@ -70,6 +70,28 @@ impl Decimal {
         Self::parse(&format!("{value:e}")).unwrap_or_default()
     }
 
+    pub(super) fn to_f64(self) -> f64 {
+        self.digits as f64 * 10_f64.powi(self.exponent.into())
+    }
+
+    /// Exactly half, unless that has more digits than 63 bits hold.
+    pub(super) fn halved(self) -> Self {
+        let is_odd = self.digits % 2 != 0;
+        match self.digits.checked_mul(5) {
+            Some(digits) if is_odd => Self { digits, exponent: self.exponent - 1, ..self },
+            _ => Self { digits: self.digits / 2, is_rounded: self.is_rounded || is_odd, ..self },
+        }
+    }
+
+    #[inline]
+    pub(super) fn exceeds(self, other: Self) -> bool {
+        let places = self.places().max(other.places());
+        match (self.in_steps(places), other.in_steps(places)) {
+            (Some(own), Some(other)) => own > other,
+            _ => self.to_f64() > other.to_f64(),
+        }
+    }
+
     /// The decimal places that the number needs.
     #[inline]
     pub(super) fn places(self) -> u32 {

@@ -105,6 +105,12 @@ impl ReadError {
         Self::new(ReadErrorKind::Limit, message)
     }
 
+    /// Adds what the user could do about it.
+    pub(super) fn advising(mut self, advice: &str) -> Self {
+        self.0.message += &format!("; {advice}");
+        self
+    }
+
     // An error gathers its place on the way up, and the innermost code knows best.
 
     pub(super) fn at(mut self, position: Position) -> Self {
@@ -143,6 +149,7 @@ impl std::error::Error for ReadError {}
 /// A piece of the file for a message: in quotes, and cut short if it is long.
 pub(super) fn quoted(text: &str) -> String {
     const MOST_SHOWN: usize = 60;
+    let text = text.trim();
     match text.char_indices().nth(MOST_SHOWN) {
         Some((end, _)) => format!("\"{}…\"", &text[..end]),
         None => format!("\"{text}\""),

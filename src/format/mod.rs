@@ -77,7 +77,12 @@ fn parse(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, Rea
         .max_inflated_bytes
         .is_none()
         .then(|| ALWAYS_STORED + MOST_GROWTH * bytes.len() as u64);
-    let mut layout = decode(path, bytes, &ReadOptions { max_stored_bytes, ..options.clone() })?;
+    let (mut layout, format) =
+        decode(path, bytes, &ReadOptions { max_stored_bytes, ..options.clone() })?;
+    let counts_in_lambda = format == Format::Magic || layout.format() == table::ACT;
+    for flag in options.unused_by(format, counts_in_lambda) {
+        layout.warn(format!("{flag} is ignored, since the file's format is {}", layout.format()));
+    }
     if layout.layer_names().next().is_none() {
         layout.warn("the file has no shapes".into());
     }
@@ -93,43 +98,56 @@ fn parse(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, Rea
     Ok(layout)
 }
 
-fn decode(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, ReadError> {
+fn decode(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<(Layout, Format), ReadError> {
     let mut allowance = inflate::Allowance::for_file(bytes, options);
     let bytes = inflate::gunzipped(bytes, &mut allowance)?;
     let binary = [(Format::Gdsii, gdsii::begins(&bytes)), (Format::Oasis, oasis::begins(&bytes))];
-    let format =
-        options.format.or(binary.into_iter().find_map(|(format, begins)| begins.then_some(format)));
-    let text = match format {
-        Some(Format::Gdsii) => return gdsii::read(&bytes, options),
-        Some(Format::Oasis) => return oasis::read(&bytes, allowance, options),
-        _ => text::decode(&bytes)?,
-    };
-    let mut layout = match format.unwrap_or_else(|| detect_in_text(path, &text)) {
+    let binary = binary.into_iter().find_map(|(format, begins)| begins.then_some(format));
+    let format = options.format.or(binary);
+    if let Some(format @ (Format::Gdsii | Format::Oasis)) = format {
+        if binary.is_none() {
+            foreign::refuse(&bytes)?;
+        }
+        let layout = match format {
+            Format::Gdsii => gdsii::read(&bytes, options),
+            _ => oasis::read(&bytes, allowance, options),
+        };
+        return Ok((layout?, format));
+    }
+    let text = text::decode(&bytes)?;
+    let format = format.unwrap_or_else(|| detect_in_text(path, &text));
+    let mut layout = match format {
         Format::Cif => cif::read(&text, options),
         Format::Magic => magic::read(path, &text, options),
         Format::Def => lefdef::read(&text, options),
         Format::Bookshelf => bookshelf::read(path, &text, options),
         Format::GeoJson => geojson::read(&text, options),
-        _ => table::read(&text, options),
+        _ => table::read(path, &text, options),
     }?;
     // A wrong guess changes no figure, so it matters only where a name shows it.
     if layout.has_names_beyond_ascii() && text::is_guessed(&bytes) {
         layout.warn("the text is not UTF-8, so names are read as Windows-1252".into());
     }
-    Ok(layout)
+    Ok((layout, format))
 }
 
 /// A table may begin with anything, so it is what no other format claims.
 fn detect_in_text(path: &Path, text: &str) -> Format {
-    if bookshelf::begins(path, text) {
-        return Format::Bookshelf;
+    // Tcl prints a rectangle in braces too, but no key of JSON is a number or another brace.
+    let after_brace = text.trim_start().strip_prefix('{').map(str::trim_start);
+    if after_brace.is_some_and(|rest| rest.starts_with(|sign| "{+-.0123456789".contains(sign))) {
+        Format::Table
+    } else if geojson::begins(text) {
+        Format::GeoJson
+    } else if magic::begins(text) {
+        Format::Magic
+    } else if bookshelf::begins(path, text) {
+        Format::Bookshelf
+    } else if lefdef::begins(text) {
+        Format::Def
+    } else if cif::begins(text) {
+        Format::Cif
+    } else {
+        Format::Table
     }
-    type Begins = fn(&str) -> bool;
-    let formats: [(Format, Begins); 4] = [
-        (Format::GeoJson, geojson::begins),
-        (Format::Magic, magic::begins),
-        (Format::Def, lefdef::begins),
-        (Format::Cif, cif::begins),
-    ];
-    formats.into_iter().find(|(_, begins)| begins(text)).map_or(Format::Table, |(format, _)| format)
 }

@@ -1,12 +1,15 @@
 use std::path::PathBuf;
 
+use super::ReadError;
+use crate::layout::Unit;
+
 /// A file format that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
     /// A GDSII stream.
     Gdsii,
-    /// Rectangles as rows of text.
+    /// Rectangles as rows of text, ACT's `.rect` and HotSpot's `.flp` files among them.
     Table,
     /// An OASIS file.
     Oasis,
@@ -16,7 +19,7 @@ pub enum Format {
     Magic,
     /// A DEF design, with its library in LEF files.
     Def,
-    /// A Bookshelf placement: its `.aux`, `.nodes` or `.pl` file.
+    /// A Bookshelf placement: its `.aux`, `.nodes`, `.blocks` or `.pl` file.
     Bookshelf,
     /// GeoJSON polygons.
     GeoJson,
@@ -48,6 +51,8 @@ pub enum DecimalMark {
 pub struct ReadOptions {
     pub(super) format: Option<Format>,
     pub(super) decimal_mark: Option<DecimalMark>,
+    pub(super) columns: Option<String>,
+    pub(super) skip_lines: usize,
     pub(super) decimal_places: u32,
     pub(super) lefs: Vec<PathBuf>,
     pub(super) search_path: Vec<PathBuf>,
@@ -72,6 +77,26 @@ impl ReadOptions {
     /// way.
     pub fn decimal_mark(self, mark: DecimalMark) -> Self {
         Self { decimal_mark: Some(mark), ..self }
+    }
+
+    /// Names the columns of a table, in place of any header. The list has commas between its words:
+    /// those that a header may have, and `_` for a column to skip.
+    ///
+    /// ```
+    /// use rectsweep::format::{ReadOptions, read_bytes};
+    ///
+    /// let table = b"100 100\npad 0 0 4 2 fixed met1\n";
+    /// let options = ReadOptions::new().skip_lines(1).columns("name,x,y,width,height,_,layer");
+    /// assert!(read_bytes("pads.txt", table, &options)?.layer_names().eq(["met1"]));
+    /// # Ok::<(), rectsweep::format::ReadError>(())
+    /// ```
+    pub fn columns(self, list: &str) -> Self {
+        Self { columns: Some(list.into()), ..self }
+    }
+
+    /// Passes over the first lines of a table, whatever they hold.
+    pub fn skip_lines(self, skip_lines: usize) -> Self {
+        Self { skip_lines, ..self }
     }
 
     /// Gives the grid of a table, GeoJSON or Bookshelf file at least this many decimal places, as far
@@ -99,9 +124,41 @@ impl ReadOptions {
         Self { max_inflated_bytes: Some(bytes), ..self }
     }
 
-    /// The length of Magic's lambda in µm, which must be positive. Without it a Magic layout has
-    /// no physical unit.
+    /// The length of lambda in µm, which must be positive. Without it a Magic layout or an ACT
+    /// `.rect` file has no physical unit.
     pub fn lambda_microns(self, microns: f64) -> Self {
         Self { lambda_microns: Some(microns), ..self }
+    }
+
+    /// The unit of a file that counts in lambda, on a grid of so many steps to each.
+    pub(super) fn unit_of_lambda(&self, steps: u128) -> Result<Unit, ReadError> {
+        match self.lambda_microns {
+            Some(microns) if microns.is_normal() && microns > 0.0 => {
+                Ok(Unit::of_microns(microns).divided(steps))
+            }
+            Some(microns) => {
+                Err(ReadError::malformed(format!("a lambda of {microns} µm is not positive")))
+            }
+            None => Ok(Unit::unitless(steps)),
+        }
+    }
+
+    /// The options that are set but mean nothing to a format, by the flags that set them.
+    pub(super) fn unused_by(
+        &self,
+        format: Format,
+        counts_in_lambda: bool,
+    ) -> impl Iterator<Item = &'static str> {
+        let is_table = format == Format::Table;
+        [
+            ("--columns", self.columns.is_some() && !is_table),
+            ("--skip-lines", self.skip_lines > 0 && !is_table),
+            ("--decimal", self.decimal_mark.is_some() && !is_table),
+            ("--lef", !self.lefs.is_empty() && format != Format::Def),
+            ("--search-path", !self.search_path.is_empty() && format != Format::Magic),
+            ("--lambda", self.lambda_microns.is_some() && !counts_in_lambda),
+        ]
+        .into_iter()
+        .filter_map(|(flag, is_unused)| is_unused.then_some(flag))
     }
 }

@@ -42,7 +42,7 @@ fn headers_in_any_order_and_case() {
         "top,left,bottom,right,note\n2,0,0,1.5,\"a, \"\"b\"\"\nc\"\n2.25,1,1,3\n",
         ",name,x,y,width,height\n0,a,0,0,1.5,2\n1,b,1,1,2,1.25\n",
         "#,x_um,y_um,w_um,h_um\n1,0,0,1.5,2\n2,1,1,2,1.25\n",
-        "layer x0 y0 x1 y1 width height\n\"metal 1\" 0 0 1.5 2 9 9\n\"metal 1\" 1 1 3 2.25 9 9\n",
+        "layer x0 y0 x1 y1 width height\n\"metal 1\" 0 0 1.5 2 1.5 2\n\"metal 1\" 1 1 3 2.25 2 1.25\n",
         "# x y width height\n0,0,1.5,2\n1,1,2,1.25\n",
         "# each row is x y w h\n0 0 1.5 2\n1 1 2 1.25\n",
         "x0\t\ty0\tx1\ty1\n0\t0\t\t1.5\t2\n1\t1\t3\t2.25\n",
@@ -62,6 +62,56 @@ fn titles_comments_counts_and_blank_rows() {
     ] {
         assert_reads_the_pair(text);
     }
+}
+
+#[test]
+fn centres_units_and_headers_in_comments() {
+    for text in [
+        "cx,cy,w,h\nunits um\n0.75,1,1.5,2\n2,1.625,2,1.25\n",
+        "x (center) y (center) width height\n0.75 1 1.5 2\n2 1.625 2 1.25\n",
+        "w;h;Center X;Center Y\nmm;mm;mm;mm\n1,5;2;0,75;1\n2;1,25;2;1,625\n",
+    ] {
+        let layout = read(text);
+        assert_eq!(file_boxes(&layout, "default"), [[0.0, 0.0, 1.5, 2.0], [1.0, 1.0, 3.0, 2.25]]);
+        assert_eq!(layout.warnings(), [] as [String; 0], "{text}");
+    }
+    assert_eq!(file_boxes(&read("cx cy w h\n0 0 3 1\n"), "default"), [[-1.5, -0.5, 1.5, 0.5]]);
+    for comment in ["# [x, y, w, h]", "// box = (x, y, w, h)", "% <x> <y> <width> <height>"] {
+        assert_reads_the_pair(format!("{comment}\n0 0 1.5 2\n1 1 2 1.25\n"));
+    }
+}
+
+#[test]
+fn rows_as_tools_print_them() {
+    for row in [
+        "(A,B;C,D)",
+        "{A B C D}",
+        "{{A B} {C D}}",
+        "[A, B, C, D],",
+        "((A, B), (C, D))",
+        "( A B ) ( C D )",
+        "Box(A, B, C, D)",
+        "pad A B C D",
+        "pad 1,A,B,C,D",
+    ] {
+        let fill = |numbers: [&str; 4]| {
+            "ABCD".chars().zip(numbers).fold(row.replace("Box", "box"), |row, (letter, number)| {
+                row.replace(letter, number)
+            })
+        };
+        let rows = [["0", "0", "1.5", "2"], ["1", "1", "3", "2.25"]].map(fill);
+        assert_reads_the_pair(rows.join("\n"));
+    }
+}
+
+#[test]
+fn a_late_row_may_need_another_grid() {
+    let whole = "a 0 0 1 1\n".repeat(3000);
+    let finer = read(format!("{whole}b 0 0 2.25 1\n"));
+    assert_eq!((size(&finer, "default")[0], finer.warnings().len()), (2.25, 0));
+    let coarser = read(format!("b 0 0 0.000001 1\n{whole}c 0 0 1e15 1\n"));
+    assert_eq!(coarser.unit().steps_per_file_unit(), 1000);
+    assert_warns(&coarser, &["rounded to 3 decimal places (once at line 1)"]);
 }
 
 #[test]
@@ -155,7 +205,12 @@ fn what_is_broken_or_ambiguous_is_refused_with_line_and_cause() {
         ("#DIV/0!,0,5,5\n0,0,5,5\n", 1, "not four numbers"),
         ("0,0,5,5\n#N/A,0,5,5\n", 2, "x0 is \"#N/A\""),
         ("0 0 5 5 1\n", 1, "no header"),
-        ("met1 0 0 5 5\n", 1, "no header"),
+        ("a 0 0 5 5\nb 9 0 5 5\n", 2, "--columns name,x,y,width,height"),
+        ("x1,y1,x2,y2,x3,y3,x4,y4\n0,0,9,1,8,9,0,8\n", 1, "--columns x0,y0,_,_,x1,y1,_,_"),
+        ("1,2 9,2 9,7 1,7\n", 1, "four vertices"),
+        ("x (um) y (um) w (nm) h (nm)\n", 1, "mixes the units"),
+        ("x,y,w,h\num,um,nm,nm\n", 2, "not a number"),
+        ("rect # m1 0 0 1 1\ncell inv u1 0 0\n", 2, "none of ACT's"),
         ("0 0 5 5\r\n\r\n0 0 five 5\r\n", 3, "x1 is \"five\""),
         ("0 0 5 5\n0 0 NaN 5\n", 2, "not a number"),
         ("0 0 5 5\n0 0 1e30 5\n", 2, "beyond"),
@@ -164,7 +219,6 @@ fn what_is_broken_or_ambiguous_is_refused_with_line_and_cause() {
         ("x0,y0,x1,y1\n0,0,1,5,2\n", 2, "5 fields"),
         ("0;0;1,5;2\n0;0;1.5;2\n", 2, "decimal mark is a comma"),
         ("3\n0 0 5 5\n", 1, "announces 3 rows, but 1"),
-        ("cx,cy,w,h\n5,5,2,2\n", 1, "does not name a rectangle"),
         ("x y dx dy\n5 5 2 2\n", 1, "does not name a rectangle"),
         ("x0,y0,x1,y1,x1\n", 1, "two columns named x1"),
         ("x0,y0,x1,y1,x2,y2\n", 1, "more than one pair"),

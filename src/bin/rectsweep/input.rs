@@ -23,7 +23,8 @@ pub fn name(input: &Input) -> String {
 
 /// `decimal_places` is the most that a length given by the user has.
 pub fn read(input: &Input, decimal_places: u32) -> anyhow::Result<Layout> {
-    let options = ReadOptions::new().decimal_places(decimal_places);
+    let options = ReadOptions::new().decimal_places(decimal_places).skip_lines(input.skip_lines);
+    let options = input.columns.as_deref().into_iter().fold(options, ReadOptions::columns);
     let options = input.format.into_iter().fold(options, ReadOptions::format);
     let options = input.decimal.into_iter().fold(options, ReadOptions::decimal_mark);
     let options = input.lefs.iter().fold(options, ReadOptions::lef);

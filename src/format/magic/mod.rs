@@ -19,7 +19,7 @@ use crate::layout::{Layout, Unit};
 const MOST_STEPS: i64 = 1 << 30;
 
 pub(super) fn begins(text: &str) -> bool {
-    text::word_lines(text).next().is_some_and(|(_, words)| words == ["magic"])
+    text::first_words(text) == ["magic"]
 }
 
 struct Loaded {
@@ -39,15 +39,7 @@ pub(super) fn read(path: &Path, text: &str, options: &ReadOptions) -> Result<Lay
                 .in_file(path));
         }
     }
-    let unit = match options.lambda_microns {
-        Some(microns) if microns.is_normal() && microns > 0.0 => {
-            Unit::of_microns(microns).divided(steps as u128)
-        }
-        Some(microns) => {
-            return Err(ReadError::malformed(format!("a lambda of {microns} µm is not positive")));
-        }
-        None => Unit::unitless(steps as u128),
-    };
+    let unit = options.unit_of_lambda(steps as u128)?;
     let mut reading = Reading::new(options);
     for loaded in &cells {
         reading.cell_name = Some(loaded.name.clone());

@@ -1,118 +1,169 @@
 //! Which columns of a table hold what.
 
-use std::borrow::Cow;
-
+use super::headings::{
+    CENTRES, CORNERS, DATATYPES, Heading, KNOWN_HEADERS, LAYERS, NAMES, ORIGINS, Relevance, SIZES,
+};
 use crate::format::ReadError;
+use crate::format::error::quoted;
+
+/// What a rectangle's four numbers are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    Corners,
+    CornerAndSize,
+    CentreAndSize,
+}
+
+impl Form {
+    pub(super) fn words(self) -> [&'static str; 4] {
+        match self {
+            Self::Corners => CORNERS[0],
+            Self::CornerAndSize => ["x", "y", "width", "height"],
+            Self::CentreAndSize => ["cx", "cy", "width", "height"],
+        }
+    }
+}
 
 /// The columns' positions in a row.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Columns {
-    /// x and y of one corner, then those of the opposite corner or the width and height.
+    /// In the order of the form's [words](Form::words).
     pub numbers: [usize; 4],
-    pub has_sizes: bool,
+    pub form: Form,
     pub layer: Option<usize>,
+    pub datatype: Option<usize>,
     pub name: Option<usize>,
-    /// The heading of every column.
+    /// The heading of every column, as it was written.
     pub headings: Vec<String>,
 }
 
-const CORNERS: [[&str; 4]; 9] = [
-    ["x0", "y0", "x1", "y1"],
-    ["x1", "y1", "x2", "y2"],
-    ["xmin", "ymin", "xmax", "ymax"],
-    ["minx", "miny", "maxx", "maxy"],
-    ["llx", "lly", "urx", "ury"],
-    ["xll", "yll", "xur", "yur"],
-    ["xlo", "ylo", "xhi", "yhi"],
-    ["xl", "yl", "xh", "yh"],
-    ["left", "bottom", "right", "top"],
-];
-/// Corners from which a size extends towards greater x and y. Images count y from their top.
-const ORIGINS: [[&str; 2]; 2] = [["x", "y"], ["left", "top"]];
-const SIZES: [[&str; 2]; 2] = [["width", "height"], ["w", "h"]];
-const LAYERS: [&str; 2] = ["layer", "layername"];
-/// The best first.
-const NAMES: [&str; 6] = ["name", "instance", "inst", "label", "cell", "id"];
-
-pub(super) const KNOWN_HEADERS: &str = "x0 y0 x1 y1, x1 y1 x2 y2, xmin ymin xmax ymax, llx lly urx ury, \
-    left bottom right top, or x y width height";
-
-/// A heading's word, in lower case and without punctuation, and its unit: `X_Min (µm)` gives
-/// `xmin` and `um`.
-fn word_and_unit(heading: &str) -> (String, String) {
-    let heading = heading.to_lowercase().replace(['µ', 'μ'], "u");
-    let (word, unit) = heading
-        .split_once(['(', '['])
-        .or_else(|| {
-            heading
-                .rsplit_once(['_', ' ', '/'])
-                .filter(|(_, unit)| ["nm", "um", "mm", "dbu", "px"].contains(unit))
-        })
-        .unwrap_or((&heading, ""));
-    let letters = |text: &str| text.chars().filter(|sign| sign.is_alphanumeric()).collect();
-    (letters(word), letters(unit))
-}
-
-/// Whether a word could head a column of coordinates.
-pub(super) fn is_coordinate_heading(heading: &str) -> bool {
-    let known = [CORNERS.as_flattened(), ORIGINS.as_flattened(), SIZES.as_flattened()];
-    known.concat().contains(&word_and_unit(heading).0.as_str())
-}
-
 impl Columns {
-    /// Those of a table without a header.
-    pub(super) fn plain() -> Self {
-        let headings = CORNERS[0].map(String::from).into();
-        Self { numbers: [0, 1, 2, 3], has_sizes: false, layer: None, name: None, headings }
+    /// So many columns, of which only the numbers are read.
+    pub(super) fn of_numbers(numbers: [usize; 4], form: Form, count: usize) -> Self {
+        let mut headings = vec!["_".to_string(); count];
+        for (column, word) in numbers.into_iter().zip(form.words()) {
+            headings[column] = word.into();
+        }
+        Self { numbers, form, layer: None, datatype: None, name: None, headings }
+    }
+
+    /// From a list such as `name,x0,y0,x1,y1,_`, in which every word must be known.
+    pub(super) fn from_list(list: &str) -> Result<Self, ReadError> {
+        let words: Vec<&str> = list.split(',').map(str::trim).collect();
+        let fault = |problem: String| ReadError::ambiguous(format!("--columns {problem}"));
+        let is_unknown = |word: &&&str| Heading::new(word).relevance() == Relevance::Unknown;
+        if let Some(word) = words.iter().find(is_unknown) {
+            return Err(fault(format!(
+                "has the unknown word {}; write name, layer, datatype, _ to skip a column, or \
+                 those of {KNOWN_HEADERS}",
+                quoted(word)
+            )));
+        }
+        let mut columns = Self::from_header(&words)?
+            .ok_or_else(|| fault(format!("does not name a rectangle; it needs {KNOWN_HEADERS}")))?;
+        columns.name = columns.name.or(words.iter().position(|word| *word == "net"));
+        Ok(columns)
     }
 
     /// `None` unless the fields name a rectangle's four numbers.
-    pub(super) fn from_header(fields: &[Cow<'_, str>]) -> Result<Option<Self>, ReadError> {
-        let (words, units): (Vec<_>, Vec<_>) =
-            fields.iter().map(|field| word_and_unit(field)).unzip();
-        let find = |wanted: &str| words.iter().position(|word| word == wanted);
-        let find_all = |[a, b, c, d]: [&str; 4]| Some([find(a)?, find(b)?, find(c)?, find(d)?]);
-
-        let corners: Vec<_> = CORNERS.into_iter().filter_map(find_all).collect();
-        let origins = CORNERS.iter().map(|&[x, y, ..]| [x, y]);
-        let origins = ORIGINS[..1].iter().copied().chain(origins).chain([ORIGINS[1]]);
-        let mut sized =
-            origins.flat_map(|[x, y]| SIZES.map(|[width, height]| [x, y, width, height]));
-        let (numbers, has_sizes) = match corners[..] {
-            [only] => (only, false),
-            [] => match sized.find_map(find_all) {
-                Some(numbers) => (numbers, true),
-                None => return Ok(None),
-            },
-            _ => {
-                return Err(ReadError::ambiguous("the header names more than one pair of corners"));
-            }
-        };
-        let layer = LAYERS.into_iter().find_map(find);
-        for &column in numbers.iter().chain(&layer) {
-            if words[column + 1..].contains(&words[column]) {
-                return Err(ReadError::ambiguous(format!(
-                    "the header has two columns named {}",
-                    fields[column]
-                )));
-            }
-        }
-        let mut stated_units =
-            numbers.iter().map(|&column| &units[column]).filter(|unit| !unit.is_empty());
-        if let Some(first) = stated_units.next()
-            && let Some(other) = stated_units.find(|&unit| unit != first)
-        {
-            return Err(ReadError::ambiguous(format!(
-                "the header mixes the units {first} and {other}"
-            )));
-        }
-        let headings = fields.iter().map(|field| field.to_string()).collect();
-        Ok(Some(Self {
+    pub(super) fn from_header(fields: &[impl AsRef<str>]) -> Result<Option<Self>, ReadError> {
+        let header = Header(fields.iter().map(|field| Heading::new(field.as_ref())).collect());
+        let Some((numbers, form)) = header.rectangle() else { return Ok(None) };
+        let layer = header.best(&LAYERS);
+        let columns = Self {
             numbers,
-            has_sizes,
+            form,
             layer,
-            name: NAMES.into_iter().find_map(find),
-            headings,
-        }))
+            datatype: layer.and(header.best(&DATATYPES)),
+            name: header.best(&NAMES),
+            headings: fields.iter().map(|field| field.as_ref().into()).collect(),
+        };
+        header.check(&columns).map(|()| Some(columns))
+    }
+
+    /// The columns without which a row cannot be read.
+    pub(super) fn needed(&self) -> impl Iterator<Item = usize> {
+        self.numbers.into_iter().chain(self.layer).chain(self.datatype)
+    }
+
+    /// The flag that gives these columns.
+    pub(super) fn flag(&self) -> String {
+        let mut words = Self::of_numbers(self.numbers, self.form, self.headings.len()).headings;
+        for (column, word) in
+            [(self.layer, "layer"), (self.datatype, "datatype"), (self.name, "name")]
+        {
+            column.into_iter().for_each(|column| words[column] = word.into());
+        }
+        format!("--columns {}", words.join(","))
+    }
+}
+
+struct Header(Vec<Heading>);
+
+impl Header {
+    fn find(&self, word: &str) -> Option<usize> {
+        self.0.iter().position(|heading| heading.word == word)
+    }
+
+    fn best(&self, words: &[&str]) -> Option<usize> {
+        words.iter().find_map(|word| self.find(word))
+    }
+
+    fn find_all(&self, [a, b, c, d]: [&str; 4]) -> Option<[usize; 4]> {
+        Some([self.find(a)?, self.find(b)?, self.find(c)?, self.find(d)?])
+    }
+
+    fn corners(&self) -> impl Iterator<Item = [usize; 4]> {
+        CORNERS.into_iter().filter_map(|words| self.find_all(words))
+    }
+
+    fn rectangle(&self) -> Option<([usize; 4], Form)> {
+        if let Some(corners) = self.corners().next() {
+            return Some((corners, Form::Corners));
+        }
+        let lower_left = CORNERS.iter().map(|&[x, y, ..]| [x, y]);
+        let origins = [ORIGINS[0]].into_iter().chain(lower_left).chain([ORIGINS[1]]);
+        let centres = CENTRES.map(|centre| (centre, Form::CentreAndSize));
+        origins.map(|origin| (origin, Form::CornerAndSize)).chain(centres).find_map(
+            |([x, y], form)| {
+                // Of two sizes, such as an image's and a box's, the box's stands beside its place.
+                let sized = SIZES.iter().filter_map(|&[w, h]| self.find_all([x, y, w, h]));
+                Some((sized.min_by_key(|[x, _, width, _]| (x.abs_diff(*width), width < x))?, form))
+            },
+        )
+    }
+
+    /// Refuses a header that could as well be read otherwise.
+    fn check(&self, columns: &Columns) -> Result<(), ReadError> {
+        let refuse = |problem: &str, remedy: &str, fitting: &Columns| {
+            let message = format!("the header {problem}; {remedy}, give {}", fitting.flag());
+            Err(ReadError::ambiguous(message))
+        };
+        if let Some([x, y, x3, y3]) = self.find_all(["x1", "y1", "x3", "y3"]) {
+            let numbers = self.find_all(["x0", "y0", "x2", "y2"]).unwrap_or([x, y, x3, y3]);
+            return refuse(
+                "names the vertices of polygons, such as x3 y3, and only GeoJSON can hold those",
+                "if all are upright rectangles",
+                &Columns { numbers, form: Form::Corners, ..columns.clone() },
+            );
+        }
+        if self.corners().count() > 1 {
+            return refuse("names more than one pair of corners", "to take the first", columns);
+        }
+        for column in columns.needed() {
+            if self.0[column + 1..].iter().any(|later| later.word == self.0[column].word) {
+                let problem = format!("has two columns named {}", columns.headings[column]);
+                return refuse(&problem, "to take the first", columns);
+            }
+        }
+        let units = columns.numbers.iter().map(|&column| &self.0[column].unit);
+        let mut units = units.filter(|unit| !unit.is_empty());
+        if let Some(first) = units.next()
+            && let Some(other) = units.find(|&unit| unit != first)
+        {
+            let problem = format!("mixes the units {first} and {other}");
+            return refuse(&problem, "if the numbers have one unit all the same", columns);
+        }
+        Ok(())
     }
 }

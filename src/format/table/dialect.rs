@@ -1,74 +1,67 @@
 //! Finding where a table's rows begin, and how they are written.
 
 use std::borrow::Cow;
+use std::path::Path;
 
-use super::columns::{Columns, KNOWN_HEADERS, is_coordinate_heading};
-use super::fields::{Delimiter, Rows, comment_text};
-use super::number::{self, Evidence};
+use super::columns::Columns;
+use super::fields::{Delimiter, Line, Rows, comment_text, fields_of, without_remark, words};
+use super::headings::KNOWN_HEADERS;
+use super::number::is_number;
+use super::preset::Preset;
+use super::{advice, header};
 use crate::format::error::quoted;
-use crate::format::text::has;
-use crate::format::{DecimalMark, Position, ReadError};
+use crate::format::{Position, ReadError, ReadOptions};
 
-/// A title may hold commas, and a heading spaces, so the rarer signs are tried first.
-const DELIMITERS: [Delimiter; 5] = [
-    Delimiter::Byte(b'\t'),
-    Delimiter::Byte(b';'),
-    Delimiter::Byte(b'|'),
-    Delimiter::Byte(b','),
-    Delimiter::Blanks,
-];
+/// A line before the rows is split in many ways, so a longer one would take seconds to refuse.
+const LONGEST_FIRST_LINE: usize = 1 << 20;
+
+/// What tells the meaning of the columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Naming<'a> {
+    Header(Line<'a>),
+    /// A comment that is no list, but mentions the four numbers in some order.
+    Prose(Line<'a>),
+    Options,
+    Preset(Preset),
+}
 
 #[derive(Debug)]
 pub(super) struct Dialect<'a> {
     pub delimiter: Delimiter,
     pub columns: Columns,
-    pub has_header: bool,
-    /// The number of rows that a leading count announces, and its line.
-    pub count: Option<(u64, u64)>,
-    /// The text from the first row on, and that row's line.
+    pub naming: Naming<'a>,
+    pub preamble: Preamble<'a>,
+    /// The text from the first row on, and that row.
     pub body: &'a str,
-    pub first_line: u64,
+    pub first_row: Line<'a>,
 }
 
-fn fields_of(line: &str, delimiter: Delimiter) -> Vec<Cow<'_, str>> {
-    let mut fields = Rows::fields_of(line, delimiter);
-    while fields.last().is_some_and(|field| field.is_empty()) {
-        fields.pop();
+/// What stands before the rows, besides a header.
+#[derive(Debug, Default)]
+pub(super) struct Preamble<'a> {
+    /// Titles and comments.
+    pub skipped: Vec<Line<'a>>,
+    /// The number of rows that a leading count announces, and its line.
+    count: Option<(u64, Position)>,
+}
+
+impl<'a> Preamble<'a> {
+    fn last_title(&self) -> Option<Line<'a>> {
+        self.skipped.iter().copied().rfind(|line| comment_text(line.text).is_none())
     }
-    fields
-}
 
-/// The words of a line, whatever stands between them.
-fn words(line: &str) -> Vec<&str> {
-    let is_separator = |sign: char| sign.is_whitespace() || ";,|\"".contains(sign);
-    line.split(is_separator).filter(|word| !word.is_empty()).collect()
-}
-
-fn header(line: &str) -> Result<Option<(Delimiter, Columns)>, ReadError> {
-    for delimiter in DELIMITERS {
-        let mut fields = fields_of(line, delimiter);
-        if delimiter == Delimiter::Blanks {
-            fields.retain(|field| !field.starts_with(['(', '[']));
-        } else if delimiter == Delimiter::Byte(b'\t')
-            && fields.iter().skip(1).any(|field| field.is_empty())
-        {
-            // These tabs align the columns, and do not mark empty ones.
-            continue;
-        }
-        if let Some(columns) = Columns::from_header(&fields)? {
-            return Ok(Some((delimiter, columns)));
+    pub(super) fn check_count(&self, rows: usize) -> Result<(), ReadError> {
+        match self.count {
+            Some((announced, position)) if announced != rows as u64 => {
+                let message = format!(
+                    "this count announces {announced} rows, but {rows} follow; if it is no count, \
+                     pass it with --skip-lines"
+                );
+                Err(ReadError::malformed(message).at(position))
+            }
+            _ => Ok(()),
         }
     }
-    Ok(None)
-}
-
-/// The delimiter under which a line is four numbers.
-fn plain_row(line: &str) -> Option<Delimiter> {
-    [Delimiter::Blanks].into_iter().chain(DELIMITERS).find(|&delimiter| {
-        let fields = fields_of(line, delimiter);
-        let fields = super::without_remark(&fields, 4);
-        fields.len() == 4 && fields.iter().all(|field| number::is_number(field))
-    })
 }
 
 impl<'a> Dialect<'a> {
@@ -76,174 +69,155 @@ impl<'a> Dialect<'a> {
     ///
     /// Before the rows there may be titles, comments, a count and a header. A line that looks like
     /// a broken row or an unknown header is never taken for a title.
-    pub(super) fn detect(text: &'a str) -> Result<Option<Self>, ReadError> {
-        let (mut count, mut title) = (None, None);
-        let mut known: Option<(Delimiter, Columns)> = None;
-        let mut header_in_comment = None;
-        let mut offset = 0;
-        for (line, number) in text.split_inclusive('\n').zip(1..) {
-            let here = |error: ReadError| error.at(Position::Line(number));
-            let body = &text[offset..];
-            offset += line.len();
-            let words = words(line);
-            if words.is_empty() {
+    pub(super) fn detect(
+        text: &'a str,
+        path: &Path,
+        options: &ReadOptions,
+    ) -> Result<Option<Self>, ReadError> {
+        let given = options.columns.as_deref().map(Columns::from_list).transpose()?;
+        let mut preamble = Preamble::default();
+        let mut header = None;
+        for (first_row, body) in Line::each_with_rest(text).skip(options.skip_lines) {
+            let line = first_row.text;
+            let here = |error: ReadError| error.at(first_row.position());
+            let Some(first_word) = words(line).next() else { continue };
+            if header.is_none() && line.len() > LONGEST_FIRST_LINE {
+                let message = format!("{} is too long for a line of a table", quoted(line));
+                return Err(here(ReadError::limit(message)));
+            }
+            if header.is_none() && comment_text(line).is_some() {
+                preamble.skipped.push(first_row);
                 continue;
             }
-            if let (Some(comment), None) = (comment_text(line), &known) {
-                // "#" may head a column of row numbers, and numpy writes its header as a comment.
-                let comment = comment.trim_start_matches(['#', '%', ' ']);
-                let is_column = comment.starts_with([',', ';', '\t', '|']);
-                let listed = comment.split_once(':').map_or(comment, |(_, list)| list);
-                let found = header(if is_column { line } else { listed }).map_err(here)?;
-                header_in_comment = found.or(header_in_comment);
-                continue;
-            }
-            if let ([only], None) = (&words[..], count)
-                && let Ok(announced) = only.parse()
+            if let (None, None, Ok(count)) =
+                (preamble.count, words(line).nth(1), first_word.parse())
             {
-                count = Some((announced, number));
+                preamble.count = Some((count, first_row.position()));
                 continue;
             }
-            if known.is_none() {
-                known = header(line).map_err(here)?;
-                if known.is_some() {
-                    continue;
-                }
-                let numbers = words.iter().filter(|word| number::is_number(word)).count();
-                if numbers < 4 && 2 * numbers <= words.len() {
-                    title = Some((line, number));
-                    continue;
-                }
+            if header::is_line_of_units(line) {
+                continue;
             }
-            let dialect = |(delimiter, columns), has_header| Self {
-                delimiter,
-                columns,
-                has_header,
-                count,
-                body,
-                first_line: number,
+            let fitting = given.as_ref().and_then(|columns| delimiter_for(columns, line));
+            let (delimiter, columns, naming) = if let Some(header) = header {
+                header
+            } else if let (Some(delimiter), Some(columns)) = (fitting, &given) {
+                (delimiter, columns.clone(), Naming::Options)
+            } else if given.is_none()
+                && let Some((delimiter, columns)) = header::in_line(line).map_err(here)?
+            {
+                header = Some((delimiter, columns, Naming::Header(first_row)));
+                continue;
+            } else if is_title(line) {
+                preamble.skipped.push(first_row);
+                continue;
+            } else {
+                let found = match given {
+                    Some(_) => Err(misfit(first_row, "does not fit --columns")),
+                    None => without_header(first_row, body, &preamble, path),
+                };
+                found.map_err(|error| advice::for_table(error, text, options.skip_lines))?
             };
-            if let Some(header) = known {
-                return Ok(Some(dialect(header, true)));
-            }
-            let plain = plain_row(line);
-            if let Some(header) = header_in_comment.and_then(|header| fitted(header, line, plain)) {
-                return Ok(Some(dialect(header, true)));
-            }
-            if let Some((title, line)) = title.filter(|(title, _)| looks_like_header(title)) {
-                return Err(unknown_header(title).at(Position::Line(line)));
-            }
-            let delimiter = plain.ok_or_else(|| here(not_a_plain_row(line)))?;
-            return Ok(Some(dialect((delimiter, Columns::plain()), false)));
+            return Ok(Some(Self { delimiter, columns, naming, preamble, body, first_row }));
         }
-        match (title, count) {
-            (Some((title, line)), _) if known.is_none() => {
-                let message = format!(
-                    "{} is neither a layout nor a table of rectangles",
-                    quoted(title.trim())
-                );
-                Err(ReadError::malformed(message).at(Position::Line(line)))
+        match preamble.last_title() {
+            Some(title) if header.is_none() => {
+                let problem = match given {
+                    Some(_) => "does not fit --columns, and no row does",
+                    None => "is neither a layout nor a table of rectangles",
+                };
+                let message = format!("{} {problem}", quoted(title.text));
+                Err(ReadError::malformed(message).at(title.position()))
             }
-            (_, Some((announced @ 1.., line))) => {
-                Err(wrong_count(announced, 0).at(Position::Line(line)))
-            }
-            _ => Ok(None),
+            _ => preamble.check_count(0).map(|()| None),
         }
     }
 
     pub(super) fn rows(&self) -> Rows<'a> {
-        Rows::new(self.body, self.delimiter, self.first_line)
+        Rows::new(self.body, self.delimiter, self.first_row.number)
     }
 
-    pub(super) fn check_count(&self, rows: usize) -> Result<(), ReadError> {
-        let wrong = self.count.filter(|&(announced, _)| announced != rows as u64);
-        wrong.map_or(Ok(()), |(announced, line)| {
-            Err(wrong_count(announced, rows as u64).at(Position::Line(line)))
-        })
-    }
-
-    /// The mark that the first number with only one reading shows.
-    pub(super) fn decimal_mark(&self) -> Result<DecimalMark, ReadError> {
-        // Semicolons are the sign of a locale in which a point groups digits.
-        let may_group_by_points = self.delimiter == Delimiter::Byte(b';') && has(self.body, b'.');
-        let comma_in_fields = if self.delimiter == Delimiter::Byte(b',') { b'"' } else { b',' };
-        if !may_group_by_points && !has(self.body, comma_in_fields) {
-            return Ok(DecimalMark::Point);
-        }
-        let (mut rows, mut doubt) = (self.rows(), None);
-        while rows.advance()? {
-            let fields = self.columns.numbers.iter().filter_map(|&column| rows.fields.get(column));
-            for field in
-                fields.filter(|field| !rows.looks_like_comment && field.contains([',', '.']))
-            {
-                match number::evidence(field) {
-                    Evidence::For(mark) => return Ok(mark),
-                    Evidence::Either if may_group_by_points || field.contains(',') => {
-                        doubt.get_or_insert_with(|| (quoted(field), rows.line));
-                    }
-                    _ => {}
-                }
-            }
-        }
-        let Some((field, line)) = doubt else { return Ok(DecimalMark::Point) };
-        let message = format!(
-            "{field} may be a fraction or a number of thousands; give the decimal mark (--decimal point|comma)"
-        );
-        Err(ReadError::ambiguous(message).at(Position::Line(line)))
+    pub(super) fn is(&self, preset: Preset) -> bool {
+        self.naming == Naming::Preset(preset)
     }
 }
 
-/// A header that stood in a comment counts if the first row has its columns. It need not share the
-/// row's delimiter.
-fn fitted(
-    (delimiter, columns): (Delimiter, Columns),
-    row: &str,
-    plain: Option<Delimiter>,
-) -> Option<(Delimiter, Columns)> {
-    let fits = |&delimiter: &Delimiter| {
-        let fields = Rows::fields_of(row, delimiter);
-        fields.len() == columns.headings.len()
-            && columns.numbers.iter().all(|&column| number::is_number(&fields[column]))
+fn is_title(line: &str) -> bool {
+    let numbers = words(line).filter(|word| is_number(word)).count();
+    let is_bracketed_row = || {
+        let fields = fields_of(line, Delimiter::Brackets);
+        let numbers = fields.iter().filter(|field| is_number(field)).count();
+        Delimiter::is_bracketed(line) && numbers >= 3 && numbers + 1 >= fields.len()
     };
-    if let Some(delimiter) = [delimiter].into_iter().chain(DELIMITERS).find(fits) {
-        return Some((delimiter, columns));
+    numbers < 4 && 2 * numbers <= words(line).count() && !is_bracketed_row()
+}
+
+/// Makes a row's fields as many as the columns, if only empty ones or a remark are too many, or if
+/// delimiters show that only unneeded ones are missing.
+pub(super) fn fit(fields: &mut Vec<Cow<'_, str>>, delimiter: Delimiter, columns: &Columns) -> bool {
+    let count = columns.headings.len();
+    fields.truncate(without_remark(fields, count).len());
+    while fields.len() > count && fields.last().is_some_and(|field| field.is_empty()) {
+        fields.pop();
     }
-    // Prose such as "each row is x y width height" still gives the order of four numbers.
-    let numbers = columns
-        .numbers
-        .map(|column| columns.numbers.iter().filter(|&&other| other < column).count());
-    let mut headings = vec![String::new(); 4];
-    numbers
-        .iter()
-        .zip(columns.numbers)
-        .for_each(|(&to, from)| headings[to].clone_from(&columns.headings[from]));
-    Some((plain?, Columns { numbers, layer: None, name: None, headings, ..columns }))
+    if delimiter == Delimiter::Byte(b'\t') && fields.len() > count {
+        fields.retain(|field| !field.is_empty());
+    }
+    let may_stop_early = matches!(delimiter, Delimiter::Byte(_))
+        && columns.needed().all(|column| column < fields.len());
+    fields.len() == count || (fields.len() < count && may_stop_early)
 }
 
-fn looks_like_header(title: &str) -> bool {
-    let words = words(title);
-    let is_delimited =
-        DELIMITERS[..4].iter().any(|&delimiter| fields_of(title, delimiter).len() >= 4);
-    let is_four_symbols = words.len() == 4 && words.iter().all(|word| word.len() <= 3);
-    is_delimited
-        || is_four_symbols
-        || words.iter().filter(|word| is_coordinate_heading(word)).count() >= 2
+/// The delimiter under which a row has these columns.
+fn delimiter_for(columns: &Columns, row: &str) -> Option<Delimiter> {
+    Delimiter::RAREST_FIRST.into_iter().chain([Delimiter::Brackets]).find(|&delimiter| {
+        let mut fields = Rows::fields_of(row, delimiter);
+        fit(&mut fields, delimiter, columns)
+            && columns.numbers.iter().all(|&column| is_number(&fields[column]))
+    })
 }
 
-fn unknown_header(line: &str) -> ReadError {
-    ReadError::ambiguous(format!(
-        "the header {} does not name a rectangle; it needs {KNOWN_HEADERS}",
-        quoted(line.trim())
-    ))
+fn without_header<'a>(
+    row: Line<'a>,
+    body: &str,
+    preamble: &Preamble<'a>,
+    path: &Path,
+) -> Result<(Delimiter, Columns, Naming<'a>), ReadError> {
+    let preset = Preset::of(row.text, body, &preamble.skipped, path);
+    let by_preset = |(preset, delimiter): (Preset, Delimiter)| {
+        (delimiter, preset.columns(), Naming::Preset(preset))
+    };
+    for &comment in preamble.skipped.iter().rev() {
+        let found = header::in_comment(comment.text).map_err(|error| error.at(comment.position()));
+        let Some(columns) = found? else { continue };
+        match (delimiter_for(&columns, row.text), preset) {
+            (_, Some((own @ (Preset::Act | Preset::HotSpot), _)))
+                if own.columns().numbers == columns.numbers => {}
+            (Some(delimiter), _) => return Ok((delimiter, columns, Naming::Header(comment))),
+            (None, Some((Preset::Plain, delimiter))) => {
+                // Prose such as "each row is x y width height" still gives the order of the numbers.
+                let rank = |column| columns.numbers.iter().filter(|&&other| other < column).count();
+                let first = columns.numbers.into_iter().min().unwrap_or(0);
+                let is_list = columns.numbers.iter().all(|&column| column < first + 4);
+                return Ok((
+                    delimiter,
+                    Columns::of_numbers(columns.numbers.map(rank), columns.form, 4),
+                    if is_list { Naming::Header(comment) } else { Naming::Prose(comment) },
+                ));
+            }
+            (None, _) => {}
+        }
+        break;
+    }
+    if let Some(title) = preamble.last_title().filter(|title| header::is_likely(title.text)) {
+        let problem = format!("is a header that does not name a rectangle by {KNOWN_HEADERS}");
+        return Err(misfit(title, &problem));
+    }
+    preset.map(by_preset).ok_or_else(|| {
+        misfit(row, "is not four numbers x0 y0 x1 y1, and no header names its columns")
+    })
 }
 
-fn not_a_plain_row(line: &str) -> ReadError {
-    let line = quoted(line.trim());
-    ReadError::ambiguous(format!(
-        "{line} is not four numbers x0 y0 x1 y1, and no header names its columns"
-    ))
-}
-
-fn wrong_count(announced: u64, found: u64) -> ReadError {
-    ReadError::malformed(format!("this count announces {announced} rows, but {found} follow"))
+fn misfit(line: Line<'_>, problem: &str) -> ReadError {
+    ReadError::ambiguous(format!("{} {problem}", quoted(line.text))).at(line.position())
 }

@@ -9,6 +9,77 @@ pub(super) enum Delimiter {
     Byte(u8),
     /// Any run of spaces and tabs.
     Blanks,
+    /// Any run of blanks, brackets, commas and semicolons, as in `(0,0;10,10)` and `{0 0 10 10}`.
+    Brackets,
+}
+
+impl Delimiter {
+    /// A title may hold commas, and a heading spaces, so the rarer signs are tried first.
+    pub(super) const RAREST_FIRST: [Self; 5] =
+        [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b'|'), Self::Byte(b','), Self::Blanks];
+
+    pub(super) fn is_bracketed(line: &str) -> bool {
+        line.contains(['(', '[', '{'])
+    }
+
+    /// Whether the byte is passed over before and after a field.
+    #[inline]
+    fn is_padding(self, byte: u8) -> bool {
+        byte == b' '
+            || (byte == b'\t' && self != Self::Byte(b'\t'))
+            || (self == Self::Brackets && b"()[]{},;".contains(&byte))
+    }
+}
+
+/// A spreadsheet holds no more columns, and a line of millions of fields would fill the memory.
+const MOST_FIELDS: usize = 1 << 14;
+
+/// A line of the file, without its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Line<'a> {
+    pub text: &'a str,
+    pub number: u64,
+}
+
+impl<'a> Line<'a> {
+    /// Each line, and the text from its start on.
+    pub(super) fn each_with_rest(text: &'a str) -> impl Iterator<Item = (Self, &'a str)> {
+        text.split_inclusive('\n').zip(1..).scan(text, |rest, (line, number)| {
+            let from_line = std::mem::replace(rest, &rest[line.len()..]);
+            Some((Self { text: line.trim_end_matches('\n'), number }, from_line))
+        })
+    }
+
+    pub(super) fn position(self) -> Position {
+        Position::Line(self.number)
+    }
+}
+
+/// The words of a line, whatever its delimiter.
+pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
+    let is_separator = |sign: char| sign.is_whitespace() || matches!(sign, ';' | ',' | '|' | '"');
+    line.split(is_separator).filter(|word| !word.is_empty())
+}
+
+/// The fields of one line, without empty ones at its end.
+pub(super) fn fields_of(line: &str, delimiter: Delimiter) -> Vec<Cow<'_, str>> {
+    let mut fields = Rows::fields_of(line, delimiter);
+    while fields.last().is_some_and(|field| field.is_empty()) {
+        fields.pop();
+    }
+    fields
+}
+
+/// The fields before a comment that follows the `columns` of a row.
+pub(super) fn without_remark<'f, 'a>(
+    fields: &'f [Cow<'a, str>],
+    columns: usize,
+) -> &'f [Cow<'a, str>] {
+    if fields.get(columns).is_some_and(|field| comment_text(field).is_some()) {
+        &fields[..columns]
+    } else {
+        fields
+    }
 }
 
 /// What a spreadsheet leaves in a cell that it could not compute. A row that begins so is broken,
@@ -27,6 +98,8 @@ pub(super) fn comment_text(line: &str) -> Option<&str> {
 /// A cursor over rows. Fields are trimmed, and may be in double quotes as spreadsheets write them.
 #[derive(Clone, Debug)]
 pub(super) struct Rows<'a> {
+    /// The text from the start of the current row on, and from its end on.
+    from_row: &'a str,
     rest: &'a str,
     delimiter: Delimiter,
     next_line: u64,
@@ -40,6 +113,7 @@ pub(super) struct Rows<'a> {
 impl<'a> Rows<'a> {
     pub(super) fn new(text: &'a str, delimiter: Delimiter, first_line: u64) -> Self {
         Self {
+            from_row: text,
             rest: text,
             delimiter,
             next_line: first_line,
@@ -55,13 +129,19 @@ impl<'a> Rows<'a> {
         if rows.advance().is_ok() { rows.fields } else { Vec::new() }
     }
 
+    /// The line on which the current row begins.
+    pub(super) fn current(&self) -> Line<'a> {
+        Line { text: self.from_row.lines().next().unwrap_or_default(), number: self.line }
+    }
+
     /// Moves to the next row that has any text. False at the end.
     #[inline]
     pub(super) fn advance(&mut self) -> Result<bool, ReadError> {
         while !self.rest.is_empty() {
             self.line = self.next_line;
+            self.from_row = self.rest;
             self.fields.clear();
-            self.skip_blanks();
+            self.skip_padding();
             self.looks_like_comment = comment_text(self.rest).is_some();
             while self.read_field().map_err(|error| error.at(Position::Line(self.line)))? {}
             self.next_line += 1;
@@ -73,11 +153,9 @@ impl<'a> Rows<'a> {
     }
 
     #[inline]
-    fn skip_blanks(&mut self) {
-        let is_blank = |&byte: &u8| {
-            byte == b' ' || (byte == b'\t' && self.delimiter != Delimiter::Byte(b'\t'))
-        };
-        self.rest = &self.rest[self.rest.bytes().take_while(is_blank).count()..];
+    fn skip_padding(&mut self) {
+        let padding = self.rest.bytes().take_while(|&byte| self.delimiter.is_padding(byte));
+        self.rest = &self.rest[padding.count()..];
     }
 
     /// Returns whether the row has another field.
@@ -87,21 +165,24 @@ impl<'a> Rows<'a> {
         let field = if self.rest.starts_with('"') && !self.looks_like_comment {
             self.read_quoted()?
         } else {
-            let ends = match self.delimiter {
-                Delimiter::Byte(byte) => [byte, byte],
-                Delimiter::Blanks => [b' ', b'\t'],
+            let mut bytes = self.rest.bytes();
+            let end = match self.delimiter {
+                Delimiter::Byte(end) => bytes.position(|byte| byte == b'\n' || byte == end),
+                runs => bytes.position(|byte| byte == b'\n' || runs.is_padding(byte)),
             };
-            let end = self.rest.bytes().position(|byte| byte == b'\n' || ends.contains(&byte));
             let (field, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
             self.rest = rest;
             field.trim().into()
         };
+        if self.fields.len() == MOST_FIELDS {
+            return Err(ReadError::limit(format!("this row has more than {MOST_FIELDS} fields")));
+        }
         self.fields.push(field);
-        self.skip_blanks();
+        self.skip_padding();
         let (goes_on, consumed) = match (self.rest.bytes().next(), self.delimiter) {
             (None, _) => (false, 0),
             (Some(b'\n'), _) => (false, 1),
-            (Some(_), Delimiter::Blanks) => (true, 0),
+            (Some(_), Delimiter::Blanks | Delimiter::Brackets) => (true, 0),
             (Some(byte), Delimiter::Byte(delimiter)) if byte == delimiter => (true, 1),
             _ => {
                 return Err(ReadError::malformed(
@@ -110,7 +191,7 @@ impl<'a> Rows<'a> {
             }
         };
         self.rest = &self.rest[consumed..];
-        self.skip_blanks();
+        self.skip_padding();
         Ok(goes_on)
     }
 

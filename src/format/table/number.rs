@@ -16,6 +16,11 @@ pub(super) fn parse(text: &str, mark: DecimalMark) -> Option<Decimal> {
 }
 
 fn respelled(text: &str, mark: char, other_mark: char) -> Option<Decimal> {
+    // No number is as long, and taking a huge field apart would fill the memory.
+    const LONGEST: usize = 1000;
+    if text.len() > LONGEST {
+        return None;
+    }
     let text = text.replace('−', "-");
     let (whole, fraction) =
         text.split_once(mark).map_or((&*text, None), |(whole, rest)| (whole, Some(rest)));
@@ -41,6 +46,11 @@ fn respelled(text: &str, mark: char, other_mark: char) -> Option<Decimal> {
 
 pub(super) fn is_number(text: &str) -> bool {
     [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| parse(text, mark).is_some())
+}
+
+/// The value under either mark, for comparing fields that are not measured.
+pub(super) fn approximate(text: &str) -> Option<f64> {
+    parse(text, DecimalMark::Point).or_else(|| parse(text, DecimalMark::Comma)).map(Decimal::to_f64)
 }
 
 /// What one number tells of its table's decimal mark.

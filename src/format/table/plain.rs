@@ -5,6 +5,7 @@
 
 use rayon::prelude::*;
 
+use super::columns::Form;
 use super::dialect::Dialect;
 use super::fields::Delimiter;
 use crate::geometry::Rect;
@@ -78,10 +79,10 @@ fn read(
             at += 1;
         }
         let [x, y, right, top] = dialect.columns.numbers.map(|column| numbers[column % 4]);
-        *rect = if dialect.columns.has_sizes {
-            Rect::new(x, y, x + right, y + top)
-        } else {
-            Rect::new(x, y, right, top)
+        *rect = match dialect.columns.form {
+            Form::Corners => Rect::new(x, y, right, top),
+            Form::CornerAndSize if right > 0 && top > 0 => Rect::new(x, y, x + right, y + top),
+            _ => return Err(Stop::NotPlain),
         };
         if !rect.has_area() {
             return Err(Stop::NotPlain);

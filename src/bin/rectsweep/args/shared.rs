@@ -60,12 +60,25 @@ pub struct Input {
     /// A LEF file with the layers, vias and macros of a DEF; may be repeated
     #[arg(long = "lef", value_name = "FILE", help_heading = "Input")]
     pub lefs: Vec<PathBuf>,
-    /// The length of Magic's lambda in µm [default: figures are in lambda]
+    /// The length of lambda in µm, for Magic and ACT files [default: figures are in lambda]
     #[arg(long, value_name = "UM", value_parser = values::microns, help_heading = "Input")]
     pub lambda: Option<f64>,
     /// A folder in which to look for Magic subcells; may be repeated
     #[arg(long, value_name = "DIR", help_heading = "Input")]
     pub search_path: Vec<PathBuf>,
+    /// A table's columns, such as name,x0,y0,x1,y1,_,layer or cx,cy,w,h; _ skips one [default:
+    /// told from its header or its rows]
+    #[arg(long, value_name = "LIST", help_heading = "Input")]
+    pub columns: Option<String>,
+    /// Pass over the first lines of a table
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 0,
+        hide_default_value = true,
+        help_heading = "Input"
+    )]
+    pub skip_lines: usize,
     /// A table's decimal mark, if its numbers can be read both ways
     #[arg(long, value_name = "MARK", value_parser = one_of(DECIMAL_MARKS), help_heading = "Input")]
     pub decimal: Option<DecimalMark>,
