@@ -6,6 +6,7 @@ mod cli;
 mod def;
 mod density;
 mod every_format;
+mod foreign;
 #[path = "../../examples/sample_chip/gds.rs"]
 mod gds;
 mod gdsii;
@@ -16,3 +17,4 @@ mod report;
 mod slanted;
 mod support;
 mod table;
+mod table_columns;
