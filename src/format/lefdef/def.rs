@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::cells::Cells;
-use super::library::{Drawing, Item, Kind, Spot};
+use super::grid::Spot;
+use super::library::{Drawing, Item, Kind};
 use super::tokens::{Tokens, is_any, unexpected};
 use super::via::Generated;
 use crate::format::ReadError;

@@ -2,12 +2,14 @@
 
 use num_integer::Integer;
 
-use super::library::Spot;
 use crate::format::ReadError;
 use crate::format::decimal::Decimal;
 use crate::format::reading::{Reading, in_reach};
 use crate::geometry::Point;
 use crate::layout::Unit;
+
+/// A point, or a length along each axis, as a file writes it.
+pub(super) type Spot = [Decimal; 2];
 
 /// Finer digits than picometres are noise from printing floats.
 const MOST_PLACES: u32 = 6;

@@ -1,6 +1,7 @@
 //! Reading the geometry out of a LEF file. All its rules are passed over.
 
-use super::library::{Drawing, Item, Kind, Layer, Library, Macro, Spot};
+use super::grid::Spot;
+use super::library::{Drawing, Item, Kind, Layer, Library, Macro};
 use super::tokens::{Tokens, is_any, unexpected};
 use super::via::Generated;
 use crate::format::ReadError;

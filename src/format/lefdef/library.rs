@@ -4,10 +4,9 @@
 
 use std::collections::HashMap;
 
+use super::grid::Spot;
 use super::via::Generated;
 use crate::format::decimal::Decimal;
-
-pub(super) type Spot = [Decimal; 2];
 
 #[derive(Debug, Default)]
 pub(super) struct Library {

@@ -1,7 +1,6 @@
 //! Vias that are generated from parameters, which LEF and DEF spell alike.
 
-use super::grid::Scale;
-use super::library::Spot;
+use super::grid::{Scale, Spot};
 use super::tokens::Tokens;
 use crate::format::ReadError;
 use crate::format::decimal::Decimal;

@@ -4,7 +4,8 @@ use geo::ConvexHull;
 
 use super::cells::no_width;
 use super::def::{Design, ORIENTATIONS};
-use super::library::{Kind, Spot};
+use super::grid::Spot;
+use super::library::Kind;
 use super::tokens::{is_any, unexpected};
 use crate::format::ReadError;
 use crate::geometry::path::{Ends, Path};
