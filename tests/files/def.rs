@@ -1,4 +1,4 @@
-use rectsweep::format::{Position, ReadOptions};
+use rectsweep::format::{Position, ReadError, ReadOptions};
 use rectsweep::layout::Layout;
 use serde_json::json;
 
@@ -15,8 +15,18 @@ fn folder(sections: &str) -> Folder {
 }
 
 fn layout(sections: &str) -> Layout {
-    let folder = folder(sections);
-    folder.read("top.def", &ReadOptions::new().lef(folder.path("tech.lef"))).unwrap()
+    with_lefs(&[LEF], sections).unwrap()
+}
+
+pub fn with_lefs(lefs: &[&str], sections: &str) -> Result<Layout, ReadError> {
+    let folder = Folder::with(&[("top.def", &design(sections))]);
+    let mut options = ReadOptions::new();
+    for (index, text) in lefs.iter().enumerate() {
+        let name = format!("{index}.lef");
+        folder.write(&name, text);
+        options = options.lef(folder.path(&name));
+    }
+    folder.read("top.def", &options)
 }
 
 #[test]
@@ -103,4 +113,25 @@ fn what_is_missing_or_broken_is_named() {
         (error.path(), error.position(), error.cell()),
         (&*routed.path("tech.lef"), Some(Position::Line(7)), Some("inv"))
     );
+}
+
+#[test]
+fn history_is_free_text_up_to_its_semicolon() {
+    for history in ["ECO #12 ;", "a 6\" wafer ;", "two\nlines;", "END of - it \\;", ";"] {
+        let text = format!(
+            "VERSION 5.8 ;\nHISTORY {history}\nUNITS DISTANCE MICRONS 2000 ;\nHISTORY {history}
+             DIEAREA ( 0 0 ) ( 30 20 ) ;\nEND DESIGN"
+        );
+        let layout = read(text);
+        assert_eq!(layout.unit().microns_per_file_unit(), Some(0.0005), "{history}");
+        assert_boxes(&layout, "DIEAREA", &[[0, 0, 30, 20]]);
+    }
+    let error = refusal(design("HISTORY one\ntwo ;\nDIEAREA ( 0 x ) ;"));
+    assert_eq!(error.position(), Some(Position::Line(6)));
+}
+
+#[test]
+fn an_alias_does_not_swallow_the_next_statement() {
+    let text = design("&ALIAS &&a = N &ENDALIAS\nDIEAREA ( 0 0 ) ( 9 9 ) ;");
+    assert_mentions(refusal(text), &["line 4", "&ALIAS"]);
 }

@@ -67,13 +67,9 @@ impl<'a> Design<'a, '_> {
                     self.reading.warn("SLOTS are not cut out of their wires");
                     self.tokens.skip_block(&keyword)?;
                 }
-                "BEGINEXT" => {
-                    self.tokens.skip_to("ENDEXT").and_then(|()| self.tokens.expect("ENDEXT"))?
-                }
-                ";" => {}
                 "-" | "+" => return Err(unexpected(&keyword, "a section")),
                 _ if is_any(&keyword, SKIPPED) => self.tokens.skip_block(&keyword)?,
-                _ => self.tokens.skip_statement()?,
+                other => self.tokens.skip_after(other)?,
             }
         }
     }

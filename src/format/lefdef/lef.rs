@@ -40,18 +40,14 @@ impl<'a> Reader<'a, '_> {
                 "VIA" => self.via()?,
                 "NONDEFAULTRULE" => self.rule()?,
                 "MACRO" => self.cell()?,
-                "BEGINEXT" => {
-                    self.tokens.skip_to("ENDEXT").and_then(|()| self.tokens.expect("ENDEXT"))?
-                }
                 "DESIGN" | "COMPONENTS" => {
                     return Err(ReadError::malformed("this is a DEF file, not LEF"));
                 }
-                ";" => {}
                 keyword if is_any(keyword, KEYWORD_BLOCKS) => self.tokens.skip_block(keyword)?,
                 keyword if is_any(keyword, NAMED_BLOCKS) => {
                     self.tokens.word().and_then(|name| self.tokens.skip_block(name))?
                 }
-                _ => self.tokens.skip_statement()?,
+                other => self.tokens.skip_after(other)?,
             }
         }
         Ok(())

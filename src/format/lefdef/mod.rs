@@ -83,7 +83,7 @@ fn units_per_micron(text: &str) -> Result<Option<u32>, ReadError> {
                 }
                 "PROPERTYDEFINITIONS" => tokens.skip_block("PROPERTYDEFINITIONS")?,
                 "END" | "-" => break,
-                _ => tokens.skip_statement()?,
+                other => tokens.skip_after(other)?,
             }
         }
         Ok(None)

@@ -8,6 +8,8 @@ use crate::format::{Position, ReadError};
 pub(super) struct Tokens<'a> {
     rest: &'a str,
     line: u64,
+    /// All text after the last word that was taken.
+    untaken: &'a str,
     /// The next word and its line.
     ahead: Option<(&'a str, u64)>,
     /// The line of the last word that was taken.
@@ -21,7 +23,7 @@ pub(super) fn is_any(word: &str, keywords: &str) -> bool {
 
 impl<'a> Tokens<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        let mut tokens = Self { rest: text, line: 1, ahead: None, last_line: 1 };
+        let mut tokens = Self { rest: text, line: 1, untaken: text, ahead: None, last_line: 1 };
         tokens.ahead = tokens.scan();
         tokens
     }
@@ -72,7 +74,9 @@ impl<'a> Tokens<'a> {
     pub(super) fn word(&mut self) -> Result<&'a str, ReadError> {
         let (word, line) =
             self.ahead.ok_or_else(|| ReadError::truncated("the end of this statement"))?;
-        (self.last_line, self.ahead) = (line, self.scan());
+        self.last_line = line;
+        self.untaken = self.rest;
+        self.ahead = self.scan();
         Ok(word)
     }
 
@@ -127,6 +131,34 @@ impl<'a> Tokens<'a> {
     pub(super) fn skip_statement(&mut self) -> Result<(), ReadError> {
         self.skip_to(";")?;
         self.expect(";")
+    }
+
+    /// Passes over free text and its semicolon. Neither `#` nor a quote means anything there.
+    pub(super) fn skip_text(&mut self) -> Result<(), ReadError> {
+        let (text, rest) = self
+            .untaken
+            .split_once(';')
+            .ok_or_else(|| ReadError::truncated("the end of this statement"))?;
+        self.last_line += text.matches('\n').count() as u64;
+        self.line = self.last_line;
+        self.untaken = rest;
+        self.rest = rest;
+        self.ahead = self.scan();
+        Ok(())
+    }
+
+    /// Passes over a statement that has no bearing on geometry, after its keyword.
+    pub(super) fn skip_after(&mut self, keyword: &str) -> Result<(), ReadError> {
+        match keyword {
+            ";" => Ok(()),
+            "HISTORY" => self.skip_text(),
+            "BEGINEXT" => self.skip_to("ENDEXT").and_then(|()| self.expect("ENDEXT")),
+            // An alias may stand for any statement, and does not end with a semicolon.
+            "&ALIAS" => {
+                Err(ReadError::malformed("aliases are not read; write the file without &ALIAS"))
+            }
+            _ => self.skip_statement(),
+        }
     }
 
     /// Passes over words, up to and including `END` and the name.
