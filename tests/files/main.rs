@@ -10,6 +10,7 @@ mod foreign;
 #[path = "../../examples/sample_chip/gds.rs"]
 mod gds;
 mod gdsii;
+mod lef;
 mod magic;
 mod oasis;
 mod placements_and_maps;

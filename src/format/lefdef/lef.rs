@@ -7,10 +7,12 @@ use super::via::Generated;
 use crate::format::ReadError;
 use crate::format::decimal::Decimal;
 
-/// Blocks that end with `END` and their own keyword.
-const KEYWORD_BLOCKS: &str = "UNITS PROPERTYDEFINITIONS SPACING IRDROP NOISETABLE CORRECTIONTABLE";
-/// Blocks that end with `END` and their name.
-const NAMED_BLOCKS: &str = "SITE VIARULE ARRAY";
+/// Blocks without geometry or inner blocks, which end with `END` and their own keyword.
+const KEYWORD_BLOCKS: &str = "UNITS PROPERTYDEFINITIONS SPACING IRDROP";
+const SHAPES: &str = "RECT POLYGON PATH";
+/// The words that may follow an `END` that has no name.
+const AFTER_BLOCKS: &str = "END LAYER VIA VIARULE NONDEFAULTRULE SITE MACRO PIN OBS DENSITY UNITS \
+    PROPERTY PROPERTYDEFINITIONS SPACING MANUFACTURINGGRID USEVIA USEVIARULE MINCUTS BEGINEXT";
 
 /// Adds a file's definitions to the library. A later one replaces an earlier of its name.
 pub(super) fn read(text: &str, library: &mut Library) -> Result<(), ReadError> {
@@ -28,7 +30,8 @@ impl<'a> Reader<'a, '_> {
     fn file(&mut self) -> Result<(), ReadError> {
         while self.tokens.peek().is_some() {
             match &*self.tokens.keyword()? {
-                "END" => return self.tokens.expect("LIBRARY"),
+                "END" if self.tokens.accept("LIBRARY") => break,
+                "END" => self.end("LIBRARY")?,
                 "LAYER" => {
                     let (name, layer) = self.layer()?;
                     let known = self.library.layers.entry(name.into()).or_insert(layer);
@@ -43,10 +46,11 @@ impl<'a> Reader<'a, '_> {
                 "DESIGN" | "COMPONENTS" => {
                     return Err(ReadError::malformed("this is a DEF file, not LEF"));
                 }
-                keyword if is_any(keyword, KEYWORD_BLOCKS) => self.tokens.skip_block(keyword)?,
-                keyword if is_any(keyword, NAMED_BLOCKS) => {
-                    self.tokens.word().and_then(|name| self.tokens.skip_block(name))?
-                }
+                "SITE" | "VIARULE" => self.tokens.word().and_then(|name| self.skip_block(name))?,
+                "ARRAY" => self.tokens.word().and_then(|name| self.tokens.skip_block(name))?,
+                keyword @ ("NOISETABLE" | "CORRECTIONTABLE") => self.tokens.skip_block(keyword)?,
+                keyword if is_any(keyword, KEYWORD_BLOCKS) => self.skip_block(keyword)?,
+                keyword if is_any(keyword, SHAPES) => return Err(stray(keyword)),
                 other => self.tokens.skip_after(other)?,
             }
         }
@@ -61,11 +65,24 @@ impl<'a> Reader<'a, '_> {
     ) -> Result<(), ReadError> {
         loop {
             match &*self.tokens.keyword()? {
-                "END" => return self.tokens.expect(name),
+                "END" => return self.end(name),
                 ";" => {}
                 keyword => take(self, keyword)?,
             }
         }
+    }
+
+    /// Takes the name after an `END`, unless the file leaves it out.
+    fn end(&mut self, name: &str) -> Result<(), ReadError> {
+        let is_bare = self.tokens.peek().is_none() || self.tokens.next_is(AFTER_BLOCKS);
+        if self.tokens.accept(name) || is_bare { Ok(()) } else { self.tokens.expect(name) }
+    }
+
+    /// Passes over a block that holds no other.
+    fn skip_block(&mut self, name: &str) -> Result<(), ReadError> {
+        self.tokens.skip_to("END").map_err(|_| ReadError::truncated(&format!("END {name}")))?;
+        self.tokens.word()?;
+        self.end(name)
     }
 
     fn length(&mut self) -> Result<Decimal, ReadError> {
@@ -121,7 +138,7 @@ impl<'a> Reader<'a, '_> {
                 Ok(())
             }
             "VIA" => reader.via(),
-            "SPACING" => reader.tokens.skip_block("SPACING"),
+            "SPACING" => reader.skip_block("SPACING"),
             _ => reader.tokens.skip_statement(),
         })
     }
@@ -165,9 +182,11 @@ impl<'a> Reader<'a, '_> {
                     let pin = reader.tokens.word()?;
                     return reader.block(pin, |reader, keyword| match keyword {
                         "PORT" => reader.geometry(&mut cell.drawing),
+                        _ if is_any(keyword, SHAPES) => Err(stray(keyword)),
                         _ => reader.tokens.skip_statement(),
                     });
                 }
+                _ if is_any(keyword, SHAPES) => return Err(stray(keyword)),
                 _ => {}
             }
             reader.tokens.skip_statement()
@@ -232,6 +251,11 @@ impl<'a> Reader<'a, '_> {
         drawing.items.push(Item { name: name.into(), kind, points, array });
         self.tokens.expect(";")
     }
+}
+
+/// An `END` too many or too few leaves shapes where they would be passed over.
+fn stray(shape: &str) -> ReadError {
+    ReadError::malformed(format!("this {shape} stands outside any PORT, OBS or VIA"))
 }
 
 #[derive(Default)]
