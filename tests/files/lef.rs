@@ -25,3 +25,73 @@ fn a_wrong_end_is_refused() {
     let early = "MACRO c SIZE 1 BY 1 ; OBS LAYER m1 ; END\nRECT 0 0 1 1 ; END c";
     assert_mentions(with_lefs(&[LEF, early], COMPONENT).unwrap_err(), &["line 2", "RECT"]);
 }
+
+fn m1(statements: &str) -> String {
+    format!("LAYER m1 TYPE ROUTING ; DIRECTION HORIZONTAL ; {statements} END m1")
+}
+
+#[test]
+fn every_width_property_widens_wrong_way_wires() {
+    let properties = [
+        r#"LEF58_WIDTH "WIDTH 0.02 WRONGDIRECTION ;""#,
+        r#"LEF58_MINWIDTH "MINWIDTH 0.02 WRONGDIRECTION""#,
+        r#"LEF58_WIDTHTABLE "WIDTHTABLE 0.01 0.03;WIDTHTABLE 0.02 0.04 WRONGDIRECTION ORTHOGONAL;""#,
+        r#"LEF58_SPANLENGTHTABLE "SPANLENGTHTABLE 0.008 0.02 0.04 WRONGDIRECTION ORTHOGONAL 0.1 ;""#,
+        r#"a 1 LEF58_AREA "AREA 1 ;" LEF58_WIDTH "WIDTH 0.02 WRONGDIRECTION ;" b 2"#,
+        r#"LEF58_WIDTH "WIDTH 0.02 WRONGDIRECTION ;" ; PROPERTY LEF58_WIDTH "WIDTH 0.01 ;""#,
+    ];
+    for property in properties {
+        let layout = with_lefs(&[&m1(&format!("PROPERTY {property} ; WIDTH 0.01 ;"))], WIRES);
+        assert_boxes(&layout.unwrap(), "m1", &[[-5, -5, 105, 5], [490, -5, 510, 105]]);
+    }
+    let spacing = m1(r#"WIDTH 0.01 ; PROPERTY LEF58_SPACING "SPACING 0.02 WRONGDIRECTION ;" ;"#);
+    let layout = with_lefs(&[&spacing], WIRES).unwrap();
+    assert_boxes(&layout, "m1", &[[-5, -5, 105, 5], [495, -5, 505, 105]]);
+}
+
+#[test]
+fn a_wrong_way_wire_of_a_rule_takes_the_next_legal_width() {
+    let lef =
+        m1(r#"WIDTH 0.01 ; PROPERTY LEF58_WIDTHTABLE "WIDTHTABLE 0.02 0.04 WRONGDIRECTION ;" ;"#);
+    for (half, half_across) in [(7, 10), (10, 10), (12, 20), (25, 25)] {
+        let sections = format!(
+            "NONDEFAULTRULES 1 ; - r + LAYER m1 WIDTH {} ; END NONDEFAULTRULES
+             NETS 1 ; - n + NONDEFAULTRULE r + ROUTED m1 ( 0 0 ) ( * 100 ) ; END NETS",
+            2 * half
+        );
+        let layout = with_lefs(&[&lef], &sections).unwrap();
+        assert_boxes(&layout, "m1", &[[-half_across, -half, half_across, 100 + half]]);
+    }
+}
+
+#[test]
+fn the_widths_of_a_current_density_table_are_not_the_wires() {
+    let tables = [
+        "ACCURRENTDENSITY PEAK FREQUENCY 1 2 ; WIDTH 0.4 0.8 ; TABLEENTRIES 1 2 3 4 ;",
+        "DCCURRENTDENSITY AVERAGE WIDTH 0.4 ; TABLEENTRIES 1 ;",
+        "ACCURRENTDENSITY RMS 5 ;",
+    ];
+    for table in tables {
+        let layout = with_lefs(&[&m1(&format!("{table} WIDTH 0.01 ;"))], WIRES).unwrap();
+        assert_boxes(&layout, "m1", &[[-5, -5, 105, 5], [495, -5, 505, 105]]);
+    }
+}
+
+#[test]
+fn the_first_definition_of_a_layer_holds() {
+    let [bare, narrow, wide] = ["", "WIDTH 0.01 ;", "WIDTH 0.02 ;"].map(m1);
+    let agreeing = with_lefs(&[&bare, &narrow, &narrow, &bare], WIRES).unwrap();
+    assert_eq!(size(&agreeing, "m1")[0], 2200.0);
+    assert!(agreeing.warnings().is_empty());
+    let differing = with_lefs(&[&narrow, &wide], WIRES).unwrap();
+    assert_eq!(size(&differing, "m1")[0], 2200.0);
+    assert_warns(&differing, &["1.lef defines the layer m1 again", "line 1"]);
+}
+
+#[test]
+fn a_macro_that_replaces_another_is_named() {
+    let [small, large] = [1, 2].map(|side| format!("MACRO c SIZE {side} BY 1 ; END c"));
+    let layout = with_lefs(&[&small, &small, &large], COMPONENT).unwrap();
+    assert_boxes(&layout, "OUTLINE", &[[0, 0, 2000, 1000]]);
+    assert_warns(&layout, &["2.lef defines macros or vias again", "once at line 1 in cell c"]);
+}

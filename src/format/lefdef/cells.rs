@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::grid::{Grid, Scale};
+use super::layer::Purpose;
 use super::library::{Drawing, Item, Kind, Library};
 use crate::format::ReadError;
 use crate::format::reading::Reading;
@@ -61,7 +62,9 @@ impl<'l> Cells<'l> {
                 Some([lower, _, upper]) => vec![lower, upper],
                 None => drawing.items.iter().map(|item| item.name.clone()).collect(),
             };
-        metals.retain(|name| self.library.layers.get(name).is_none_or(|layer| !layer.is_cut));
+        metals.retain(|name| {
+            self.library.layers.get(name).is_none_or(|layer| layer.purpose == Purpose::Conductor)
+        });
         metals.sort();
         metals.dedup();
         let cell = self.draw(name, drawing, scale, reading)?;

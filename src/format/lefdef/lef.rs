@@ -1,11 +1,15 @@
 //! Reading the geometry out of a LEF file. All its rules are passed over.
 
+use std::path::Path;
+
 use super::grid::Spot;
-use super::library::{Drawing, Item, Kind, Layer, Library, Macro};
+use super::layer::Layer;
+use super::library::{Drawing, Item, Kind, Library, Macro};
 use super::tokens::{Tokens, is_any, unexpected};
 use super::via::Generated;
 use crate::format::ReadError;
 use crate::format::decimal::Decimal;
+use crate::format::reading::Reading;
 
 /// Blocks without geometry or inner blocks, which end with `END` and their own keyword.
 const KEYWORD_BLOCKS: &str = "UNITS PROPERTYDEFINITIONS SPACING IRDROP";
@@ -14,15 +18,26 @@ const SHAPES: &str = "RECT POLYGON PATH";
 const AFTER_BLOCKS: &str = "END LAYER VIA VIARULE NONDEFAULTRULE SITE MACRO PIN OBS DENSITY UNITS \
     PROPERTY PROPERTYDEFINITIONS SPACING MANUFACTURINGGRID USEVIA USEVIARULE MINCUTS BEGINEXT";
 
-/// Adds a file's definitions to the library. A later one replaces an earlier of its name.
-pub(super) fn read(text: &str, library: &mut Library) -> Result<(), ReadError> {
-    let mut reader = Reader { tokens: Tokens::new(text), library, cell: None };
-    reader.file().map_err(|error| error.at(reader.tokens.position()).in_cell(reader.cell))
+/// Adds a file's definitions to the library.
+pub(super) fn read(
+    path: &Path,
+    text: &str,
+    library: &mut Library,
+    reading: &mut Reading,
+) -> Result<(), ReadError> {
+    let mut reader = Reader { path, tokens: Tokens::new(text), library, reading, cell: None };
+    reader
+        .file()
+        .map_err(|error| error.at(reader.tokens.position()).in_cell(reader.cell).in_file(path))?;
+    reading.position = None;
+    Ok(())
 }
 
 struct Reader<'a, 'l> {
+    path: &'a Path,
     tokens: Tokens<'a>,
     library: &'l mut Library,
+    reading: &'l mut Reading,
     cell: Option<&'a str>,
 }
 
@@ -32,14 +47,7 @@ impl<'a> Reader<'a, '_> {
             match &*self.tokens.keyword()? {
                 "END" if self.tokens.accept("LIBRARY") => break,
                 "END" => self.end("LIBRARY")?,
-                "LAYER" => {
-                    let (name, layer) = self.layer()?;
-                    let known = self.library.layers.entry(name.into()).or_insert(layer);
-                    // Cell libraries repeat the technology's layers, without their widths.
-                    if layer.width.is_some() {
-                        *known = layer;
-                    }
-                }
+                "LAYER" => self.define_layer()?,
                 "VIA" => self.via()?,
                 "NONDEFAULTRULE" => self.rule()?,
                 "MACRO" => self.cell()?,
@@ -100,26 +108,27 @@ impl<'a> Reader<'a, '_> {
         Ok(spot)
     }
 
+    fn define_layer(&mut self) -> Result<(), ReadError> {
+        self.reading.position = Some(self.tokens.position());
+        let (name, layer) = self.layer()?;
+        // Cell libraries repeat the technology's layers without a width, and that defines nothing.
+        match self.library.layers.get(name) {
+            Some(first) if *first == layer || layer.width.is_none() => {}
+            Some(first) if first.width.is_some() => self.reading.warn(format!(
+                "{} defines the layer {name} again, and differently; the first definition holds",
+                self.path.display()
+            )),
+            _ => drop(self.library.layers.insert(name.into(), layer)),
+        }
+        Ok(())
+    }
+
     fn layer(&mut self) -> Result<(&'a str, Layer), ReadError> {
-        let (name, mut layer) = (self.tokens.word()?, Layer::default());
-        self.block(name, |reader, keyword| {
-            match keyword {
-                // The tables of current densities have a WIDTH of their own, after the layer's.
-                "WIDTH" if layer.width.is_none() => layer.width = Some(reader.length()?),
-                "TYPE" => layer.is_cut = reader.tokens.accept("CUT"),
-                "DIRECTION" => layer.is_vertical = reader.tokens.accept("VERTICAL"),
-                "PROPERTY" if reader.tokens.accept("LEF58_WIDTH") => {
-                    let rule = reader.tokens.word()?.replace([';', '"'], " ");
-                    let words: Vec<&str> = rule.split_whitespace().collect();
-                    let wrong_way = words.windows(2).find(|pair| is_any(pair[1], "WRONGDIRECTION"));
-                    layer.wrong_way_width = wrong_way.and_then(|pair| Decimal::parse(pair[0]));
-                    reader.library.places =
-                        reader.library.places.max(layer.wrong_way_width.map_or(0, Decimal::places));
-                }
-                _ => {}
-            }
-            reader.tokens.skip_statement()
-        })?;
+        let name = self.tokens.word()?;
+        let mut layer = Layer::default();
+        self.block(name, |reader, keyword| layer.read(keyword, &mut reader.tokens))?;
+        self.library.places =
+            layer.lengths().map(Decimal::places).fold(self.library.places, u32::max);
         Ok((name, layer))
     }
 
@@ -157,6 +166,9 @@ impl<'a> Reader<'a, '_> {
                 generated.lengths().map(Decimal::places).fold(reader.library.places, u32::max);
             reader.tokens.expect(";")
         })?;
+        if self.library.vias.get(name).is_some_and(|earlier| *earlier != drawing) {
+            self.warn_of_replacing(name);
+        }
         self.library.vias.insert(name.into(), drawing);
         Ok(())
     }
@@ -191,9 +203,22 @@ impl<'a> Reader<'a, '_> {
             }
             reader.tokens.skip_statement()
         })?;
+        if self.library.macros.get(name).is_some_and(|earlier| *earlier != cell) {
+            self.warn_of_replacing(name);
+        }
         self.library.macros.insert(name.into(), cell);
         self.cell = None;
         Ok(())
+    }
+
+    fn warn_of_replacing(&mut self, name: &str) {
+        self.reading.position = Some(self.tokens.position());
+        self.reading.cell_name = Some(name.into());
+        self.reading.warn(format!(
+            "{} defines macros or vias again, and differently; the last definition holds",
+            self.path.display()
+        ));
+        self.reading.cell_name = None;
     }
 
     /// The statements of a PORT or OBS, up to a bare `END`.

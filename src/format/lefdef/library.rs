@@ -5,6 +5,7 @@
 use std::collections::HashMap;
 
 use super::grid::Spot;
+use super::layer::Layer;
 use super::via::Generated;
 use crate::format::decimal::Decimal;
 
@@ -19,15 +20,7 @@ pub(super) struct Library {
     pub places: u32,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Layer {
-    pub width: Option<Decimal>,
-    pub wrong_way_width: Option<Decimal>,
-    pub is_vertical: bool,
-    pub is_cut: bool,
-}
-
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(super) struct Macro {
     pub origin: Spot,
     pub size: Spot,
@@ -35,13 +28,13 @@ pub(super) struct Macro {
     pub drawing: Drawing,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(super) struct Drawing {
     pub items: Vec<Item>,
     pub generated: Option<Generated>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(super) struct Item {
     /// The layer, or the via.
     pub name: String,
@@ -51,7 +44,7 @@ pub(super) struct Item {
     pub array: Option<([u64; 2], Spot)>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     Rect,
     Polygon,

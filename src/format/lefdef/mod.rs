@@ -6,6 +6,7 @@
 mod cells;
 mod def;
 mod grid;
+mod layer;
 mod lef;
 mod library;
 mod tokens;
@@ -38,11 +39,10 @@ pub(super) fn begins(text: &str) -> bool {
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadError> {
     let units = units_per_micron(text)?;
     let mut library = Library::default();
-    for path in &options.lefs {
-        lef::read(&text::read_file(path, options)?, &mut library)
-            .map_err(|error| error.in_file(path))?;
-    }
     let mut reading = Reading::new(options);
+    for path in &options.lefs {
+        lef::read(path, &text::read_file(path, options)?, &mut library, &mut reading)?;
+    }
     if units.is_none() {
         reading.warn(format!(
             "the file has no UNITS, so {DEFAULT_UNITS_PER_MICRON} to the µm are assumed"

@@ -13,7 +13,7 @@ use crate::layout::repetition::Repetition;
 /// A pattern is spelled out cut by cut, so its array may not be larger than this.
 const MOST_PATTERN_CUTS: u64 = 1 << 16;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(super) struct Generated {
     /// The lower metal, the cut and the upper metal.
     pub layers: Option<[String; 3]>,

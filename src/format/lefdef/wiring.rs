@@ -182,42 +182,45 @@ impl<'a> Design<'a, '_> {
         Ok(())
     }
 
-    /// Half the width of a wire along x and of one along y, and how far an open end goes on.
-    fn half_widths(&mut self, pen: &Pen<'_>, layer: &str) -> Result<([i64; 2], i64), ReadError> {
+    /// The width of a regular wire that runs in its layer's direction.
+    fn regular_width(&mut self, rule: Option<&str>, layer: &str) -> Result<i64, ReadError> {
         let library = self.cells.library;
+        let in_def = rule.and_then(|rule| self.rules.get(rule));
+        let in_lef = rule.and_then(|rule| library.rules.get(rule));
+        if let (Some(rule), None, None) = (rule, in_def, in_lef) {
+            self.reading.warn(format!(
+                "the non-default rule {rule} is missing, so its wires have the default width"
+            ));
+        }
+        if let Some(&width) = in_def.and_then(|widths| widths.get(layer)) {
+            return Ok(width);
+        }
+        let width = in_lef
+            .and_then(|widths| widths.get(layer).copied())
+            .or_else(|| library.layers.get(layer)?.width)
+            .ok_or_else(|| no_width(layer))?;
+        self.cells.grid.lef.length(width, &mut self.reading)
+    }
+
+    /// Half the width of a wire along x, and of one along y.
+    fn half_widths(&mut self, pen: &Pen<'_>, layer: &str) -> Result<[i64; 2], ReadError> {
         if let Some(width) = pen.width {
-            return Ok(([width / 2; 2], 0));
+            return Ok([width / 2; 2]);
         }
-        if let Some(rule) = pen.rule {
-            let in_lef = library.rules.get(rule);
-            if !self.rules.contains_key(rule) && in_lef.is_none() {
-                self.reading.warn(format!(
-                    "the non-default rule {rule} is missing, so its wires have the default width"
-                ));
-            }
-            let in_lef = in_lef
-                .and_then(|widths| widths.get(layer))
-                .map(|&width| self.cells.grid.lef.length(width, &mut self.reading));
-            if let Some(width) = self
-                .rules
-                .get(rule)
-                .and_then(|widths| widths.get(layer).copied())
-                .or(in_lef.transpose()?)
-            {
-                return Ok(([width / 2; 2], width / 2));
+        let width = self.regular_width(pen.rule, layer)?;
+        let Some(layer) = self.cells.library.layers.get(layer) else { return Ok([width / 2; 2]) };
+        // Across the layer's direction a wire has the first legal width that is no less.
+        let mut across = width;
+        for legal_widths in &layer.wrong_way_widths {
+            for &legal in legal_widths {
+                let legal = self.cells.grid.lef.length(legal, &mut self.reading)?;
+                if legal >= width {
+                    across = across.max(legal);
+                    break;
+                }
             }
         }
-        let rules = library.layers.get(layer).copied().unwrap_or_default();
-        let width = rules.width.ok_or_else(|| no_width(layer))?;
-        let [along, across] = self
-            .cells
-            .grid
-            .lef
-            .point([width, rules.wrong_way_width.unwrap_or(width)], &mut self.reading)?;
-        Ok((
-            if rules.is_vertical { [across / 2, along / 2] } else { [along / 2, across / 2] },
-            along / 2,
-        ))
+        Ok(if layer.is_vertical { [across / 2, width / 2] } else { [width / 2, across / 2] })
     }
 
     fn wires(&mut self, stops: &[Stop], pen: &Pen<'_>) -> Result<(), ReadError> {
@@ -228,7 +231,8 @@ impl<'a> Design<'a, '_> {
             self.add_on(pen, None);
             return Ok(());
         };
-        let (halves, at_open_end) = self.half_widths(pen, layer)?;
+        let halves = self.half_widths(pen, layer)?;
+        let at_open_end = if pen.width.is_some() { 0 } else { halves[0].min(halves[1]) };
         for (index, ends) in stops.windows(2).enumerate() {
             let points = [ends[0].at, ends[1].at];
             let axis = usize::from(points[0][1] != points[1][1]);
