@@ -135,3 +135,38 @@ fn an_alias_does_not_swallow_the_next_statement() {
     let text = design("&ALIAS &&a = N &ENDALIAS\nDIEAREA ( 0 0 ) ( 9 9 ) ;");
     assert_mentions(refusal(text), &["line 4", "&ALIAS"]);
 }
+
+fn special_wire(points: &str) -> Layout {
+    layout(&format!("SPECIALNETS 1 ; - n + ROUTED m1 10 {points} ; END SPECIALNETS"))
+}
+
+#[test]
+fn special_wires_fill_their_corners_and_never_pass_their_ends() {
+    let wires = [
+        ("( 0 0 ) ( 1 * ) ( 2 * )", 20.0),
+        ("( 0 0 ) ( * * ) ( 1 * ) ( * * ) ( 100 * ) ( 101 * )", 1010.0),
+        ("( 0 0 ) ( 100 * ) ( * 100 )", 2000.0),
+        // These three are the mitred path that GDSII makes of the same points.
+        ("( 0 0 ) ( 2 * ) ( * 100 )", 1020.0),
+        ("( 2 100 ) ( * 0 ) ( 1 * ) ( 0 * )", 1020.0),
+        ("( 0 0 ) ( 2 * ) ( * 100 ) ( 4 * )", 1040.0),
+        ("( 0 0 3 ) ( 1 * ) ( 2 * 4 )", 90.0),
+    ];
+    for (points, area) in wires {
+        assert_eq!(size(&special_wire(points), "m1")[0], area, "{points}");
+    }
+    let bend = special_wire("( 0 0 ) ( 100 * ) ( 200 100 )");
+    assert_eq!(file_boxes(&bend, "m1")[0], [0.0, -5.0, 100.0, 5.0]);
+}
+
+#[test]
+fn a_repeated_point_sets_an_extension_and_draws_nothing() {
+    let through_via = layout(
+        "NETS 1 ; - n + ROUTED m1 ( 0 0 ) ( 100 * ) ( * * 8 ) v12 ( * * 30 ) ( * 100 ) ; END NETS",
+    );
+    assert_boxes(&through_via, "m1", &[[-5, -5, 108, 5], [99, -1, 101, 1]]);
+    assert_boxes(&through_via, "m2", &[[90, -30, 110, 110], [97, -3, 103, 3]]);
+    let alone =
+        layout("NETS 1 ; - n + ROUTED m1 ( 0 0 ) ( * * 30 ) NEW m1 ( 50 0 ) ( 50 0 ) ; END NETS");
+    assert_boxes(&alone, "m1", &[[45, -5, 55, 5]]);
+}

@@ -9,6 +9,7 @@ mod grid;
 mod layer;
 mod lef;
 mod library;
+mod stops;
 mod tokens;
 mod via;
 mod wiring;

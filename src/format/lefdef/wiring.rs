@@ -6,6 +6,7 @@ use super::cells::no_width;
 use super::def::{Design, ORIENTATIONS};
 use super::grid::Spot;
 use super::library::Kind;
+use super::stops::{self, Stop};
 use super::tokens::{is_any, unexpected};
 use crate::format::ReadError;
 use crate::geometry::path::{Ends, Path};
@@ -26,13 +27,6 @@ struct Pen<'a> {
     width: Option<i64>,
     rule: Option<&'a str>,
     style: Option<&'a str>,
-}
-
-/// A point of a route, and how far wires go past it if the file says.
-#[derive(Clone, Copy)]
-struct Stop {
-    at: Point,
-    extension: Option<i64>,
 }
 
 impl<'a> Design<'a, '_> {
@@ -125,14 +119,22 @@ impl<'a> Design<'a, '_> {
     fn route(&mut self, mut pen: Pen<'a>) -> Result<(), ReadError> {
         let mut last = None;
         let mut stops = vec![self.stop(&mut last)?];
+        let mut is_dot = false;
         loop {
             if self.tokens.next_is("(") {
-                stops.push(self.stop(&mut last)?);
+                let stop = self.stop(&mut last)?;
+                is_dot |= stop.extension.is_none();
+                stops::push(&mut stops, stop);
                 continue;
             } else if self.tokens.accept("MASK") {
                 self.tokens.word()?;
                 continue;
             }
+            // A regular wire from a point to itself is a square, unless it only sets an extension.
+            if let ([only], true, None) = (&stops[..], is_dot, pen.width) {
+                stops.push(*only);
+            }
+            is_dot = false;
             self.wires(&stops, &pen)?;
             stops.drain(..stops.len() - 1);
             let at @ [x, y] = stops[0].at;
@@ -232,8 +234,12 @@ impl<'a> Design<'a, '_> {
             return Ok(());
         };
         let halves = self.half_widths(pen, layer)?;
-        let at_open_end = if pen.width.is_some() { 0 } else { halves[0].min(halves[1]) };
-        for (index, ends) in stops.windows(2).enumerate() {
+        let half_width = halves[0].min(halves[1]);
+        let extensions = match pen.width {
+            Some(_) => stops::special_extensions(stops, half_width),
+            None => stops::regular_extensions(stops, half_width),
+        };
+        for (ends, extensions) in stops.windows(2).zip(extensions) {
             let points = [ends[0].at, ends[1].at];
             let axis = usize::from(points[0][1] != points[1][1]);
             let figure = if let Some(style) = pen.style {
@@ -243,17 +249,8 @@ impl<'a> Design<'a, '_> {
                     .ok_or_else(|| ReadError::malformed(format!("STYLE {style} is not defined")))?;
                 self.reading.polygon(&stroke(outline, points))?
             } else if !cut::is_on_axis(points[0], points[1]) {
-                self.reading.polygon(&stroke(&octagon(halves[0].min(halves[1])), points))?
+                self.reading.polygon(&stroke(&octagon(half_width), points))?
             } else {
-                // At a joint a wire reaches the far side of the next.
-                let reach = |end: usize, is_open: bool| {
-                    ends[end].extension.unwrap_or(if is_open {
-                        at_open_end
-                    } else {
-                        halves[1 - axis]
-                    })
-                };
-                let extensions = [reach(0, index == 0), reach(1, index + 2 == stops.len())];
                 self.reading.path(&Path {
                     points: &points,
                     half_width: halves[axis],
