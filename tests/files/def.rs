@@ -170,3 +170,40 @@ fn a_repeated_point_sets_an_extension_and_draws_nothing() {
         layout("NETS 1 ; - n + ROUTED m1 ( 0 0 ) ( * * 30 ) NEW m1 ( 50 0 ) ( 50 0 ) ; END NETS");
     assert_boxes(&alone, "m1", &[[45, -5, 55, 5]]);
 }
+
+#[test]
+fn without_a_lef_a_wire_goes_on_on_the_metal_that_covers_the_cut_or_not_at_all() {
+    let with_plates = |half: i32| {
+        let plate = format!("( -{half} -{half} ) ( {half} {half} )");
+        read(design(&format!(
+            "VIAS 1 ; - v + RECT con ( -1 -1 ) ( 1 1 ) + RECT li {plate} + RECT met {plate} ; END VIAS
+             SPECIALNETS 1 ; - n + ROUTED li 10 ( 0 0 ) ( 100 * ) v ( * 100 ) ; END SPECIALNETS"
+        )))
+    };
+    let clear = with_plates(2);
+    assert_boxes(&clear, "con", &[[99, -1, 101, 1]]);
+    assert_boxes(&clear, "met", &[[95, 0, 105, 100], [98, -2, 102, 2]]);
+    let doubtful = with_plates(1);
+    assert_eq!(["con", "met"].map(|layer| size(&doubtful, layer)[0]), [4.0, 4.0]);
+    assert_warns(&doubtful, &["after a via are left out", "LEF"]);
+}
+
+#[test]
+fn a_via_of_one_layer_keeps_the_wire_on_it_and_one_of_other_layers_ends_it() {
+    let layout = layout(
+        "VIAS 1 ; - turn + RECT m3 ( -5 -5 ) ( 5 5 ) ; END VIAS
+         SPECIALNETS 1 ; - n + ROUTED m3 10 ( 0 0 ) ( 100 * ) turn ( * 100 ) v12 ( 0 * ) ; END SPECIALNETS",
+    );
+    assert_eq!(["m1", "m3"].map(|layer| size(&layout, layer)[0]), [4.0, 2000.0]);
+    assert_warns(&layout, &["after a via are left out"]);
+}
+
+#[test]
+fn a_taper_ends_at_a_via() {
+    let layout = layout(
+        "NONDEFAULTRULES 1 ; - wide + LAYER m1 WIDTH 30 + LAYER m2 WIDTH 40 ; END NONDEFAULTRULES
+         NETS 1 ; - n + NONDEFAULTRULE wide + ROUTED m1 TAPER ( 0 0 ) ( 100 * ) v12 ( * 100 ) ; END NETS",
+    );
+    assert_boxes(&layout, "m1", &[[-5, -5, 105, 5], [99, -1, 101, 1]]);
+    assert_boxes(&layout, "m2", &[[80, -20, 120, 120], [97, -3, 103, 3]]);
+}

@@ -1,6 +1,6 @@
 //! Making cells of the vias and macros that a design uses.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::grid::{Grid, Scale};
 use super::layer::Purpose;
@@ -24,8 +24,19 @@ pub(super) struct Cells<'l> {
 #[derive(Clone, Debug)]
 pub(super) struct Via {
     pub cell: CellId,
-    /// The layers that a wire may come on and leave on.
-    pub metals: Vec<String>,
+    /// The layers that a wire may come on and leave on. Without a LEF the cut may be among them.
+    metals: Vec<String>,
+}
+
+impl Via {
+    /// The layer on which a wire leaves, if that is beyond doubt. A via of one layer is a corner.
+    pub(super) fn exit(&self, entry: &str) -> Option<&str> {
+        match &self.metals[..] {
+            [only] if only == entry => Some(only),
+            [first, other] | [other, first] if first == entry => Some(other),
+            _ => None,
+        }
+    }
 }
 
 impl<'l> Cells<'l> {
@@ -57,19 +68,44 @@ impl<'l> Cells<'l> {
         if drawing.items.iter().any(|item| matches!(item.kind, Kind::Via)) {
             return Err(ReadError::malformed(format!("the via {name} holds another via")));
         }
-        let mut metals: Vec<String> =
-            match drawing.generated.as_ref().and_then(|generated| generated.layers.clone()) {
-                Some([lower, _, upper]) => vec![lower, upper],
-                None => drawing.items.iter().map(|item| item.name.clone()).collect(),
-            };
-        metals.retain(|name| {
-            self.library.layers.get(name).is_none_or(|layer| layer.purpose == Purpose::Conductor)
-        });
-        metals.sort();
-        metals.dedup();
+        let metals = self.metals(drawing, scale, reading)?;
         let cell = self.draw(name, drawing, scale, reading)?;
         self.vias.insert(name.into(), Via { cell, metals });
         Ok(())
+    }
+
+    fn metals(
+        &self,
+        via: &Drawing,
+        scale: Scale,
+        reading: &mut Reading,
+    ) -> Result<Vec<String>, ReadError> {
+        if let Some([lower, _, upper]) = via.generated.as_ref().and_then(|via| via.layers.clone()) {
+            return Ok(vec![lower, upper]);
+        }
+        let mut extents: BTreeMap<&str, Rect<i64>> = BTreeMap::new();
+        for item in &via.items {
+            let Some(bounds) = Rect::around(&scale.points(&item.points, reading)?) else {
+                continue;
+            };
+            let extent = extents.entry(&item.name).or_insert(bounds);
+            *extent = extent.hull(bounds);
+        }
+        let purpose = |name: &str| self.library.layers.get(name).map(|layer| layer.purpose);
+        extents.retain(|name, _| matches!(purpose(name), None | Some(Purpose::Conductor)));
+        // Where no LEF tells, the cut is the one layer that both of the others cover.
+        let is_covered = |name: &&str| extents.values().all(|other| other.encloses(extents[name]));
+        if extents.len() == 3
+            && let [cut] = extents
+                .keys()
+                .copied()
+                .filter(is_covered)
+                .filter(|name| purpose(name).is_none())
+                .collect::<Vec<_>>()[..]
+        {
+            extents.remove(cut);
+        }
+        Ok(extents.into_keys().map(String::from).collect())
     }
 
     /// A macro's cell, and its outline unless no LEF defines it.
@@ -124,11 +160,7 @@ impl<'l> Cells<'l> {
         placing: Transform,
         reading: &mut Reading,
     ) -> Result<(), ReadError> {
-        let local = item
-            .points
-            .iter()
-            .map(|&spot| scale.point(spot, reading))
-            .collect::<Result<Vec<Point>, _>>()?;
+        let local = scale.points(&item.points, reading)?;
         let points: Vec<Point> = local.iter().map(|&point| placing.point(point)).collect();
         let repetition = match item.array {
             Some((counts, pitch)) => Repetition::grid(counts, scale.point(pitch, reading)?),

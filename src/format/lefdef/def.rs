@@ -123,10 +123,8 @@ impl<'a> Design<'a, '_> {
     }
 
     pub(super) fn points(&mut self) -> Result<Vec<Point>, ReadError> {
-        self.spots()?
-            .into_iter()
-            .map(|spot| self.cells.grid.def.point(spot, &mut self.reading))
-            .collect()
+        let spots = self.spots()?;
+        self.cells.grid.def.points(&spots, &mut self.reading)
     }
 
     /// The points of a shape or via, after any masks and spacings.

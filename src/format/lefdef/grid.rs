@@ -59,4 +59,12 @@ impl Scale {
     pub(super) fn point(self, [x, y]: Spot, reading: &mut Reading) -> Result<Point, ReadError> {
         Ok([self.length(x, reading)?, self.length(y, reading)?])
     }
+
+    pub(super) fn points(
+        self,
+        spots: &[Spot],
+        reading: &mut Reading,
+    ) -> Result<Vec<Point>, ReadError> {
+        spots.iter().map(|&spot| self.point(spot, reading)).collect()
+    }
 }

@@ -26,6 +26,8 @@ struct Pen<'a> {
     /// Special wires state their width. Regular ones take it from their rule or layer.
     width: Option<i64>,
     rule: Option<&'a str>,
+    /// The rule that returns after a via, since a taper holds for one layer only.
+    net_rule: Option<&'a str>,
     style: Option<&'a str>,
 }
 
@@ -89,8 +91,13 @@ impl<'a> Design<'a, '_> {
     fn wiring(&mut self, rule: Option<&'a str>, is_special: bool) -> Result<(), ReadError> {
         let mut has_route = !self.tokens.next_is("+ ;");
         while has_route {
-            let mut pen =
-                Pen { layer: Some(self.tokens.word()?.into()), width: None, rule, style: None };
+            let mut pen = Pen {
+                layer: Some(self.tokens.word()?.into()),
+                width: None,
+                rule,
+                net_rule: rule,
+                style: None,
+            };
             self.reading.position = Some(self.tokens.position());
             pen.width = is_special.then(|| self.length()).transpose()?;
             while !self.tokens.next_is("(") {
@@ -166,7 +173,9 @@ impl<'a> Design<'a, '_> {
                 let layer = self.reading.layout.layer(name);
                 self.reading.add(self.top, layer, figure);
             }
-            None => self.reading.warn("wires that go on after an unknown via are left out"),
+            None => self.reading.warn(
+                "wires that go on after a via are left out, since no LEF tells on which layer",
+            ),
         }
     }
 
@@ -179,7 +188,11 @@ impl<'a> Design<'a, '_> {
             None => Repetition::Once,
         };
         let via = self.cells.via(name, &mut self.reading)?;
-        pen.layer = via.metals.iter().find(|&metal| Some(metal) != pen.layer.as_ref()).cloned();
+        let exit = pen.layer.as_deref().and_then(|entry| via.exit(entry));
+        if exit != pen.layer.as_deref() {
+            pen.layer = exit.map(String::from);
+            pen.rule = pen.net_rule;
+        }
         self.reading.layout.place(self.top, Instance { cell: via.cell, transform, repetition });
         Ok(())
     }
