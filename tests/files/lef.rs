@@ -95,3 +95,30 @@ fn a_macro_that_replaces_another_is_named() {
     assert_boxes(&layout, "OUTLINE", &[[0, 0, 2000, 1000]]);
     assert_warns(&layout, &["2.lef defines macros or vias again", "once at line 1 in cell c"]);
 }
+
+#[test]
+fn overlap_obstructions_are_the_outline_of_their_macro() {
+    let shapes = [
+        "RECT 0 0 0.04 0.02 ; RECT 0.02 0.01 0 0.04 ;",
+        "POLYGON 0 0 0 0.04 0.02 0.04 0.02 0.02 0.04 0.02 0.04 0 ;",
+    ];
+    let layers = [("LAYER edge TYPE OVERLAP ; END edge", "edge"), ("", "OVERLAP")];
+    for (shapes, (definition, layer)) in shapes.into_iter().zip(layers) {
+        let lef = format!(
+            "{definition} MACRO ell SIZE 0.05 BY 0.04 ; OBS LAYER {layer} ; {shapes} END END ell
+             MACRO dot SIZE 0.01 BY 0.01 ; OBS LAYER m1 ; RECT 0 0 0.01 0.01 ; END END dot"
+        );
+        let placed = |turn: &str| {
+            let sections = format!(
+                "COMPONENTS 2 ; - a ell + FIXED ( 0 0 ) {turn} ; - b dot + FIXED ( 30 30 ) N ; END COMPONENTS"
+            );
+            with_lefs(&[&lef], &sections).unwrap()
+        };
+        let [in_notch, on_arm] = ["N", "FN"].map(placed);
+        assert_eq!(size(&in_notch, "OUTLINE")[0], 1300.0);
+        assert_eq!(size(&on_arm, "OUTLINE")[0], 1200.0);
+        assert_boxes(&on_arm, "OUTLINE", &[[10, 0, 50, 40], [30, 30, 40, 40]]);
+        assert!(in_notch.layer_names().eq(["m1"]));
+        assert_eq!(size(&in_notch, layer)[0], 1200.0);
+    }
+}

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::grid::{Grid, Scale};
 use super::layer::Purpose;
-use super::library::{Drawing, Item, Kind, Library};
+use super::library::{Drawing, Item, Kind, Library, Macro};
 use crate::format::ReadError;
 use crate::format::reading::Reading;
 use crate::geometry::path::{Ends, Path};
+use crate::geometry::slanted::{counter_clockwise, linked};
 use crate::geometry::transform::Transform;
 use crate::geometry::{Point, Rect};
 use crate::layout::cell::{CellId, Instance};
@@ -18,7 +19,7 @@ pub(super) struct Cells<'l> {
     pub library: &'l Library,
     pub grid: Grid,
     vias: HashMap<String, Via>,
-    macros: HashMap<String, (CellId, Option<Rect<i64>>)>,
+    macros: HashMap<String, Footprint>,
 }
 
 #[derive(Clone, Debug)]
@@ -26,6 +27,15 @@ pub(super) struct Via {
     pub cell: CellId,
     /// The layers that a wire may come on and leave on. Without a LEF the cut may be among them.
     metals: Vec<String>,
+}
+
+/// A macro, as a component places it.
+#[derive(Clone, Debug)]
+pub(super) struct Footprint {
+    pub cell: CellId,
+    /// The box of its SIZE, by whose corner it is placed. `None` if no LEF defines the macro.
+    pub size: Option<Rect<i64>>,
+    pub outline: Vec<Point>,
 }
 
 impl Via {
@@ -108,29 +118,72 @@ impl<'l> Cells<'l> {
         Ok(extents.into_keys().map(String::from).collect())
     }
 
-    /// A macro's cell, and its outline unless no LEF defines it.
-    pub(super) fn of_macro(
+    /// An unknown macro is a missing cell, and so is named in a warning.
+    pub(super) fn footprint(
         &mut self,
         name: &str,
         reading: &mut Reading,
-    ) -> Result<(CellId, Option<Rect<i64>>), ReadError> {
-        if let Some(&known) = self.macros.get(name) {
-            return Ok(known);
+    ) -> Result<&Footprint, ReadError> {
+        if !self.macros.contains_key(name) {
+            let footprint = match self.library.macros.get(name) {
+                Some(defined) => self.define_macro(name, defined, reading)?,
+                None => Footprint {
+                    cell: reading.layout.new_cell(Some(name)),
+                    size: None,
+                    outline: Vec::new(),
+                },
+            };
+            self.macros.insert(name.into(), footprint);
         }
-        let made = match self.library.macros.get(name) {
-            None => (reading.layout.new_cell(Some(name)), None),
-            Some(defined) => {
-                let scale = self.grid.lef;
-                let ([x, y], [width, height]) =
-                    (scale.point(defined.origin, reading)?, scale.point(defined.size, reading)?);
-                (
-                    self.draw(name, &defined.drawing, scale, reading)?,
-                    Some(Rect::new(-x, -y, width - x, height - y)),
-                )
+        Ok(&self.macros[name])
+    }
+
+    fn define_macro(
+        &mut self,
+        name: &str,
+        defined: &Macro,
+        reading: &mut Reading,
+    ) -> Result<Footprint, ReadError> {
+        let scale = self.grid.lef;
+        let [x, y] = scale.point(defined.origin, reading)?;
+        let [width, height] = scale.point(defined.size, reading)?;
+        let size = Rect::new(-x, -y, width - x, height - y);
+        let outline = self.overlap_outline(name, &defined.drawing, reading)?;
+        Ok(Footprint {
+            cell: self.draw(name, &defined.drawing, scale, reading)?,
+            size: Some(size),
+            outline: outline.unwrap_or_else(|| size.vertices().into()),
+        })
+    }
+
+    /// One outline for all of a macro's shapes on overlap layers, if it has any.
+    fn overlap_outline(
+        &self,
+        name: &str,
+        drawing: &Drawing,
+        reading: &mut Reading,
+    ) -> Result<Option<Vec<Point>>, ReadError> {
+        let mut rings = Vec::new();
+        for item in &drawing.items {
+            if item.kind == Kind::Via || !self.library.is_overlap(&item.name) {
+                continue;
             }
-        };
-        self.macros.insert(name.into(), made);
-        Ok(made)
+            let points = self.grid.lef.points(&item.points, reading)?;
+            rings.push(counter_clockwise(match (item.kind, item.array) {
+                (Kind::Rect, None) => {
+                    Rect::around(&points).into_iter().flat_map(Rect::vertices).collect()
+                }
+                (Kind::Polygon, None) => points,
+                _ => {
+                    reading.warn(format!(
+                        "the macro {name} has paths or arrays on {}, so its outline is its SIZE",
+                        item.name
+                    ));
+                    return Ok(None);
+                }
+            }));
+        }
+        Ok((!rings.is_empty()).then(|| linked(rings)))
     }
 
     fn draw(

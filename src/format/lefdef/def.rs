@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::cells::Cells;
+use super::cells::{Cells, Footprint};
 use super::grid::Spot;
 use super::library::{Drawing, Item, Kind};
 use super::tokens::{Tokens, is_any, unexpected};
@@ -36,9 +36,10 @@ pub(super) struct Design<'a, 'l> {
 
 impl<'a> Design<'a, '_> {
     pub(super) fn file(&mut self) -> Result<(), ReadError> {
-        let [outlines, die_area] = [OUTLINES, DIE_AREA].map(|name| self.reading.layout.layer(name));
-        (self.reading.layout.auxiliary, self.reading.layout.boundary) =
-            (vec![die_area, outlines], Some(die_area));
+        let layout = &mut self.reading.layout;
+        let auxiliary = [DIE_AREA, OUTLINES].into_iter().chain(self.cells.library.overlap_layers());
+        layout.auxiliary = auxiliary.map(|name| layout.layer(name)).collect();
+        layout.boundary = Some(layout.layer(DIE_AREA));
         loop {
             let keyword = self.tokens.keyword().map_err(|_| ReadError::truncated("END DESIGN"))?;
             self.reading.position = Some(self.tokens.position());
@@ -211,13 +212,14 @@ impl<'a> Design<'a, '_> {
             self.reading.warn("components that are not placed are left out");
             return Ok(());
         };
-        let (cell, outline) = self.cells.of_macro(model, &mut self.reading)?;
-        // The point is the lower left corner of the outline after it has been turned.
-        let [left, bottom, ..] = outline.map_or([0; 4], |outline| turn.bounds(outline).corners());
+        let Footprint { cell, size, outline } = self.cells.footprint(model, &mut self.reading)?;
+        // The point is the lower left corner of the SIZE box after it has been turned.
+        let [left, bottom, ..] = size.map_or([0; 4], |size| turn.bounds(size).corners());
         let transform = Transform::shift([x - left, y - bottom]).after(turn);
-        self.reading.layout.place(self.top, Instance::once(cell, transform));
-        if let Some(outline) = outline
-            && let Some(figure) = self.reading.rect(transform.bounds(outline).corners())?
+        self.reading.layout.place(self.top, Instance::once(*cell, transform));
+        let outline: Vec<Point> = outline.iter().map(|&point| transform.point(point)).collect();
+        if size.is_some()
+            && let Some(figure) = self.reading.polygon(&outline)?
         {
             let layer = self.reading.layout.layer(OUTLINES);
             self.reading.layout.shapes(self.top, layer).push(figure, Some(name));

@@ -5,9 +5,11 @@
 use std::collections::HashMap;
 
 use super::grid::Spot;
-use super::layer::Layer;
+use super::layer::{Layer, Purpose};
 use super::via::Generated;
 use crate::format::decimal::Decimal;
+
+const USUAL_OVERLAP: &str = "OVERLAP";
 
 #[derive(Debug, Default)]
 pub(super) struct Library {
@@ -18,6 +20,23 @@ pub(super) struct Library {
     pub macros: HashMap<String, Macro>,
     /// The most decimal places of any length.
     pub places: u32,
+}
+
+impl Library {
+    /// The layers whose shapes give the outlines of macros. The usual name needs no definition.
+    pub(super) fn overlap_layers(&self) -> Vec<&str> {
+        let names = self.layers.keys().map(String::as_str).chain([USUAL_OVERLAP]);
+        let mut names: Vec<&str> = names.filter(|name| self.is_overlap(name)).collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    pub(super) fn is_overlap(&self, name: &str) -> bool {
+        self.layers
+            .get(name)
+            .map_or(name == USUAL_OVERLAP, |layer| layer.purpose == Purpose::Overlap)
+    }
 }
 
 #[derive(Debug, Default, PartialEq)]
