@@ -292,3 +292,27 @@ fn a_diagonal_path_keeps_its_edges_at_45_degrees() {
         (295_928.0, vec![[-1042, 58, 142, 1242]])
     );
 }
+
+#[test]
+fn layers_and_datatypes_may_have_four_bytes() {
+    let layout = read(flat(|cell| {
+        for (layer, datatype, side) in [(70_000, 5, 1), (1, 100_000, 2), (1, 0, 3)] {
+            cell.record(BOUNDARY, &[]).ints([0x0d, 3], &[layer]).ints([0x0e, 3], &[datatype]);
+            cell.end(&[[0, 0], [side, 0], [side, side], [0, side]]);
+        }
+    }));
+    assert!(layout.layer_names().eq(["1/0", "1/100000", "70000/5"]));
+    assert_eq!(["70000/5", "1/100000", "1/0"].map(|name| measures(&layout, name)[0]), [1, 4, 9]);
+}
+
+#[test]
+fn the_counts_of_an_array_may_have_four_bytes() {
+    let array = |columns| {
+        with_leaf(|cell| {
+            cell.begin_instance(AREF, "leaf", 0).ints([0x13, 3], &[columns, 2]);
+            cell.end(&[[0, 0], [300, 0], [0, 200]]);
+        })
+    };
+    assert_eq!(measures(&read(array(3)), "1/0")[0], 6 * 300);
+    assert_mentions(refusal(array(70_000)), &["70000 is too large", "COLROW"]);
+}

@@ -20,8 +20,8 @@ const ABSOLUTE: u16 = 0x0006;
 pub(super) struct Element<'a> {
     /// The type of the record that began it.
     kind: u8,
-    layer: Option<u16>,
-    datatype: Option<u16>,
+    layer: Option<u32>,
+    datatype: Option<u32>,
     points: Vec<Point>,
     width: i32,
     path_type: u16,
@@ -42,8 +42,8 @@ impl<'a> Element<'a> {
 
     pub(super) fn take(&mut self, record: Record<'a>) -> Result<(), ReadError> {
         match record.kind {
-            record::LAYER => self.layer = Some(record.u16(0)?),
-            record::DATATYPE | record::BOXTYPE => self.datatype = Some(record.u16(0)?),
+            record::LAYER => self.layer = Some(record.unsigned(0)?),
+            record::DATATYPE | record::BOXTYPE => self.datatype = Some(record.unsigned(0)?),
             // A long outline is split over several records.
             record::XY => self.points.extend(record.points()?),
             record::WIDTH => self.width = record.i32()?,
@@ -68,7 +68,7 @@ impl<'a> Element<'a> {
         ))
     }
 
-    pub(super) fn layer(&self) -> Result<[u16; 2], ReadError> {
+    pub(super) fn layer(&self) -> Result<[u32; 2], ReadError> {
         Ok([
             self.layer.ok_or_else(|| self.lacks("LAYER"))?,
             self.datatype.ok_or_else(|| self.lacks("DATATYPE"))?,

@@ -32,7 +32,7 @@ struct Reader<'a> {
     offset: usize,
     reading: Reading,
     element: Element<'a>,
-    layers: BTreeMap<[u16; 2], LayerId>,
+    layers: BTreeMap<[u32; 2], LayerId>,
 }
 
 impl<'a> Reader<'a> {

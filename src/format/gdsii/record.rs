@@ -33,6 +33,9 @@ pub(super) const BOXTYPE: u8 = 0x2e;
 pub(super) const BGNEXTN: u8 = 0x30;
 pub(super) const ENDEXTN: u8 = 0x31;
 
+/// The data type of integers of four bytes.
+const LONG_INTEGERS: u8 = 3;
+
 /// The record types of the format, by number. Any higher one is a vendor's own.
 const NAMES: &str = "HEADER BGNLIB LIBNAME UNITS ENDLIB BGNSTR STRNAME ENDSTR BOUNDARY PATH SREF AREF \
     TEXT LAYER DATATYPE WIDTH XY ENDEL SNAME COLROW TEXTNODE NODE TEXTTYPE PRESENTATION SPACING STRING \
@@ -43,6 +46,7 @@ const NAMES: &str = "HEADER BGNLIB LIBNAME UNITS ENDLIB BGNSTR STRNAME ENDSTR BO
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Record<'a> {
     pub kind: u8,
+    data_type: u8,
     pub data: &'a [u8],
 }
 
@@ -50,7 +54,7 @@ impl<'a> Record<'a> {
     /// The record at the start of `bytes`.
     #[inline]
     pub(super) fn first_of(bytes: &'a [u8]) -> Result<Self, ReadError> {
-        let &[high, low, kind, _] =
+        let &[high, low, kind, data_type] =
             bytes.first_chunk().ok_or_else(|| ReadError::truncated("ENDLIB"))?;
         let length = usize::from(u16::from_be_bytes([high, low]));
         if length < 4 {
@@ -58,7 +62,7 @@ impl<'a> Record<'a> {
         }
         let data =
             bytes.get(4..length).ok_or_else(|| ReadError::truncated("the end of this record"))?;
-        Ok(Self { kind, data })
+        Ok(Self { kind, data_type, data })
     }
 
     pub(super) fn len(self) -> usize {
@@ -96,9 +100,21 @@ impl<'a> Record<'a> {
         self.data.as_chunks().0.get(index).copied().ok_or_else(too_short)
     }
 
-    /// The format calls these signed, but files use the whole range for layers and counts.
+    /// An integer of two bytes, or of four where the record says so. The format calls these signed,
+    /// but files use the whole range for layers and counts.
+    pub(super) fn unsigned(self, index: usize) -> Result<u32, ReadError> {
+        if self.data_type == LONG_INTEGERS && self.data.len() > 2 {
+            self.value(index).map(u32::from_be_bytes)
+        } else {
+            self.value(index).map(|bytes| u16::from_be_bytes(bytes).into())
+        }
+    }
+
     pub(super) fn u16(self, index: usize) -> Result<u16, ReadError> {
-        self.value(index).map(u16::from_be_bytes)
+        let value = self.unsigned(index)?;
+        value.try_into().map_err(|_| {
+            ReadError::malformed(format!("{value} is too large for a {} record", self.name()))
+        })
     }
 
     pub(super) fn i32(self) -> Result<i32, ReadError> {
