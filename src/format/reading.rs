@@ -13,6 +13,9 @@ use crate::layout::{Layout, Unit};
 
 /// The layer of shapes for which a file names none.
 pub(super) const DEFAULT_LAYER: &str = "default";
+/// KLayout keeps the origins of library cells in a cell of this name. It places real cells, and
+/// would hide the true top.
+pub(super) const CONTEXT_CELL: &str = "$$$CONTEXT_INFO$$$";
 pub(super) const NO_AREA: &str = "shapes without area are ignored";
 
 /// No more different warnings are kept, so that a broken file cannot flood the screen.

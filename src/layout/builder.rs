@@ -96,6 +96,16 @@ impl Builder {
         !self.cells[alias].is_defined
     }
 
+    /// Forgets the definition of the cell of this name, if there is one.
+    pub(crate) fn discard(&mut self, name: &str) {
+        let Some(&discarded) = self.cell_ids.get(name) else { return };
+        for (id, cell) in self.cells.iter_mut().enumerate() {
+            if id == discarded || cell.part_of == Some(discarded) {
+                *cell = Cell { name: cell.name.take(), ..Cell::default() };
+            }
+        }
+    }
+
     pub(crate) fn layer(&mut self, name: &str) -> LayerId {
         if let Some(&known) = self.layer_ids.get(name) {
             return known;

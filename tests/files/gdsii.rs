@@ -223,14 +223,22 @@ fn deep_nesting_needs_no_deep_stack() {
 }
 
 #[test]
-fn the_metadata_cell_does_not_hide_the_top() {
-    let mut gds = Gds::library("test");
-    gds.cell("$$$CONTEXT_INFO$$$", |cell| {
-        cell.rect([0, 0], [0, 0, 1, 1]);
-        cell.place("top", 0, [0, 0]);
-    });
-    let layout = read(gds.cell("top", |cell| cell.rect(ONE, [0, 0, 2, 2])).finish());
-    assert!(layout.top_names().eq(["top"]) && layout.layer_names().eq(["1/0"]));
+fn the_context_cell_does_not_hide_the_top_wherever_it_stands() {
+    for names in [["$$$CONTEXT_INFO$$$", "top"], ["top", "$$$CONTEXT_INFO$$$"]] {
+        let mut gds = Gds::library("test");
+        for name in names {
+            gds.cell(name, |cell| {
+                if name == "top" {
+                    cell.rect(ONE, [0, 0, 2, 2]);
+                } else {
+                    cell.rect([0, 0], [0, 0, 1, 1]);
+                    cell.place("top", 0, [0, 0]);
+                }
+            });
+        }
+        let layout = read(gds.finish());
+        assert!(layout.top_names().eq(["top"]) && layout.layer_names().eq(["1/0"]));
+    }
 }
 
 #[test]

@@ -208,3 +208,18 @@ fn declared_counts_are_not_believed() {
         assert_eq!(refusal(top(&[records])).kind(), ReadErrorKind::Truncated);
     }
 }
+
+#[test]
+fn the_context_cell_does_not_hide_the_top() {
+    let name = "$$$CONTEXT_INFO$$$";
+    let repeated_square = record(20, 0x7f, &[7, 0, 1, 1, 0, 0, 2, 0, 5]);
+    let contents = [repeated_square, place("top", 0, [50, 0], &[])].concat();
+    let by_name = [cell(name), contents.clone()].concat();
+    let by_number = [words(&[13, 0]), contents, vec![3], string(name)].concat();
+    for context in [by_name, by_number] {
+        let layout = read(top(&[rect([0, 0], [2, 2]), context]));
+        assert!(layout.top_names().eq(["top"]) && layout.layer_names().eq(["1/0"]));
+        assert_eq!(boxes(&layout, "1/0"), [[0, 0, 2, 2]]);
+        assert!(layout.warnings().is_empty());
+    }
+}

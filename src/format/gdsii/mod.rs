@@ -7,14 +7,10 @@ use std::collections::BTreeMap;
 
 use self::element::Element;
 use self::record::Record;
-use super::reading::Reading;
+use super::reading::{CONTEXT_CELL, Reading};
 use super::{Position, ReadError, ReadOptions};
 use crate::layout::cell::{CellId, LayerId};
 use crate::layout::{Layout, Unit};
-
-/// KLayout keeps the origins of library cells in a first cell of this name. It places real cells,
-/// and would hide the true top.
-const METADATA_CELL: &str = "$$$CONTEXT_INFO$$$";
 
 pub(super) fn begins(bytes: &[u8]) -> bool {
     bytes.starts_with(&[0, 6, record::HEADER, 2])
@@ -54,7 +50,7 @@ impl<'a> Reader<'a> {
                 .at(Position::Byte(0)));
         }
         self.next()?;
-        let (mut unit, mut is_first_cell) = (None, true);
+        let mut unit = None;
         loop {
             let record = self.next()?;
             match record.kind {
@@ -67,7 +63,7 @@ impl<'a> Reader<'a> {
                     }
                     unit = Some(Unit::of_microns(metres * 1e6));
                 }
-                record::BGNSTR => self.cell(std::mem::take(&mut is_first_cell))?,
+                record::BGNSTR => self.cell()?,
                 record::ENDLIB => {
                     return unit.ok_or_else(|| ReadError::malformed("the library has no UNITS"));
                 }
@@ -77,13 +73,13 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn cell(&mut self, is_first: bool) -> Result<(), ReadError> {
+    fn cell(&mut self) -> Result<(), ReadError> {
         let record = self.next()?;
         if record.kind != record::STRNAME {
             return Err(record.misplaced("where a cell's name is due"));
         }
         let name = record.text();
-        if is_first && name == METADATA_CELL {
+        if name == CONTEXT_CELL {
             while self.next()?.kind != record::ENDSTR {}
             return Ok(());
         }

@@ -15,7 +15,7 @@ use self::names::CellNames;
 use self::shape::Shape;
 use self::values::Values;
 use super::inflate::Allowance;
-use super::reading::Reading;
+use super::reading::{CONTEXT_CELL, Reading};
 use super::text::decode_unmarked;
 use super::{Position, ReadError, ReadErrorKind, ReadOptions};
 use crate::geometry::Point;
@@ -87,6 +87,8 @@ impl Reader {
                         self.reading.warn("the file does not end with an END record of 256 bytes");
                     }
                     self.names.resolve(&mut self.reading)?;
+                    // Other tools carry it over from GDSII. Its name may be known only now.
+                    self.reading.layout.discard(CONTEXT_CELL);
                     return Ok(Unit::of_microns(steps_per_micron.recip()));
                 }
                 record::CBLOCK => self.compressed_blocks(bytes, &mut values, &mut allowance)?,
