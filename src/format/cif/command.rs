@@ -7,11 +7,14 @@ use crate::format::error::quoted;
 use crate::format::reading::in_reach;
 use crate::format::{Position, ReadError};
 
+/// The kind of Xic's comment `(RESOLUTION 1000)`, which gives the units in a µm.
+pub(super) const RESOLUTION: char = '(';
+
 /// The text of one command, without comments and the closing semicolon.
 #[derive(Debug)]
 pub(super) struct Command {
     pub position: Position,
-    /// The letter or digit that it begins with.
+    /// The letter or digit that it begins with, or [`RESOLUTION`].
     pub kind: char,
     pub rest: String,
 }
@@ -71,23 +74,44 @@ impl Command {
 pub(super) fn commands(text: &str) -> impl Iterator<Item = Result<Command, ReadError>> {
     let (mut signs, mut line, mut is_over) = (text.chars(), 1, false);
     let mut next = move || {
-        let (mut command, mut comment_depth) = (None::<Command>, 0_usize);
-        for sign in signs.by_ref() {
+        let mut command = None::<Command>;
+        let mut comment_depth = 0_usize;
+        let mut comment = "";
+        while let Some(sign) = signs.next() {
             line += u64::from(sign == '\n');
             match (sign, &mut command) {
+                // Xic hides the semicolons of labels and properties behind a backslash.
+                (';', Some(extension))
+                    if extension.kind.is_ascii_digit() && extension.rest.ends_with('\\') =>
+                {
+                    extension.rest.push(sign)
+                }
                 (';', Some(_)) if comment_depth == 0 => return Ok(command),
                 // The text of an extension is its own affair.
                 (_, Some(extension)) if extension.kind.is_ascii_digit() => {
                     extension.rest.push(sign)
                 }
-                ('(', _) => comment_depth += 1,
+                ('(', _) => {
+                    if comment_depth == 0 {
+                        comment = signs.as_str();
+                    }
+                    comment_depth += 1;
+                }
                 (')', _) if comment_depth == 0 => {
                     return Err(ReadError::malformed("a bracket closes no comment")
                         .at(Position::Line(line)));
                 }
-                (')', command) => {
+                (')', Some(command)) => {
                     comment_depth -= 1;
-                    command.iter_mut().for_each(|command| command.rest.push(' '));
+                    command.rest.push(' ');
+                }
+                (')', None) => {
+                    comment_depth -= 1;
+                    let rest = &comment[..comment.len() - signs.as_str().len() - 1];
+                    if comment_depth == 0 && is_resolution(rest) {
+                        let position = Position::Line(line);
+                        return Ok(Some(Command { position, kind: RESOLUTION, rest: rest.into() }));
+                    }
                 }
                 _ if comment_depth > 0 => {}
                 (_, Some(command)) => command.rest.push(sign),
@@ -114,4 +138,12 @@ pub(super) fn commands(text: &str) -> impl Iterator<Item = Result<Command, ReadE
         is_over = !matches!(command, Some(Ok(_)));
         command
     })
+}
+
+/// Any other comment that begins with the word is for people.
+fn is_resolution(comment: &str) -> bool {
+    let mut words = comment.split_whitespace();
+    words.next() == Some("RESOLUTION")
+        && words.next().is_some_and(|number| number.parse::<i64>().is_ok())
+        && words.next().is_none()
 }

@@ -1,12 +1,16 @@
 //! Caltech Intermediate Form: numbered symbols of boxes, polygons, wires, flashes and calls.
 
+mod call;
 mod command;
+mod extension;
 
 use std::collections::BTreeMap;
 
 use num_integer::Integer;
 
-use self::command::{Command, Token, commands};
+use self::call::{Call, Preamble, turn_towards};
+use self::command::{Command, RESOLUTION, commands};
+use self::extension::{Extension, WireEnds};
 use super::reading::{Reading, in_reach};
 use super::{ReadError, ReadOptions};
 use crate::geometry::Point;
@@ -17,7 +21,8 @@ use crate::layout::figure::Figure;
 use crate::layout::repetition::Repetition;
 use crate::layout::{Layout, Unit};
 
-const MICRONS_PER_UNIT: f64 = 0.01;
+/// Unless the file states a resolution.
+const UNITS_PER_MICRON: i64 = 100;
 /// At least this many steps to a unit, so that round and turned shapes are rounded to 1 nm.
 const FEWEST_STEPS: i64 = 10;
 const MOST_STEPS: i64 = 1 << 30;
@@ -74,17 +79,13 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
         }
     }
     let mut reading = Reading::new(options);
-    let top_level = Scope {
-        cell: reading.layout.new_cell(Some(TOP_LEVEL)),
-        scale: steps,
-        layer: None,
-        wire_ends: 2,
-        array: Repetition::Once,
-    };
+    let top_level = Scope::new(reading.layout.new_cell(Some(TOP_LEVEL)), steps);
     let mut reader = Reader {
         reading,
         steps,
+        units_per_micron: None,
         symbols: BTreeMap::new(),
+        named_symbols: BTreeMap::new(),
         scope: top_level,
         outer: None,
         top_calls: Vec::new(),
@@ -104,16 +105,33 @@ struct Scope {
     /// Steps of the grid in one of its numbers. Always even.
     scale: i64,
     layer: Option<LayerId>,
-    /// As extension 98 sets it: 0 is flush, 1 round and 2 square.
-    wire_ends: i64,
-    /// What extension 93 has asked for the next call.
-    array: Repetition,
+    wire_ends: WireEnds,
+    next_wire_ends: Option<WireEnds>,
+    next_call: Preamble,
+    /// Whether a further name is that of a called symbol, and not this one's own.
+    is_past_name: bool,
+}
+
+impl Scope {
+    fn new(cell: CellId, scale: i64) -> Self {
+        Self {
+            cell,
+            scale,
+            layer: None,
+            wire_ends: WireEnds::Square,
+            next_wire_ends: None,
+            next_call: Preamble::default(),
+            is_past_name: false,
+        }
+    }
 }
 
 struct Reader {
     reading: Reading,
     steps: i64,
+    units_per_micron: Option<i64>,
     symbols: BTreeMap<i64, CellId>,
+    named_symbols: BTreeMap<String, CellId>,
     scope: Scope,
     /// The top level, while a symbol is being defined.
     outer: Option<Scope>,
@@ -163,10 +181,21 @@ impl Reader {
                 self.top_has_shapes |= self.outer.is_none();
             }
             'C' => self.call(command)?,
-            '9' => self.extension(command)?,
-            // The other extensions are labels, notes and drawing aids.
-            '0'..='8' => {}
+            '0'..='9' => return self.extension(command),
+            RESOLUTION => self.resolution(command)?,
             _ => return Err(command.fault("is not a CIF command")),
+        }
+        // A name speaks of the command that comes right after it.
+        self.scope.next_call.name = None;
+        Ok(())
+    }
+
+    fn resolution(&mut self, command: &Command) -> Result<(), ReadError> {
+        let [units @ (1..)] = command.numbers()?[..] else {
+            return Err(ReadError::malformed("the RESOLUTION is not positive"));
+        };
+        if self.units_per_micron.replace(units).is_some_and(|earlier| earlier != units) {
+            return Err(ReadError::malformed("this RESOLUTION differs from an earlier one"));
         }
         Ok(())
     }
@@ -181,9 +210,12 @@ impl Reader {
                 if !self.reading.layout.begin(cell) {
                     return Err(ReadError::malformed("this symbol is defined twice"));
                 }
-                let scope =
-                    Scope { cell, scale, layer: None, wire_ends: 2, array: Repetition::Once };
-                self.outer = Some(std::mem::replace(&mut self.scope, scope));
+                let name = self.scope.next_call.name.take();
+                self.outer = Some(std::mem::replace(&mut self.scope, Scope::new(cell, scale)));
+                // Xic's own cell files give the name before their one symbol.
+                if let (Some(name), 0) = (name, number) {
+                    self.name_symbol(&name);
+                }
             }
             (Some('F'), Some(outer)) => (self.scope, self.reading.cell_name) = (outer, None),
             (Some('D'), None) => match command.numbers()?[..] {
@@ -221,15 +253,16 @@ impl Reader {
                 self.reading.polygon(&self.points(numbers)?)
             }
             ('W', &[width @ (0..), ref numbers @ ..]) if numbers.len() % 2 == 0 => {
-                let half_width = self.scaled(width)? / 2;
-                let extensions = [if self.scope.wire_ends == 0 { 0 } else { half_width }; 2];
-                let ends = if self.scope.wire_ends == 1 { Ends::Round } else { Ends::Square };
-                self.reading.path(&Path {
-                    points: &self.points(numbers)?,
-                    half_width,
-                    extensions,
-                    ends,
-                })
+                let ends = self.scope.next_wire_ends.take().unwrap_or(self.scope.wire_ends);
+                self.wire(width, numbers, ends)
+            }
+            // Xic writes the ends as a digit right after the letter.
+            ('W', &[ends, width @ (0..), ref numbers @ ..])
+                if numbers.len() % 2 == 0
+                    && command.rest.starts_with(['0', '1', '2'])
+                    && let Some(ends) = WireEnds::numbered(ends) =>
+            {
+                self.wire(width, numbers, ends)
             }
             ('R', &[diameter @ (0..), x, y]) => {
                 self.reading.disc(self.points(&[x, y])?[0], self.scaled(diameter)? / 2)
@@ -242,36 +275,35 @@ impl Reader {
         }
     }
 
+    fn wire(
+        &mut self,
+        width: i64,
+        numbers: &[i64],
+        ends: WireEnds,
+    ) -> Result<Option<Figure>, ReadError> {
+        let half_width = self.scaled(width)? / 2;
+        self.reading.path(&Path {
+            points: &self.points(numbers)?,
+            half_width,
+            extensions: [if ends == WireEnds::Flush { 0 } else { half_width }; 2],
+            ends: if ends == WireEnds::Round { Ends::Round } else { Ends::Square },
+        })
+    }
+
     fn call(&mut self, command: &Command) -> Result<(), ReadError> {
-        use Token::{Letter, Number};
-        let tokens = command.tokens()?;
-        let start = tokens.iter().position(|token| matches!(token, Number(_))).unwrap_or(0);
-        let [Number(number), ref rest @ ..] = tokens[start..] else {
-            return Err(command.fault("needs a symbol number"));
+        let preamble = std::mem::take(&mut self.scope.next_call);
+        let Call { symbol, transform, repetition } =
+            Call::read(command, &preamble, self.scope.scale, &mut self.reading)?;
+        let cell = match preamble.name {
+            // Xic's cell files, and its older CIF, call every symbol 0 and tell them apart by name.
+            Some(name) if symbol == 0 && !self.named_symbols.is_empty() => self
+                .named_symbols
+                .get(&name)
+                .copied()
+                .unwrap_or_else(|| self.reading.layout.cell(&name)),
+            _ => self.symbol(symbol),
         };
-        let (mut transform, mut rest) = (Transform::default(), rest);
-        while !rest.is_empty() {
-            let (next, used) = match *rest {
-                [Letter('T'), Number(x), Number(y), ..] => {
-                    (Transform::shift(self.points(&[x, y])?[0]), 3)
-                }
-                [Letter('R'), Number(x), Number(y), ..] => (turn_towards([x, y]), 3),
-                // MX negates x, and so mirrors about the y axis.
-                [Letter('M'), Letter('X'), ..] => (Transform::new(true, 1.0, 180.0, [0, 0]), 2),
-                [Letter('M'), Letter('Y'), ..] => (Transform::new(true, 1.0, 0.0, [0, 0]), 2),
-                _ => return Err(command.fault("has a transform other than T x y, R x y, MX or MY")),
-            };
-            (transform, rest) = (next.after(transform), &rest[used..]);
-            transform
-                .point([0, 0])
-                .into_iter()
-                .try_for_each(|shift| in_reach(Some(shift)).map(drop))?;
-        }
-        let instance = Instance {
-            cell: self.symbol(number),
-            transform,
-            repetition: std::mem::take(&mut self.scope.array),
-        };
+        let instance = Instance { cell, transform, repetition };
         match self.outer {
             Some(_) => self.reading.layout.place(self.scope.cell, instance),
             None => self.top_calls.push(instance),
@@ -279,28 +311,40 @@ impl Reader {
         Ok(())
     }
 
+    fn name_symbol(&mut self, name: &str) {
+        let cell = self.scope.cell;
+        self.reading.layout.rename(cell, name);
+        self.reading.cell_name = Some(name.into());
+        self.scope.is_past_name = true;
+        // Calls by this name may have come before. Two symbols of one name stay apart.
+        if *self.named_symbols.entry(name.into()).or_insert(cell) == cell {
+            self.reading.layout.identify(cell, name);
+        }
+    }
+
     fn extension(&mut self, command: &Command) -> Result<(), ReadError> {
-        match (command.rest.chars().next(), command.numbers().as_deref()) {
-            (Some('3'), Ok(&[3, columns, dx, rows, dy])) => {
-                self.scope.array = Repetition::grid(
-                    [columns, rows].map(|count| count.max(1) as u64),
-                    self.points(&[dx, dy])?[0],
-                );
+        let scope = &mut self.scope;
+        let extension = Extension::of(command)?;
+        scope.is_past_name |= matches!(
+            extension,
+            Extension::TurnedArray(_) | Extension::Magnification(_) | Extension::Bound
+        );
+        match extension {
+            Extension::Name(name) if scope.is_past_name || self.outer.is_none() => {
+                scope.next_call.name = Some(name.into())
             }
-            (Some('8'), Ok(&[8, ends @ 0..=2])) => self.scope.wire_ends = ends,
-            (Some('3' | '8'), _) => {
-                self.reading.warn("extensions 93 and 98 that are no array or wire type are ignored")
+            Extension::Name(name) => self.name_symbol(name),
+            Extension::Array(array) | Extension::TurnedArray(array) => {
+                scope.next_call.array = Some(array);
+                scope.next_call.is_array_turned = matches!(extension, Extension::TurnedArray(_));
             }
-            (Some(blank), _)
-                if blank.is_whitespace()
-                    && self.outer.is_some()
-                    && !command.rest.trim().is_empty() =>
-            {
-                let name = command.rest.trim().trim_matches('"');
-                self.reading.layout.rename(self.scope.cell, name);
-                self.reading.cell_name = Some(name.into());
-            }
-            _ => {}
+            Extension::Magnification(factor) => scope.next_call.magnification = Some(factor),
+            Extension::WireEnds(ends) => scope.wire_ends = ends,
+            Extension::NextWireEnds(ends) => scope.next_wire_ends = Some(ends),
+            Extension::Bound | Extension::Annotation => {}
+            Extension::Unknown(number) => self.reading.warn(format!(
+                "extension {number} is not understood, and any geometry in it is left out"
+            )),
         }
         Ok(())
     }
@@ -327,11 +371,7 @@ impl Reader {
                 self.top_calls.into_iter().for_each(|call| layout.place(self.scope.cell, call));
             }
         }
-        self.reading.finish("CIF", Unit::of_microns(MICRONS_PER_UNIT).divided(self.steps as u128))
+        let microns = (self.units_per_micron.unwrap_or(UNITS_PER_MICRON) as f64).recip();
+        self.reading.finish("CIF", Unit::of_microns(microns).divided(self.steps as u128))
     }
-}
-
-/// The turn that takes the x axis to a direction.
-fn turn_towards([x, y]: Point) -> Transform {
-    Transform::new(false, 1.0, (y as f64).atan2(x as f64).to_degrees(), [0, 0])
 }
