@@ -10,6 +10,7 @@ mod foreign;
 #[path = "../../examples/sample_chip/gds.rs"]
 mod gds;
 mod gdsii;
+mod geojson;
 mod lef;
 mod magic;
 mod oasis;

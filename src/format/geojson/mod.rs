@@ -1,5 +1,7 @@
 //! GeoJSON polygons, as plane coordinates. Nothing is projected.
 
+mod empty;
+
 use geojson::feature::Id;
 use geojson::{Feature, GeoJson, Geometry, GeometryValue, JsonValue, PolygonType};
 
@@ -29,22 +31,16 @@ struct Found {
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadError> {
+    let text = text.replace(RECORD_SEPARATOR, " ");
     let mut reading = Reading::new(options);
     let mut found = Vec::new();
-    for object in
-        serde_json::Deserializer::from_str(&text.replace(RECORD_SEPARATOR, " ")).into_iter()
-    {
-        let features = match object.map_err(|error| refusal(&error))? {
-            GeoJson::FeatureCollection(collection) => collection.features,
-            GeoJson::Feature(feature) => vec![feature],
-            GeoJson::Geometry(geometry) => vec![geometry.into()],
-        };
-        for feature in &features {
-            feature
-                .geometry
-                .iter()
-                .try_for_each(|geometry| collect(geometry, feature, &mut found, &mut reading))?;
-        }
+    let objects = serde_json::Deserializer::from_str(&text).into_iter();
+    if let Err(error) = collect_all(objects, &mut found, &mut reading) {
+        // The parser refuses some empty geometries. Going round it is slow, so that comes second.
+        let Some(objects) = empty::rewritten(&text) else { return Err(error) };
+        reading = Reading::new(options);
+        found.clear();
+        collect_all(objects.into_iter(), &mut found, &mut reading)?;
     }
 
     let cell = reading.layout.define_unnamed();
@@ -104,6 +100,27 @@ fn property(feature: &Feature, key: &str) -> Option<String> {
         JsonValue::Number(number) => Some(number.to_string()),
         _ => None,
     }
+}
+
+fn collect_all(
+    objects: impl Iterator<Item = serde_json::Result<GeoJson>>,
+    found: &mut Vec<Found>,
+    reading: &mut Reading,
+) -> Result<(), ReadError> {
+    for object in objects {
+        let features = match object.map_err(|error| refusal(&error))? {
+            GeoJson::FeatureCollection(collection) => collection.features,
+            GeoJson::Feature(feature) => vec![feature],
+            GeoJson::Geometry(geometry) => vec![geometry.into()],
+        };
+        for feature in &features {
+            feature
+                .geometry
+                .iter()
+                .try_for_each(|geometry| collect(geometry, feature, found, reading))?;
+        }
+    }
+    Ok(())
 }
 
 fn collect(
