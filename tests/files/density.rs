@@ -138,11 +138,17 @@ fn a_fault_in_a_rule_file_has_its_line() {
 
 #[test]
 fn the_shipped_rules_run() {
-    for (rules, materials) in
-        [("gf180mcu", 8), ("ihp_sg13g2", 10), ("sky130", 6), ("sky130_precheck", 6)]
-    {
+    // The sample is drawn on sky130's layers, and this plate on one metal of each other process.
+    let plate = "layer x y w h\n34/0 0 0 10 10\n8/0 0 0 10 10\n";
+    let checks = [
+        ("gf180mcu", "-", 8),
+        ("ihp_sg13g2", "-", 10),
+        ("sky130", SAMPLE, 6),
+        ("sky130_precheck", SAMPLE, 6),
+    ];
+    for (rules, file, materials) in checks {
         let checked =
-            run(&format!("density {SAMPLE} --rules examples/rules/{rules}.toml --json"), "");
+            run(&format!("density {file} --rules examples/rules/{rules}.toml --json"), plate);
         assert_eq!(checked.json()["layers"].as_array().unwrap().len(), materials);
         assert_eq!(checked.code, i32::from(rules != "sky130_precheck"));
     }
@@ -189,4 +195,26 @@ fn nets_have_their_figures_layer_by_layer() {
         [json!(2), json!(["m1", "via", "m2"]), json!([20, 4, 20])]
     );
     assert_mentions(run(&format!("{words} --csv"), table).out, &[",1,3,via,1,,4,,0,0,9,9\n"]);
+}
+
+#[test]
+fn a_check_that_measures_nothing_is_an_error() {
+    let rules = "version = 1\n[[material]]\nname = 'A'\nlayers = 'a + b'\nmax = 60
+        [[material]]\nname = 'B'\nlayers = 'b - slot'\nmax = 60";
+    let folder = Folder::with(&[
+        ("empty.cif", "DS 1; DF; E"),
+        ("other.txt", PLATE),
+        ("some.txt", &format!("{PLATE}a 0 0 1 1\n")),
+        ("rules.toml", rules),
+    ]);
+    for command in ["density", "report --view density -o out.svg"] {
+        let run = |words: &str| folder.run(&format!("{command} {words}"));
+        for words in ["", " --min 30", " --max 30 --region 0,0,9,9", " --rules rules.toml"] {
+            run(&format!("empty.cif{words}")).assert_fails(&["no shapes"]);
+        }
+        run("other.txt --rules rules.toml").assert_fails(&["none of", "a + b", "chip, fill"]);
+        run("other.txt --layer a --max 30").assert_fails(&["none of"]);
+        assert!(!folder.path("out.svg").exists());
+        assert_eq!(run("some.txt --rules rules.toml").code, 0);
+    }
 }

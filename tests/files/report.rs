@@ -41,7 +41,12 @@ fn odd_names_stay_text_in_every_view() {
 fn extreme_inputs_give_finite_pictures() {
     let inputs = ["", "0 0 1 1", "0 0 1e15 1", "0 0 1e-20 3e-20", "-9e18 -9e18 9e18 9e18\n0 0 1 1"];
     for (view, table) in VIEWS.into_iter().flat_map(|view| inputs.map(|table| (view, table))) {
-        let Run { code, out, err } = run(&format!("report - -o - --view {view}"), table);
+        let report = run(&format!("report - -o - --view {view}"), table);
+        if view == "density" && table.is_empty() {
+            report.assert_fails(&["no shapes"]);
+            continue;
+        }
+        let Run { code, out, err } = report;
         assert!(
             code == 0 && !out.contains("NaN") && !out.contains("inf"),
             "{view}, {table}: {err}"

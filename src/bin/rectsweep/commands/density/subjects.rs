@@ -1,6 +1,7 @@
 //! Turning rules, as a person wrote them, into materials within regions and the library's rules.
 
-use anyhow::Context;
+use anyhow::{Context, bail, ensure};
+use rectsweep::Sweep;
 use rectsweep::analysis::{AnalysisError, DensityRule, EdgePolicy, Material, Region, Windows};
 use rectsweep::layout::Top;
 
@@ -28,8 +29,11 @@ pub fn subjects<'a, 'r>(
         [] => job.layer_names(&top),
         named => named.iter().map(|named| named.expression.as_str()).collect(),
     };
-    let (mut subjects, mut chip) = (Vec::new(), None);
-    for (index, material) in job.materials_of(&top, &expressions)?.into_iter().enumerate() {
+    let materials = job.materials_of(&top, &expressions)?;
+    ensure_something_to_measure(&materials, &top)?;
+    let mut subjects = Vec::new();
+    let mut chip = None;
+    for (index, material) in materials.into_iter().enumerate() {
         let named = rules.materials.get(index);
         let specs = job
             .common
@@ -63,6 +67,27 @@ pub fn subjects<'a, 'r>(
         ));
     }
     Ok(subjects)
+}
+
+/// A check of nothing would meet any upper limit, and the wrong file would pass.
+fn ensure_something_to_measure(materials: &[Material<'_>], top: &Top<'_>) -> anyhow::Result<()> {
+    let is_present = |material: &Material<'_>| {
+        // Of a difference, the layout may have only what is taken away.
+        let may_be_void = !material.is_union() && !material.missing_layers().is_empty();
+        let is_void = || material.size(&Sweep::new()).is_ok_and(|size| size.area() == 0);
+        material.shape_count() > 0 && !(may_be_void && is_void())
+    };
+    if materials.iter().any(is_present) {
+        return Ok(());
+    }
+    let layers = top.layer_names();
+    ensure!(!layers.is_empty(), "there are no shapes, so there is no density to measure");
+    let wanted: Vec<&str> = materials.iter().map(Material::name).collect();
+    bail!(
+        "the layout has none of the materials to measure: there are no shapes on {}; the layers are {}",
+        wanted.join(", "),
+        layers.join(", ")
+    )
 }
 
 /// The first of the regions that the layout has, and its name. One given by flag must be there.
