@@ -218,3 +218,46 @@ fn a_check_that_measures_nothing_is_an_error() {
         assert_eq!(run("some.txt --rules rules.toml").code, 0);
     }
 }
+
+/// Whether `density` warns of shapes outside the region, for CIF shapes on two layers.
+fn warns_of_outside(region: &str, shapes: &str) -> bool {
+    let cif = format!("L die-1; {region} L m-1; {shapes} E");
+    let run = run("density - --layer m-1 --region die-1", cif);
+    assert_eq!(run.code, 0, "{}", run.err);
+    run.err.contains("outside the region")
+}
+
+#[test]
+fn shapes_outside_a_region_of_any_outline_get_a_warning() {
+    let ell = "P 0 0 100 0 100 50 50 50 50 100 0 100;";
+    let ring = "W 20 10 10 90 10 90 90 10 90 10 10;";
+    let triangle = "P 0 0 7000003 0 0 3000001;";
+    let crossed = "P 0 0 7000003 0 0 3000001; P 0 0 2999999 0 0 9000011;";
+    let comb: String = (0..3000).map(|tooth| format!("B 2 100 {} 50;", 4 * tooth + 1)).collect();
+    let cases = [
+        (ell, "B 100 50 50 25;", "B 2 2 50 50;"),
+        (ring, "B 20 100 10 50;", "B 2 2 50 50;"),
+        (triangle, "B 2 2 1 1; P 0 0 7000003 0 5 70001;", "B 2 2 7000000 3000000;"),
+        (crossed, "P 9 9 7000003 0 0 3000001;", "B 2 2 5000000 5000000;"),
+        (&comb, "B 2 100 4001 50;", "B 2 2 4002 50;"),
+    ];
+    for (region, inside, outside) in cases {
+        assert!(!warns_of_outside(region, inside), "{inside}");
+        assert!(!warns_of_outside(region, region), "{region}");
+        assert!(warns_of_outside(region, &format!("{inside} {outside}")), "{outside}");
+    }
+}
+
+#[test]
+fn the_warning_holds_for_a_die_area_and_for_the_longest_expression() {
+    let die = "DIEAREA ( 0 0 ) ( 20 0 ) ( 20 10 ) ( 10 10 ) ( 10 20 ) ( 0 20 ) ;";
+    for (corner, is_outside) in [(10, false), (11, true)] {
+        let fill = |layer| format!("- LAYER m{layer} RECT ( 0 0 ) ( {corner} {corner} ) ;");
+        let fills: String = (0..10).map(|layer| fill(layer) + "\n").collect();
+        let def = crate::def::design(&format!("{die} FILLS 10 ; {fills} END FILLS"));
+        for layer in ["m0", "m0&m1&m2&m3&m4&m5&m6&m7&m8&m9"] {
+            let run = run(&format!("density - --layer {layer}"), &def);
+            assert_eq!((run.code, run.err.contains("outside the region")), (0, is_outside));
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! Density, and its violations.
 
+mod outside;
 mod subjects;
 
 use std::rc::Rc;
@@ -54,7 +55,7 @@ fn settings(terms: &Terms<'_>, whole: Coverage) -> [Value; 6] {
     let edge = terms.windows.map(|(.., edge)| edge.to_string());
     let (size, step) = terms.windows.map(|(size, step, _)| (size, step)).unzip();
     [
-        terms.region.as_str().into(),
+        terms.region.name().into(),
         whole.bounds().into(),
         whole.basis().into(),
         size.into(),

@@ -1,10 +1,12 @@
 //! Turning rules, as a person wrote them, into materials within regions and the library's rules.
 
 use anyhow::{Context, bail, ensure};
+use rayon::prelude::*;
 use rectsweep::Sweep;
 use rectsweep::analysis::{AnalysisError, DensityRule, EdgePolicy, Material, Region, Windows};
 use rectsweep::layout::Top;
 
+use super::outside::has_shapes_outside;
 use crate::args::values::RegionSpec;
 use crate::commands::job::Job;
 use crate::rules::{Check, Rules};
@@ -15,8 +17,28 @@ pub struct Terms<'r> {
     pub rule: DensityRule,
     /// The side and the step in steps of the grid, and the policy.
     pub windows: Option<(u64, u64, EdgePolicy)>,
-    /// Where the region comes from.
-    pub region: String,
+    pub region: Origin,
+}
+
+/// Where a region comes from.
+pub enum Origin {
+    Box,
+    Extent,
+    Layer(String),
+}
+
+impl Origin {
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Box => "box",
+            Self::Extent => "extent",
+            Self::Layer(layer) => layer,
+        }
+    }
+
+    fn layer(&self) -> Option<&str> {
+        if let Self::Layer(layer) = self { Some(layer) } else { None }
+    }
 }
 
 pub fn subjects<'a, 'r>(
@@ -44,7 +66,8 @@ pub fn subjects<'a, 'r>(
             Some(found) => found,
             None => {
                 let region = chip.get_or_insert_with(|| Region::of_chip(&top)).clone()?;
-                (region, job.layout.boundary_layer_name().unwrap_or("extent").into())
+                let boundary = job.layout.boundary_layer_name();
+                (region, boundary.map_or(Origin::Extent, |layer| Origin::Layer(layer.into())))
             }
         };
         let material = named
@@ -55,11 +78,17 @@ pub fn subjects<'a, 'r>(
             .with_context(|| format!("the windows of {}", material.name()))?;
         subjects.push((material, terms));
     }
-    let leaving: Vec<_> = subjects
-        .iter()
-        .filter(|(material, _)| material.leaves_region())
-        .map(|(material, _)| material.name())
-        .collect();
+    let leaves = |((material, terms), expression): (&(Material<'_>, Terms<'_>), &&str)| {
+        has_shapes_outside(&top, expression, material, terms.region.layer())
+    };
+    let answers: Vec<_> = subjects.par_iter().zip(&expressions).map(leaves).collect();
+    let mut leaving = Vec::new();
+    for ((material, _), answer) in subjects.iter().zip(answers) {
+        // What stops this sweep stops the measurement too, which then names the cause.
+        if answer.unwrap_or(false) {
+            leaving.push(material.name());
+        }
+    }
     if !leaving.is_empty() {
         job.warn(format!(
             "shapes lie outside the region, and are not counted: on {}",
@@ -95,16 +124,16 @@ fn first_region<'a>(
     specs: &[RegionSpec],
     top: &Top<'a>,
     job: &mut Job<'a>,
-) -> anyhow::Result<Option<(Region<'a>, String)>> {
+) -> anyhow::Result<Option<(Region<'a>, Origin)>> {
     let mut lacking = Vec::new();
     for spec in specs {
         let RegionSpec::Layer(layer) = spec else {
-            return Ok(Some((job.region_of(top, spec)?, "box".into())));
+            return Ok(Some((job.region_of(top, spec)?, Origin::Box)));
         };
         if job.common.region.is_some()
             || !matches!(Region::of_layer(top, layer), Err(AnalysisError::EmptyRegion))
         {
-            return Ok(Some((job.region_of(top, spec)?, layer.clone())));
+            return Ok(Some((job.region_of(top, spec)?, Origin::Layer(layer.clone()))));
         }
         lacking.push(layer.as_str());
     }
@@ -117,7 +146,7 @@ fn first_region<'a>(
     Ok(None)
 }
 
-fn terms<'r>(check: &'r Check, region: String, job: &mut Job<'_>) -> anyhow::Result<Terms<'r>> {
+fn terms<'r>(check: &'r Check, region: Origin, job: &mut Job<'_>) -> anyhow::Result<Terms<'r>> {
     let [min, max] = check.limits;
     let rule = max
         .into_iter()
