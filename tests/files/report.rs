@@ -133,3 +133,48 @@ fn the_clique_view_says_that_it_leaves_out_slanted_shapes() {
         &["No two Manhattan shapes", "leave out its 2 slanted"],
     );
 }
+
+#[cfg(unix)]
+#[test]
+fn the_output_goes_through_links_and_replaces_none() {
+    let folder = Folder::with(&[("in.txt", "0 0 1 1"), ("sub/old.svg", "old")]);
+    let links = [
+        ("to_old", "sub/old.svg"),
+        ("chain", "sub/dangling"),
+        ("sub/dangling", "new.svg"),
+        ("lost", "nowhere/new.svg"),
+        ("circle", "circle"),
+    ];
+    for (link, target) in links {
+        std::os::unix::fs::symlink(target, folder.path(link)).unwrap();
+    }
+    let svg = folder.run("report in.txt -o -").out;
+    for (link, file) in [("to_old", "sub/old.svg"), ("chain", "sub/new.svg")] {
+        assert_eq!(folder.run(&format!("report in.txt -o {link}")).code, 0);
+        assert_eq!(std::fs::read_to_string(folder.path(file)).unwrap(), svg);
+    }
+    folder.run("report in.txt -o lost").assert_fails(&["cannot write lost"]);
+    folder.run("report in.txt -o circle").assert_fails(&["symbolic links"]);
+    assert!(links.iter().all(|(link, _)| folder.path(link).is_symlink()));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_standard_output_continues_that_stream() {
+    use std::io::Write;
+
+    let folder = Folder::with(&[("in.txt", "0 0 1 1")]);
+    // This is all that /dev/stdout is, and a fault here cannot harm the machine's own.
+    std::os::unix::fs::symlink("/dev/fd/1", folder.path("stdout")).unwrap();
+    let svg = folder.run("report in.txt -o -").out;
+    assert_eq!(folder.run("report in.txt -o stdout").out, svg);
+
+    let mut log = std::fs::File::create(folder.path("log")).unwrap();
+    log.write_all(b"before").unwrap();
+    let mut report = command("report in.txt -o stdout");
+    let status = report.current_dir(folder.path("")).stdout(log.try_clone().unwrap()).status();
+    assert!(status.unwrap().success());
+    log.write_all(b"after").unwrap();
+    assert_eq!(std::fs::read_to_string(folder.path("log")).unwrap(), format!("before{svg}after"));
+    assert!(folder.path("stdout").is_symlink());
+}
