@@ -158,6 +158,10 @@ impl Transform {
     /// a few coordinates cannot overflow.
     pub(crate) const REACH: i64 = 1 << 60;
 
+    /// The names of the orientations: unmirrored and then mirrored about the x axis, each by
+    /// quarter turns.
+    pub(crate) const COMPASS: &str = "N W S E FS FW FN FE";
+
     /// A mirror about the x axis, a magnification, a turn counter-clockwise and a shift, in that
     /// order.
     pub(crate) fn new(mirrored: bool, magnification: f64, degrees: f64, shift: Point) -> Self {
@@ -176,9 +180,7 @@ impl Transform {
 
     /// An orientation as DEF and Bookshelf name it, in any case.
     pub(crate) fn of_compass(name: &str) -> Option<Self> {
-        // Unmirrored and then mirrored about the x axis, each by quarter turns.
-        const NAMES: [&str; 8] = ["N", "W", "S", "E", "FS", "FW", "FN", "FE"];
-        let index = NAMES.iter().position(|known| known.eq_ignore_ascii_case(name))?;
+        let index = Self::COMPASS.split(' ').position(|known| known.eq_ignore_ascii_case(name))?;
         Some(Self::new(index >= 4, 1.0, 90.0 * (index % 4) as f64, [0, 0]))
     }
 

@@ -20,8 +20,6 @@ const DIE_AREA: &str = "DIEAREA";
 /// Sections that hold no metal.
 const SKIPPED: &str = "PROPERTYDEFINITIONS REGIONS PINPROPERTIES BLOCKAGES SCANCHAINS GROUPS IOTIMINGS \
     FLOORPLANCONSTRAINTS CONSTRAINTS ASSERTIONS TIMINGDISABLES PARTITIONS DEFAULTCAP";
-/// Unmirrored and then mirrored about the x axis, each by quarter turns.
-pub(super) const ORIENTATIONS: &str = "N W S E FS FW FN FE";
 
 pub(super) struct Design<'a, 'l> {
     pub tokens: Tokens<'a>,
@@ -149,8 +147,8 @@ impl<'a> Design<'a, '_> {
 
     /// The orientation that comes next, or north.
     pub(super) fn turn(&mut self) -> Transform {
-        let index = ORIENTATIONS.split(' ').position(|name| self.tokens.accept(name)).unwrap_or(0);
-        Transform::new(index >= 4, 1.0, 90.0 * (index % 4) as f64, [0, 0])
+        let turn = self.tokens.peek().and_then(Transform::of_compass);
+        turn.filter(|_| self.tokens.word().is_ok()).unwrap_or_default()
     }
 
     /// The point and orientation after `PLACED`, `FIXED` or `COVER`. Some files give none.

@@ -3,7 +3,7 @@
 use geo::ConvexHull;
 
 use super::cells::no_width;
-use super::def::{Design, ORIENTATIONS};
+use super::def::Design;
 use super::grid::Spot;
 use super::library::Kind;
 use super::stops::{self, Stop};
@@ -77,7 +77,7 @@ impl<'a> Design<'a, '_> {
                 }
                 "VIA" => {
                     let name = self.tokens.word()?;
-                    self.tokens.skip_to(&format!("( ; {ORIENTATIONS}"))?;
+                    self.tokens.skip_to(&format!("( ; {}", Transform::COMPASS))?;
                     let turn = self.turn();
                     self.vias_at_points(name, turn)?;
                 }
