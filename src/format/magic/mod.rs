@@ -14,7 +14,7 @@ use crate::geometry::Point;
 use crate::geometry::transform::{Rigid, Transform};
 use crate::layout::cell::Instance;
 use crate::layout::repetition::{Axis, Repetition};
-use crate::layout::{Layout, Unit};
+use crate::layout::Layout;
 
 const MOST_STEPS: i64 = 1 << 30;
 

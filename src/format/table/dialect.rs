@@ -80,11 +80,11 @@ impl<'a> Dialect<'a> {
         for (first_row, body) in Line::each_with_rest(text).skip(options.skip_lines) {
             let line = first_row.text;
             let here = |error: ReadError| error.at(first_row.position());
-            let Some(first_word) = words(line).next() else { continue };
             if header.is_none() && line.len() > LONGEST_FIRST_LINE {
                 let message = format!("{} is too long for a line of a table", quoted(line));
                 return Err(here(ReadError::limit(message)));
             }
+            let Some(first_word) = words(line).next() else { continue };
             if header.is_none() && comment_text(line).is_some() {
                 preamble.skipped.push(first_row);
                 continue;

@@ -46,9 +46,11 @@ pub(super) fn in_comment(line: &str) -> Result<Option<Columns>, ReadError> {
     Ok(Columns::from_header(&bare_words(listed)).ok().flatten())
 }
 
-/// The words of a line without their punctuation.
+/// The words of a line without their punctuation, as far as a header could reach.
 pub(super) fn bare_words(line: &str) -> Vec<&str> {
+    const LONGEST: usize = 1 << 14;
     let line = comment_text(line).unwrap_or(line);
+    let line = &line[..line.floor_char_boundary(LONGEST)];
     let words = line.split(|sign: char| sign.is_whitespace() || PUNCTUATION.contains(sign));
     words.filter(|word| word.contains(char::is_alphanumeric)).collect()
 }
