@@ -5,11 +5,28 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use slab::Slab;
 
-use super::Find;
-use super::graph::{EdgeId, NO_EDGE};
 use crate::tree::steps;
 
 pub(super) type HubId = u32;
+pub(super) type EdgeId = u32;
+pub(super) const NO_EDGE: EdgeId = EdgeId::MAX;
+
+/// The trade-off of one of the two union-find structures in a [`UnionCopy`].
+///
+/// | | Find | Union |
+/// |---|---|---|
+/// | `Compressing` | O(α(n)) amortised | O(1) |
+/// | `Constant` | O(1) | O(log n) amortised |
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Find {
+    /// Union by size, with path compression.
+    #[default]
+    Compressing,
+    /// Every member points at its root, and a union relabels the smaller part. This is the first
+    /// structure of La Poutré's family, whose union costs a(1, n) = Θ(log n).
+    Constant,
+}
 
 /// Hubs, each with one stem and a set of branches, under find, union, add, delete and enumerate.
 ///

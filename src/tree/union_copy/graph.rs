@@ -8,16 +8,13 @@
 
 use slab::Slab;
 
-use super::Find;
-use super::fans::{Fans, HubId};
+use super::fans::{EdgeId, Fans, Find, HubId, NO_EDGE};
 use crate::tree::steps;
 
 pub(in crate::tree) const SETS: usize = 0;
 pub(in crate::tree) const ELEMENTS: usize = 1;
 
 pub(in crate::tree) type Terminal = u32;
-pub(super) type EdgeId = u32;
-pub(super) const NO_EDGE: EdgeId = EdgeId::MAX;
 
 /// What an edge is attached to, at its end towards one side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

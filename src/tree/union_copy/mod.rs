@@ -5,6 +5,7 @@ mod tests;
 
 use slotmap::{Key, SlotMap};
 
+pub use self::fans::Find;
 use self::graph::{ELEMENTS, Graph, SETS, Terminal};
 use super::TreeError;
 
@@ -13,23 +14,6 @@ slotmap::new_key_type! {
     pub struct SetHandle;
     /// An element of a [`UnionCopy`]. It goes stale as a [`Handle`](super::Handle) does.
     pub struct ElementHandle;
-}
-
-/// The trade-off of one of the two union-find structures in a [`UnionCopy`].
-///
-/// | | Find | Union |
-/// |---|---|---|
-/// | `Compressing` | O(α(n)) amortised | O(1) |
-/// | `Constant` | O(1) | O(log n) amortised |
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Find {
-    /// Union by size, with path compression.
-    #[default]
-    Compressing,
-    /// Every member points at its root, and a union relabels the smaller part. This is the first
-    /// structure of La Poutré's family, whose union costs a(1, n) = Θ(log n).
-    Constant,
 }
 
 /// Sets of elements, which may overlap, that are copied and united without touching their members.
