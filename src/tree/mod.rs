@@ -29,6 +29,7 @@ mod interval;
 mod measure;
 mod order_statistic;
 mod range;
+mod seed;
 mod stabbing;
 mod steps;
 mod summarised;

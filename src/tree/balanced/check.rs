@@ -102,12 +102,34 @@ fn sorted_and_equal_keys_stay_shallow<B: Balancing>() {
     }
 }
 
+/// Keys that ascend with their depth in one zip tree would make a path of a tree of equal ranks.
+fn keys_chosen_against_one_tree_leave_another_shallow<B: Balancing>() {
+    let mut studied = Arena::<Sums, B>::default();
+    let mut root = Edge::default();
+    (0..1 << 12).for_each(|key| _ = studied.insert(&mut root, key, Ord::cmp));
+    let mut by_height: Vec<Link> = (0..1 << 12).collect();
+    // Under sorted keys, the height of a node's left subtree goes with its rank.
+    by_height.sort_by_key(|&link| studied.height(studied.child(link, LEFT)));
+    let mut keys = vec![0; by_height.len()];
+    by_height.into_iter().zip(0..).for_each(|(link, key)| keys[link as usize] = key);
+
+    let mut attacked = Arena::<Sums, B>::default();
+    let mut root = Edge::default();
+    keys.into_iter().for_each(|key| _ = attacked.insert(&mut root, key, Ord::cmp));
+    assert!(attacked.height(root.to) <= 4 * 12);
+}
+
 macro_rules! suite {
     ($($module:ident: $base:ty),*) => {$(
         mod $module {
             #[test]
             fn restructuring_keeps_keys_balance_and_marks() {
                 super::restructuring_keeps_keys_balance_and_marks::<$base>();
+            }
+
+            #[test]
+            fn keys_chosen_against_one_tree_leave_another_shallow() {
+                super::keys_chosen_against_one_tree_leave_another_shallow::<$base>();
             }
 
             #[test]

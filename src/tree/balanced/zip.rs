@@ -6,33 +6,42 @@
 //! way leaves the new edges unmarked, as in the paper.
 
 use super::{Arena, Balancing, Edge, LEFT, Link, NONE, RIGHT, Scheme};
+use crate::tree::seed;
 
 /// A [`Base`](super::Base) that is a zip tree with random ranks, stored in the nodes.
 ///
-/// A node lies about 1.5 log₂ n deep on average, whatever the keys. The generator has a fixed
-/// seed, so runs repeat.
+/// A node lies about 1.5 log₂ n deep on average, whatever the keys. Each tree seeds its generator
+/// unpredictably, so no keys can be chosen to make it deep. What comes in no particular order may
+/// therefore come in another order on the next run.
 #[derive(Clone, Debug)]
 pub struct Zip(fastrand::Rng);
 
 impl Default for Zip {
     fn default() -> Self {
-        Self(fastrand::Rng::with_seed(0))
+        Self(fastrand::Rng::with_seed(seed::unpredictable()))
     }
 }
 
 /// A [`Base`](super::Base) that is a zip tree whose ranks are not stored, but hashed from each
-/// node's place in the arena whenever they are needed.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct HashedZip;
+/// node's place in the arena whenever they are needed. The hash is seeded as a [`Zip`] is.
+#[derive(Clone, Copy, Debug)]
+pub struct HashedZip {
+    seed: u64,
+}
+
+impl Default for HashedZip {
+    fn default() -> Self {
+        Self { seed: seed::unpredictable() }
+    }
+}
 
 trait Ranks: Balancing {
-    fn rank(link: Link, stored: Self::Balance) -> u32;
+    fn rank(&self, link: Link, stored: Self::Balance) -> u32;
 }
 
 impl Ranks for Zip {
     #[inline]
-    fn rank(_link: Link, stored: u8) -> u32 {
+    fn rank(&self, _link: Link, stored: u8) -> u32 {
         stored.into()
     }
 }
@@ -40,15 +49,16 @@ impl Ranks for Zip {
 impl Ranks for HashedZip {
     /// The paper's single multiplication would give consecutive links a regular pattern of ranks.
     #[inline]
-    fn rank(link: Link, (): ()) -> u32 {
-        fastrand::Rng::with_seed(link.into()).u64(..).trailing_zeros()
+    fn rank(&self, link: Link, (): ()) -> u32 {
+        fastrand::Rng::with_seed(self.seed ^ u64::from(link)).u64(..).trailing_zeros()
     }
 }
 
 /// Whether `first`, which has the smaller key, belongs above `second`.
 #[inline]
 fn is_above<S: Scheme, Z: Ranks>(arena: &Arena<S, Z>, first: Link, second: Link) -> bool {
-    Z::rank(first, arena.node(first).balance) >= Z::rank(second, arena.node(second).balance)
+    let rank = |link| arena.base.rank(link, arena.node(link).balance);
+    rank(first) >= rank(second)
 }
 
 fn insert<S: Scheme, Z: Ranks>(
