@@ -2,8 +2,7 @@
 
 use std::cmp::Ordering;
 
-use slotmap::SlotMap;
-
+use super::entries::Entries;
 use super::summarised::{Summarised, Summary};
 use super::{Handle, TreeError};
 use crate::geometry::{Coord, Interval};
@@ -62,13 +61,13 @@ impl<C: Coord> Eq for Endpoint<C> {}
 
 #[derive(Clone, Debug)]
 pub(super) struct EndpointTree<C, S: Summary<Endpoint<C>>> {
-    pub intervals: SlotMap<Handle, Interval<C>>,
+    pub intervals: Entries<Handle, Interval<C>>,
     pub ends: Summarised<Endpoint<C>, S>,
 }
 
 impl<C, S: Summary<Endpoint<C>>> Default for EndpointTree<C, S> {
     fn default() -> Self {
-        Self { intervals: SlotMap::with_key(), ends: Summarised::default() }
+        Self { intervals: Entries::default(), ends: Summarised::default() }
     }
 }
 
@@ -129,7 +128,7 @@ macro_rules! endpoint_collection {
             /// ```
             ///
             /// # Errors
-            /// [`TreeError::StaleHandle`] if it has been removed before.
+            /// [`TreeError::StaleHandle`] if it has been removed before, or is from another tree.
             pub fn remove(&mut self, handle: Handle) -> Result<Interval<C>, TreeError> {
                 self.core.remove(handle)
             }

@@ -2,8 +2,8 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum TreeError {
-    /// What the handle stood for has been removed.
-    #[error("the handle is stale: its entry has been removed")]
+    /// What the handle stood for has been removed, or was never in this structure.
+    #[error("the handle is stale: its entry has been removed, or is in another structure")]
     StaleHandle,
     /// An end of the interval is not among the endpoints that the tree was built over.
     #[error("an end of the interval is not among the tree's endpoints")]

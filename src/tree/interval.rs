@@ -1,7 +1,6 @@
-use slotmap::SlotMap;
-
 use super::balanced::{LEFT, RIGHT};
 use super::endpoints::{End, Endpoint};
+use super::entries::Entries;
 use super::summarised::{Summarised, Summary};
 use super::{Handle, TreeError};
 use crate::geometry::{Coord, Interval};
@@ -30,7 +29,7 @@ use crate::geometry::{Coord, Interval};
 /// ```
 #[derive(Clone, Debug)]
 pub struct IntervalTree<C: Coord, T = ()> {
-    entries: SlotMap<Handle, (Interval<C>, T)>,
+    entries: Entries<Handle, (Interval<C>, T)>,
     by_low_end: Summarised<Endpoint<C>, Highest<C>>,
 }
 
@@ -54,7 +53,7 @@ impl<C: Coord> Summary<Endpoint<C>> for Highest<C> {
 impl<C: Coord, T> IntervalTree<C, T> {
     /// An empty tree.
     pub fn new() -> Self {
-        Self { entries: SlotMap::with_key(), by_low_end: Summarised::default() }
+        Self { entries: Entries::default(), by_low_end: Summarised::default() }
     }
 
     /// Adds an interval with its value. O(log n).
@@ -86,7 +85,7 @@ impl<C: Coord, T> IntervalTree<C, T> {
     /// ```
     ///
     /// # Errors
-    /// [`TreeError::StaleHandle`] if it has been removed before.
+    /// [`TreeError::StaleHandle`] if it has been removed before, or is from another tree.
     pub fn remove(&mut self, handle: Handle) -> Result<(Interval<C>, T), TreeError> {
         let (interval, value) = self.entries.remove(handle).ok_or(TreeError::StaleHandle)?;
         self.by_low_end.remove(&Endpoint { interval, end: End::Low, handle });

@@ -16,12 +16,16 @@
 //! An [`Interval`](crate::Interval) is closed, and a [`Segment`](crate::Segment) may have open
 //! ends. All trees take duplicates and single points. An insertion returns a [`Handle`], by which
 //! that entry is removed again. The dynamic segment trees stand on a [`Base`] of your choice.
+//!
+//! In bounds on time, n is the present number of entries. A tree keeps the memory of its greatest
+//! size, as a `Vec` does, and the bound of `clear` is amortised over the removals before it.
 
 mod balanced;
 mod collect;
 mod deepest;
 mod dynamic;
 mod endpoints;
+mod entries;
 mod error;
 mod handle;
 pub(crate) mod heap;

@@ -1,14 +1,14 @@
 use std::collections::HashMap;
+use std::fmt::{self, Debug};
 use std::mem::take;
 use std::ops::Bound;
-
-use slotmap::SlotMap;
 
 use super::borders::Border;
 use super::sets::{Ends, Mark, Sets};
 use crate::geometry::segment::Cut;
 use crate::geometry::{Coord, Segment};
 use crate::tree::balanced::{Arena, Base, Edge, LEFT, Link, RIGHT, RedBlack};
+use crate::tree::entries::Entries;
 use crate::tree::union_copy::graph::{ELEMENTS, SETS, Terminal};
 use crate::tree::{Handle, TreeError};
 
@@ -41,17 +41,17 @@ slotmap::new_key_type! {
 /// assert_eq!(forest.len(day)?, 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct SegmentForest<C: Coord, T = (), B: Base = RedBlack> {
     pub(super) arena: Arena<Sets<C>, B>,
-    pub(super) roots: SlotMap<TreeHandle, Edge<Mark>>,
-    entries: SlotMap<Handle, Entry<C, T>>,
+    pub(super) roots: Entries<TreeHandle, Edge<Mark>>,
+    entries: Entries<Handle, Entry<C, T>>,
     /// By element of the union-copy structure.
     handles: Vec<Handle>,
     updates_since_review: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct Entry<C: Coord, T> {
     segment: Segment<C>,
     value: T,
@@ -71,16 +71,22 @@ impl<C: Coord, T, B: Base> Default for SegmentForest<C, T, B> {
     fn default() -> Self {
         Self {
             arena: Arena::default(),
-            roots: SlotMap::with_key(),
-            entries: SlotMap::with_key(),
+            roots: Entries::default(),
+            entries: Entries::default(),
             handles: Vec::new(),
             updates_since_review: 0,
         }
     }
 }
 
-/// Every method that takes a handle fails with [`TreeError::StaleHandle`] if that is stale. A
-/// method that fails changes nothing.
+impl<C: Coord, T: Debug, B: Base> Debug for SegmentForest<C, T, B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter().map(|(_, segment, value)| (segment, value))).finish()
+    }
+}
+
+/// Every method that takes a handle fails with [`TreeError::StaleHandle`] if that is stale, or
+/// from another forest. A method that fails changes nothing.
 impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
     /// A new, empty tree. O(1).
     pub fn create_tree(&mut self) -> TreeHandle {
@@ -311,14 +317,14 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
         self.arena.clear();
         self.arena.scheme.graph.clear();
         self.entries.clear();
-        self.roots.values_mut().for_each(|root| *root = Edge::default());
+        self.roots.for_each_mut(|root| *root = Edge::default());
     }
 
     /// An update pushes marks down, and so adds O(log n) edges that no deletion need free. After
     /// n / 2 updates the paper rebuilds. A rebuild that would gain little is skipped here.
     fn count_update(&mut self) {
         self.updates_since_review += 1;
-        if 2 * self.updates_since_review > self.entries.capacity() + self.roots.capacity() {
+        if 2 * self.updates_since_review > self.entries.len() + self.roots.len() {
             self.updates_since_review = 0;
             let segments = self.entries.len();
             if self.arena.scheme.graph.edge_count() > 2 * segments * (segments + 1).ilog2() as usize
@@ -332,16 +338,16 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
     pub(super) fn rebuild(&mut self) {
         self.arena.scheme.graph.clear();
         let mut root_of = HashMap::new();
-        for root in self.roots.values_mut() {
+        self.roots.for_each_mut(|root| {
             root.mark = None;
             root_of.extend(
                 self.arena.in_order(root.to, |_| false, |_| true).map(|link| (link, root.to)),
             );
-        }
+        });
         for &link in root_of.keys() {
             self.arena.node_mut(link).edges.iter_mut().for_each(|edge| edge.mark = None);
         }
-        for handle in self.entries.keys().collect::<Vec<_>>() {
+        for handle in self.entries.iter().map(|(handle, _)| handle).collect::<Vec<_>>() {
             self.mark(root_of[&self.entries[handle].low_node], handle);
         }
     }

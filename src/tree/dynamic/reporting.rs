@@ -85,7 +85,7 @@ impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
     /// ```
     ///
     /// # Errors
-    /// [`TreeError::StaleHandle`] if it has been removed before.
+    /// [`TreeError::StaleHandle`] if it has been removed before, or is from another tree.
     pub fn remove(&mut self, handle: Handle) -> Result<(Segment<C>, T), TreeError> {
         self.forest.remove(self.tree, handle)
     }

@@ -1,8 +1,7 @@
 pub(crate) mod nodes;
 
-use slotmap::SlotMap;
-
 use self::nodes::{Aggregate, Nodes, Peak};
+use super::entries::Entries;
 use super::{Deepest, Handle, TreeError};
 use crate::geometry::{Coord, GeometryError, Interval};
 
@@ -35,7 +34,7 @@ pub struct HeapSegmentTree<C: Coord> {
     endpoints: Vec<C>,
     nodes: Nodes<Figures<C>>,
     /// The first and last leaf of each interval.
-    intervals: SlotMap<Handle, [usize; 2]>,
+    intervals: Entries<Handle, [usize; 2]>,
 }
 
 impl<C: Coord> HeapSegmentTree<C> {
@@ -90,7 +89,7 @@ impl<C: Coord> HeapSegmentTree<C> {
     /// ```
     ///
     /// # Errors
-    /// [`TreeError::StaleHandle`] if it has been removed before.
+    /// [`TreeError::StaleHandle`] if it has been removed before, or is from another tree.
     pub fn remove(&mut self, handle: Handle) -> Result<Interval<C>, TreeError> {
         let leaves = self.intervals.remove(handle).ok_or(TreeError::StaleHandle)?;
         self.nodes.update(leaves[0], leaves[1], -1);

@@ -3,11 +3,14 @@ pub(super) mod graph;
 #[cfg(test)]
 mod tests;
 
-use slotmap::{Key, SlotMap};
+use std::fmt;
+
+use slotmap::Key;
 
 pub use self::fans::Find;
 use self::graph::{ELEMENTS, Graph, SETS, Terminal};
 use super::TreeError;
+use super::entries::Entries;
 
 slotmap::new_key_type! {
     /// A set of a [`UnionCopy`]. It goes stale as a [`Handle`](super::Handle) does.
@@ -61,17 +64,26 @@ slotmap::new_key_type! {
 /// assert!(sets.elements_of(new)?.eq([b]) && sets.sets_of(b)?.eq([new]));
 /// # Ok::<(), rectsweep::tree::TreeError>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct UnionCopy {
     graph: Graph,
     sets: Names<SetHandle, SETS>,
     elements: Names<ElementHandle, ELEMENTS>,
 }
 
+impl fmt::Debug for UnionCopy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("UnionCopy")
+            .field("sets", &self.sets.terminals.len())
+            .field("elements", &self.elements.terminals.len())
+            .finish_non_exhaustive()
+    }
+}
+
 /// The handles of the terminals of one side.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 struct Names<H: Key, const SIDE: usize> {
-    terminals: SlotMap<H, Terminal>,
+    terminals: Entries<H, Terminal>,
     handles: Vec<H>,
 }
 
@@ -109,7 +121,8 @@ impl<H: Key, const SIDE: usize> Names<H, SIDE> {
     }
 }
 
-/// Every method that takes a handle fails with [`TreeError::StaleHandle`] if that was destroyed.
+/// Every method that takes a handle fails with [`TreeError::StaleHandle`] if that was destroyed,
+/// or is from another structure.
 impl UnionCopy {
     /// An empty structure with path compression on both sides.
     pub fn new() -> Self {
