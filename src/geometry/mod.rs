@@ -5,6 +5,7 @@
 
 mod coord;
 pub(crate) mod cut;
+pub(crate) mod dyadic;
 mod error;
 #[cfg(feature = "layout")]
 pub(crate) mod frame;
