@@ -1,8 +1,8 @@
-//! An AVL tree without marks, whose nodes each summarise their subtree.
+//! A balanced tree without marks, whose nodes each summarise their subtree.
 
 use std::marker::PhantomData;
 
-use super::balanced::{Arena, Avl, Edge, LEFT, Link, RIGHT, Scheme};
+use super::balanced::{Arena, Avl, Balancing, Edge, LEFT, Link, RIGHT, Scheme};
 
 /// What a node knows about its subtree. It must follow in O(1) from the key and the children.
 pub(super) trait Summary<K>: Sized {
@@ -43,24 +43,24 @@ impl<K, S: Summary<K>> Scheme for Unmarked<K, S> {
 
 /// A multiset of keys.
 #[derive(Debug)]
-pub(super) struct Summarised<K, S: Summary<K>> {
-    pub arena: Arena<Unmarked<K, S>, Avl>,
+pub(super) struct Summarised<K, S: Summary<K>, B: Balancing = Avl> {
+    pub arena: Arena<Unmarked<K, S>, B>,
     root: Edge<()>,
 }
 
-impl<K, S: Summary<K>> Default for Summarised<K, S> {
+impl<K, S: Summary<K>, B: Balancing> Default for Summarised<K, S, B> {
     fn default() -> Self {
         Self { arena: Arena::default(), root: Edge::default() }
     }
 }
 
-impl<K: Clone, S: Summary<K> + Clone> Clone for Summarised<K, S> {
+impl<K: Clone, S: Summary<K> + Clone, B: Balancing> Clone for Summarised<K, S, B> {
     fn clone(&self) -> Self {
         Self { arena: self.arena.clone(), root: self.root }
     }
 }
 
-impl<K: Ord, S: Summary<K>> Summarised<K, S> {
+impl<K: Ord, S: Summary<K>, B: Balancing> Summarised<K, S, B> {
     pub(super) fn insert(&mut self, key: K) {
         self.arena.insert(&mut self.root, key, K::cmp);
     }
@@ -70,7 +70,7 @@ impl<K: Ord, S: Summary<K>> Summarised<K, S> {
     }
 }
 
-impl<K, S: Summary<K>> Summarised<K, S> {
+impl<K, S: Summary<K>, B: Balancing> Summarised<K, S, B> {
     pub(super) fn root(&self) -> Link {
         self.root.to
     }

@@ -1,5 +1,7 @@
 //! The balanced trees as status structures.
 
+use std::num::Wrapping;
+
 use super::{Counting, Cover, Depth, Occupancy, Reporting, Status};
 use crate::geometry::{Interval, Segment};
 use crate::sweep::strip::Span;
@@ -28,7 +30,11 @@ impl<T> Handled<T> {
     }
 }
 
-pub(in crate::sweep) type WeightedCover<B> = Handled<WeightedSegmentTree<i64, i8, B, Thinnest>>;
+/// Only the count of segments matters to the area. The tree would widen a bare integer.
+type NoWeight = Wrapping<i8>;
+
+pub(in crate::sweep) type WeightedCover<B> =
+    Handled<WeightedSegmentTree<i64, NoWeight, B, Thinnest>>;
 pub(in crate::sweep) type WeightedDepth<B> =
     Handled<WeightedSegmentTree<i64, i128, B, Heaviest<i64, i128>>>;
 
@@ -59,7 +65,7 @@ handled_status!(impl[] Handled<MeasureTree<i64>>, |this, rect|);
 handled_status!(impl[] Handled<StabbingTree<i64>>, |this, rect|);
 handled_status!(impl[] Handled<IntervalTree<i64, u32>>, |this, rect| rect);
 handled_status!(impl[B: Base] Handled<DynamicSegmentTree<i64, u32, B>>, |this, rect| rect);
-handled_status!(impl[B: Base] WeightedCover<B>, |this, rect| 0);
+handled_status!(impl[B: Base] WeightedCover<B>, |this, rect| Wrapping(0));
 handled_status!(impl[B: Base] WeightedDepth<B>, |this, rect| {
     this.weights.get(rect as usize).map_or(1, |&weight| weight.into())
 });
@@ -79,13 +85,13 @@ pub(in crate::sweep) struct Thinnest {
     stretches: u64,
 }
 
-impl Aggregate<i64, i8> for Thinnest {
+impl Aggregate<i64, NoWeight> for Thinnest {
     fn of(stretch: Segment<i64>) -> Self {
         let length = stretch.closure().length();
         Self { whole_length: length, segments: 0, length, stretches: 1 }
     }
 
-    fn raised(self, _weight: i8, segments: i64) -> Self {
+    fn raised(self, _weight: NoWeight, segments: i64) -> Self {
         Self { segments: self.segments + segments, ..self }
     }
 

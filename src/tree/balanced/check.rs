@@ -8,10 +8,7 @@ impl<S: Scheme<Summary: PartialEq + Debug>, B: Balancing> Arena<S, B> {
         let links: Vec<Link> = self.in_order(root, |_| false, |_| true).collect();
         for &link in &links {
             assert!(B::is_balanced(self, link));
-            assert_eq!(
-                self.summary(link),
-                S::HAS_SUMMARY.then(|| self.fresh_summary(link)).as_ref()
-            );
+            assert_eq!(self.summary(link), Some(&self.fresh_summary(link)));
         }
         links
     }

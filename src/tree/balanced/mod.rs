@@ -35,7 +35,7 @@ use super::steps;
 /// | [`WeightBalanced`] | worst case | O(1) rotations, amortised |
 /// | [`Zip`], [`HashedZip`] | expected | O(1) nodes zipped or unzipped, expected |
 ///
-/// All give the same answers.
+/// All give the same answers, but for the rounding in an aggregate of floats.
 pub trait Base: Balancing {}
 
 impl Base for RedBlack {}
@@ -54,8 +54,6 @@ pub trait Scheme {
     /// The default is the empty mark.
     type Mark: Default;
     type Summary;
-    /// False if nothing reads the summaries, so that they need not be kept up to date.
-    const HAS_SUMMARY: bool = true;
 
     /// The Reconstruction Lemma of Gonnet, Munro and Wood as a law: a summary follows in O(1) from
     /// the key and, for each side, the edge's mark and the child's summary.
@@ -217,6 +215,11 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
     }
 
     #[inline]
+    pub(super) fn summary_mut(&mut self, link: Link) -> &mut S::Summary {
+        &mut self.summaries[link as usize]
+    }
+
+    #[inline]
     pub(super) fn child(&self, link: Link, side: usize) -> Link {
         self.node(link).edges[side].to
     }
@@ -308,12 +311,12 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         order: impl Fn(&S::Key, &S::Key) -> Ordering,
     ) -> Link {
         assert!(self.nodes.len() < NONE as usize, "a tree holds fewer than 2^32 keys");
-        let summary = S::HAS_SUMMARY.then(|| S::summarise(&key, [(&S::Mark::default(), None); 2]));
+        let summary = S::summarise(&key, [(&S::Mark::default(), None); 2]);
         let balance = self.base.balance_of_new_node();
         let new = self.nodes.insert(Node { key, edges: Default::default(), balance }) as Link;
-        match (self.summaries.get_mut(new as usize), summary) {
-            (Some(stale), Some(summary)) => *stale = summary,
-            (_, summary) => self.summaries.extend(summary),
+        match self.summaries.get_mut(new as usize) {
+            Some(stale) => *stale = summary,
+            None => self.summaries.push(summary),
         }
         *root = B::insert(self, take(root), new, &|new, old| usize::from(order(new, old).is_ge()));
         new
@@ -382,13 +385,9 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
     #[inline]
     fn reconstructs_same(&mut self, link: Link) -> bool {
         steps::take();
-        !S::HAS_SUMMARY || {
-            let new = self.fresh_summary(link);
-            S::is_same(
-                &std::mem::replace(&mut self.summaries[link as usize], new),
-                &self.summaries[link as usize],
-            )
-        }
+        let new = self.fresh_summary(link);
+        let old = std::mem::replace(self.summary_mut(link), new);
+        S::is_same(&old, &self.summaries[link as usize])
     }
 
     #[inline]

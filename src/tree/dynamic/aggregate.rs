@@ -4,8 +4,22 @@ use crate::geometry::{Coord, Segment};
 
 /// What segments can weigh: any type that adds and subtracts, with zero as its default.
 ///
-/// A removal adds the negated weight, so the type must be signed. Its sums must not overflow, so
-/// leave integers ample room. With floats, a removed weight can leave a rounding error behind.
+/// What a tree stores follows from the segments that it holds, so a removed weight leaves no trace.
+///
+/// **Integers** of up to 64 bits are exact wherever the summed weight at every point fits the type.
+///
+/// **`f32` and `f64`** are summed without error, and a weight counts only where its segment lies,
+/// however large it is. That holds for infinities and NaN too, which add up as floats do.
+/// [`weight_at`](super::WeightedSegmentTree::weight_at) is the exact sum, rounded to `f64` and then
+/// to the type. An [`Aggregate`] gets that sum in O(log n) rounded parts. Each can cost a rounding
+/// error of the summed magnitudes over that point, so the last bits of a
+/// [`Heaviest`](super::Heaviest), and its choice between spots that tie, may depend on the shape of
+/// the tree. Weights whose magnitudes differ by more than about 10<sup>15</sup> slow the tree down.
+///
+/// **Any other type**, `i128` and wrappers of floats among them, is added where a segment begins
+/// and subtracted where it ends, in its own arithmetic. It must be signed, and hold the difference
+/// between any two sums of weights over a point. If it rounds, a large weight can blur the sums
+/// beyond its own segment for as long as it is in the tree.
 pub trait Weight: Copy + Default + Add<Output = Self> + Sub<Output = Self> {}
 
 impl<W: Copy + Default + Add<Output = W> + Sub<Output = W>> Weight for W {}
@@ -14,8 +28,8 @@ impl<W: Copy + Default + Add<Output = W> + Sub<Output = W>> Weight for W {}
 /// [`WeightedSegmentTree`](super::WeightedSegmentTree) keeps up to date.
 ///
 /// Laws: [`then`](Self::then) is associative, and [`raised`](Self::raised) distributes over it and
-/// adds up its arguments. The tree also raises by negative amounts, and on the way to a result a
-/// stretch may seem to lie under fewer than no segments.
+/// adds up its arguments. The tree also raises by negative weights, and on the way to a result a
+/// stretch may seem to weigh more or less than it does.
 ///
 /// ```
 /// use rectsweep::Segment;

@@ -1,4 +1,4 @@
-//! The weak segment tree that both dynamic segment trees are.
+//! The weak segment tree under the reporting tree and the forest.
 //!
 //! Its keys are the borders of the segments, so its leaves are the stretches between them. A
 //! segment is marked on exactly one edge of the path to each leaf that it covers, and on no other

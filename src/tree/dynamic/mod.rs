@@ -3,10 +3,11 @@
 mod aggregate;
 mod borders;
 mod forest;
-mod loads;
+mod prefix_sums;
 mod profile;
 mod reporting;
 mod sets;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod weighted;

@@ -3,7 +3,8 @@ use crate::geometry::{Coord, Segment};
 
 /// The greatest summed weight on a part of the line, and the leftmost place that has it.
 ///
-/// As an [`Aggregate`] on its own, it saves a tree the work of measuring lengths.
+/// As an [`Aggregate`] on its own, it saves a tree the work of measuring lengths. NaN counts as the
+/// greatest weight. Where the weight is not finite, the place need not be the leftmost.
 ///
 /// ```
 /// use rectsweep::Segment;
@@ -46,7 +47,10 @@ impl<C: Coord, W: Weight + PartialOrd> Aggregate<C, W> for Heaviest<C, W> {
 
     #[inline]
     fn then(self, next: Self) -> Self {
-        if next.weight > self.weight { next } else { self }
+        // A NaN that lost would take with it the greater weights that it has hidden.
+        let is_nan = |weight: W| weight.partial_cmp(&weight).is_none();
+        let is_heavier = next.weight > self.weight || (is_nan(next.weight) && !is_nan(self.weight));
+        if is_heavier { next } else { self }
     }
 }
 

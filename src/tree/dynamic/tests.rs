@@ -157,7 +157,7 @@ fn weights_agree_with_a_list<B: Base>() {
             assert_eq!(tree.remove(handle), Ok((segment, weight)));
             assert_eq!(tree.move_to(handle, new), Err(TreeError::StaleHandle));
         }
-        assert!(tree.arena.check(tree.root.to).len() <= 2 * model.len());
+        assert_eq!(tree.len(), model.len());
 
         let over = |point| model.iter().filter(move |entry| entry.1.contains(point));
         let weight = |point| over(point).map(|entry| entry.2).sum::<i64>();
@@ -244,12 +244,24 @@ fn space_stays_bounded_under_churn<B: Base>() {
 
 fn equal_segments_share_their_nodes<B: Base>() {
     let same = Segment::new(3..=3).unwrap();
-    let mut tree = DynamicSegmentTree::<i32, usize, B>::default();
-    let handles: Vec<_> = (0..10_000).map(|index| tree.insert(same, index)).collect();
-    let weighted: WeightedSegmentTree<i32, i64, B, ()> = (0..10_000).map(|_| (same, 2)).collect();
-    assert_eq!((weighted.weight_at(3), weighted.arena.node_count()), (20_000, 2));
-    handles[1..].iter().for_each(|&handle| _ = tree.remove(handle).unwrap());
-    assert!(tree.stab(3).eq([(handles[0], same, &0)]));
+    let mut forest = SegmentForest::<i32, usize, B>::default();
+    let tree = forest.create_tree();
+    let handles: Vec<_> =
+        (0..10_000).map(|index| forest.insert(tree, same, index).unwrap()).collect();
+    assert_eq!(forest.arena.node_count(), 2);
+    handles[1..].iter().for_each(|&handle| _ = forest.remove(tree, handle).unwrap());
+    assert!(forest.stab(tree, 3).unwrap().eq([(handles[0], same, &0)]));
+}
+
+fn equal_ends_cost_a_weighted_tree_logarithmic_steps<B: Base>() {
+    let same = Segment::new(3..=3).unwrap();
+    let mut tree: WeightedSegmentTree<i32, i64, B> = (0..10_000).map(|_| (same, 2)).collect();
+    let taken = steps::taken_by(|| {
+        let handle = tree.insert(same, 1);
+        assert_eq!(tree.heaviest_in(same).weight(), 20_001);
+        tree.remove(handle).unwrap();
+    });
+    assert!(taken < 500, "{taken} steps");
 }
 
 macro_rules! suite {
@@ -257,7 +269,7 @@ macro_rules! suite {
         mod $module {
             suite!(@ $base: a_forest_agrees_with_lists, weights_agree_with_a_list,
                 split_concatenate_and_stab_take_logarithmic_steps, space_stays_bounded_under_churn,
-                equal_segments_share_their_nodes);
+                equal_segments_share_their_nodes, equal_ends_cost_a_weighted_tree_logarithmic_steps);
         }
     )*};
     (@ $base:ident: $($test:ident),*) => {$(

@@ -1,20 +1,19 @@
 use std::fmt::{self, Debug};
 
-use slotmap::SlotMap;
-
 use super::aggregate::{Aggregate, Weight};
-use super::borders::Border;
-use super::loads::{Load, Loads, in_turn};
+use super::prefix_sums::PrefixSums;
 use super::profile::{Heaviest, Profile};
-use crate::geometry::segment::Cut;
+use super::sums::{FloatSum, IntegerSum, PlainSum, as_float, as_integer};
 use crate::geometry::{Coord, Segment};
-use crate::tree::balanced::{Arena, Base, Edge, LEFT, Link, RIGHT, RedBlack, Scheme};
+use crate::tree::balanced::{Base, RedBlack};
+use crate::tree::entries::{Entries, slot_of};
 use crate::tree::{Handle, TreeError};
 
 /// The summed weight of a changing set of segments, along the line.
 ///
-/// This is the tree of Barth and Wagner, *Zipping Segment Trees*, appendix B: a dynamic segment
-/// tree whose edges carry sums instead of sets. It takes O(n) space, and O(log n) time for an
+/// It answers the queries of Barth and Wagner, *Zipping Segment Trees*, appendix B. Their sums on
+/// edges keep traces of removed segments, so here each end of a segment has a node with its own
+/// weight. [`Weight`] says how exact the sums are. It takes O(n) space, and O(log n) time for an
 /// update or a query. There is no fixed universe. Segments may repeat, and have any mix of open
 /// and closed ends.
 ///
@@ -41,10 +40,26 @@ pub struct WeightedSegmentTree<
     B: Base = RedBlack,
     A: Aggregate<C, W> = Profile<C, W>,
 > {
-    pub(super) arena: Arena<Loads<C, W, A>, B>,
-    pub(super) root: Edge<Load<W>>,
-    /// The nodes of each segment's borders, and its weight.
-    entries: SlotMap<Handle, ([Link; 2], W)>,
+    ends: Ends<C, W, B, A>,
+    entries: Entries<Handle, (Segment<C>, W)>,
+}
+
+/// The ends of the segments, summed in the arithmetic that suits `W`.
+#[derive(Clone)]
+enum Ends<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> {
+    Integer(PrefixSums<C, W, B, A, IntegerSum>),
+    Float(PrefixSums<C, W, B, A, FloatSum>),
+    Plain(PrefixSums<C, W, B, A, PlainSum<W>>),
+}
+
+macro_rules! with_ends {
+    ($any:expr, |$ends:ident| $work:expr) => {
+        match $any {
+            Ends::Integer($ends) => $work,
+            Ends::Float($ends) => $work,
+            Ends::Plain($ends) => $work,
+        }
+    };
 }
 
 impl<C: Coord, W: Weight + PartialOrd> WeightedSegmentTree<C, W> {
@@ -56,7 +71,14 @@ impl<C: Coord, W: Weight + PartialOrd> WeightedSegmentTree<C, W> {
 
 impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> Default for WeightedSegmentTree<C, W, B, A> {
     fn default() -> Self {
-        Self { arena: Arena::default(), root: Edge::default(), entries: SlotMap::with_key() }
+        let ends = if as_integer(W::default()).is_some() {
+            Ends::Integer(PrefixSums::default())
+        } else if as_float(W::default()).is_some() {
+            Ends::Float(PrefixSums::default())
+        } else {
+            Ends::Plain(PrefixSums::default())
+        };
+        Self { ends, entries: Entries::default() }
     }
 }
 
@@ -76,8 +98,15 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     /// If the tree already has 2<sup>31</sup> − 1 segments.
     pub fn insert(&mut self, segment: impl Into<Segment<C>>, weight: W) -> Handle {
         assert!(self.len() < i32::MAX as usize, "a tree holds fewer than 2^31 segments");
-        let links = self.link(segment.into(), weight);
-        self.entries.insert((links, weight))
+        let segment = segment.into();
+        let handle = self.entries.insert((segment, weight));
+        with_ends!(&mut self.ends, |ends| ends.update(
+            slot_of(handle),
+            weight,
+            None,
+            Some(segment)
+        ));
+        handle
     }
 
     /// Removes a segment, and returns it with its weight. O(log n).
@@ -92,12 +121,15 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     /// ```
     ///
     /// # Errors
-    /// [`TreeError::StaleHandle`] if it has been removed before.
+    /// [`TreeError::StaleHandle`] if it has been removed before, or is from another tree.
     pub fn remove(&mut self, handle: Handle) -> Result<(Segment<C>, W), TreeError> {
-        let (segment, weight) = self.get(handle).ok_or(TreeError::StaleHandle)?;
-        self.warm(Border::both(segment));
-        self.unlink(handle);
-        self.entries.remove(handle);
+        let (segment, weight) = self.entries.remove(handle).ok_or(TreeError::StaleHandle)?;
+        with_ends!(&mut self.ends, |ends| ends.update(
+            slot_of(handle),
+            weight,
+            Some(segment),
+            None
+        ));
         Ok((segment, weight))
     }
 
@@ -114,7 +146,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     /// ```
     ///
     /// # Errors
-    /// [`TreeError::StaleHandle`] if it has been removed.
+    /// [`TreeError::StaleHandle`] if it has been removed, or is from another tree.
     pub fn move_to(
         &mut self,
         handle: Handle,
@@ -122,38 +154,14 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     ) -> Result<Segment<C>, TreeError> {
         let (old, weight) = self.get(handle).ok_or(TreeError::StaleHandle)?;
         let new = segment.into();
-        let ([old_low, old_high], [low, high]) = (Border::both(old), Border::both(new));
-        self.warm([old_low, old_high, low, high]);
-        self.unlink(handle);
-        self.entries[handle].0 = self.link(new, weight);
+        self.entries[handle].0 = new;
+        with_ends!(&mut self.ends, |ends| ends.update(
+            slot_of(handle),
+            weight,
+            Some(old),
+            Some(new)
+        ));
         Ok(old)
-    }
-
-    fn link(&mut self, segment: Segment<C>, weight: W) -> [Link; 2] {
-        let links = self.arena.add_borders(&mut self.root, segment);
-        self.add_load(segment, Load { weight, segments: 1 });
-        links
-    }
-
-    /// Brings the paths to some borders into the cache together, rather than one after another.
-    fn warm<const N: usize>(&self, borders: [Border<C>; N]) {
-        std::hint::black_box(self.arena.find_each(self.root.to, &borders, Border::order));
-    }
-
-    fn unlink(&mut self, handle: Handle) {
-        let (links, weight) = self.entries[handle];
-        let segment = self.segment_between(links);
-        self.add_load(segment, Load { weight: W::default() - weight, segments: -1 });
-        self.arena.remove_borders(&mut self.root, links);
-    }
-
-    fn segment_between(&self, links: [Link; 2]) -> Segment<C> {
-        let [low, high] = links.map(|link| self.arena.node(link).key.cut());
-        Segment { low, high }
-    }
-
-    fn add_load(&mut self, segment: Segment<C>, load: Load<W>) {
-        self.arena.mark(self.root.to, segment, &mut |_, mark| *mark = mark.plus(load));
     }
 
     /// The summed weight of the segments that hold a point. None holds NaN. O(log n).
@@ -167,11 +175,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn weight_at(&self, point: C) -> W {
-        let load = self
-            .arena
-            .marks_over(&self.root, point)
-            .fold(Load::default(), |sum, &load| sum.plus(load));
-        if load.segments == 0 { W::default() } else { load.weight }
+        with_ends!(&self.ends, |ends| ends.weight_at(point))
     }
 
     /// The aggregate from the first border to the last, unless the tree is empty. O(1).
@@ -185,10 +189,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn aggregate(&self) -> Option<A> {
-        if !Loads::<C, W, A>::HAS_SUMMARY {
-            return self.iter().next().map(|(_, segment, _)| A::of(segment));
-        }
-        Some(self.root.mark.raise(self.arena.summary(self.root.to)?.between.clone()?))
+        with_ends!(&self.ends, |ends| ends.aggregate())
     }
 
     /// The aggregate of a part of the line, which may reach beyond all segments. O(log n).
@@ -203,49 +204,17 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
     /// ```
     pub fn aggregate_in(&self, part: impl Into<Segment<C>>) -> A {
         let part = part.into();
-        let figure = Loads::<C, W, A>::HAS_SUMMARY
-            .then(|| self.aggregate_below(&self.root, part.low, part.high));
-        figure.flatten().unwrap_or_else(|| A::of(part))
-    }
-
-    /// The cuts lie within the reach of the leaves below the edge.
-    fn aggregate_below(&self, edge: &Edge<Load<W>>, low: Cut<C>, high: Cut<C>) -> Option<A> {
-        Segment::between(low, high)?;
-        let Some(node) = self.arena.get(edge.to) else { return edge.mark.over(low, high) };
-        let summary = self.arena.summary(edge.to)?;
-        let [(first, before), (last, after)] = summary.outermost;
-        let figure = if low.order(first).is_le() && last.order(high).is_le() {
-            in_turn(
-                in_turn(before.over(low, first), summary.between.clone()),
-                after.over(last, high),
-            )
-        } else {
-            let border = node.key.cut();
-            let middle = if border.order(low).is_lt() {
-                low
-            } else if border.order(high).is_gt() {
-                high
-            } else {
-                border
-            };
-            in_turn(
-                self.aggregate_below(&node.edges[LEFT], low, middle),
-                self.aggregate_below(&node.edges[RIGHT], middle, high),
-            )
-        };
-        figure.map(|figure| edge.mark.raise(figure))
+        with_ends!(&self.ends, |ends| ends.aggregate_in(part))
     }
 
     /// The entry that a handle stands for, unless it is stale. O(1).
     pub fn get(&self, handle: Handle) -> Option<(Segment<C>, W)> {
-        self.entries.get(handle).map(|&(links, weight)| (self.segment_between(links), weight))
+        self.entries.get(handle).copied()
     }
 
     /// All entries, in no particular order. O(n).
     pub fn iter(&self) -> impl Iterator<Item = (Handle, Segment<C>, W)> {
-        self.entries
-            .iter()
-            .map(|(handle, &(links, weight))| (handle, self.segment_between(links), weight))
+        self.entries.iter().map(|(handle, &(segment, weight))| (handle, segment, weight))
     }
 
     /// The number of segments. O(1).
@@ -260,8 +229,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
 
     /// Removes all segments, which makes their handles stale. O(n).
     pub fn clear(&mut self) {
-        self.arena.clear();
-        self.root = Edge::default();
+        with_ends!(&mut self.ends, |ends| ends.clear());
         self.entries.clear();
     }
 }

@@ -1,0 +1,218 @@
+//! The arithmetic in which each kind of weight is summed.
+//!
+//! A weight is added where its segment begins and subtracted where it ends, so a sum must lose
+//! nothing on the way. [`Weight`] is a blanket trait, so the kinds are told apart by casts.
+
+use castaway::cast;
+
+use super::aggregate::Weight;
+use crate::geometry::dyadic::Dyadic;
+
+/// A sum of weights, or the *datum* of some sums: the height from which an aggregate counts them.
+///
+/// Law: adding one sum to all of them adds it to their datum too.
+pub(super) trait Sum<W>: Clone + Default {
+    /// The change where a segment of this weight begins or ends.
+    fn step(weight: W, begins: bool) -> Self;
+    fn plus(&self, other: &Self) -> Self;
+    /// The datum of the sums of two data together.
+    fn common_datum(&self, other: &Self) -> Self;
+    /// The height above a datum that was chosen with this one in view, or above zero.
+    fn above(&self, datum: &Self) -> W;
+}
+
+/// A weight of which nothing is known but that it adds and subtracts. Its datum is the first sum.
+#[derive(Clone, Default)]
+pub(super) struct PlainSum<W>(W);
+
+impl<W: Weight> Sum<W> for PlainSum<W> {
+    #[inline]
+    fn step(weight: W, begins: bool) -> Self {
+        Self(if begins { weight } else { W::default() - weight })
+    }
+
+    #[inline]
+    fn plus(&self, other: &Self) -> Self {
+        Self(self.0 + other.0)
+    }
+
+    #[inline]
+    fn common_datum(&self, _other: &Self) -> Self {
+        Self(self.0)
+    }
+
+    #[inline]
+    fn above(&self, datum: &Self) -> W {
+        self.0 - datum.0
+    }
+}
+
+/// The least and the greatest of some sums of integers. For one sum they are equal.
+#[derive(Clone, Copy, Default)]
+#[repr(Rust, packed(4))] // The count that goes with a sum then needs no padding.
+pub(super) struct IntegerSum {
+    least: i128,
+    greatest: i128,
+}
+
+impl IntegerSum {
+    /// The least sum, unless the greatest would then lie further above it than `W` can tell.
+    #[inline]
+    fn height<W: Weight>(self) -> i128 {
+        self.least.max(self.greatest - largest_integer::<W>())
+    }
+}
+
+impl<W: Weight> Sum<W> for IntegerSum {
+    #[inline]
+    fn step(weight: W, begins: bool) -> Self {
+        let weight = as_integer(weight).expect("only integers are summed so");
+        let step = if begins { weight } else { -weight };
+        Self { least: step, greatest: step }
+    }
+
+    #[inline]
+    fn plus(&self, other: &Self) -> Self {
+        Self { least: self.least + other.least, greatest: self.greatest + other.greatest }
+    }
+
+    #[inline]
+    fn common_datum(&self, other: &Self) -> Self {
+        Self { least: self.least.min(other.least), greatest: self.greatest.max(other.greatest) }
+    }
+
+    #[inline]
+    fn above(&self, datum: &Self) -> W {
+        from_integer(self.height::<W>() - datum.height::<W>())
+    }
+}
+
+macro_rules! integer_casts {
+    ($($integer:ty),*) => {
+        /// The weight, if it is a primitive integer of at most 64 bits.
+        #[inline]
+        pub(super) fn as_integer<W: Weight>(weight: W) -> Option<i128> {
+            None$(.or(cast!(weight, $integer).ok().map(|integer| integer as i128)))*
+        }
+
+        #[inline]
+        fn largest_integer<W: Weight>() -> i128 {
+            0 $(+ cast!(W::default(), $integer).map_or(0, |_| <$integer>::MAX as i128))*
+        }
+
+        #[inline]
+        fn from_integer<W: Weight>(value: i128) -> W {
+            let mut weight = W::default();
+            $(if let Ok(integer) = cast!(&mut weight, &mut $integer) {
+                *integer = value as $integer;
+            })*
+            weight
+        }
+    };
+}
+
+integer_casts!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
+
+/// The positive and the negative floats are summed apart, and the datum takes the least of each.
+///
+/// The parts by which an aggregate is raised at a point then add up to no more than the magnitudes
+/// that lie over that point. So no large weight elsewhere is added and taken away again.
+#[derive(Clone, Default)]
+pub(super) struct FloatSum {
+    positive: Magnitude,
+    negative: Magnitude,
+}
+
+#[derive(Clone, Default)]
+struct Magnitude {
+    finite: Dyadic,
+    /// NaN counts as an infinity of each sign, since that is what they add up to.
+    infinities: i32,
+}
+
+impl Magnitude {
+    /// The step of a weight among the positive ones.
+    #[inline]
+    fn step(weight: f64, begins: bool) -> Self {
+        let sign = if begins { 1 } else { -1 };
+        if weight <= 0.0 {
+            Self::default()
+        } else if weight.is_finite() {
+            Self { finite: Dyadic::from(weight * f64::from(sign)), infinities: 0 }
+        } else {
+            Self { finite: Dyadic::default(), infinities: sign }
+        }
+    }
+
+    #[inline]
+    fn plus(&self, other: &Self) -> Self {
+        Self {
+            finite: &self.finite + &other.finite,
+            infinities: self.infinities + other.infinities,
+        }
+    }
+
+    #[inline]
+    fn least(&self, other: &Self) -> Self {
+        let is_less = (&self.finite - &other.finite).is_negative();
+        let finite = if is_less { &self.finite } else { &other.finite };
+        Self { finite: finite.clone(), infinities: self.infinities.min(other.infinities) }
+    }
+}
+
+impl<W: Weight> Sum<W> for FloatSum {
+    #[inline]
+    fn step(weight: W, begins: bool) -> Self {
+        let weight = as_float(weight).expect("only floats are summed so");
+        Self {
+            positive: Magnitude::step(weight, begins),
+            negative: Magnitude::step(-weight, begins),
+        }
+    }
+
+    #[inline]
+    fn plus(&self, other: &Self) -> Self {
+        let positive = self.positive.plus(&other.positive);
+        Self { positive, negative: self.negative.plus(&other.negative) }
+    }
+
+    #[inline]
+    fn common_datum(&self, other: &Self) -> Self {
+        let positive = self.positive.least(&other.positive);
+        Self { positive, negative: self.negative.least(&other.negative) }
+    }
+
+    #[inline]
+    fn above(&self, datum: &Self) -> W {
+        let rises_forever = self.positive.infinities > datum.positive.infinities;
+        let falls_forever = self.negative.infinities > datum.negative.infinities;
+        from_float(match (rises_forever, falls_forever) {
+            (true, true) => f64::NAN,
+            (true, false) => f64::INFINITY,
+            (false, true) => f64::NEG_INFINITY,
+            (false, false) => {
+                let rise = &self.positive.finite - &datum.positive.finite;
+                let fall = &self.negative.finite - &datum.negative.finite;
+                (&rise - &fall).to_f64()
+            }
+        })
+    }
+}
+
+/// The weight, if it is a primitive float.
+#[inline]
+pub(super) fn as_float<W: Weight>(weight: W) -> Option<f64> {
+    cast!(weight, f64).ok().or(cast!(weight, f32).ok().map(f64::from))
+}
+
+#[inline]
+fn from_float<W: Weight>(value: f64) -> W {
+    let mut weight = W::default();
+    if let Ok(double) = cast!(&mut weight, &mut f64) {
+        *double = value;
+    }
+    if let Ok(single) = cast!(&mut weight, &mut f32) {
+        *single = value as f32;
+    }
+    weight
+}
