@@ -21,8 +21,8 @@ impl<C: Coord> Polygon<C> {
     /// The outline may run either way and may cross itself. It is filled where its winding number
     /// is not zero.
     ///
-    /// Takes O(v log v) time for v vertices and gives O(v) pieces. An outline that crosses itself
-    /// may give more, at O(log v) each.
+    /// Takes O(v log v) time for v vertices and gives O(v) pieces. Each crossing of the outline
+    /// with itself counts as a vertex, and there can be of the order of v² of them.
     ///
     /// # Errors
     /// If an edge is slanted, or a float is not a valid [`Coord`].

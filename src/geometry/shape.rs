@@ -10,7 +10,14 @@ use super::{Coord, GeometryError, Polygon, Rect};
 ///
 /// A reference to a shape is a shape too.
 ///
-/// A sweep counts a shape once, however many rectangles it is cut into.
+/// A sweep counts a shape once, however many rectangles it is cut into. In the bounds of a
+/// sweep, n counts those rectangles. A shape of v vertices whose edges do not cross gives O(v) of
+/// them, in O(v log v) time.
+///
+/// With c crossings it is O(v + c), in O((v + c) log v) time, and c can be of the order of v². That
+/// is so for an outline that crosses itself, and for holes that cross each other or the outline.
+/// Crossings between the polygons of a `MultiPolygon` count for cliques and pairs, but cost area
+/// and components nothing.
 pub trait Shape: Sealed {
     /// The type of the shape's coordinates.
     type Coord: Coord;
@@ -18,6 +25,13 @@ pub trait Shape: Sealed {
     /// Appends rectangles that have area, do not overlap, and together make the shape.
     #[doc(hidden)]
     fn cut_into(&self, pieces: &mut Vec<Rect<Self::Coord>>) -> Result<(), GeometryError>;
+
+    /// The same, but the rectangles may overlap.
+    #[doc(hidden)]
+    #[inline]
+    fn cover_into(&self, pieces: &mut Vec<Rect<Self::Coord>>) -> Result<(), GeometryError> {
+        self.cut_into(pieces)
+    }
 }
 
 pub trait Sealed {}
@@ -30,6 +44,11 @@ impl<S: Shape> Shape for &S {
     #[inline]
     fn cut_into(&self, pieces: &mut Vec<Rect<S::Coord>>) -> Result<(), GeometryError> {
         S::cut_into(self, pieces)
+    }
+
+    #[inline]
+    fn cover_into(&self, pieces: &mut Vec<Rect<S::Coord>>) -> Result<(), GeometryError> {
+        S::cover_into(self, pieces)
     }
 }
 

@@ -86,4 +86,8 @@ impl<C: Coord + CoordNum> Shape for geo::MultiPolygon<C> {
         pieces.extend(cut::union(parts.concat()).into_iter().map(from_ordinals));
         Ok(())
     }
+
+    fn cover_into(&self, pieces: &mut Vec<Rect<C>>) -> Result<(), GeometryError> {
+        self.iter().try_for_each(|polygon| polygon.cut_into(pieces))
+    }
 }

@@ -72,4 +72,8 @@ impl<S: Shape + RTreeObject, T> Shape for GeomWithData<S, T> {
     fn cut_into(&self, pieces: &mut Vec<Rect<S::Coord>>) -> Result<(), GeometryError> {
         self.geom().cut_into(pieces)
     }
+
+    fn cover_into(&self, pieces: &mut Vec<Rect<S::Coord>>) -> Result<(), GeometryError> {
+        self.geom().cover_into(pieces)
+    }
 }

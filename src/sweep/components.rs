@@ -71,7 +71,7 @@ impl Sweep {
         &self,
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<Components, SweepError> {
-        let pieces = Pieces::cut(shapes)?;
+        let pieces = Pieces::cover(shapes)?;
         self.run(|| self.components_of(&pieces))
     }
 

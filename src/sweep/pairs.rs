@@ -3,7 +3,7 @@
 //! A rectangle that opens asks the status which intervals it meets. As in the components sweep,
 //! the status holds the cells between levels, and a query that takes in the cell on either side
 //! also finds what merely abuts. No query finds a pair that the touch rule then has to reject, so
-//! the time follows the pairs that are reported.
+//! the time follows the pairs of rectangles that meet.
 
 use std::fmt;
 
@@ -46,6 +46,9 @@ impl Sweep {
     /// pair, but its updates are far cheaper. Memory does not grow with k, except that pairs with a
     /// polygon are remembered, since its pieces may meet another shape several times.
     ///
+    /// k counts the pairs of pieces, not of shapes. Two crossed combs of t teeth are one pair of
+    /// shapes, but k is t².
+    ///
     /// ```
     /// # use rectsweep::*;
     /// let abutting = [Rect::new(0, 0, 2, 2), Rect::new(2, 0, 5, 2)];
@@ -65,7 +68,8 @@ impl Sweep {
     /// The number of [`meeting_pairs`](Self::meeting_pairs).
     ///
     /// With [`Engine::Auto`] and shapes that are all rectangles, it counts by order statistics in
-    /// O(n log n), on all threads. Otherwise it goes through the pairs.
+    /// O(n log n), on all threads. Otherwise it goes through the pairs, in the time of
+    /// [`meeting_pairs`](Self::meeting_pairs).
     ///
     /// ```
     /// use rectsweep::{Rect, Sweep};

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::SweepError;
-use crate::geometry::{Coord, Rect, Shape};
+use crate::geometry::{Coord, GeometryError, Rect, Shape};
 
 /// Keeps the index of every end of every rectangle, and of every leaf between them, in a `u32`.
 pub(crate) const MOST_PIECES: usize = 1 << 30;
@@ -23,8 +23,23 @@ pub(crate) struct Pieces<C: Coord> {
 }
 
 impl<C: Coord> Pieces<C> {
-    pub(crate) fn cut(
-        shapes: impl IntoIterator<Item: Shape<Coord = C>>,
+    /// The pieces of one shape do not overlap.
+    pub(crate) fn cut<S: Shape<Coord = C>>(
+        shapes: impl IntoIterator<Item = S>,
+    ) -> Result<Self, SweepError> {
+        Self::gather(shapes, S::cut_into)
+    }
+
+    /// The pieces of one shape may overlap, which does no harm to its union.
+    pub(super) fn cover<S: Shape<Coord = C>>(
+        shapes: impl IntoIterator<Item = S>,
+    ) -> Result<Self, SweepError> {
+        Self::gather(shapes, S::cover_into)
+    }
+
+    fn gather<S>(
+        shapes: impl IntoIterator<Item = S>,
+        append: impl Fn(&S, &mut Vec<Rect<C>>) -> Result<(), GeometryError>,
     ) -> Result<Self, SweepError> {
         let shapes = shapes.into_iter();
         let mut pieces = Self::default();
@@ -32,7 +47,7 @@ impl<C: Coord> Pieces<C> {
         for (index, shape) in shapes.enumerate() {
             let before = pieces.rects.len();
             let invalid = |fault| SweepError::InvalidShape { index, fault };
-            shape.cut_into(&mut pieces.rects).map_err(invalid)?;
+            append(&shape, &mut pieces.rects).map_err(invalid)?;
             pieces.end_shape(before);
             pieces.check_size()?;
         }

@@ -47,6 +47,18 @@ proptest! {
     }
 }
 
+/// Disjoint pieces of this mesh would be more than a sweep takes.
+#[test]
+fn crossing_parts_are_not_cut_apart_for_area_and_components() {
+    let bars = 40_000;
+    let mesh = (0..bars).flat_map(|i| {
+        [Rect::new(0, 2 * i, 2 * bars, 2 * i + 1), Rect::new(2 * i, 0, 2 * i + 1, 2 * bars)]
+    });
+    let mesh: MultiPolygon<i32> = mesh.map(geo::Polygon::from).collect();
+    assert_eq!(union_area([&mesh]).unwrap().area(), 3 * (bars as u128).pow(2));
+    assert_eq!(connected_components([&mesh]).unwrap().count(), 1);
+}
+
 #[test]
 fn rectangles_go_into_an_r_tree() {
     let tree = RTree::bulk_load(vec![Rect::new(0, 0, 4, 4), Rect::new(10, 0, 14, 4)]);
