@@ -14,8 +14,8 @@ const RECTS_PER_STRIP: usize = 2048;
 const FEWEST_PER_STRIP: usize = 1024;
 const SAMPLES_PER_STRIP: usize = 12;
 const MOST_STRIPS: usize = 1 << 14;
-/// The most times that the average rectangle may be swept, which keeps memory linear.
-const MOST_COPIES: usize = 3;
+/// The most times that the average rectangle of the sample may be swept.
+pub(super) const MOST_COPIES: usize = 3;
 
 /// What the strips will be swept with.
 #[derive(Clone, Copy, Debug)]
@@ -117,7 +117,7 @@ impl Plan {
     }
 
     /// Joins every 2^`halvings` strips into one.
-    fn coarsened(&self, halvings: u32) -> Self {
+    pub(super) fn coarsened(&self, halvings: u32) -> Self {
         let kept = self.cuts.iter().skip((1 << halvings) - 1).step_by(1 << halvings);
         Self { cuts: kept.copied().collect(), ..*self }
     }

@@ -1,12 +1,14 @@
 //! Sharing rectangles out to strips.
 
 use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
 use super::finder::Finder;
 use super::lines::Lines;
-use super::plan::{Machine, Plan};
+use super::plan::{MOST_COPIES, Machine, Plan};
 use super::strip::Strip;
 use super::{Sweep, scan};
 use crate::geometry::{Coord, Interval, Rect};
@@ -62,15 +64,31 @@ impl<'a, C: Coord> Strips<'a, C> {
         let Self { rects, inset, window, forced, margin, lines, has_lists } = *self;
         let (sites, machine) =
             (|index| sites_of(rects[index], inset), Machine { threads, has_lists });
-        let plan = Plan::choose(rects.len(), sites, window, forced, machine).along(lines);
-        let finder = plan.finder();
-        let parts =
-            scan::parts(rects.len(), threads).map(|pieces| self.share(pieces, &plan, &finder));
-        Shares { parts: parts.collect(), plan, inset, margin, has_lists }
+        let mut chosen = Plan::choose(rects.len(), sites, window, forced, machine);
+        // A sample can mislead, so the real copies are counted. One strip makes none.
+        loop {
+            let plan = chosen.clone().along(lines);
+            let most = if forced == 0 { 2 * MOST_COPIES * rects.len() } else { usize::MAX };
+            let budget = Budget::new(most, &chosen, &plan);
+            let finder = plan.finder();
+            let parts = scan::parts(rects.len(), threads)
+                .map(|pieces| self.share(pieces, &plan, &finder, &budget));
+            if let Some(parts) = parts.collect() {
+                return Shares { parts, plan, inset, margin, has_lists };
+            }
+            chosen = chosen.coarsened(1);
+        }
     }
 
-    /// Each strip's share of a part of the input.
-    fn share(&self, pieces: Range<usize>, plan: &Plan, finder: &Finder) -> Vec<Vec<Member>> {
+    /// Each strip's share of a part of the input, unless the budget runs out.
+    fn share(
+        &self,
+        pieces: Range<usize>,
+        plan: &Plan,
+        finder: &Finder,
+        budget: &Budget,
+    ) -> Option<Vec<Vec<Member>>> {
+        let mut unpaid = 0;
         let room = (2 * pieces.len() / plan.strip_count()).min(pieces.len());
         let mut shares: Vec<_> =
             (0..plan.strip_count()).map(|_| Vec::with_capacity(room)).collect();
@@ -88,9 +106,33 @@ impl<'a, C: Coord> Strips<'a, C> {
             for bit in scan::set_bits(crossing) {
                 let ([first, last], member) = (spans[bit], Member::new(rects[bit], start + bit));
                 shares[first + 1..=last].iter_mut().for_each(|share| share.push(member));
+                // Paying seldom keeps the threads from waiting for each other.
+                unpaid += budget.cuts_below[last] - budget.cuts_below[first];
+                if unpaid > pieces.len() && !budget.pay(std::mem::take(&mut unpaid)) {
+                    return None;
+                }
             }
         }
-        shares
+        Some(shares)
+    }
+}
+
+/// How many copies the cuts that were chosen may still make. This keeps time and memory in bounds.
+struct Budget {
+    left: AtomicUsize,
+    /// For each strip. Cuts along lines are not counted, since no other plan would avoid them.
+    cuts_below: Vec<usize>,
+}
+
+impl Budget {
+    fn new(copies: usize, chosen: &Plan, with_lines: &Plan) -> Self {
+        let finder = chosen.finder();
+        let rows = (0..with_lines.strip_count()).map(|strip| with_lines.strip(strip).y().low());
+        Self { left: copies.into(), cuts_below: rows.map(|row| finder.strip_of(row)).collect() }
+    }
+
+    fn pay(&self, copies: usize) -> bool {
+        self.left.try_update(Relaxed, Relaxed, |left| left.checked_sub(copies)).is_ok()
     }
 }
 
@@ -147,5 +189,37 @@ impl Shares {
             strip.extend(part[index].iter().map(turned), self.margin);
         }
         strip.order(self.has_lists);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sweep::plan::spread_sample;
+
+    #[test]
+    fn a_sample_that_misses_the_long_bars_does_not_multiply_them() {
+        const COUNT: usize = 1 << 16;
+        let side = COUNT as i64;
+        let mut rects: Vec<_> = (0..side / 2)
+            .flat_map(|i| {
+                [Rect::new(0, 2 * i, side, 2 * i + 1), Rect::new(2 * i, 0, 2 * i + 1, side)]
+            })
+            .collect();
+        // The plan for this many rectangles looks at these.
+        for at in spread_sample(COUNT as u64, 384).map(|index| index as i64) {
+            rects[at as usize] = Rect::new(at, at, at + 1, at + 1);
+        }
+        let machine = Machine { threads: 2, has_lists: false };
+        let misled = Plan::choose(COUNT, |index| rects[index], Rect::plane(), 0, machine);
+        assert!(misled.strip_count() >= 32);
+
+        for threads in [1, 2, 4] {
+            let shares = Strips::new(&Sweep::new(), &rects, Rect::plane()).share_out(threads);
+            let members: usize = shares.parts.iter().flatten().map(Vec::len).sum();
+            assert!((COUNT..=8 * COUNT).contains(&members), "{members} members");
+        }
+        let area = |sweep: Sweep| sweep.union_area(&rects);
+        assert_eq!(area(Sweep::new().engine(crate::Engine::Heap)), area(Sweep::new().strips(1)));
     }
 }
