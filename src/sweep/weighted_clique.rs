@@ -31,8 +31,11 @@ impl<C: Coord, W: Coord> WeightedClique<C, W> {
 impl Sweep {
     /// The spot where the weights of the shapes over it add up to the most. O(n log n).
     ///
-    /// Weights are of a [`Coord`] type, and are summed exactly in its measure type. Floats are
-    /// first rounded to 2<sup>-62</sup> of the largest, so that no order of summing shows.
+    /// Weights are of a [`Coord`] type, and are summed exactly in its measure type. So that no
+    /// order of summing shows, each float is first rounded by at most 2<sup>-62</sup> of the largest
+    /// weight of a shape with area. Where at most d shapes meet, the result is thus within a
+    /// relative d · 2<sup>-62</sup> + 2<sup>-53</sup> of the true maximum, and spots that close to
+    /// each other may tie.
     ///
     /// ```
     /// use rectsweep::{Rect, Sweep};
@@ -59,6 +62,8 @@ impl Sweep {
         {
             return Err(SweepError::InvalidWeight { index });
         }
+        // A shape that is ignored must not make the grid of the others coarser.
+        pieces.shapes_without_area().for_each(|shape| weights[shape] = W::default());
         let (weights, exponent) = snap_weights(&weights);
         let sites = Sites::new(self, &pieces)?;
         let strips = sites.strips(Rect::plane());
