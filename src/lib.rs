@@ -1,7 +1,8 @@
 //! Exact union area, maximum clique and connected components of axis-parallel rectangles.
 //!
 //! A line is swept over the rectangles, and no merged polygon is ever built. Each question takes
-//! O(n log n) time and O(n) memory, however many pairs of rectangles meet.
+//! O(n log n) time and O(n) memory, however many pairs of rectangles meet. A polygon counts as the
+//! rectangles that it is cut into: see [`Shape`].
 //!
 //! ```
 //! use rectsweep::{Rect, connected_components, max_clique, union_area};
@@ -34,8 +35,9 @@
 )]
 #![cfg_attr(feature = "report", doc = "| draw an SVG report | [`report`] |")]
 //!
-//! Coordinates are `i32`, `i64` or `f64`: see [`Coord`]. Integer results are exact, and no result
-//! depends on the engine, the threads or the order of the input.
+//! Coordinates are `i32`, `i64` or `f64`: see [`Coord`]. Integer results are exact, and the area
+//! and perimeter of floats are within a relative 10<sup>-12</sup>. No result depends on the engine,
+//! the threads or the order of the input.
 //!
 //! # Features
 //!

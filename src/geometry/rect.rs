@@ -134,6 +134,12 @@ impl<C: Coord> Rect<C> {
         self.x.contains(x) & self.y.contains(y)
     }
 
+    /// The extent along axis 0, which is x, or axis 1.
+    #[inline]
+    pub(crate) fn along(self, axis: usize) -> Interval<C> {
+        [self.x, self.y][axis]
+    }
+
     /// The mirror image about the line x = y.
     #[inline]
     pub(crate) fn transposed(self) -> Self {
@@ -174,12 +180,6 @@ impl Rect<i64> {
     /// The least rectangle that holds the points, unless there are none.
     pub(crate) fn around(points: &[super::Point]) -> Option<Self> {
         points.iter().map(|&[x, y]| Self::new(x, y, x, y)).reduce(Self::hull)
-    }
-
-    /// The extent along axis 0, which is x, or axis 1.
-    #[inline]
-    pub(crate) fn along(self, axis: usize) -> Interval<i64> {
-        [self.x, self.y][axis]
     }
 
     /// Axis 0 for a square.

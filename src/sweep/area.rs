@@ -11,6 +11,7 @@ use std::ops::Add;
 
 use super::coarse::SameUnion;
 use super::float_grid::FloatGrid;
+use super::float_sweep::FloatUnion;
 use super::lines::Lines;
 use super::mixture::{Mix, Mixture};
 use super::pieces::Pieces;
@@ -45,11 +46,13 @@ impl<C: Coord> UnionArea<C> {
 impl Sweep {
     /// The area and perimeter of the union of the shapes.
     ///
-    /// Integer results are exact. For floats it is decided exactly which shapes meet, and lengths
-    /// are summed without rounding on a binary grid whose step is about 2<sup>-62</sup> of the
-    /// largest coordinate on that axis. Coordinates above a thousandth of the largest lie on that
-    /// grid. Smaller ones move by half a step, and by a step more for each that they would
-    /// otherwise fall together with. O(n log n).
+    /// O(n log n). Integer results are exact. For floats it is decided exactly which shapes meet,
+    /// and both figures have a relative error of at most 10<sup>-12</sup>. An area below
+    /// [`f64::MIN_POSITIVE`] may be off by 5·10<sup>-324</sup> more, and so be zero.
+    ///
+    /// Floats are measured on an integer grid whose step is about 2<sup>-62</sup> of the largest
+    /// coordinate on each axis. Where finer detail near zero might matter, a slower sweep on one
+    /// thread follows.
     ///
     /// ```
     /// # use rectsweep::*;
@@ -65,10 +68,18 @@ impl Sweep {
         &self,
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<UnionArea<S::Coord>, SweepError> {
-        let pieces = Pieces::cut(shapes)?;
-        self.run(|| match FloatGrid::snap(pieces.rects()) {
-            Some(grid) => Ok(self.measure(&Job::union_of(&grid.rects))?.0.scaled(grid.exponents)),
-            None => Ok(self.measure(&Job::union_of(pieces.rects()))?.0.scaled([0, 0])),
+        let pieces = Pieces::cover(shapes)?;
+        self.run(|| {
+            let Some(grid) = FloatGrid::snap(pieces.rects()) else {
+                return Ok(self.measure(&Job::union_of(pieces.rects()))?.0.scaled([0, 0]));
+            };
+            let (tally, _) = self.measure(&Job::union_of(&grid.rects))?;
+            if grid.is_accurate(tally.area, tally.edges) {
+                return Ok(tally.scaled(grid.exponents));
+            }
+            let FloatUnion { area, perimeter } = FloatUnion::of(pieces.rects());
+            let [area, perimeter] = [area, perimeter].map(measure_of::<S::Coord>);
+            Ok(UnionArea { area, perimeter })
         })
     }
 
@@ -109,6 +120,12 @@ impl Sweep {
             measured.into_iter().flat_map(|strip| strip.1).collect(),
         ))
     }
+}
+
+/// A float that is not negative, as the measure of a float coordinate.
+fn measure_of<C: Coord>(value: f64) -> C::Measure {
+    let (fraction, exponent) = libm::frexp(value);
+    C::measure(libm::ldexp(fraction, 64) as u128, exponent - 64)
 }
 
 /// A region of integer rectangles to measure.

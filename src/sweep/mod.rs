@@ -6,6 +6,8 @@
 //! Each takes O(n log n) time and O(n) memory for n rectangles, however many pairs of them meet.
 //! The result does not depend on the engine, the threads, the strips or the order of the input.
 //! [`meeting_pairs`] lists the pairs themselves. Shapes without area are ignored.
+//!
+//! A polygon counts as the rectangles that it is cut into. [`Shape`] says how many those are.
 
 pub(crate) mod area;
 pub(crate) mod clique;
@@ -14,6 +16,7 @@ pub(crate) mod components;
 mod error;
 mod finder;
 mod float_grid;
+mod float_sweep;
 mod forest;
 pub(crate) mod lines;
 pub(crate) mod mixture;
@@ -101,7 +104,8 @@ pub fn connected_components<S: Shape>(
 }
 
 /// Every two shapes that share area, once, found as they are asked for.
-/// O((n + k) log n) for k pairs.
+/// O((n + k) log n) for k pairs of rectangles that meet. Those may be the pieces of far fewer
+/// polygons: two crossed combs of t teeth are one pair, but take t² steps.
 ///
 /// ```
 /// use rectsweep::{Rect, meeting_pairs};

@@ -9,7 +9,7 @@ use rectsweep::{Coord, Engine, Polygon, Rect, Shape, Sweep, SweepError, Touch};
 use crate::grid::{self, AWKWARD, DYADIC, Lines, TIGHT, WIDE_I32, WIDE_I64};
 use crate::model::{self, Cells};
 
-const AREA_ENGINES: [Engine; 5] =
+pub const AREA_ENGINES: [Engine; 5] =
     [Engine::Auto, Engine::Heap, Engine::Measure, Engine::RedBlack, Engine::Zip];
 const CLIQUE_ENGINES: [Engine; 5] =
     [Engine::Auto, Engine::Heap, Engine::Stabbing, Engine::RedBlack, Engine::Zip];
@@ -150,9 +150,8 @@ proptest! {
         let reversed = rectsweep::union_area(rects.iter().rev()).unwrap();
         check_area(&rects, [reversed.area(), reversed.perimeter()]);
         let [area, perimeter] = expected_measures(AWKWARD, &cells, f64::from);
-        let grid_step = 1e6 * 2_f64.powi(-61);
-        prop_assert!((reversed.area() - area).abs() <= 1e-14 * area + 4.0 * grid_step * perimeter + 1e-20);
-        prop_assert!((reversed.perimeter() - perimeter).abs() <= 1e-14 * perimeter + 400.0 * grid_step);
+        prop_assert!((reversed.area() - area).abs() <= 1e-12 * area + 1e-320);
+        prop_assert!((reversed.perimeter() - perimeter).abs() <= 1e-12 * perimeter);
     }
 
     #[test]
