@@ -5,7 +5,7 @@ use crate::support::*;
 
 #[test]
 fn the_error_says_what_the_file_is() {
-    let tar = [&[b'a'; 257][..], b"ustar\000"].concat();
+    let tar = [&[b'a'; 257][..], b"ustar\x0000"].concat();
     let page = "<!DOCTYPE html>\n<html>".encode_utf16().flat_map(u16::to_le_bytes);
     let files: [(Vec<u8>, &str); 13] = [
         ("version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 9\n".into(), "Git LFS"),
