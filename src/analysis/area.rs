@@ -10,8 +10,8 @@ use super::{AnalysisError, Material, Size, loners};
 use crate::geometry::Rect;
 use crate::layout::stamp::{Imprint, Patchwork};
 use crate::sweep::Sweep;
-use crate::sweep::lines::Lines;
 use crate::sweep::pieces::check_size;
+use crate::sweep::strips::bins::Lines;
 
 impl Material<'_> {
     /// The area and perimeter, slanted shapes included. Geometry that repeats is swept once.

@@ -13,8 +13,8 @@ use crate::geometry::trapezoid::Trapezoid;
 use crate::geometry::{Point, Rect};
 use crate::layout::PlacedShape;
 use crate::sweep::area::Job;
-use crate::sweep::lines::Lines;
-use crate::sweep::mixture::Mix;
+use crate::sweep::area::boolean::Mix;
+use crate::sweep::strips::bins::Lines;
 use crate::sweep::{Sweep, SweepError};
 
 /// Geometry in groups, which a formula combines. Which shape a rectangle came from does not matter.

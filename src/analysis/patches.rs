@@ -12,7 +12,7 @@ use super::AnalysisError;
 use crate::geometry::trapezoid::Trapezoid;
 use crate::geometry::{Rect, Touch, tangle};
 use crate::layout::index::envelope;
-use crate::sweep::lines::Lines;
+use crate::sweep::strips::bins::Lines;
 
 const MOST_WEDGES: usize = 24;
 /// The most distinct coordinates of rectangles inside a patch, which bounds their crossings.

@@ -8,7 +8,7 @@ use super::{AnalysisError, Material};
 use crate::geometry::Rect;
 use crate::layout::PlacedShape;
 use crate::sweep::Sweep;
-use crate::sweep::lines::Lines;
+use crate::sweep::strips::bins::Lines;
 
 impl<'a> Material<'a> {
     /// The shapes that meet a window, unless they are more than `most` or would not show the

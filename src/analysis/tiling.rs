@@ -2,7 +2,7 @@
 
 use super::{AnalysisError, Material};
 use crate::geometry::Rect;
-use crate::sweep::plan::{Plan, spread_sample};
+use crate::sweep::strips::plan::{Plan, spread_sample};
 
 /// Small enough for a tile's rectangles to stay in the last-level cache.
 pub(super) const RECTS_PER_TILE: u64 = 1 << 17;

@@ -6,20 +6,25 @@
 //! A window owns its lower and left border and not the others. Every bit of area and of boundary
 //! thus lies in exactly one strip, and the strips are stitched by adding them up.
 
+pub(crate) mod boolean;
+pub(super) mod float_grid;
+mod float_sweep;
+mod section;
+
 use std::iter::Sum;
 use std::ops::Add;
 
-use super::coarse::SameUnion;
-use super::float_grid::FloatGrid;
-use super::float_sweep::FloatUnion;
-use super::lines::Lines;
-use super::mixture::{Mix, Mixture};
+use self::boolean::{Mix, Mixture};
+use self::float_grid::FloatGrid;
+use self::float_sweep::FloatUnion;
+use self::section::{OfUnion, Section};
 use super::pieces::Pieces;
-use super::section::{OfUnion, Section};
-use super::shares::Strips;
 use super::status::list::SlotCover;
 use super::status::{Cover, Handled, HeapCover, WeightedCover};
-use super::strip::Strip;
+use super::strips::Strips;
+use super::strips::bins::Lines;
+use super::strips::strip::Strip;
+use super::thinning::SameUnion;
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Interval, Rect, Shape};
 use crate::tree::{MeasureTree, RedBlack, Zip};

@@ -6,13 +6,13 @@
 
 use std::cmp::Reverse;
 
-use super::coarse::Narrowed;
 use super::pieces::Pieces;
 use super::scan::Bits;
-use super::shares::{Strips, sites_of};
 use super::status::list::Slots;
 use super::status::{Depth, Handled, HeapDepth, WeightedDepth};
-use super::strip::Strip;
+use super::strips::strip::Strip;
+use super::strips::{Strips, sites_of};
+use super::thinning::Narrowed;
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Point, Rect, Shape, Touch, cut};
 use crate::tree::{RedBlack, StabbingTree, Zip};

@@ -9,19 +9,22 @@
 //!
 //! All strips join shapes in one forest, so a shape that crosses a seam stitches the two sides.
 
+mod runs;
+pub(super) mod union_find;
+
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::coarse::SameUnion;
-use super::forest::Forest;
+use self::runs::Runs;
+use self::union_find::Forest;
 use super::pieces::Pieces;
-use super::runs::Runs;
 use super::scan;
-use super::shares::Strips;
 use super::status::list::Slots;
-use super::status::{Handled, HeapOccupancy, Occupancy, Status};
-use super::strip::{Event, Span, Strip};
+use super::status::{Handled, HeapOccupancy, Occupancy, Span, Status};
+use super::strips::Strips;
+use super::strips::strip::{Event, Strip};
+use super::thinning::SameUnion;
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect, Shape, Touch};
 use crate::tree::StabbingTree;

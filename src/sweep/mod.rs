@@ -11,34 +11,23 @@
 
 pub(crate) mod area;
 pub(crate) mod clique;
-mod coarse;
-pub(crate) mod components;
+mod components;
 mod error;
-mod finder;
-mod float_grid;
-mod float_sweep;
-mod forest;
-pub(crate) mod lines;
-pub(crate) mod mixture;
 mod options;
 mod pairs;
 pub(crate) mod pieces;
-pub(crate) mod plan;
-mod radix;
-mod runs;
 mod scan;
-mod section;
-mod shares;
 mod status;
-mod strip;
+pub(crate) mod strips;
+mod thinning;
 mod weighted_clique;
 
 pub use area::UnionArea;
 pub use clique::Clique;
 pub use components::Components;
-pub use error::SweepError;
 #[cfg(feature = "layout")]
-pub(crate) use forest::Forest;
+pub(crate) use components::union_find::Forest;
+pub use error::SweepError;
 pub use options::{Engine, Sweep};
 pub use pairs::Pairs;
 pub use weighted_clique::WeightedClique;

@@ -10,9 +10,9 @@ use std::fmt;
 use foldhash::HashSet;
 
 use super::pieces::Pieces;
-use super::shares::{Shares, Strips};
-use super::status::{Counting, Handled, RankedEnds, Reporting, StabAndRange, Status};
-use super::strip::{Event, Span, Strip};
+use super::status::{Counting, Handled, RankedEnds, Reporting, Span, StabAndRange, Status};
+use super::strips::strip::{Event, Strip};
+use super::strips::{Shares, Strips};
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect, Shape, Touch};
 use crate::tree::{IntervalTree, RedBlack, Zip};

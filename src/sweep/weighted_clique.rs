@@ -1,10 +1,10 @@
 //! The weighted clique: the clique sweep over a status that sums weights.
 
+use super::area::float_grid::snap_weights;
 use super::clique::{Clique, Sites, sweep_strip};
-use super::float_grid::snap_weights;
 use super::pieces::Pieces;
 use super::status::WeightedDepth;
-use super::strip::Strip;
+use super::strips::strip::Strip;
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect, Shape};
 use crate::tree::{Base, RedBlack, Zip};

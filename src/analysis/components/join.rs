@@ -5,7 +5,7 @@ use crate::analysis::patches::{Patch, patches};
 use crate::analysis::tile::Tile;
 use crate::geometry::trapezoid::Trapezoid;
 use crate::geometry::{Rect, Touch};
-use crate::sweep::lines::Lines;
+use crate::sweep::strips::bins::Lines;
 use crate::sweep::{Forest, Sweep};
 
 /// The component of each shape, and their number.

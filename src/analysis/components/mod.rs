@@ -14,7 +14,7 @@ use super::expression;
 use super::{AnalysisError, Material, Region, Size};
 use crate::geometry::{Rect, Touch};
 use crate::layout::Top;
-use crate::sweep::lines::Lines;
+use crate::sweep::strips::bins::Lines;
 use crate::sweep::{Engine, Sweep};
 
 /// How many components or nets there are, and the largest of them. See [`Material::components`].

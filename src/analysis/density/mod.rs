@@ -14,7 +14,7 @@ use super::sums::Fixed;
 use super::{Amount, AnalysisError, Material, Region};
 use crate::geometry::Rect;
 use crate::sweep::Sweep;
-use crate::sweep::lines::Lines;
+use crate::sweep::strips::bins::Lines;
 
 const MOST_CELLS: u64 = 1 << 22;
 

@@ -16,7 +16,7 @@ use super::tiling::RECTS_PER_TILE;
 use super::{AnalysisError, Material};
 use crate::geometry::Rect;
 use crate::layout::stamp;
-use crate::sweep::lines::Lines;
+use crate::sweep::strips::bins::Lines;
 
 /// A tile is halved further, in the hope of repeats, down to this share of it.
 const SMALLEST_SHARE_OF_TILE: f64 = 1.0 / 128.0;

@@ -14,7 +14,7 @@ use crate::layout::figure::Figure;
 use crate::layout::repetition::Repetition;
 use crate::layout::{Layout, Unit};
 use crate::sweep::Sweep;
-use crate::sweep::lines::Lines;
+use crate::sweep::strips::bins::Lines;
 
 const DOTS: i64 = 8;
 

@@ -2,9 +2,8 @@
 
 use std::num::Wrapping;
 
-use super::{Counting, Cover, Depth, Occupancy, Reporting, Status};
+use super::{Counting, Cover, Depth, Occupancy, Reporting, Span, Status};
 use crate::geometry::{Interval, Segment};
-use crate::sweep::strip::Span;
 use crate::tree::{
     Aggregate, Base, DynamicSegmentTree, Handle, Heaviest, IntervalTree, MeasureTree,
     OrderStatisticTree, StabbingTree, WeightedSegmentTree,

@@ -2,8 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::{Cover, Depth, Occupancy, Status};
-use crate::sweep::strip::Span;
+use super::{Cover, Depth, Occupancy, Span, Status};
 use crate::tree::heap::nodes::{Aggregate, Nodes, Peak};
 
 fn change(opens: bool) -> i32 {

@@ -7,9 +7,8 @@ use std::hint::select_unpredictable;
 
 use wide::i32x8;
 
-use super::{Cover, Depth, Status};
+use super::{Cover, Depth, Span, Status};
 use crate::sweep::scan::set_bits;
-use crate::sweep::strip::Span;
 
 /// The most intervals that a list may have to hold.
 pub(in crate::sweep) const CAPACITY: usize = 48;

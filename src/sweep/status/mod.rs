@@ -10,7 +10,26 @@ pub(super) mod list;
 pub(super) use balanced::{Handled, RankedEnds, StabAndRange, WeightedCover, WeightedDepth};
 pub(super) use heap::{HeapCover, HeapDepth, HeapOccupancy};
 
-use super::strip::Span;
+/// A rectangle's extent along the sweep line, as numbers of levels: the distinct y, ascending.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Span {
+    pub low: u32,
+    pub high: u32,
+}
+
+impl Span {
+    /// Cell i lies between levels i and i + 1. A status that holds cells holds it as level i.
+    #[inline]
+    pub(crate) fn cells(self) -> Self {
+        Self { high: self.high - 1, ..self }
+    }
+
+    /// The cells of which one is held by every interval that overlaps or abuts this one.
+    #[inline]
+    pub(crate) fn cells_and_neighbours(self) -> Self {
+        Self { low: self.low.saturating_sub(1), ..self }
+    }
+}
 
 pub(super) trait Status: Default {
     /// Empties the status for a strip with these levels and this many rectangles.

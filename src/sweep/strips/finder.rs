@@ -5,7 +5,7 @@ use crate::geometry::Interval;
 const BUCKETS_PER_STRIP: usize = 8;
 
 /// Finds the strip of a row by a table. A bucket into which cuts crowd has a finer table.
-pub(super) struct Finder {
+pub(crate) struct Finder {
     /// The row before each cut, and then `i64::MAX`.
     last_rows: Vec<i64>,
     /// The rows that the buckets share out.
@@ -19,7 +19,7 @@ pub(super) struct Finder {
 
 impl Finder {
     /// `cuts` are the first rows of every strip but the lowest, ascending.
-    pub(super) fn new(cuts: &[i64]) -> Self {
+    pub(crate) fn new(cuts: &[i64]) -> Self {
         let last_rows: Vec<i64> = cuts.iter().map(|cut| cut - 1).chain([i64::MAX]).collect();
         let tabled = Interval::ordered(last_rows[0], cuts.last().copied().unwrap_or(i64::MAX));
         let buckets = (BUCKETS_PER_STRIP * last_rows.len()).next_power_of_two();
@@ -42,7 +42,7 @@ impl Finder {
     }
 
     #[inline(always)]
-    pub(super) fn strip_of(&self, row: i64) -> usize {
+    pub(crate) fn strip_of(&self, row: i64) -> usize {
         let bucket = self.tabled.clamp(row).wrapping_sub(self.tabled.low()) as u64 >> self.shift;
         let first = self.strips[bucket as usize] as usize;
         let strip = first + usize::from(self.last_rows[first] < row);
@@ -57,7 +57,7 @@ impl Finder {
 
     /// The first and the last strip that hold one of the rows.
     #[inline(always)]
-    pub(super) fn span(&self, rows: Interval<i64>) -> [usize; 2] {
+    pub(crate) fn span(&self, rows: Interval<i64>) -> [usize; 2] {
         [self.strip_of(rows.low()), self.strip_of(rows.high())]
     }
 }

@@ -1,7 +1,7 @@
 //! The cross-section of a region along the sweep line, within the rows of one strip.
 
-use super::status::Cover;
-use super::strip::{Event, Strip};
+use crate::sweep::status::Cover;
+use crate::sweep::strips::strip::{Event, Strip};
 
 pub(super) trait Section {
     fn reset(&mut self, strip: &Strip);

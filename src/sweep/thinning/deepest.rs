@@ -3,7 +3,7 @@
 use super::Coarse;
 use crate::geometry::{Coord, Rect};
 use crate::sweep::scan::Bits;
-use crate::sweep::shares::sites_of;
+use crate::sweep::strips::sites_of;
 
 /// A window that holds every deepest site, and what lies over it.
 pub(in crate::sweep) struct Narrowed<C: Coord> {

@@ -53,7 +53,7 @@ impl Forest {
         }
     }
 
-    pub(super) fn batch(&self) -> Batch<'_> {
+    pub(crate) fn batch(&self) -> Batch<'_> {
         Batch { forest: self, pairs: Vec::new() }
     }
 
@@ -63,7 +63,7 @@ impl Forest {
     }
 
     /// The same, but some members, which must never have been joined, get `u32::MAX`.
-    pub(super) fn labels_without(
+    pub(crate) fn labels_without(
         self,
         left_out: impl IntoIterator<Item = usize>,
     ) -> (Vec<u32>, usize) {
@@ -86,14 +86,14 @@ impl Forest {
 ///
 /// The members of one strip lie all over a large forest. Single joins would wait for memory one
 /// after another, but a batch fetches its members all at once.
-pub(super) struct Batch<'a> {
+pub(crate) struct Batch<'a> {
     forest: &'a Forest,
     pairs: Vec<[u32; 2]>,
 }
 
 impl Batch<'_> {
     #[inline]
-    pub(super) fn push(&mut self, pair: [u32; 2]) {
+    pub(crate) fn push(&mut self, pair: [u32; 2]) {
         self.pairs.push(pair);
         if self.pairs.len() == PAIRS_PER_BATCH {
             self.join_all();

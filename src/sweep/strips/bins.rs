@@ -14,7 +14,7 @@ impl<'a> Lines<'a> {
     }
 
     /// The lines of an axis that part the integers of a range.
-    pub(super) fn within(self, axis: usize, range: Interval<i64>) -> &'a [i64] {
+    pub(crate) fn within(self, axis: usize, range: Interval<i64>) -> &'a [i64] {
         let lines = self.0[axis];
         &lines[lines.partition_point(|&line| line <= range.low())
             ..lines.partition_point(|&line| line <= range.high())]
@@ -28,7 +28,7 @@ impl<'a> Lines<'a> {
     }
 
     /// How much a cell's number grows at each line along x and along y.
-    pub(super) fn strides(self) -> [usize; 2] {
+    pub(crate) fn strides(self) -> [usize; 2] {
         [1, self.0[0].len() + 1]
     }
 }

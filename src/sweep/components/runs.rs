@@ -1,6 +1,6 @@
 //! The runs into which the components sweep divides its line.
 
-use super::strip::Span;
+use crate::sweep::status::Span;
 
 /// A division of cells `0..n` into runs, each with an owner or none.
 #[derive(Debug, Default)]

@@ -1,28 +1,34 @@
 //! Sharing rectangles out to strips.
 
+pub(crate) mod bins;
+pub(super) mod finder;
+pub(crate) mod plan;
+pub(super) mod radix;
+pub(super) mod strip;
+
 use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use super::finder::Finder;
-use super::lines::Lines;
-use super::plan::{MOST_COPIES, Machine, Plan};
-use super::strip::Strip;
-use super::{Sweep, scan};
+use self::bins::Lines;
+use self::finder::Finder;
+use self::plan::{MOST_COPIES, Machine, Plan};
+use self::strip::Strip;
 use crate::geometry::{Coord, Interval, Rect};
+use crate::sweep::{Sweep, scan};
 
 /// A rectangle as a closed range of integer points, which ends `inset` short of its far sides.
 #[inline]
-pub(super) fn sites_of<C: Coord>(rect: Rect<C>, inset: i64) -> Rect<i64> {
+pub(crate) fn sites_of<C: Coord>(rect: Rect<C>, inset: i64) -> Rect<i64> {
     let [x0, y0, x1, y1] = rect.ordinals().corners();
     Rect::from_intervals(Interval::ordered(x0, x1 - inset), Interval::ordered(y0, y1 - inset))
 }
 
 /// Rectangles to sweep, and how to share them out.
 #[derive(Clone, Copy)]
-pub(super) struct Strips<'a, C: Coord> {
+pub(crate) struct Strips<'a, C: Coord> {
     pub rects: &'a [Rect<C>],
     /// Each is swept as its [sites](sites_of).
     pub inset: i64,
@@ -40,13 +46,13 @@ pub(super) struct Strips<'a, C: Coord> {
 
 impl<'a, C: Coord> Strips<'a, C> {
     /// A row on either side of a strip leaves a cell to the rectangles that only touch it.
-    pub(super) fn new(sweep: &Sweep, rects: &'a [Rect<C>], window: Rect<i64>) -> Self {
+    pub(crate) fn new(sweep: &Sweep, rects: &'a [Rect<C>], window: Rect<i64>) -> Self {
         let (forced, lines) = (sweep.strips, Lines::NONE);
         Self { rects, inset: 0, window, forced, margin: 1, lines, has_lists: false }
     }
 
     /// Runs `sweep` on every strip in parallel. It gets a state `S` that it may have used before.
-    pub(super) fn sweep<S: Default, T: Send>(
+    pub(crate) fn sweep<S: Default, T: Send>(
         &self,
         sweep: impl Fn(&Strip, &mut S) -> T + Sync,
     ) -> Vec<T> {
@@ -60,7 +66,7 @@ impl<'a, C: Coord> Strips<'a, C> {
     }
 
     /// Plans strips that suit this many threads, and finds the rectangles of each.
-    pub(super) fn share_out(&self, threads: usize) -> Shares {
+    pub(crate) fn share_out(&self, threads: usize) -> Shares {
         let Self { rects, inset, window, forced, margin, lines, has_lists } = *self;
         let (sites, machine) =
             (|index| sites_of(rects[index], inset), Machine { threads, has_lists });
@@ -164,7 +170,7 @@ impl Member {
 }
 
 /// The rectangles of each strip of a plan.
-pub(super) struct Shares {
+pub(crate) struct Shares {
     plan: Plan,
     /// For each of a few parts of the input, and then each strip.
     parts: Vec<Vec<Vec<Member>>>,
@@ -174,12 +180,12 @@ pub(super) struct Shares {
 }
 
 impl Shares {
-    pub(super) fn strip_count(&self) -> usize {
+    pub(crate) fn strip_count(&self) -> usize {
         self.plan.strip_count()
     }
 
     /// `input` is what was shared out.
-    pub(super) fn load<C: Coord>(&self, strip: &mut Strip, index: usize, input: &[Rect<C>]) {
+    pub(crate) fn load<C: Coord>(&self, strip: &mut Strip, index: usize, input: &[Rect<C>]) {
         (strip.window, strip.transposed) = (self.plan.strip(index), self.plan.transposed);
         strip.clear();
         for part in &self.parts {
@@ -194,8 +200,8 @@ impl Shares {
 
 #[cfg(test)]
 mod tests {
+    use self::plan::spread_sample;
     use super::*;
-    use crate::sweep::plan::spread_sample;
 
     #[test]
     fn a_sample_that_misses_the_long_bars_does_not_multiply_them() {

@@ -4,7 +4,7 @@ use super::counts::Counts;
 use super::{Axis, Coarse};
 use crate::geometry::{Coord, Rect};
 use crate::sweep::scan::Bits;
-use crate::sweep::shares::sites_of;
+use crate::sweep::strips::sites_of;
 
 /// Fewer rectangles that have the same union as a pile.
 pub(in crate::sweep) struct SameUnion {

@@ -6,8 +6,8 @@
 
 use rayon::prelude::*;
 
-use super::radix::Sorter;
 use crate::geometry::{Coord, Interval, Rect};
+use crate::sweep::strips::radix::Sorter;
 
 /// Leaves room in an `i64` for the coordinates that are moved up to keep them apart.
 const GRID_BITS: i32 = 62;
@@ -16,7 +16,7 @@ const NEVER_MOVED: u64 = 2 << f64::MANTISSA_DIGITS;
 /// The promised relative error is 1e-12. The rest is room for rounding.
 const TOLERANCE: f64 = 9e-13;
 
-pub(super) struct FloatGrid {
+pub(crate) struct FloatGrid {
     pub rects: Vec<Rect<i64>>,
     /// A step along x and along y is two to this power.
     pub exponents: [i32; 2],
@@ -44,7 +44,7 @@ struct Drift {
 
 impl FloatGrid {
     /// `None` unless there are float rectangles.
-    pub(super) fn snap<C: Coord>(rects: &[Rect<C>]) -> Option<Self> {
+    pub(crate) fn snap<C: Coord>(rects: &[Rect<C>]) -> Option<Self> {
         rects.first()?.x().low().as_float()?;
         let axis = |extent: fn(Rect<C>) -> Interval<C>| {
             let ends = rects.iter().flat_map(|&rect| [extent(rect).low(), extent(rect).high()]);
@@ -62,7 +62,7 @@ impl FloatGrid {
 
     /// Whether the area and the horizontal and vertical edges, as measured on the grid, are sure
     /// to be within the tolerance of the true ones.
-    pub(super) fn is_accurate(&self, area: u128, edges: [u128; 2]) -> bool {
+    pub(crate) fn is_accurate(&self, area: u128, edges: [u128; 2]) -> bool {
         let drifts = [0, 1].map(|axis| self.drift(axis, edges[1 - axis]));
         // The area is a signed sum of x times y over the union's corners, which can move both ways.
         let most_corners = 8.0 * (self.rects.len() as f64).powi(2);
@@ -109,7 +109,7 @@ impl FloatGrid {
 }
 
 /// Weights that are not negative as whole steps, and the exponent of a step.
-pub(super) fn snap_weights<W: Coord>(weights: &[W]) -> (Vec<u64>, i32) {
+pub(crate) fn snap_weights<W: Coord>(weights: &[W]) -> (Vec<u64>, i32) {
     let (steps, exponent) =
         match weights.iter().map(|weight| weight.as_float()).collect::<Option<Vec<_>>>() {
             Some(floats) => nearest_on_grid(&floats),
@@ -160,10 +160,10 @@ fn ordinal<C: Coord>(value: C) -> i64 {
 
 #[cfg(test)]
 mod tests {
+    use super::Job;
     use super::*;
     use crate::sweep::Sweep;
-    use crate::sweep::area::Job;
-    use crate::sweep::lines::Lines;
+    use crate::sweep::strips::bins::Lines;
 
     #[test]
     fn ordinary_floats_need_no_second_sweep() {

@@ -5,7 +5,7 @@
 //! for each set of groups. An update takes O(2^groups · log n).
 
 use super::section::Section;
-use super::strip::{Event, Strip};
+use crate::sweep::strips::strip::{Event, Strip};
 
 /// A set of groups, a bit for each.
 type Groups = usize;

@@ -15,10 +15,10 @@ use rayon::prelude::*;
 use self::counts::{Block, Counts};
 pub(super) use self::deepest::Narrowed;
 pub(super) use self::union::SameUnion;
-use super::finder::Finder;
-use super::plan::{Plan, spread_sample};
 use super::scan;
-use super::shares::sites_of;
+use super::strips::finder::Finder;
+use super::strips::plan::{Plan, spread_sample};
+use super::strips::sites_of;
 use crate::geometry::{Coord, Interval, Rect};
 
 /// The grid has about this many rectangles for each cell.

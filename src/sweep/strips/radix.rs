@@ -5,7 +5,7 @@ const FEWEST_FOR_RADIX: usize = 48;
 const MOST_DIGIT_BITS: u32 = 12;
 
 /// The least and the greatest.
-pub(super) fn extremes(keys: &[i64]) -> Option<[i64; 2]> {
+pub(crate) fn extremes(keys: &[i64]) -> Option<[i64; 2]> {
     Some(
         keys.iter().fold([*keys.first()?; 2], |[least, greatest], &key| {
             [least.min(key), greatest.max(key)]
@@ -19,7 +19,7 @@ pub(super) fn extremes(keys: &[i64]) -> Option<[i64; 2]> {
 /// index. Only the bits in which keys differ are sorted on, so the narrow range of a strip takes
 /// two passes.
 #[derive(Debug, Default)]
-pub(super) struct Sorter {
+pub(crate) struct Sorter {
     entries: Vec<u64>,
     spare: Vec<u64>,
     counts: Vec<u32>,
@@ -27,7 +27,7 @@ pub(super) struct Sorter {
 
 impl Sorter {
     /// Yields `(keys[index], index)` for all of `indexes`, by key and then in the order given.
-    pub(super) fn sort<'a>(
+    pub(crate) fn sort<'a>(
         &'a mut self,
         keys: &'a [i64],
         indexes: impl Iterator<Item = u32>,
@@ -37,7 +37,7 @@ impl Sorter {
 
     /// The same, for a caller that knows the [`extremes`] of the keys.
     #[inline]
-    pub(super) fn sort_within<'a>(
+    pub(crate) fn sort_within<'a>(
         &'a mut self,
         [least, greatest]: [i64; 2],
         keys: &'a [i64],

@@ -1,33 +1,12 @@
 //! Turning the rectangles of a strip into the events of a sweep.
 
 use super::radix::{Sorter, extremes};
-use super::status::list;
 use crate::geometry::{Interval, Rect};
-
-/// A rectangle's extent along the sweep line, as [levels](Strip::level) of its strip.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Span {
-    pub low: u32,
-    pub high: u32,
-}
-
-impl Span {
-    /// Cell i lies between levels i and i + 1. A status that holds cells holds it as level i.
-    #[inline]
-    pub(super) fn cells(self) -> Self {
-        Self { high: self.high - 1, ..self }
-    }
-
-    /// The cells of which one is held by every interval that overlaps or abuts this one.
-    #[inline]
-    pub(super) fn cells_and_neighbours(self) -> Self {
-        Self { low: self.low.saturating_sub(1), ..self }
-    }
-}
+use crate::sweep::status::{Span, list};
 
 /// The sweep line reaches the left or the right side of a rectangle.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Event {
+pub(crate) struct Event {
     pub x: i64,
     /// The rectangle's index within the strip.
     pub rect: u32,
@@ -39,7 +18,7 @@ pub(super) struct Event {
 ///
 /// The sweep line always moves along x: a strip that is a column is loaded transposed.
 #[derive(Debug)]
-pub(super) struct Strip {
+pub(crate) struct Strip {
     /// The integer points that belong to this strip and to no other.
     pub window: Rect<i64>,
     pub transposed: bool,
@@ -79,19 +58,19 @@ impl Default for Strip {
 }
 
 impl Strip {
-    pub(super) fn is_sparse(&self) -> bool {
+    pub(crate) fn is_sparse(&self) -> bool {
         self.sparse_from.is_some()
     }
 
     /// The y of a level.
     #[inline]
-    pub(super) fn level(&self, level: u32) -> i64 {
+    pub(crate) fn level(&self, level: u32) -> i64 {
         self.sparse_from
             .map_or_else(|| self.levels[level as usize], |lowest| lowest + i64::from(level))
     }
 
     /// The number of levels below a y, or up to it if it `is_included`.
-    pub(super) fn levels_below(&self, y: i64, is_included: bool) -> u32 {
+    pub(crate) fn levels_below(&self, y: i64, is_included: bool) -> u32 {
         match self.sparse_from {
             Some(lowest) => y
                 .saturating_sub(lowest)
@@ -103,13 +82,13 @@ impl Strip {
     }
 
     /// The events at each x in turn: those that open, and those that close.
-    pub(super) fn columns(&self) -> impl Iterator<Item = (&[Event], &[Event])> {
+    pub(crate) fn columns(&self) -> impl Iterator<Item = (&[Event], &[Event])> {
         let columns = self.events.chunk_by(|a, b| a.x == b.x);
         columns.map(|column| column.split_at(column.partition_point(|event| event.opens)))
     }
 
     /// Becomes another strip with x and y exchanged, so that the line crosses it the short way.
-    pub(super) fn load_turned(&mut self, other: &Self, margin: i64) {
+    pub(crate) fn load_turned(&mut self, other: &Self, margin: i64) {
         (self.window, self.transposed) = (other.window.transposed(), !other.transposed);
         let ends = other.xs.as_chunks().0.iter().zip(other.ys.as_chunks().0);
         let rects = ends.map(|(&[x0, x1], &[y0, y1])| Rect::new(y0, x0, y1, x1));
@@ -118,7 +97,7 @@ impl Strip {
         self.order(false);
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.pieces.clear();
         self.xs.clear();
         self.ys.clear();
@@ -126,7 +105,7 @@ impl Strip {
 
     /// Adds rectangles with their indexes, clipped to `margin` rows beyond the window.
     #[inline]
-    pub(super) fn extend(
+    pub(crate) fn extend(
         &mut self,
         rects: impl ExactSizeIterator<Item = (Rect<i64>, u32)>,
         margin: i64,
@@ -148,7 +127,7 @@ impl Strip {
     }
 
     /// Makes the events of the rectangles that have been added.
-    pub(super) fn order(&mut self, has_lists: bool) {
+    pub(crate) fn order(&mut self, has_lists: bool) {
         self.levels.clear();
         self.sparse_from = has_lists.then(|| self.order_sparse_events()).flatten();
         if !self.is_sparse() {

@@ -3,10 +3,10 @@
 //! Cuts lie at quantiles of a sample, so a cluster gets many thin strips. Every cut also sweeps
 //! the shapes that cross it once more. The plan weighs the two, along both axes.
 
+use super::bins::Lines;
 use super::finder::Finder;
-use super::lines::Lines;
-use super::status::list;
 use crate::geometry::{Interval, Rect};
+use crate::sweep::status::list;
 
 /// A strip of this many rectangles keeps its events and its tree in the second-level cache.
 const RECTS_PER_STRIP: usize = 2048;
@@ -15,11 +15,11 @@ const FEWEST_PER_STRIP: usize = 1024;
 const SAMPLES_PER_STRIP: usize = 12;
 const MOST_STRIPS: usize = 1 << 14;
 /// The most times that the average rectangle of the sample may be swept.
-pub(super) const MOST_COPIES: usize = 3;
+pub(crate) const MOST_COPIES: usize = 3;
 
 /// What the strips will be swept with.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Machine {
+pub(crate) struct Machine {
     pub threads: usize,
     pub has_lists: bool,
 }
@@ -38,7 +38,7 @@ pub(crate) struct Plan {
 impl Plan {
     /// The plan that should sweep `count` rectangles soonest, or one of at most `forced` strips
     /// unless that is 0.
-    pub(super) fn choose(
+    pub(crate) fn choose(
         count: usize,
         rect: impl Fn(usize) -> Rect<i64>,
         window: Rect<i64>,
@@ -89,7 +89,7 @@ impl Plan {
         if rows.0 <= columns.0 { rows.1 } else { columns.1 }
     }
 
-    pub(super) fn at_quantiles(
+    pub(crate) fn at_quantiles(
         sample: &[Rect<i64>],
         window: Rect<i64>,
         transposed: bool,
@@ -109,7 +109,7 @@ impl Plan {
     }
 
     /// The same plan, cut also along the lines that run with its strips.
-    pub(super) fn along(mut self, lines: Lines<'_>) -> Self {
+    pub(crate) fn along(mut self, lines: Lines<'_>) -> Self {
         self.cuts.extend(lines.within(usize::from(!self.transposed), self.window.y()));
         self.cuts.sort_unstable();
         self.cuts.dedup();
@@ -117,7 +117,7 @@ impl Plan {
     }
 
     /// Joins every 2^`halvings` strips into one.
-    pub(super) fn coarsened(&self, halvings: u32) -> Self {
+    pub(crate) fn coarsened(&self, halvings: u32) -> Self {
         let kept = self.cuts.iter().skip((1 << halvings) - 1).step_by(1 << halvings);
         Self { cuts: kept.copied().collect(), ..*self }
     }
@@ -136,13 +136,13 @@ impl Plan {
             / (sample.len() as f64 * whole as f64).max(1.0)
     }
 
-    pub(super) fn finder(&self) -> Finder {
+    pub(crate) fn finder(&self) -> Finder {
         Finder::new(&self.cuts)
     }
 
     /// The rows of a rectangle, if it meets the window.
     #[inline]
-    pub(super) fn rows_of(&self, rect: Rect<i64>) -> Option<Interval<i64>> {
+    pub(crate) fn rows_of(&self, rect: Rect<i64>) -> Option<Interval<i64>> {
         let rect = self.turn(rect);
         rect.meets_at_all(self.window).then_some(rect.y())
     }
