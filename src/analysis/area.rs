@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::drawing::{Drawing, Measured, Method};
-use super::expression::{Operator, Term};
+use super::material::expression::{Operator, Term};
 use super::repeats::{Scheme, Step};
 use super::sums::{Fixed, Sums};
 use super::{AnalysisError, Material, Size, loners};

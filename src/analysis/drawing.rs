@@ -4,14 +4,15 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use super::expression::Term;
+use super::AnalysisError;
+use super::material::expression::Term;
 use super::material::truth_table;
-use super::patches::{Patch, patches};
+use super::slanted::booleans;
+use super::slanted::patches::{Patch, patches};
 use super::sums::{Fixed, Sums};
-use super::{AnalysisError, booleans};
-use crate::geometry::trapezoid::Trapezoid;
 use crate::geometry::{Point, Rect};
 use crate::layout::PlacedShape;
+use crate::layout::trapezoid::Trapezoid;
 use crate::sweep::area::Job;
 use crate::sweep::area::boolean::Mix;
 use crate::sweep::strips::bins::Lines;

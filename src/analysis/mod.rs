@@ -18,21 +18,18 @@
 
 mod amount;
 mod area;
-mod booleans;
 mod clique;
 mod components;
 mod density;
 mod drawing;
 mod error;
-mod expression;
 mod loners;
 mod material;
 mod pairs;
-mod patches;
 #[cfg(feature = "report")]
 mod pictures;
-mod region;
 mod repeats;
+mod slanted;
 mod sums;
 #[cfg(test)]
 mod tests;
@@ -45,4 +42,4 @@ pub use components::{Component, ComponentSummary, Nets};
 pub use density::{Coverage, Density, DensityRule, EdgePolicy, Violation, Windows};
 pub use error::AnalysisError;
 pub use material::Material;
-pub use region::Region;
+pub use material::region::Region;

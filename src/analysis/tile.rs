@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::drawing::Drawing;
-use super::region::MOST_RECTS;
+use super::material::region::MOST_RECTS;
 use super::{AnalysisError, Material};
-use crate::geometry::trapezoid::Trapezoid;
 use crate::geometry::{Rect, Touch};
+use crate::layout::trapezoid::Trapezoid;
 use crate::layout::{Layer, PlacedShape};
 use crate::sweep::pieces::Pieces;
 

@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use super::{Position, ReadError, ReadOptions};
 use crate::geometry::path::{Ends, Path};
-use crate::geometry::transform::Transform;
-use crate::geometry::{Point, Rect, cut, tangle};
+use crate::geometry::{Point, Rect, cut};
 use crate::layout::builder::Builder;
 use crate::layout::cell::{CellId, LayerId};
 use crate::layout::figure::Figure;
+use crate::layout::tangle;
+use crate::layout::transform::Transform;
 use crate::layout::{Layout, Unit};
 
 /// The layer of shapes for which a file names none.

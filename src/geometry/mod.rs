@@ -7,23 +7,13 @@ mod coord;
 pub(crate) mod cut;
 pub(crate) mod dyadic;
 mod error;
-#[cfg(feature = "layout")]
-pub(crate) mod frame;
 mod interval;
 pub(crate) mod path;
 mod polygon;
 mod rect;
 pub(crate) mod segment;
 mod shape;
-#[cfg(feature = "layout")]
-pub(crate) mod slanted;
-#[cfg(feature = "layout")]
-pub(crate) mod tangle;
 mod touch;
-#[cfg(feature = "layout")]
-pub(crate) mod transform;
-#[cfg(feature = "layout")]
-pub(crate) mod trapezoid;
 mod winding;
 mod with_geo;
 mod with_rstar;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::figure::{Figure, Polygon};
 use super::repetition::Repetition;
-use crate::geometry::transform::Transform;
+use super::transform::Transform;
 use crate::geometry::{Point, Rect};
 
 pub(crate) type CellId = usize;

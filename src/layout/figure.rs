@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::geometry::slanted::{self, Parts};
+use super::slanted::{self, Parts};
 use crate::geometry::{Point, Rect, cut};
 
 const WORK_OF_A_WEDGE: usize = 8;

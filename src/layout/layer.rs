@@ -4,9 +4,9 @@ use super::cell::{Cell, Instance, LayerId, Shapes};
 use super::figure::Polygon;
 use super::index::LazyIndex;
 use super::stamp::{self, Stamp};
+use super::transform::Transform;
 use super::{LayoutError, Top};
 use crate::geometry::Rect;
-use crate::geometry::transform::Transform;
 
 /// A shape below a magnified or obliquely turned instance is cut anew for each copy.
 const WORK_OF_TURNING: u64 = 32;

@@ -13,7 +13,11 @@ pub(crate) mod index;
 pub(crate) mod layer;
 mod placed;
 pub(crate) mod repetition;
+pub(crate) mod slanted;
 pub(crate) mod stamp;
+pub(crate) mod tangle;
+pub(crate) mod transform;
+pub(crate) mod trapezoid;
 mod unit;
 mod walk;
 

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use super::cell::{Cell, Shapes};
 use super::figure::{Figure, Polygon};
-use crate::geometry::slanted::Parts;
-use crate::geometry::transform::{Orientation, Rigid, Transform};
-use crate::geometry::trapezoid::Trapezoid;
+use super::slanted::Parts;
+use super::transform::{Orientation, Rigid, Transform};
+use super::trapezoid::Trapezoid;
 use crate::geometry::{Point, Rect};
 
 /// One shape of a flattened [`Layer`](super::Layer).

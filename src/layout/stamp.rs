@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::layer::{Layer, Node};
 use super::placed::PlacedShape;
-use crate::geometry::transform::{Rigid, Transform};
+use super::transform::{Rigid, Transform};
 use crate::geometry::{Rect, cut};
 
 pub(crate) const MOST_RECTS: u64 = 2048;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::layer::{Child, Layer, Node};
 use super::placed::PlacedShape;
 use super::repetition::Repetition;
+use super::transform::Transform;
 use crate::geometry::Rect;
-use crate::geometry::transform::Transform;
 
 /// One copy of a cell in the flattened layer.
 #[derive(Clone, Copy, Debug)]

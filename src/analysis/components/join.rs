@@ -1,10 +1,10 @@
 //! Which shapes of one tile hang together.
 
 use crate::analysis::AnalysisError;
-use crate::analysis::patches::{Patch, patches};
+use crate::analysis::slanted::patches::{Patch, patches};
 use crate::analysis::tile::Tile;
-use crate::geometry::trapezoid::Trapezoid;
 use crate::geometry::{Rect, Touch};
+use crate::layout::trapezoid::Trapezoid;
 use crate::sweep::strips::bins::Lines;
 use crate::sweep::{Forest, Sweep};
 

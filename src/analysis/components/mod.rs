@@ -9,7 +9,7 @@ use self::census::{Census, Leaving};
 use self::figures::Figures;
 use self::seams::Seams;
 use super::drawing::Method;
-use super::expression;
+use super::material::expression;
 
 use super::{AnalysisError, Material, Region, Size};
 use crate::geometry::{Rect, Touch};

@@ -1,9 +1,9 @@
 //! What a window holds, at whatever level of the hierarchy has been opened so far.
 
-use crate::geometry::transform::{Orientation, Rigid, Transform};
 use crate::geometry::{Interval, Rect, Touch};
 use crate::layout::Layer;
 use crate::layout::layer::{Child, Node};
+use crate::layout::transform::{Orientation, Rigid, Transform};
 
 /// Other repetitions than grids are spelled out if no more copies than this meet the window.
 const MOST_SPELLED_OUT: u64 = 1 << 12;

@@ -3,11 +3,11 @@
 use fastrand::Rng;
 
 use crate::geometry::Point;
-use crate::geometry::transform::Transform;
 use crate::layout::builder::Builder;
 use crate::layout::cell::Instance;
 use crate::layout::figure::Figure;
 use crate::layout::repetition::{Axis, Repetition};
+use crate::layout::transform::Transform;
 use crate::layout::{Layout, Top, Unit};
 
 pub const LAYERS: [&str; 3] = ["a", "b", "c"];

@@ -4,8 +4,9 @@ use crate::format::decimal::{self, Decimal};
 use crate::format::error::quoted;
 use crate::format::reading::in_reach;
 use crate::format::{Position, ReadError};
-use crate::geometry::transform::Transform;
-use crate::geometry::{Point, Rect, slanted};
+use crate::geometry::{Point, Rect};
+use crate::layout::slanted;
+use crate::layout::transform::Transform;
 
 /// Fixed pins that lie above the cells, which may overlap them.
 pub(super) const NON_IMAGE: &str = "terminal_NI";

@@ -5,8 +5,8 @@ use super::extension::Array;
 use crate::format::ReadError;
 use crate::format::reading::{Reading, in_reach};
 use crate::geometry::Point;
-use crate::geometry::transform::Transform;
 use crate::layout::repetition::{Axis, Repetition};
+use crate::layout::transform::Transform;
 
 /// What extensions have said about the next call.
 #[derive(Default)]

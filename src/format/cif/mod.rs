@@ -15,10 +15,10 @@ use super::reading::{Reading, in_reach};
 use super::{ReadError, ReadOptions};
 use crate::geometry::Point;
 use crate::geometry::path::{Ends, Path};
-use crate::geometry::transform::Transform;
 use crate::layout::cell::{CellId, Instance, LayerId};
 use crate::layout::figure::Figure;
 use crate::layout::repetition::Repetition;
+use crate::layout::transform::Transform;
 use crate::layout::{Layout, Unit};
 
 /// Unless the file states a resolution.

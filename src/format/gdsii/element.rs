@@ -6,11 +6,11 @@ use super::record::{self, Record};
 use crate::format::ReadError;
 use crate::format::reading::Reading;
 use crate::geometry::path::{Ends, Path};
-use crate::geometry::transform::Transform;
 use crate::geometry::{Point, Rect};
 use crate::layout::cell::Instance;
 use crate::layout::figure::Figure;
 use crate::layout::repetition::{Axis, Repetition};
+use crate::layout::transform::Transform;
 
 const MIRRORED: u16 = 0x8000;
 const ABSOLUTE: u16 = 0x0006;

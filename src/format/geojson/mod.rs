@@ -8,7 +8,7 @@ use geojson::{Feature, GeoJson, Geometry, GeometryValue, JsonValue, PolygonType}
 use super::decimal::{self, Decimal, MOST_PLACES};
 use super::reading::{DEFAULT_LAYER, Reading, in_reach};
 use super::{Position, ReadError, ReadErrorKind, ReadOptions};
-use crate::geometry::slanted::{counter_clockwise, linked};
+use crate::layout::slanted::{counter_clockwise, linked};
 use crate::layout::{Layout, Unit};
 
 /// What separates the texts of a GeoJSON sequence.

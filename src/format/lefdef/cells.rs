@@ -8,11 +8,11 @@ use super::library::{Drawing, Item, Kind, Library, Macro};
 use crate::format::ReadError;
 use crate::format::reading::Reading;
 use crate::geometry::path::{Ends, Path};
-use crate::geometry::slanted::{counter_clockwise, linked};
-use crate::geometry::transform::Transform;
 use crate::geometry::{Point, Rect};
 use crate::layout::cell::{CellId, Instance};
 use crate::layout::repetition::Repetition;
+use crate::layout::slanted::{counter_clockwise, linked};
+use crate::layout::transform::Transform;
 
 /// The library, and the cells made of it so far.
 pub(super) struct Cells<'l> {

@@ -10,8 +10,8 @@ use super::via::Generated;
 use crate::format::ReadError;
 use crate::format::reading::Reading;
 use crate::geometry::Point;
-use crate::geometry::transform::Transform;
 use crate::layout::cell::{CellId, Instance};
+use crate::layout::transform::Transform;
 
 /// The auxiliary layers.
 const OUTLINES: &str = "OUTLINE";

@@ -6,9 +6,9 @@ use crate::format::ReadError;
 use crate::format::decimal::Decimal;
 use crate::format::error::quoted;
 use crate::format::reading::{Reading, in_reach};
-use crate::geometry::transform::Transform;
 use crate::layout::cell::{CellId, Instance};
 use crate::layout::repetition::Repetition;
+use crate::layout::transform::Transform;
 
 /// A pattern is spelled out cut by cut, so its array may not be larger than this.
 const MOST_PATTERN_CUTS: u64 = 1 << 16;

@@ -10,11 +10,11 @@ use super::stops::{self, Stop};
 use super::tokens::{is_any, unexpected};
 use crate::format::ReadError;
 use crate::geometry::path::{Ends, Path};
-use crate::geometry::transform::Transform;
 use crate::geometry::{Point, cut};
 use crate::layout::cell::Instance;
 use crate::layout::figure::Figure;
 use crate::layout::repetition::Repetition;
+use crate::layout::transform::Transform;
 
 const WIRING: &str = "ROUTED FIXED COVER NOSHIELD";
 

@@ -11,10 +11,10 @@ use self::sheet::{Sheet, Use};
 use super::reading::{Reading, in_reach};
 use super::{ReadError, ReadOptions, text};
 use crate::geometry::Point;
-use crate::geometry::transform::{Rigid, Transform};
 use crate::layout::Layout;
 use crate::layout::cell::Instance;
 use crate::layout::repetition::{Axis, Repetition};
+use crate::layout::transform::{Rigid, Transform};
 
 const MOST_STEPS: i64 = 1 << 30;
 

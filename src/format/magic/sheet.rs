@@ -4,7 +4,7 @@ use crate::format::error::quoted;
 use crate::format::reading::in_reach;
 use crate::format::{Position, ReadError};
 use crate::geometry::Point;
-use crate::geometry::transform::Orientation;
+use crate::layout::transform::Orientation;
 
 /// Sections that hold no material.
 const NOT_PAINT: [&str; 6] =

@@ -19,9 +19,9 @@ use super::reading::{CONTEXT_CELL, Reading};
 use super::text::decode_unmarked;
 use super::{Position, ReadError, ReadErrorKind, ReadOptions};
 use crate::geometry::Point;
-use crate::geometry::transform::Transform;
 use crate::layout::cell::{CellId, Instance, LayerId};
 use crate::layout::repetition::Repetition;
+use crate::layout::transform::Transform;
 use crate::layout::{Layout, Unit};
 
 const MAGIC: &[u8] = b"%SEMI-OASIS\r\n";

@@ -17,9 +17,9 @@ use crate::format::decimal::MOST_PLACES;
 use crate::format::reading::{DEFAULT_LAYER, NO_AREA, Reading};
 use crate::format::{DecimalMark, Position, ReadError};
 use crate::geometry::Rect;
-use crate::geometry::transform::Transform;
 use crate::layout::cell::{CellId, Instance, LayerId};
 use crate::layout::figure::Figure;
+use crate::layout::transform::Transform;
 
 const ROWS_TO_GUESS_GRID: usize = 1000;
 

@@ -160,9 +160,9 @@ fn ordinal<C: Coord>(value: C) -> i64 {
 
 #[cfg(test)]
 mod tests {
-    use super::Job;
     use super::*;
     use crate::sweep::Sweep;
+    use crate::sweep::area::Job;
     use crate::sweep::strips::bins::Lines;
 
     #[test]

@@ -1,12 +1,12 @@
 use std::sync::Arc;
 
-use super::material::layers_of_union;
-use super::{AnalysisError, Material};
+use crate::analysis::material::layers_of_union;
+use crate::analysis::{AnalysisError, Material};
 use crate::geometry::{Rect, cut};
 use crate::layout::{Layer, Top};
 
 /// Each shape is tried against each rectangle of a region.
-pub(super) const MOST_RECTS: usize = 1024;
+pub(crate) const MOST_RECTS: usize = 1024;
 
 /// The part of the plane to which a [`Material`] is clipped: a box, or what a boundary layer covers.
 ///
@@ -25,9 +25,9 @@ pub(super) const MOST_RECTS: usize = 1024;
 pub struct Region<'a> {
     bounds: Rect<i64>,
     /// Disjoint rectangles that make the region, unless it is slanted or has too many.
-    pub(super) rects: Option<Arc<[Rect<i64>]>>,
+    pub(crate) rects: Option<Arc<[Rect<i64>]>>,
     /// The boundary layers, unless the region is a box.
-    pub(super) outline: Option<Arc<Material<'a>>>,
+    pub(crate) outline: Option<Arc<Material<'a>>>,
 }
 
 impl<'a> Region<'a> {
@@ -100,7 +100,7 @@ impl<'a> Region<'a> {
         self.bounds
     }
 
-    pub(super) fn layers(&self) -> impl Iterator<Item = &Layer<'a>> {
+    pub(crate) fn layers(&self) -> impl Iterator<Item = &Layer<'a>> {
         self.outline.iter().flat_map(|outline| &outline.sources).map(|source| &source.layer)
     }
 }

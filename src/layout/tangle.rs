@@ -4,7 +4,7 @@ use geo::Line;
 use geo::line_intersection::line_intersection;
 use rstar::RTree;
 
-use super::Point;
+use crate::geometry::Point;
 
 /// Fewer cannot cross often enough to matter.
 pub(crate) const FEWEST_EDGES: usize = 512;

@@ -1,8 +1,11 @@
+pub(super) mod expression;
+pub(super) mod region;
+
 use std::collections::HashMap;
 use std::fmt;
 use std::sync::OnceLock;
 
-use super::expression::{self, Operator, Pattern, Term};
+use self::expression::{Operator, Pattern, Term};
 use super::tiling::{RECTS_PER_TILE, Sample};
 use super::{AnalysisError, Region};
 use crate::geometry::Rect;

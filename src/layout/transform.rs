@@ -1,6 +1,6 @@
 //! Placing a cell's geometry in its parent.
 
-use super::{Point, Rect};
+use crate::geometry::{Point, Rect};
 
 /// Angles and magnifications this close to a quarter turn or to 1 are taken to be exactly that.
 const SNAP: f64 = 1e-9;

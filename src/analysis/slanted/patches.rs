@@ -8,10 +8,11 @@ use std::collections::BTreeSet;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
-use super::AnalysisError;
-use crate::geometry::trapezoid::Trapezoid;
-use crate::geometry::{Rect, Touch, tangle};
+use crate::analysis::AnalysisError;
+use crate::geometry::{Rect, Touch};
 use crate::layout::index::envelope;
+use crate::layout::tangle;
+use crate::layout::trapezoid::Trapezoid;
 use crate::sweep::strips::bins::Lines;
 
 const MOST_WEDGES: usize = 24;
@@ -20,7 +21,7 @@ const MOST_LEVELS: usize = 64;
 
 /// Wedges and rectangles, each with a tag of the caller's.
 #[derive(Clone, Debug)]
-pub(super) struct Patch {
+pub(crate) struct Patch {
     /// The integer points that belong to this patch and to no other.
     pub window: Rect<i64>,
     pub wedges: Vec<(Trapezoid, u32)>,
@@ -31,7 +32,7 @@ pub(super) struct Patch {
 /// The patches within `window`. None lies across one of the `lines`.
 ///
 /// Of rectangles that are equal within a patch and have the same `kind`, only one is kept.
-pub(super) fn patches(
+pub(crate) fn patches(
     window: Rect<i64>,
     wedges: Vec<(Trapezoid, u32)>,
     rects: impl Iterator<Item = (Rect<i64>, u32)>,
@@ -86,7 +87,7 @@ impl Patch {
         }
     }
     /// What has to be known to tell the boundary within the window.
-    pub(super) fn surroundings(&self) -> Rect<i64> {
+    pub(crate) fn surroundings(&self) -> Rect<i64> {
         self.window.plus(Rect::new(-1, -1, 2, 2))
     }
 

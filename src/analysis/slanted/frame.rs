@@ -1,6 +1,6 @@
 //! Local coordinates in which geo's booleans keep grid points where they are.
 
-use super::{Point, Rect};
+use crate::geometry::{Point, Rect};
 
 /// geo works on a binary grid with 2^29 steps from the middle of its input to the edge. Within this
 /// many bits, that grid is at least four times finer than ours.

@@ -1,11 +1,11 @@
 //! Layer expressions: `(8/0 + 8/22) - 8/24`, `68/*`, `67/0-4,6-*`, `"a-b" & c`.
 
-use super::AnalysisError;
+use crate::analysis::AnalysisError;
 
 const MOST_NESTING: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Operator {
+pub(crate) enum Operator {
     Union,
     Difference,
     Intersection,
@@ -14,13 +14,13 @@ pub(super) enum Operator {
 
 /// A term of an expression in postfix order.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Term<T> {
+pub(crate) enum Term<T> {
     Operand(T),
     Apply(Operator),
 }
 
 /// Evaluates postfix terms, which the parser has made well formed.
-pub(super) fn evaluate<T, V>(
+pub(crate) fn evaluate<T, V>(
     terms: &[Term<T>],
     mut operand: impl FnMut(&T) -> V,
     apply: impl Fn(Operator, V, V) -> V,
@@ -42,22 +42,22 @@ pub(super) fn evaluate<T, V>(
 
 /// Names one layer, or several by their numbers.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Pattern {
+pub(crate) struct Pattern {
     pub text: String,
     /// The ranges of layer numbers and of datatypes.
     numbers: Option<[Vec<[u64; 2]>; 2]>,
 }
 
 impl Pattern {
-    pub(super) fn literal(name: &str) -> Self {
+    pub(crate) fn literal(name: &str) -> Self {
         Self { text: name.into(), numbers: None }
     }
 
-    pub(super) fn is_literal(&self) -> bool {
+    pub(crate) fn is_literal(&self) -> bool {
         self.numbers.is_none()
     }
 
-    pub(super) fn matches(&self, layer: &str) -> bool {
+    pub(crate) fn matches(&self, layer: &str) -> bool {
         let is_among = |number: &str, ranges: &[[u64; 2]]| {
             number.parse().is_ok_and(|number| {
                 ranges.iter().any(|&[low, high]| (low..=high).contains(&number))
@@ -73,14 +73,14 @@ impl Pattern {
 
 /// Each operand is a union of patterns. Unions are gathered where they can be, since the cost of a
 /// sweep doubles with each operand.
-pub(super) fn parse(text: &str) -> Result<Vec<Term<Vec<Pattern>>>, AnalysisError> {
+pub(crate) fn parse(text: &str) -> Result<Vec<Term<Vec<Pattern>>>, AnalysisError> {
     let mut parser = Parser { text, rest: text, terms: Vec::new() };
     parser.sum(0)?;
     if parser.rest.is_empty() { Ok(parser.terms) } else { Err(parser.fault("one of + - & ^")) }
 }
 
 /// Splits `a,b` at the comma that is neither in quotes nor in a list of datatypes.
-pub(super) fn split_pair(text: &str) -> Result<[&str; 2], AnalysisError> {
+pub(crate) fn split_pair(text: &str) -> Result<[&str; 2], AnalysisError> {
     let mut parser = Parser { text, rest: text, terms: Vec::new() };
     parser.sum(0)?;
     let second =

@@ -3,10 +3,10 @@
 use geo::algorithm::bool_ops::{FillRule, OpType};
 use geo::{BooleanOps, MultiPolygon};
 
-use super::expression::{Operator, Term, evaluate};
-use super::patches::Patch;
-use super::sums::{Fixed, Sums};
-use crate::geometry::frame::Frame;
+use super::frame::Frame;
+use crate::analysis::material::expression::{Operator, Term, evaluate};
+use crate::analysis::slanted::patches::Patch;
+use crate::analysis::sums::{Fixed, Sums};
 use crate::geometry::{Point, Rect};
 
 /// Drops the vertices that make no difference within `bounds`: those that lie, with both their
@@ -30,7 +30,7 @@ fn abridged(outline: &[Point], bounds: Rect<i64>) -> Vec<Point> {
 
 /// Measures a formula over the patch's rectangles, which are tagged with their groups, and over the
 /// counter-clockwise outlines of its slanted shapes.
-pub(super) fn measure(
+pub(crate) fn measure(
     patch: &Patch,
     slanted: &[(&[Point], u8)],
     formula: &[Term<u8>],

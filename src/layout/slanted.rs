@@ -8,7 +8,7 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::i_float::int::point::IntPoint;
 
 use super::trapezoid::{Line, Trapezoid};
-use super::{Point, Rect, cut};
+use crate::geometry::{Point, Rect, cut};
 
 /// Parts that do not overlap, and together make a polygon.
 #[derive(Clone, Debug, Default)]

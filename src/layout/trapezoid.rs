@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use num_rational::BigRational;
 
 use super::transform::Rigid;
-use super::{Interval, Point, Rect, Touch};
+use crate::geometry::{Interval, Point, Rect, Touch};
 
 /// The line through two grid points, of which the first lies further left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
