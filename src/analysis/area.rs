@@ -11,7 +11,7 @@ use crate::geometry::Rect;
 use crate::layout::stamp::{Imprint, Patchwork};
 use crate::sweep::Sweep;
 use crate::sweep::pieces::check_size;
-use crate::sweep::strips::bins::Lines;
+use crate::sweep::strips::bins::Bins;
 
 impl Material<'_> {
     /// The area and perimeter, slanted shapes included. Geometry that repeats is swept once.
@@ -32,14 +32,14 @@ impl Material<'_> {
     /// As [`Sweep::union_area`], or if a limit is passed. An expression other than a union needs
     /// [`Engine::Auto`](crate::Engine::Auto) or [`Engine::Heap`](crate::Engine::Heap).
     pub fn size(&self, sweep: &Sweep) -> Result<Size, AnalysisError> {
-        Ok(sweep.run(|| self.measure(sweep, Lines::NONE))?.0.size())
+        Ok(sweep.run(|| self.measure(sweep, Bins::NONE))?.0.size())
     }
 
     /// The totals, and the area in each cell between the lines, row by row.
     pub(super) fn measure(
         &self,
         sweep: &Sweep,
-        lines: Lines<'_>,
+        lines: Bins<'_>,
     ) -> Result<(Sums, Vec<Fixed>), AnalysisError> {
         let (mut formula, mut groups) = (self.formula.clone(), self.group_count());
         if self.region.as_ref().is_some_and(|region| region.outline.is_some()) {
@@ -64,7 +64,7 @@ impl Material<'_> {
             }
         }
 
-        let (mut total, mut cells) = (Sums::default(), vec![Fixed::default(); lines.cell_count()]);
+        let (mut total, mut cells) = (Sums::default(), vec![Fixed::default(); lines.count()]);
         for (step, cell) in wholes {
             let Measured { sums, cells: by_cell } = &results[step];
             total = total + *sums;

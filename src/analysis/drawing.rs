@@ -14,8 +14,8 @@ use crate::geometry::{Point, Rect};
 use crate::layout::PlacedShape;
 use crate::layout::trapezoid::Trapezoid;
 use crate::sweep::area::Job;
-use crate::sweep::area::boolean::Mix;
-use crate::sweep::strips::bins::Lines;
+use crate::sweep::area::boolean::Boolean;
+use crate::sweep::strips::bins::Bins;
 use crate::sweep::{Sweep, SweepError};
 
 /// Geometry in groups, which a formula combines. Which shape a rectangle came from does not matter.
@@ -38,7 +38,7 @@ pub(super) struct Method<'a> {
     truth: Option<Vec<bool>>,
     /// The box that rectangles are already clipped to, and wedges are not.
     pub clip: Rect<i64>,
-    pub lines: Lines<'a>,
+    pub lines: Bins<'a>,
 }
 
 /// The totals of a window, and the area in those of its cells that have any.
@@ -52,9 +52,9 @@ pub(super) struct Measured {
 
 impl Measured {
     /// Adds the figures of a place that lies in one cell.
-    pub(super) fn add(&mut self, sums: Sums, place: Rect<i64>, lines: Lines<'_>) {
+    pub(super) fn add(&mut self, sums: Sums, place: Rect<i64>, lines: Bins<'_>) {
         self.sums = self.sums + sums;
-        self.cells.extend((!lines.is_empty()).then(|| (lines.cell_at(place), sums.area)));
+        self.cells.extend((!lines.is_empty()).then(|| (lines.bin_at(place), sums.area)));
     }
 
     /// With each cell once. Figures are kept to the end, so they must not grow with the instances.
@@ -94,7 +94,7 @@ impl<'a> Method<'a> {
         formula: Vec<Term<u8>>,
         groups: u8,
         clip: Rect<i64>,
-        lines: Lines<'a>,
+        lines: Bins<'a>,
     ) -> Self {
         Self {
             sweep,
@@ -105,7 +105,7 @@ impl<'a> Method<'a> {
         }
     }
 
-    pub(super) fn of_union(sweep: &'a Sweep, clip: Rect<i64>, lines: Lines<'a>) -> Self {
+    pub(super) fn of_union(sweep: &'a Sweep, clip: Rect<i64>, lines: Bins<'a>) -> Self {
         Self::new(sweep, vec![Term::Operand(0)], 1, clip, lines)
     }
 
@@ -118,12 +118,12 @@ impl<'a> Method<'a> {
         rects: &[Rect<i64>],
         group_of: &[u8],
         window: Rect<i64>,
-        lines: Lines<'_>,
+        lines: Bins<'_>,
     ) -> Result<Measured, SweepError> {
-        let mix = self.truth.as_deref().map(|truth| Mix { truth, group_of });
-        let (tally, cells) = self.sweep.measure(&Job { rects, mix, window, lines })?;
+        let boolean = self.truth.as_deref().map(|truth| Boolean { truth, group_of });
+        let (size, cells) = self.sweep.measure(&Job { rects, boolean, window, bins: lines })?;
         Ok(Measured {
-            sums: tally.into(),
+            sums: size.into(),
             cells: cells.into_iter().map(|(cell, area)| (cell, area.into())).collect(),
         })
     }
@@ -150,7 +150,7 @@ impl<'a> Method<'a> {
 
     /// The union of some rectangles, wherever they are.
     pub(super) fn measure_alone(&self, rects: &[Rect<i64>]) -> Result<Sums, SweepError> {
-        Ok(self.sweep(rects, &[], Rect::plane(), Lines::NONE)?.sums)
+        Ok(self.sweep(rects, &[], Rect::plane(), Bins::NONE)?.sums)
     }
 
     /// The difference that its wedges make to a patch.
@@ -162,7 +162,7 @@ impl<'a> Method<'a> {
             shapes.into_iter().map(|shape| (&outlines[shape].0[..], outlines[shape].1)).collect();
         let (rects, groups): (Vec<_>, Vec<_>) =
             patch.rects.iter().map(|&(rect, group)| (rect, group as u8)).unzip();
-        let without_wedges = self.sweep(&rects, &groups, patch.window, Lines::NONE)?.sums;
+        let without_wedges = self.sweep(&rects, &groups, patch.window, Bins::NONE)?.sums;
         Ok(booleans::measure(patch, &slanted, &self.formula, self.clip) - without_wedges)
     }
 }

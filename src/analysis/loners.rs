@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::drawing::{Measured, Method};
 use crate::geometry::Rect;
 use crate::layout::stamp::Imprint;
-use crate::sweep::{Forest, Sweep, SweepError};
+use crate::sweep::{Sweep, SweepError, UnionFind};
 
 /// Finding the loners takes a sweep of all else, which a stamp must be this much larger to repay.
 const LEAST_LEVERAGE: usize = 6;
@@ -26,16 +26,16 @@ pub(super) fn take(
     }
     let mut boxes: Vec<_> = imprints.iter().map(|imprint| imprint.bounds).collect();
     others.iter().for_each(|rects| boxes.extend(*rects));
-    let forest = Forest::new(count);
-    Sweep::new().join_meeting(&boxes, &|index| index as u32, Rect::plane(), &forest)?;
-    let (labels, groups) = forest.labels();
+    let sets = UnionFind::new(count);
+    Sweep::new().join_meeting(&boxes, &|index| index as u32, Rect::plane(), &sets)?;
+    let (labels, groups) = sets.labels();
     let mut members = vec![0; groups];
     labels.iter().for_each(|&label| members[label as usize] += 1);
 
     let mut labels = labels.into_iter();
     let is_loner = |imprint: &mut Imprint<'_>| {
         let is_alone = labels.next().is_some_and(|label| members[label as usize] == 1);
-        is_alone && window.encloses(imprint.bounds) && method.lines.cells_in(imprint.bounds) == 1
+        is_alone && window.encloses(imprint.bounds) && method.lines.count_in(imprint.bounds) == 1
     };
     let mut known = HashMap::default();
     for Imprint { rects, bounds, .. } in imprints.extract_if(.., is_loner) {

@@ -8,7 +8,7 @@ use super::{AnalysisError, Material};
 use crate::geometry::Rect;
 use crate::layout::PlacedShape;
 use crate::sweep::Sweep;
-use crate::sweep::strips::bins::Lines;
+use crate::sweep::strips::bins::Bins;
 
 impl<'a> Material<'a> {
     /// The shapes that meet a window, unless they are more than `most` or would not show the
@@ -41,7 +41,7 @@ impl<'a> Material<'a> {
         [xs, ys]: &[Vec<i64>; 2],
         sweep: &Sweep,
     ) -> Result<impl Iterator<Item = f64>, AnalysisError> {
-        let (whole, cells) = self.measure(sweep, Lines([xs, ys]))?;
+        let (whole, cells) = self.measure(sweep, Bins([xs, ys]))?;
         Ok((if cells.len() == 1 { vec![whole.area] } else { cells })
             .into_iter()
             .map(|area| area.rounded().to_f64()))
@@ -70,7 +70,7 @@ impl<'a> Material<'a> {
         colours: usize,
         sweep: &Sweep,
     ) -> Result<Vec<Vec<f64>>, AnalysisError> {
-        let lines = Lines([xs, ys]);
+        let lines = Bins([xs, ys]);
         let (method, seams) =
             (Method::of_union(sweep, self.scope(), lines), Seams::of(self, &[], sweep)?);
         let paint = |window| {
@@ -95,7 +95,7 @@ impl<'a> Material<'a> {
             }
             Ok(dabs)
         };
-        let mut areas = vec![vec![0.0; lines.cell_count()]; colours];
+        let mut areas = vec![vec![0.0; lines.count()]; colours];
         for (colour, cell, area) in self.fold_tiles(paint, concatenated)? {
             areas[usize::from(colour)][cell as usize] += f64::from(area);
         }

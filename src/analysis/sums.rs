@@ -4,7 +4,7 @@ use std::iter::Sum;
 use std::ops::{Add, Sub};
 
 use super::{Amount, Size};
-use crate::sweep::area::Tally;
+use crate::sweep::area::GridSize;
 
 const ONE: f64 = (1_u64 << u32::BITS) as f64;
 
@@ -96,11 +96,11 @@ impl Sums {
     }
 }
 
-impl From<Tally> for Sums {
-    fn from(tally: Tally) -> Self {
+impl From<GridSize> for Sums {
+    fn from(size: GridSize) -> Self {
         Self {
-            area: tally.area.into(),
-            length: (tally.edges[0] + tally.edges[1]).into(),
+            area: size.area.into(),
+            length: (size.edges[0] + size.edges[1]).into(),
             ..Self::default()
         }
     }

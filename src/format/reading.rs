@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{Position, ReadError, ReadOptions};
 use crate::geometry::path::{Ends, Path};
-use crate::geometry::{Point, Rect, cut};
+use crate::geometry::{Point, Rect, decompose};
 use crate::layout::builder::Builder;
 use crate::layout::cell::{CellId, LayerId};
 use crate::layout::figure::Figure;
@@ -94,7 +94,7 @@ impl Reading {
     pub(super) fn polygon(&mut self, outline: &[Point]) -> Result<Option<Figure>, ReadError> {
         outline.as_flattened().iter().try_for_each(|&value| in_reach(Some(value)).map(drop))?;
         if outline.len() >= tangle::FEWEST_EDGES
-            && tangle::is_tangled(cut::edges(outline).map(Into::into))
+            && tangle::is_tangled(decompose::edges(outline).map(Into::into))
         {
             let most = tangle::MOST_CROSSINGS;
             return Err(ReadError::limit(format!(

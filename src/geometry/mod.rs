@@ -4,7 +4,7 @@
 //! sweeps therefore never check them again.
 
 mod coord;
-pub(crate) mod cut;
+pub(crate) mod decompose;
 pub(crate) mod dyadic;
 mod error;
 mod interval;

@@ -1,5 +1,5 @@
 use super::path::{Ends, Path};
-use super::{Coord, GeometryError, Integer, Point, Rect, cut};
+use super::{Coord, GeometryError, Integer, Point, Rect, decompose};
 
 /// A Manhattan polygon, held as the disjoint rectangles that it is cut into.
 ///
@@ -31,7 +31,7 @@ impl<C: Coord> Polygon<C> {
             .into_iter()
             .map(|[x, y]| Ok([x.checked()?.ordinal(), y.checked()?.ordinal()]))
             .collect::<Result<Vec<Point>, GeometryError>>()?;
-        let pieces = cut::outline(&outline).ok_or(GeometryError::Slanted)?;
+        let pieces = decompose::outline(&outline).ok_or(GeometryError::Slanted)?;
         Ok(Self { pieces: pieces.into_iter().map(Rect::from_ordinals).collect() })
     }
 
@@ -63,7 +63,7 @@ impl<C: Integer> Polygon<C> {
         extensions: [i32; 2],
     ) -> Result<Self, GeometryError> {
         let points: Vec<Point> = centre_line.into_iter().map(|at| at.map(C::ordinal)).collect();
-        if !points.windows(2).all(|ends| cut::is_on_axis(ends[0], ends[1])) {
+        if !points.windows(2).all(|ends| decompose::is_on_axis(ends[0], ends[1])) {
             return Err(GeometryError::Slanted);
         }
         let path = Path {

@@ -6,18 +6,18 @@ use super::{Coord, GeometryError, Interval};
 
 /// A place between the points of the line: just before a coordinate, or just after it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Cut<C> {
+pub(crate) struct Separator<C> {
     pub at: C,
     pub is_after: bool,
 }
 
-impl<C: Coord> Cut<C> {
+impl<C: Coord> Separator<C> {
     #[inline]
     pub(crate) fn order(self, other: Self) -> Ordering {
         self.at.order(other.at).then(self.is_after.cmp(&other.is_after))
     }
 
-    /// Whether the point lies beyond the cut. NaN lies beyond all.
+    /// Whether the point lies beyond the separator. NaN lies beyond all.
     #[inline]
     pub(crate) fn precedes(self, point: C) -> bool {
         self.order(Self { at: point, is_after: false }).is_le()
@@ -39,8 +39,8 @@ impl<C: Coord> Cut<C> {
 /// ```
 #[derive(Clone, Copy, PartialEq)]
 pub struct Segment<C: Coord> {
-    pub(crate) low: Cut<C>,
-    pub(crate) high: Cut<C>,
+    pub(crate) low: Separator<C>,
+    pub(crate) high: Separator<C>,
 }
 
 impl<C: Coord> Segment<C> {
@@ -49,17 +49,17 @@ impl<C: Coord> Segment<C> {
     /// # Errors
     /// If the range is unbounded or holds no real number, or a float is not a valid [`Coord`].
     pub fn new(range: impl RangeBounds<C>) -> Result<Self, GeometryError> {
-        let cut = |bound: Bound<&C>, is_high: bool| match bound {
-            Bound::Included(at) => Ok(Cut { at: at.checked()?, is_after: is_high }),
-            Bound::Excluded(at) => Ok(Cut { at: at.checked()?, is_after: !is_high }),
+        let separator = |bound: Bound<&C>, is_high: bool| match bound {
+            Bound::Included(at) => Ok(Separator { at: at.checked()?, is_after: is_high }),
+            Bound::Excluded(at) => Ok(Separator { at: at.checked()?, is_after: !is_high }),
             Bound::Unbounded => Err(GeometryError::NotFinite),
         };
-        Self::between(cut(range.start_bound(), false)?, cut(range.end_bound(), true)?)
+        Self::between(separator(range.start_bound(), false)?, separator(range.end_bound(), true)?)
             .ok_or(GeometryError::Empty)
     }
 
     #[inline]
-    pub(crate) fn between(low: Cut<C>, high: Cut<C>) -> Option<Self> {
+    pub(crate) fn between(low: Separator<C>, high: Separator<C>) -> Option<Self> {
         low.order(high).is_lt().then_some(Self { low, high })
     }
 
@@ -86,8 +86,8 @@ impl<C: Coord> std::hash::Hash for Segment<C> {
 impl<C: Coord> From<Interval<C>> for Segment<C> {
     fn from(closed: Interval<C>) -> Self {
         Self {
-            low: Cut { at: closed.low(), is_after: false },
-            high: Cut { at: closed.high(), is_after: true },
+            low: Separator { at: closed.low(), is_after: false },
+            high: Separator { at: closed.high(), is_after: true },
         }
     }
 }

@@ -2,17 +2,17 @@
 
 use std::ops::Range;
 
-/// Winding numbers of a row of cells, under additions to ranges of them.
+/// Winding numbers of a row of slabs, under additions to ranges of them.
 ///
 /// Each node of an implicit binary tree knows the least and greatest number below it. A search
-/// for filled cells thus skips every stretch of one sign, however often the outline winds there.
+/// for filled slabs thus skips every stretch of one sign, however often the outline winds there.
 pub(super) struct Windings {
     nodes: Vec<Node>,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Node {
-    /// What was added to all cells below this node, and not to those of its parent.
+    /// What was added to all slabs below this node, and not to those of its parent.
     added: i64,
     /// The extremes below, with `added` but without what the ancestors add.
     least: i64,
@@ -20,23 +20,23 @@ struct Node {
 }
 
 impl Windings {
-    pub(super) fn new(cells: usize) -> Self {
-        Self { nodes: vec![Node::default(); 2 * cells.next_power_of_two()] }
+    pub(super) fn new(slabs: usize) -> Self {
+        Self { nodes: vec![Node::default(); 2 * slabs.next_power_of_two()] }
     }
 
-    fn all_cells(&self) -> Range<usize> {
+    fn all_slabs(&self) -> Range<usize> {
         0..self.nodes.len() / 2
     }
 
-    pub(super) fn add(&mut self, cells: &Range<usize>, change: i64) {
-        self.add_below(1, self.all_cells(), cells, change);
+    pub(super) fn add(&mut self, slabs: &Range<usize>, change: i64) {
+        self.add_below(1, self.all_slabs(), slabs, change);
     }
 
-    fn add_below(&mut self, node: usize, span: Range<usize>, cells: &Range<usize>, change: i64) {
-        if cells.end <= span.start || span.end <= cells.start {
+    fn add_below(&mut self, node: usize, span: Range<usize>, slabs: &Range<usize>, change: i64) {
+        if slabs.end <= span.start || span.end <= slabs.start {
             return;
         }
-        if cells.start <= span.start && span.end <= cells.end {
+        if slabs.start <= span.start && span.end <= slabs.end {
             let Node { added, least, greatest } = &mut self.nodes[node];
             *added += change;
             *least += change;
@@ -44,17 +44,17 @@ impl Windings {
             return;
         }
         let middle = span.start.midpoint(span.end);
-        self.add_below(2 * node, span.start..middle, cells, change);
-        self.add_below(2 * node + 1, middle..span.end, cells, change);
+        self.add_below(2 * node, span.start..middle, slabs, change);
+        self.add_below(2 * node + 1, middle..span.end, slabs, change);
         let (left, right) = (self.nodes[2 * node], self.nodes[2 * node + 1]);
         let Node { added, least, greatest } = &mut self.nodes[node];
         *least = *added + left.least.min(right.least);
         *greatest = *added + left.greatest.max(right.greatest);
     }
 
-    /// Reports the cells within `cells` whose number is not zero, as ascending ranges.
-    pub(super) fn filled(&self, cells: &Range<usize>, report: &mut impl FnMut(Range<usize>)) {
-        self.filled_below(1, self.all_cells(), 0, cells, report);
+    /// Reports the slabs within `slabs` whose number is not zero, as ascending ranges.
+    pub(super) fn filled(&self, slabs: &Range<usize>, report: &mut impl FnMut(Range<usize>)) {
+        self.filled_below(1, self.all_slabs(), 0, slabs, report);
     }
 
     fn filled_below(
@@ -62,12 +62,12 @@ impl Windings {
         node: usize,
         span: Range<usize>,
         inherited: i64,
-        cells: &Range<usize>,
+        slabs: &Range<usize>,
         report: &mut impl FnMut(Range<usize>),
     ) {
         let Node { added, least, greatest } = self.nodes[node];
         let (least, greatest) = (inherited + least, inherited + greatest);
-        let shared = span.start.max(cells.start)..span.end.min(cells.end);
+        let shared = span.start.max(slabs.start)..span.end.min(slabs.end);
         if shared.is_empty() || (least, greatest) == (0, 0) {
             return;
         }
@@ -75,7 +75,7 @@ impl Windings {
             return report(shared);
         }
         let middle = span.start.midpoint(span.end);
-        self.filled_below(2 * node, span.start..middle, inherited + added, cells, report);
-        self.filled_below(2 * node + 1, middle..span.end, inherited + added, cells, report);
+        self.filled_below(2 * node, span.start..middle, inherited + added, slabs, report);
+        self.filled_below(2 * node + 1, middle..span.end, inherited + added, slabs, report);
     }
 }

@@ -3,7 +3,7 @@
 use geo::{CoordNum, LineString};
 
 use super::shape::Sealed;
-use super::{Coord, GeometryError, Polygon, Rect, Shape, cut};
+use super::{Coord, GeometryError, Polygon, Rect, Shape, decompose};
 
 impl<C: Coord + CoordNum> TryFrom<geo::Rect<C>> for Rect<C> {
     type Error = GeometryError;
@@ -54,7 +54,7 @@ fn without_holes<C: Coord + CoordNum>(
     Ok(if polygon.interiors().is_empty() {
         outside
     } else {
-        cut::difference(outside, filled(polygon.interiors())?)
+        decompose::difference(outside, filled(polygon.interiors())?)
     })
 }
 
@@ -83,7 +83,7 @@ impl<C: Coord + CoordNum> Shape for geo::MultiPolygon<C> {
 
     fn cut_into(&self, pieces: &mut Vec<Rect<C>>) -> Result<(), GeometryError> {
         let parts = self.iter().map(without_holes).collect::<Result<Vec<_>, _>>()?;
-        pieces.extend(cut::union(parts.concat()).into_iter().map(from_ordinals));
+        pieces.extend(decompose::union(parts.concat()).into_iter().map(from_ordinals));
         Ok(())
     }
 

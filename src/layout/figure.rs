@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::slanted::{self, Parts};
-use crate::geometry::{Point, Rect, cut};
+use crate::geometry::{Point, Rect, decompose};
 
 const WORK_OF_A_WEDGE: usize = 8;
 
@@ -63,7 +63,7 @@ impl Figure {
         {
             return Some(Self::Box(bounds));
         }
-        let (outline, mut parts) = match cut::outline(outline) {
+        let (outline, mut parts) = match decompose::outline(outline) {
             Some(rects) => (outline.to_vec(), Parts { rects, wedges: Vec::new() }),
             None => cut_slanted(outline),
         };

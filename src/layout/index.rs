@@ -13,13 +13,13 @@ const MOST_ALWAYS_SCANNED: usize = 64;
 /// Building an R-tree costs about as much as this many scans.
 const SCANS_BEFORE_INDEXING: u32 = 100;
 
-type Item = GeomWithData<Rectangle<[f64; 2]>, usize>;
+type Indexed = GeomWithData<Rectangle<[f64; 2]>, usize>;
 
 /// An R-tree over numbered boxes, which is built once scanning them has cost as much.
 #[derive(Debug, Default)]
 pub(crate) struct LazyIndex {
     scans: AtomicU32,
-    tree: OnceLock<Box<RTree<Item>>>,
+    tree: OnceLock<Box<RTree<Indexed>>>,
 }
 
 /// rstar multiplies coordinates, which would overflow integers. Rounding to floats keeps the order,

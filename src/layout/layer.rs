@@ -29,7 +29,7 @@ static NO_SHAPES: Shapes = Shapes::NONE;
 #[derive(Debug)]
 pub struct Layer<'a> {
     /// Each after those that it places, so the top cell is last. Empty if the layer is.
-    pub(crate) nodes: Vec<Node<'a>>,
+    pub(crate) nodes: Vec<LayerCell<'a>>,
 }
 
 /// A cell, as one layer sees it.
@@ -37,7 +37,7 @@ pub struct Layer<'a> {
 /// Its flattened shapes are numbered: first its own, then those of each child in turn, copy by
 /// copy. The numbers in the top cell identify shapes across windows.
 #[derive(Debug)]
-pub(crate) struct Node<'a> {
+pub(crate) struct LayerCell<'a> {
     pub cell: &'a Cell,
     pub shapes: &'a Shapes,
     pub children: Vec<Child<'a>>,
@@ -80,7 +80,7 @@ impl<'a> Layer<'a> {
                 .instances
                 .iter()
                 .filter_map(|instance| Some((instance, node_of[instance.cell]?)));
-            if let Some(node) = Node::new(cell, shapes, placed, &nodes)? {
+            if let Some(node) = LayerCell::new(cell, shapes, placed, &nodes)? {
                 node_of[id] = Some(nodes.len());
                 nodes.push(node);
             }
@@ -104,11 +104,11 @@ impl<'a> Layer<'a> {
 
     /// The rectangles and instances that the layer's cells hold before flattening.
     pub(crate) fn stored_work(&self) -> u64 {
-        self.nodes.iter().map(Node::stored_work).sum()
+        self.nodes.iter().map(LayerCell::stored_work).sum()
     }
 }
 
-impl<'a> Node<'a> {
+impl<'a> LayerCell<'a> {
     pub(crate) fn stored_work(&self) -> u64 {
         self.own_work + self.children.len() as u64
     }

@@ -8,7 +8,7 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::i_float::int::point::IntPoint;
 
 use super::trapezoid::{Line, Trapezoid};
-use crate::geometry::{Point, Rect, cut};
+use crate::geometry::{Point, Rect, decompose};
 
 /// Parts that do not overlap, and together make a polygon.
 #[derive(Clone, Debug, Default)]
@@ -44,7 +44,7 @@ impl Parts {
                 carries: None,
             })
         };
-        let mut waiting: Vec<Crossed> = cut::edges(outline).filter_map(edge).collect();
+        let mut waiting: Vec<Crossed> = decompose::edges(outline).filter_map(edge).collect();
         waiting.sort_unstable_by_key(|edge| std::cmp::Reverse(edge.line));
         // An edge that is walked both ways, such as the bridge to a hole, may cross any other.
         waiting.dedup_by(|second, first| {
@@ -117,10 +117,12 @@ impl Parts {
         if low < high {
             self.rects.push(Rect::new(x0, low, x1, high));
             self.wedges.extend(
-                (!bottom.is_level()).then_some(Trapezoid { top: Line::level(low), ..whole }),
+                (!bottom.is_horizontal())
+                    .then_some(Trapezoid { top: Line::horizontal(low), ..whole }),
             );
             self.wedges.extend(
-                (!top.is_level()).then_some(Trapezoid { bottom: Line::level(high), ..whole }),
+                (!top.is_horizontal())
+                    .then_some(Trapezoid { bottom: Line::horizontal(high), ..whole }),
             );
         } else if whole.x.iter().any(|&x| bottom.order_at(top, x).is_lt()) {
             self.wedges.push(whole);
@@ -140,7 +142,7 @@ impl Parts {
 pub(crate) fn counter_clockwise(mut outline: Vec<Point>) -> Vec<Point> {
     let strip =
         |(from, to): (Point, Point)| i128::from(from[0] - to[0]) * i128::from(from[1] + to[1]);
-    if cut::edges(&outline).map(strip).fold(0, i128::wrapping_add) < 0 {
+    if decompose::edges(&outline).map(strip).fold(0, i128::wrapping_add) < 0 {
         outline.reverse();
     }
     outline

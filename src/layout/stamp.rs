@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
-use super::layer::{Layer, Node};
+use super::layer::{Layer, LayerCell};
 use super::placed::PlacedShape;
 use super::transform::{Rigid, Transform};
-use crate::geometry::{Rect, cut};
+use crate::geometry::{Rect, decompose};
 
 pub(crate) const MOST_RECTS: u64 = 2048;
 const FEWEST_COPIES: u64 = 4;
@@ -33,7 +33,7 @@ pub(crate) struct Imprint<'l> {
 }
 
 /// Gives a stamp to the cells that deserve one, from the top down.
-pub(super) fn choose(nodes: &mut [Node<'_>]) {
+pub(super) fn choose(nodes: &mut [LayerCell<'_>]) {
     let (mut copies, mut budget) = (vec![0_u64; nodes.len()], BUDGET);
     for (index, node) in nodes.iter_mut().enumerate().rev() {
         let is_plain = node.is_rigid && node.slanted == 0;
@@ -54,7 +54,7 @@ impl<'a> Layer<'a> {
     fn flatten(&self, node: usize) -> Box<[Rect<i64>]> {
         let mut rects = Vec::new();
         self.visit_below(node, Rect::plane(), |_, _| true, |shape| rects.extend(shape.rects()));
-        let merged = cut::union(rects.iter().map(|rect| rect.corners()));
+        let merged = decompose::union(rects.iter().map(|rect| rect.corners()));
         if merged.len() < rects.len() {
             merged.into_iter().map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1)).collect()
         } else {

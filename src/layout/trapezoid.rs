@@ -19,11 +19,11 @@ impl Line {
         Self(a.min(b), a.max(b))
     }
 
-    pub(super) fn level(y: i64) -> Self {
+    pub(super) fn horizontal(y: i64) -> Self {
         Self([0, y], [1, y])
     }
 
-    pub(super) fn is_level(self) -> bool {
+    pub(super) fn is_horizontal(self) -> bool {
         self.0[1] == self.1[1]
     }
 
@@ -38,7 +38,7 @@ impl Line {
     /// The height at an x between the two points: a whole part, and a remainder of [`Self::run`].
     #[inline]
     fn height(self, x: i64) -> (i64, i128) {
-        if self.is_level() || x == self.0[0] {
+        if self.is_horizontal() || x == self.0[0] {
             return (self.0[1], 0);
         } else if x == self.1[0] {
             return (self.1[1], 0);
@@ -75,7 +75,7 @@ pub(crate) struct Trapezoid {
 impl From<Rect<i64>> for Trapezoid {
     fn from(rect: Rect<i64>) -> Self {
         let [x0, y0, x1, y1] = rect.corners();
-        Self { x: [x0, x1], bottom: Line::level(y0), top: Line::level(y1) }
+        Self { x: [x0, x1], bottom: Line::horizontal(y0), top: Line::horizontal(y1) }
     }
 }
 
@@ -88,7 +88,7 @@ impl Trapezoid {
     pub(crate) fn slanted_edges(self) -> impl Iterator<Item = [Point; 2]> {
         [self.bottom, self.top]
             .into_iter()
-            .filter(|line| !line.is_level())
+            .filter(|line| !line.is_horizontal())
             .map(|line| [line.0, line.1])
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::layer::{Child, Layer, Node};
+use super::layer::{Child, Layer, LayerCell};
 use super::placed::PlacedShape;
 use super::repetition::Repetition;
 use super::transform::Transform;
@@ -95,7 +95,7 @@ impl<'a> Layer<'a> {
 
     #[inline]
     fn place(&self, copy: CellCopy, shape: usize) -> Option<PlacedShape<'a>> {
-        let Node { cell, shapes, .. } = self.nodes[copy.node];
+        let LayerCell { cell, shapes, .. } = self.nodes[copy.node];
         PlacedShape::new(copy.first_shape + shape as u64, cell, shapes, shape, copy.transform)
     }
 

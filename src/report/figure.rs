@@ -1,6 +1,6 @@
 //! The maps of a view, and how they are set on the page.
 
-use super::key::Entry;
+use super::key::KeyEntry;
 use super::map::Map;
 use super::markup::{Font, Tag};
 use super::palette::{ALARM, SOFT_INK};
@@ -15,11 +15,11 @@ const LABEL_HEIGHT: f64 = 38.0;
 /// The least room for the label of a narrow map.
 const LEAST_WIDTH: f64 = 150.0;
 
-pub(super) struct Figure {
+pub(super) struct Illustration {
     pub heading: String,
     pub caption: String,
     pub panels: Vec<Panel>,
-    pub key: Vec<Entry>,
+    pub key: Vec<KeyEntry>,
     /// Small maps below the others.
     pub gallery: Vec<Panel>,
 }

@@ -10,7 +10,7 @@ const LINE: f64 = 20.0;
 const MOST_SWATCH_ROWS: usize = 32;
 const NOTE: Font = Font::BODY.sized(12.0).coloured(SOFT_INK);
 
-pub(super) enum Entry {
+pub(super) enum KeyEntry {
     Heading(String),
     Note(String),
     /// Small drawings, 14 pixels square, each with its meaning.
@@ -25,25 +25,25 @@ pub(super) fn swatch(colour: Color) -> Tag {
 }
 
 /// Returns the column and its height.
-pub(super) fn draw(entries: Vec<Entry>, [x, top]: [f64; 2], units: Units) -> (Tag, f64) {
+pub(super) fn draw(entries: Vec<KeyEntry>, [x, top]: [f64; 2], units: Units) -> (Tag, f64) {
     let (mut tags, mut y) = (Vec::new(), top);
     for entry in entries {
         y += match entry {
-            Entry::Heading(text) => {
+            KeyEntry::Heading(text) => {
                 let space = if y > top { 10.0 } else { 0.0 };
                 tags.push(Font::BODY.bold().text([x, y + space + 12.0], &text, WIDTH));
                 space + LINE + 2.0
             }
-            Entry::Note(text) => {
+            KeyEntry::Note(text) => {
                 let lines = NOTE.lines(&text, WIDTH);
                 tags.extend(lines.iter().zip(0..).map(|(line, row)| {
                     NOTE.text([x, y + 11.0 + 17.0 * f64::from(row)], line, WIDTH)
                 }));
                 17.0 * lines.len() as f64 + 6.0
             }
-            Entry::Signs(signs) => draw_signs(signs, [x, y], &mut tags),
-            Entry::Ramp(range, limits) => draw_ramp(range, limits, [x, y], &mut tags),
-            Entry::Inset(map, content) => {
+            KeyEntry::Signs(signs) => draw_signs(signs, [x, y], &mut tags),
+            KeyEntry::Ramp(range, limits) => draw_ramp(range, limits, [x, y], &mut tags),
+            KeyEntry::Inset(map, content) => {
                 tags.extend([
                     map.framed([x, y], content),
                     map.scale_bar([x, y + map.size[1] + 18.0], units),

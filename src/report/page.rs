@@ -1,6 +1,6 @@
 //! The page: a header, the figure with its key, and the table.
 
-use super::figure::{self, Figure, MAP_SIDE};
+use super::figure::{self, Illustration, MAP_SIDE};
 use super::markup::{Font, Tag};
 use super::palette::{INK, PAPER, SOFT_INK};
 use super::views::Scene;
@@ -37,8 +37,13 @@ impl Page {
     }
 }
 
-pub(super) fn draw(title: &str, top: Option<&str>, scene: &Scene<'_>, figure: Figure) -> String {
-    let Figure { heading, caption, panels, key, gallery } = figure;
+pub(super) fn draw(
+    title: &str,
+    top: Option<&str>,
+    scene: &Scene<'_>,
+    figure: Illustration,
+) -> String {
+    let Illustration { heading, caption, panels, key, gallery } = figure;
     let mut page = Page { tags: Vec::new(), y: MARGIN - 8.0 };
     page.line(Font::BODY.sized(26.0).bold(), title, 0.0);
     let is_region = scene.is_clipped();

@@ -14,15 +14,15 @@ mod section;
 use std::iter::Sum;
 use std::ops::Add;
 
-use self::boolean::{Mix, Mixture};
+use self::boolean::{Boolean, BooleanSection};
 use self::float_grid::FloatGrid;
 use self::float_sweep::FloatUnion;
 use self::section::{OfUnion, Section};
 use super::pieces::Pieces;
 use super::status::list::SlotCover;
-use super::status::{Cover, Handled, HeapCover, WeightedCover};
+use super::status::{Cover, HeapCover, WeightedCover, WithHandles};
 use super::strips::Strips;
-use super::strips::bins::Lines;
+use super::strips::bins::Bins;
 use super::strips::strip::Strip;
 use super::thinning::SameUnion;
 use super::{Engine, Sweep, SweepError};
@@ -78,9 +78,9 @@ impl Sweep {
             let Some(grid) = FloatGrid::snap(pieces.rects()) else {
                 return Ok(self.measure(&Job::union_of(pieces.rects()))?.0.scaled([0, 0]));
             };
-            let (tally, _) = self.measure(&Job::union_of(&grid.rects))?;
-            if grid.is_accurate(tally.area, tally.edges) {
-                return Ok(tally.scaled(grid.exponents));
+            let (size, _) = self.measure(&Job::union_of(&grid.rects))?;
+            if grid.is_accurate(size.area, size.edges) {
+                return Ok(size.scaled(grid.exponents));
             }
             let FloatUnion { area, perimeter } = FloatUnion::of(pieces.rects());
             let [area, perimeter] = [area, perimeter].map(measure_of::<S::Coord>);
@@ -88,36 +88,36 @@ impl Sweep {
         })
     }
 
-    /// What lies within the job's window, and the area in each of its cells if there are lines.
+    /// What lies within the job's window, and the area in each of its bins if there are lines.
     pub(crate) fn measure<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measured, SweepError> {
-        let may_thin = self.engine == Engine::Auto && job.mix.is_none();
-        let Job { window, lines, .. } = *job;
+        let may_thin = self.engine == Engine::Auto && job.boolean.is_none();
+        let Job { window, bins, .. } = *job;
         match may_thin.then(|| SameUnion::of(job.rects)).flatten() {
             Some(thin) => {
-                self.measure_strips(&Job { rects: &thin.rects, mix: None, window, lines })
+                self.measure_strips(&Job { rects: &thin.rects, boolean: None, window, bins })
             }
             None => self.measure_strips(job),
         }
     }
 
     fn measure_strips<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measured, SweepError> {
-        let Job { rects, mix, window, lines } = *job;
-        let has_lists = self.engine == Engine::Auto && mix.is_none();
-        let strips = Strips { lines, has_lists, ..Strips::new(self, rects, window) };
-        let measured = match (self.engine, mix) {
-            (Engine::Auto | Engine::Heap, Some(mix)) => {
-                strips.sweep(|strip, state| sweep_mixture(strip, state, mix, lines))
+        let Job { rects, boolean, window, bins } = *job;
+        let has_lists = self.engine == Engine::Auto && boolean.is_none();
+        let strips = Strips { bins, has_lists, ..Strips::new(self, rects, window) };
+        let measured = match (self.engine, boolean) {
+            (Engine::Auto | Engine::Heap, Some(boolean)) => {
+                strips.sweep(|strip, state| sweep_boolean(strip, state, boolean, bins))
             }
             (Engine::Auto | Engine::Heap, None) => strips.sweep(|strip, (list, tree)| {
                 if strip.is_sparse() {
-                    union::<SlotCover>(lines)(strip, list)
+                    union::<SlotCover>(bins)(strip, list)
                 } else {
-                    union::<HeapCover>(lines)(strip, tree)
+                    union::<HeapCover>(bins)(strip, tree)
                 }
             }),
-            (Engine::Measure, None) => strips.sweep(union::<Handled<MeasureTree<i64>>>(lines)),
-            (Engine::RedBlack, None) => strips.sweep(union::<WeightedCover<RedBlack>>(lines)),
-            (Engine::Zip, None) => strips.sweep(union::<WeightedCover<Zip>>(lines)),
+            (Engine::Measure, None) => strips.sweep(union::<WithHandles<MeasureTree<i64>>>(bins)),
+            (Engine::RedBlack, None) => strips.sweep(union::<WeightedCover<RedBlack>>(bins)),
+            (Engine::Zip, None) => strips.sweep(union::<WeightedCover<Zip>>(bins)),
             (other, _) => return Err(SweepError::UnsupportedEngine(other)),
         };
         Ok((
@@ -137,29 +137,29 @@ fn measure_of<C: Coord>(value: f64) -> C::Measure {
 pub(crate) struct Job<'a, C: Coord> {
     pub rects: &'a [Rect<C>],
     /// How they combine, unless the region is their union.
-    pub mix: Option<Mix<'a>>,
+    pub boolean: Option<Boolean<'a>>,
     pub window: Rect<i64>,
-    pub lines: Lines<'a>,
+    pub bins: Bins<'a>,
 }
 
 impl<'a, C: Coord> Job<'a, C> {
     fn union_of(rects: &'a [Rect<C>]) -> Self {
-        Self { rects, mix: None, window: Rect::plane(), lines: Lines::NONE }
+        Self { rects, boolean: None, window: Rect::plane(), bins: Bins::NONE }
     }
 }
 
-/// The totals, and cells with an area in each.
-type Measured = (Tally, Vec<(usize, u128)>);
+/// The totals, and bins with an area in each.
+type Measured = (GridSize, Vec<(usize, u128)>);
 
 /// Area and boundary, in steps of the grid.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Tally {
+pub(crate) struct GridSize {
     pub area: u128,
     /// The length of the horizontal and of the vertical edges.
     pub edges: [u128; 2],
 }
 
-impl Tally {
+impl GridSize {
     /// In the units of a grid whose steps along x and y are 2^`exponents`.
     fn scaled<C: Coord>(self, exponents: [i32; 2]) -> UnionArea<C> {
         let [horizontal, vertical] =
@@ -169,7 +169,7 @@ impl Tally {
     }
 }
 
-impl Add for Tally {
+impl Add for GridSize {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -178,52 +178,52 @@ impl Add for Tally {
     }
 }
 
-impl Sum for Tally {
-    fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
-        tallies.fold(Self::default(), Add::add)
+impl Sum for GridSize {
+    fn sum<I: Iterator<Item = Self>>(sizes: I) -> Self {
+        sizes.fold(Self::default(), Add::add)
     }
 }
 
-fn union<S: Cover>(lines: Lines<'_>) -> impl Fn(&Strip, &mut OfUnion<S>) -> Measured {
-    move |strip, section| sweep_strip(strip, section, lines)
+fn union<S: Cover>(bins: Bins<'_>) -> impl Fn(&Strip, &mut OfUnion<S>) -> Measured {
+    move |strip, section| sweep_strip(strip, section, bins)
 }
 
-/// In a mixture one event may undo another at the same x, so changes of length are no edges. A
+/// In a boolean one event may undo another at the same x, so changes of length are no edges. A
 /// second sweep, the other way, finds those edges as the ends of its runs.
-fn sweep_mixture(
+fn sweep_boolean(
     strip: &Strip,
-    (mixture, turned): &mut (Mixture, Strip),
-    mix: Mix<'_>,
-    lines: Lines<'_>,
+    (section, turned): &mut (BooleanSection, Strip),
+    boolean: Boolean<'_>,
+    bins: Bins<'_>,
 ) -> Measured {
-    mixture.prepare(mix, strip);
-    let (mut tally, cells) = sweep_strip(strip, mixture, lines);
-    // Whoever asks for cells wants only areas.
-    if lines.is_empty() {
+    section.prepare(boolean, strip);
+    let (mut size, areas) = sweep_strip(strip, section, bins);
+    // Whoever asks for bins wants only areas.
+    if bins.is_empty() {
         turned.load_turned(strip, 1);
         let across = usize::from(turned.transposed);
-        tally.edges[across] = sweep_strip(turned, mixture, lines).0.edges[across];
+        size.edges[across] = sweep_strip(turned, section, bins).0.edges[across];
     }
-    (tally, cells)
+    (size, areas)
 }
 
-fn sweep_strip<S: Section>(strip: &Strip, section: &mut S, lines: Lines<'_>) -> Measured {
+fn sweep_strip<S: Section>(strip: &Strip, section: &mut S, bins: Bins<'_>) -> Measured {
     section.reset(strip);
     let (columns, axis) = (strip.window.x(), usize::from(strip.transposed));
     let reach = Interval::new(columns.low(), columns.high().saturating_add(1));
-    let mut lines_ahead = lines.within(axis, columns);
-    let mut cell =
-        lines.cell_at(if strip.transposed { strip.window.transposed() } else { strip.window });
-    let (mut cells, mut in_earlier_cells) = (Vec::new(), 0);
+    let mut lines_ahead = bins.within(axis, columns);
+    let mut bin =
+        bins.bin_at(if strip.transposed { strip.window.transposed() } else { strip.window });
+    let (mut areas, mut in_earlier_bins) = (Vec::new(), 0);
 
     let (mut area, mut along, mut across) = (0, 0, 0);
     let (mut x, mut length, mut ends) = (reach.low(), 0, 0);
     for event in &strip.events {
         while let Some(&line) = lines_ahead.first().filter(|&&line| line <= event.x) {
             let so_far = area + i64::product(line.abs_diff(x), length);
-            cells.extend((so_far > in_earlier_cells).then_some((cell, so_far - in_earlier_cells)));
-            (cell, in_earlier_cells, lines_ahead) =
-                (cell + lines.strides()[axis], so_far, &lines_ahead[1..]);
+            areas.extend((so_far > in_earlier_bins).then_some((bin, so_far - in_earlier_bins)));
+            (bin, in_earlier_bins, lines_ahead) =
+                (bin + bins.strides()[axis], so_far, &lines_ahead[1..]);
         }
         let advance = reach.clamp(event.x).abs_diff(x);
         x = reach.clamp(event.x);
@@ -237,6 +237,9 @@ fn sweep_strip<S: Section>(strip: &Strip, section: &mut S, lines: Lines<'_>) -> 
             across += u128::from(length.abs_diff(before));
         }
     }
-    cells.extend((!lines.is_empty()).then_some((cell, area - in_earlier_cells)));
-    (Tally { area, edges: if strip.transposed { [across, along] } else { [along, across] } }, cells)
+    areas.extend((!bins.is_empty()).then_some((bin, area - in_earlier_bins)));
+    (
+        GridSize { area, edges: if strip.transposed { [across, along] } else { [along, across] } },
+        areas,
+    )
 }

@@ -1,7 +1,7 @@
 //! The maximum clique: the most shapes over one spot.
 //!
 //! Rectangles that meet pairwise all share a point, so a largest clique is a deepest point. The
-//! sweep looks for it among *sites*: the unit cells of the grid when shapes must overlap, and its
+//! sweep looks for it among *sites*: the unit squares of the grid when shapes must overlap, and its
 //! points when a corner is enough. Either way a rectangle is a closed range of sites.
 
 use std::cmp::Reverse;
@@ -9,12 +9,12 @@ use std::cmp::Reverse;
 use super::pieces::Pieces;
 use super::scan::Bits;
 use super::status::list::Slots;
-use super::status::{Depth, Handled, HeapDepth, WeightedDepth};
+use super::status::{Depth, HeapDepth, WeightedDepth, WithHandles};
 use super::strips::strip::Strip;
 use super::strips::{Strips, sites_of};
 use super::thinning::Narrowed;
 use super::{Engine, Sweep, SweepError};
-use crate::geometry::{Coord, Point, Rect, Shape, Touch, cut};
+use crate::geometry::{Coord, Point, Rect, Shape, Touch, decompose};
 use crate::tree::{RedBlack, StabbingTree, Zip};
 
 /// A largest set of shapes over one spot. See [`max_clique`](super::max_clique).
@@ -115,7 +115,7 @@ impl Sweep {
                     }
                 })
             }
-            Engine::Stabbing => strips.sweep(sweep_strip::<Handled<StabbingTree<i64>>>),
+            Engine::Stabbing => strips.sweep(sweep_strip::<WithHandles<StabbingTree<i64>>>),
             Engine::RedBlack => strips.sweep(sweep_strip::<WeightedDepth<RedBlack>>),
             Engine::Zip => strips.sweep(sweep_strip::<WeightedDepth<Zip>>),
             other => return Err(SweepError::UnsupportedEngine(other)),
@@ -183,7 +183,7 @@ fn points_of_each_shape_once<C: Coord>(pieces: &Pieces<C>) -> (Vec<Rect<C>>, Vec
             let [x0, y0, x1, y1] = piece.ordinals().corners().map(i128::from);
             [x0, y0, x1 + 1, y1 + 1]
         });
-        sites.extend(cut::union(half_open).into_iter().map(|[x0, y0, x1, y1]| {
+        sites.extend(decompose::union(half_open).into_iter().map(|[x0, y0, x1, y1]| {
             let ordinals = Rect::new(x0 as i64, y0 as i64, (x1 - 1) as i64, (y1 - 1) as i64);
             (Rect::from_ordinals(ordinals), owner)
         }));

@@ -2,12 +2,12 @@
 //! Wood, *Connected Components of Orthogonal Geometric Objects*.
 //!
 //! The sweep line is divided into runs, each owned by a rectangle. The invariant: whatever covers a
-//! cell of a run is in the component of the run's owner. A rectangle that opens joins the owner of
+//! slab of a run is in the component of the run's owner. A rectangle that opens joins the owner of
 //! each run that it meets and that is still alive there, and then replaces them all with one run.
 //! A rectangle that closes leaves the runs alone, since cutting them up could take time quadratic
 //! in all. The status structure tells instead whether a stretch is still covered.
 //!
-//! All strips join shapes in one forest, so a shape that crosses a seam stitches the two sides.
+//! All strips join shapes in one union-find structure, so a shape that crosses a seam stitches the two sides.
 
 mod runs;
 pub(super) mod union_find;
@@ -17,11 +17,11 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use self::runs::Runs;
-use self::union_find::Forest;
+use self::union_find::UnionFind;
 use super::pieces::Pieces;
 use super::scan;
 use super::status::list::Slots;
-use super::status::{Handled, HeapOccupancy, Occupancy, Span, Status};
+use super::status::{HeapOccupancy, Occupancy, Span, Status, WithHandles};
 use super::strips::Strips;
 use super::strips::strip::{Event, Strip};
 use super::thinning::SameUnion;
@@ -79,14 +79,14 @@ impl Sweep {
     }
 
     fn components_of<C: Coord>(&self, pieces: &Pieces<C>) -> Result<Components, SweepError> {
-        let forest = Forest::new(pieces.shape_count());
+        let sets = UnionFind::new(pieces.shape_count());
         self.join_meeting(
             pieces.rects(),
             &|piece| pieces.owner(piece) as u32,
             Rect::plane(),
-            &forest,
+            &sets,
         )?;
-        let (labels, count) = forest.labels_without(pieces.shapes_without_area());
+        let (labels, count) = sets.labels_without(pieces.shapes_without_area());
         Ok(Components { labels, count })
     }
 
@@ -96,20 +96,20 @@ impl Sweep {
         rects: &[Rect<C>],
         owner: &(impl Fn(usize) -> u32 + Sync),
         window: Rect<i64>,
-        forest: &Forest,
+        sets: &UnionFind,
     ) -> Result<(), SweepError> {
         // Unless shapes must overlap, the components are those of their union, however it is made.
         let may_thin = self.engine == Engine::Auto && self.touch != Some(Touch::Overlap);
         let Some(thin) = may_thin.then(|| SameUnion::of(rects)).flatten() else {
-            return self.join_in_strips(rects, owner, window, forest);
+            return self.join_in_strips(rects, owner, window, sets);
         };
-        let thin_forest = Forest::new(thin.rects.len());
-        self.join_in_strips(&thin.rects, &|index| index as u32, Rect::plane(), &thin_forest)?;
-        let (labels, count) = thin_forest.labels();
+        let thin_sets = UnionFind::new(thin.rects.len());
+        self.join_in_strips(&thin.rects, &|index| index as u32, Rect::plane(), &thin_sets)?;
+        let (labels, count) = thin_sets.labels();
         let (stand_in, first_shapes) = (thin.stand_ins(rects), vec![OnceLock::new(); count]);
         scan::parts(rects.len(), rayon::current_num_threads()).flatten_iter().for_each(|piece| {
             let (shape, label) = (owner(piece), labels[stand_in(piece)]);
-            forest.join(shape, *first_shapes[label as usize].get_or_init(|| shape));
+            sets.join(shape, *first_shapes[label as usize].get_or_init(|| shape));
         });
         Ok(())
     }
@@ -119,14 +119,14 @@ impl Sweep {
         rects: &[Rect<C>],
         owner: &(impl Fn(usize) -> u32 + Sync),
         window: Rect<i64>,
-        forest: &Forest,
+        sets: &UnionFind,
     ) -> Result<(), SweepError> {
         let strips =
             Strips { has_lists: self.engine == Engine::Auto, ..Strips::new(self, rects, window) };
-        let joiner = Joiner { touch: self.touch.unwrap_or(Touch::Corner), owner, forest };
+        let joiner = Joiner { touch: self.touch.unwrap_or(Touch::Corner), owner, sets };
         match self.engine {
             Engine::Auto | Engine::Heap => {
-                strips.sweep(|strip, (list, line): &mut (Slots, Line<HeapOccupancy>)| {
+                strips.sweep(|strip, (list, line): &mut (Slots, RunsAndStatus<HeapOccupancy>)| {
                     if strip.is_sparse() {
                         joiner.sweep(strip, list)
                     } else {
@@ -135,7 +135,7 @@ impl Sweep {
                 })
             }
             Engine::Stabbing => {
-                strips.sweep(|strip, line: &mut Line<Handled<StabbingTree<i64>>>| {
+                strips.sweep(|strip, line: &mut RunsAndStatus<WithHandles<StabbingTree<i64>>>| {
                     joiner.sweep(strip, line)
                 })
             }
@@ -147,18 +147,18 @@ impl Sweep {
 
 /// A status that tells which rectangles a new one has to be joined with.
 trait Neighbours: Status {
-    /// Reports enough rectangles to connect `rect` with all that hold one of the cells.
-    fn claim(&mut self, rect: u32, cells: Span, report: impl FnMut(u32));
+    /// Reports enough rectangles to connect `rect` with all that hold one of the slabs.
+    fn claim(&mut self, rect: u32, slabs: Span, report: impl FnMut(u32));
 }
 
 /// The runs, and the status that tells which of them are alive.
 #[derive(Default)]
-struct Line<S> {
+struct RunsAndStatus<S> {
     status: S,
     runs: Runs,
 }
 
-impl<S: Occupancy> Status for Line<S> {
+impl<S: Occupancy> Status for RunsAndStatus<S> {
     fn reset(&mut self, levels: &[i64], rects: usize) {
         self.status.reset(levels, rects);
         self.runs.reset(levels.len() as u32);
@@ -170,10 +170,10 @@ impl<S: Occupancy> Status for Line<S> {
     }
 }
 
-impl<S: Occupancy> Neighbours for Line<S> {
+impl<S: Occupancy> Neighbours for RunsAndStatus<S> {
     #[inline]
-    fn claim(&mut self, rect: u32, cells: Span, mut report: impl FnMut(u32)) {
-        self.runs.claim(cells, rect, |stretch, owner| {
+    fn claim(&mut self, rect: u32, slabs: Span, mut report: impl FnMut(u32)) {
+        self.runs.claim(slabs, rect, |stretch, owner| {
             if self.status.is_occupied(stretch) {
                 report(owner);
             }
@@ -184,8 +184,8 @@ impl<S: Occupancy> Neighbours for Line<S> {
 /// A list is so short that it can just name all that it holds there.
 impl Neighbours for Slots {
     #[inline]
-    fn claim(&mut self, _rect: u32, cells: Span, report: impl FnMut(u32)) {
-        self.meeting(cells).for_each(report);
+    fn claim(&mut self, _rect: u32, slabs: Span, report: impl FnMut(u32)) {
+        self.meeting(slabs).for_each(report);
     }
 }
 
@@ -193,24 +193,24 @@ struct Joiner<'a, O> {
     touch: Touch,
     /// The shape of each rectangle.
     owner: O,
-    forest: &'a Forest,
+    sets: &'a UnionFind,
 }
 
 impl<O: Fn(usize) -> u32> Joiner<'_, O> {
     fn sweep<S: Neighbours>(&self, strip: &Strip, line: &mut S) {
         line.reset(&strip.levels, strip.pieces.len());
         let shape = |rect: u32| (self.owner)(strip.pieces[rect as usize] as usize);
-        let mut joins = self.forest.batch();
-        let mut claim = |line: &mut S, event: &Event, cells: Span| {
-            line.claim(event.rect, cells, |other| joins.push([shape(event.rect), shape(other)]));
+        let mut joins = self.sets.batch();
+        let mut claim = |line: &mut S, event: &Event, slabs: Span| {
+            line.claim(event.rect, slabs, |other| joins.push([shape(event.rect), shape(other)]));
         };
         let update =
-            |line: &mut S, event: &Event| line.update(event.rect, event.span.cells(), event.opens);
+            |line: &mut S, event: &Event| line.update(event.rect, event.span.slabs(), event.opens);
 
         for (opening, closing) in strip.columns() {
             if self.touch == Touch::Edge && !closing.is_empty() {
-                // Those that close here meet those that open only where they share a cell.
-                opening.iter().for_each(|event| claim(line, event, event.span.cells()));
+                // Those that close here meet those that open only where they share a slab.
+                opening.iter().for_each(|event| claim(line, event, event.span.slabs()));
             }
             if self.touch != Touch::Corner {
                 closing.iter().for_each(|event| update(line, event));
@@ -220,7 +220,7 @@ impl<O: Fn(usize) -> u32> Joiner<'_, O> {
                 claim(
                     line,
                     event,
-                    if overlap { event.span.cells() } else { event.span.cells_and_neighbours() },
+                    if overlap { event.span.slabs() } else { event.span.slabs_and_neighbours() },
                 );
                 update(line, event);
             }

@@ -26,7 +26,7 @@ pub use area::UnionArea;
 pub use clique::Clique;
 pub use components::Components;
 #[cfg(feature = "layout")]
-pub(crate) use components::union_find::Forest;
+pub(crate) use components::union_find::UnionFind;
 pub use error::SweepError;
 pub use options::{Engine, Sweep};
 pub use pairs::Pairs;

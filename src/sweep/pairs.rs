@@ -1,7 +1,7 @@
 //! Every two shapes that meet.
 //!
 //! A rectangle that opens asks the status which intervals it meets. As in the components sweep,
-//! the status holds the cells between levels, and a query that takes in the cell on either side
+//! the status holds the slabs between levels, and a query that takes in the slab on either side
 //! also finds what merely abuts. No query finds a pair that the touch rule then has to reject, so
 //! the time follows the pairs of rectangles that meet.
 
@@ -10,7 +10,7 @@ use std::fmt;
 use foldhash::HashSet;
 
 use super::pieces::Pieces;
-use super::status::{Counting, Handled, RankedEnds, Reporting, Span, StabAndRange, Status};
+use super::status::{Counting, RankedEnds, Reporting, Span, StabAndRange, Status, WithHandles};
 use super::strips::strip::{Event, Strip};
 use super::strips::{Shares, Strips};
 use super::{Engine, Sweep, SweepError};
@@ -102,7 +102,7 @@ impl Sweep {
         let shares = Strips::new(self, pieces.rects(), window).share_out(1);
         match self.engine {
             Engine::Auto | Engine::Interval => {
-                Ok(stream::<C, Handled<IntervalTree<i64, u32>>>(pieces, shares, touch))
+                Ok(stream::<C, WithHandles<IntervalTree<i64, u32>>>(pieces, shares, touch))
             }
             Engine::RedBlack => Ok(stream::<C, StabAndRange<RedBlack>>(pieces, shares, touch)),
             Engine::Zip => Ok(stream::<C, StabAndRange<Zip>>(pieces, shares, touch)),
@@ -117,10 +117,10 @@ impl Sweep {
         window: Rect<i64>,
     ) -> Option<u64> {
         let touch = self.touch.unwrap_or(Touch::Overlap);
-        let count_strip = |strip: &Strip, line: &mut Line<RankedEnds>| {
+        let count_strip = |strip: &Strip, line: &mut Statuses<RankedEnds>| {
             line.reset(strip);
             let counts = steps(strip, touch).map(|step| {
-                line.take(step).map(|(status, cells)| status.count_meeting(cells)).sum::<u64>()
+                line.take(step).map(|(status, slabs)| status.count_meeting(slabs)).sum::<u64>()
             });
             counts.sum::<u64>()
         };
@@ -133,9 +133,9 @@ impl Sweep {
 enum Action {
     Insert,
     Remove,
-    /// Ask for what shares a cell.
+    /// Ask for what shares a slab.
     Overlapping,
-    /// Ask for what shares a cell or abuts.
+    /// Ask for what shares a slab or abuts.
     Touching,
 }
 
@@ -143,7 +143,7 @@ enum Action {
 #[derive(Clone, Copy)]
 enum Lane {
     Open,
-    /// Those that close at the current x. Under the edge rule they must share a cell with one that
+    /// Those that close at the current x. Under the edge rule they must share a slab with one that
     /// opens there, since abutting along y as well would be a corner.
     Closing,
 }
@@ -189,9 +189,9 @@ fn steps(strip: &Strip, touch: Touch) -> impl Iterator<Item = Step> {
 
 /// A status for each lane, and for rectangles that begin in the strip and below it.
 #[derive(Default)]
-struct Line<S>([[S; 2]; 2]);
+struct Statuses<S>([[S; 2]; 2]);
 
-impl<S: Status> Line<S> {
+impl<S: Status> Statuses<S> {
     fn reset(&mut self, strip: &Strip) {
         self.0
             .iter_mut()
@@ -199,26 +199,26 @@ impl<S: Status> Line<S> {
             .for_each(|status| status.reset(&strip.levels, strip.pieces.len()));
     }
 
-    /// Does an update, or returns the statuses that a query is to ask and the cells to ask for.
+    /// Does an update, or returns the statuses that a query is to ask and the slabs to ask for.
     fn take(&mut self, step: Step) -> impl Iterator<Item = (&S, Span)> {
         let Step { event, action, lane, is_from_below } = step;
         let statuses = &mut self.0[lane as usize];
         let asked = if matches!(action, Action::Insert | Action::Remove) {
             statuses[usize::from(is_from_below)].update(
                 event.rect,
-                event.span.cells(),
+                event.span.slabs(),
                 action == Action::Insert,
             );
             0
         } else {
             2 - usize::from(is_from_below)
         };
-        let cells = if action == Action::Touching {
-            event.span.cells_and_neighbours()
+        let slabs = if action == Action::Touching {
+            event.span.slabs_and_neighbours()
         } else {
-            event.span.cells()
+            event.span.slabs()
         };
-        statuses[..asked].iter().map(move |status| (status, cells))
+        statuses[..asked].iter().map(move |status| (status, slabs))
     }
 }
 
@@ -227,7 +227,7 @@ fn stream<C: Coord, S: Reporting + Send + Sync + 'static>(
     shares: Shares,
     touch: Touch,
 ) -> Pairs {
-    let (mut strip, mut line) = (Strip::default(), Line::<S>::default());
+    let (mut strip, mut line) = (Strip::default(), Statuses::<S>::default());
     let (mut strips, mut steps_left) = (0..shares.strip_count(), Vec::new().into_iter());
     let (mut found, mut seen) = (Vec::new(), HashSet::default());
     Pairs(Box::new(std::iter::from_fn(move || {
@@ -241,7 +241,7 @@ fn stream<C: Coord, S: Reporting + Send + Sync + 'static>(
             let piece_of = |rect: u32| strip.pieces[rect as usize] as usize;
             let piece = piece_of(step.event.rect);
             for other in
-                line.take(step).flat_map(|(status, cells)| status.meeting(cells)).map(piece_of)
+                line.take(step).flat_map(|(status, slabs)| status.meeting(slabs)).map(piece_of)
             {
                 let (a, b) = (pieces.owner(piece), pieces.owner(other));
                 let pair = [a.min(b), a.max(b)];

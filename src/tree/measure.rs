@@ -25,7 +25,7 @@ use crate::geometry::{Coord, Interval};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct MeasureTree<C: Coord> {
-    core: EndpointTree<C, Coverage<C>>,
+    core: EndpointTree<C, Covered<C>>,
 }
 
 endpoint_collection!(MeasureTree);
@@ -59,7 +59,7 @@ impl<C: Coord> MeasureTree<C> {
 
 /// What a subtree knows of the intervals that have at least one end in it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Coverage<C: Coord> {
+struct Covered<C: Coord> {
     /// From the least to the greatest endpoint in the subtree: the paper's min and max.
     span: Interval<C>,
     /// The hull of the intervals, which may pass the span: leftmin and rightmax.
@@ -70,7 +70,7 @@ struct Coverage<C: Coord> {
     gaps: u32,
 }
 
-impl<C: Coord> Coverage<C> {
+impl<C: Coord> Covered<C> {
     /// Joins the coverage of two adjacent runs of endpoints.
     ///
     /// An interval of one side that ends inside the other is known there already. What the other
@@ -100,7 +100,7 @@ impl<C: Coord> Coverage<C> {
     }
 }
 
-impl<C: Coord> Summary<Endpoint<C>> for Coverage<C> {
+impl<C: Coord> Summary<Endpoint<C>> for Covered<C> {
     fn of(endpoint: &Endpoint<C>, left: Option<&Self>, right: Option<&Self>) -> Self {
         let own = Self {
             span: Interval::ordered(endpoint.value(), endpoint.value()),
@@ -119,6 +119,6 @@ mod tests {
 
     #[test]
     fn updates_keep_the_invariants() {
-        EndpointTree::<i32, Coverage<i32>>::churn_and_check(|step| step);
+        EndpointTree::<i32, Covered<i32>>::churn_and_check(|step| step);
     }
 }

@@ -3,7 +3,7 @@
 
 use super::figures::Figures;
 use crate::geometry::Rect;
-use crate::sweep::Forest;
+use crate::sweep::UnionFind;
 
 /// The components within a window.
 pub(super) struct Census {
@@ -59,14 +59,12 @@ impl Census {
                 .map(|shape| Leaving { component: shape.component + first_of_other, ..shape }),
         );
         shapes.sort_unstable_by_key(|shape| shape.id);
-        let forest = Forest::new(open);
+        let sets = UnionFind::new(open);
         shapes.dedup_by(|second, first| {
-            (first.id == second.id)
-                .then(|| forest.join(first.component, second.component))
-                .is_some()
+            (first.id == second.id).then(|| sets.join(first.component, second.component)).is_some()
         });
 
-        let (labels, count) = forest.labels();
+        let (labels, count) = sets.labels();
         let mut figures: Vec<Option<Figures>> = vec![None; count];
         for (part, &label) in self.open.into_iter().chain(other.open).zip(&labels) {
             let whole = &mut figures[label as usize];

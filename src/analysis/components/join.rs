@@ -5,8 +5,8 @@ use crate::analysis::slanted::patches::{Patch, patches};
 use crate::analysis::tile::Tile;
 use crate::geometry::{Rect, Touch};
 use crate::layout::trapezoid::Trapezoid;
-use crate::sweep::strips::bins::Lines;
-use crate::sweep::{Forest, Sweep};
+use crate::sweep::strips::bins::Bins;
+use crate::sweep::{Sweep, UnionFind};
 
 /// The component of each shape, and their number.
 ///
@@ -17,7 +17,7 @@ pub(in crate::analysis) fn label(
     links: &[[u8; 2]],
     sweep: &Sweep,
 ) -> Result<(Vec<u32>, usize), AnalysisError> {
-    let forest = Forest::new(tile.ids.len());
+    let sets = UnionFind::new(tile.ids.len());
     let touch = sweep.touch.unwrap_or(Touch::Corner);
     if links.is_empty() {
         join(
@@ -26,7 +26,7 @@ pub(in crate::analysis) fn label(
             |piece| tile.pieces.owner(piece) as u32,
             |_| true,
             &sweep.touch(touch),
-            &forest,
+            &sets,
         )?;
     }
     let mut groups = links.concat();
@@ -46,9 +46,9 @@ pub(in crate::analysis) fn label(
             .map(|(piece, &rect)| (rect, tile.pieces.owner(piece) as u32));
         let (rects, owners): (Vec<_>, Vec<_>) =
             owned.filter(|&(_, owner)| takes_part(owner)).unzip();
-        join(tile, &rects, |piece| owners[piece], takes_part, &sweep.touch(touch), &forest)?;
+        join(tile, &rects, |piece| owners[piece], takes_part, &sweep.touch(touch), &sets)?;
     }
-    Ok(forest.labels())
+    Ok(sets.labels())
 }
 
 fn join(
@@ -57,9 +57,9 @@ fn join(
     owner: impl Fn(usize) -> u32 + Sync,
     takes_part: impl Fn(u32) -> bool,
     sweep: &Sweep,
-    forest: &Forest,
+    sets: &UnionFind,
 ) -> Result<(), AnalysisError> {
-    sweep.join_meeting(rects, &owner, tile.window, forest)?;
+    sweep.join_meeting(rects, &owner, tile.window, sets)?;
     let slanted = tile.slanted.iter().filter(|slanted| takes_part(slanted.index));
     let wedges = slanted
         .flat_map(|slanted| slanted.wedges.iter().map(|&wedge| (wedge, slanted.index)))
@@ -69,22 +69,22 @@ fn join(
         tile.window,
         wedges,
         rects.iter().enumerate().map(|(piece, &rect)| (rect, owner(piece))),
-        Lines::NONE,
+        Bins::NONE,
         |_| 0,
     )? {
-        join_wedges(patch, tile.clips.as_deref(), sweep.touch.unwrap_or(Touch::Corner), forest);
+        join_wedges(patch, tile.clips.as_deref(), sweep.touch.unwrap_or(Touch::Corner), sets);
     }
     Ok(())
 }
 
 /// Tries each wedge against all else in its patch.
-fn join_wedges(mut patch: Patch, clips: Option<&[Rect<i64>]>, touch: Touch, forest: &Forest) {
+fn join_wedges(mut patch: Patch, clips: Option<&[Rect<i64>]>, touch: Touch, sets: &UnionFind) {
     let meet = |a: Trapezoid, b: Trapezoid| {
         a.meets(b, touch) && clips.is_none_or(|clips| meet_within(a, b, clips, touch))
     };
     patch.wedges.sort_unstable();
     patch.wedges.dedup_by(|second, first| {
-        (first.0 == second.0).then(|| forest.join(first.1, second.1)).is_some()
+        (first.0 == second.0).then(|| sets.join(first.1, second.1)).is_some()
     });
     let wedges = patch.wedges.iter().map(|&(wedge, owner)| (wedge.bounds(), wedge, owner));
     let all: Vec<(Rect<i64>, Trapezoid, u32)> =
@@ -92,7 +92,7 @@ fn join_wedges(mut patch: Patch, clips: Option<&[Rect<i64>]>, touch: Touch, fore
     for (index, &(bounds, wedge, owner)) in all[..patch.wedges.len()].iter().enumerate() {
         for &(other_bounds, other, other_owner) in &all[index + 1..] {
             if owner != other_owner && bounds.meets(other_bounds, touch) && meet(wedge, other) {
-                forest.join(owner, other_owner);
+                sets.join(owner, other_owner);
             }
         }
     }

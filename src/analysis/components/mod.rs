@@ -14,7 +14,7 @@ use super::material::expression;
 use super::{AnalysisError, Material, Region, Size};
 use crate::geometry::{Rect, Touch};
 use crate::layout::Top;
-use crate::sweep::strips::bins::Lines;
+use crate::sweep::strips::bins::Bins;
 use crate::sweep::{Engine, Sweep};
 
 /// How many components or nets there are, and the largest of them. See [`Material::components`].
@@ -100,7 +100,7 @@ impl Material<'_> {
         sweep: &Sweep,
     ) -> Result<ComponentSummary, AnalysisError> {
         let measuring = sweep.engine(Engine::Auto);
-        let method = Method::of_union(&measuring, self.scope(), Lines::NONE);
+        let method = Method::of_union(&measuring, self.scope(), Bins::NONE);
         // Under this rule two parts of a component may abut in a tile without being joined there,
         // and where they abut is no boundary.
         let needs_seams = most > 0 && sweep.touch == Some(Touch::Overlap);

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use super::join;
 use crate::analysis::tile::Tile;
 use crate::analysis::{AnalysisError, Material};
-use crate::sweep::{Forest, Sweep};
+use crate::sweep::{Sweep, UnionFind};
 
 /// For each shape that leaves a tile, a shape that stands for its whole component.
 #[derive(Debug, Default)]
@@ -40,14 +40,14 @@ impl Seams {
         let mut ids: Vec<u64> = ties.iter().map(|tie| tie[0]).collect();
         ids.sort_unstable();
         ids.dedup();
-        let forest = Forest::new(ids.len());
+        let sets = UnionFind::new(ids.len());
         for [a, b] in ties
             .into_iter()
             .map(|tie| tie.map(|id| ids.partition_point(|&other| other < id) as u32))
         {
-            forest.join(a, b);
+            sets.join(a, b);
         }
-        let (labels, count) = forest.labels();
+        let (labels, count) = sets.labels();
         let mut firsts = vec![None; count];
         Ok(Self(
             ids.into_iter()

@@ -14,7 +14,7 @@ use super::sums::Fixed;
 use super::{Amount, AnalysisError, Material, Region};
 use crate::geometry::Rect;
 use crate::sweep::Sweep;
-use crate::sweep::strips::bins::Lines;
+use crate::sweep::strips::bins::Bins;
 
 const MOST_CELLS: u64 = 1 << 22;
 
@@ -82,12 +82,12 @@ impl Density {
 
 /// For each crossing of two lines, the area to its lower left.
 struct RunningSums<'a> {
-    lines: Lines<'a>,
+    lines: Bins<'a>,
     sums: Vec<Fixed>,
 }
 
 impl<'a> RunningSums<'a> {
-    fn of(material: &Material<'_>, sweep: &Sweep, lines: Lines<'a>) -> Result<Self, AnalysisError> {
+    fn of(material: &Material<'_>, sweep: &Sweep, lines: Bins<'a>) -> Result<Self, AnalysisError> {
         let (columns, mut sums) = (lines.0[0].len() + 1, material.measure(sweep, lines)?.1);
         for row in sums.chunks_mut(columns) {
             (1..columns).for_each(|column| row[column] = row[column] + row[column - 1]);
@@ -163,7 +163,7 @@ impl<'a> Material<'a> {
         if xs.len() as u64 * ys.len() as u64 > MOST_CELLS {
             return Err(AnalysisError::TooManyWindows { most: MOST_CELLS });
         }
-        let lines = Lines([&xs, &ys]);
+        let lines = Bins([&xs, &ys]);
         let outline = self.region.as_ref().and_then(|region| region.outline.as_deref());
         let (covered, region) = sweep.run(|| {
             Ok::<_, AnalysisError>((

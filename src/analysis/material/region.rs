@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use crate::analysis::material::layers_of_union;
 use crate::analysis::{AnalysisError, Material};
-use crate::geometry::{Rect, cut};
+use crate::geometry::{Rect, decompose};
 use crate::layout::{Layer, Top};
 
 /// Each shape is tried against each rectangle of a region.
@@ -59,7 +59,8 @@ impl<'a> Region<'a> {
         let is_simple = outline.work() <= 4 * MOST_RECTS as u64 && outline.slanted_count() == 0;
         let rects = is_simple.then(|| {
             let shapes = outline.sources.iter().flat_map(|source| source.layer.shapes_in(bounds));
-            let boxes = cut::union(shapes.flat_map(|shape| shape.pieces()).map(Rect::corners));
+            let boxes =
+                decompose::union(shapes.flat_map(|shape| shape.pieces()).map(Rect::corners));
             boxes
                 .into_iter()
                 .map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1))

@@ -2,7 +2,7 @@
 
 use crate::geometry::{Interval, Rect, Touch};
 use crate::layout::Layer;
-use crate::layout::layer::{Child, Node};
+use crate::layout::layer::{Child, LayerCell};
 use crate::layout::transform::{Orientation, Rigid, Transform};
 
 /// Other repetitions than grids are spelled out if no more copies than this meet the window.
@@ -46,7 +46,7 @@ impl Item {
 pub(super) struct Layers<'m, 'a>(pub Vec<(&'m Layer<'a>, u8)>);
 
 impl<'m, 'a> Layers<'m, 'a> {
-    fn node(&self, (layer, node): Cell) -> &'m Node<'a> {
+    fn node(&self, (layer, node): Cell) -> &'m LayerCell<'a> {
         &self.0[layer as usize].0.nodes[node as usize]
     }
 

@@ -16,7 +16,7 @@ use super::tiling::RECTS_PER_TILE;
 use super::{AnalysisError, Material};
 use crate::geometry::Rect;
 use crate::layout::stamp;
-use crate::sweep::strips::bins::Lines;
+use crate::sweep::strips::bins::Bins;
 
 /// A tile is halved further, in the hope of repeats, down to this share of it.
 const SMALLEST_SHARE_OF_TILE: f64 = 1.0 / 128.0;
@@ -60,7 +60,7 @@ type Contents = ([u64; 2], Vec<(Kind, [i64; 4])>);
 struct Planner<'m, 'a> {
     material: &'m Material<'a>,
     layers: Layers<'m, 'a>,
-    lines: Lines<'m>,
+    lines: Bins<'m>,
     scheme: Scheme,
     known: HashMap<Contents, Option<usize>>,
     items_remembered: usize,
@@ -69,7 +69,7 @@ struct Planner<'m, 'a> {
 }
 
 impl Scheme {
-    pub(super) fn plan(material: &Material<'_>, lines: Lines<'_>) -> Result<Self, AnalysisError> {
+    pub(super) fn plan(material: &Material<'_>, lines: Bins<'_>) -> Result<Self, AnalysisError> {
         let layers = Layers(material.layers_and_region().collect());
         let stored: u64 = layers.0.iter().map(|(layer, _)| layer.stored_work()).sum();
         let clip = material
@@ -168,11 +168,11 @@ impl Planner<'_, '_> {
         let Some((window, mut items)) = self.narrowed(window, items) else { return Ok(()) };
         let Some((axis, line)) = self.lines.middle_of(window) else {
             let step = self.plan_window(window, &items, depth)?;
-            self.scheme.wholes.extend(step.map(|step| (step, Some(self.lines.cell_at(window)))));
+            self.scheme.wholes.extend(step.map(|step| (step, Some(self.lines.bin_at(window)))));
             return Ok(());
         };
         let is_worth_it =
-            self.work(window, &items) > self.lines.cells_in(window) as f64 * self.smallest_work();
+            self.work(window, &items) > self.lines.count_in(window) as f64 * self.smallest_work();
         if !is_worth_it || !self.open_large(window, &mut items) {
             return self.sweep_whole(window, &items);
         }

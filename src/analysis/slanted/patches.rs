@@ -13,7 +13,7 @@ use crate::geometry::{Rect, Touch};
 use crate::layout::index::envelope;
 use crate::layout::tangle;
 use crate::layout::trapezoid::Trapezoid;
-use crate::sweep::strips::bins::Lines;
+use crate::sweep::strips::bins::Bins;
 
 const MOST_WEDGES: usize = 24;
 /// The most distinct coordinates of rectangles inside a patch, which bounds their crossings.
@@ -36,12 +36,12 @@ pub(crate) fn patches(
     window: Rect<i64>,
     wedges: Vec<(Trapezoid, u32)>,
     rects: impl Iterator<Item = (Rect<i64>, u32)>,
-    lines: Lines<'_>,
+    lines: Bins<'_>,
     kind: impl Fn(u32) -> u8,
 ) -> Result<Vec<Patch>, AnalysisError> {
     // The wedges alone are clustered first, so that only rectangles near a cluster are looked at twice.
     let whole = Patch { window, wedges, rects: Vec::new() }.part(window);
-    let mut clusters = subdivided(whole.into_iter().collect(), Lines::NONE, &kind);
+    let mut clusters = subdivided(whole.into_iter().collect(), Bins::NONE, &kind);
     let Some(hull) = clusters.iter().map(|cluster| cluster.window).reduce(Rect::hull) else {
         return Ok(Vec::new());
     };
@@ -63,7 +63,7 @@ pub(crate) fn patches(
     ))
 }
 
-fn subdivided(mut pending: Vec<Patch>, lines: Lines<'_>, kind: &impl Fn(u32) -> u8) -> Vec<Patch> {
+fn subdivided(mut pending: Vec<Patch>, lines: Bins<'_>, kind: &impl Fn(u32) -> u8) -> Vec<Patch> {
     let mut done = Vec::new();
     while let Some(mut patch) = pending.pop() {
         if patch.rects.len() > MOST_LEVELS {
@@ -124,7 +124,7 @@ impl Patch {
         Some((*inside.get(inside.len() / 2)?, inside.len()))
     }
 
-    fn halves(&self, lines: Lines<'_>) -> Option<[Option<Self>; 2]> {
+    fn halves(&self, lines: Bins<'_>) -> Option<[Option<Self>; 2]> {
         let longer = self.window.longer_axis();
         let axes = [longer, 1 - longer];
         if self.wedges.len() > MOST_WEDGES {

@@ -14,7 +14,7 @@ use crate::layout::repetition::Repetition;
 use crate::layout::transform::Transform;
 use crate::layout::{Layout, Unit};
 use crate::sweep::Sweep;
-use crate::sweep::strips::bins::Lines;
+use crate::sweep::strips::bins::Bins;
 
 const DOTS: i64 = 8;
 
@@ -41,7 +41,7 @@ fn share_swept(layout: &Layout) -> f64 {
     let (size, squares) =
         (material.size(&Sweep::new()).unwrap(), u128::from(material.shape_count()));
     assert_eq!([size.area(), size.perimeter()], [squares, 4 * squares]);
-    Scheme::plan(&material, Lines::NONE).unwrap().work / squares as f64
+    Scheme::plan(&material, Bins::NONE).unwrap().work / squares as f64
 }
 
 /// Single instances in rows, each moved by up to `jitter` along its row.
@@ -81,7 +81,7 @@ fn a_cell_of_any_size_is_swept_a_few_times_however_it_is_placed() {
 fn a_tile_keeps_one_figure_for_each_cell_however_many_instances_it_has() {
     let (layout, sweep) = (dotted(placed_singly(20, 0)), Sweep::new());
     let material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
-    let method = Method::of_union(&sweep, Rect::plane(), Lines([&[0, 80, 400], &[0, 400]]));
+    let method = Method::of_union(&sweep, Rect::plane(), Bins([&[0, 80, 400], &[0, 400]]));
     let cells = material.measure_tile(Rect::plane(), &method).unwrap().cells;
     let areas = cells.into_iter().map(|(_, area)| area).filter(|&area| area != 0.into());
     assert!(areas.eq([5, 15].map(|columns| (columns * 20 * DOTS as u128).into())));
@@ -115,7 +115,7 @@ fn an_array_under_a_wire_is_not_swept_copy_by_copy() {
     let layout = builder.finish("test", Unit::unitless(1), Vec::new()).unwrap();
     let material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
     assert_eq!(material.shape_count(), 12_000_001);
-    assert!(Scheme::plan(&material, Lines::NONE).unwrap().work < 100_000.0);
+    assert!(Scheme::plan(&material, Bins::NONE).unwrap().work < 100_000.0);
     // Each row is a bar with teeth. The wire fills two units of the gaps between those of one row.
     let (bar, teeth, gaps) = (15_001 * 2, 3000 * 2 * 4, 3000 * 3 * 2);
     assert_eq!(material.size(&Sweep::new()).unwrap().area(), 2000 * (bar + teeth) + gaps);

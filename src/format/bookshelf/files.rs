@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use crate::format::{Position, ReadError, ReadOptions, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
+enum FileKind {
     List,
     Sizes,
     Places,
     Outlines,
 }
 
-impl Kind {
+impl FileKind {
     fn endings(self) -> &'static [&'static str] {
         match self {
             Self::List => &["aux"],
@@ -72,7 +72,7 @@ fn without_gz(path: &Path) -> PathBuf {
 }
 
 pub(in crate::format) fn begins(path: &Path, text: &str) -> bool {
-    Kind::of_file(path, text).is_some()
+    FileKind::of_file(path, text).is_some()
 }
 
 pub(super) struct File {
@@ -88,7 +88,7 @@ impl File {
     ) -> Result<(), ReadError> {
         // Some writers leave out the first word, as in `shapes 1.0`.
         let names_format = |words: &[&str]| match words {
-            [kind, version] => Kind::of_ending(kind).is_some() && version.contains('.'),
+            [kind, version] => FileKind::of_ending(kind).is_some() && version.contains('.'),
             _ => matches!(words[0], "UCLA" | "UCSC"),
         };
         let mut lines = text::word_lines(&self.text).peekable();
@@ -108,13 +108,13 @@ pub(super) struct Files {
 
 impl Files {
     pub(super) fn open(path: &Path, text: &str, options: &ReadOptions) -> Result<Self, ReadError> {
-        let own_kind = Kind::of_file(path, text).ok_or_else(|| {
+        let own_kind = FileKind::of_file(path, text).ok_or_else(|| {
             ReadError::malformed(
                 "the file does not begin as a Bookshelf .aux, .nodes, .blocks or .pl does",
             )
         })?;
-        let candidates = |kind: Kind| -> Vec<PathBuf> {
-            if own_kind == Kind::List {
+        let candidates = |kind: FileKind| -> Vec<PathBuf> {
+            if own_kind == FileKind::List {
                 let words: Vec<_> = text::word_lines(text).flat_map(|(_, words)| words).collect();
                 return Vec::from_iter(
                     kind.listed_in(&words).map(|name| path.with_file_name(name)),
@@ -122,14 +122,14 @@ impl Files {
             }
             kind.endings().iter().map(|ending| without_gz(path).with_extension(ending)).collect()
         };
-        let find = |kind: Kind| {
+        let find = |kind: FileKind| {
             if kind == own_kind {
                 return Ok(Some(File { path: path.into(), text: text.into() }));
             }
             let found = candidates(kind).iter().find_map(|path| text::existing(path));
             found.map(|path| Ok(File { text: text::read_file(&path, options)?, path })).transpose()
         };
-        let need = |kind: Kind| {
+        let need = |kind: FileKind| {
             find(kind)?.ok_or_else(|| {
                 let mut names: Vec<_> =
                     candidates(kind).iter().map(|path| path.display().to_string()).collect();
@@ -138,14 +138,15 @@ impl Files {
                 ReadError::incomplete(format!("the placement needs {names}, which is missing"))
             })
         };
-        let lists_outlines = own_kind == Kind::List && !candidates(Kind::Outlines).is_empty();
+        let lists_outlines =
+            own_kind == FileKind::List && !candidates(FileKind::Outlines).is_empty();
         Ok(Self {
-            sizes: need(Kind::Sizes)?,
-            places: need(Kind::Places)?,
+            sizes: need(FileKind::Sizes)?,
+            places: need(FileKind::Places)?,
             outlines: if lists_outlines {
-                Some(need(Kind::Outlines)?)
+                Some(need(FileKind::Outlines)?)
             } else {
-                find(Kind::Outlines)?
+                find(FileKind::Outlines)?
             },
         })
     }

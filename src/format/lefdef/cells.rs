@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::grid::{Grid, Scale};
 use super::layer::Purpose;
-use super::library::{Drawing, Item, Kind, Library, Macro};
+use super::library::{Drawing, Library, Macro, Primitive, PrimitiveKind};
 use crate::format::ReadError;
 use crate::format::reading::Reading;
 use crate::geometry::path::{Ends, Path};
@@ -75,7 +75,7 @@ impl<'l> Cells<'l> {
         scale: Scale,
         reading: &mut Reading,
     ) -> Result<(), ReadError> {
-        if drawing.items.iter().any(|item| matches!(item.kind, Kind::Via)) {
+        if drawing.items.iter().any(|item| matches!(item.kind, PrimitiveKind::Via)) {
             return Err(ReadError::malformed(format!("the via {name} holds another via")));
         }
         let metals = self.metals(drawing, scale, reading)?;
@@ -165,15 +165,15 @@ impl<'l> Cells<'l> {
     ) -> Result<Option<Vec<Point>>, ReadError> {
         let mut rings = Vec::new();
         for item in &drawing.items {
-            if item.kind == Kind::Via || !self.library.is_overlap(&item.name) {
+            if item.kind == PrimitiveKind::Via || !self.library.is_overlap(&item.name) {
                 continue;
             }
             let points = self.grid.lef.points(&item.points, reading)?;
             rings.push(counter_clockwise(match (item.kind, item.array) {
-                (Kind::Rect, None) => {
+                (PrimitiveKind::Rect, None) => {
                     Rect::around(&points).into_iter().flat_map(Rect::vertices).collect()
                 }
-                (Kind::Polygon, None) => points,
+                (PrimitiveKind::Polygon, None) => points,
                 _ => {
                     reading.warn(format!(
                         "the macro {name} has paths or arrays on {}, so its outline is its SIZE",
@@ -207,7 +207,7 @@ impl<'l> Cells<'l> {
     /// Only an item without an array may be turned.
     pub(super) fn draw_item(
         &mut self,
-        item: &Item,
+        item: &Primitive,
         cell: CellId,
         scale: Scale,
         placing: Transform,
@@ -220,7 +220,7 @@ impl<'l> Cells<'l> {
             None => Repetition::Once,
         };
         let figure = match item.kind {
-            Kind::Via => {
+            PrimitiveKind::Via => {
                 let via = self.via(&item.name, reading)?.cell;
                 reading.layout.place(
                     cell,
@@ -232,9 +232,11 @@ impl<'l> Cells<'l> {
                 );
                 return Ok(());
             }
-            Kind::Rect => reading.rect([points[0][0], points[0][1], points[1][0], points[1][1]])?,
-            Kind::Polygon => reading.polygon(&points)?,
-            Kind::Path(width) => {
+            PrimitiveKind::Rect => {
+                reading.rect([points[0][0], points[0][1], points[1][0], points[1][1]])?
+            }
+            PrimitiveKind::Polygon => reading.polygon(&points)?,
+            PrimitiveKind::Path(width) => {
                 let width =
                     width.or(self.library.layers.get(&item.name).and_then(|layer| layer.width));
                 let half_width =

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::cells::{Cells, Footprint};
 use super::grid::Spot;
-use super::library::{Drawing, Item, Kind};
+use super::library::{Drawing, Primitive, PrimitiveKind};
 use super::tokens::{Tokens, is_any, unexpected};
 use super::via::Generated;
 use crate::format::ReadError;
@@ -45,10 +45,14 @@ impl<'a> Design<'a, '_> {
                 "END" => return self.tokens.expect("DESIGN"),
                 "DESIGN" => self.reading.layout.rename(self.top, self.tokens.word()?),
                 "DIEAREA" => {
-                    let item = self.shape(DIE_AREA, Kind::Polygon)?;
+                    let item = self.shape(DIE_AREA, PrimitiveKind::Polygon)?;
                     self.draw(
-                        &Item {
-                            kind: if item.points.len() == 2 { Kind::Rect } else { Kind::Polygon },
+                        &Primitive {
+                            kind: if item.points.len() == 2 {
+                                PrimitiveKind::Rect
+                            } else {
+                                PrimitiveKind::Polygon
+                            },
                             ..item
                         },
                         Transform::default(),
@@ -127,21 +131,25 @@ impl<'a> Design<'a, '_> {
     }
 
     /// The points of a shape or via, after any masks and spacings.
-    pub(super) fn shape(&mut self, name: &str, kind: Kind) -> Result<Item, ReadError> {
+    pub(super) fn shape(
+        &mut self,
+        name: &str,
+        kind: PrimitiveKind,
+    ) -> Result<Primitive, ReadError> {
         self.tokens.skip_to("( ;")?;
         let points = self.spots()?;
-        if matches!(kind, Kind::Rect) && points.len() != 2 {
+        if matches!(kind, PrimitiveKind::Rect) && points.len() != 2 {
             return Err(ReadError::malformed("a rectangle needs two corners"));
         }
-        Ok(Item { name: name.into(), kind, points, array: None })
+        Ok(Primitive { name: name.into(), kind, points, array: None })
     }
 
-    pub(super) fn named_shape(&mut self, kind: Kind) -> Result<Item, ReadError> {
+    pub(super) fn named_shape(&mut self, kind: PrimitiveKind) -> Result<Primitive, ReadError> {
         let name = self.tokens.word()?;
         self.shape(name, kind)
     }
 
-    pub(super) fn draw(&mut self, item: &Item, placing: Transform) -> Result<(), ReadError> {
+    pub(super) fn draw(&mut self, item: &Primitive, placing: Transform) -> Result<(), ReadError> {
         self.cells.draw_item(item, self.top, self.cells.grid.def, placing, &mut self.reading)
     }
 
@@ -168,8 +176,8 @@ impl<'a> Design<'a, '_> {
         let (name, mut drawing) = (self.tokens.word()?, Drawing::default());
         while let Some(option) = self.next_option()? {
             match &*option {
-                "RECT" => drawing.items.push(self.named_shape(Kind::Rect)?),
-                "POLYGON" => drawing.items.push(self.named_shape(Kind::Polygon)?),
+                "RECT" => drawing.items.push(self.named_shape(PrimitiveKind::Rect)?),
+                "POLYGON" => drawing.items.push(self.named_shape(PrimitiveKind::Polygon)?),
                 _ if is_any(&option, Generated::KEYWORDS) => {
                     drawing.generated.get_or_insert_default().read(&option, &mut self.tokens)?
                 }
@@ -231,9 +239,9 @@ impl<'a> Design<'a, '_> {
         loop {
             let option = self.next_option()?;
             match option.as_deref() {
-                Some("LAYER") => items.push(self.named_shape(Kind::Rect)?),
-                Some("POLYGON") => items.push(self.named_shape(Kind::Polygon)?),
-                Some("VIA") => items.push(self.named_shape(Kind::Via)?),
+                Some("LAYER") => items.push(self.named_shape(PrimitiveKind::Rect)?),
+                Some("POLYGON") => items.push(self.named_shape(PrimitiveKind::Polygon)?),
+                Some("VIA") => items.push(self.named_shape(PrimitiveKind::Via)?),
                 Some("PLACED" | "FIXED" | "COVER") => placement = self.placement()?,
                 Some("PORT") | None => {
                     match placement.take() {
@@ -261,8 +269,8 @@ impl<'a> Design<'a, '_> {
         }
         while !self.tokens.next_is(";") {
             let item = match &*self.tokens.keyword()? {
-                "RECT" => self.shape(name, Kind::Rect)?,
-                "POLYGON" => self.shape(name, Kind::Polygon)?,
+                "RECT" => self.shape(name, PrimitiveKind::Rect)?,
+                "POLYGON" => self.shape(name, PrimitiveKind::Polygon)?,
                 other => return Err(unexpected(other, "RECT or POLYGON")),
             };
             self.draw(&item, Transform::default())?;

@@ -8,7 +8,7 @@ use crate::format::decimal::Decimal;
 const WIDTH_PROPERTIES: &str = "LEF58_WIDTH LEF58_WIDTHTABLE LEF58_SPANLENGTHTABLE LEF58_MINWIDTH";
 
 #[derive(Debug, Default, PartialEq)]
-pub(super) struct Layer {
+pub(super) struct LayerRules {
     pub purpose: Purpose,
     pub width: Option<Decimal>,
     pub is_vertical: bool,
@@ -28,7 +28,7 @@ pub(super) enum Purpose {
     Overlap,
 }
 
-impl Layer {
+impl LayerRules {
     /// Reads the rest of one statement of the block.
     pub(super) fn read(&mut self, keyword: &str, tokens: &mut Tokens<'_>) -> Result<(), ReadError> {
         match keyword {

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::grid::Spot;
-use super::layer::Layer;
-use super::library::{Drawing, Item, Kind, Library, Macro};
+use super::layer::LayerRules;
+use super::library::{Drawing, Library, Macro, Primitive, PrimitiveKind};
 use super::tokens::{Tokens, is_any, unexpected};
 use super::via::Generated;
 use crate::format::ReadError;
@@ -123,9 +123,9 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    fn layer(&mut self) -> Result<(&'a str, Layer), ReadError> {
+    fn layer(&mut self) -> Result<(&'a str, LayerRules), ReadError> {
         let name = self.tokens.word()?;
-        let mut layer = Layer::default();
+        let mut layer = LayerRules::default();
         self.block(name, |reader, keyword| layer.read(keyword, &mut reader.tokens))?;
         self.library.places =
             layer.lengths().map(Decimal::places).fold(self.library.places, u32::max);
@@ -137,7 +137,7 @@ impl<'a> Reader<'a, '_> {
         self.library.rules.entry(name.into()).or_default();
         self.block(name, |reader, keyword| match keyword {
             "LAYER" => {
-                let (layer, Layer { width, .. }) = reader.layer()?;
+                let (layer, LayerRules { width, .. }) = reader.layer()?;
                 reader
                     .library
                     .rules
@@ -240,10 +240,10 @@ impl<'a> Reader<'a, '_> {
         drawing: &mut Drawing,
     ) -> Result<(), ReadError> {
         let kind = match keyword {
-            "RECT" => Kind::Rect,
-            "POLYGON" => Kind::Polygon,
-            "PATH" => Kind::Path(pen.width),
-            "VIA" => Kind::Via,
+            "RECT" => PrimitiveKind::Rect,
+            "POLYGON" => PrimitiveKind::Polygon,
+            "PATH" => PrimitiveKind::Path(pen.width),
+            "VIA" => PrimitiveKind::Via,
             other => {
                 match other {
                     "LAYER" => *pen = Pen { layer: Some(self.tokens.word()?), width: None },
@@ -258,12 +258,12 @@ impl<'a> Reader<'a, '_> {
             || (self.tokens.accept("MASK") && self.tokens.word().is_ok())
         {}
         let mut points = vec![self.spot()?];
-        while !matches!(kind, Kind::Via) && !self.tokens.next_is("; DO") {
+        while !matches!(kind, PrimitiveKind::Via) && !self.tokens.next_is("; DO") {
             points.push(self.spot()?);
         }
         let name = match kind {
-            Kind::Via => self.tokens.word()?,
-            Kind::Rect if points.len() != 2 => {
+            PrimitiveKind::Via => self.tokens.word()?,
+            PrimitiveKind::Rect if points.len() != 2 => {
                 return Err(ReadError::malformed("a RECT needs two corners"));
             }
             _ => pen.layer.ok_or_else(|| ReadError::malformed("a shape comes before any LAYER"))?,
@@ -273,7 +273,7 @@ impl<'a> Reader<'a, '_> {
             .array_counts()?
             .map(|counts| Ok::<_, ReadError>((counts, self.spot()?)))
             .transpose()?;
-        drawing.items.push(Item { name: name.into(), kind, points, array });
+        drawing.items.push(Primitive { name: name.into(), kind, points, array });
         self.tokens.expect(";")
     }
 }

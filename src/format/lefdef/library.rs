@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use super::grid::Spot;
-use super::layer::{Layer, Purpose};
+use super::layer::{LayerRules, Purpose};
 use super::via::Generated;
 use crate::format::decimal::Decimal;
 
@@ -13,7 +13,7 @@ const USUAL_OVERLAP: &str = "OVERLAP";
 
 #[derive(Debug, Default)]
 pub(super) struct Library {
-    pub layers: HashMap<String, Layer>,
+    pub layers: HashMap<String, LayerRules>,
     pub vias: HashMap<String, Drawing>,
     /// The width on each layer that a non-default rule names.
     pub rules: HashMap<String, HashMap<String, Decimal>>,
@@ -49,22 +49,22 @@ pub(super) struct Macro {
 
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Drawing {
-    pub items: Vec<Item>,
+    pub items: Vec<Primitive>,
     pub generated: Option<Generated>,
 }
 
 #[derive(Debug, PartialEq)]
-pub(super) struct Item {
+pub(super) struct Primitive {
     /// The layer, or the via.
     pub name: String,
-    pub kind: Kind,
+    pub kind: PrimitiveKind,
     pub points: Vec<Spot>,
     /// Counts and pitches.
     pub array: Option<([u64; 2], Spot)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum PrimitiveKind {
     Rect,
     Polygon,
     /// With its width, unless that is the layer's.

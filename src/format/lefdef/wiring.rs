@@ -5,12 +5,12 @@ use geo::ConvexHull;
 use super::cells::no_width;
 use super::def::Design;
 use super::grid::Spot;
-use super::library::Kind;
+use super::library::PrimitiveKind;
 use super::stops::{self, Stop};
 use super::tokens::{is_any, unexpected};
 use crate::format::ReadError;
 use crate::geometry::path::{Ends, Path};
-use crate::geometry::{Point, cut};
+use crate::geometry::{Point, decompose};
 use crate::layout::cell::Instance;
 use crate::layout::figure::Figure;
 use crate::layout::repetition::Repetition;
@@ -69,9 +69,9 @@ impl<'a> Design<'a, '_> {
                 _ if is_any(&option, WIRING) => self.wiring(None, true)?,
                 "RECT" | "POLYGON" => {
                     let item = self.named_shape(if option == "RECT" {
-                        Kind::Rect
+                        PrimitiveKind::Rect
                     } else {
-                        Kind::Polygon
+                        PrimitiveKind::Polygon
                     })?;
                     self.draw(&item, Transform::default())?;
                 }
@@ -261,7 +261,7 @@ impl<'a> Design<'a, '_> {
                     .get(style)
                     .ok_or_else(|| ReadError::malformed(format!("STYLE {style} is not defined")))?;
                 self.reading.polygon(&stroke(outline, points))?
-            } else if !cut::is_on_axis(points[0], points[1]) {
+            } else if !decompose::is_on_axis(points[0], points[1]) {
                 self.reading.polygon(&stroke(&octagon(half_width), points))?
             } else {
                 self.reading.path(&Path {

@@ -1,7 +1,7 @@
 //! The flags under which a refused table could be read. They are only proposed, never assumed.
 
 use super::columns::{Columns, Form};
-use super::fields::{Delimiter, Line, comment_text, fields_of, words};
+use super::fields::{Delimiter, TextLine, comment_text, fields_of, words};
 use super::headings::{CENTRES, Heading, LAYERS, ORIGINS};
 use super::number;
 use crate::format::ReadError;
@@ -11,14 +11,14 @@ const LONGEST_LINE: usize = 1 << 12;
 
 /// A line with four numbers or more.
 struct Candidate<'a> {
-    line: Line<'a>,
+    line: TextLine<'a>,
     delimiter: Delimiter,
     /// The value of each field that is a number.
     values: Vec<Option<f64>>,
 }
 
 impl<'a> Candidate<'a> {
-    fn new(line: Line<'a>) -> Option<Self> {
+    fn new(line: TextLine<'a>) -> Option<Self> {
         let delimiters = Delimiter::RAREST_FIRST.into_iter().chain([Delimiter::Brackets]);
         delimiters.filter(|_| line.text.len() <= LONGEST_LINE).find_map(|delimiter| {
             let fields = fields_of(line.text, delimiter);
@@ -35,7 +35,7 @@ impl<'a> Candidate<'a> {
 
 /// Adds the flags that fit the commonest kind of line near the top of a text.
 pub(super) fn for_table(error: ReadError, text: &str, skip_lines: usize) -> ReadError {
-    let lines: Vec<Line<'_>> = Line::each_with_rest(text)
+    let lines: Vec<TextLine<'_>> = TextLine::each_with_rest(text)
         .skip(skip_lines)
         .map(|(line, _)| line)
         .filter(|line| comment_text(line.text).is_none() && words(line.text).next().is_some())
@@ -60,7 +60,7 @@ pub(super) fn for_table(error: ReadError, text: &str, skip_lines: usize) -> Read
 }
 
 /// Adds the flag that fits one line, if any does.
-pub(super) fn for_row(error: ReadError, line: Line<'_>) -> ReadError {
+pub(super) fn for_row(error: ReadError, line: TextLine<'_>) -> ReadError {
     match Candidate::new(line) {
         Some(row) => error.advising(&format!("it would fit {}", columns(&[&row], &[]).flag())),
         None => error,

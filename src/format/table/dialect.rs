@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use super::columns::Columns;
-use super::fields::{Delimiter, Line, Rows, comment_text, fields_of, without_remark, words};
+use super::fields::{Delimiter, Rows, TextLine, comment_text, fields_of, without_remark, words};
 use super::headings::KNOWN_HEADERS;
 use super::number::is_number;
 use super::preset::Preset;
@@ -18,9 +18,9 @@ const LONGEST_FIRST_LINE: usize = 1 << 20;
 /// What tells the meaning of the columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Naming<'a> {
-    Header(Line<'a>),
+    Header(TextLine<'a>),
     /// A comment that is no list, but mentions the four numbers in some order.
-    Prose(Line<'a>),
+    Prose(TextLine<'a>),
     Options,
     Preset(Preset),
 }
@@ -33,20 +33,20 @@ pub(super) struct Dialect<'a> {
     pub preamble: Preamble<'a>,
     /// The text from the first row on, and that row.
     pub body: &'a str,
-    pub first_row: Line<'a>,
+    pub first_row: TextLine<'a>,
 }
 
 /// What stands before the rows, besides a header.
 #[derive(Debug, Default)]
 pub(super) struct Preamble<'a> {
     /// Titles and comments.
-    pub skipped: Vec<Line<'a>>,
+    pub skipped: Vec<TextLine<'a>>,
     /// The number of rows that a leading count announces, and its line.
     count: Option<(u64, Position)>,
 }
 
 impl<'a> Preamble<'a> {
-    fn last_title(&self) -> Option<Line<'a>> {
+    fn last_title(&self) -> Option<TextLine<'a>> {
         self.skipped.iter().copied().rfind(|line| comment_text(line.text).is_none())
     }
 
@@ -77,7 +77,7 @@ impl<'a> Dialect<'a> {
         let given = options.columns.as_deref().map(Columns::from_list).transpose()?;
         let mut preamble = Preamble::default();
         let mut header = None;
-        for (first_row, body) in Line::each_with_rest(text).skip(options.skip_lines) {
+        for (first_row, body) in TextLine::each_with_rest(text).skip(options.skip_lines) {
             let line = first_row.text;
             let here = |error: ReadError| error.at(first_row.position());
             if header.is_none() && line.len() > LONGEST_FIRST_LINE {
@@ -178,7 +178,7 @@ fn delimiter_for(columns: &Columns, row: &str) -> Option<Delimiter> {
 }
 
 fn without_header<'a>(
-    row: Line<'a>,
+    row: TextLine<'a>,
     body: &str,
     preamble: &Preamble<'a>,
     path: &Path,
@@ -218,6 +218,6 @@ fn without_header<'a>(
     })
 }
 
-fn misfit(line: Line<'_>, problem: &str) -> ReadError {
+fn misfit(line: TextLine<'_>, problem: &str) -> ReadError {
     ReadError::ambiguous(format!("{} {problem}", quoted(line.text))).at(line.position())
 }

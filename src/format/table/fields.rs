@@ -36,12 +36,12 @@ const MOST_FIELDS: usize = 1 << 14;
 
 /// A line of the file, without its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Line<'a> {
+pub(super) struct TextLine<'a> {
     pub text: &'a str,
     pub number: u64,
 }
 
-impl<'a> Line<'a> {
+impl<'a> TextLine<'a> {
     /// Each line, and the text from its start on.
     pub(super) fn each_with_rest(text: &'a str) -> impl Iterator<Item = (Self, &'a str)> {
         text.split_inclusive('\n').zip(1..).scan(text, |rest, (line, number)| {
@@ -130,8 +130,8 @@ impl<'a> Rows<'a> {
     }
 
     /// The line on which the current row begins.
-    pub(super) fn current(&self) -> Line<'a> {
-        Line { text: self.from_row.lines().next().unwrap_or_default(), number: self.line }
+    pub(super) fn current(&self) -> TextLine<'a> {
+        TextLine { text: self.from_row.lines().next().unwrap_or_default(), number: self.line }
     }
 
     /// Moves to the next row that has any text. False at the end.

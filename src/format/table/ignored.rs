@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::columns::Form;
 use super::dialect::{Dialect, Naming};
-use super::fields::{Line, comment_text, fields_of};
+use super::fields::{TextLine, comment_text, fields_of};
 use super::header;
 use super::headings::{Heading, Relevance, SIZES, is_among, is_unit};
 use super::number;
@@ -19,7 +19,7 @@ const NEUTRAL: &str = "R0 N false no none - ";
 
 /// Looks over all that stands before the first row, and over that row.
 pub(super) fn warn_of_preamble(dialect: &Dialect<'_>, reading: &mut Reading) {
-    let mut warn = |line: Line<'_>, doubt: &str| {
+    let mut warn = |line: TextLine<'_>, doubt: &str| {
         reading.position = Some(line.position());
         reading.warn(format!("{} {doubt}", quoted(line.text)));
     };
@@ -52,7 +52,7 @@ pub(super) fn warn_of_preamble(dialect: &Dialect<'_>, reading: &mut Reading) {
 }
 
 /// Looks over a line among the rows that begins as a comment does.
-pub(super) fn warn_of_comment(line: Line<'_>, dialect: &Dialect<'_>, reading: &mut Reading) {
+pub(super) fn warn_of_comment(line: TextLine<'_>, dialect: &Dialect<'_>, reading: &mut Reading) {
     let own = &dialect.columns;
     let names_other_columns = || {
         let found = header::in_comment(line.text).ok().flatten();

@@ -16,7 +16,7 @@ const MOST_DIGITS: u32 = 18;
 
 /// Why the rows could not be read on a grid of some decimal places. The graver is the greater.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Stop {
+enum Obstacle {
     NeedsPlaces(u32),
     NotPlain,
 }
@@ -33,7 +33,7 @@ pub(super) fn rects(dialect: &Dialect<'_>, mut places: u32) -> Option<(Vec<Rect<
     // Most tables that are not plain show it at once, before memory is taken for them.
     if dialect.columns.headings.len() != 4
         || read(tasks.first()?, dialect, places, &mut [Rect::new(0, 0, 0, 0)])
-            == Err(Stop::NotPlain)
+            == Err(Obstacle::NotPlain)
     {
         return None;
     }
@@ -55,8 +55,8 @@ pub(super) fn rects(dialect: &Dialect<'_>, mut places: u32) -> Option<(Vec<Rect<
             .max()
         {
             None => return Some((rects, places)),
-            Some(Stop::NeedsPlaces(more)) => places = more,
-            Some(Stop::NotPlain) => return None,
+            Some(Obstacle::NeedsPlaces(more)) => places = more,
+            Some(Obstacle::NotPlain) => return None,
         }
     }
 }
@@ -66,7 +66,7 @@ fn read(
     dialect: &Dialect<'_>,
     places: u32,
     rects: &mut [Rect<i64>],
-) -> Result<(), Stop> {
+) -> Result<(), Obstacle> {
     let delimiter = if let Delimiter::Byte(byte) = dialect.delimiter { byte } else { b' ' };
     let mut at = 0;
     for rect in rects {
@@ -74,7 +74,7 @@ fn read(
         for (value, end) in numbers.iter_mut().zip([delimiter, delimiter, delimiter, b'\n']) {
             *value = number(text, &mut at, places)?;
             if text.get(at).unwrap_or(&b'\n') != &end {
-                return Err(Stop::NotPlain);
+                return Err(Obstacle::NotPlain);
             }
             at += 1;
         }
@@ -82,10 +82,10 @@ fn read(
         *rect = match dialect.columns.form {
             Form::Corners => Rect::new(x, y, right, top),
             Form::CornerAndSize if right > 0 && top > 0 => Rect::new(x, y, x + right, y + top),
-            _ => return Err(Stop::NotPlain),
+            _ => return Err(Obstacle::NotPlain),
         };
         if !rect.has_area() {
-            return Err(Stop::NotPlain);
+            return Err(Obstacle::NotPlain);
         }
     }
     Ok(())
@@ -125,7 +125,7 @@ fn leading_digits(bytes: [u8; 8]) -> (i64, usize) {
 }
 
 #[inline(always)]
-fn number(text: &[u8], at: &mut usize, places: u32) -> Result<i64, Stop> {
+fn number(text: &[u8], at: &mut usize, places: u32) -> Result<i64, Obstacle> {
     // With a branch, the next digits need not wait for this byte.
     let skips = |sign: u8, at: &mut usize| {
         let is_there = text.get(*at) == Some(&sign);
@@ -140,12 +140,12 @@ fn number(text: &[u8], at: &mut usize, places: u32) -> Result<i64, Stop> {
     let whole = digits(text, at, &mut value);
     let mut fraction = if skips(b'.', at) { digits(text, at, &mut value) } else { 0 };
     if whole == 0 || whole.saturating_add(fraction.max(places)) > MOST_DIGITS {
-        return Err(Stop::NotPlain);
+        return Err(Obstacle::NotPlain);
     }
     while fraction > places && value % 10 == 0 {
         (value, fraction) = (value / 10, fraction - 1);
     }
-    let missing = places.checked_sub(fraction).ok_or(Stop::NeedsPlaces(fraction))?;
+    let missing = places.checked_sub(fraction).ok_or(Obstacle::NeedsPlaces(fraction))?;
     Ok(if missing == 0 { value } else { value * 10_i64.pow(missing) }
         * if is_negative { -1 } else { 1 })
 }

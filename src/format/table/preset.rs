@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use super::columns::{Columns, Form};
-use super::fields::{Delimiter, Line, fields_of, without_remark};
+use super::fields::{Delimiter, TextLine, fields_of, without_remark};
 use super::headings::is_among;
 use super::number::is_number;
 use crate::format::ReadError;
@@ -36,7 +36,7 @@ impl Preset {
     pub(super) fn of(
         row: &str,
         body: &str,
-        skipped: &[Line<'_>],
+        skipped: &[TextLine<'_>],
         path: &Path,
     ) -> Option<(Self, Delimiter)> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();

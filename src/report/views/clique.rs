@@ -3,8 +3,8 @@
 use super::{Scene, filled, identify};
 use crate::analysis::{AnalysisError, Overlap};
 use crate::geometry::Rect;
-use crate::report::figure::{Figure, MAP_SIDE, Panel};
-use crate::report::key::{self, Entry, swatch};
+use crate::report::figure::{Illustration, MAP_SIDE, Panel};
+use crate::report::key::{self, KeyEntry, swatch};
 use crate::report::map::Map;
 use crate::report::markup::{Tag, short};
 use crate::report::palette::{ALARM, GREY, INK, PAPER, SERIES, series};
@@ -13,7 +13,7 @@ use crate::report::units::count;
 
 const MOST_MEMBERS_DRAWN: usize = 200;
 
-pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
+pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
     scene.subjects.iter().try_for_each(|subject| subject.material.require_shapes())?;
     let map = Map::fitting(scene.frame, MAP_SIDE);
     let overlaps = scene.subjects.iter().filter_map(|subject| {
@@ -24,7 +24,7 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
     else {
         let (heading, caption) =
             ("No shapes to compare".into(), "There are no Manhattan shapes.".into());
-        return Ok(Figure {
+        return Ok(Illustration {
             heading,
             caption,
             panels: Vec::new(),
@@ -43,14 +43,14 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
     let has_slants = scene.subjects.iter().any(|subject| subject.material.slanted_count() > 0);
     let kind = if has_slants { "Manhattan shapes" } else { "shapes" };
     let (depth, name) = (overlap.depth(), subject.name());
-    let mut figure = Figure {
+    let mut figure = Illustration {
         heading: format!(
             "No two {kind} of {} overlap",
             if scene.subjects.len() == 1 { name } else { "a layer" }
         ),
         caption: format!("The map shows layer {name} in grey. {}", scene.method(shapes.is_some())),
         panels: vec![Panel::new(map, backdrop)],
-        key: vec![Entry::Signs(vec![(swatch(GREY), name.into())])],
+        key: vec![KeyEntry::Signs(vec![(swatch(GREY), name.into())])],
         gallery: Vec::new(),
     };
     if depth > 1 {
@@ -110,7 +110,7 @@ fn pointer(spot: Rect<i64>, map: Map) -> Tag {
     ])
 }
 
-fn close_up(scene: &Scene<'_>, overlap: &Overlap<'_>, spot: Rect<i64>) -> Vec<Entry> {
+fn close_up(scene: &Scene<'_>, overlap: &Overlap<'_>, spot: Rect<i64>) -> Vec<KeyEntry> {
     // Wide enough to show how the members leave the spot, but not the whole of a long wire.
     let girth = |rect: Rect<i64>| rect.x().length().min(rect.y().length());
     let girths = overlap.members().iter().map(|shape| girth(shape.bounds()));
@@ -126,13 +126,13 @@ fn close_up(scene: &Scene<'_>, overlap: &Overlap<'_>, spot: Rect<i64>) -> Vec<En
     let more = overlap
         .depth()
         .checked_sub(SERIES.len() + 1)
-        .map(|more| Entry::Note(format!("and {} more", count(more as u64 + 1))));
+        .map(|more| KeyEntry::Note(format!("and {} more", count(more as u64 + 1))));
     let entries = [
-        Entry::Heading("The spot, close up".into()),
-        Entry::Note(scene.units.place(spot)),
-        Entry::Inset(map, members(scene, overlap, spot, map)),
-        Entry::Heading("The shapes over it".into()),
-        Entry::Signs(signs.collect()),
+        KeyEntry::Heading("The spot, close up".into()),
+        KeyEntry::Note(scene.units.place(spot)),
+        KeyEntry::Inset(map, members(scene, overlap, spot, map)),
+        KeyEntry::Heading("The shapes over it".into()),
+        KeyEntry::Signs(signs.collect()),
     ];
     entries.into_iter().chain(more).collect()
 }

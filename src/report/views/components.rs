@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use super::{MOST_OUTLINED, Scene, filled};
 use crate::analysis::AnalysisError;
 use crate::geometry::{Rect, Touch};
-use crate::report::figure::{Figure, Panel, shared_map};
-use crate::report::key::Entry;
+use crate::report::figure::{Illustration, Panel, shared_map};
+use crate::report::key::KeyEntry;
 use crate::report::map::Map;
 use crate::report::markup::Tag;
 use crate::report::palette::{SERIES, series};
@@ -14,7 +14,7 @@ use crate::report::raster::Raster;
 use crate::report::subject::Subject;
 use crate::report::units::counted;
 
-pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
+pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
     let (shown, limit) = scene.shown();
     let (map, is_small) = (shared_map(scene.frame, shown.len()), scene.shapes_of(shown).is_some());
     let total = |subjects: &[Subject<'_>]| {
@@ -35,14 +35,14 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
         Touch::Edge => "overlap or share a length of boundary",
         _ => "overlap or touch, if only at a corner",
     };
-    Ok(Figure {
+    Ok(Illustration {
         heading: counted(total(&scene.subjects), "connected component"),
         caption: format!("{}{limit}", scene.method(is_small)),
         panels: shown.par_iter().map(panel).collect::<Result<_, AnalysisError>>()?,
         key: vec![
-            Entry::Heading("One colour for each component".into()),
-            Entry::Note(format!("Shapes of a layer are joined where they {joined}.")),
-            Entry::Note(format!(
+            KeyEntry::Heading("One colour for each component".into()),
+            KeyEntry::Note(format!("Shapes of a layer are joined where they {joined}.")),
+            KeyEntry::Note(format!(
                 "There are {} colours, which take turns: shapes of different colours are never joined.",
                 SERIES.len()
             )),

@@ -3,13 +3,13 @@
 use super::Scene;
 use super::heat::{self, HeatMap};
 use crate::analysis::Coverage;
-use crate::report::figure::{Figure, Panel, shared_map};
-use crate::report::key::Entry;
+use crate::report::figure::{Illustration, Panel, shared_map};
+use crate::report::key::KeyEntry;
 use crate::report::markup::Tag;
 use crate::report::subject::Subject;
 use crate::report::units::{counted, number, percent};
 
-pub(super) fn figure(scene: &Scene<'_>) -> Figure {
+pub(super) fn figure(scene: &Scene<'_>) -> Illustration {
     let (shown, limit) = scene.shown();
     let (map, range) = (shared_map(scene.frame, shown.len()), range(shown));
     let panel = |subject: &Subject<'_>| {
@@ -29,7 +29,7 @@ pub(super) fn figure(scene: &Scene<'_>) -> Figure {
         (1, _) => "Density breaks its limits".into(),
         (checked, failing) => format!("Density breaks its limits on {failing} of {checked} layers"),
     };
-    Figure {
+    Illustration {
         heading,
         caption: format!(
             "Each cell has the colour of one window. Where windows overlap, it is the middle of that window.{limit}"
@@ -79,7 +79,10 @@ fn verdict(subject: &Subject<'_>) -> String {
 }
 
 /// Each different text once, with the layers that it holds for unless those are all.
-fn grouped(subjects: &[Subject<'_>], text: impl Fn(&Subject<'_>) -> Option<String>) -> Vec<Entry> {
+fn grouped(
+    subjects: &[Subject<'_>],
+    text: impl Fn(&Subject<'_>) -> Option<String>,
+) -> Vec<KeyEntry> {
     let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
     for (text, name) in subjects.iter().filter_map(|subject| Some((text(subject)?, subject.name())))
     {
@@ -91,7 +94,7 @@ fn grouped(subjects: &[Subject<'_>], text: impl Fn(&Subject<'_>) -> Option<Strin
     let note = |(text, names): (String, Vec<&str>)| {
         if names.len() == subjects.len() { text } else { format!("{}: {text}", names.join(", ")) }
     };
-    groups.into_iter().map(note).map(Entry::Note).collect()
+    groups.into_iter().map(note).map(KeyEntry::Note).collect()
 }
 
 fn spelled_out(limits: [Option<f64>; 2], place: &str) -> Option<String> {
@@ -103,15 +106,15 @@ fn spelled_out(limits: [Option<f64>; 2], place: &str) -> Option<String> {
     }
 }
 
-fn key(scene: &Scene<'_>, shown: &[Subject<'_>], range: [f64; 2]) -> Vec<Entry> {
+fn key(scene: &Scene<'_>, shown: &[Subject<'_>], range: [f64; 2]) -> Vec<KeyEntry> {
     let limits = shown
         .first()
         .map(|first| first.rule.each_window)
         .filter(|&first| shown.iter().all(|subject| subject.rule.each_window == first));
     let mut key = vec![
-        Entry::Heading("Density of a window".into()),
-        Entry::Ramp(range, limits.unwrap_or_default().shares()),
-        Entry::Heading("Windows".into()),
+        KeyEntry::Heading("Density of a window".into()),
+        KeyEntry::Ramp(range, limits.unwrap_or_default().shares()),
+        KeyEntry::Heading("Windows".into()),
     ];
     key.extend(grouped(shown, |subject| {
         let windows = subject.rule.windows?;
@@ -126,7 +129,7 @@ fn key(scene: &Scene<'_>, shown: &[Subject<'_>], range: [f64; 2]) -> Vec<Entry> 
         ];
         both.into_iter().flatten().reduce(|whole, each| format!("{whole}, {each}"))
     });
-    key.extend((!limits.is_empty()).then(|| Entry::Heading("Limits".into())));
+    key.extend((!limits.is_empty()).then(|| KeyEntry::Heading("Limits".into())));
     key.extend(limits);
 
     let violations = || {
@@ -143,8 +146,8 @@ fn key(scene: &Scene<'_>, shown: &[Subject<'_>], range: [f64; 2]) -> Vec<Entry> 
         (count > 0).then(|| (outline, format!("{} {text}", counted(count, "window"))))
     };
     if let Some((worst, violation)) = violations().max_by_key(|(_, violation)| violation.area()) {
-        key.push(Entry::Heading("Violations".into()));
-        key.push(Entry::Signs(
+        key.push(KeyEntry::Heading("Violations".into()));
+        key.push(KeyEntry::Signs(
             [(true, "too sparse"), (false, "too dense")].into_iter().filter_map(sign).collect(),
         ));
         let worst = format!(
@@ -153,7 +156,7 @@ fn key(scene: &Scene<'_>, shown: &[Subject<'_>], range: [f64; 2]) -> Vec<Entry> 
             percent(worst.density()),
             heat::remedy(violation, scene.units)
         );
-        key.extend((shown.len() == 1).then_some(Entry::Note(worst)));
+        key.extend((shown.len() == 1).then_some(KeyEntry::Note(worst)));
     }
     key
 }

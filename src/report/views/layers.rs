@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use super::{MOST_OUTLINED, Scene, filled};
 use crate::analysis::AnalysisError;
 use crate::layout::PlacedShape;
-use crate::report::figure::{Figure, MAP_SIDE, Panel};
-use crate::report::key::{Entry, swatch};
+use crate::report::figure::{Illustration, MAP_SIDE, Panel};
+use crate::report::key::{KeyEntry, swatch};
 use crate::report::map::Map;
 use crate::report::markup::{Tag, short};
 use crate::report::palette::{Color, SERIES, SOFT_INK, series};
@@ -23,7 +23,7 @@ const FEATURED: usize = 4;
 /// The large map, the small ones, and the layers on the large one with their colours.
 type Maps = (Tag, Vec<Tag>, Vec<(usize, Color)>);
 
-pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
+pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
     let (map, small) =
         (Map::fitting(scene.frame, MAP_SIDE), Map::fitting(scene.frame, GALLERY_SIDE));
     let (shown, limit) = scene.shown();
@@ -37,14 +37,14 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
         Panel::new(small, content)
             .labelled(subject.name(), percent(subject.coverage()) + " covered")
     });
-    let mut key = vec![Entry::Signs(
+    let mut key = vec![KeyEntry::Signs(
         drawn
             .iter()
             .map(|&(layer, colour)| (swatch(colour), scene.subjects[layer].name().into()))
             .collect(),
     )];
     if drawn.len() < scene.subjects.len() {
-        key.push(Entry::Note(format!(
+        key.push(KeyEntry::Note(format!(
             "These {} layers vary most from place to place. The others have their own maps below.",
             drawn.len()
         )));
@@ -55,7 +55,7 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Figure, AnalysisError> {
         .map(|subject| subject.material.shape_count())
         .fold(0, u64::saturating_add);
     let subject = if scene.is_clipped() { "A region".into() } else { counted(count, "shape") };
-    Ok(Figure {
+    Ok(Illustration {
         heading: format!("{subject} on {}", counted(scene.subjects.len() as u64, "layer")),
         caption: format!("{}{limit}", scene.method(shapes.is_some())),
         panels: vec![Panel::new(map, together)],

@@ -1,4 +1,4 @@
-//! Each view turns the measured materials into a [`Figure`].
+//! Each view turns the measured materials into a [`Illustration`].
 
 mod clique;
 mod components;
@@ -7,7 +7,7 @@ mod heat;
 mod layers;
 
 use super::View;
-use super::figure::{Figure, MOST_PANELS};
+use super::figure::{Illustration, MOST_PANELS};
 use super::map::Map;
 use super::markup::Tag;
 use super::palette::Color;
@@ -32,7 +32,7 @@ pub(super) struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub(super) fn figure(&self, view: View) -> Result<Figure, AnalysisError> {
+    pub(super) fn figure(&self, view: View) -> Result<Illustration, AnalysisError> {
         match view {
             View::Layers => layers::figure(self),
             View::Components => components::figure(self),

@@ -12,14 +12,14 @@ type Groups = usize;
 
 /// Which sets of groups make a point part of a region, and the group of each rectangle.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Mix<'a> {
+pub(crate) struct Boolean<'a> {
     /// By set of groups. False for the empty set.
     pub truth: &'a [bool],
     pub group_of: &'a [u8],
 }
 
 #[derive(Default)]
-pub(super) struct Mixture {
+pub(super) struct BooleanSection {
     truth: Vec<bool>,
     /// The group of each rectangle of the strip.
     group_of: Vec<u8>,
@@ -42,11 +42,11 @@ struct Node {
     owns_middle: bool,
 }
 
-impl Mixture {
-    pub(super) fn prepare(&mut self, mix: Mix<'_>, strip: &Strip) {
-        mix.truth.clone_into(&mut self.truth);
+impl BooleanSection {
+    pub(super) fn prepare(&mut self, boolean: Boolean<'_>, strip: &Strip) {
+        boolean.truth.clone_into(&mut self.truth);
         self.group_of.clear();
-        self.group_of.extend(strip.pieces.iter().map(|&piece| mix.group_of[piece as usize]));
+        self.group_of.extend(strip.pieces.iter().map(|&piece| boolean.group_of[piece as usize]));
     }
 
     fn leaves(&self) -> usize {
@@ -86,7 +86,7 @@ impl Mixture {
     }
 }
 
-impl Section for Mixture {
+impl Section for BooleanSection {
     fn reset(&mut self, strip: &Strip) {
         let (levels, rows, sets) = (&strip.levels, strip.window.y(), self.truth.len());
         let leaves = (levels.len() + 1).next_power_of_two();

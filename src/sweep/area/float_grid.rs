@@ -163,7 +163,7 @@ mod tests {
     use super::*;
     use crate::sweep::Sweep;
     use crate::sweep::area::Job;
-    use crate::sweep::strips::bins::Lines;
+    use crate::sweep::strips::bins::Bins;
 
     #[test]
     fn ordinary_floats_need_no_second_sweep() {
@@ -178,10 +178,10 @@ mod tests {
             let grid = FloatGrid::snap(&rects).unwrap();
             assert!(grid.moves[0].band.is_some());
             let job =
-                Job { rects: &grid.rects, mix: None, window: Rect::plane(), lines: Lines::NONE };
-            let (tally, _) = Sweep::new().measure(&job).unwrap();
+                Job { rects: &grid.rects, boolean: None, window: Rect::plane(), bins: Bins::NONE };
+            let (size, _) = Sweep::new().measure(&job).unwrap();
             assert!(
-                grid.is_accurate(tally.area, tally.edges),
+                grid.is_accurate(size.area, size.edges),
                 "shift {shift}, sides up to {longest}"
             );
         }

@@ -2,61 +2,61 @@
 
 use crate::sweep::status::Span;
 
-/// A division of cells `0..n` into runs, each with an owner or none.
+/// A division of slabs `0..n` into runs, each with an owner or none.
 #[derive(Debug, Default)]
 pub(super) struct Runs {
-    /// The first cell of each run. Cell 0 and the cell past the end are always in it.
-    starts: CellSet,
-    /// For the first cell of each run: its owner, and the first cell of the next.
+    /// The first slab of each run. Slab 0 and the slab past the end are always in it.
+    starts: SlabSet,
+    /// For the first slab of each run: its owner, and the first slab of the next.
     runs: Vec<(Option<u32>, u32)>,
 }
 
 impl Runs {
-    pub(super) fn reset(&mut self, cells: u32) {
-        self.starts.reset(cells as usize + 1);
+    pub(super) fn reset(&mut self, slabs: u32) {
+        self.starts.reset(slabs as usize + 1);
         self.starts.insert(0);
-        self.starts.insert(cells);
-        self.runs.resize(cells as usize + 1, (None, 0));
-        self.runs[0] = (None, cells);
+        self.starts.insert(slabs);
+        self.runs.resize(slabs as usize + 1, (None, 0));
+        self.runs[0] = (None, slabs);
     }
 
-    /// Makes `cells` one run of `owner`, and reports each owned stretch that this replaces.
+    /// Makes `slabs` one run of `owner`, and reports each owned stretch that this replaces.
     ///
     /// A call adds at most two runs and removes all but two of those that it reports, so n calls
     /// report O(n) stretches.
     #[inline]
-    pub(super) fn claim(&mut self, cells: Span, owner: u32, mut replaced: impl FnMut(Span, u32)) {
-        let first = self.starts.at_or_before(cells.low);
-        let (mut from, mut run) = (cells.low, self.runs[first as usize]);
+    pub(super) fn claim(&mut self, slabs: Span, owner: u32, mut replaced: impl FnMut(Span, u32)) {
+        let first = self.starts.at_or_before(slabs.low);
+        let (mut from, mut run) = (slabs.low, self.runs[first as usize]);
         loop {
             let (old_owner, next) = run;
             if let Some(old_owner) = old_owner {
-                replaced(Span { low: from, high: cells.high.min(next - 1) }, old_owner);
+                replaced(Span { low: from, high: slabs.high.min(next - 1) }, old_owner);
             }
-            if next > cells.high {
+            if next > slabs.high {
                 break;
             }
             self.starts.remove(next);
             (from, run) = (next, self.runs[next as usize]);
         }
-        let after = cells.high + 1;
+        let after = slabs.high + 1;
         if run.1 > after {
             self.starts.insert(after);
             self.runs[after as usize] = run;
         }
-        self.runs[first as usize].1 = cells.low;
-        self.starts.insert(cells.low);
-        self.runs[cells.low as usize] = (Some(owner), after);
+        self.runs[first as usize].1 = slabs.low;
+        self.starts.insert(slabs.low);
+        self.runs[slabs.low as usize] = (Some(owner), after);
     }
 }
 
 /// A set of small integers as a 64-ary tree of bits: each level marks the nonzero words below it.
 #[derive(Debug, Default)]
-struct CellSet {
+struct SlabSet {
     levels: Vec<Vec<u64>>,
 }
 
-impl CellSet {
+impl SlabSet {
     fn reset(&mut self, mut bits: usize) {
         self.levels.clear();
         while self.levels.is_empty() || bits > 1 {
@@ -108,14 +108,14 @@ mod tests {
     fn claims_report_what_a_plain_array_held() {
         let mut random = fastrand::Rng::with_seed(4);
         let mut runs = Runs::default();
-        for cells in [1, 2, 63, 64, 65, 4096, 9000] {
-            runs.reset(cells);
-            let mut model = vec![None; cells as usize];
+        for slabs in [1, 2, 63, 64, 65, 4096, 9000] {
+            runs.reset(slabs);
+            let mut model = vec![None; slabs as usize];
             for owner in 0..300 {
-                let low = random.u32(..cells);
+                let low = random.u32(..slabs);
                 let longest = 1 << random.u32(..13);
-                let high = (low + random.u32(..longest)).min(cells - 1);
-                let mut reported = vec![None; cells as usize];
+                let high = (low + random.u32(..longest)).min(slabs - 1);
+                let mut reported = vec![None; slabs as usize];
                 runs.claim(Span { low, high }, owner, |span, old| {
                     assert!(low <= span.low && span.high <= high);
                     reported[span.low as usize..=span.high as usize].fill(Some(old));

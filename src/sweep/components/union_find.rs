@@ -13,11 +13,11 @@ const PAIRS_PER_BATCH: usize = 128;
 /// parents a thread sees, and each root is its set's first member in any order of joining. With
 /// path halving an operation takes amortised O(log n).
 #[derive(Debug)]
-pub(crate) struct Forest {
+pub(crate) struct UnionFind {
     parents: Vec<AtomicU32>,
 }
 
-impl Forest {
+impl UnionFind {
     pub(crate) fn new(members: usize) -> Self {
         Self { parents: (0..members as u32).map(AtomicU32::new).collect() }
     }
@@ -54,7 +54,7 @@ impl Forest {
     }
 
     pub(crate) fn batch(&self) -> Batch<'_> {
-        Batch { forest: self, pairs: Vec::new() }
+        Batch { sets: self, pairs: Vec::new() }
     }
 
     /// The set of each member, numbered from 0 in order of first appearance, and their count.
@@ -84,10 +84,10 @@ impl Forest {
 
 /// Joins that are put off, at the latest until this is dropped.
 ///
-/// The members of one strip lie all over a large forest. Single joins would wait for memory one
+/// The members of one strip lie all over a large structure. Single joins would wait for memory one
 /// after another, but a batch fetches its members all at once.
 pub(crate) struct Batch<'a> {
-    forest: &'a Forest,
+    sets: &'a UnionFind,
     pairs: Vec<[u32; 2]>,
 }
 
@@ -103,9 +103,9 @@ impl Batch<'_> {
     fn join_all(&mut self) {
         // A parent stands for its child, and this loop does not wait for one to fetch the next.
         for member in self.pairs.as_flattened_mut() {
-            *member = self.forest.parent(*member).load(Relaxed);
+            *member = self.sets.parent(*member).load(Relaxed);
         }
-        self.pairs.drain(..).for_each(|[a, b]| self.forest.join(a, b));
+        self.pairs.drain(..).for_each(|[a, b]| self.sets.join(a, b));
     }
 }
 

@@ -11,7 +11,7 @@ use crate::tree::{
 
 /// A tree, and the handle that it gave to each rectangle of the strip.
 #[derive(Default)]
-pub(in crate::sweep) struct Handled<T> {
+pub(in crate::sweep) struct WithHandles<T> {
     tree: T,
     handles: Vec<Handle>,
     levels: Vec<i64>,
@@ -19,7 +19,7 @@ pub(in crate::sweep) struct Handled<T> {
     pub weights: Vec<u64>,
 }
 
-impl<T> Handled<T> {
+impl<T> WithHandles<T> {
     fn interval(&self, span: Span) -> Interval<i64> {
         Interval::ordered(self.levels[span.low as usize], self.levels[span.high as usize])
     }
@@ -33,12 +33,12 @@ impl<T> Handled<T> {
 type NoWeight = Wrapping<i8>;
 
 pub(in crate::sweep) type WeightedCover<B> =
-    Handled<WeightedSegmentTree<i64, NoWeight, B, Thinnest>>;
+    WithHandles<WeightedSegmentTree<i64, NoWeight, B, Thinnest>>;
 pub(in crate::sweep) type WeightedDepth<B> =
-    Handled<WeightedSegmentTree<i64, i128, B, Heaviest<i64, i128>>>;
+    WithHandles<WeightedSegmentTree<i64, i128, B, Heaviest<i64, i128>>>;
 
 /// `$value` is what the tree stores beside the interval, if anything.
-macro_rules! handled_status {
+macro_rules! status_with_handles {
     (impl[$($generics:tt)*] $status:ty, |$this:ident, $rect:ident| $($value:expr)?) => {
         impl<$($generics)*> Status for $status {
             fn reset(&mut self, levels: &[i64], rects: usize) {
@@ -60,16 +60,16 @@ macro_rules! handled_status {
     };
 }
 
-handled_status!(impl[] Handled<MeasureTree<i64>>, |this, rect|);
-handled_status!(impl[] Handled<StabbingTree<i64>>, |this, rect|);
-handled_status!(impl[] Handled<IntervalTree<i64, u32>>, |this, rect| rect);
-handled_status!(impl[B: Base] Handled<DynamicSegmentTree<i64, u32, B>>, |this, rect| rect);
-handled_status!(impl[B: Base] WeightedCover<B>, |this, rect| Wrapping(0));
-handled_status!(impl[B: Base] WeightedDepth<B>, |this, rect| {
+status_with_handles!(impl[] WithHandles<MeasureTree<i64>>, |this, rect|);
+status_with_handles!(impl[] WithHandles<StabbingTree<i64>>, |this, rect|);
+status_with_handles!(impl[] WithHandles<IntervalTree<i64, u32>>, |this, rect| rect);
+status_with_handles!(impl[B: Base] WithHandles<DynamicSegmentTree<i64, u32, B>>, |this, rect| rect);
+status_with_handles!(impl[B: Base] WeightedCover<B>, |this, rect| Wrapping(0));
+status_with_handles!(impl[B: Base] WeightedDepth<B>, |this, rect| {
     this.weights.get(rect as usize).map_or(1, |&weight| weight.into())
 });
 
-impl Cover for Handled<MeasureTree<i64>> {
+impl Cover for WithHandles<MeasureTree<i64>> {
     fn cover(&self) -> (u64, u64) {
         (self.tree.measure(), self.tree.runs() as u64)
     }
@@ -123,7 +123,7 @@ impl<B: Base> Cover for WeightedCover<B> {
     }
 }
 
-impl Depth for Handled<StabbingTree<i64>> {
+impl Depth for WithHandles<StabbingTree<i64>> {
     fn deepest(&self) -> (u128, u32) {
         let deepest = self.tree.deepest();
         deepest.map_or((0, 0), |deepest| {
@@ -140,13 +140,13 @@ impl<B: Base> Depth for WeightedDepth<B> {
     }
 }
 
-impl Occupancy for Handled<StabbingTree<i64>> {
+impl Occupancy for WithHandles<StabbingTree<i64>> {
     fn is_occupied(&self, span: Span) -> bool {
         self.tree.count_meeting(self.interval(span)) > 0
     }
 }
 
-impl Reporting for Handled<IntervalTree<i64, u32>> {
+impl Reporting for WithHandles<IntervalTree<i64, u32>> {
     fn meeting(&self, span: Span) -> impl Iterator<Item = u32> {
         self.tree.meeting(self.interval(span)).map(|(_, _, &rect)| rect)
     }
@@ -155,7 +155,7 @@ impl Reporting for Handled<IntervalTree<i64, u32>> {
 /// An interval meets another if it holds the other's lower end, or begins further up within it.
 #[derive(Default)]
 pub(in crate::sweep) struct StabAndRange<B: Base> {
-    segments: Handled<DynamicSegmentTree<i64, u32, B>>,
+    segments: WithHandles<DynamicSegmentTree<i64, u32, B>>,
     /// The lower level of each rectangle, and the rectangle.
     lower_ends: OrderStatisticTree<(u32, u32)>,
 }

@@ -1,9 +1,9 @@
-//! The heap segment tree as a status structure. Each sweep keeps only the aggregate that it needs.
+//! The heap segment tree as a status structure. Each sweep keeps only the reduction that it needs.
 
 use std::hint::select_unpredictable;
 
 use super::{Cover, Depth, Occupancy, Span, Status};
-use crate::tree::heap::nodes::{Aggregate, Nodes, Peak};
+use crate::tree::heap::nodes::{Nodes, Peak, Reduction};
 
 fn change(opens: bool) -> i32 {
     2 * i32::from(opens) - 1
@@ -19,7 +19,7 @@ struct Uncovered {
     euler: i32,
 }
 
-impl Aggregate for Uncovered {
+impl Reduction for Uncovered {
     #[inline]
     fn join(self, other: Self) -> Self {
         Self { length: self.length + other.length, euler: self.euler + other.euler }
@@ -91,7 +91,7 @@ impl Depth for HeapDepth {
 #[derive(Clone, Copy, Default)]
 struct Occupied(u32);
 
-impl Aggregate for Occupied {
+impl Reduction for Occupied {
     #[inline]
     fn join(self, other: Self) -> Self {
         Self(self.0 | other.0)

@@ -7,7 +7,7 @@ mod balanced;
 mod heap;
 pub(super) mod list;
 
-pub(super) use balanced::{Handled, RankedEnds, StabAndRange, WeightedCover, WeightedDepth};
+pub(super) use balanced::{RankedEnds, StabAndRange, WeightedCover, WeightedDepth, WithHandles};
 pub(super) use heap::{HeapCover, HeapDepth, HeapOccupancy};
 
 /// A rectangle's extent along the sweep line, as numbers of levels: the distinct y, ascending.
@@ -18,15 +18,15 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    /// Cell i lies between levels i and i + 1. A status that holds cells holds it as level i.
+    /// Slab i lies between levels i and i + 1. A status that holds slabs holds it as level i.
     #[inline]
-    pub(crate) fn cells(self) -> Self {
+    pub(crate) fn slabs(self) -> Self {
         Self { high: self.high - 1, ..self }
     }
 
-    /// The cells of which one is held by every interval that overlaps or abuts this one.
+    /// The slabs of which one is held by every interval that overlaps or abuts this one.
     #[inline]
-    pub(crate) fn cells_and_neighbours(self) -> Self {
+    pub(crate) fn slabs_and_neighbours(self) -> Self {
         Self { low: self.low.saturating_sub(1), ..self }
     }
 }

@@ -1,12 +1,12 @@
-//! Lines that divide the plane into cells, for figures cell by cell.
+//! The bins of a density map or the pixels of a picture, and the lines between them.
 
 use crate::geometry::{Interval, Rect};
 
-/// The x and the y of the lines, ascending. A point on a line is in the cell after it.
+/// The x and the y of the lines, ascending. A point on a line is in the bin after it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Lines<'a>(pub [&'a [i64]; 2]);
+pub(crate) struct Bins<'a>(pub [&'a [i64]; 2]);
 
-impl<'a> Lines<'a> {
+impl<'a> Bins<'a> {
     pub(crate) const NONE: Self = Self([&[], &[]]);
 
     pub(crate) fn is_empty(self) -> bool {
@@ -20,27 +20,27 @@ impl<'a> Lines<'a> {
             ..lines.partition_point(|&line| line <= range.high())]
     }
 
-    /// The cell of a window's lower left corner. Cells are numbered row by row.
-    pub(crate) fn cell_at(self, window: Rect<i64>) -> usize {
+    /// The bin of a window's lower left corner. Bins are numbered row by row.
+    pub(crate) fn bin_at(self, window: Rect<i64>) -> usize {
         let [column, row] =
             [0, 1].map(|axis| self.0[axis].partition_point(|&line| line <= window.corners()[axis]));
         row * self.strides()[1] + column
     }
 
-    /// How much a cell's number grows at each line along x and along y.
+    /// How much a bin's number grows at each line along x and along y.
     pub(crate) fn strides(self) -> [usize; 2] {
         [1, self.0[0].len() + 1]
     }
 }
 
 #[cfg(feature = "layout")]
-impl Lines<'_> {
-    pub(crate) fn cell_count(self) -> usize {
+impl Bins<'_> {
+    pub(crate) fn count(self) -> usize {
         (self.0[0].len() + 1) * (self.0[1].len() + 1)
     }
 
-    pub(crate) fn cells_in(self, window: Rect<i64>) -> usize {
-        Self([0, 1].map(|axis| self.within(axis, window.along(axis)))).cell_count()
+    pub(crate) fn count_in(self, window: Rect<i64>) -> usize {
+        Self([0, 1].map(|axis| self.within(axis, window.along(axis)))).count()
     }
 
     /// The axis that has more lines within the window, and the middle one of them.

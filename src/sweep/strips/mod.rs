@@ -12,9 +12,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use self::bins::Lines;
+use self::bins::Bins;
 use self::finder::Finder;
-use self::plan::{MOST_COPIES, Machine, Plan};
+use self::plan::{MOST_COPIES, Plan, Resources};
 use self::strip::Strip;
 use crate::geometry::{Coord, Interval, Rect};
 use crate::sweep::{Sweep, scan};
@@ -39,16 +39,16 @@ pub(crate) struct Strips<'a, C: Coord> {
     /// How far below and above its own rows a strip needs to see. The rest is clipped.
     pub margin: i64,
     /// No strip has one of these lines running along it.
-    pub lines: Lines<'a>,
+    pub bins: Bins<'a>,
     /// Whether the sweep can take [sparse](Strip::is_sparse) strips.
     pub has_lists: bool,
 }
 
 impl<'a, C: Coord> Strips<'a, C> {
-    /// A row on either side of a strip leaves a cell to the rectangles that only touch it.
+    /// A row on either side of a strip leaves a slab to the rectangles that only touch it.
     pub(crate) fn new(sweep: &Sweep, rects: &'a [Rect<C>], window: Rect<i64>) -> Self {
-        let (forced, lines) = (sweep.strips, Lines::NONE);
-        Self { rects, inset: 0, window, forced, margin: 1, lines, has_lists: false }
+        let forced = sweep.strips;
+        Self { rects, inset: 0, window, forced, margin: 1, bins: Bins::NONE, has_lists: false }
     }
 
     /// Runs `sweep` on every strip in parallel. It gets a state `S` that it may have used before.
@@ -67,13 +67,13 @@ impl<'a, C: Coord> Strips<'a, C> {
 
     /// Plans strips that suit this many threads, and finds the rectangles of each.
     pub(crate) fn share_out(&self, threads: usize) -> Shares {
-        let Self { rects, inset, window, forced, margin, lines, has_lists } = *self;
-        let (sites, machine) =
-            (|index| sites_of(rects[index], inset), Machine { threads, has_lists });
-        let mut chosen = Plan::choose(rects.len(), sites, window, forced, machine);
+        let Self { rects, inset, window, forced, margin, bins, has_lists } = *self;
+        let (sites, resources) =
+            (|index| sites_of(rects[index], inset), Resources { threads, has_lists });
+        let mut chosen = Plan::choose(rects.len(), sites, window, forced, resources);
         // A sample can mislead, so the real copies are counted. One strip makes none.
         loop {
-            let plan = chosen.clone().along(lines);
+            let plan = chosen.clone().along(bins);
             let most = if forced == 0 { 2 * MOST_COPIES * rects.len() } else { usize::MAX };
             let budget = Budget::new(most, &chosen, &plan);
             let finder = plan.finder();
@@ -216,8 +216,8 @@ mod tests {
         for at in spread_sample(COUNT as u64, 384).map(|index| index as i64) {
             rects[at as usize] = Rect::new(at, at, at + 1, at + 1);
         }
-        let machine = Machine { threads: 2, has_lists: false };
-        let misled = Plan::choose(COUNT, |index| rects[index], Rect::plane(), 0, machine);
+        let resources = Resources { threads: 2, has_lists: false };
+        let misled = Plan::choose(COUNT, |index| rects[index], Rect::plane(), 0, resources);
         assert!(misled.strip_count() >= 32);
 
         for threads in [1, 2, 4] {

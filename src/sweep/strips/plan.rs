@@ -3,7 +3,7 @@
 //! Cuts lie at quantiles of a sample, so a cluster gets many thin strips. Every cut also sweeps
 //! the shapes that cross it once more. The plan weighs the two, along both axes.
 
-use super::bins::Lines;
+use super::bins::Bins;
 use super::finder::Finder;
 use crate::geometry::{Interval, Rect};
 use crate::sweep::status::list;
@@ -19,7 +19,7 @@ pub(crate) const MOST_COPIES: usize = 3;
 
 /// What the strips will be swept with.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Machine {
+pub(crate) struct Resources {
     pub threads: usize,
     pub has_lists: bool,
 }
@@ -43,10 +43,10 @@ impl Plan {
         rect: impl Fn(usize) -> Rect<i64>,
         window: Rect<i64>,
         forced: usize,
-        machine: Machine,
+        resources: Resources,
     ) -> Self {
         let finest = match forced {
-            0 => (count / if machine.has_lists { FEWEST_PER_STRIP } else { RECTS_PER_STRIP })
+            0 => (count / if resources.has_lists { FEWEST_PER_STRIP } else { RECTS_PER_STRIP })
                 .next_power_of_two()
                 .min(MOST_STRIPS),
             _ => forced.min(2 * count),
@@ -67,7 +67,7 @@ impl Plan {
                 let affordable = loads.iter().sum::<usize>() <= MOST_COPIES * spans.len();
                 let scale = count as f64 / spans.len().max(1) as f64;
                 affordable.then(|| {
-                    (estimated_time(&loads, scale, crowding, machine), plan.coarsened(halvings))
+                    (estimated_time(&loads, scale, crowding, resources), plan.coarsened(halvings))
                 })
             })
         });
@@ -109,8 +109,8 @@ impl Plan {
     }
 
     /// The same plan, cut also along the lines that run with its strips.
-    pub(crate) fn along(mut self, lines: Lines<'_>) -> Self {
-        self.cuts.extend(lines.within(usize::from(!self.transposed), self.window.y()));
+    pub(crate) fn along(mut self, bins: Bins<'_>) -> Self {
+        self.cuts.extend(bins.within(usize::from(!self.transposed), self.window.y()));
         self.cuts.sort_unstable();
         self.cuts.dedup();
         self
@@ -198,7 +198,7 @@ fn estimated_time(
     loads: &[usize],
     scale: f64,
     crowding: f64,
-    Machine { threads, has_lists }: Machine,
+    Resources { threads, has_lists }: Resources,
 ) -> f64 {
     let time = |&load: &usize| {
         let rects = load as f64 * scale;
@@ -227,7 +227,7 @@ mod tests {
             |i| rects[i],
             Rect::plane(),
             0,
-            Machine { threads: 2, has_lists: false },
+            Resources { threads: 2, has_lists: false },
         );
         let loads = loads(&plan.spans(&rects), plan.strip_count(), 0);
         (plan, loads)

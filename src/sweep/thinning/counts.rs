@@ -1,12 +1,12 @@
-//! Counting blocks of a grid's cells in O(1) each, by marking their corners.
+//! Counting blocks of a grid's bins in O(1) each, by marking their corners.
 
 /// The first column and the one after the last, and the same of rows. It may be empty.
-pub(super) type Block = [[usize; 2]; 2];
+pub(super) type BinRange = [[usize; 2]; 2];
 
-/// `N` numbers for each cell, row by row, with a spare row and column.
+/// `N` numbers for each bin, row by row, with a spare row and column.
 pub(super) struct Counts<const N: usize> {
     stride: usize,
-    cells: Vec<[i32; N]>,
+    bins: Vec<[i32; N]>,
 }
 
 fn add_to<const N: usize>(own: &mut [i32; N], other: [i32; N]) {
@@ -15,32 +15,32 @@ fn add_to<const N: usize>(own: &mut [i32; N], other: [i32; N]) {
 
 impl<const N: usize> Counts<N> {
     pub(super) fn new([columns, rows]: [usize; 2]) -> Self {
-        Self { stride: columns + 1, cells: vec![[0; N]; (columns + 1) * (rows + 1)] }
+        Self { stride: columns + 1, bins: vec![[0; N]; (columns + 1) * (rows + 1)] }
     }
 
-    /// Counts a block's cells once more. That shows after [`accumulate`](Self::accumulate).
+    /// Counts a block's bins once more. That shows after [`accumulate`](Self::accumulate).
     #[inline(always)]
-    pub(super) fn add(&mut self, kind: usize, [[left, right], [bottom, top]]: Block) {
+    pub(super) fn add(&mut self, kind: usize, [[left, right], [bottom, top]]: BinRange) {
         for (row, change) in [(bottom, 1), (top, -1)] {
-            self.cells[row * self.stride + left][kind] += change;
-            self.cells[row * self.stride + right][kind] -= change;
+            self.bins[row * self.stride + left][kind] += change;
+            self.bins[row * self.stride + right][kind] -= change;
         }
     }
 
     pub(super) fn plus(mut self, other: Self) -> Self {
-        self.cells.iter_mut().zip(other.cells).for_each(|(own, other)| add_to(own, other));
+        self.bins.iter_mut().zip(other.bins).for_each(|(own, other)| add_to(own, other));
         self
     }
 
     /// Each becomes the sum of itself and those to its lower left.
     pub(super) fn accumulate(mut self) -> Self {
         let mut sums_below = vec![[0; N]; self.stride];
-        for row in self.cells.chunks_mut(self.stride) {
+        for row in self.bins.chunks_mut(self.stride) {
             let mut in_row = [0; N];
-            for (cell, below) in row.iter_mut().zip(&mut sums_below) {
-                add_to(&mut in_row, *cell);
+            for (bin, below) in row.iter_mut().zip(&mut sums_below) {
+                add_to(&mut in_row, *bin);
                 add_to(below, in_row);
-                *cell = *below;
+                *bin = *below;
             }
         }
         self
@@ -48,16 +48,16 @@ impl<const N: usize> Counts<N> {
 
     #[inline(always)]
     pub(super) fn at(&self, [column, row]: [usize; 2]) -> [i32; N] {
-        self.cells[row * self.stride + column]
+        self.bins[row * self.stride + column]
     }
 
     pub(super) fn set(&mut self, [column, row]: [usize; 2], numbers: [i32; N]) {
-        self.cells[row * self.stride + column] = numbers;
+        self.bins[row * self.stride + column] = numbers;
     }
 
-    /// The rows, without the spare cells.
+    /// The rows, without the spare bins.
     pub(super) fn rows(&self) -> impl Iterator<Item = &[[i32; N]]> {
-        let rows = self.cells[..self.cells.len() - self.stride].chunks(self.stride);
+        let rows = self.bins[..self.bins.len() - self.stride].chunks(self.stride);
         rows.map(|row| &row[..self.stride - 1])
     }
 }

@@ -1,6 +1,6 @@
 //! Closing in on the deepest sites of a pile.
 
-use super::Coarse;
+use super::Thinning;
 use crate::geometry::{Coord, Rect};
 use crate::sweep::scan::Bits;
 use crate::sweep::strips::sites_of;
@@ -28,19 +28,19 @@ impl<C: Coord> Narrowed<C> {
     }
 
     fn once(all: &[Rect<C>], inset: i64, window: Rect<i64>) -> Option<Self> {
-        let coarse = Coarse::over(all, inset, window)?;
-        // A cell's first site has a known depth, and none is deeper than the number that touch it.
-        let census = coarse.census(|reach| [reach.entered, reach.touched]);
+        let thinning = Thinning::over(all, inset, window)?;
+        // A bin's first site has a known depth, and none is deeper than the number that touch it.
+        let census = thinning.census(|reach| [reach.entered, reach.touched]);
         let reached = census.rows().flatten().fold(1, |most, &[depth, _]| most.max(depth));
         let mut hopeful = [[usize::MAX, 0]; 2];
-        for (row, cells) in census.rows().enumerate() {
-            for (column, _) in cells.iter().enumerate().filter(|(_, cell)| cell[1] >= reached) {
+        for (row, bins) in census.rows().enumerate() {
+            for (column, _) in bins.iter().enumerate().filter(|(_, bin)| bin[1] >= reached) {
                 for ([first, after], lane) in hopeful.iter_mut().zip([column, row]) {
                     (*first, *after) = (lane.min(*first), (lane + 1).max(*after));
                 }
             }
         }
-        let window = coarse.sites(hopeful);
+        let window = thinning.sites(hopeful);
         let kept = Bits::of(all.len(), |index| {
             let sites = sites_of(all[index], inset);
             sites.meets_at_all(window) & !sites.encloses(window)

@@ -1,8 +1,8 @@
 //! Thinning out rectangles that lie in deep piles, before they are swept.
 //!
 //! Rectangles that are long both ways cannot be shared out to strips. But on a coarse grid it is
-//! soon known how many cover each cell whole, and how many touch it. A cell that one covers needs
-//! no sweep for area or components. A cell that few touch cannot hold the deepest spot.
+//! soon known how many cover each bin whole, and how many touch it. A bin that one covers needs
+//! no sweep for area or components. A bin that few touch cannot hold the deepest spot.
 //!
 //! Rectangles are closed ranges of sites here, as in the clique sweep.
 
@@ -12,7 +12,7 @@ mod union;
 
 use rayon::prelude::*;
 
-use self::counts::{Block, Counts};
+use self::counts::{BinRange, Counts};
 pub(super) use self::deepest::Narrowed;
 pub(super) use self::union::SameUnion;
 use super::scan;
@@ -21,10 +21,10 @@ use super::strips::plan::{Plan, spread_sample};
 use super::strips::sites_of;
 use crate::geometry::{Coord, Interval, Rect};
 
-/// The grid has about this many rectangles for each cell.
-const RECTS_PER_CELL: usize = 2;
-const MOST_CELLS_ACROSS: usize = 256;
-/// The widest cells decide how much is left, so the cuts must be nearly even.
+/// The grid has about this many rectangles for each bin.
+const RECTS_PER_BIN: usize = 2;
+const MOST_BINS_ACROSS: usize = 256;
+/// The widest bins decide how much is left, so the cuts must be nearly even.
 const SAMPLES_PER_CUT: usize = 16;
 const FEWEST_RECTS: usize = 128;
 /// The average depth from which a grid pays.
@@ -32,13 +32,13 @@ const LEAST_DEPTH: f64 = 16.0;
 const SAMPLES_OF_DEPTH: usize = 128;
 
 /// The columns or the rows of the grid.
-struct Axis {
+struct Lanes {
     /// The sites of each.
     lanes: Vec<Interval<i64>>,
     finder: Finder,
 }
 
-impl Axis {
+impl Lanes {
     fn of(plan: &Plan) -> Self {
         let lanes = (0..plan.strip_count()).map(|strip| plan.strip(strip).y());
         Self { lanes: lanes.collect(), finder: plan.finder() }
@@ -66,14 +66,14 @@ struct Reach {
 }
 
 /// Rectangles, and a grid over the window in which they matter.
-struct Coarse<'a, C: Coord> {
+struct Thinning<'a, C: Coord> {
     rects: &'a [Rect<C>],
     inset: i64,
     window: Rect<i64>,
-    axes: [Axis; 2],
+    axes: [Lanes; 2],
 }
 
-impl<'a, C: Coord> Coarse<'a, C> {
+impl<'a, C: Coord> Thinning<'a, C> {
     /// `None` unless the rectangles pile up within the window.
     fn over(rects: &'a [Rect<C>], inset: i64, window: Rect<i64>) -> Option<Self> {
         let count = rects.len();
@@ -90,9 +90,9 @@ impl<'a, C: Coord> Coarse<'a, C> {
         if few[few.len() / 2].point_count() * meeting as f64 / hull.point_count() < LEAST_DEPTH {
             return None;
         }
-        let across = (count / RECTS_PER_CELL).isqrt().min(MOST_CELLS_ACROSS);
+        let across = (count / RECTS_PER_BIN).isqrt().min(MOST_BINS_ACROSS);
         let many = sample(SAMPLES_PER_CUT * across);
-        let axis = |transposed| Axis::of(&Plan::at_quantiles(&many, window, transposed, across));
+        let axis = |transposed| Lanes::of(&Plan::at_quantiles(&many, window, transposed, across));
         Some(Self { axes: rayon::join(|| axis(true), || axis(false)).into(), rects, inset, window })
     }
 
@@ -100,7 +100,7 @@ impl<'a, C: Coord> Coarse<'a, C> {
         Counts::new(self.axes.each_ref().map(|axis| axis.lanes.len()))
     }
 
-    fn sites(&self, block: Block) -> Rect<i64> {
+    fn sites(&self, block: BinRange) -> Rect<i64> {
         let [x, y] = [0, 1].map(|axis| {
             let (lanes, [first, after]) = (&self.axes[axis].lanes, block[axis]);
             lanes[first].hull(lanes[after - 1])
@@ -113,7 +113,7 @@ impl<'a, C: Coord> Coarse<'a, C> {
         [self.axes[0].reach(rect.x()), self.axes[1].reach(rect.y())]
     }
 
-    /// For each cell, and each of `N` kinds of reach: how many rectangles reach it so.
+    /// For each bin, and each of `N` kinds of reach: how many rectangles reach it so.
     fn census<const N: usize>(&self, kinds: impl Fn(Reach) -> [[usize; 2]; N] + Sync) -> Counts<N> {
         let count_part = |indexes: std::ops::Range<usize>| {
             let mut counts = self.no_counts();

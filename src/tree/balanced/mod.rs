@@ -158,7 +158,7 @@ pub struct Arena<S: Scheme, B: Balancing> {
     pub(super) scheme: S,
     base: B,
     /// On the way back up from an update: whether the subtree just left looks as it did.
-    is_calm: bool,
+    is_unchanged: bool,
 }
 
 impl<S: Scheme + Default, B: Balancing> Default for Arena<S, B> {
@@ -168,7 +168,7 @@ impl<S: Scheme + Default, B: Balancing> Default for Arena<S, B> {
             summaries: Vec::new(),
             scheme: S::default(),
             base: B::default(),
-            is_calm: false,
+            is_unchanged: false,
         }
     }
 }
@@ -182,7 +182,7 @@ impl<S: Scheme<Key: Clone, Mark: Clone, Summary: Clone> + Clone, B: Balancing> C
             summaries: self.summaries.clone(),
             scheme: self.scheme.clone(),
             base: self.base.clone(),
-            is_calm: false,
+            is_unchanged: false,
         }
     }
 }
@@ -329,13 +329,13 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         root: &mut Edge<S::Mark>,
         locate: &impl Fn(&S::Key) -> Ordering,
     ) -> Option<S::Key> {
-        self.is_calm = false;
+        self.is_unchanged = false;
         let order = locate(&self.get(root.to)?.key);
         if order.is_eq() {
             let top = self.push(take(root));
             let gone = self.nodes.remove(top as usize);
             *root = B::replace(self, gone.balance, gone.edges);
-            self.is_calm = false;
+            self.is_unchanged = false;
             return Some(gone.key);
         }
         let side = usize::from(order.is_gt());

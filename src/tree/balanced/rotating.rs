@@ -94,7 +94,7 @@ impl<S: Scheme, R: Rotating> Arena<S, R> {
         side: usize,
         change: impl FnOnce(&mut Self, Edge<S::Mark>) -> Edge<S::Mark>,
     ) -> Edge<S::Mark> {
-        self.is_calm = false;
+        self.is_unchanged = false;
         let child = self.detach(top.to, side);
         let child = change(self, child);
         self.attach(top.to, side, child);
@@ -181,12 +181,12 @@ impl<R: Rotating> Balancing for R {
 
     #[inline]
     fn settle<S: Scheme>(arena: &mut Arena<S, Self>, top: Link, side: usize) -> Link {
-        if arena.is_calm {
+        if arena.is_unchanged {
             return top;
         } else if !R::is_undisturbed(arena, top, side) {
             return R::rebalance(arena, top);
         }
-        arena.is_calm = arena.reconstructs_same(top);
+        arena.is_unchanged = arena.reconstructs_same(top);
         top
     }
 

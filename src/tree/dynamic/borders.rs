@@ -7,7 +7,7 @@
 
 use std::cmp::Ordering;
 
-use crate::geometry::segment::Cut;
+use crate::geometry::segment::Separator;
 use crate::geometry::{Coord, Segment};
 use crate::tree::balanced::{Arena, Balancing, Edge, LEFT, Link, RIGHT, Scheme};
 
@@ -16,7 +16,7 @@ use crate::tree::balanced::{Arena, Balancing, Edge, LEFT, Link, RIGHT, Scheme};
 pub struct Border<C> {
     at: C,
     is_after: bool,
-    /// At one cut, segments end before others begin, so that a split can pass between them.
+    /// At one separator, segments end before others begin, so that a split can pass between them.
     pub begins: bool,
     /// The number of segments that have this border.
     pub uses: u32,
@@ -24,22 +24,18 @@ pub struct Border<C> {
 
 impl<C: Coord> Border<C> {
     pub(super) fn both(segment: Segment<C>) -> [Self; 2] {
-        [(segment.low, true), (segment.high, false)].map(|(Cut { at, is_after }, begins)| Self {
-            at,
-            is_after,
-            begins,
-            uses: 1,
-        })
+        [(segment.low, true), (segment.high, false)]
+            .map(|(Separator { at, is_after }, begins)| Self { at, is_after, begins, uses: 1 })
     }
 
     #[inline]
-    pub(super) fn cut(&self) -> Cut<C> {
-        Cut { at: self.at, is_after: self.is_after }
+    pub(super) fn separator(&self) -> Separator<C> {
+        Separator { at: self.at, is_after: self.is_after }
     }
 
     #[inline]
     pub(super) fn order(&self, other: &Self) -> Ordering {
-        self.cut().order(other.cut()).then(self.begins.cmp(&other.begins))
+        self.separator().order(other.separator()).then(self.begins.cmp(&other.begins))
     }
 }
 
@@ -110,7 +106,7 @@ impl<C: Coord, S: Scheme<Key = Border<C>>, B: Balancing> Arena<S, B> {
         root: &'a Edge<S::Mark>,
         point: C,
     ) -> impl Iterator<Item = &'a S::Mark> {
-        let path = self.descend(root.to, move |border| border.cut().precedes(point));
+        let path = self.descend(root.to, move |border| border.separator().precedes(point));
         std::iter::once(&root.mark).chain(path.map(|(node, side)| &node.edges[side].mark))
     }
 }

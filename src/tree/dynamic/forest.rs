@@ -5,7 +5,7 @@ use std::ops::Bound;
 
 use super::borders::Border;
 use super::sets::{Ends, Mark, Sets};
-use crate::geometry::segment::Cut;
+use crate::geometry::segment::Separator;
 use crate::geometry::{Coord, Segment};
 use crate::tree::balanced::{Arena, Base, Edge, LEFT, Link, RIGHT, RedBlack};
 use crate::tree::entries::Entries;
@@ -208,13 +208,15 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
     /// # Errors
     /// [`TreeError::SplitsSegment`] if a segment has points on both sides.
     pub fn split(&mut self, tree: TreeHandle, from: Bound<C>) -> Result<TreeHandle, TreeError> {
-        let cut = match from {
-            Bound::Included(at) => Some(Cut { at, is_after: false }),
-            Bound::Excluded(at) => Some(Cut { at, is_after: true }),
+        let separator = match from {
+            Bound::Included(at) => Some(Separator { at, is_after: false }),
+            Bound::Excluded(at) => Some(Separator { at, is_after: true }),
             Bound::Unbounded => None,
         };
         let stays = |border: &Border<C>| {
-            cut.is_some_and(|cut| border.cut().order(cut).then(border.begins.cmp(&false)).is_le())
+            separator.is_some_and(|separator| {
+                border.separator().order(separator).then(border.begins.cmp(&false)).is_le()
+            })
         };
         let passed =
             self.arena.descend(self.root(tree)?.to, stays).filter(|&(_, side)| side == RIGHT);

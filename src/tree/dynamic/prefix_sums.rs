@@ -7,18 +7,18 @@ use std::cmp::Ordering;
 
 use super::aggregate::{Aggregate, Weight};
 use super::sums::Sum;
-use crate::geometry::segment::Cut;
+use crate::geometry::segment::Separator;
 use crate::geometry::{Coord, Interval, Segment};
 use crate::tree::balanced::{Base, LEFT, Link, RIGHT};
 use crate::tree::steps;
 use crate::tree::summarised::{Summarised, Summary};
 
-/// One end of a segment. The fields of its cut lie among the others, which saves padding.
+/// One end of a segment. The fields of its separator lie among the others, which saves padding.
 #[derive(Clone, Copy)]
 struct WeightedEnd<C, W> {
     at: C,
     is_after: bool,
-    /// At one cut, segments end before others begin, so a prefix sums only segments that meet.
+    /// At one separator, segments end before others begin, so a prefix sums only segments that meet.
     begins: bool,
     /// Tells equal segments apart.
     id: u32,
@@ -27,18 +27,13 @@ struct WeightedEnd<C, W> {
 
 impl<C: Coord, W: Copy> WeightedEnd<C, W> {
     fn both(segment: Segment<C>, id: u32, weight: W) -> [Self; 2] {
-        [(segment.low, true), (segment.high, false)].map(|(Cut { at, is_after }, begins)| Self {
-            at,
-            is_after,
-            begins,
-            id,
-            weight,
-        })
+        [(segment.low, true), (segment.high, false)]
+            .map(|(Separator { at, is_after }, begins)| Self { at, is_after, begins, id, weight })
     }
 
     #[inline]
-    fn cut(&self) -> Cut<C> {
-        Cut { at: self.at, is_after: self.is_after }
+    fn separator(&self) -> Separator<C> {
+        Separator { at: self.at, is_after: self.is_after }
     }
 
     #[inline]
@@ -50,7 +45,7 @@ impl<C: Coord, W: Copy> WeightedEnd<C, W> {
 impl<C: Coord, W: Copy> Ord for WeightedEnd<C, W> {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        let by_cut = self.cut().order(other.cut());
+        let by_cut = self.separator().order(other.separator());
         by_cut.then_with(|| (self.begins, self.id).cmp(&(other.begins, other.id)))
     }
 }
@@ -96,9 +91,9 @@ struct Figure<S, A> {
 /// The part of the line from a subtree's first end to its last.
 #[derive(Clone)]
 struct Stretch<C, S, A> {
-    first: Cut<C>,
-    last: Cut<C>,
-    /// None if the two cuts are one. Its datum counts from the load before the subtree.
+    first: Separator<C>,
+    last: Separator<C>,
+    /// None if the two separators are one. Its datum counts from the load before the subtree.
     figure: Option<Figure<S, A>>,
 }
 
@@ -183,7 +178,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Sum<W>> PrefixSums<C, 
         let end = &self.ends.arena.node(link).key;
         let after = self.change(left).map_or_else(|| end.step(), |left| left.plus(&end.step()));
         if Self::KEEPS_FIGURES {
-            let stretch = self.stretch_around(end.cut(), children, &after);
+            let stretch = self.stretch_around(end.separator(), children, &after);
             self.stretches.resize_with(self.stretches.len().max(link as usize + 1), || None);
             self.stretches[link as usize] = Some(stretch);
         }
@@ -191,28 +186,28 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Sum<W>> PrefixSums<C, 
         *self.ends.arena.summary_mut(link) = Some(change);
     }
 
-    /// The stretch of a node with these children, given its own cut and the load after that.
+    /// The stretch of a node with these children, given its own separator and the load after that.
     #[inline]
     fn stretch_around(
         &self,
-        cut: Cut<C>,
+        separator: Separator<C>,
         children: [Link; 2],
         after: &Load<S>,
     ) -> Stretch<C, S, A> {
         let [left, right] = children.map(|child| self.stretch(child));
         let figure = Self::join([
             left.and_then(|left| left.figure.clone()),
-            left.and_then(|left| Self::level(left.last, cut, self.change(children[LEFT])?)),
-            right.and_then(|right| Self::level(cut, right.first, after)),
+            left.and_then(|left| Self::level(left.last, separator, self.change(children[LEFT])?)),
+            right.and_then(|right| Self::level(separator, right.first, after)),
             right.and_then(|right| Self::figure_after(after, right)),
         ]);
-        let first = left.map_or(cut, |left| left.first);
-        Stretch { first, last: right.map_or(cut, |right| right.last), figure }
+        let first = left.map_or(separator, |left| left.first);
+        Stretch { first, last: right.map_or(separator, |right| right.last), figure }
     }
 
     /// The figure of a stretch that has one load throughout, unless it is empty.
     #[inline]
-    fn level(low: Cut<C>, high: Cut<C>, load: &Load<S>) -> Option<Figure<S, A>> {
+    fn level(low: Separator<C>, high: Separator<C>, load: &Load<S>) -> Option<Figure<S, A>> {
         let stretch = Segment::between(low, high)?;
         Some(Figure { datum: load.clone(), aggregate: A::of(stretch) })
     }
@@ -260,7 +255,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Sum<W>> PrefixSums<C, 
     }
 
     pub(super) fn weight_at(&self, point: C) -> W {
-        let passed = self.ends.prefix(|end| end.cut().precedes(point));
+        let passed = self.ends.prefix(|end| end.separator().precedes(point));
         let load = passed.fold(Load::default(), |load, (end, left)| {
             Self::load_after(load, left.and_then(Option::as_ref), end)
         });
@@ -282,13 +277,13 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Sum<W>> PrefixSums<C, 
         aggregate.flatten().unwrap_or_else(|| A::of(part))
     }
 
-    /// No end outside the subtree lies between the two cuts.
+    /// No end outside the subtree lies between the two separators.
     fn aggregate_below(
         &self,
         link: Link,
         before: &Load<S>,
-        low: Cut<C>,
-        high: Cut<C>,
+        low: Separator<C>,
+        high: Separator<C>,
     ) -> Option<A> {
         steps::take();
         Segment::between(low, high)?;
@@ -305,12 +300,12 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Sum<W>> PrefixSums<C, 
         }
         let end = &self.ends.arena.node(link).key;
         let [left, right] = [LEFT, RIGHT].map(|side| self.ends.arena.child(link, side));
-        let middle = if end.cut().order(low).is_lt() {
+        let middle = if end.separator().order(low).is_lt() {
             low
-        } else if end.cut().order(high).is_gt() {
+        } else if end.separator().order(high).is_gt() {
             high
         } else {
-            end.cut()
+            end.separator()
         };
         let after = Self::load_after(before.clone(), self.change(left), end);
         let first = self.aggregate_below(left, before, low, middle);

@@ -1,6 +1,6 @@
 pub(crate) mod nodes;
 
-use self::nodes::{Aggregate, Nodes, Peak};
+use self::nodes::{Nodes, Peak, Reduction};
 use super::entries::Entries;
 use super::{Deepest, Handle, TreeError};
 use crate::geometry::{Coord, GeometryError, Interval};
@@ -245,7 +245,7 @@ struct Figures<C: Coord> {
     peak_leaves: u32,
 }
 
-impl<C: Coord> Aggregate for Figures<C> {
+impl<C: Coord> Reduction for Figures<C> {
     fn join(self, other: Self) -> Self {
         let peak = self.peak.join(other.peak);
         let (best, rest) =

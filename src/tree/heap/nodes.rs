@@ -7,9 +7,9 @@ use std::hint::select_unpredictable;
 /// Laws: `join` is associative and commutative, `under(0)` changes nothing, and `under`
 /// distributes over `join`. A range is counted on a few nodes that tile it, and is never pushed
 /// down to their children.
-pub(crate) trait Aggregate: Copy + Default {
+pub(crate) trait Reduction: Copy + Default {
     fn join(self, other: Self) -> Self;
-    /// The aggregate of the same leaves once `count` more ranges cover them all.
+    /// The reduction of the same leaves once `count` more ranges cover them all.
     fn under(self, count: u32) -> Self;
 }
 
@@ -17,11 +17,11 @@ pub(crate) trait Aggregate: Copy + Default {
 struct Node<A> {
     /// The ranges that are counted on this node.
     count: u32,
-    /// The aggregate of the node's leaves, without `count`.
+    /// The reduction of the node's leaves, without `count`.
     below: A,
 }
 
-impl<A: Aggregate> Node<A> {
+impl<A: Reduction> Node<A> {
     #[inline]
     fn value(self) -> A {
         self.below.under(self.count)
@@ -39,7 +39,7 @@ pub(crate) struct Nodes<A> {
     lowest_level: usize,
 }
 
-impl<A: Aggregate> Nodes<A> {
+impl<A: Reduction> Nodes<A> {
     /// Starts again without ranges, keeping the allocation. O(N).
     pub(crate) fn reset(&mut self, leaves: usize, leaf: impl Fn(usize) -> A) {
         self.nodes.clear();
@@ -66,7 +66,7 @@ impl<A: Aggregate> Nodes<A> {
         select_unpredictable(node < self.nodes.len(), node, node.wrapping_sub(self.leaves()))
     }
 
-    /// The aggregate of all leaves. O(1).
+    /// The reduction of all leaves. O(1).
     #[inline]
     pub(crate) fn total(&self) -> A {
         self.nodes.get(1).map(|root| root.value()).unwrap_or_default()
@@ -117,7 +117,7 @@ impl<A: Aggregate> Nodes<A> {
         (node / 2, parent.value())
     }
 
-    /// The aggregate of the leaves `first..=last`, by the same two walks. O(log N).
+    /// The reduction of the leaves `first..=last`, by the same two walks. O(log N).
     #[inline]
     pub(crate) fn range(&self, first: usize, last: usize) -> A {
         let climb = |(node, value): (usize, A), with_sibling: bool| {
@@ -165,7 +165,7 @@ impl Peak {
     }
 }
 
-impl Aggregate for Peak {
+impl Reduction for Peak {
     #[inline]
     fn join(self, other: Self) -> Self {
         Self(self.0.max(other.0))

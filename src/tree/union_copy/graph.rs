@@ -18,7 +18,7 @@ pub(in crate::tree) type Terminal = u32;
 
 /// What an edge is attached to, at its end towards one side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum End {
+pub(super) enum EdgeEnd {
     /// A terminal of that side.
     Terminal(Terminal),
     /// A hub of that side, which has the edge among its branches. Finding it takes a find.
@@ -29,7 +29,7 @@ pub(super) enum End {
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::tree) struct Graph {
-    pub(super) edges: Slab<[End; 2]>,
+    pub(super) edges: Slab<[EdgeEnd; 2]>,
     /// For each side, the one edge of each terminal.
     pub(super) terminals: [Slab<EdgeId>; 2],
     pub(super) fans: [Fans; 2],
@@ -54,7 +54,7 @@ impl Graph {
         self.edges.len()
     }
 
-    fn end(&self, edge: EdgeId, side: usize) -> End {
+    fn end(&self, edge: EdgeId, side: usize) -> EdgeEnd {
         self.edges[edge as usize][side]
     }
 
@@ -68,21 +68,21 @@ impl Graph {
             self.edges.len() < NO_EDGE as usize,
             "a union-copy structure has fewer than 2^32 edges"
         );
-        self.edges.insert([End::Branch; 2]) as EdgeId
+        self.edges.insert([EdgeEnd::Branch; 2]) as EdgeId
     }
 
     /// Makes `edge` the one edge of a terminal, or the stem of a hub.
-    fn attach(&mut self, edge: EdgeId, side: usize, end: End) {
+    fn attach(&mut self, edge: EdgeId, side: usize, end: EdgeEnd) {
         self.edges[edge as usize][side] = end;
         match end {
-            End::Terminal(terminal) => self.terminals[side][terminal as usize] = edge,
-            End::Stem(hub) => self.fans[1 - side].set_stem(hub, edge),
-            End::Branch => unreachable!("branches are added to a hub"),
+            EdgeEnd::Terminal(terminal) => self.terminals[side][terminal as usize] = edge,
+            EdgeEnd::Stem(hub) => self.fans[1 - side].set_stem(hub, edge),
+            EdgeEnd::Branch => unreachable!("branches are added to a hub"),
         }
     }
 
     fn add_branch(&mut self, edge: EdgeId, side: usize, hub: HubId) {
-        self.edges[edge as usize][side] = End::Branch;
+        self.edges[edge as usize][side] = EdgeEnd::Branch;
         self.fans[side].add(hub, edge);
     }
 
@@ -91,7 +91,7 @@ impl Graph {
     fn interpose(&mut self, edge: EdgeId, side: usize) -> HubId {
         let (hub, stem) = (self.fans[side].create(), self.new_edge());
         self.attach(stem, side, self.end(edge, side));
-        self.attach(stem, 1 - side, End::Stem(hub));
+        self.attach(stem, 1 - side, EdgeEnd::Stem(hub));
         self.add_branch(edge, side, hub);
         hub
     }
@@ -99,10 +99,10 @@ impl Graph {
     /// Lets a terminal also reach whatever lies beyond `edge`, whose end on this side is loose.
     fn adopt(&mut self, side: usize, terminal: Terminal, edge: EdgeId) {
         let Some(own) = self.edge_of(side, terminal) else {
-            return self.attach(edge, side, End::Terminal(terminal));
+            return self.attach(edge, side, EdgeEnd::Terminal(terminal));
         };
         let hub = match self.end(own, 1 - side) {
-            End::Stem(hub) => hub,
+            EdgeEnd::Stem(hub) => hub,
             _ => self.interpose(own, side),
         };
         self.graft(edge, side, hub);
@@ -110,14 +110,14 @@ impl Graph {
 
     /// Hangs `edge`, whose end on this side is loose, from a hub of this side.
     fn graft(&mut self, edge: EdgeId, side: usize, hub: HubId) {
-        let End::Stem(beyond) = self.end(edge, 1 - side) else {
+        let EdgeEnd::Stem(beyond) = self.end(edge, 1 - side) else {
             return self.add_branch(edge, side, hub);
         };
         // Two hubs of one side may not be adjacent, so they become one.
         self.edges.remove(edge as usize);
         let stem = self.fans[side].stem(hub);
         let united = self.fans[side].unite(hub, beyond);
-        self.attach(stem, 1 - side, End::Stem(united));
+        self.attach(stem, 1 - side, EdgeEnd::Stem(united));
     }
 
     pub(in crate::tree) fn create(&mut self, side: usize) -> Terminal {
@@ -143,13 +143,13 @@ impl Graph {
     pub(in crate::tree) fn copy(&mut self, side: usize, original: Terminal) -> Terminal {
         let (copy, other) = (self.create(side), 1 - side);
         if let Some(own) = self.edge_of(side, original) {
-            let hub = if self.end(own, other) == End::Branch {
+            let hub = if self.end(own, other) == EdgeEnd::Branch {
                 self.fans[other].hub_of(own)
             } else {
                 self.interpose(own, other)
             };
             let edge = self.new_edge();
-            self.attach(edge, side, End::Terminal(copy));
+            self.attach(edge, side, EdgeEnd::Terminal(copy));
             self.add_branch(edge, other, hub);
         }
         copy
@@ -162,7 +162,7 @@ impl Graph {
         }
         // The hub is looked up anew each time. After a broken precondition two of its branches can
         // lead to one place, and cutting one then unites it with another hub.
-        while let End::Stem(hub) = self.end(edge, 1 - side) {
+        while let EdgeEnd::Stem(hub) = self.end(edge, 1 - side) {
             if self.fans[side].degree(hub) == 0 {
                 self.fans[side].destroy(hub);
                 self.edges.remove(edge as usize);
@@ -178,7 +178,7 @@ impl Graph {
     /// Frees an edge that is held only at its end on `side`, by a terminal or as a branch. A hub
     /// that is left with one branch goes too: the paper's RESTORE.
     fn cut(&mut self, edge: EdgeId, side: usize) {
-        if let End::Terminal(terminal) = self.edges.remove(edge as usize)[side] {
+        if let EdgeEnd::Terminal(terminal) = self.edges.remove(edge as usize)[side] {
             self.terminals[side][terminal as usize] = NO_EDGE;
             return;
         }
@@ -190,7 +190,7 @@ impl Graph {
         self.fans[side].delete(last);
         self.fans[side].destroy(hub);
         let beyond = self.edges.remove(stem as usize)[side];
-        if let (End::Stem(_), End::Branch) = (beyond, self.end(last, 1 - side)) {
+        if let (EdgeEnd::Stem(_), EdgeEnd::Branch) = (beyond, self.end(last, 1 - side)) {
             self.edges[last as usize][side] = beyond;
             let near = self.fans[1 - side].delete(last);
             self.graft(last, 1 - side, near);
@@ -222,9 +222,9 @@ impl Graph {
             loop {
                 steps::take();
                 edge = match self.end(edge, 1 - side) {
-                    End::Terminal(terminal) => return Some(terminal),
-                    End::Branch => self.fans[1 - side].stem(self.fans[1 - side].hub_of(edge)),
-                    End::Stem(hub) => {
+                    EdgeEnd::Terminal(terminal) => return Some(terminal),
+                    EdgeEnd::Branch => self.fans[1 - side].stem(self.fans[1 - side].hub_of(edge)),
+                    EdgeEnd::Stem(hub) => {
                         let first = self.fans[side].any_branch(hub);
                         hubs.push((
                             self.fans[side].next_branch(first),
@@ -246,22 +246,22 @@ impl Graph {
         for side in [SETS, ELEMENTS] {
             let terminals = self.terminals[side].iter().filter(|&(_, &edge)| edge != NO_EDGE);
             let mut held: Vec<_> = terminals
-                .map(|(terminal, &edge)| (edge, End::Terminal(terminal as Terminal)))
+                .map(|(terminal, &edge)| (edge, EdgeEnd::Terminal(terminal as Terminal)))
                 .collect();
             for (_, branches) in self.fans[side].check() {
                 assert!(branches.len() >= 2);
                 assert!(
                     branches
                         .iter()
-                        .all(|&branch| !matches!(self.end(branch, 1 - side), End::Stem(_)))
+                        .all(|&branch| !matches!(self.end(branch, 1 - side), EdgeEnd::Stem(_)))
                 );
-                held.extend(branches.into_iter().map(|branch| (branch, End::Branch)));
+                held.extend(branches.into_iter().map(|branch| (branch, EdgeEnd::Branch)));
             }
             held.extend(
                 self.fans[1 - side]
                     .check()
                     .into_iter()
-                    .map(|(hub, _)| (self.fans[1 - side].stem(hub), End::Stem(hub))),
+                    .map(|(hub, _)| (self.fans[1 - side].stem(hub), EdgeEnd::Stem(hub))),
             );
             held.sort_by_key(|&(edge, _)| edge);
             assert!(self.edges.iter().map(|(edge, ends)| (edge as EdgeId, ends[side])).eq(held));

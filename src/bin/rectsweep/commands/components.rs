@@ -1,7 +1,7 @@
 use rectsweep::Sweep;
 use rectsweep::analysis::{Component, ComponentSummary, Nets};
 
-use super::job::{Job, Measured, identity, measure_each};
+use super::job::{Job, LayerFigures, identity, measure_each};
 use super::{SIZE, size_values};
 use crate::args::ComponentsArgs;
 use crate::output::{Column, Findings, Row, Sheet, Style, Value};
@@ -62,7 +62,7 @@ fn nets(
     job: &mut Job<'_>,
     most: usize,
     sweep: &Sweep,
-) -> anyhow::Result<Measured<Row>> {
+) -> anyhow::Result<LayerFigures<Row>> {
     let (top, progress) = (job.top()?, Progress::new());
     let advance = |share| progress.advance(share);
     let nets = job

@@ -25,7 +25,7 @@ pub struct Job<'a> {
 }
 
 /// A material's name and counts, and what was found of it.
-pub type Measured<T> = ([Value; 3], T);
+pub type LayerFigures<T> = ([Value; 3], T);
 
 impl<'a> Job<'a> {
     pub fn new(common: &'a Common, layout: &'a Layout) -> Self {
@@ -150,7 +150,7 @@ impl<'a> Job<'a> {
     pub fn findings<'f>(
         &self,
         columns: &[Column],
-        rows: impl IntoIterator<Item = Measured<Row>>,
+        rows: impl IntoIterator<Item = LayerFigures<Row>>,
     ) -> anyhow::Result<Findings<'f>> {
         let leading =
             [Column::text("layer"), Column::count("shapes"), Column::count("slanted").optional()];
@@ -193,7 +193,7 @@ pub fn identity(material: &Material<'_>) -> [Value; 3] {
 pub fn measure_each<T: Send>(
     materials: Vec<Material<'_>>,
     measure: impl Fn(&Material<'_>, usize) -> Result<T, AnalysisError> + Sync,
-) -> Result<Vec<Measured<T>>, AnalysisError> {
+) -> Result<Vec<LayerFigures<T>>, AnalysisError> {
     let (progress, total) = (
         Progress::new(),
         materials.iter().map(|material| material.shape_count() as f64).sum::<f64>(),

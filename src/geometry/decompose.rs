@@ -70,7 +70,7 @@ fn fill<T: Ord + Copy>(mut corners: Vec<Corner<T>>) -> Vec<[T; 4]> {
     levels.sort_unstable();
     levels.dedup();
 
-    let mut line = Line {
+    let mut line = SweepLine {
         windings: Windings::new(levels.len()),
         levels,
         growing: BTreeMap::new(),
@@ -89,29 +89,29 @@ fn fill<T: Ord + Copy>(mut corners: Vec<Corner<T>>) -> Vec<[T; 4]> {
     line.finished
 }
 
-/// The sweep line. Cell `i` of it lies between `levels[i]` and `levels[i + 1]`.
-struct Line<T> {
+/// The sweep line. Slab `i` of it lies between `levels[i]` and `levels[i + 1]`.
+struct SweepLine<T> {
     levels: Vec<T>,
     windings: Windings,
-    /// The maximal filled runs by their first cell: where each ends, and the x at which it began.
+    /// The maximal filled runs by their first slab: where each ends, and the x at which it began.
     growing: BTreeMap<usize, (usize, T)>,
     finished: Vec<[T; 4]>,
 }
 
-impl<T: Ord + Copy> Line<T> {
+impl<T: Ord + Copy> SweepLine<T> {
     fn cross_edge(&mut self, x: T, edge: Range<T>, change: i64) {
-        let cell_at = |y| self.levels.partition_point(|&level| level < y);
-        let cells = cell_at(edge.start)..cell_at(edge.end);
-        self.windings.add(&cells, change);
+        let slab_at = |y| self.levels.partition_point(|&level| level < y);
+        let slabs = slab_at(edge.start)..slab_at(edge.end);
+        self.windings.add(&slabs, change);
 
-        let touched = self.growing.range(..=cells.end).rev();
+        let touched = self.growing.range(..=slabs.end).rev();
         let mut before: Vec<(Range<usize>, T)> = touched
             .map(|(&start, &(end, since))| (start..end, since))
-            .take_while(|(run, _)| run.end >= cells.start)
+            .take_while(|(run, _)| run.end >= slabs.start)
             .collect();
         before.reverse();
 
-        let after = self.runs_after(&before, &cells);
+        let after = self.runs_after(&before, &slabs);
         for (run, since) in before {
             let same_start = after.binary_search_by_key(&run.start, |kept| kept.start);
             if same_start.is_ok_and(|index| after[index] == run) {
@@ -127,8 +127,8 @@ impl<T: Ord + Copy> Line<T> {
         }
     }
 
-    /// The runs that replace those which touched `cells` before their windings changed.
-    fn runs_after(&self, before: &[(Range<usize>, T)], cells: &Range<usize>) -> Vec<Range<usize>> {
+    /// The runs that replace those which touched `slabs` before their windings changed.
+    fn runs_after(&self, before: &[(Range<usize>, T)], slabs: &Range<usize>) -> Vec<Range<usize>> {
         let mut runs: Vec<Range<usize>> = Vec::new();
         let mut append = |stretch: Range<usize>| match runs.last_mut() {
             _ if stretch.is_empty() => {}
@@ -136,11 +136,11 @@ impl<T: Ord + Copy> Line<T> {
             _ => runs.push(stretch),
         };
         if let Some((lowest, _)) = before.first() {
-            append(lowest.start..cells.start);
+            append(lowest.start..slabs.start);
         }
-        self.windings.filled(cells, &mut append);
+        self.windings.filled(slabs, &mut append);
         if let Some((highest, _)) = before.last() {
-            append(cells.end..highest.end);
+            append(slabs.end..highest.end);
         }
         runs
     }
