@@ -120,8 +120,13 @@ impl<'a> Method<'a> {
         window: Rect<i64>,
         lines: Bins<'_>,
     ) -> Result<Measured, SweepError> {
-        let boolean = self.truth.as_deref().map(|truth| Boolean { truth, group_of });
-        let (size, cells) = self.sweep.measure(&Job { rects, boolean, window, bins: lines })?;
+        let boolean = self.truth.as_deref().map(|truth| Boolean {
+            truth,
+            group_of,
+            needs_perimeter: lines.is_empty(),
+        });
+        let crate::sweep::area::Measurement { size, by_bin: cells } =
+            self.sweep.measure(&Job { rects, boolean, window, bins: lines })?;
         Ok(Measured {
             sums: size.into(),
             cells: cells.into_iter().map(|(cell, area)| (cell, area.into())).collect(),

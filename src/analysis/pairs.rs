@@ -86,8 +86,8 @@ impl<'a> Material<'a> {
     pub fn pair_count(&self, sweep: &Sweep) -> Result<u64, AnalysisError> {
         let count_tile = |window| {
             let tile = self.tile(window, false)?;
-            if let Some(count) = sweep.count_by_ranks(&tile.pieces, tile.window) {
-                return Ok((count, Vec::new()));
+            if !tile.pieces.has_polygons() {
+                return Ok((sweep.count_pairs(&tile.pieces, tile.window)?.of_boxes, Vec::new()));
             }
             let mut recurring = Vec::new();
             let once = pairs_in(tile, sweep)?.filter(|&(pair, may_recur)| {

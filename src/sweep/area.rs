@@ -7,6 +7,7 @@
 //! thus lies in exactly one strip, and the strips are stitched by adding them up.
 
 pub(crate) mod boolean;
+mod engines;
 pub(super) mod float_grid;
 mod float_sweep;
 mod section;
@@ -14,20 +15,62 @@ mod section;
 use std::iter::Sum;
 use std::ops::Add;
 
-use self::boolean::{Boolean, BooleanSection};
+pub(crate) use self::engines::Job;
 use self::float_grid::FloatGrid;
 use self::float_sweep::FloatUnion;
-use self::section::{OfUnion, Section};
+use self::section::Section;
 use super::pieces::Pieces;
-use super::status::list::SlotCover;
-use super::status::{Cover, HeapCover, WeightedCover, WithHandles};
-use super::strips::Strips;
 use super::strips::bins::Bins;
 use super::strips::strip::Strip;
-use super::thinning::SameUnion;
-use super::{Engine, Sweep, SweepError};
-use crate::geometry::{Coord, Interval, Rect, Shape};
-use crate::tree::{MeasureTree, RedBlack, Zip};
+use super::{Sweep, SweepError};
+use crate::geometry::{Coord, Interval, Shape};
+
+fn sweep_strip<S: Section>(strip: &Strip, section: &mut S, bins: Bins<'_>) -> Measurement {
+    section.reset(strip);
+    let columns = strip.window.x();
+    let reach = Interval::new(columns.low(), columns.high().saturating_add(1));
+    let axis = usize::from(strip.transposed);
+    let mut lines_ahead = bins.within(axis, columns);
+    let mut bin =
+        bins.bin_at(if strip.transposed { strip.window.transposed() } else { strip.window });
+    let mut by_bin = Vec::new();
+    let mut in_earlier_bins = 0;
+
+    let mut size = GridSize::default();
+    let mut x = reach.low();
+    // The length of the cross-section, and the number of ends of its runs.
+    let mut length = 0;
+    let mut ends = 0;
+    for event in &strip.events {
+        while let Some(&line) = lines_ahead.first().filter(|&&line| line <= event.x) {
+            let so_far = size.area + i64::product(line.abs_diff(x), length);
+            by_bin.extend((so_far > in_earlier_bins).then_some((bin, so_far - in_earlier_bins)));
+            bin += bins.strides()[axis];
+            in_earlier_bins = so_far;
+            lines_ahead = &lines_ahead[1..];
+        }
+        let advance = reach.clamp(event.x).abs_diff(x);
+        x = reach.clamp(event.x);
+        size.area += i64::product(advance, length);
+        size.edges[0] += i64::product(advance, ends);
+
+        let before = length;
+        (length, ends) = section.update(event);
+        // Rectangles open before others close, so the side where two abut changes nothing.
+        if columns.contains(event.x) {
+            size.edges[1] += u128::from(length.abs_diff(before));
+        }
+    }
+    by_bin.extend((!bins.is_empty()).then_some((bin, size.area - in_earlier_bins)));
+    size.edges.rotate_left(axis);
+    Measurement { size, by_bin }
+}
+
+/// What lies within a window, and areas that add up to those in its bins, if there are several.
+pub(crate) struct Measurement {
+    pub size: GridSize,
+    pub by_bin: Vec<(usize, u128)>,
+}
 
 /// The area and perimeter of a union of shapes. See [`union_area`](super::union_area).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -76,9 +119,9 @@ impl Sweep {
         let pieces = Pieces::cover(shapes)?;
         self.run(|| {
             let Some(grid) = FloatGrid::snap(pieces.rects()) else {
-                return Ok(self.measure(&Job::union_of(pieces.rects()))?.0.scaled([0, 0]));
+                return Ok(self.measure(&Job::union_of(pieces.rects()))?.size.scaled([0, 0]));
             };
-            let (size, _) = self.measure(&Job::union_of(&grid.rects))?;
+            let size = self.measure(&Job::union_of(&grid.rects))?.size;
             if grid.is_accurate(size.area, size.edges) {
                 return Ok(size.scaled(grid.exponents));
             }
@@ -87,44 +130,6 @@ impl Sweep {
             Ok(UnionArea { area, perimeter })
         })
     }
-
-    /// What lies within the job's window, and the area in each of its bins if there are lines.
-    pub(crate) fn measure<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measured, SweepError> {
-        let may_thin = self.engine == Engine::Auto && job.boolean.is_none();
-        let Job { window, bins, .. } = *job;
-        match may_thin.then(|| SameUnion::of(job.rects)).flatten() {
-            Some(thin) => {
-                self.measure_strips(&Job { rects: &thin.rects, boolean: None, window, bins })
-            }
-            None => self.measure_strips(job),
-        }
-    }
-
-    fn measure_strips<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measured, SweepError> {
-        let Job { rects, boolean, window, bins } = *job;
-        let has_lists = self.engine == Engine::Auto && boolean.is_none();
-        let strips = Strips { bins, has_lists, ..Strips::new(self, rects, window) };
-        let measured = match (self.engine, boolean) {
-            (Engine::Auto | Engine::Heap, Some(boolean)) => {
-                strips.sweep(|strip, state| sweep_boolean(strip, state, boolean, bins))
-            }
-            (Engine::Auto | Engine::Heap, None) => strips.sweep(|strip, (list, tree)| {
-                if strip.is_sparse() {
-                    union::<SlotCover>(bins)(strip, list)
-                } else {
-                    union::<HeapCover>(bins)(strip, tree)
-                }
-            }),
-            (Engine::Measure, None) => strips.sweep(union::<WithHandles<MeasureTree<i64>>>(bins)),
-            (Engine::RedBlack, None) => strips.sweep(union::<WeightedCover<RedBlack>>(bins)),
-            (Engine::Zip, None) => strips.sweep(union::<WeightedCover<Zip>>(bins)),
-            (other, _) => return Err(SweepError::UnsupportedEngine(other)),
-        };
-        Ok((
-            measured.iter().map(|strip| strip.0).sum(),
-            measured.into_iter().flat_map(|strip| strip.1).collect(),
-        ))
-    }
 }
 
 /// A float that is not negative, as the measure of a float coordinate.
@@ -132,24 +137,6 @@ fn measure_of<C: Coord>(value: f64) -> C::Measure {
     let (fraction, exponent) = libm::frexp(value);
     C::measure(libm::ldexp(fraction, 64) as u128, exponent - 64)
 }
-
-/// A region of integer rectangles to measure.
-pub(crate) struct Job<'a, C: Coord> {
-    pub rects: &'a [Rect<C>],
-    /// How they combine, unless the region is their union.
-    pub boolean: Option<Boolean<'a>>,
-    pub window: Rect<i64>,
-    pub bins: Bins<'a>,
-}
-
-impl<'a, C: Coord> Job<'a, C> {
-    fn union_of(rects: &'a [Rect<C>]) -> Self {
-        Self { rects, boolean: None, window: Rect::plane(), bins: Bins::NONE }
-    }
-}
-
-/// The totals, and bins with an area in each.
-type Measured = (GridSize, Vec<(usize, u128)>);
 
 /// Area and boundary, in steps of the grid.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -182,64 +169,4 @@ impl Sum for GridSize {
     fn sum<I: Iterator<Item = Self>>(sizes: I) -> Self {
         sizes.fold(Self::default(), Add::add)
     }
-}
-
-fn union<S: Cover>(bins: Bins<'_>) -> impl Fn(&Strip, &mut OfUnion<S>) -> Measured {
-    move |strip, section| sweep_strip(strip, section, bins)
-}
-
-/// In a boolean one event may undo another at the same x, so changes of length are no edges. A
-/// second sweep, the other way, finds those edges as the ends of its runs.
-fn sweep_boolean(
-    strip: &Strip,
-    (section, turned): &mut (BooleanSection, Strip),
-    boolean: Boolean<'_>,
-    bins: Bins<'_>,
-) -> Measured {
-    section.prepare(boolean, strip);
-    let (mut size, areas) = sweep_strip(strip, section, bins);
-    // Whoever asks for bins wants only areas.
-    if bins.is_empty() {
-        turned.load_turned(strip, 1);
-        let across = usize::from(turned.transposed);
-        size.edges[across] = sweep_strip(turned, section, bins).0.edges[across];
-    }
-    (size, areas)
-}
-
-fn sweep_strip<S: Section>(strip: &Strip, section: &mut S, bins: Bins<'_>) -> Measured {
-    section.reset(strip);
-    let (columns, axis) = (strip.window.x(), usize::from(strip.transposed));
-    let reach = Interval::new(columns.low(), columns.high().saturating_add(1));
-    let mut lines_ahead = bins.within(axis, columns);
-    let mut bin =
-        bins.bin_at(if strip.transposed { strip.window.transposed() } else { strip.window });
-    let (mut areas, mut in_earlier_bins) = (Vec::new(), 0);
-
-    let (mut area, mut along, mut across) = (0, 0, 0);
-    let (mut x, mut length, mut ends) = (reach.low(), 0, 0);
-    for event in &strip.events {
-        while let Some(&line) = lines_ahead.first().filter(|&&line| line <= event.x) {
-            let so_far = area + i64::product(line.abs_diff(x), length);
-            areas.extend((so_far > in_earlier_bins).then_some((bin, so_far - in_earlier_bins)));
-            (bin, in_earlier_bins, lines_ahead) =
-                (bin + bins.strides()[axis], so_far, &lines_ahead[1..]);
-        }
-        let advance = reach.clamp(event.x).abs_diff(x);
-        x = reach.clamp(event.x);
-        area += i64::product(advance, length);
-        along += i64::product(advance, ends);
-
-        let before = length;
-        (length, ends) = section.update(event);
-        // Rectangles open before others close, so the side where two abut changes nothing.
-        if columns.contains(event.x) {
-            across += u128::from(length.abs_diff(before));
-        }
-    }
-    areas.extend((!bins.is_empty()).then_some((bin, area - in_earlier_bins)));
-    (
-        GridSize { area, edges: if strip.transposed { [across, along] } else { [along, across] } },
-        areas,
-    )
 }

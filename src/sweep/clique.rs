@@ -17,6 +17,32 @@ use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Point, Rect, Shape, Touch, decompose};
 use crate::tree::{RedBlack, StabbingTree, Zip};
 
+pub(super) fn sweep_strip<S: Depth>(strip: &Strip, status: &mut S) -> Site {
+    status.reset(&strip.levels, strip.pieces.len());
+    let mut best = Site::default();
+    for event in &strip.events {
+        status.update(event.rect, event.span, event.opens);
+        // Only where a rectangle opens can a site become deeper.
+        if !(event.opens & (status.most_within(event.span) >= best.depth)) {
+            continue;
+        }
+        let (depth, level) = status.deepest();
+        if depth >= best.depth && depth > 0 {
+            let (x, y) = (strip.window.x().clamp(event.x), strip.level(level));
+            let at = Reverse(if strip.transposed { [y, x] } else { [x, y] });
+            best = best.max(Site { depth, at });
+        }
+    }
+    best
+}
+
+/// A site and its depth. The greatest is the deepest, then the leftmost, then the lowest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Site {
+    pub depth: u128,
+    pub at: Reverse<Point>,
+}
+
 /// A largest set of shapes over one spot. See [`max_clique`](super::max_clique).
 ///
 /// Of several equally deep spots it is the leftmost, and of those the lowest.
@@ -42,13 +68,6 @@ impl<C: Coord> Clique<C> {
     pub fn spot(&self) -> Option<Rect<C>> {
         self.spot
     }
-}
-
-/// A site and its depth. The greatest is the deepest, then the leftmost, then the lowest.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Site {
-    pub depth: u128,
-    pub at: Reverse<Point>,
 }
 
 impl Sweep {
@@ -189,23 +208,4 @@ fn points_of_each_shape_once<C: Coord>(pieces: &Pieces<C>) -> (Vec<Rect<C>>, Vec
         }));
     }
     sites
-}
-
-pub(super) fn sweep_strip<S: Depth>(strip: &Strip, status: &mut S) -> Site {
-    status.reset(&strip.levels, strip.pieces.len());
-    let mut best = Site::default();
-    for event in &strip.events {
-        status.update(event.rect, event.span, event.opens);
-        // Only where a rectangle opens can a site become deeper.
-        if !(event.opens & (status.most_within(event.span) >= best.depth)) {
-            continue;
-        }
-        let (depth, level) = status.deepest();
-        if depth >= best.depth && depth > 0 {
-            let (x, y) = (strip.window.x().clamp(event.x), strip.level(level));
-            let at = Reverse(if strip.transposed { [y, x] } else { [x, y] });
-            best = best.max(Site { depth, at });
-        }
-    }
-    best
 }

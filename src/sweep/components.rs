@@ -21,13 +21,84 @@ use self::union_find::UnionFind;
 use super::pieces::Pieces;
 use super::scan;
 use super::status::list::Slots;
-use super::status::{HeapOccupancy, Occupancy, Span, Status, WithHandles};
+use super::status::{HeapOccupancy, Occupancy, Reporting, Span, Status, WithHandles};
 use super::strips::Strips;
-use super::strips::strip::{Event, Strip};
+use super::strips::strip::{Step, Strip};
 use super::thinning::SameUnion;
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect, Shape, Touch};
 use crate::tree::StabbingTree;
+
+/// Joins the shapes that meet in a strip. `owner` gives the shape of a rectangle of the input.
+fn sweep_strip<S: Neighbours>(
+    strip: &Strip,
+    status: &mut S,
+    touch: Touch,
+    owner: impl Fn(usize) -> u32,
+    sets: &UnionFind,
+) {
+    status.reset(&strip.levels, strip.pieces.len());
+    let shape = |rect: u32| owner(strip.pieces[rect as usize] as usize);
+    let mut joins = sets.batch();
+    strip.in_order(
+        touch,
+        #[inline(always)]
+        |step, event| {
+            if let Step::Open(slabs) | Step::Abut(slabs) = step {
+                status.claim(event.rect, slabs, |other| {
+                    joins.push([shape(event.rect), shape(other)])
+                });
+            }
+            if let Step::Open(_) | Step::Close = step {
+                status.update(event.rect, event.span.slabs(), event.opens);
+            }
+        },
+    );
+}
+
+/// A status that tells which rectangles a new one has to be joined with.
+trait Neighbours: Status {
+    /// Reports enough rectangles to connect `rect` with all that hold one of the slabs.
+    fn claim(&mut self, rect: u32, slabs: Span, report: impl FnMut(u32));
+}
+
+/// The runs, and the status that tells which of them are alive.
+#[derive(Default)]
+struct RunsAndStatus<S> {
+    status: S,
+    runs: Runs,
+}
+
+impl<S: Occupancy> Status for RunsAndStatus<S> {
+    fn reset(&mut self, levels: &[i64], rects: usize) {
+        self.status.reset(levels, rects);
+        self.runs.reset(levels.len() as u32);
+    }
+
+    #[inline]
+    fn update(&mut self, rect: u32, span: Span, opens: bool) {
+        self.status.update(rect, span, opens);
+    }
+}
+
+impl<S: Occupancy> Neighbours for RunsAndStatus<S> {
+    #[inline]
+    fn claim(&mut self, rect: u32, slabs: Span, mut report: impl FnMut(u32)) {
+        self.runs.claim(slabs, rect, |stretch, owner| {
+            if self.status.is_occupied(stretch) {
+                report(owner);
+            }
+        });
+    }
+}
+
+/// A list is so short that it can just name all that it holds there.
+impl Neighbours for Slots {
+    #[inline]
+    fn claim(&mut self, _rect: u32, slabs: Span, report: impl FnMut(u32)) {
+        self.meeting(slabs).for_each(report);
+    }
+}
 
 /// The component of every shape. See [`connected_components`](super::connected_components).
 ///
@@ -123,110 +194,24 @@ impl Sweep {
     ) -> Result<(), SweepError> {
         let strips =
             Strips { has_lists: self.engine == Engine::Auto, ..Strips::new(self, rects, window) };
-        let joiner = Joiner { touch: self.touch.unwrap_or(Touch::Corner), owner, sets };
+        let touch = self.touch.unwrap_or(Touch::Corner);
         match self.engine {
             Engine::Auto | Engine::Heap => {
-                strips.sweep(|strip, (list, line): &mut (Slots, RunsAndStatus<HeapOccupancy>)| {
+                strips.sweep(|strip, (list, tree): &mut (Slots, RunsAndStatus<HeapOccupancy>)| {
                     if strip.is_sparse() {
-                        joiner.sweep(strip, list)
+                        sweep_strip(strip, list, touch, owner, sets)
                     } else {
-                        joiner.sweep(strip, line)
+                        sweep_strip(strip, tree, touch, owner, sets)
                     }
                 })
             }
             Engine::Stabbing => {
-                strips.sweep(|strip, line: &mut RunsAndStatus<WithHandles<StabbingTree<i64>>>| {
-                    joiner.sweep(strip, line)
+                strips.sweep(|strip, tree: &mut RunsAndStatus<WithHandles<StabbingTree<i64>>>| {
+                    sweep_strip(strip, tree, touch, owner, sets)
                 })
             }
             other => return Err(SweepError::UnsupportedEngine(other)),
         };
         Ok(())
-    }
-}
-
-/// A status that tells which rectangles a new one has to be joined with.
-trait Neighbours: Status {
-    /// Reports enough rectangles to connect `rect` with all that hold one of the slabs.
-    fn claim(&mut self, rect: u32, slabs: Span, report: impl FnMut(u32));
-}
-
-/// The runs, and the status that tells which of them are alive.
-#[derive(Default)]
-struct RunsAndStatus<S> {
-    status: S,
-    runs: Runs,
-}
-
-impl<S: Occupancy> Status for RunsAndStatus<S> {
-    fn reset(&mut self, levels: &[i64], rects: usize) {
-        self.status.reset(levels, rects);
-        self.runs.reset(levels.len() as u32);
-    }
-
-    #[inline]
-    fn update(&mut self, rect: u32, span: Span, opens: bool) {
-        self.status.update(rect, span, opens);
-    }
-}
-
-impl<S: Occupancy> Neighbours for RunsAndStatus<S> {
-    #[inline]
-    fn claim(&mut self, rect: u32, slabs: Span, mut report: impl FnMut(u32)) {
-        self.runs.claim(slabs, rect, |stretch, owner| {
-            if self.status.is_occupied(stretch) {
-                report(owner);
-            }
-        });
-    }
-}
-
-/// A list is so short that it can just name all that it holds there.
-impl Neighbours for Slots {
-    #[inline]
-    fn claim(&mut self, _rect: u32, slabs: Span, report: impl FnMut(u32)) {
-        self.meeting(slabs).for_each(report);
-    }
-}
-
-struct Joiner<'a, O> {
-    touch: Touch,
-    /// The shape of each rectangle.
-    owner: O,
-    sets: &'a UnionFind,
-}
-
-impl<O: Fn(usize) -> u32> Joiner<'_, O> {
-    fn sweep<S: Neighbours>(&self, strip: &Strip, line: &mut S) {
-        line.reset(&strip.levels, strip.pieces.len());
-        let shape = |rect: u32| (self.owner)(strip.pieces[rect as usize] as usize);
-        let mut joins = self.sets.batch();
-        let mut claim = |line: &mut S, event: &Event, slabs: Span| {
-            line.claim(event.rect, slabs, |other| joins.push([shape(event.rect), shape(other)]));
-        };
-        let update =
-            |line: &mut S, event: &Event| line.update(event.rect, event.span.slabs(), event.opens);
-
-        for (opening, closing) in strip.columns() {
-            if self.touch == Touch::Edge && !closing.is_empty() {
-                // Those that close here meet those that open only where they share a slab.
-                opening.iter().for_each(|event| claim(line, event, event.span.slabs()));
-            }
-            if self.touch != Touch::Corner {
-                closing.iter().for_each(|event| update(line, event));
-            }
-            for event in opening {
-                let overlap = self.touch == Touch::Overlap;
-                claim(
-                    line,
-                    event,
-                    if overlap { event.span.slabs() } else { event.span.slabs_and_neighbours() },
-                );
-                update(line, event);
-            }
-            if self.touch == Touch::Corner {
-                closing.iter().for_each(|event| update(line, event));
-            }
-        }
     }
 }

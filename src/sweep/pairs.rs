@@ -5,17 +5,86 @@
 //! also finds what merely abuts. No query finds a pair that the touch rule then has to reject, so
 //! the time follows the pairs of rectangles that meet.
 
+use std::collections::VecDeque;
 use std::fmt;
 
 use foldhash::HashSet;
 
 use super::pieces::Pieces;
+use super::status::list::Slots;
 use super::status::{Counting, RankedEnds, Reporting, Span, StabAndRange, Status, WithHandles};
-use super::strips::strip::{Event, Strip};
+use super::strips::strip::{Event, Step, Strip};
 use super::strips::{Shares, Strips};
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect, Shape, Touch};
 use crate::tree::{IntervalTree, RedBlack, Zip};
+
+/// The rectangles that the sweep line cuts. Of each two statuses, the second has those that begin
+/// below the strip, since a pair of such belongs to a lower strip.
+#[derive(Default)]
+struct Statuses<S> {
+    open: [S; 2],
+    /// Those that close at the current x. Only under the edge rule.
+    ending: [S; 2],
+    first_level: u32,
+}
+
+impl<S: Status> Statuses<S> {
+    fn reset(&mut self, strip: &Strip) {
+        let all = self.open.iter_mut().chain(&mut self.ending);
+        all.for_each(|status| status.reset(&strip.levels, strip.pieces.len()));
+        self.first_level = strip.levels_below(strip.window.y().low(), false);
+    }
+
+    /// Takes a step. `ask` gets each status, and the slabs in which the event's rectangle meets it.
+    #[inline(always)]
+    fn take(
+        &mut self,
+        strip: &Strip,
+        touch: Touch,
+        step: Step,
+        event: &Event,
+        mut ask: impl FnMut(&S, Span),
+    ) {
+        let own = usize::from(event.span.low < self.first_level);
+        let update = |status: &mut S, opens| status.update(event.rect, event.span.slabs(), opens);
+        let asked = if strip.window.x().contains(event.x) { 2 - own } else { 0 };
+        match step {
+            Step::Open(slabs) => {
+                self.open[..asked].iter().for_each(|status| ask(status, slabs));
+                update(&mut self.open[own], true);
+            }
+            Step::Close if touch == Touch::Edge => update(&mut self.ending[own], false),
+            Step::Close => update(&mut self.open[own], false),
+            Step::End => {
+                update(&mut self.open[own], false);
+                update(&mut self.ending[own], true);
+            }
+            Step::Abut(slabs) => self.ending[..asked].iter().for_each(|status| ask(status, slabs)),
+        }
+    }
+
+    /// Sweeps a whole strip. `ask` also gets the rectangle that asks.
+    fn sweep(&mut self, strip: &Strip, touch: Touch, mut ask: impl FnMut(u32, &S, Span)) {
+        self.reset(strip);
+        strip.in_order(
+            touch,
+            #[inline(always)]
+            |step, event| {
+                self.take(strip, touch, step, event, |status, slabs| {
+                    ask(event.rect, status, slabs)
+                });
+            },
+        );
+    }
+}
+
+/// The pairs of a sweep. Those with a polygon are named, since other sweeps may find them too.
+#[derive(Default)]
+pub(crate) struct PairCount {
+    pub of_boxes: u64,
+    pub with_polygons: Vec<[u32; 2]>,
+}
 
 /// The pairs of shapes that meet, found as they are asked for. See
 /// [`meeting_pairs`](super::meeting_pairs).
@@ -67,8 +136,8 @@ impl Sweep {
 
     /// The number of [`meeting_pairs`](Self::meeting_pairs).
     ///
-    /// With [`Engine::Auto`] and shapes that are all rectangles, it counts by order statistics in
-    /// O(n log n), on all threads. Otherwise it goes through the pairs, in the time of
+    /// With [`Engine::Auto`] it runs on all threads, and for shapes that are all rectangles in
+    /// O(n log n), by order statistics. Otherwise it goes through the pairs, in the time of
     /// [`meeting_pairs`](Self::meeting_pairs).
     ///
     /// ```
@@ -86,10 +155,8 @@ impl Sweep {
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<u64, SweepError> {
         let pieces = Pieces::cut(shapes)?;
-        match self.run(|| Ok::<_, SweepError>(self.count_by_ranks(&pieces, Rect::plane())))? {
-            Some(count) => Ok(count),
-            None => Ok(self.pairs_of(pieces, Rect::plane())?.count() as u64),
-        }
+        let count = self.run(|| self.count_pairs(&pieces, Rect::plane()))?;
+        Ok(count.of_boxes + count.with_polygons.len() as u64)
     }
 
     /// The pairs with a piece each whose lowest, leftmost shared point is in `window`.
@@ -110,116 +177,71 @@ impl Sweep {
         }
     }
 
-    /// The number of [`pairs_of`](Self::pairs_of), if it can be had without going through them.
-    pub(crate) fn count_by_ranks<C: Coord>(
+    /// Counts the [`pairs_of`](Self::pairs_of).
+    pub(crate) fn count_pairs<C: Coord>(
         &self,
         pieces: &Pieces<C>,
         window: Rect<i64>,
-    ) -> Option<u64> {
+    ) -> Result<PairCount, SweepError> {
         let touch = self.touch.unwrap_or(Touch::Overlap);
-        let count_strip = |strip: &Strip, line: &mut Statuses<RankedEnds>| {
-            line.reset(strip);
-            let counts = steps(strip, touch).map(|step| {
-                line.take(step).map(|(status, slabs)| status.count_meeting(slabs)).sum::<u64>()
-            });
-            counts.sum::<u64>()
+        let has_lists = self.engine == Engine::Auto;
+        let has_ranks = has_lists && !pieces.has_polygons();
+        let strips = Strips { has_lists, ..Strips::new(self, pieces.rects(), window) };
+        let counts = match self.engine {
+            Engine::Auto | Engine::Interval => {
+                strips.sweep(|strip, (list, ranks, tree): &mut (_, Statuses<RankedEnds>, _)| {
+                    if strip.is_sparse() {
+                        count_strip::<C, Slots>(strip, list, touch, pieces)
+                    } else if has_ranks {
+                        let mut count = PairCount::default();
+                        ranks.sweep(strip, touch, |_, ends, slabs| {
+                            count.of_boxes += ends.count_meeting(slabs)
+                        });
+                        count
+                    } else {
+                        count_strip::<C, WithHandles<IntervalTree<i64, u32>>>(
+                            strip, tree, touch, pieces,
+                        )
+                    }
+                })
+            }
+            Engine::RedBlack => strips.sweep(|strip, tree| {
+                count_strip::<C, StabAndRange<RedBlack>>(strip, tree, touch, pieces)
+            }),
+            Engine::Zip => strips.sweep(|strip, tree| {
+                count_strip::<C, StabAndRange<Zip>>(strip, tree, touch, pieces)
+            }),
+            other => return Err(SweepError::UnsupportedEngine(other)),
         };
-        (self.engine == Engine::Auto && !pieces.has_polygons())
-            .then(|| Strips::new(self, pieces.rects(), window).sweep(count_strip).into_iter().sum())
+        let of_boxes = counts.iter().map(|count| count.of_boxes).sum();
+        let mut with_polygons: Vec<_> =
+            counts.into_iter().flat_map(|count| count.with_polygons).collect();
+        with_polygons.sort_unstable_by_key(|&[a, b]| u64::from(a) << u32::BITS | u64::from(b));
+        with_polygons.dedup();
+        Ok(PairCount { of_boxes, with_polygons })
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Action {
-    Insert,
-    Remove,
-    /// Ask for what shares a slab.
-    Overlapping,
-    /// Ask for what shares a slab or abuts.
-    Touching,
-}
-
-/// Which rectangles a status holds.
-#[derive(Clone, Copy)]
-enum Lane {
-    Open,
-    /// Those that close at the current x. Under the edge rule they must share a slab with one that
-    /// opens there, since abutting along y as well would be a corner.
-    Closing,
-}
-
-#[derive(Clone, Copy)]
-struct Step {
-    event: Event,
-    action: Action,
-    lane: Lane,
-    /// Whether the rectangle begins below the strip. A pair of such belongs to a lower strip.
-    is_from_below: bool,
-}
-
-/// What the sweep does to its statuses, in order.
-fn steps(strip: &Strip, touch: Touch) -> impl Iterator<Item = Step> {
-    use {Action::*, Lane::*};
-    const OPENING: bool = true;
-    const CLOSING: bool = false;
-    // At each x: for all rectangles that open or close, do these things to that lane.
-    let phases: &[(bool, &[Action], Lane)] = match touch {
-        Touch::Overlap => &[(CLOSING, &[Remove], Open), (OPENING, &[Overlapping, Insert], Open)],
-        Touch::Corner => &[(OPENING, &[Touching, Insert], Open), (CLOSING, &[Remove], Open)],
-        Touch::Edge => &[
-            (CLOSING, &[Remove], Open),
-            (CLOSING, &[Insert], Closing),
-            (OPENING, &[Overlapping], Closing),
-            (CLOSING, &[Remove], Closing),
-            (OPENING, &[Touching, Insert], Open),
-        ],
-    };
-    let steps = strip.columns().flat_map(move |(opening, closing)| {
-        phases.iter().flat_map(move |&(opens, actions, lane)| {
-            if opens { opening } else { closing }.iter().flat_map(move |&event| {
-                let is_from_below = strip.levels[event.span.low as usize] < strip.window.y().low();
-                actions.iter().map(move |&action| Step { event, action, lane, is_from_below })
-            })
-        })
+fn count_strip<C: Coord, S: Reporting>(
+    strip: &Strip,
+    statuses: &mut Statuses<S>,
+    touch: Touch,
+    pieces: &Pieces<C>,
+) -> PairCount {
+    let mut of_boxes = 0;
+    let mut with_polygons = HashSet::default();
+    statuses.sweep(strip, touch, |rect, status, slabs| {
+        for other in status.meeting(slabs) {
+            let met = [rect, other].map(|rect| strip.pieces[rect as usize] as usize);
+            let [a, b] = met.map(|piece| pieces.owner(piece) as u32);
+            if met.iter().all(|&piece| pieces.is_whole_shape(piece)) {
+                of_boxes += 1;
+            } else if a != b {
+                with_polygons.insert([a.min(b), a.max(b)]);
+            }
+        }
     });
-    steps.filter(|step| {
-        matches!(step.action, Insert | Remove) || strip.window.x().contains(step.event.x)
-    })
-}
-
-/// A status for each lane, and for rectangles that begin in the strip and below it.
-#[derive(Default)]
-struct Statuses<S>([[S; 2]; 2]);
-
-impl<S: Status> Statuses<S> {
-    fn reset(&mut self, strip: &Strip) {
-        self.0
-            .iter_mut()
-            .flatten()
-            .for_each(|status| status.reset(&strip.levels, strip.pieces.len()));
-    }
-
-    /// Does an update, or returns the statuses that a query is to ask and the slabs to ask for.
-    fn take(&mut self, step: Step) -> impl Iterator<Item = (&S, Span)> {
-        let Step { event, action, lane, is_from_below } = step;
-        let statuses = &mut self.0[lane as usize];
-        let asked = if matches!(action, Action::Insert | Action::Remove) {
-            statuses[usize::from(is_from_below)].update(
-                event.rect,
-                event.span.slabs(),
-                action == Action::Insert,
-            );
-            0
-        } else {
-            2 - usize::from(is_from_below)
-        };
-        let slabs = if action == Action::Touching {
-            event.span.slabs_and_neighbours()
-        } else {
-            event.span.slabs()
-        };
-        statuses[..asked].iter().map(move |status| (status, slabs))
-    }
+    PairCount { of_boxes, with_polygons: with_polygons.into_iter().collect() }
 }
 
 fn stream<C: Coord, S: Reporting + Send + Sync + 'static>(
@@ -227,31 +249,31 @@ fn stream<C: Coord, S: Reporting + Send + Sync + 'static>(
     shares: Shares,
     touch: Touch,
 ) -> Pairs {
-    let (mut strip, mut line) = (Strip::default(), Statuses::<S>::default());
-    let (mut strips, mut steps_left) = (0..shares.strip_count(), Vec::new().into_iter());
-    let (mut found, mut seen) = (Vec::new(), HashSet::default());
+    let mut strips = 0..shares.strip_count();
+    let mut strip = Strip::default();
+    let mut statuses = Statuses::<S>::default();
+    let mut steps = VecDeque::new();
+    let mut found = Vec::new();
+    let mut seen = HashSet::default();
     Pairs(Box::new(std::iter::from_fn(move || {
         while found.is_empty() {
-            let Some(step) = steps_left.next() else {
+            let Some((step, event)) = steps.pop_front() else {
                 shares.load(&mut strip, strips.next()?, pieces.rects());
-                line.reset(&strip);
-                steps_left = steps(&strip, touch).collect::<Vec<_>>().into_iter();
+                statuses.reset(&strip);
+                strip.in_order(touch, |step, event| steps.push_back((step, *event)));
                 continue;
             };
-            let piece_of = |rect: u32| strip.pieces[rect as usize] as usize;
-            let piece = piece_of(step.event.rect);
-            for other in
-                line.take(step).flat_map(|(status, slabs)| status.meeting(slabs)).map(piece_of)
-            {
-                let (a, b) = (pieces.owner(piece), pieces.owner(other));
-                let pair = [a.min(b), a.max(b)];
-                if a != b
-                    && (pieces.is_whole_shape(piece) && pieces.is_whole_shape(other)
-                        || seen.insert(pair))
-                {
-                    found.push(pair);
+            statuses.take(&strip, touch, step, &event, |status, slabs| {
+                for other in status.meeting(slabs) {
+                    let met = [event.rect, other].map(|rect| strip.pieces[rect as usize] as usize);
+                    let [a, b] = met.map(|piece| pieces.owner(piece));
+                    let pair = [a.min(b), a.max(b)];
+                    let are_boxes = met.iter().all(|&piece| pieces.is_whole_shape(piece));
+                    if a != b && (are_boxes || seen.insert(pair)) {
+                        found.push(pair);
+                    }
                 }
-            }
+            });
             sort_descending(&mut found);
         }
         found.pop()

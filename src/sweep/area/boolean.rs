@@ -16,6 +16,8 @@ pub(crate) struct Boolean<'a> {
     /// By set of groups. False for the empty set.
     pub truth: &'a [bool],
     pub group_of: &'a [u8],
+    /// Without it, a second sweep is saved.
+    pub needs_perimeter: bool,
 }
 
 #[derive(Default)]

@@ -179,7 +179,7 @@ mod tests {
             assert!(grid.moves[0].band.is_some());
             let job =
                 Job { rects: &grid.rects, boolean: None, window: Rect::plane(), bins: Bins::NONE };
-            let (size, _) = Sweep::new().measure(&job).unwrap();
+            let size = Sweep::new().measure(&job).unwrap().size;
             assert!(
                 grid.is_accurate(size.area, size.edges),
                 "shift {shift}, sides up to {longest}"

@@ -7,7 +7,7 @@ use std::hint::select_unpredictable;
 
 use wide::i32x8;
 
-use super::{Cover, Depth, Span, Status};
+use super::{Cover, Depth, Reporting, Span, Status};
 use crate::sweep::scan::set_bits;
 
 /// The most intervals that a list may have to hold.
@@ -52,10 +52,11 @@ impl Slots {
         }
         found
     }
+}
 
-    /// The rectangles whose intervals hold a level of the span.
+impl Reporting for Slots {
     #[inline]
-    pub(in crate::sweep) fn meeting(&self, span: Span) -> impl Iterator<Item = u32> {
+    fn meeting(&self, span: Span) -> impl Iterator<Item = u32> {
         set_bits(self.meeting_slots(span)).map(|slot| self.rects[slot])
     }
 }

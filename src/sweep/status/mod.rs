@@ -11,7 +11,7 @@ pub(super) use balanced::{RankedEnds, StabAndRange, WeightedCover, WeightedDepth
 pub(super) use heap::{HeapCover, HeapDepth, HeapOccupancy};
 
 /// A rectangle's extent along the sweep line, as numbers of levels: the distinct y, ascending.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Span {
     pub low: u32,
     pub high: u32,

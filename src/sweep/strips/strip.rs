@@ -1,7 +1,7 @@
 //! Turning the rectangles of a strip into the events of a sweep.
 
 use super::radix::{Sorter, extremes};
-use crate::geometry::{Interval, Rect};
+use crate::geometry::{Interval, Rect, Touch};
 use crate::sweep::status::{Span, list};
 
 /// The sweep line reaches the left or the right side of a rectangle.
@@ -12,6 +12,19 @@ pub(crate) struct Event {
     pub rect: u32,
     pub opens: bool,
     pub span: Span,
+}
+
+/// What a sweep that looks for meeting rectangles does with an event. See [`Strip::in_order`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Step {
+    /// The rectangle opens, and meets those that are open and hold one of these slabs.
+    Open(Span),
+    Close,
+    /// The rectangle is about to close. Only under the edge rule.
+    End,
+    /// The rectangle is about to open, and meets those that end here and hold one of these slabs.
+    /// Only under the edge rule, where abutting along y as well would make a mere corner.
+    Abut(Span),
 }
 
 /// The rectangles that share a point with one strip. Its buffers serve strip after strip.
@@ -81,10 +94,31 @@ impl Strip {
         }
     }
 
-    /// The events at each x in turn: those that open, and those that close.
-    pub(crate) fn columns(&self) -> impl Iterator<Item = (&[Event], &[Event])> {
-        let columns = self.events.chunk_by(|a, b| a.x == b.x);
-        columns.map(|column| column.split_at(column.partition_point(|event| event.opens)))
+    /// Passes on the events so that just the rectangles that meet by a rule are open together.
+    #[inline]
+    pub(crate) fn in_order(&self, touch: Touch, mut take: impl FnMut(Step, &Event)) {
+        for column in self.events.chunk_by(|a, b| a.x == b.x) {
+            let (opening, closing) = column.split_at(column.partition_point(|event| event.opens));
+            if touch == Touch::Edge && !closing.is_empty() {
+                closing.iter().for_each(|event| take(Step::End, event));
+                opening.iter().for_each(|event| take(Step::Abut(event.span.slabs()), event));
+            }
+            if touch != Touch::Corner {
+                closing.iter().for_each(|event| take(Step::Close, event));
+            }
+            for event in opening {
+                let span = event.span;
+                let slabs = if touch == Touch::Overlap {
+                    span.slabs()
+                } else {
+                    span.slabs_and_neighbours()
+                };
+                take(Step::Open(slabs), event);
+            }
+            if touch == Touch::Corner {
+                closing.iter().for_each(|event| take(Step::Close, event));
+            }
+        }
     }
 
     /// Becomes another strip with x and y exchanged, so that the line crosses it the short way.
