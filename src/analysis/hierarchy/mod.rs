@@ -1,0 +1,260 @@
+//! The one walk through a material's hierarchy, by which every question is answered.
+//!
+//! 1. **Cut** (`planner`). The plane is halved again and again, mostly along the edges of
+//!    instances. A window owns its integer points, so every point lies in just one half.
+//! 2. **Recognise** (`item`). Two windows that hold the same things in the same places are one, and
+//!    the second is not cut any further. The windows thus form a graph far smaller than a tree.
+//! 3. **Flatten** (`tile`). A window that is not worth halving is a tile. Instances in it that touch
+//!    nothing are taken out first, as windows of their own (`isolated`).
+//! 4. **Fold** (here). A [`Question`] summarises each tile, and joins the summaries of a window's
+//!    parts. That is done once for a window however often it occurs, as in Gosper's Hashlife.
+
+mod context;
+mod isolated;
+mod item;
+mod placements;
+mod planner;
+mod sample;
+mod small_cells;
+mod tile;
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+pub(super) use self::placements::{Placement, Placements};
+pub(super) use self::sample::{RECTS_PER_TILE, Sample};
+use self::small_cells::SmallCells;
+use self::tile::Selection;
+pub(super) use self::tile::{FlatShapes, Soup, Tile};
+use super::{AnalysisError, Material};
+use crate::geometry::{Point, Rect};
+
+/// Something to find out about a material, window by window.
+pub(super) trait Question: Sync {
+    /// What is known of a window. It may depend only on what the walk's [`Detail`] compares.
+    type Summary: Clone + Send + Sync;
+
+    fn summarise(&self, tile: &Tile<'_, '_>) -> Result<Self::Summary, AnalysisError>;
+
+    /// The summary of a window from those of its parts.
+    fn join(&self, parts: Vec<Self::Summary>, join: Join) -> Result<Self::Summary, AnalysisError>;
+
+    /// Makes the summary of a window that of an equal one elsewhere. The sums must wrap.
+    fn shift(_summary: &mut Self::Summary, _by: Point) {}
+}
+
+/// Two questions in one walk.
+impl<A: Question, B: Question> Question for (&A, &B) {
+    type Summary = (A::Summary, B::Summary);
+
+    fn summarise(&self, tile: &Tile<'_, '_>) -> Result<Self::Summary, AnalysisError> {
+        Ok((self.0.summarise(tile)?, self.1.summarise(tile)?))
+    }
+
+    fn join(&self, parts: Vec<Self::Summary>, join: Join) -> Result<Self::Summary, AnalysisError> {
+        let (first, second) = parts.into_iter().unzip();
+        Ok((self.0.join(first, join)?, self.1.join(second, join)?))
+    }
+
+    fn shift(summary: &mut Self::Summary, by: Point) {
+        A::shift(&mut summary.0, by);
+        B::shift(&mut summary.1, by);
+    }
+}
+
+/// What two windows must have in common to count as equal. Less detail finds more of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Detail {
+    /// The same rectangles, up to one step beyond the window. A connected Manhattan polygon that
+    /// reaches out of the window counts as its pieces, and any other polygon as a whole.
+    Pieces,
+    /// The same polygons as wholes, and the same boxes as far as any of those polygons reaches.
+    Shapes,
+}
+
+/// The line between two halves of a window.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cut {
+    pub axis: usize,
+    /// The first coordinate of the upper or right half.
+    pub at: i64,
+}
+
+/// A window whose parts are joined.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Join {
+    /// The window's number in the walk.
+    pub window: usize,
+    pub bounds: Rect<i64>,
+    /// `None` if no shape of one part touches one of another.
+    pub cut: Option<Cut>,
+}
+
+/// A window, where it first occurred.
+#[derive(Clone, Debug)]
+struct Window {
+    bounds: Rect<i64>,
+    division: Division,
+}
+
+#[derive(Clone, Debug)]
+enum Division {
+    /// Flattened, into about `work` rectangles.
+    Tile {
+        work: f64,
+        selection: Selection,
+    },
+    Parts {
+        cut: Option<Cut>,
+        parts: Vec<Occurrence>,
+    },
+}
+
+/// A window by its number, and how far it lies here from where it first occurred.
+#[derive(Clone, Copy, Debug)]
+struct Occurrence {
+    window: usize,
+    shift: Point,
+}
+
+impl Window {
+    fn tile(bounds: Rect<i64>, work: f64) -> Self {
+        Self { bounds, division: Division::Tile { work: work.max(1.0), selection: Selection::All } }
+    }
+
+    fn halved(bounds: Rect<i64>, cut: Cut, halves: [Occurrence; 2]) -> Self {
+        Self { bounds, division: Division::Parts { cut: Some(cut), parts: halves.into() } }
+    }
+
+    fn parts(&self) -> &[Occurrence] {
+        if let Division::Parts { parts, .. } = &self.division { parts } else { &[] }
+    }
+
+    fn work(&self) -> f64 {
+        if let Division::Tile { work, .. } = self.division { work } else { 0.0 }
+    }
+}
+
+/// The distinct windows of a material.
+pub(super) struct Walk<'m, 'a> {
+    material: &'m Material<'a>,
+    /// Each comes after its parts, so the last holds everything.
+    windows: Vec<Window>,
+    small: SmallCells,
+}
+
+impl<'m, 'a> Walk<'m, 'a> {
+    /// Without a `detail` no windows are compared, and so each occurs once.
+    pub(super) fn new(
+        material: &'m Material<'a>,
+        detail: Option<Detail>,
+    ) -> Result<Self, AnalysisError> {
+        let small = SmallCells::new(material);
+        let mut windows = planner::plan(material, detail)?;
+        if detail.is_some() {
+            windows = isolated::take_out(material, &small, windows)?;
+        }
+        Ok(Self { material, windows, small })
+    }
+
+    pub(super) fn material(&self) -> &'m Material<'a> {
+        self.material
+    }
+
+    pub(super) fn window_count(&self) -> usize {
+        self.windows.len()
+    }
+
+    /// About how many rectangles a fold flattens.
+    pub(super) fn work(&self) -> f64 {
+        self.windows.iter().map(Window::work).sum()
+    }
+
+    #[cfg(test)]
+    pub(super) fn has_repeats(&self) -> bool {
+        !self.shared_windows().is_empty()
+    }
+
+    pub(super) fn tiles(&self) -> Vec<Rect<i64>> {
+        let tiles = self.windows.iter().filter(|window| window.parts().is_empty());
+        tiles.map(|tile| tile.bounds).collect()
+    }
+
+    /// The summary of the whole material. The fold counts as `share` of the material's progress.
+    pub(super) fn fold<Q: Question>(
+        &self,
+        question: &Q,
+        share: f64,
+    ) -> Result<Q::Summary, AnalysisError> {
+        let fold = Fold {
+            walk: self,
+            question,
+            known: self.windows.iter().map(|_| OnceLock::new()).collect(),
+            share_of_a_rect: share / self.work(),
+        };
+        // A thread that waited for another's summary could deadlock, so none is asked for early.
+        for wave in self.shared_windows() {
+            let summaries: Vec<_> = wave.par_iter().map(|&window| fold.summary(window)).collect();
+            for (window, summary) in wave.into_iter().zip(summaries) {
+                let summary = summary?;
+                fold.known[window].get_or_init(|| summary);
+            }
+        }
+        fold.summary(self.windows.len() - 1)
+    }
+
+    /// The windows that occur more than once, in waves of which each needs only those before it.
+    fn shared_windows(&self) -> Vec<Vec<usize>> {
+        let mut parents = vec![0; self.windows.len()];
+        self.windows.iter().flat_map(Window::parts).for_each(|part| parents[part.window] += 1);
+        let mut waves: Vec<Vec<usize>> = Vec::new();
+        let mut ready_after: Vec<usize> = Vec::new();
+        for (index, window) in self.windows.iter().enumerate() {
+            let wave =
+                window.parts().iter().map(|part| ready_after[part.window]).fold(0, usize::max);
+            let is_shared = parents[index] > 1;
+            if is_shared {
+                waves.resize_with(waves.len().max(wave + 1), Vec::new);
+                waves[wave].push(index);
+            }
+            ready_after.push(wave + usize::from(is_shared));
+        }
+        waves
+    }
+}
+
+struct Fold<'f, 'm, 'a, Q: Question> {
+    walk: &'f Walk<'m, 'a>,
+    question: &'f Q,
+    /// The summaries of the windows that occur more than once.
+    known: Vec<OnceLock<Q::Summary>>,
+    share_of_a_rect: f64,
+}
+
+impl<Q: Question> Fold<'_, '_, '_, Q> {
+    fn summary(&self, window: usize) -> Result<Q::Summary, AnalysisError> {
+        let bounds = self.walk.windows[window].bounds;
+        match &self.walk.windows[window].division {
+            Division::Tile { work, selection } => {
+                let tile = Tile::new(self.walk, window, bounds, selection);
+                let summary = self.question.summarise(&tile)?;
+                self.walk.material.advance(work * self.share_of_a_rect);
+                Ok(summary)
+            }
+            Division::Parts { cut, parts } => {
+                // Collected whole, so that the error is the same whichever thread is faster.
+                let parts: Vec<_> = parts.par_iter().map(|&part| self.summary_at(part)).collect();
+                let parts = parts.into_iter().collect::<Result<_, _>>()?;
+                self.question.join(parts, Join { window, bounds, cut: *cut })
+            }
+        }
+    }
+
+    fn summary_at(&self, occurrence: Occurrence) -> Result<Q::Summary, AnalysisError> {
+        let known = self.known[occurrence.window].get().cloned();
+        let mut summary = known.map_or_else(|| self.summary(occurrence.window), Ok)?;
+        Q::shift(&mut summary, occurrence.shift);
+        Ok(summary)
+    }
+}

@@ -1,0 +1,86 @@
+//! Small cells that are placed often, and their rectangles, which are flattened and merged once.
+
+use std::sync::OnceLock;
+
+use crate::analysis::Material;
+use crate::geometry::{Rect, decompose};
+use crate::layout::transform::Transform;
+use crate::layout::{CellCopy, Layer};
+
+/// Standard cells have at most a few hundred rectangles on a layer, and memory macros far more.
+pub(super) const MOST_RECTS: u64 = 2048;
+/// Merging a standard cell costs about as much as sweeping so many copies of it.
+const FEWEST_COPIES: u64 = 4;
+/// This keeps the merged cells of a layer within 32 MB.
+const MOST_RECTS_PER_LAYER: u64 = 1 << 20;
+
+type Merged = OnceLock<Box<[Rect<i64>]>>;
+
+#[derive(Default)]
+pub(super) struct SmallCells {
+    /// By layer of the material, and by cell. `None` for a cell that is not small.
+    merged: Vec<Vec<Option<Merged>>>,
+    /// How many copies of small cells the flattened material has, and the rectangles in those.
+    pub copies: f64,
+    pub work: f64,
+}
+
+impl SmallCells {
+    pub(super) fn new(material: &Material<'_>) -> Self {
+        let mut small = Self::default();
+        material.layers_and_region().for_each(|(layer, _)| small.add(layer));
+        small
+    }
+
+    /// Goes from the top down, since the copies within a small cell are not flattened again.
+    fn add(&mut self, layer: &Layer<'_>) {
+        let mut merged = vec![None; layer.cells.len()];
+        let mut copies = vec![0_u64; layer.cells.len()];
+        let mut room = MOST_RECTS_PER_LAYER;
+        for (index, cell) in layer.cells.iter().enumerate().rev() {
+            let is_manhattan = cell.is_rigid && cell.slanted == 0;
+            if is_manhattan && copies[index] >= FEWEST_COPIES && cell.work <= MOST_RECTS.min(room) {
+                merged[index] = Some(Merged::new());
+                room -= cell.work;
+                self.copies += copies[index] as f64;
+                self.work += copies[index] as f64 * cell.work as f64;
+                continue;
+            }
+            for child in &cell.children {
+                let each = child.instance.repetition.count().unwrap_or(u64::MAX);
+                let more = copies[index].max(1).saturating_mul(each);
+                copies[child.cell] = copies[child.cell].saturating_add(more);
+            }
+        }
+        self.merged.push(merged);
+    }
+
+    /// Whether a copy in the material's layer of this index is small, and lies on the grid.
+    #[inline]
+    pub(super) fn holds(&self, index: usize, copy: CellCopy) -> bool {
+        self.merged[index][copy.cell].is_some() && matches!(copy.transform, Transform::Rigid(_))
+    }
+
+    /// Rectangles whose union is that of a cell and all below it, if it is small.
+    #[inline]
+    pub(super) fn rects(
+        &self,
+        index: usize,
+        layer: &Layer<'_>,
+        cell: usize,
+    ) -> Option<&[Rect<i64>]> {
+        Some(self.merged[index][cell].as_ref()?.get_or_init(|| merge(layer, cell)))
+    }
+}
+
+fn merge(layer: &Layer<'_>, cell: usize) -> Box<[Rect<i64>]> {
+    let mut rects = Vec::new();
+    let alone = CellCopy { cell, ..CellCopy::default() };
+    layer.visit_below(Some(alone), Rect::plane(), |_| true, |shape| rects.extend(shape.rects()));
+    let merged = decompose::union(rects.iter().map(|rect| rect.corners()));
+    if merged.len() < rects.len() {
+        merged.into_iter().map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1)).collect()
+    } else {
+        rects.into()
+    }
+}

@@ -1,0 +1,205 @@
+//! Flattening a window: into its shapes, or into just what they cover.
+
+use std::borrow::Cow;
+use std::cell::{OnceCell, RefCell};
+
+use foldhash::HashSet;
+
+use super::Walk;
+use crate::analysis::AnalysisError;
+use crate::geometry::{Point, Rect};
+use crate::layout::transform::Transform;
+use crate::layout::trapezoid::Trapezoid;
+use crate::layout::{CellCopy, Layer, PlacedShape};
+use crate::sweep::pieces::{Pieces, check_size};
+
+/// A window that is flattened. It sees every shape whose bounding box shares a point with it.
+pub(crate) struct Tile<'w, 'a> {
+    /// The window's number in the walk.
+    pub window: usize,
+    /// The integer points that belong to this tile and to no other.
+    pub bounds: Rect<i64>,
+    walk: &'w Walk<'w, 'a>,
+    selection: &'w Selection,
+    shapes: OnceCell<Result<FlatShapes<'a>, AnalysisError>>,
+}
+
+/// Which of the shapes in its window a tile has. Layers go by their position in the material.
+#[derive(Clone, Debug)]
+pub(super) enum Selection {
+    All,
+    /// Those of one copy of a small cell.
+    Only {
+        layer: usize,
+        copy: CellCopy,
+    },
+    /// All but those of some such copies, each known by its layer and its first shape.
+    AllBut(HashSet<(usize, u64)>),
+}
+
+/// The shapes of a tile. The Manhattan ones are clipped to the region, and none to the tile.
+#[derive(Debug, Default)]
+pub(crate) struct FlatShapes<'a> {
+    pub manhattan: Pieces<i64>,
+    /// The number of each Manhattan shape in the material, and its group.
+    pub ids: Vec<u64>,
+    pub groups: Vec<u8>,
+    pub slanted: Vec<Slanted<'a>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Slanted<'a> {
+    pub id: u64,
+    pub group: u8,
+    pub shape: PlacedShape<'a>,
+}
+
+/// A polygon soup: geometry in groups, which does not tell the shape that a rectangle came from.
+#[derive(Debug, Default)]
+pub(crate) struct Soup<'a> {
+    pub rects: Cow<'a, [Rect<i64>]>,
+    /// The group of each rectangle. Empty for a union, which needs none.
+    pub groups: Vec<u8>,
+    /// The outline and group of each slanted shape.
+    pub outlines: Vec<(Vec<Point>, u8)>,
+    /// What slanted shapes have beyond their rectangles, each with its place among the `outlines`.
+    pub wedges: Vec<(Trapezoid, u32)>,
+}
+
+impl Soup<'_> {
+    pub(crate) fn add_wedges(&mut self, shape: &PlacedShape<'_>, group: u8) {
+        let index = self.outlines.len() as u32;
+        self.wedges.extend(shape.wedges().map(|wedge| (wedge, index)));
+        self.outlines.push((shape.outline(), group));
+    }
+
+    /// Wedges are clipped only when they are measured.
+    fn clip(&mut self, bounds: Rect<i64>) {
+        let clipped = |rect: &Rect<i64>| rect.intersection(bounds).filter(|rect| rect.has_area());
+        let mut rects = self.rects.iter();
+        self.groups.retain(|_| rects.next().and_then(clipped).is_some());
+        self.rects = self.rects.iter().filter_map(clipped).collect();
+    }
+}
+
+impl<'w, 'a> Tile<'w, 'a> {
+    pub(super) fn new(
+        walk: &'w Walk<'w, 'a>,
+        window: usize,
+        bounds: Rect<i64>,
+        selection: &'w Selection,
+    ) -> Self {
+        Self { window, bounds, walk, selection, shapes: OnceCell::new() }
+    }
+
+    /// Reports the tile's shapes on one layer, except those of copies that are not to be `entered`.
+    #[inline]
+    fn visit(
+        &self,
+        (index, layer): (usize, &Layer<'a>),
+        mut enters: impl FnMut(CellCopy) -> bool,
+        report: impl FnMut(PlacedShape<'a>),
+    ) {
+        let start = match *self.selection {
+            Selection::Only { layer, copy } => (layer == index).then_some(copy),
+            _ => layer.top(),
+        };
+        let is_taken = |copy: CellCopy| {
+            matches!(self.selection, Selection::AllBut(taken)
+                if self.walk.small.holds(index, copy) && taken.contains(&(index, copy.first_shape)))
+        };
+        layer.visit_below(start, self.bounds, |copy| !is_taken(copy) && enters(copy), report);
+    }
+
+    /// They are flattened once for all questions of a fold.
+    pub(crate) fn shapes(&self) -> Result<&FlatShapes<'a>, AnalysisError> {
+        self.shapes.get_or_init(|| self.flatten()).as_ref().map_err(Clone::clone)
+    }
+
+    fn flatten(&self) -> Result<FlatShapes<'a>, AnalysisError> {
+        let material = self.walk.material;
+        material.require_shapes()?;
+        let mut flat = FlatShapes::default();
+        for (index, source) in material.sources.iter().enumerate() {
+            let add = |shape: PlacedShape<'a>| {
+                let id = source.first_shape + shape.id;
+                if shape.is_slanted() {
+                    return flat.slanted.push(Slanted { id, group: source.group, shape });
+                }
+                match material.region() {
+                    None => flat.manhattan.push(shape.rects()),
+                    Some(region) => {
+                        let clipped = || shape.rects().flat_map(|rect| region.clip(rect));
+                        // What is left of a shape may no longer reach the tile.
+                        if !clipped()
+                            .reduce(Rect::hull)
+                            .is_some_and(|left| left.meets_at_all(self.bounds))
+                        {
+                            return;
+                        }
+                        flat.manhattan.push(clipped());
+                    }
+                }
+                flat.ids.push(id);
+            };
+            self.visit((index, &source.layer), |_| true, add);
+            flat.groups.resize(flat.ids.len(), source.group);
+        }
+        flat.manhattan.check_size()?;
+        Ok(flat)
+    }
+
+    /// Geometry that covers within the tile what the material's layers and its region's do.
+    pub(crate) fn soup(&self) -> Result<Soup<'w>, AnalysisError> {
+        let material = self.walk.material;
+        let has_groups = material.formula_within_region().len() > 1;
+        let mut soup = Soup::default();
+        for (index, (layer, group)) in material.layers_and_region().enumerate() {
+            let group = material.operand_of(group);
+            match layer
+                .flat_boxes_in(self.bounds)
+                .filter(|_| !matches!(self.selection, Selection::Only { .. }))
+            {
+                Some(boxes) if soup.rects.is_empty() => soup.rects = boxes.into(),
+                Some(boxes) => soup.rects.to_mut().extend(boxes),
+                None => self.add_layer(&mut soup, (index, layer), group),
+            }
+            soup.groups.resize(if has_groups { soup.rects.len() } else { 0 }, group);
+        }
+        // Rectangles may pass the tile, but not the region, whose border is an edge.
+        if !material.scope().encloses(self.bounds.grown(1)) {
+            soup.clip(material.scope());
+        }
+        check_size(soup.rects.len())?;
+        Ok(soup)
+    }
+
+    fn add_layer(&self, soup: &mut Soup<'_>, (index, layer): (usize, &Layer<'a>), group: u8) {
+        let rects = RefCell::new(std::mem::take(&mut soup.rects).into_owned());
+        let enters = |copy: CellCopy| {
+            let Transform::Rigid(rigid) = copy.transform else { return true };
+            let Some(merged) = self.walk.small.rects(index, layer, copy.cell) else { return true };
+            let placed = merged.iter().map(|&rect| rigid.rect(rect));
+            if self.bounds.encloses(rigid.rect(layer.cells[copy.cell].bounds)) {
+                rects.borrow_mut().extend(placed);
+            } else {
+                rects.borrow_mut().extend(placed.filter(|rect| rect.meets_at_all(self.bounds)));
+            }
+            false
+        };
+        self.visit((index, layer), enters, |shape| {
+            rects.borrow_mut().extend(shape.rects());
+            if shape.is_slanted() {
+                soup.add_wedges(&shape, group);
+            }
+        });
+        soup.rects = rects.into_inner().into();
+    }
+}
+
+impl<'a> Walk<'_, 'a> {
+    /// The shapes whose bounding boxes share a point with any window, of this walk or not.
+    pub(crate) fn shapes_in(&self, window: Rect<i64>) -> Result<FlatShapes<'a>, AnalysisError> {
+        Tile::new(self, 0, window, &Selection::All).flatten()
+    }
+}
