@@ -1,0 +1,267 @@
+//! Deciding where to cut the plane, so that equal windows turn up.
+//!
+//! A window is a list of items: shapes, and instances that have not been opened. It is cut along
+//! the edge of an instance, and an instance is opened only when it is large for its window. The
+//! inside of an array, or an instance that nothing else comes near, thus turns up again and again.
+//! Nothing is assumed: windows are compared whole, with the wires that run over their instances.
+//!
+//! All that is decided here bears on speed alone. The figures are the same wherever the cuts lie.
+//! The constants were measured on the SRAM, the routed block and the chip of the benchmarks.
+
+use foldhash::HashMap;
+
+use super::item::{Catalogue, Contents, Item, Kind, MOST_ITEMS_COMPARED};
+use super::sample::{RECTS_PER_TILE, add_tiles};
+use super::{Cut, Detail, Occurrence, Window, small_cells};
+use crate::analysis::{AnalysisError, Material};
+use crate::geometry::Rect;
+
+/// While windows repeat, they are halved down to this share of a full tile. Below that, comparing
+/// them costs more than sweeping them.
+const SMALLEST_SHARE_OF_TILE: f64 = 1.0 / 128.0;
+/// Windows are taken not to repeat once this many were new, and so many more for each repeat.
+const FREE_MISSES: u64 = 48;
+const MISSES_PER_HIT: u64 = 8;
+/// An item costs about as much to handle as this many rectangles do to sweep. A window whose items
+/// stand for fewer each is flattened.
+const RECTS_PER_ITEM: f64 = 4.0;
+/// Items that stand for so many rectangles each cost so little that they are parted even if no
+/// windows have repeated yet. That finds an SRAM among standard cells.
+const RECTS_PER_CHEAP_ITEM: f64 = 64.0;
+/// An instance that has more than this share of a window's work is opened.
+const MOST_SHARE_UNOPENED: f64 = 1.0 / 6.0;
+/// These keep the remembered windows within 100 MB, and one window's items within 400 MB.
+const MOST_ITEMS_REMEMBERED: usize = 1 << 20;
+const MOST_ITEMS_OPENED: f64 = (1 << 22) as f64;
+/// Halving recurses, and this keeps it within a thread's stack.
+const MOST_DEPTH: usize = 200;
+
+/// The distinct windows of a material, each after its halves.
+pub(super) fn plan(
+    material: &Material<'_>,
+    detail: Option<Detail>,
+) -> Result<Vec<Window>, AnalysisError> {
+    let catalogue = Catalogue::new(material, detail.unwrap_or(Detail::Shapes));
+    let clip = material.region().map(|region| Item { kind: Kind::Clip, bounds: region.bounds() });
+    let items: Vec<Item> = catalogue.tops().chain(clip).collect();
+    let mut planner = Planner {
+        material,
+        catalogue,
+        windows: Vec::new(),
+        work: 0.0,
+        known: HashMap::default(),
+        items_remembered: 0,
+        hits: 0,
+        misses: 0,
+    };
+    let stored: u64 = material.layers_and_region().map(|(layer, _)| layer.stored_work()).sum();
+    let flat_work = material.work() as f64;
+    if detail.is_some()
+        && flat_work > RECTS_PER_ITEM * stored as f64
+        && planner.find(material.scope(), &items, 0)?.is_some()
+        && (planner.hits > 0 || 2.0 * planner.work < flat_work)
+    {
+        return Ok(planner.windows);
+    }
+    // Where nothing is saved, tiles of even size are better than the windows that were tried.
+    planner.windows.clear();
+    planner.work = 0.0;
+    planner.flatten(material.scope(), &items)?;
+    Ok(planner.windows)
+}
+
+struct Planner<'m, 'a> {
+    material: &'m Material<'a>,
+    catalogue: Catalogue<'m, 'a>,
+    windows: Vec<Window>,
+    /// The rectangles in all tiles so far.
+    work: f64,
+    /// What was found for each contents, and the bounds that they had there.
+    known: HashMap<Contents, (Option<Occurrence>, Rect<i64>)>,
+    items_remembered: usize,
+    /// How many windows were known, and how many were new.
+    hits: u64,
+    misses: u64,
+}
+
+impl Planner<'_, '_> {
+    /// The window that has what the items draw within `bounds`, unless that is nothing.
+    fn find(
+        &mut self,
+        bounds: Rect<i64>,
+        around: &[Item],
+        depth: usize,
+    ) -> Result<Option<Occurrence>, AnalysisError> {
+        // Without their empty margins, more windows are equal.
+        let drawn = around.iter().filter(|item| item.kind != Kind::Clip);
+        let hull = drawn.filter_map(|item| item.bounds.intersection(bounds)).reduce(Rect::hull);
+        let Some(bounds) = hull else { return Ok(None) };
+        let mut items = Vec::new();
+        around.iter().for_each(|item| self.catalogue.add_trimmed(item, bounds, &mut items));
+
+        let contents = self.catalogue.contents(bounds, &items);
+        if let Some(&(found, there)) = contents.as_ref().and_then(|key| self.known.get(key)) {
+            self.hits += 1;
+            return Ok(found.map(|found| {
+                let first = self.windows[found.window].bounds;
+                let here = first.shifted(found.shift).shifted(there.way_to(bounds));
+                Occurrence { shift: first.way_to(here), ..found }
+            }));
+        }
+        self.misses += 1;
+        let is_large = depth < MOST_DEPTH && self.work_in(bounds, &items) > self.smallest_work();
+        let found = match is_large.then(|| self.next_cut(bounds, &mut items)).flatten() {
+            None => Some(self.flatten(bounds, &items)?),
+            Some(cut) => {
+                let [low, high] = bounds.halves(cut.axis, cut.at);
+                match [self.find(low, &items, depth + 1)?, self.find(high, &items, depth + 1)?] {
+                    [Some(low), Some(high)] => {
+                        self.windows.push(Window::halved(bounds, cut, [low, high]));
+                        Some(self.last())
+                    }
+                    [low, high] => low.or(high),
+                }
+            }
+        };
+        if let Some(contents) = contents.filter(|_| self.items_remembered < MOST_ITEMS_REMEMBERED) {
+            self.items_remembered += contents.items.len();
+            self.known.insert(contents, (found, bounds));
+        }
+        Ok(found)
+    }
+
+    fn last(&self) -> Occurrence {
+        Occurrence { window: self.windows.len() - 1, shift: [0, 0] }
+    }
+
+    /// Makes a window a tile, or several if it is large.
+    fn flatten(&mut self, bounds: Rect<i64>, items: &[Item]) -> Result<Occurrence, AnalysisError> {
+        let allowed = self.material.max_shapes as f64;
+        if self.work > allowed {
+            return Err(self.material.too_many_shapes());
+        }
+        let work = self.work_in(bounds, items).max(1.0);
+        self.work += work;
+        let mut most_work = self.work_in(Rect::plane(), items);
+        // A small window into a vast cell must not be refused for the size of the cell.
+        if work <= allowed && most_work > allowed {
+            let mut opened = items.to_vec();
+            self.open_large(bounds, &mut opened);
+            most_work = self.work_in(Rect::plane(), &opened);
+        }
+        add_tiles(self.material, bounds, most_work, &mut self.windows)?;
+        Ok(self.last())
+    }
+
+    fn work_in(&self, window: Rect<i64>, items: &[Item]) -> f64 {
+        items.iter().map(|item| self.catalogue.work(item, window)).sum()
+    }
+
+    fn do_windows_repeat(&self) -> bool {
+        self.misses < FREE_MISSES + MISSES_PER_HIT * self.hits
+    }
+
+    fn smallest_work(&self) -> f64 {
+        let share = if self.do_windows_repeat() { SMALLEST_SHARE_OF_TILE } else { 1.0 };
+        share * self.material.rects_per_tile.min(RECTS_PER_TILE) as f64
+    }
+
+    /// Where to cut a large window, if that promises repeats.
+    fn next_cut(&self, window: Rect<i64>, items: &mut Vec<Item>) -> Option<Cut> {
+        let work = self.work_in(window, items);
+        let is_crowd =
+            |items: f64| items > MOST_ITEMS_COMPARED as f64 && work < RECTS_PER_CHEAP_ITEM * items;
+        let large = items.iter().filter(|item| self.is_large(item, window, work));
+        let held_by_a_copy = |item: &Item| {
+            let stored = self.catalogue.cell_of(item).map_or(0, |cell| cell.stored_work());
+            self.catalogue.held(item, window).min(stored as f64)
+        };
+        let most_held = large.map(held_by_a_copy).fold(0.0, f64::max);
+        // A cell of many items is slow to open, so its copies are parted first: they may be equal.
+        if most_held > small_cells::MOST_RECTS as f64
+            && let Some(cut) = self.cut_along_instances(window, items)
+        {
+            return Some(cut);
+        }
+        // A crowd of small instances is opened whole only after a slice of it has shown a repeat.
+        if is_crowd(most_held) && self.hits == 0 {
+            let side = window.along(window.longer_axis());
+            let at = side.low().saturating_add_unsigned(side.length() / 4);
+            return (self.do_windows_repeat() && at > side.low())
+                .then_some(Cut { axis: window.longer_axis(), at });
+        }
+        // A crowd in which nothing repeats is a placement of standard cells.
+        let is_promising = self.do_windows_repeat() || !is_crowd(items.len() as f64);
+        (is_promising && self.open_large(window, items))
+            .then(|| self.cut_along_instances(window, items))?
+    }
+
+    /// Whether one copy of an instance has much of a window's `work`, or is far longer than it.
+    fn is_large(&self, item: &Item, window: Rect<i64>, work: f64) -> bool {
+        self.catalogue.cell_of(item).is_some_and(|cell| {
+            let is_longer =
+                |axis| item.first_copy().along(axis).length() / 3 > window.along(axis).length() / 2;
+            cell.work as f64 > work * MOST_SHARE_UNOPENED
+                || (cell.work as f64 > RECTS_PER_ITEM.powi(2) && (0..2).any(is_longer))
+        })
+    }
+
+    /// Opens the instances that are large for the window. False if halving it no longer pays.
+    fn open_large(&self, window: Rect<i64>, items: &mut Vec<Item>) -> bool {
+        loop {
+            let work = self.work_in(window, items);
+            let large: Vec<Item> =
+                items.extract_if(.., |item| self.is_large(item, window, work)).collect();
+            let held: f64 = large.iter().map(|item| self.catalogue.held(item, Rect::plane())).sum();
+            if items.len() as f64 + held > MOST_ITEMS_OPENED {
+                items.extend(large);
+                return false;
+            }
+            large.iter().for_each(|item| self.catalogue.open(item, window, items));
+            // Each half would get a polygon whole, so it weighs as all of its pieces.
+            let weight = |item: &Item| match item.kind {
+                Kind::Polygon(..) => self.catalogue.work(item, window).max(RECTS_PER_ITEM),
+                _ => RECTS_PER_ITEM,
+            };
+            let pays = self.work_in(window, items) > items.iter().map(weight).sum();
+            if large.is_empty() || !pays {
+                return pays;
+            }
+        }
+    }
+
+    /// The edge of an instance that best halves the work, across the longer side if there is one.
+    fn cut_along_instances(&self, window: Rect<i64>, items: &[Item]) -> Option<Cut> {
+        /// Of an array's columns or rows, so many are tried.
+        const MOST_EDGES_PER_ARRAY: u64 = 8;
+        /// A cut that leaves less than this share of the work on one side gains too little.
+        const LEAST_SHARE: f64 = 0.05;
+        [window.longer_axis(), 1 - window.longer_axis()].into_iter().find_map(|axis| {
+            let mut edges: Vec<(i64, f64)> = Vec::new();
+            for item in items {
+                let Kind::Array(_, _, axes) = item.kind else { continue };
+                let (count, pitch) = axes[axis];
+                let tried = count.min(MOST_EDGES_PER_ARRAY);
+                let work = self.catalogue.work(item, window) / tried as f64;
+                let copies =
+                    (0..tried).map(|part| u128::from(count) * u128::from(part) / u128::from(tried));
+                edges.extend(
+                    copies.map(|copy| (item.bounds.along(axis).low() + copy as i64 * pitch, work)),
+                );
+            }
+            edges.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+            let total: f64 = edges.iter().map(|edge| edge.1).sum();
+            let mut before = 0.0;
+            let imbalances = edges.chunk_by(|a, b| a.0 == b.0).map(|same| {
+                let imbalance = (before / total - 0.5_f64).abs();
+                before += same.iter().map(|edge| edge.1).sum::<f64>();
+                (same[0].0, imbalance)
+            });
+            let range = window.along(axis);
+            let useful = imbalances.filter(|&(at, imbalance)| {
+                range.low() < at && at <= range.high() && imbalance < 0.5 - LEAST_SHARE
+            });
+            useful.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| Cut { axis, at })
+        })
+    }
+}
