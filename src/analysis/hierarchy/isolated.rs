@@ -1,0 +1,112 @@
+//! Taking out of tiles the instances that nothing else touches.
+//!
+//! Standard cells stand in no order that cuts could find. But on some layers, such as that of the
+//! contacts, a cell's shapes come near no others. Each such instance is a window of its own, and
+//! is equal to all others of its cell and orientation.
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use super::small_cells::SmallCells;
+use super::{Division, Occurrence, Selection, Window};
+use crate::analysis::{AnalysisError, Material};
+use crate::geometry::Rect;
+use crate::layout::CellCopy;
+use crate::layout::transform::Transform;
+use crate::sweep::{Sweep, UnionFind};
+
+/// Finding the instances takes a sweep of their boxes and of all other shapes. On the routed block
+/// of the benchmarks, that pays where small cells hold this many times more rectangles.
+const LEAST_GAIN: f64 = 6.0;
+
+/// A copy of a small cell, and the position of its layer in the material.
+struct Instance {
+    layer: usize,
+    copy: CellCopy,
+    bounds: Rect<i64>,
+}
+
+/// The same walk, in which each tile is divided into its isolated instances and the rest.
+pub(super) fn take_out(
+    material: &Material<'_>,
+    small: &SmallCells,
+    old: Vec<Window>,
+) -> Result<Vec<Window>, AnalysisError> {
+    let in_tile = |window: &Window| match window.division {
+        Division::Tile { .. } => isolated_in(material, small, window.bounds),
+        Division::Parts { .. } => Ok(Vec::new()),
+    };
+    if small.work <= LEAST_GAIN * (small.copies + material.work() as f64 - small.work) {
+        return Ok(old);
+    }
+    let isolated: Vec<_> = old.par_iter().map(in_tile).collect::<Result<_, _>>()?;
+    let layers: Vec<_> = material.layers_and_region().map(|(layer, _)| layer).collect();
+    let mut windows: Vec<Window> = Vec::new();
+    let mut numbers = Vec::new();
+    let mut known = HashMap::default();
+    for (mut window, instances) in old.into_iter().zip(isolated) {
+        if let Division::Parts { parts, .. } = &mut window.division {
+            parts.iter_mut().for_each(|part| part.window = numbers[part.window]);
+        }
+        if !instances.is_empty() {
+            let mut parts = Vec::with_capacity(instances.len() + 1);
+            let mut rest = window.work();
+            for &Instance { layer, copy, bounds } in &instances {
+                let Transform::Rigid(rigid) = copy.transform else { unreachable!("it is small") };
+                let work = layers[layer].cells[copy.cell].work as f64;
+                let first =
+                    *known.entry((layer, copy.cell, rigid.orientation)).or_insert_with(|| {
+                        let selection = Selection::Only { layer, copy };
+                        windows
+                            .push(Window { bounds, division: Division::Tile { work, selection } });
+                        windows.len() - 1
+                    });
+                parts.push(Occurrence {
+                    window: first,
+                    shift: windows[first].bounds.way_to(bounds),
+                });
+                rest -= work;
+            }
+            let taken =
+                instances.iter().map(|instance| (instance.layer, instance.copy.first_shape));
+            let selection = Selection::AllBut(taken.collect());
+            parts.push(Occurrence { window: windows.len(), shift: [0, 0] });
+            let division = Division::Tile { work: rest.max(1.0), selection };
+            windows.push(Window { bounds: window.bounds, division });
+            window.division = Division::Parts { cut: None, parts };
+        }
+        numbers.push(windows.len());
+        windows.push(window);
+    }
+    Ok(windows)
+}
+
+fn isolated_in(
+    material: &Material<'_>,
+    small: &SmallCells,
+    tile: Rect<i64>,
+) -> Result<Vec<Instance>, AnalysisError> {
+    let mut instances = Vec::new();
+    let mut boxes = Vec::new();
+    for (index, (layer, _)) in material.layers_and_region().enumerate() {
+        let enters = |copy: CellCopy| {
+            let is_small = small.holds(index, copy);
+            let bounds = copy.transform.bounds(layer.cells[copy.cell].bounds);
+            instances.extend(is_small.then_some(Instance { layer: index, copy, bounds }));
+            !is_small
+        };
+        layer.visit_below(layer.top(), tile, enters, |shape| boxes.push(shape.bounds()));
+    }
+    let first_instance = boxes.len();
+    boxes.extend(instances.iter().map(|instance| instance.bounds));
+    let sets = UnionFind::new(boxes.len());
+    Sweep::new().join_meeting(&boxes, &|index| index as u32, &sets)?;
+    let (labels, count) = sets.labels();
+    let mut members = vec![0_u32; count];
+    labels.iter().for_each(|&label| members[label as usize] += 1);
+    let mut is_alone = labels[first_instance..].iter().map(|&label| members[label as usize] == 1);
+    instances.retain(|instance| is_alone.next() == Some(true) && tile.encloses(instance.bounds));
+    // They are found in no set order, and a walk must be the same on every run.
+    instances.sort_unstable_by_key(|instance| (instance.layer, instance.copy.first_shape));
+    Ok(instances)
+}
