@@ -1,0 +1,186 @@
+//! What a tile has of each shape, and where that leaves the tile.
+
+use std::ops::Range;
+
+use super::census::Port;
+use crate::analysis::Material;
+use crate::analysis::hierarchy::{Detail, FlatShapes, Soup};
+use crate::geometry::{Rect, Touch};
+use crate::layout::PlacedShape;
+use crate::layout::trapezoid::Trapezoid;
+
+/// A shape, or one piece of a polygon whose pieces hang together by themselves.
+pub(super) struct Fragment {
+    /// The number of its shape in the material.
+    pub id: u64,
+    /// Holds all that the tile has of it, and nothing beyond the box of the whole shape.
+    pub bounds: Rect<i64>,
+    pub group: u8,
+    /// Each shape is counted by the one tile that holds a chosen point of it.
+    pub is_counted: bool,
+    /// Its place among the rectangles.
+    pub rects: Range<u32>,
+}
+
+/// What a slanted fragment has beyond its rectangles.
+pub(super) struct Wedges<'s, 'a> {
+    pub fragment: u32,
+    pub shape: &'s PlacedShape<'a>,
+    /// Those that have area in the region, not clipped.
+    pub wedges: Vec<Trapezoid>,
+}
+
+/// Rectangles are clipped one step beyond the tile, since equal windows may differ past that.
+pub(super) struct Fragments<'s, 'a> {
+    pub window: Rect<i64>,
+    pub all: Vec<Fragment>,
+    pub rects: Vec<Rect<i64>>,
+    /// The fragment of each rectangle.
+    pub owners: Vec<u32>,
+    pub slanted: Vec<Wedges<'s, 'a>>,
+    /// Those that leave the tile. In place of a component, each has its fragment.
+    pub ports: Vec<Port>,
+}
+
+impl<'s, 'a> Fragments<'s, 'a> {
+    pub(super) fn new(
+        material: &Material<'a>,
+        shapes: &'s FlatShapes<'a>,
+        window: Rect<i64>,
+        detail: Detail,
+    ) -> Self {
+        let rects = shapes.manhattan.rects();
+        let mut fragments = Self {
+            window,
+            all: Vec::with_capacity(shapes.ids.len()),
+            rects: Vec::with_capacity(rects.len()),
+            owners: Vec::with_capacity(rects.len()),
+            slanted: Vec::new(),
+            ports: Vec::new(),
+        };
+        for ((pieces, &id), &group) in
+            shapes.manhattan.by_shape().zip(&shapes.ids).zip(&shapes.groups)
+        {
+            let pieces = &rects[pieces];
+            let bounds = pieces.iter().copied().fold(pieces[0], Rect::hull);
+            if window.encloses(bounds) {
+                fragments.add(id, group, bounds, true, pieces);
+            } else if let Some(polygon) = (pieces.len() > 1).then(|| material.shape(id)).flatten()
+                && !(detail == Detail::Pieces && polygon.is_its_pieces())
+            {
+                fragments.add_whole(&polygon, id, group, bounds, pieces);
+            } else {
+                fragments.add_apart(id, group, pieces);
+            }
+        }
+        for slanted in &shapes.slanted {
+            let mut pieces: Vec<_> = slanted.shape.rects().collect();
+            let mut wedges: Vec<_> = slanted.shape.wedges().collect();
+            if let Some(region) = material.region() {
+                pieces = pieces.into_iter().flat_map(|rect| region.clip(rect)).collect();
+                let clips = region.rects().unwrap_or_default();
+                wedges.retain(|wedge| {
+                    clips.iter().any(|&clip| wedge.meets(clip.into(), Touch::Overlap))
+                });
+            }
+            let of_wedges = wedges.iter().filter_map(|wedge| wedge.bounds_within(material.scope()));
+            let bounds = of_wedges.chain(pieces.iter().copied()).reduce(Rect::hull);
+            if let Some(bounds) = bounds.filter(|bounds| bounds.meets_at_all(window)) {
+                let fragment = fragments.all.len() as u32;
+                fragments.add_whole(&slanted.shape, slanted.id, slanted.group, bounds, &pieces);
+                if !wedges.is_empty() {
+                    fragments.slanted.push(Wedges { fragment, shape: &slanted.shape, wedges });
+                }
+            }
+        }
+        fragments
+    }
+
+    #[inline]
+    fn add(
+        &mut self,
+        id: u64,
+        group: u8,
+        bounds: Rect<i64>,
+        is_counted: bool,
+        rects: &[Rect<i64>],
+    ) {
+        let first = self.rects.len() as u32;
+        self.rects.extend(rects);
+        self.owners.resize(self.rects.len(), self.all.len() as u32);
+        self.all.push(Fragment {
+            id,
+            bounds,
+            group,
+            is_counted,
+            rects: first..self.rects.len() as u32,
+        });
+    }
+
+    fn seen(&self, rect: Rect<i64>) -> Option<Rect<i64>> {
+        rect.intersection(self.window.grown(1)).filter(|_| rect.meets_at_all(self.window))
+    }
+
+    fn holds_corner_of(&self, rect: Rect<i64>) -> bool {
+        self.window.contains([rect.x().low(), rect.y().low()])
+    }
+
+    /// Adds each piece as a fragment of its own, which its neighbours know by where it crosses.
+    fn add_apart(&mut self, id: u64, group: u8, pieces: &[Rect<i64>]) {
+        for (index, &piece) in pieces.iter().enumerate() {
+            let Some(bounds) = self.seen(piece) else { continue };
+            let component = self.all.len() as u32;
+            self.ports.push(Port { group, outline: None, bounds, component });
+            self.add(id, group, bounds, index == 0 && self.holds_corner_of(piece), &[bounds]);
+        }
+    }
+
+    /// Adds a shape whose parts may lie apart, and which its neighbours know by its outline.
+    fn add_whole(
+        &mut self,
+        shape: &PlacedShape<'_>,
+        id: u64,
+        group: u8,
+        bounds: Rect<i64>,
+        pieces: &[Rect<i64>],
+    ) {
+        if !self.window.encloses(bounds) {
+            let [left, bottom, ..] = bounds.corners();
+            let outline = shape
+                .outline()
+                .into_iter()
+                .map(|[x, y]| [x.wrapping_sub(left), y.wrapping_sub(bottom)]);
+            let component = self.all.len() as u32;
+            self.ports.push(Port { group, outline: Some(outline.collect()), bounds, component });
+        }
+        let seen: Vec<_> = pieces.iter().filter_map(|&piece| self.seen(piece)).collect();
+        self.add(
+            id,
+            group,
+            bounds,
+            self.holds_corner_of(*pieces.first().unwrap_or(&bounds)),
+            &seen,
+        );
+    }
+
+    pub(super) fn rects_of(&self, fragment: &Fragment) -> &[Rect<i64>] {
+        &self.rects[fragment.rects.start as usize..fragment.rects.end as usize]
+    }
+
+    pub(super) fn wedges_of(&self, fragment: u32) -> Option<&Wedges<'s, 'a>> {
+        let found = self.slanted.binary_search_by_key(&fragment, |wedges| wedges.fragment);
+        found.ok().map(|found| &self.slanted[found])
+    }
+
+    /// Some of the fragments, as one union.
+    pub(super) fn soup(&self, fragments: impl IntoIterator<Item = u32>) -> Soup<'static> {
+        let mut soup = Soup::default();
+        for fragment in fragments {
+            soup.rects.to_mut().extend(self.rects_of(&self.all[fragment as usize]));
+            if let Some(wedges) = self.wedges_of(fragment) {
+                soup.add_wedges(wedges.shape, 0);
+            }
+        }
+        soup
+    }
+}

@@ -1,0 +1,53 @@
+//! Which fragments of one tile hang together.
+
+use super::fragments::Fragments;
+use crate::analysis::AnalysisError;
+use crate::analysis::slanted::{join_wedges, patches};
+use crate::geometry::{Rect, Touch};
+use crate::sweep::strips::bins::Bins;
+use crate::sweep::{Sweep, UnionFind};
+
+/// The component of each fragment, and their number. `clips` are the rectangles of the region.
+///
+/// Within a group, fragments join by the sweep's touch rule. Those of two linked groups join where
+/// they overlap, and so then do any two of one group, which that rule joins anyway.
+pub(super) fn label(
+    fragments: &Fragments<'_, '_>,
+    links: &[[u8; 2]],
+    clips: Option<&[Rect<i64>]>,
+    sweep: &Sweep,
+) -> Result<(Vec<u32>, usize), AnalysisError> {
+    let sets = UnionFind::new(fragments.all.len());
+    let join = |rects: &[Rect<i64>], owners: &[u32], groups: Option<[u8; 2]>, touch: Touch| {
+        sweep.touch(touch).join_meeting(rects, &|piece| owners[piece], &sets)?;
+        let slanted = fragments.slanted.iter().filter(|slanted| {
+            groups.is_none_or(|groups| {
+                groups.contains(&fragments.all[slanted.fragment as usize].group)
+            })
+        });
+        let wedges = slanted
+            .flat_map(|slanted| slanted.wedges.iter().map(|&wedge| (wedge, slanted.fragment)));
+        let owned = rects.iter().copied().zip(owners.iter().copied());
+        // Rectangles that are equal within a patch overlap, and the sweep has joined them.
+        for patch in patches(fragments.window, wedges.collect(), owned, Bins::NONE, |_| 0)? {
+            join_wedges(patch, clips, touch, &sets);
+        }
+        Ok::<_, AnalysisError>(())
+    };
+    let touch = sweep.touch.unwrap_or(Touch::Corner);
+    if links.is_empty() {
+        join(&fragments.rects, &fragments.owners, None, touch)?;
+    }
+    let mut groups = links.concat();
+    groups.sort_unstable();
+    groups.dedup();
+    let within_groups = groups.into_iter().map(|group| ([group; 2], touch));
+    for (groups, touch) in within_groups.chain(links.iter().map(|&link| (link, Touch::Overlap))) {
+        let owned = fragments.rects.iter().copied().zip(fragments.owners.iter().copied());
+        let (rects, owners): (Vec<_>, Vec<_>) = owned
+            .filter(|&(_, owner)| groups.contains(&fragments.all[owner as usize].group))
+            .unzip();
+        join(&rects, &owners, Some(groups), touch)?;
+    }
+    Ok(sets.labels())
+}

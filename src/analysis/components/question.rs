@@ -1,0 +1,177 @@
+//! Counting components as a question for the walk.
+
+use std::sync::OnceLock;
+
+use foldhash::HashMap;
+
+use super::census::{Census, Fate};
+use super::figures::Figures;
+use super::fragments::Fragments;
+use super::label::label;
+use crate::analysis::area::Method;
+use crate::analysis::hierarchy::{Detail, FlatShapes, Join, Question, Tile, Walk};
+use crate::analysis::{AnalysisError, Material};
+use crate::geometry::{Point, Rect, Touch};
+use crate::sweep::{Engine, Sweep};
+
+/// A window may keep this many ports and listed components, which take about 100 MB, or else one
+/// for every sixteen rectangles that may be swept.
+const MOST_KEPT: u64 = 1 << 20;
+
+/// A number for each open component of a window, which tells what it belongs to further up.
+pub(crate) type Tags = Vec<u32>;
+
+pub(crate) struct Connectivity<'q, 'a> {
+    material: &'q Material<'a>,
+    links: &'q [[u8; 2]],
+    sweep: &'q Sweep,
+    /// How many of the largest components get figures.
+    listed: usize,
+    /// For each window that has parts: the fates of each part's open components.
+    fates: Vec<OnceLock<Vec<Vec<Fate>>>>,
+    /// By window, or none. Open components of a tile that have equal tags are taken as one.
+    tags: Vec<Tags>,
+}
+
+/// The components of a tile.
+pub(super) struct Labelling<'s, 'a> {
+    pub fragments: Fragments<'s, 'a>,
+    /// The component of each fragment.
+    pub labels: Vec<u32>,
+    pub fates: Vec<Fate>,
+    pub census: Census,
+}
+
+impl<'q, 'a> Connectivity<'q, 'a> {
+    pub(crate) fn new(walk: &Walk<'q, 'a>, links: &'q [[u8; 2]], sweep: &'q Sweep) -> Self {
+        let fates = (0..walk.window_count()).map(|_| OnceLock::new()).collect();
+        Self { material: walk.material(), links, sweep, listed: 0, fates, tags: Vec::new() }
+    }
+
+    /// The pieces of a polygon only abut, so they stand for it only where abutting joins.
+    pub(crate) fn detail(material: &Material<'_>, sweep: &Sweep) -> Option<Detail> {
+        material.detail_for_shapes(sweep.touch != Some(Touch::Overlap))
+    }
+
+    /// The census of a whole material.
+    pub(super) fn census(
+        material: &Material<'_>,
+        links: &[[u8; 2]],
+        listed: usize,
+        sweep: &Sweep,
+    ) -> Result<Census, AnalysisError> {
+        material.require_shapes()?;
+        let walk = Walk::new(material, Self::detail(material, sweep))?;
+        let counting = Connectivity::new(&walk, links, sweep);
+        if listed == 0 || sweep.touch != Some(Touch::Overlap) {
+            return walk.fold(&Connectivity { listed, ..counting }, 1.0);
+        }
+        // Under this rule two parts of a component may abut in a tile without being joined there,
+        // and where they abut is no boundary. So a first fold finds which parts belong together.
+        walk.fold(&counting, 0.5)?;
+        let (walk, tags) = walk.in_context(|window, tags: &Tags| {
+            let parts = counting.tags_of_parts(window, tags, |closed| tags.len() as u32 + closed);
+            parts.into_iter().map(|part| renumbered(part).0).collect()
+        })?;
+        walk.fold(&Connectivity { listed, tags, ..Connectivity::new(&walk, links, sweep) }, 0.5)
+    }
+
+    /// After a fold: passes the tags of a window down. `fresh` tags the components that it closes.
+    pub(super) fn tags_of_parts(
+        &self,
+        window: usize,
+        tags: &Tags,
+        fresh: impl Fn(u32) -> u32,
+    ) -> Vec<Tags> {
+        let tag = |&fate: &Fate| match fate {
+            Fate::Open(number) => tags[number as usize],
+            Fate::Closed(number) => fresh(number),
+        };
+        let fates = self.fates[window].get().expect("the fold has joined every window");
+        fates.iter().map(|part| part.iter().map(tag).collect()).collect()
+    }
+
+    pub(super) fn label<'s>(
+        &self,
+        shapes: &'s FlatShapes<'a>,
+        window: Rect<i64>,
+    ) -> Result<Labelling<'s, 'a>, AnalysisError> {
+        let detail = Self::detail(self.material, self.sweep).unwrap_or(Detail::Shapes);
+        let mut fragments = Fragments::new(self.material, shapes, window, detail);
+        let clips = self.material.region().and_then(|region| region.rects());
+        let (labels, count) = label(&fragments, self.links, clips, self.sweep)?;
+        // Shapes come in no set order, and every fold must give a tile's components the same numbers.
+        let mut ports = std::mem::take(&mut fragments.ports);
+        ports.sort_by_key(|port| fragments.all[port.component as usize].id);
+        ports.iter_mut().for_each(|port| port.component = labels[port.component as usize]);
+        let (census, fates) = Census::new(ports, count, window);
+        Ok(Labelling { fragments, labels, fates, census })
+    }
+}
+
+/// The same partition, with its sets numbered from 0 in order of first appearance, and their count.
+fn renumbered(sets: Vec<u32>) -> (Vec<u32>, usize) {
+    let mut numbers = HashMap::default();
+    let number = |set| {
+        let next = numbers.len() as u32;
+        *numbers.entry(set).or_insert(next)
+    };
+    (sets.into_iter().map(number).collect(), numbers.len())
+}
+
+impl Labelling<'_, '_> {
+    /// Makes the open components with equal tags one.
+    fn unite(&mut self, tags: &Tags) {
+        let set = |&fate: &Fate| match fate {
+            Fate::Open(number) => tags[number as usize],
+            Fate::Closed(number) => tags.len() as u32 + number,
+        };
+        let (united, count) = renumbered(self.fates.iter().map(set).collect());
+        self.labels.iter_mut().for_each(|label| *label = united[*label as usize]);
+        let mut of_open = vec![0; tags.len()];
+        for (fate, &label) in self.fates.iter().zip(&united) {
+            if let Fate::Open(number) = *fate {
+                of_open[number as usize] = label;
+            }
+        }
+        let mut ports = std::mem::take(&mut self.census.ports);
+        ports.iter_mut().for_each(|port| port.component = of_open[port.component as usize]);
+        (self.census, self.fates) = Census::new(ports, count, self.fragments.window);
+    }
+}
+
+impl Question for Connectivity<'_, '_> {
+    type Summary = Census;
+
+    fn summarise(&self, tile: &Tile<'_, '_>) -> Result<Census, AnalysisError> {
+        let mut found = self.label(tile.shapes()?, tile.bounds)?;
+        if let Some(tags) = self.tags.get(tile.window) {
+            found.unite(tags);
+        }
+        let Labelling { fragments, labels, fates, mut census } = found;
+        if self.listed > 0 {
+            let sweep = self.sweep.engine(Engine::Auto);
+            let method = Method::of_union(self.material, &sweep);
+            let figures = Figures::of_tile(&fragments, &labels, &fates, self.listed, &method)?;
+            census.take_figures(figures.into_iter(), self.listed);
+        }
+        Ok(census)
+    }
+
+    fn join(&self, parts: Vec<Census>, join: Join) -> Result<Census, AnalysisError> {
+        let open: Vec<usize> = parts.iter().map(|part| part.open).collect();
+        let (census, fates) = Census::join(parts, join, self.listed);
+        let mut fates = fates.into_iter();
+        let by_part = || open.into_iter().map(|open| fates.by_ref().take(open).collect()).collect();
+        self.fates[join.window].get_or_init(by_part);
+        let kept = (census.ports.len() + census.largest.len()) as u64;
+        if kept > MOST_KEPT.max(self.material.max_shapes / 16) {
+            return Err(self.material.too_many_shapes());
+        }
+        Ok(census)
+    }
+
+    fn shift(census: &mut Census, by: Point) {
+        census.shift(by);
+    }
+}
