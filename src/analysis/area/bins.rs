@@ -1,0 +1,115 @@
+//! The area in each bin of a density map or a picture, from windows that are swept once.
+//!
+//! A window that lies in one bin adds its whole area there. The lines between the bins cut each
+//! occurrence of a tile in another place, so the tile is swept once with the lines of all of them.
+//! Each occurrence then reads its own bins from a summed-area table.
+
+use std::sync::Mutex;
+
+use super::method::Method;
+use crate::analysis::AnalysisError;
+use crate::analysis::hierarchy::{Placement, Placements, Soup, Tile};
+use crate::analysis::sums::{Fixed, SummedAreas, Sums};
+use crate::geometry::Rect;
+use crate::sweep::strips::bins::Bins;
+
+/// Occurrences in rows and columns share their lines, but scattered ones make a table that grows
+/// with the square of their number. It may have this many entries for each bin that they meet and
+/// each rectangle, which costs about as much as another sweep.
+const MOST_ENTRIES_EACH: usize = 4;
+
+pub(crate) struct BinAreas<'q> {
+    bins: Bins<'q>,
+    /// By window, or none if no bins are wanted.
+    placements: &'q [Placements],
+    areas: Mutex<Vec<Fixed>>,
+}
+
+impl<'q> BinAreas<'q> {
+    pub(crate) fn new(bins: Bins<'q>, placements: &'q [Placements]) -> Self {
+        Self { bins, placements, areas: Mutex::new(vec![Fixed::default(); bins.count()]) }
+    }
+
+    /// Row by row.
+    pub(crate) fn finish(self) -> Vec<Fixed> {
+        self.areas.into_inner().expect("no thread panics while it adds")
+    }
+
+    fn add(&self, areas: impl Iterator<Item = (usize, Fixed)>) {
+        let mut totals = self.areas.lock().expect("no thread panics while it adds");
+        areas.for_each(|(bin, area)| totals[bin] = totals[bin] + area);
+    }
+
+    /// Adds a window wherever it lies in one bin, and passes its sums on.
+    pub(crate) fn add_whole(&self, window: usize, sums: Sums) -> Sums {
+        let placements = self.placements.get(window).into_iter().flat_map(|all| &all.in_one_bin);
+        self.add(placements.map(|at| (self.bins.bin_at(at.bounds), sums.area.times(at.count))));
+        sums
+    }
+
+    /// Adds a tile's soup wherever the tile occurs, and gives the sums of one occurrence.
+    pub(crate) fn measure(
+        &self,
+        tile: &Tile<'_, '_>,
+        soup: &Soup<'_>,
+        method: &Method<'_>,
+    ) -> Result<Sums, AnalysisError> {
+        let across = self.placements.get(tile.window).map_or(&[][..], |all| &all.across_bins);
+        Ok(self.add_whole(tile.window, self.add_across(across, tile.bounds, soup, method)?))
+    }
+
+    fn add_across(
+        &self,
+        placements: &[Placement],
+        tile: Rect<i64>,
+        soup: &Soup<'_>,
+        method: &Method<'_>,
+    ) -> Result<Sums, AnalysisError> {
+        // The lines that cut an occurrence, moved to where the soup is.
+        let lines_of = |placement: &Placement, axis: usize| {
+            let way = placement.bounds.way_to(tile)[axis];
+            let lines = self.bins.within(axis, placement.bounds.along(axis));
+            lines.iter().map(move |line| line.wrapping_add(way))
+        };
+        let [xs, ys] = [0, 1].map(|axis| {
+            let mut lines: Vec<i64> = placements.iter().flat_map(|at| lines_of(at, axis)).collect();
+            lines.sort_unstable();
+            lines.dedup();
+            lines
+        });
+        let fine = Bins([&xs, &ys]);
+        let bins_met: usize = placements.iter().map(|at| self.bins.count_in(at.bounds)).sum();
+        if fine.count() > MOST_ENTRIES_EACH * (bins_met + soup.rects.len()).max(1) {
+            let (left, right) = placements.split_at(placements.len() / 2);
+            self.add_across(left, tile, soup, method)?;
+            return self.add_across(right, tile, soup, method);
+        }
+        let measured = method.measure(soup, tile, fine)?;
+        let stride = self.bins.strides()[1];
+        if let [only] = placements {
+            let first = self.bins.bin_at(only.bounds);
+            let columns = fine.strides()[1];
+            let moved = |bin: usize| first + bin / columns * stride + bin % columns;
+            self.add(
+                measured.by_bin.into_iter().map(|(bin, area)| (moved(bin), area.times(only.count))),
+            );
+            return Ok(measured.sums);
+        }
+        let table = SummedAreas::new(fine, measured.by_bin);
+        for placement in placements {
+            // Where each of the occurrence's bins begins and ends among the fine ones.
+            let [columns, rows] = [0, 1].map(|axis| {
+                let inner = lines_of(placement, axis).map(|line| fine.lines_up_to(axis, line));
+                [0].into_iter().chain(inner).chain([fine.0[axis].len() + 1]).collect::<Vec<_>>()
+            });
+            let first = self.bins.bin_at(placement.bounds);
+            for (row, &rows) in rows.array_windows().enumerate() {
+                let areas = columns.array_windows().map(|&columns| table.within(columns, rows));
+                self.add(
+                    (first + row * stride..).zip(areas.map(|area| area.times(placement.count))),
+                );
+            }
+        }
+        Ok(measured.sums)
+    }
+}

@@ -1,0 +1,118 @@
+//! What a report needs of a material: its figures from one walk, and its shapes or its pixels.
+
+use super::area::{Area, Areas, Method};
+use super::clique::Depth;
+use super::components::Connectivity;
+use super::density::WindowGrid;
+use super::hierarchy::{Detail, Walk};
+use super::sums::Fixed;
+use super::{AnalysisError, Density, DensityRule, Material, Overlap};
+use crate::geometry::{Rect, Touch};
+use crate::layout::PlacedShape;
+use crate::sweep::Sweep;
+use crate::sweep::strips::bins::Bins;
+
+/// The pixels of a picture, and in how many colours it shows components, if it does.
+#[derive(Clone, Copy)]
+pub(crate) struct Pixels<'p> {
+    pub bins: Bins<'p>,
+    pub colours: Option<usize>,
+}
+
+pub(crate) struct Survey<'a> {
+    pub density: Density,
+    /// `None` for an expression that has no shapes.
+    pub overlap: Option<Overlap<'a>>,
+    pub components: Option<u64>,
+    /// The area in each pixel, row by row, for each colour or else once.
+    pub pixels: Vec<Vec<f64>>,
+}
+
+fn as_floats(areas: Vec<Fixed>) -> Vec<f64> {
+    areas.into_iter().map(Fixed::to_f64).collect()
+}
+
+impl<'a> Material<'a> {
+    /// The density is that within `bounds`. If the rule has windows, there must be no pixels.
+    pub(crate) fn survey(
+        &self,
+        bounds: Rect<i64>,
+        rule: DensityRule,
+        pixels: Option<Pixels<'_>>,
+        sweep: &Sweep,
+    ) -> Result<Survey<'a>, AnalysisError> {
+        let grid = WindowGrid::new(bounds, rule)?;
+        let coloured = pixels.and_then(|pixels| Some((pixels.bins, pixels.colours?)));
+        let plain = pixels.filter(|_| coloured.is_none()).map(|pixels| pixels.bins);
+        let has_shapes = match self.require_shapes() {
+            Err(error) if coloured.is_some() => return Err(error),
+            found => found.is_ok(),
+        };
+        let depth = Depth(if sweep.touch == Some(Touch::Edge) {
+            sweep.touch(Touch::Overlap)
+        } else {
+            *sweep
+        });
+        let details = depth.detail(self).zip(Connectivity::detail(self, sweep));
+        let detail = if has_shapes { details.map(|(a, b)| a.max(b)) } else { Some(Detail::Pieces) };
+
+        let walk = Walk::new(self, detail)?;
+        let bins = plain.unwrap_or(grid.bins());
+        let placements = walk.placements(bins)?;
+        let area = Area::new(Method::of(self, sweep).without_perimeter(), bins, &placements);
+        let connectivity = Connectivity::new(&walk, &[], sweep);
+        let share = if coloured.is_some() { 0.5 } else { 1.0 };
+        let (sums, of_shapes) = if has_shapes {
+            let (sums, of_shapes) = walk.fold(&(&area, &(&depth, &connectivity)), share)?;
+            (sums, Some(of_shapes))
+        } else {
+            (walk.fold(&area, share)?, None)
+        };
+        let mut by_bin = area.by_bin.finish();
+        let pixels = match coloured {
+            Some((bins, colours)) => connectivity.areas_by_colour(&walk, bins, colours, sweep)?,
+            None => Vec::from_iter(plain.map(|_| std::mem::take(&mut by_bin))),
+        };
+        Ok(Survey {
+            density: grid.density(self, Areas { total: sums.area, by_bin }, sweep)?,
+            overlap: of_shapes
+                .as_ref()
+                .map(|(site, _)| depth.overlap_at(&walk, *site))
+                .transpose()?,
+            components: of_shapes.map(|(_, census)| census.closed),
+            pixels: pixels.into_iter().map(as_floats).collect(),
+        })
+    }
+
+    /// The shapes that meet a window, unless they are more than `most` or would not show the
+    /// material as it is.
+    pub(crate) fn few_shapes_in(
+        &self,
+        window: Rect<i64>,
+        most: usize,
+    ) -> Option<Vec<PlacedShape<'a>>> {
+        let is_plain = self.is_union()
+            && self
+                .region
+                .as_ref()
+                .is_none_or(|region| region.outline.is_none() && region.bounds() == window);
+        if !is_plain || !self.fits_a_tile(window) {
+            return None;
+        }
+        let mut shapes = Vec::new();
+        for source in &self.sources {
+            let add = |shape| shapes.extend((shapes.len() <= most).then_some(shape));
+            source.layer.visit_below(source.layer.top(), window, |_| true, add);
+        }
+        (shapes.len() <= most).then_some(shapes)
+    }
+
+    /// The area in each pixel, row by row, from a walk of its own.
+    pub(crate) fn pixel_areas(
+        &self,
+        bins: Bins<'_>,
+        sweep: &Sweep,
+    ) -> Result<Vec<f64>, AnalysisError> {
+        Ok(as_floats(self.areas(bins, sweep, 0.0)?.by_bin))
+    }
+}

@@ -1,0 +1,77 @@
+//! Every question gives for a hierarchy just what it gives for the same shapes in one tile.
+
+use fastrand::Rng;
+
+use super::hierarchy::{Design, LAYERS, point};
+use crate::analysis::hierarchy::{Detail, Walk};
+use crate::analysis::{DensityRule, Material, Nets, Region, Windows};
+use crate::geometry::{Rect, Touch};
+use crate::layout::Top;
+use crate::sweep::Sweep;
+
+const RULES: [Touch; 3] = [Touch::Overlap, Touch::Edge, Touch::Corner];
+
+pub fn assert_same(walked: &Material<'_>, flat: &Material<'_>, random: &mut Rng, seed: u64) {
+    let rule = DensityRule::new().windows(Windows::new(random.u64(3..60)).step(random.u64(5..40)));
+    assert_eq!(walked.size(&Sweep::new()), flat.size(&Sweep::new()), "seed {seed}");
+    assert_eq!(
+        walked.density(&rule, &Sweep::new()),
+        flat.density(&rule, &Sweep::new()),
+        "seed {seed}"
+    );
+    for touch in RULES {
+        let sweep = Sweep::new().touch(touch);
+        let listed = [0, 1, 4, usize::MAX][random.usize(..4)];
+        let answers = |material: &Material<'_>| {
+            let clique = material.max_clique(&sweep).map(|overlap| {
+                let members = overlap.members().iter();
+                let mut members: Vec<_> = members.map(|member| member.bounds().corners()).collect();
+                members.sort_unstable();
+                (overlap.spot(), members)
+            });
+            (clique, material.pair_count(&sweep), material.components(listed, &sweep))
+        };
+        assert_eq!(answers(walked), answers(flat), "seed {seed}, {touch}");
+    }
+}
+
+/// None, a box, or what the last layer covers.
+fn region<'a>(top: &Top<'a>, seed: u64) -> Option<Region<'a>> {
+    let mut random = Rng::with_seed(seed);
+    match seed / 2 % 5 {
+        0 => Region::of_rect(Rect::around(&[point(&mut random, 90), point(&mut random, 90)])?).ok(),
+        1 => Region::of_layer(top, LAYERS[2]).ok().filter(|region| region.rects().is_some()),
+        _ => None,
+    }
+}
+
+#[test]
+fn all_questions_on_hierarchies_whose_windows_repeat() {
+    let mut repeating = 0;
+    for seed in 0..120 {
+        let mut random = Rng::with_seed(seed);
+        let design = Design::with_arrays(&mut random, seed % 2 == 1, [10, 5]);
+        let flattened = design.flattened();
+        let tops = [design.top(), flattened.top(None).unwrap()];
+        let regions = tops.each_ref().map(|top| region(top, seed));
+        if regions[0].is_some() != regions[1].is_some() {
+            continue;
+        }
+        let [mut walked, flat] = [0, 1].map(|side| {
+            regions[side].iter().fold(Material::new(&tops[side], "a").unwrap(), Material::within)
+        });
+        walked.rects_per_tile = 1 << random.u32(8..14);
+        assert_same(&walked, &flat, &mut random, seed);
+        repeating += u32::from(Walk::new(&walked, Some(Detail::Shapes)).unwrap().has_repeats());
+
+        let [mut walked, flat] = [0, 1].map(|side| {
+            regions[side]
+                .iter()
+                .fold(Nets::new(&tops[side], &["a,b", "b,c"]).unwrap(), Nets::within)
+        });
+        walked.material.rects_per_tile = 1 << random.u32(8..14);
+        let sweep = Sweep::new().touch(RULES[seed as usize % 3]);
+        assert_eq!(walked.components(3, &sweep), flat.components(3, &sweep), "seed {seed}");
+    }
+    assert!(repeating > 30, "only {repeating} walks had equal windows");
+}
