@@ -1,7 +1,51 @@
+//! The deepest overlap. The summary of a window is its deepest site, and of two the deeper wins.
+
+use super::hierarchy::{Detail, Join, Question, Tile, Walk};
 use super::{AnalysisError, Material};
-use crate::geometry::Rect;
+use crate::geometry::{Point, Rect, Touch};
 use crate::layout::PlacedShape;
 use crate::sweep::Sweep;
+use crate::sweep::clique::Site;
+
+pub(super) struct Depth(pub Sweep);
+
+impl Question for Depth {
+    type Summary = Site;
+
+    fn summarise(&self, tile: &Tile<'_, '_>) -> Result<Site, AnalysisError> {
+        Ok(self.0.deepest_site(&tile.shapes()?.manhattan, tile.bounds)?)
+    }
+
+    fn join(&self, parts: Vec<Site>, _: Join) -> Result<Site, AnalysisError> {
+        Ok(parts.into_iter().max().unwrap_or_default())
+    }
+
+    fn shift(site: &mut Site, by: Point) {
+        site.at.0 = [0, 1].map(|axis| site.at.0[axis].wrapping_add(by[axis]));
+    }
+}
+
+impl Depth {
+    /// The pieces of a polygon share points, where the corner rule would count it twice.
+    pub(super) fn detail(&self, material: &Material<'_>) -> Option<Detail> {
+        material.detail_for_shapes(self.0.touch != Some(Touch::Corner))
+    }
+
+    /// The shapes over a site.
+    pub(super) fn overlap_at<'a>(
+        &self,
+        walk: &Walk<'_, 'a>,
+        site: Site,
+    ) -> Result<Overlap<'a>, AnalysisError> {
+        let [x, y] = site.at.0;
+        let shapes = walk.shapes_in(Rect::new(x, y, x, y))?;
+        let clique = self.0.clique_at(&shapes.manhattan, [x, y])?;
+        let mut ids: Vec<u64> = clique.members().iter().map(|&member| shapes.ids[member]).collect();
+        ids.sort_unstable();
+        let members = ids.into_iter().filter_map(|id| walk.material().shape(id)).collect();
+        Ok(Overlap { members, spot: clique.spot() })
+    }
+}
 
 /// The deepest overlap of a [`Material`]: a spot, and the shapes over it.
 ///
@@ -30,7 +74,8 @@ impl<'a> Overlap<'a> {
 }
 
 impl<'a> Material<'a> {
-    /// The largest set of Manhattan shapes over one spot. O(n log n) for n flattened rectangles.
+    /// The largest set of Manhattan shapes over one spot. Geometry that repeats is swept once.
+    /// At most O(n log n) for n flattened rectangles.
     ///
     /// ```
     /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
@@ -43,16 +88,11 @@ impl<'a> Material<'a> {
     /// # Errors
     /// If the material is no union, if a limit is passed, or as [`Sweep::max_clique`].
     pub fn max_clique(&self, sweep: &Sweep) -> Result<Overlap<'a>, AnalysisError> {
-        let deepest_in =
-            |window| Ok(sweep.deepest_site(&self.tile(window, false)?.pieces, window)?);
-        let [x, y] = sweep.run(|| self.fold_tiles(deepest_in, |a, b, _| a.max(b)))?.at.0;
-        let tile = self.tile(Rect::new(x, y, x, y), false)?;
-        let clique = sweep.clique_at(&tile.pieces, [x, y])?;
-        let mut ids: Vec<u64> = clique.members().iter().map(|&member| tile.ids[member]).collect();
-        ids.sort_unstable();
-        Ok(Overlap {
-            members: ids.into_iter().filter_map(|id| self.shape(id)).collect(),
-            spot: clique.spot(),
+        self.require_shapes()?;
+        let depth = Depth(*sweep);
+        sweep.run(|| {
+            let walk = Walk::new(self, depth.detail(self))?;
+            depth.overlap_at(&walk, walk.fold(&depth, 1.0)?)
         })
     }
 }

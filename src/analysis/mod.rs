@@ -1,7 +1,8 @@
 //! Questions asked of a layout: size, density, deepest overlap, pairs, components and nets.
 //!
-//! A [`Material`] is swept tile by tile straight from its hierarchy, so memory follows the file and
-//! the tile, not the number of flattened shapes. All figures count steps of the layout's grid.
+//! A [`Material`] is swept tile by tile straight from its hierarchy, and what repeats is swept once.
+//! Memory follows the file and the tile, not the number of flattened shapes. All figures count steps
+//! of the layout's grid.
 //!
 //! ```
 //! use rectsweep::Sweep;
@@ -21,20 +22,16 @@ mod area;
 mod clique;
 mod components;
 mod density;
-mod drawing;
 mod error;
-mod loners;
+mod hierarchy;
 mod material;
 mod pairs;
-#[cfg(feature = "report")]
-mod pictures;
-mod repeats;
 mod slanted;
 mod sums;
+#[cfg(feature = "report")]
+pub(crate) mod survey;
 #[cfg(test)]
 mod tests;
-mod tile;
-mod tiling;
 
 pub use amount::{Amount, Size};
 pub use clique::Overlap;

@@ -1,33 +1,65 @@
-//! The pairs of shapes of a layer that meet, tile by tile.
+//! The pairs of shapes that meet. The summary of a window is their number, and numbers add up.
+//!
+//! A pair belongs to the window that holds the leftmost, and then lowest, point at which it meets.
 
-use foldhash::HashSet;
+use std::ops::Range;
 
-use super::tile::Tile;
+use super::hierarchy::{Join, Question, Tile, Walk};
 use super::{AnalysisError, Material};
-use crate::geometry::Rect;
+use crate::geometry::{Rect, Touch};
 use crate::layout::PlacedShape;
-use crate::sweep::{Sweep, SweepError};
+use crate::sweep::Sweep;
+use crate::sweep::pieces::Pieces;
 
-/// Two shapes by their numbers, and whether another tile may find them too.
-type Found = ([u64; 2], bool);
+struct PairCounting<'q, 'a> {
+    material: &'q Material<'a>,
+    sweep: &'q Sweep,
+}
 
-/// Two boxes are found by just the tile that holds the lower left corner of their intersection.
-/// Pieces of polygons may meet again elsewhere, unless all that they share lies in this tile.
-fn pairs_in(
-    tile: Tile<'_>,
+impl Question for PairCounting<'_, '_> {
+    type Summary = u64;
+
+    fn summarise(&self, tile: &Tile<'_, '_>) -> Result<u64, AnalysisError> {
+        let pieces = &tile.shapes()?.manhattan;
+        let count = self.sweep.count_pairs(pieces, tile.bounds)?;
+        if count.with_polygons.is_empty() {
+            return Ok(count.of_boxes);
+        }
+        let belongs_here = belonging(pieces, tile.bounds, self.sweep);
+        let own =
+            count.with_polygons.iter().filter(|pair| belongs_here(pair.map(|at| at as usize)));
+        Ok(count.of_boxes + own.count() as u64)
+    }
+
+    fn join(&self, parts: Vec<u64>, _: Join) -> Result<u64, AnalysisError> {
+        parts
+            .into_iter()
+            .try_fold(0, u64::checked_add)
+            .ok_or_else(|| self.material.too_many_shapes())
+    }
+}
+
+/// Tells whether two shapes that meet in a window meet there first. Polygons may meet again and again.
+fn belonging(
+    pieces: &Pieces<i64>,
+    window: Rect<i64>,
     sweep: &Sweep,
-) -> Result<impl Iterator<Item = Found> + use<>, SweepError> {
-    let Tile { window, pieces, ids, .. } = tile;
-    let extent = |range: std::ops::Range<usize>| {
-        (range.len() > 1, pieces.rects()[range].iter().copied().reduce(Rect::hull))
+) -> impl Fn([usize; 2]) -> bool + use<> {
+    let touch = sweep.touch.unwrap_or(Touch::Overlap);
+    let leaving = |own: Range<usize>| {
+        let own = &pieces.rects()[own];
+        (!own.iter().all(|&piece| window.encloses(piece))).then(|| Box::<[_]>::from(own))
     };
-    let shapes: Vec<_> = pieces.by_shape().map(extent).collect();
-    Ok(sweep.pairs_of(pieces, window)?.map(move |[a, b]| {
-        let shared = shapes[a].1.zip(shapes[b].1).and_then(|(a, b)| a.intersection(b));
-        let may_recur =
-            (shapes[a].0 || shapes[b].0) && shared.is_some_and(|shared| !window.encloses(shared));
-        ([ids[a].min(ids[b]), ids[a].max(ids[b])], may_recur)
-    }))
+    let shapes: Vec<_> = pieces.by_shape().map(leaving).collect();
+    move |[a, b]| {
+        let (Some(a), Some(b)) = (&shapes[a], &shapes[b]) else { return true };
+        let met = a.iter().flat_map(|a| {
+            b.iter().filter(|b| a.meets(**b, touch)).filter_map(|b| a.intersection(*b))
+        });
+        met.map(|shared| [shared.x().low(), shared.y().low()])
+            .min()
+            .is_some_and(|first| window.contains(first))
+    }
 }
 
 /// The items, or the one error.
@@ -56,22 +88,25 @@ impl<'a> Material<'a> {
         &self,
         sweep: &Sweep,
     ) -> impl Iterator<Item = Result<[PlacedShape<'a>; 2], AnalysisError>> {
-        let (sweep, mut seen) = (*sweep, HashSet::default());
-        let found =
-            flattened(self.gather_quietly(|window| Ok(vec![window]))).flat_map(move |window| {
-                flattened(
-                    window.and_then(|window| Ok(pairs_in(self.tile(window, false)?, &sweep)?)),
-                )
-            });
-        found.filter_map(move |found| match found {
-            Ok((pair, true)) if !seen.insert(pair) => None,
-            Ok(([a, b], _)) => Some(Ok([self.shape(a)?, self.shape(b)?])),
-            Err(fault) => Some(Err(fault)),
-        })
+        let sweep = *sweep;
+        let pairs_in = move |walk: &Walk<'_, 'a>, tile| {
+            let shapes = walk.shapes_in(tile)?;
+            let belongs_here = belonging(&shapes.manhattan, tile, &sweep);
+            let pairs =
+                sweep.pairs_of(shapes.manhattan, tile)?.filter(move |&pair| belongs_here(pair));
+            Ok(pairs.filter_map(move |pair| {
+                let [a, b] = pair.map(|shape| shapes.ids[shape]);
+                Some([self.shape(a.min(b))?, self.shape(a.max(b))?])
+            }))
+        };
+        // Every copy has its own pairs to list, so no windows are compared.
+        let tiles = Walk::new(self, None)
+            .map(|walk| walk.tiles().into_iter().map(move |tile| pairs_in(&walk, tile)));
+        flattened(tiles).flat_map(|pairs| flattened(pairs.flatten()))
     }
 
     /// The number of [`meeting_pairs`](Self::meeting_pairs).
-    /// Takes the time of [`Sweep::pair_count`].
+    /// Geometry that repeats is swept once, in the time of [`Sweep::pair_count`].
     ///
     /// ```
     /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
@@ -84,25 +119,8 @@ impl<'a> Material<'a> {
     /// # Errors
     /// As [`Sweep::pair_count`].
     pub fn pair_count(&self, sweep: &Sweep) -> Result<u64, AnalysisError> {
-        let count_tile = |window| {
-            let tile = self.tile(window, false)?;
-            if !tile.pieces.has_polygons() {
-                return Ok((sweep.count_pairs(&tile.pieces, tile.window)?.of_boxes, Vec::new()));
-            }
-            let mut recurring = Vec::new();
-            let once = pairs_in(tile, sweep)?.filter(|&(pair, may_recur)| {
-                recurring.extend(may_recur.then_some(pair));
-                !may_recur
-            });
-            Ok((once.count() as u64, recurring))
-        };
-        let join = |(count, mut recurring): (u64, Vec<_>), (more, others), _| {
-            recurring.extend::<Vec<_>>(others);
-            (count + more, recurring)
-        };
-        let (count, mut recurring) = sweep.run(|| self.fold_tiles(count_tile, join))?;
-        recurring.sort_unstable();
-        recurring.dedup();
-        Ok(count + recurring.len() as u64)
+        self.require_shapes()?;
+        let counting = PairCounting { material: self, sweep };
+        sweep.run(|| Walk::new(self, self.detail_for_shapes(false))?.fold(&counting, 1.0))
     }
 }

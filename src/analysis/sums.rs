@@ -5,12 +5,14 @@ use std::ops::{Add, Sub};
 
 use super::{Amount, Size};
 use crate::sweep::area::GridSize;
+use crate::sweep::strips::bins::Bins;
 
 const ONE: f64 = (1_u64 << u32::BITS) as f64;
 
 /// A number with 32 binary places. It wraps, so a correction may be negative before it is added.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Fixed {
+#[repr(Rust, packed(4))] // A picture has one for each pixel, which takes 20 bytes rather than 32.
+pub(crate) struct Fixed {
     whole: u128,
     fraction: u32,
 }
@@ -25,18 +27,18 @@ impl Fixed {
         Self { whole: fractions >> u32::BITS, fraction: fractions as u32 }
     }
 
-    fn to_f64(self) -> f64 {
-        self.whole as f64 + f64::from(self.fraction) / ONE
+    #[inline]
+    pub(super) fn to_f64(self) -> f64 {
+        // The processor converts 64 bits by itself, but not 128.
+        let whole =
+            i64::try_from(self.whole).map_or_else(|_| self.whole as f64, |whole| whole as f64);
+        whole + f64::from(self.fraction) / ONE
     }
 
-    /// For a correction, which may be a little below zero.
-    #[cfg(feature = "report")]
-    pub(super) fn signed_f64(self) -> f64 {
-        if self.whole.cast_signed() < 0 {
-            -(Self::default() - self).to_f64()
-        } else {
-            self.to_f64()
-        }
+    #[inline]
+    pub(super) fn times(self, count: u64) -> Self {
+        let whole = self.whole.wrapping_mul(count.into());
+        Self::from(whole) + Self::of_fractions(u128::from(self.fraction) * u128::from(count))
     }
 
     pub(super) fn rounded(self) -> Amount {
@@ -73,7 +75,7 @@ impl Sub for Fixed {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Sums {
+pub(crate) struct Sums {
     pub area: Fixed,
     /// The length of all edges but those at 45°.
     pub length: Fixed,
@@ -125,5 +127,40 @@ impl Sub for Sums {
 impl Sum for Sums {
     fn sum<I: Iterator<Item = Self>>(all: I) -> Self {
         all.fold(Self::default(), Add::add)
+    }
+}
+
+/// A summed-area table, which gives the area of any block of bins in four look-ups.
+pub(super) struct SummedAreas {
+    /// For each crossing of two lines, the outer ones included: the area to its lower left.
+    sums: Vec<Fixed>,
+    stride: usize,
+}
+
+impl SummedAreas {
+    /// From areas that add up to those in the bins.
+    pub(super) fn new(bins: Bins<'_>, areas: impl IntoIterator<Item = (usize, Fixed)>) -> Self {
+        let columns = bins.strides()[1];
+        let stride = columns + 1;
+        let mut sums = vec![Fixed::default(); stride * (bins.0[1].len() + 2)];
+        for (bin, area) in areas {
+            let sum = &mut sums[bin + bin / columns + stride + 1];
+            *sum = *sum + area;
+        }
+        for start in (stride..sums.len()).step_by(stride) {
+            let mut in_row = Fixed::default();
+            for crossing in start..start + stride {
+                in_row = in_row + sums[crossing];
+                sums[crossing] = in_row + sums[crossing - stride];
+            }
+        }
+        Self { sums, stride }
+    }
+
+    /// Each pair is the first column or row, and the one after the last.
+    #[inline]
+    pub(super) fn within(&self, [left, right]: [usize; 2], [bottom, top]: [usize; 2]) -> Fixed {
+        let before = |column: usize, row: usize| self.sums[row * self.stride + column];
+        before(right, top) - before(left, top) - before(right, bottom) + before(left, bottom)
     }
 }

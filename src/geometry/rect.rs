@@ -204,6 +204,19 @@ impl Rect<i64> {
         [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
     }
 
+    /// The sums wrap, so that any [way](Self::way_to) between two rectangles leads there.
+    #[inline]
+    pub(crate) fn shifted(self, [x, y]: super::Point) -> Self {
+        let [x0, y0, x1, y1] = self.corners();
+        Self::new(x0.wrapping_add(x), y0.wrapping_add(y), x1.wrapping_add(x), y1.wrapping_add(y))
+    }
+
+    /// The shift from this lower left corner to another's.
+    #[inline]
+    pub(crate) fn way_to(self, other: Self) -> super::Point {
+        [0, 1].map(|axis| other.along(axis).low().wrapping_sub(self.along(axis).low()))
+    }
+
     /// With a margin on every side, as far as the range of `i64` allows.
     pub(crate) fn grown(self, margin: i64) -> Self {
         self.plus(Self::new(-margin, -margin, margin, margin))

@@ -3,8 +3,10 @@
 use std::sync::OnceLock;
 
 use super::slanted::{self, Parts};
-use crate::geometry::{Point, Rect, decompose};
+use crate::geometry::{Point, Rect, Touch, decompose};
+use crate::sweep::Sweep;
 
+/// Slanted edges go through booleans, so a wedge counts as so many rectangles.
 const WORK_OF_A_WEDGE: usize = 8;
 
 /// What an outline turns out to be.
@@ -24,12 +26,24 @@ pub(crate) struct Polygon {
     pub parts: Parts,
     /// Wedges have vertical sides, so a slanted polygon is cut again for quarter turns.
     transposed_parts: OnceLock<Box<Parts>>,
+    is_its_pieces: OnceLock<bool>,
 }
 
 impl Polygon {
     #[inline]
     pub(crate) fn is_slanted(&self) -> bool {
         !self.parts.wedges.is_empty()
+    }
+
+    /// Whether its rectangles are all of it, and hang together along their sides.
+    pub(crate) fn is_its_pieces(&self) -> bool {
+        // The sweep runs other tasks while it waits for its own, so it must not hold the lock.
+        let known = self.is_its_pieces.get().copied().unwrap_or_else(|| {
+            let components =
+                || Sweep::new().touch(Touch::Edge).connected_components(&self.parts.rects);
+            !self.is_slanted() && components().is_ok_and(|components| components.count() == 1)
+        });
+        *self.is_its_pieces.get_or_init(|| known)
     }
 
     /// What it takes to sweep the polygon, counted in rectangles.
@@ -78,6 +92,7 @@ impl Figure {
             bounds,
             parts,
             transposed_parts: OnceLock::new(),
+            is_its_pieces: OnceLock::new(),
         }))
     }
 }

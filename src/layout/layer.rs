@@ -3,12 +3,12 @@
 use super::cell::{Cell, Instance, LayerId, Shapes};
 use super::figure::Polygon;
 use super::index::LazyIndex;
-use super::stamp::{self, Stamp};
 use super::transform::Transform;
 use super::{LayoutError, Top};
 use crate::geometry::Rect;
 
-/// A shape below a magnified or obliquely turned instance is cut anew for each copy.
+/// A shape below a magnified or obliquely turned instance is decomposed anew for each copy, which
+/// takes about as long as sweeping so many rectangles.
 const WORK_OF_TURNING: u64 = 32;
 
 static NO_SHAPES: Shapes = Shapes::NONE;
@@ -29,7 +29,7 @@ static NO_SHAPES: Shapes = Shapes::NONE;
 #[derive(Debug)]
 pub struct Layer<'a> {
     /// Each after those that it places, so the top cell is last. Empty if the layer is.
-    pub(crate) nodes: Vec<LayerCell<'a>>,
+    pub(crate) cells: Vec<LayerCell<'a>>,
 }
 
 /// A cell, as one layer sees it.
@@ -38,10 +38,10 @@ pub struct Layer<'a> {
 /// copy. The numbers in the top cell identify shapes across windows.
 #[derive(Debug)]
 pub(crate) struct LayerCell<'a> {
-    pub cell: &'a Cell,
+    pub whole: &'a Cell,
     pub shapes: &'a Shapes,
     pub children: Vec<Child<'a>>,
-    /// Holds all flattened shapes, tightly if the node is rigid.
+    /// Holds all flattened shapes, tightly if the cell is rigid.
     pub bounds: Rect<i64>,
     pub count: u64,
     /// What it takes to sweep them, counted in rectangles, and how much of that is below instances
@@ -49,11 +49,10 @@ pub(crate) struct LayerCell<'a> {
     pub work: u64,
     turned_work: u64,
     own_work: u64,
-    /// How many flattened shapes are slanted, if the node is rigid.
+    /// How many flattened shapes are slanted, if the cell is rigid.
     pub slanted: u64,
     /// Whether every instance below maps the grid onto itself.
     pub is_rigid: bool,
-    pub(super) stamp: Option<Stamp>,
     shape_index: LazyIndex,
     child_index: LazyIndex,
 }
@@ -61,7 +60,7 @@ pub(crate) struct LayerCell<'a> {
 #[derive(Debug)]
 pub(crate) struct Child<'a> {
     pub instance: &'a Instance,
-    pub node: usize,
+    pub cell: usize,
     /// Holds all copies.
     pub bounds: Rect<i64>,
     pub first_shape: u64,
@@ -70,8 +69,8 @@ pub(crate) struct Child<'a> {
 
 impl<'a> Layer<'a> {
     pub(super) fn new(top: &Top<'a>, layers: &[LayerId]) -> Result<Self, LayoutError> {
-        let mut nodes = Vec::new();
-        let mut node_of = vec![None; top.layout.cells.len()];
+        let mut cells = Vec::new();
+        let mut index_of = vec![None; top.layout.cells.len()];
         for &id in &top.bottom_up {
             let cell = &top.layout.cells[id];
             let shapes =
@@ -79,32 +78,38 @@ impl<'a> Layer<'a> {
             let placed = cell
                 .instances
                 .iter()
-                .filter_map(|instance| Some((instance, node_of[instance.cell]?)));
-            if let Some(node) = LayerCell::new(cell, shapes, placed, &nodes)? {
-                node_of[id] = Some(nodes.len());
-                nodes.push(node);
+                .filter_map(|instance| Some((instance, index_of[instance.cell]?)));
+            if let Some(on_layer) = LayerCell::new(cell, shapes, placed, &cells)? {
+                index_of[id] = Some(cells.len());
+                cells.push(on_layer);
             }
         }
-        stamp::choose(&mut nodes);
-        Ok(Self { nodes })
+        Ok(Self { cells })
     }
 
     /// The number of flattened shapes. O(1).
     pub fn shape_count(&self) -> u64 {
-        self.nodes.last().map_or(0, |top| top.count)
+        self.cells.last().map_or(0, |top| top.count)
     }
 
     pub(crate) fn work(&self) -> u64 {
-        self.nodes.last().map_or(0, |top| top.work)
+        self.cells.last().map_or(0, |top| top.work)
+    }
+
+    /// The layer's rectangles as they are stored, if it has nothing else and the window holds all.
+    pub(crate) fn flat_boxes_in(&self, window: Rect<i64>) -> Option<&'a [Rect<i64>]> {
+        let [only] = &self.cells[..] else { return None };
+        let is_flat = only.shapes.polygons.is_empty() && window.encloses(only.bounds);
+        is_flat.then_some(&only.shapes.boxes)
     }
 
     pub(crate) fn turned_work(&self) -> u64 {
-        self.nodes.last().map_or(0, |top| top.turned_work)
+        self.cells.last().map_or(0, |top| top.turned_work)
     }
 
     /// The rectangles and instances that the layer's cells hold before flattening.
     pub(crate) fn stored_work(&self) -> u64 {
-        self.nodes.iter().map(LayerCell::stored_work).sum()
+        self.cells.iter().map(LayerCell::stored_work).sum()
     }
 }
 
@@ -145,7 +150,7 @@ impl<'a> LayerCell<'a> {
         cell: &'a Cell,
         shapes: &'a Shapes,
         placed: impl Iterator<Item = (&'a Instance, usize)>,
-        nodes: &[Self],
+        cells: &[Self],
     ) -> Result<Option<Self>, LayoutError> {
         let mut count = shapes.len() as u64;
         let mut slanted =
@@ -154,8 +159,8 @@ impl<'a> LayerCell<'a> {
             shapes.boxes.len() as u64 + shapes.polygons.iter().map(Polygon::work).sum::<u64>();
         let (mut work, mut turned_work, mut is_rigid) = (own_work, 0_u64, true);
         let mut children = Vec::new();
-        for (instance, node) in placed {
-            let child = &nodes[node];
+        for (instance, index) in placed {
+            let child = &cells[index];
             let bounds = instance
                 .transform
                 .checked_bounds(child.bounds)
@@ -174,7 +179,7 @@ impl<'a> LayerCell<'a> {
             };
             children.push(Child {
                 instance,
-                node,
+                cell: index,
                 bounds,
                 first_shape: count,
                 work: copies.saturating_mul(each),
@@ -191,7 +196,7 @@ impl<'a> LayerCell<'a> {
         let own = (0..shapes.len()).map(|shape| shapes.bounds_of(shape));
         let bounds = own.chain(children.iter().map(|child| child.bounds)).reduce(Rect::hull);
         Ok(bounds.map(|bounds| Self {
-            cell,
+            whole: cell,
             shapes,
             children,
             bounds,
@@ -201,7 +206,6 @@ impl<'a> LayerCell<'a> {
             own_work,
             slanted,
             is_rigid,
-            stamp: None,
             shape_index: LazyIndex::default(),
             child_index: LazyIndex::default(),
         }))

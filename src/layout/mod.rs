@@ -14,7 +14,6 @@ pub(crate) mod layer;
 mod placed;
 pub(crate) mod repetition;
 pub(crate) mod slanted;
-pub(crate) mod stamp;
 pub(crate) mod tangle;
 pub(crate) mod transform;
 pub(crate) mod trapezoid;
@@ -25,6 +24,7 @@ pub use error::LayoutError;
 pub use layer::Layer;
 pub use placed::PlacedShape;
 pub use unit::Unit;
+pub(crate) use walk::CellCopy;
 
 use std::collections::HashMap;
 

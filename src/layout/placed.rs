@@ -65,6 +65,10 @@ impl<'a> PlacedShape<'a> {
         self.polygon.as_ref().is_some_and(|(polygon, _)| polygon.is_slanted())
     }
 
+    pub(crate) fn is_its_pieces(&self) -> bool {
+        self.polygon.as_ref().is_none_or(|(polygon, _)| polygon.is_its_pieces())
+    }
+
     /// The `[x, y]` vertices of the shape's outline, which is filled by non-zero winding.
     pub fn outline(&self) -> Vec<[i64; 2]> {
         let Some((polygon, rigid)) = &self.polygon else { return self.bounds.vertices().into() };

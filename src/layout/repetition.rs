@@ -162,9 +162,21 @@ impl Repetition {
         }
     }
 
-    /// Reports the number and offset of each copy whose offset lies in `wanted`.
+    /// Reports the number and offset of each copy of a box that shares a point with the window.
     #[inline]
-    pub(crate) fn within(&self, wanted: Rect<i64>, report: &mut impl FnMut(u64, Point)) {
+    pub(crate) fn meeting(
+        &self,
+        first: Rect<i64>,
+        window: Rect<i64>,
+        report: &mut impl FnMut(u64, Point),
+    ) {
+        let [x0, y0, x1, y1] = first.corners();
+        self.within(window.plus(Rect::new(-x1, -y1, -x0, -y0)), report);
+    }
+
+    /// The same for each copy whose offset lies in `wanted`.
+    #[inline]
+    fn within(&self, wanted: Rect<i64>, report: &mut impl FnMut(u64, Point)) {
         match self {
             Self::Once if wanted.contains([0, 0]) => report(0, [0, 0]),
             Self::Once => {}

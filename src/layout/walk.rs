@@ -9,11 +9,11 @@ use super::transform::Transform;
 use crate::geometry::Rect;
 
 /// One copy of a cell in the flattened layer.
-#[derive(Clone, Copy, Debug)]
-struct CellCopy {
-    node: usize,
-    transform: Transform,
-    first_shape: u64,
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct CellCopy {
+    pub cell: usize,
+    pub transform: Transform,
+    pub first_shape: u64,
 }
 
 impl<'a> Layer<'a> {
@@ -24,7 +24,7 @@ impl<'a> Layer<'a> {
     /// The time follows the instances and shapes near the window, not those of the whole layer.
     pub fn shapes_in(&self, window: Rect<i64>) -> Vec<PlacedShape<'a>> {
         let mut found = Vec::new();
-        self.visit(window, |shape| found.push(shape));
+        self.visit_below(self.top(), window, |_| true, |shape| found.push(shape));
         found
     }
 
@@ -50,16 +50,16 @@ impl<'a> Layer<'a> {
         // An array's copies are made one at a time, since there may be more than memory holds.
         let (mut top, mut pending) = (self.top(), Vec::new());
         while let Some(copy) = top.take().or_else(|| self.next_copy(&mut pending)) {
-            let node = &self.nodes[copy.node];
-            if let (Transform::Rigid(rigid), true) = (copy.transform, node.is_rigid) {
-                note(node.slanted, rigid.rect(node.bounds));
+            let cell = &self.cells[copy.cell];
+            if let (Transform::Rigid(rigid), true) = (copy.transform, cell.is_rigid) {
+                note(cell.slanted, rigid.rect(cell.bounds));
                 continue;
             }
-            for shape in (0..node.shapes.len()).filter_map(|shape| self.place(copy, shape)) {
+            for shape in (0..cell.shapes.len()).filter_map(|shape| self.place(copy, shape)) {
                 note(shape.is_slanted().into(), shape.bounds());
             }
-            for child in &node.children {
-                let below = &self.nodes[child.node];
+            for child in &cell.children {
+                let below = &self.cells[child.cell];
                 let copies = child.instance.repetition.count().unwrap_or_default();
                 match copy.transform.after(child.instance.transform) {
                     Transform::Rigid(_) if below.is_rigid => {
@@ -88,15 +88,14 @@ impl<'a> Layer<'a> {
         }
     }
 
-    fn top(&self) -> Option<CellCopy> {
-        let node = self.nodes.len().checked_sub(1)?;
-        Some(CellCopy { node, transform: Transform::default(), first_shape: 0 })
+    pub(crate) fn top(&self) -> Option<CellCopy> {
+        Some(CellCopy { cell: self.cells.len().checked_sub(1)?, ..CellCopy::default() })
     }
 
     #[inline]
     fn place(&self, copy: CellCopy, shape: usize) -> Option<PlacedShape<'a>> {
-        let LayerCell { cell, shapes, .. } = self.nodes[copy.node];
-        PlacedShape::new(copy.first_shape + shape as u64, cell, shapes, shape, copy.transform)
+        let LayerCell { whole, shapes, .. } = self.cells[copy.cell];
+        PlacedShape::new(copy.first_shape + shape as u64, whole, shapes, shape, copy.transform)
     }
 
     #[inline]
@@ -108,11 +107,11 @@ impl<'a> Layer<'a> {
         offset: [i64; 2],
     ) -> CellCopy {
         CellCopy {
-            node: child.node,
+            cell: child.cell,
             transform: parent.transform.after(child.instance.copy_at(offset)),
             first_shape: parent.first_shape
                 + child.first_shape
-                + number * self.nodes[child.node].count,
+                + number * self.cells[child.cell].count,
         }
     }
 
@@ -128,48 +127,37 @@ impl<'a> Layer<'a> {
         if matches!(child.instance.repetition, Repetition::Once) {
             return pending.push(self.copy_of(parent, child, 0, [0, 0]));
         }
-        let [x0, y0, x1, y1] =
-            child.instance.transform.bounds(self.nodes[child.node].bounds).corners();
-        let offsets = window.plus(Rect::new(-x1, -y1, -x0, -y0));
-        child.instance.repetition.within(offsets, &mut |number, offset| {
+        let first = child.instance.transform.bounds(self.cells[child.cell].bounds);
+        child.instance.repetition.meeting(first, window, &mut |number, offset| {
             pending.push(self.copy_of(parent, child, number, offset));
         });
     }
 
-    /// Reports what [`shapes_in`](Self::shapes_in) returns.
+    /// Reports the shapes of a copy, and below it, that [`shapes_in`](Self::shapes_in) would give.
+    /// A copy that is not to be `entered` is passed over.
     #[inline]
-    pub(crate) fn visit(&self, window: Rect<i64>, report: impl FnMut(PlacedShape<'a>)) {
-        if let Some(top) = self.top() {
-            self.visit_below(top.node, window, |_, _| true, report);
-        }
-    }
-
-    /// The same below any node. A copy of a node that is not to be `entered` is passed over.
-    #[inline]
-    pub(super) fn visit_below(
+    pub(crate) fn visit_below(
         &self,
-        node: usize,
+        start: Option<CellCopy>,
         window: Rect<i64>,
-        mut enters: impl FnMut(usize, Transform) -> bool,
+        mut enters: impl FnMut(CellCopy) -> bool,
         mut report: impl FnMut(PlacedShape<'a>),
     ) {
-        let mut pending = vec![CellCopy { node, transform: Transform::default(), first_shape: 0 }];
+        let mut pending = Vec::from_iter(start);
         while let Some(copy) = pending.pop() {
-            let node = &self.nodes[copy.node];
-            let bounds = copy.transform.bounds(node.bounds);
-            let Some(seen) =
-                window.intersection(bounds).filter(|_| enters(copy.node, copy.transform))
-            else {
+            let cell = &self.cells[copy.cell];
+            let bounds = copy.transform.bounds(cell.bounds);
+            let Some(seen) = window.intersection(bounds).filter(|_| enters(copy)) else {
                 continue;
             };
             let local =
-                if window.encloses(bounds) { node.bounds } else { copy.transform.preimage(seen) };
+                if window.encloses(bounds) { cell.bounds } else { copy.transform.preimage(seen) };
             let report_shape = |shape| match self.place(copy, shape) {
                 Some(shape) if shape.bounds().meets_at_all(window) => report(shape),
                 _ => {}
             };
-            node.search_shapes(local, report_shape);
-            node.search_children(local, |child| self.push_copies(copy, child, local, &mut pending));
+            cell.search_shapes(local, report_shape);
+            cell.search_children(local, |child| self.push_copies(copy, child, local, &mut pending));
         }
     }
 
@@ -178,13 +166,13 @@ impl<'a> Layer<'a> {
     pub(crate) fn shape(&self, id: u64) -> Option<PlacedShape<'a>> {
         let mut copy = self.top()?;
         loop {
-            let (node, within) = (&self.nodes[copy.node], id - copy.first_shape);
-            if within < node.shapes.len() as u64 {
+            let (cell, within) = (&self.cells[copy.cell], id - copy.first_shape);
+            if within < cell.shapes.len() as u64 {
                 return self.place(copy, within as usize);
             }
-            let child = &node.children
-                [node.children.partition_point(|child| child.first_shape <= within) - 1];
-            let number = (within - child.first_shape) / self.nodes[child.node].count;
+            let child = &cell.children
+                [cell.children.partition_point(|child| child.first_shape <= within) - 1];
+            let number = (within - child.first_shape) / self.cells[child.cell].count;
             copy = self.copy_of(copy, child, number, child.instance.repetition.offset(number));
         }
     }

@@ -1,6 +1,6 @@
 //! The maps of a view, and how they are set on the page.
 
-use super::key::KeyEntry;
+use super::key::{self, KeyEntry};
 use super::map::Map;
 use super::markup::{Font, Tag};
 use super::palette::{ALARM, SOFT_INK};
@@ -8,6 +8,9 @@ use crate::geometry::Rect;
 
 /// The room for the maps beside the key.
 pub(super) const MAP_SIDE: f64 = 680.0;
+pub(super) const GUTTER: f64 = 32.0;
+/// The maps and the key together, and so the page within its margins.
+pub(super) const WIDTH: f64 = MAP_SIDE + GUTTER + key::WIDTH;
 /// Further materials have their row in the table, but no map of their own.
 pub(super) const MOST_PANELS: usize = 36;
 const GAP: f64 = 20.0;

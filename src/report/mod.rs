@@ -130,7 +130,8 @@ impl<'a> Report<'a> {
         Self { progress: report, ..self }
     }
 
-    /// Measures the materials and draws the picture. Takes a few sweeps of each.
+    /// Measures the materials and draws the picture. Takes one walk through each for all its
+    /// figures, and another for some pixel maps.
     ///
     /// # Errors
     /// As [`Material::density`], and for the views of components and cliques as
@@ -158,13 +159,16 @@ impl<'a> Report<'a> {
         let total =
             materials.iter().map(|(material, _)| material.shape_count() as f64).sum::<f64>();
         let advance = |(material, _): &(Material<'_>, _)| {
-            let weight = material.shape_count() as f64 / total.max(1.0) / subject::QUESTIONS;
+            let weight = material.shape_count() as f64 / total.max(1.0);
             move |share| progress(share * weight)
         };
         let advances: Vec<_> = materials.iter().map(advance).collect();
         let units = Units::of(top.layout().unit());
         sweep.run(|| {
             let sweep = sweep.threads(0);
+            let all: Vec<_> = materials.iter().map(|(material, _)| material).collect();
+            let raster = views::raster(view, &all, frame);
+            let colours = (view == View::Components).then_some(palette::SERIES.len());
             let measure = |(index, (material, rule)): (usize, (Material<'a>, DensityRule))| {
                 let material = if view == View::Density && material.region().is_none() {
                     material.within(&chip)
@@ -174,6 +178,10 @@ impl<'a> Report<'a> {
                 Subject::measure(
                     material.on_progress(&advances[index]),
                     (view == View::Density).then_some(rule),
+                    raster
+                        .as_ref()
+                        .filter(|_| index < figure::MOST_PANELS)
+                        .map(|raster| (raster, colours)),
                     frame,
                     units,
                     &sweep,

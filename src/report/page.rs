@@ -1,14 +1,12 @@
 //! The page: a header, the figure with its key, and the table.
 
-use super::figure::{self, Illustration, MAP_SIDE};
+use super::figure::{self, GUTTER, Illustration, MAP_SIDE, WIDTH};
 use super::markup::{Font, Tag};
 use super::palette::{INK, PAPER, SOFT_INK};
 use super::views::Scene;
 use super::{key, table, units};
 
 const MARGIN: f64 = 40.0;
-const GUTTER: f64 = 32.0;
-pub(super) const WIDTH: f64 = MAP_SIDE + GUTTER + key::WIDTH;
 const FONTS: &str = "'Helvetica Neue', Helvetica, Arial, 'Liberation Sans', sans-serif";
 const SECTION: Font = Font::BODY.sized(17.0).bold();
 const SOFT: Font = Font::BODY.coloured(SOFT_INK);

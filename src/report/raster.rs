@@ -7,6 +7,7 @@ use super::map::Map;
 use super::markup::Tag;
 use super::palette::{Color, PAPER};
 use crate::geometry::Rect;
+use crate::sweep::strips::bins::Bins;
 
 /// Sharper than the screen, and still at most 3.5 MB for a whole map of noise.
 const PIXELS_PER_SCREEN_PIXEL: f64 = 1.35;
@@ -17,7 +18,7 @@ pub(super) struct Raster {
     map: Map,
     pitch: [u64; 2],
     /// Where each pixel but the first begins, along x and y.
-    pub lines: [Vec<i64>; 2],
+    lines: [Vec<i64>; 2],
 }
 
 impl Raster {
@@ -39,33 +40,43 @@ impl Raster {
         Self { map, pitch, lines }
     }
 
+    pub(super) fn bins(&self) -> Bins<'_> {
+        Bins([&self.lines[0], &self.lines[1]])
+    }
+
     fn counts(&self) -> [usize; 2] {
         self.lines.each_ref().map(|lines| lines.len() + 1)
     }
 
+    /// Where the pixels begin and end along an axis.
+    fn edges(&self, axis: usize) -> Vec<i64> {
+        let extent = self.map.frame.along(axis);
+        [&[extent.low()], &self.lines[axis][..], &[extent.high()]].concat()
+    }
+
     /// Each pixel's part of the map, row by row from the lower left.
     pub(super) fn pixels(&self) -> impl Iterator<Item = Rect<i64>> {
-        let edges = |axis: usize| {
-            [
-                &[self.map.frame.along(axis).low()],
-                &self.lines[axis][..],
-                &[self.map.frame.along(axis).high()],
-            ]
-            .concat()
-        };
-        let ([xs, ys], [columns, rows]) = ([0, 1].map(edges), self.counts());
+        let [xs, ys] = [0, 1].map(|axis| self.edges(axis));
+        let [columns, rows] = self.counts();
         (0..columns * rows)
             .map(move |pixel| (pixel % columns, pixel / columns))
             .map(move |(column, row)| Rect::new(xs[column], ys[row], xs[column + 1], ys[row + 1]))
     }
 
     /// Turns the area in each pixel into the share of it that is covered.
-    pub(super) fn shares(&self, areas: impl IntoIterator<Item = f64>) -> Vec<u8> {
-        areas
-            .into_iter()
-            .zip(self.pixels())
-            .map(|(area, pixel)| (area / pixel.area() as f64 * 255.0).round() as u8)
-            .collect()
+    pub(super) fn shares(&self, areas: &[f64]) -> Vec<u8> {
+        let [widths, heights] = [0, 1].map(|axis| {
+            self.edges(axis)
+                .array_windows()
+                .map(|[low, high]| high.abs_diff(*low) as f64)
+                .collect::<Vec<_>>()
+        });
+        let mut shares = Vec::with_capacity(areas.len());
+        for (row, height) in areas.chunks(widths.len()).zip(heights) {
+            let share = |(area, width): (&f64, &f64)| (area / (width * height) * 255.0 + 0.5) as u8;
+            shares.extend(row.iter().zip(&widths).map(share));
+        }
+        shares
     }
 
     /// The same shares, averaged into the larger pixels of a smaller map.
@@ -77,10 +88,15 @@ impl Raster {
             [0, 1].map(|axis| self.pitch[axis].saturating_mul(factors[axis] as u64)),
         );
         let mut sums = vec![[0_usize; 2]; small.counts().iter().product()];
-        for (pixel, &share) in shares.iter().enumerate() {
-            let [sum, count] = &mut sums
-                [pixel / columns / factors[1] * small.counts()[0] + pixel % columns / factors[0]];
-            (*sum, *count) = (*sum + usize::from(share), *count + 1);
+        for (rows, sums) in
+            shares.chunks(columns * factors[1]).zip(sums.chunks_mut(small.counts()[0]))
+        {
+            for row in rows.chunks(columns) {
+                for (shares, [sum, count]) in row.chunks(factors[0]).zip(&mut *sums) {
+                    *sum += shares.iter().copied().map(usize::from).sum::<usize>();
+                    *count += shares.len();
+                }
+            }
         }
         (small, sums.into_iter().map(|[sum, count]| (sum / count) as u8).collect())
     }

@@ -1,12 +1,12 @@
 //! A material, and the figures that a report gives of it.
 
+use super::raster::Raster;
 use super::units::Units;
+use crate::analysis::survey::{Pixels, Survey};
 use crate::analysis::{AnalysisError, Density, DensityRule, Material, Overlap, Windows};
-use crate::geometry::{Rect, Touch};
+use crate::geometry::Rect;
 use crate::sweep::Sweep;
 
-/// Density, depth, components, and the map.
-pub(super) const QUESTIONS: f64 = 4.0;
 const WINDOWS_ACROSS: f64 = 16.0;
 
 pub(super) struct Subject<'a> {
@@ -17,13 +17,17 @@ pub(super) struct Subject<'a> {
     /// `None` for an expression that has no shapes.
     pub overlap: Option<Overlap<'a>>,
     pub components: Option<u64>,
+    /// The covered share of each pixel, for each colour or else once, if it is drawn in pixels.
+    pub shares: Vec<Vec<u8>>,
 }
 
 impl<'a> Subject<'a> {
-    /// Windows are measured only if there is a rule.
+    /// Windows are measured only if there is a rule. With a raster may come a number of colours
+    /// in which to show the components.
     pub(super) fn measure(
         material: Material<'a>,
         rule: Option<DensityRule>,
+        pixels: Option<(&Raster, Option<usize>)>,
         frame: Rect<i64>,
         units: Units,
         sweep: &Sweep,
@@ -34,20 +38,12 @@ impl<'a> Subject<'a> {
         );
         let rule =
             rule.map(|rule| rule.windows(rule.windows.unwrap_or(fitting))).unwrap_or_default();
-        let density = material.density_in(
-            material.region().map_or(frame, |region| region.bounds()),
-            &rule,
-            sweep,
-        )?;
-        let stacking =
-            if sweep.touch == Some(Touch::Edge) { sweep.touch(Touch::Overlap) } else { *sweep };
-        let has_shapes = material.has_shapes();
-        let overlap = has_shapes.then(|| material.max_clique(&stacking)).transpose()?;
-        let components = has_shapes
-            .then(|| material.components(0, sweep))
-            .transpose()?
-            .map(|summary| summary.count());
-        Ok(Self { material, rule, density, overlap, components })
+        let bounds = material.region().map_or(frame, |region| region.bounds());
+        let wanted = pixels.map(|(raster, colours)| Pixels { bins: raster.bins(), colours });
+        let Survey { density, overlap, components, pixels: areas } =
+            material.survey(bounds, rule, wanted, sweep)?;
+        let shares = areas.iter().filter_map(|areas| Some(pixels?.0.shares(areas))).collect();
+        Ok(Self { material, rule, density, overlap, components, shares })
     }
 
     pub(super) fn name(&self) -> &str {

@@ -2,8 +2,8 @@
 
 use thousands::Separable;
 
+use super::figure::WIDTH;
 use super::markup::{Font, Tag};
-use super::page::WIDTH;
 use super::palette::{ALARM, GREY, RULE, SERIES, SOFT_INK, TINT};
 use super::subject::Subject;
 use super::units;

@@ -151,31 +151,25 @@ impl Sweep {
 
     fn components_of<C: Coord>(&self, pieces: &Pieces<C>) -> Result<Components, SweepError> {
         let sets = UnionFind::new(pieces.shape_count());
-        self.join_meeting(
-            pieces.rects(),
-            &|piece| pieces.owner(piece) as u32,
-            Rect::plane(),
-            &sets,
-        )?;
+        self.join_meeting(pieces.rects(), &|piece| pieces.owner(piece) as u32, &sets)?;
         let (labels, count) = sets.labels_without(pieces.shapes_without_area());
         Ok(Components { labels, count })
     }
 
-    /// Joins shapes that meet: at least all whose lowest, leftmost shared point is in `window`.
+    /// Joins the shapes that meet. `owner` gives the shape of each rectangle.
     pub(crate) fn join_meeting<C: Coord>(
         &self,
         rects: &[Rect<C>],
         owner: &(impl Fn(usize) -> u32 + Sync),
-        window: Rect<i64>,
         sets: &UnionFind,
     ) -> Result<(), SweepError> {
         // Unless shapes must overlap, the components are those of their union, however it is made.
         let may_thin = self.engine == Engine::Auto && self.touch != Some(Touch::Overlap);
         let Some(thin) = may_thin.then(|| SameUnion::of(rects)).flatten() else {
-            return self.join_in_strips(rects, owner, window, sets);
+            return self.join_in_strips(rects, owner, sets);
         };
         let thin_sets = UnionFind::new(thin.rects.len());
-        self.join_in_strips(&thin.rects, &|index| index as u32, Rect::plane(), &thin_sets)?;
+        self.join_in_strips(&thin.rects, &|index| index as u32, &thin_sets)?;
         let (labels, count) = thin_sets.labels();
         let (stand_in, first_shapes) = (thin.stand_ins(rects), vec![OnceLock::new(); count]);
         scan::parts(rects.len(), rayon::current_num_threads()).flatten_iter().for_each(|piece| {
@@ -189,11 +183,12 @@ impl Sweep {
         &self,
         rects: &[Rect<C>],
         owner: &(impl Fn(usize) -> u32 + Sync),
-        window: Rect<i64>,
         sets: &UnionFind,
     ) -> Result<(), SweepError> {
-        let strips =
-            Strips { has_lists: self.engine == Engine::Auto, ..Strips::new(self, rects, window) };
+        let strips = Strips {
+            has_lists: self.engine == Engine::Auto,
+            ..Strips::new(self, rects, Rect::plane())
+        };
         let touch = self.touch.unwrap_or(Touch::Corner);
         match self.engine {
             Engine::Auto | Engine::Heap => {

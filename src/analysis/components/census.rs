@@ -1,91 +1,144 @@
-//! Counting components across tiles. Only shapes that reach out of a window can join its
-//! components to others, so only those are kept.
+//! The components of a window, and how those of its parts join.
+//!
+//! A component is *closed* once none of its shapes reaches out of the window. Of the others, the
+//! open ones, the window keeps the ports: the places at which a neighbour can join them.
+
+use std::sync::Arc;
 
 use super::figures::Figures;
-use crate::geometry::Rect;
+use crate::analysis::hierarchy::{Cut, Join};
+use crate::geometry::{Point, Rect};
 use crate::sweep::UnionFind;
 
-/// The components within a window.
-pub(super) struct Census {
-    pub count: u64,
-    /// Their components are numbered as `open` is.
-    leaving: Vec<Leaving>,
-    /// The figures so far of the components that may go on outside, if figures are wanted.
-    open: Vec<Option<Figures>>,
-    /// The largest of those that are complete.
-    closed: Vec<Figures>,
-}
-
-pub(super) struct Leaving {
-    pub id: u64,
+/// Where a component leaves a window.
+#[derive(Clone, Debug)]
+pub(super) struct Port {
+    pub group: u8,
+    /// `None` for a rectangle across the border. Otherwise the port is a whole polygon with these
+    /// vertices, as seen from the corner of its bounds.
+    pub outline: Option<Arc<[Point]>>,
     pub bounds: Rect<i64>,
     pub component: u32,
 }
 
+/// What becomes of a component in a window.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Fate {
+    /// It has this number among the window's open components.
+    Open(u32),
+    /// It is closed, and has this number among all that were numbered with it.
+    Closed(u32),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Census {
+    pub closed: u64,
+    /// The largest of the closed components, if figures are wanted.
+    pub(super) largest: Vec<Figures>,
+    pub(super) open: usize,
+    /// The figures so far of each open component, if they are wanted.
+    pub(super) open_figures: Vec<Figures>,
+    pub(super) ports: Vec<Port>,
+}
+
 impl Census {
-    /// `shapes` may be any of the window's that include all that leave it. `most` is the number of
-    /// complete components to keep.
-    pub(super) fn new(
-        shapes: impl Iterator<Item = Leaving>,
-        mut figures: Vec<Option<Figures>>,
-        window: Rect<i64>,
-        most: usize,
-    ) -> Self {
-        let (mut renumbered, mut open) = (vec![None; figures.len()], Vec::new());
-        let leaving = shapes.filter(|shape| !window.encloses(shape.bounds)).map(|shape| {
-            let component = *renumbered[shape.component as usize].get_or_insert_with(|| {
-                open.push(figures[shape.component as usize].take());
-                open.len() as u32 - 1
-            });
-            Leaving { component, ..shape }
-        });
-        let leaving = leaving.collect();
-        Self {
-            count: figures.len() as u64,
-            leaving,
-            open,
-            closed: Figures::largest(figures.into_iter().flatten().collect(), most),
+    /// From the ports of `count` components, of which it keeps those that leave the window. The
+    /// open components are numbered in the order of their ports.
+    pub(super) fn new(mut ports: Vec<Port>, count: usize, window: Rect<i64>) -> (Self, Vec<Fate>) {
+        let mut fates: Vec<Fate> = (0..count as u32).map(Fate::Closed).collect();
+        let mut open = 0;
+        ports.retain(|port| !window.encloses(port.bounds));
+        for port in &mut ports {
+            let fate = &mut fates[port.component as usize];
+            port.component = if let Fate::Open(number) = *fate { number } else { open };
+            *fate = Fate::Open(port.component);
+            open += u32::from(port.component == open);
         }
+        let open = open as usize;
+        (Self { closed: (count - open) as u64, open, ports, ..Self::default() }, fates)
     }
 
-    /// A shape that both halves have seen makes its two components one.
-    pub(super) fn join(self, other: Self, window: Rect<i64>, most: usize) -> Self {
-        let (first_of_other, open) = (self.open.len() as u32, self.open.len() + other.open.len());
-        let mut shapes = self.leaving;
-        shapes.extend(
-            other
-                .leaving
-                .into_iter()
-                .map(|shape| Leaving { component: shape.component + first_of_other, ..shape }),
-        );
-        shapes.sort_unstable_by_key(|shape| shape.id);
-        let sets = UnionFind::new(open);
-        shapes.dedup_by(|second, first| {
-            (first.id == second.id).then(|| sets.join(first.component, second.component)).is_some()
-        });
-
+    /// Also gives the fates of the open components of all parts, in turn.
+    pub(super) fn join(parts: Vec<Self>, join: Join, listed: usize) -> (Self, Vec<Fate>) {
+        let mut all = Self::default();
+        for mut part in parts {
+            part.ports.iter_mut().for_each(|port| port.component += all.open as u32);
+            all.ports.append(&mut part.ports);
+            all.largest.append(&mut part.largest);
+            all.open_figures.append(&mut part.open_figures);
+            all.closed += part.closed;
+            all.open += part.open;
+        }
+        let sets = UnionFind::new(all.open);
+        join.cut.into_iter().for_each(|cut| join_across(&all.ports, cut, &sets));
         let (labels, count) = sets.labels();
-        let mut figures: Vec<Option<Figures>> = vec![None; count];
-        for (part, &label) in self.open.into_iter().chain(other.open).zip(&labels) {
-            let whole = &mut figures[label as usize];
-            *whole = whole.take().into_iter().chain(part).reduce(Figures::plus);
+        all.ports.iter_mut().for_each(|port| port.component = labels[port.component as usize]);
+        let (mut census, fates) = Self::new(all.ports, count, join.bounds);
+        census.closed += all.closed;
+
+        // Labels come in the order of their first members.
+        let mut figures: Vec<Figures> = Vec::new();
+        for (part, &label) in all.open_figures.into_iter().zip(&labels) {
+            match figures.get_mut(label as usize) {
+                Some(whole) => whole.add(part),
+                None => figures.push(part),
+            }
         }
-        let shapes = shapes
-            .into_iter()
-            .map(|shape| Leaving { component: labels[shape.component as usize], ..shape });
-        let joined = Self::new(shapes, figures, window, most);
-        let closed = Figures::largest(
-            [self.closed, other.closed, joined.closed].into_iter().flatten().collect(),
-            most,
-        );
-        Self { count: self.count + other.count - open as u64 + joined.count, closed, ..joined }
+        census.largest = all.largest;
+        census.take_figures(figures.into_iter().zip(fates.iter().copied()), listed);
+        (census, labels.into_iter().map(|label| fates[label as usize]).collect())
     }
 
-    /// The largest components, once the window is all that there is.
-    pub(super) fn largest(self, most: usize) -> Vec<Figures> {
-        Figures::largest(
-            self.closed.into_iter().chain(self.open.into_iter().flatten()).collect(),
-            most,
-        )
+    /// Takes the figures of all open components, and of any closed ones.
+    pub(super) fn take_figures(
+        &mut self,
+        figures: impl Iterator<Item = (Figures, Fate)>,
+        listed: usize,
+    ) {
+        let mut open = Vec::new();
+        for (figures, fate) in figures {
+            match fate {
+                Fate::Open(number) => open.push((number, figures)),
+                Fate::Closed(_) => self.largest.push(figures),
+            }
+        }
+        open.sort_unstable_by_key(|&(number, _)| number);
+        self.open_figures = open.into_iter().map(|(_, figures)| figures).collect();
+        self.largest.sort_by_cached_key(Figures::rank);
+        self.largest.truncate(listed);
+        self.largest.shrink_to_fit();
+    }
+
+    pub(super) fn shift(&mut self, by: Point) {
+        let figures = self.largest.iter_mut().chain(&mut self.open_figures);
+        let ports = self.ports.iter_mut().map(|port| &mut port.bounds);
+        ports
+            .chain(figures.map(|figures| &mut figures.bounds))
+            .for_each(|bounds| *bounds = bounds.shifted(by));
+    }
+}
+
+/// Joins the components whose ports across a cut are the same polygon, or overlap on the cut.
+fn join_across(ports: &[Port], cut: Cut, sets: &UnionFind) {
+    let crosses = |port: &&Port| {
+        let across = port.bounds.along(cut.axis);
+        across.low() < cut.at && cut.at <= across.high()
+    };
+    let along = |port: &Port| port.bounds.along(1 - cut.axis);
+    let (mut rects, mut polygons): (Vec<_>, Vec<_>) =
+        ports.iter().filter(crosses).partition(|port| port.outline.is_none());
+    polygons.sort_unstable_by_key(|&port| (port.group, port.bounds.corners(), &port.outline));
+    for [a, b] in polygons.array_windows() {
+        if a.group == b.group && a.bounds == b.bounds && a.outline == b.outline {
+            sets.join(a.component, b.component);
+        }
+    }
+    rects.sort_unstable_by_key(|port| (port.group, along(port).low()));
+    let mut furthest: Option<&Port> = None;
+    for port in rects {
+        let met =
+            furthest.filter(|met| met.group == port.group && along(met).high() > along(port).low());
+        met.into_iter().for_each(|met| sets.join(met.component, port.component));
+        furthest = met.filter(|met| along(met).high() > along(port).high()).or(Some(port));
     }
 }

@@ -1,14 +1,15 @@
-//! The figures of single components, which add up over tiles as those of a layer do.
+//! The figures of single components, which add up over windows as those of a layer do.
 
 use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
-use rayon::prelude::*;
-
-use crate::analysis::AnalysisError;
-use crate::analysis::drawing::Method;
+use super::census::Fate;
+use super::fragments::Fragments;
+use crate::analysis::area::Method;
 use crate::analysis::sums::Sums;
-use crate::analysis::tile::Tile;
+use crate::analysis::{Amount, AnalysisError};
 use crate::geometry::Rect;
+use crate::sweep::strips::bins::Bins;
 
 #[derive(Clone, Debug)]
 pub(super) struct Figures {
@@ -18,65 +19,113 @@ pub(super) struct Figures {
     pub sums: Vec<(u8, Sums)>,
 }
 
+/// The least is the largest, and of equally large ones the leftmost and then the lowest.
+type Rank = (Reverse<Amount>, [i64; 4]);
+
 impl Figures {
-    pub(super) fn plus(self, other: Self) -> Self {
-        let mut sums = [self.sums, other.sums].concat();
-        sums.sort_by_key(|&(group, _)| group);
-        sums.dedup_by(|second, first| {
-            (first.0 == second.0).then(|| first.1 = first.1 + second.1).is_some()
-        });
-        Self { shapes: self.shapes + other.shapes, bounds: self.bounds.hull(other.bounds), sums }
+    pub(super) fn add(&mut self, other: Self) {
+        self.shapes += other.shapes;
+        self.bounds = self.bounds.hull(other.bounds);
+        for (group, more) in other.sums {
+            match self.sums.binary_search_by_key(&group, |&(group, _)| group) {
+                Ok(known) => self.sums[known].1 = self.sums[known].1 + more,
+                Err(place) => self.sums.insert(place, (group, more)),
+            }
+        }
     }
 
     pub(super) fn total(&self) -> Sums {
         self.sums.iter().map(|&(_, sums)| sums).sum()
     }
 
-    /// By area, and then by place, so that the order does not depend on the tiles.
-    pub(super) fn largest(mut all: Vec<Self>, most: usize) -> Vec<Self> {
-        all.sort_by_cached_key(|figures| {
-            let size = figures.total().size();
-            (Reverse(size.area()), figures.bounds.corners(), size.perimeter(), figures.shapes)
-        });
-        all.truncate(most);
-        all.shrink_to_fit();
-        all
+    /// An order that does not depend on the windows.
+    pub(super) fn rank(&self) -> (Rank, Amount, u64) {
+        let size = self.total().size();
+        ((Reverse(size.area()), self.bounds.corners()), size.perimeter(), self.shapes)
     }
 
-    /// The share of each component in the tile's window. `bounds` has the box of each shape.
+    /// Those of a tile's open components, and of some closed ones that include the `listed` largest.
     pub(super) fn of_tile(
-        tile: &Tile<'_>,
+        fragments: &Fragments<'_, '_>,
         labels: &[u32],
-        bounds: &[Rect<i64>],
+        fates: &[Fate],
+        listed: usize,
         method: &Method<'_>,
-    ) -> Result<Vec<Option<Self>>, AnalysisError> {
-        let pieces: Vec<_> = tile.pieces.by_shape().collect();
-        let measure_group = |shapes: &[usize]| {
-            // A shape is counted by the tile that holds one chosen point of it.
-            let is_counted = |&&shape: &&usize| {
-                let [x, y, ..] = tile.pieces.rects()[pieces[shape].clone()]
-                    .first()
-                    .unwrap_or(&bounds[shape])
-                    .corners();
-                tile.window.contains([x, y])
-            };
-            let (drawing, counted) =
-                (tile.drawing(shapes, &pieces), shapes.iter().filter(is_counted).count() as u64);
-            let hull =
-                shapes.iter().map(|&shape| bounds[shape]).fold(bounds[shapes[0]], Rect::hull);
-            Ok(Self {
-                shapes: counted,
-                bounds: hull,
-                sums: vec![(tile.groups[shapes[0]], method.measure(drawing, tile.window)?.sums)],
-            })
-        };
-        let measure = |shapes: &[usize]| {
-            let groups =
-                shapes.chunk_by(|&a, &b| tile.groups[a] == tile.groups[b]).map(measure_group);
-            Ok(groups.collect::<Result<Vec<_>, AnalysisError>>()?.into_iter().reduce(Self::plus))
-        };
-        let mut shapes: Vec<usize> = (0..labels.len()).collect();
-        shapes.sort_by_key(|&shape| (labels[shape], tile.groups[shape]));
-        shapes.par_chunk_by(|&a, &b| labels[a] == labels[b]).map(measure).collect()
+    ) -> Result<Vec<(Self, Fate)>, AnalysisError> {
+        // The members of a component are a linked list, from the first on.
+        let mut first = vec![None; fates.len()];
+        let mut next = vec![None; labels.len()];
+        for (fragment, &label) in labels.iter().enumerate().rev() {
+            next[fragment] = first[label as usize].replace(fragment as u32);
+        }
+        let members = |label: usize| std::iter::successors(first[label], |&at| next[at as usize]);
+        let measure = |label| Self::of(fragments, members(label).collect(), method);
+
+        let mut found = Vec::new();
+        let mut closed = Vec::new();
+        for (label, &fate) in fates.iter().enumerate() {
+            match fate {
+                Fate::Open(_) => found.push((measure(label)?, fate)),
+                Fate::Closed(_) => {
+                    closed.push(Reverse((best_rank(fragments, members(label)), label)))
+                }
+            }
+        }
+        // Most components are too small to be listed, which shows without a sweep.
+        let mut closed = BinaryHeap::from(closed);
+        let mut leading: BinaryHeap<Rank> = BinaryHeap::new();
+        while let Some(Reverse((at_best, label))) = closed.pop()
+            && (leading.len() < listed || leading.peek().is_some_and(|&last| at_best <= last))
+        {
+            let figures = measure(label)?;
+            leading.push(figures.rank().0);
+            if leading.len() > listed {
+                leading.pop();
+            }
+            found.push((figures, fates[label]));
+        }
+        Ok(found)
     }
+
+    fn of(
+        fragments: &Fragments<'_, '_>,
+        mut members: Vec<u32>,
+        method: &Method<'_>,
+    ) -> Result<Self, AnalysisError> {
+        let fragment = |member: &u32| &fragments.all[*member as usize];
+        members.sort_by_key(|member| fragment(member).group);
+        let groups = members.chunk_by(|a, b| fragment(a).group == fragment(b).group).map(|same| {
+            let soup = fragments.soup(same.iter().copied());
+            Ok((
+                fragment(&same[0]).group,
+                method.measure(&soup, fragments.window, Bins::NONE)?.sums,
+            ))
+        });
+        let bounds = members.iter().map(|member| fragment(member).bounds);
+        Ok(Self {
+            shapes: members.iter().filter(|member| fragment(member).is_counted).count() as u64,
+            bounds: bounds.fold(fragment(&members[0]).bounds, Rect::hull),
+            sums: groups.collect::<Result<_, AnalysisError>>()?,
+        })
+    }
+}
+
+/// A component's rank if its area were that of its pieces added up, or that of its box on each
+/// of its layers, whichever is less.
+fn best_rank(fragments: &Fragments<'_, '_>, members: impl Iterator<Item = u32>) -> Rank {
+    let mut added = 0_u128;
+    let mut bounds: Option<Rect<i64>> = None;
+    let mut groups = [u8::MAX, 0];
+    for member in members {
+        let fragment = &fragments.all[member as usize];
+        let areas = fragments.rects_of(fragment).iter().map(|rect| rect.area());
+        // The rectangles of a slanted shape are only a part of it.
+        let slanted = fragments.wedges_of(member).map(|_| fragment.bounds.area());
+        added = added.saturating_add(slanted.unwrap_or_else(|| areas.sum()));
+        bounds = Some(bounds.unwrap_or(fragment.bounds).hull(fragment.bounds));
+        groups = [groups[0].min(fragment.group), groups[1].max(fragment.group)];
+    }
+    let bounds = bounds.expect("a component has a fragment");
+    let boxes = bounds.area().saturating_mul(u128::from(groups[1] - groups[0]) + 1);
+    (Reverse(added.min(boxes).into()), bounds.corners())
 }

@@ -1,21 +1,20 @@
 //! The connected components of a material, and the nets of several.
 
 mod census;
+#[cfg(feature = "report")]
+mod colours;
 mod figures;
-pub(super) mod join;
-pub(super) mod seams;
+mod fragments;
+mod label;
+mod question;
 
-use self::census::{Census, Leaving};
 use self::figures::Figures;
-use self::seams::Seams;
-use super::drawing::Method;
+pub(super) use self::question::Connectivity;
 use super::material::expression;
-
 use super::{AnalysisError, Material, Region, Size};
-use crate::geometry::{Rect, Touch};
+use crate::geometry::Rect;
 use crate::layout::Top;
-use crate::sweep::strips::bins::Bins;
-use crate::sweep::{Engine, Sweep};
+use crate::sweep::Sweep;
 
 /// How many components or nets there are, and the largest of them. See [`Material::components`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,7 +68,8 @@ impl Component {
 
 impl Material<'_> {
     /// The number of connected components, and the figures of the `listed` largest. Slanted shapes
-    /// take part, and whether they meet is decided exactly. O(n log n) for n flattened rectangles.
+    /// take part, and whether they meet is decided exactly. Geometry that repeats is swept once.
+    /// At most O(n log n) for n flattened rectangles.
     ///
     /// ```
     /// use rectsweep::Sweep;
@@ -90,47 +90,16 @@ impl Material<'_> {
         listed: usize,
         sweep: &Sweep,
     ) -> Result<ComponentSummary, AnalysisError> {
-        self.census(&[], listed, sweep)
+        self.summary(&[], listed, sweep)
     }
 
-    fn census(
+    fn summary(
         &self,
         links: &[[u8; 2]],
-        most: usize,
+        listed: usize,
         sweep: &Sweep,
     ) -> Result<ComponentSummary, AnalysisError> {
-        let measuring = sweep.engine(Engine::Auto);
-        let method = Method::of_union(&measuring, self.scope(), Bins::NONE);
-        // Under this rule two parts of a component may abut in a tile without being joined there,
-        // and where they abut is no boundary.
-        let needs_seams = most > 0 && sweep.touch == Some(Touch::Overlap);
-        let seams = if needs_seams {
-            sweep.run(|| Seams::of(self, links, sweep))?
-        } else {
-            Seams::default()
-        };
-        let count_tile = |window| {
-            let tile = self.tile(window, true)?;
-            let ((labels, count), bounds) = (
-                seams.relabel(&tile, join::label(&tile, links, sweep)?),
-                tile.bounds_of_shapes(self.scope()),
-            );
-            let figures = if most == 0 {
-                vec![None; count]
-            } else {
-                Figures::of_tile(&tile, &labels, &bounds, &method)?
-            };
-            let shapes = tile
-                .ids
-                .iter()
-                .zip(bounds)
-                .zip(labels)
-                .map(|((&id, bounds), component)| Leaving { id, bounds, component });
-            Ok(Census::new(shapes, figures, window, most))
-        };
-        let census = sweep.run(|| {
-            self.fold_tiles(count_tile, |low, high, window| low.join(high, window, most))
-        })?;
+        let census = sweep.run(|| Connectivity::census(self, links, listed, sweep))?;
         let component = |figures: Figures| Component {
             shapes: figures.shapes,
             bounds: figures.bounds,
@@ -142,8 +111,8 @@ impl Material<'_> {
                 .collect(),
         };
         Ok(ComponentSummary {
-            count: census.count,
-            largest: census.largest(most).into_iter().map(component).collect(),
+            count: census.closed,
+            largest: census.largest.into_iter().map(component).collect(),
         })
     }
 }
@@ -163,7 +132,7 @@ impl Material<'_> {
 /// ```
 #[derive(Debug)]
 pub struct Nets<'a> {
-    material: Material<'a>,
+    pub(super) material: Material<'a>,
     layers: Vec<String>,
     links: Vec<[u8; 2]>,
 }
@@ -217,6 +186,6 @@ impl<'a> Nets<'a> {
         listed: usize,
         sweep: &Sweep,
     ) -> Result<ComponentSummary, AnalysisError> {
-        self.material.census(&self.links, listed, sweep)
+        self.material.summary(&self.links, listed, sweep)
     }
 }

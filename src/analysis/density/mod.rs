@@ -1,7 +1,7 @@
 //! Density over a region and in sliding windows.
 //!
-//! The edges of all windows divide the region into cells. The material is swept once for the area
-//! in each cell, and a window is a difference of four running sums.
+//! The edges of all windows divide the region into bins. The material is swept once for the area
+//! in each bin, and each window is read from a summed-area table.
 
 mod rule;
 mod windows;
@@ -10,13 +10,14 @@ pub use rule::{DensityRule, Violation};
 pub use windows::{EdgePolicy, Windows};
 
 use self::rule::Limits;
-use super::sums::Fixed;
+use super::area::Areas;
+use super::sums::SummedAreas;
 use super::{Amount, AnalysisError, Material, Region};
-use crate::geometry::Rect;
+use crate::geometry::{Interval, Rect};
 use crate::sweep::Sweep;
 use crate::sweep::strips::bins::Bins;
 
-const MOST_CELLS: u64 = 1 << 22;
+const MOST_BINS: u64 = 1 << 22;
 
 /// How much of a region or a window is covered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,28 +81,82 @@ impl Density {
     }
 }
 
-/// For each crossing of two lines, the area to its lower left.
-struct RunningSums<'a> {
-    lines: Bins<'a>,
-    sums: Vec<Fixed>,
+/// The windows of a rule within a box, and the bins between their edges.
+pub(super) struct WindowGrid {
+    bounds: Rect<i64>,
+    rule: DensityRule,
+    /// The extents of the windows along x and y, and all their ends.
+    spans: [Vec<Interval<i64>>; 2],
+    edges: [Vec<i64>; 2],
 }
 
-impl<'a> RunningSums<'a> {
-    fn of(material: &Material<'_>, sweep: &Sweep, lines: Bins<'a>) -> Result<Self, AnalysisError> {
-        let (columns, mut sums) = (lines.0[0].len() + 1, material.measure(sweep, lines)?.1);
-        for row in sums.chunks_mut(columns) {
-            (1..columns).for_each(|column| row[column] = row[column] + row[column - 1]);
+impl WindowGrid {
+    /// `bounds` must hold the material, or be the box around its region.
+    pub(super) fn new(bounds: Rect<i64>, rule: DensityRule) -> Result<Self, AnalysisError> {
+        rule.validate()?;
+        let along =
+            |axis| rule.windows.map_or(Ok(Vec::new()), |windows| windows.along(bounds.along(axis)));
+        let spans = [along(0)?, along(1)?];
+        let edges = spans.each_ref().map(|spans| {
+            let mut edges: Vec<i64> =
+                spans.iter().flat_map(|span| [span.low(), span.high()]).collect();
+            edges.sort_unstable();
+            edges.dedup();
+            edges
+        });
+        if edges[0].len() as u64 * edges[1].len() as u64 > MOST_BINS {
+            return Err(AnalysisError::TooManyWindows { most: MOST_BINS });
         }
-        (columns..sums.len()).for_each(|cell| sums[cell] = sums[cell] + sums[cell - columns]);
-        Ok(Self { lines, sums })
+        Ok(Self { bounds, rule, spans, edges })
     }
 
-    /// The sides of the box must be lines.
-    fn within(&self, rect: Rect<i64>) -> Amount {
-        let [x0, y0, x1, y1] = rect.corners();
-        let place = |axis: usize, at: i64| self.lines.0[axis].partition_point(|&line| line < at);
-        let before = |x, y| self.sums[place(1, y) * (self.lines.0[0].len() + 1) + place(0, x)];
-        (before(x1, y1) - before(x0, y1) - before(x1, y0) + before(x0, y0)).rounded()
+    pub(super) fn bins(&self) -> Bins<'_> {
+        Bins([&self.edges[0], &self.edges[1]])
+    }
+
+    /// From the areas of the material in the [`bins`](Self::bins).
+    pub(super) fn density(
+        &self,
+        material: &Material<'_>,
+        covered: Areas,
+        sweep: &Sweep,
+    ) -> Result<Density, AnalysisError> {
+        let bins = self.bins();
+        let outline = material.region().and_then(|region| region.outline.as_deref());
+        let region = outline.map(|outline| outline.areas(bins, sweep, 0.0)).transpose()?;
+        let whole = Coverage {
+            bounds: self.bounds,
+            area: covered.total.rounded(),
+            basis: region
+                .as_ref()
+                .map_or(self.bounds.area().into(), |region| region.total.rounded()),
+            limits: self.rule.whole,
+        };
+        let summed = |areas: Areas| SummedAreas::new(bins, areas.by_bin.into_iter().enumerate());
+        let covered = summed(covered);
+        let region = region.map(summed);
+        let is_padded = self.rule.windows.is_some_and(|windows| windows.edge == EdgePolicy::Pad);
+        let coverage = |bounds: Rect<i64>| {
+            let [columns, rows] = [0, 1].map(|axis| {
+                [bounds.along(axis).low(), bounds.along(axis).high()]
+                    .map(|edge| bins.lines_up_to(axis, edge))
+            });
+            let full = bounds.area().into();
+            let basis =
+                region.as_ref().map_or(full, |region| region.within(columns, rows).rounded());
+            let area = covered.within(columns, rows).rounded();
+            let limits = self.rule.each_window;
+            (basis != 0).then_some(Coverage {
+                bounds,
+                area,
+                basis: if is_padded { full } else { basis },
+                limits,
+            })
+        };
+        let boxes = self.spans[1]
+            .iter()
+            .flat_map(|&y| self.spans[0].iter().map(move |&x| Rect::from_intervals(x, y)));
+        Ok(Density { whole, windows: boxes.filter_map(coverage).collect() })
     }
 }
 
@@ -130,7 +185,7 @@ impl<'a> Material<'a> {
     ///
     /// # Errors
     /// If the region or the windows are empty, the windows' edges make more than 2<sup>22</sup>
-    /// cells, the limits make no sense, or as [`size`](Self::size).
+    /// bins, the limits make no sense, or as [`size`](Self::size).
     pub fn density(&self, rule: &DensityRule, sweep: &Sweep) -> Result<Density, AnalysisError> {
         let bounds = self
             .region
@@ -138,63 +193,8 @@ impl<'a> Material<'a> {
             .map(Region::bounds)
             .or_else(|| self.extent())
             .ok_or(AnalysisError::EmptyRegion)?;
-        self.density_in(bounds, rule, sweep)
-    }
-
-    /// `bounds` is the box around the material's region, if it has one.
-    pub(crate) fn density_in(
-        &self,
-        bounds: Rect<i64>,
-        rule: &DensityRule,
-        sweep: &Sweep,
-    ) -> Result<Density, AnalysisError> {
-        rule.validate()?;
-        let windows = rule.windows;
-        let along =
-            |axis| windows.map_or(Ok(Vec::new()), |windows| windows.along(bounds.along(axis)));
-        let spans = [along(0)?, along(1)?];
-        let [xs, ys] = [0, 1].map(|axis| {
-            let all = spans[axis].iter().copied().chain([bounds.along(axis)]);
-            let mut edges: Vec<i64> = all.flat_map(|span| [span.low(), span.high()]).collect();
-            edges.sort_unstable();
-            edges.dedup();
-            edges
-        });
-        if xs.len() as u64 * ys.len() as u64 > MOST_CELLS {
-            return Err(AnalysisError::TooManyWindows { most: MOST_CELLS });
-        }
-        let lines = Bins([&xs, &ys]);
-        let outline = self.region.as_ref().and_then(|region| region.outline.as_deref());
-        let (covered, region) = sweep.run(|| {
-            Ok::<_, AnalysisError>((
-                RunningSums::of(self, sweep, lines)?,
-                outline.map(|outline| RunningSums::of(outline, sweep, lines)).transpose()?,
-            ))
-        })?;
-        let coverage = |bounds: Rect<i64>, limits| {
-            let basis =
-                region.as_ref().map_or(bounds.area().into(), |region| region.within(bounds));
-            Coverage { bounds, area: covered.within(bounds), basis, limits }
-        };
-        let boxes = spans[1]
-            .iter()
-            .flat_map(|&y| spans[0].iter().map(move |&x| Rect::from_intervals(x, y)));
-        let is_padded = windows.is_some_and(|windows| windows.edge == EdgePolicy::Pad);
-        let padded = |window: Coverage| {
-            if is_padded {
-                Coverage { basis: window.bounds.area().into(), ..window }
-            } else {
-                window
-            }
-        };
-        Ok(Density {
-            whole: coverage(bounds, rule.whole),
-            windows: boxes
-                .map(|window| coverage(window, rule.each_window))
-                .filter(|window| window.basis != 0)
-                .map(padded)
-                .collect(),
-        })
+        let grid = WindowGrid::new(bounds, *rule)?;
+        sweep.run(|| grid.density(self, self.areas(grid.bins(), sweep, 1.0)?, sweep))
     }
 
     /// Whether the shapes of the material's layers reach out of the box around its region.

@@ -1,4 +1,4 @@
-use super::MOST_CELLS;
+use super::MOST_BINS;
 use crate::analysis::AnalysisError;
 use crate::geometry::Interval;
 
@@ -56,8 +56,8 @@ impl Windows {
             return Err(AnalysisError::EmptyWindow);
         }
         let slack = region.length().saturating_sub(self.size);
-        if slack.div_ceil(self.step) >= MOST_CELLS {
-            return Err(AnalysisError::TooManyWindows { most: MOST_CELLS });
+        if slack.div_ceil(self.step) >= MOST_BINS {
+            return Err(AnalysisError::TooManyWindows { most: MOST_BINS });
         }
         let offsets = (0..=slack.div_ceil(self.step)).map(|index| index.saturating_mul(self.step));
         let offsets = offsets

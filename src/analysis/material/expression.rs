@@ -40,6 +40,22 @@ pub(crate) fn evaluate<T, V>(
     stack.pop().expect("an expression has a value")
 }
 
+/// Whether a point is in the formula's region, for each set of its operands that may cover it.
+pub(crate) fn truth_table(formula: &[Term<u8>]) -> Vec<bool> {
+    let apply = |operator, left: bool, right: bool| match operator {
+        Operator::Union => left || right,
+        Operator::Difference => left && !right,
+        Operator::Intersection => left && right,
+        Operator::Xor => left != right,
+    };
+    let sets = 2_usize << last_operand(formula);
+    (0..sets).map(|set| evaluate(formula, |operand| set >> operand & 1 == 1, apply)).collect()
+}
+
+pub(super) fn last_operand(formula: &[Term<u8>]) -> u8 {
+    evaluate(formula, |&operand| operand, |_, left, right| left.max(right))
+}
+
 /// Names one layer, or several by their numbers.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Pattern {

@@ -6,7 +6,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use self::expression::{Operator, Pattern, Term};
-use super::tiling::{RECTS_PER_TILE, Sample};
+use super::hierarchy::{Detail, RECTS_PER_TILE, Sample};
 use super::{AnalysisError, Region};
 use crate::geometry::Rect;
 
@@ -14,6 +14,8 @@ use crate::layout::{Layer, PlacedShape, Top};
 
 /// A sweep's tree has an entry for every set of operands in each node.
 const MOST_OPERANDS: usize = 10;
+/// Stands for a group where a layer belongs to the region. Nets have at most 255 groups.
+const OF_REGION: u8 = u8::MAX;
 
 /// The part of a layout that a question is about: a layer, or an expression of layers.
 ///
@@ -265,15 +267,60 @@ impl<'a> Material<'a> {
         source.layer.shape(id - source.first_shape)
     }
 
-    pub(super) fn group_count(&self) -> u8 {
-        let groups = self
-            .formula
-            .iter()
-            .filter_map(|term| if let Term::Operand(group) = term { Some(*group) } else { None });
-        groups
-            .chain(self.sources.iter().map(|source| source.group))
-            .max()
-            .map_or(0, |last| last + 1)
+    /// Whether questions about shapes can be asked, or why not.
+    pub(crate) fn require_shapes(&self) -> Result<(), AnalysisError> {
+        if !self.is_union() {
+            Err(AnalysisError::NotAUnion { expression: self.name().into() })
+        } else if self.region().is_some_and(|region| region.rects().is_none()) {
+            Err(AnalysisError::IntricateRegion { most: region::MOST_RECTS })
+        } else {
+            Ok(())
+        }
+    }
+
+    /// How to compare windows for a question about shapes, which `takes_pieces` of polygons or not.
+    ///
+    /// A region can cut a polygon apart, and one that is no box can even cut a box apart. No window
+    /// shows that of a box which reaches out of it, so then none are compared.
+    pub(super) fn detail_for_shapes(&self, takes_pieces: bool) -> Option<Detail> {
+        match self.region() {
+            None if takes_pieces => Some(Detail::Pieces),
+            Some(region) if region.outline.is_some() => None,
+            _ => Some(Detail::Shapes),
+        }
+    }
+
+    /// The material's layers with their groups, and then those of its region.
+    pub(super) fn layers_and_region(&self) -> impl Iterator<Item = (&Layer<'a>, u8)> {
+        let own = self.sources.iter().map(|source| (&source.layer, source.group));
+        own.chain(self.region.iter().flat_map(Region::layers).map(|layer| (layer, OF_REGION)))
+    }
+
+    /// The formula, and after it the intersection with a region that is no box.
+    pub(super) fn formula_within_region(&self) -> Vec<Term<u8>> {
+        let clip = [Term::Operand(self.operand_of(OF_REGION)), Term::Apply(Operator::Intersection)];
+        let is_outlined = self.region().is_some_and(|region| region.outline.is_some());
+        [&self.formula[..], if is_outlined { &clip } else { &[] }].concat()
+    }
+
+    /// The operand in that formula of one of [`layers_and_region`](Self::layers_and_region).
+    pub(super) fn operand_of(&self, group: u8) -> u8 {
+        match group {
+            OF_REGION => expression::last_operand(&self.formula) + 1,
+            // The layers of nets have groups of their own, but are one operand.
+            _ if self.is_union() => 0,
+            _ => group,
+        }
+    }
+
+    /// What it takes to flatten the material, counted in rectangles.
+    pub(super) fn work(&self) -> u64 {
+        self.layers_and_region().map(|(layer, _)| layer.work()).fold(0, u64::saturating_add)
+    }
+
+    /// All points that may belong to the material.
+    pub(super) fn scope(&self) -> Rect<i64> {
+        self.region().map_or(Rect::plane(), Region::bounds)
     }
 }
 
@@ -320,17 +367,4 @@ fn matching<'a>(top: &Top<'a>, patterns: &[Pattern], missing: &mut Vec<String>) 
     names.sort_unstable();
     names.dedup();
     names
-}
-
-/// Whether a point is in the formula's region, for each set of groups that may cover it.
-pub(super) fn truth_table(formula: &[Term<u8>], groups: u8) -> Vec<bool> {
-    let apply = |operator, left: bool, right: bool| match operator {
-        Operator::Union => left || right,
-        Operator::Difference => left && !right,
-        Operator::Intersection => left && right,
-        Operator::Xor => left != right,
-    };
-    (0..1_usize << groups)
-        .map(|set| expression::evaluate(formula, |group| set >> group & 1 == 1, apply))
-        .collect()
 }

@@ -25,7 +25,7 @@ pub(crate) const MOST_RECTS: usize = 1024;
 pub struct Region<'a> {
     bounds: Rect<i64>,
     /// Disjoint rectangles that make the region, unless it is slanted or has too many.
-    pub(crate) rects: Option<Arc<[Rect<i64>]>>,
+    rects: Option<Arc<[Rect<i64>]>>,
     /// The boundary layers, unless the region is a box.
     pub(crate) outline: Option<Arc<Material<'a>>>,
 }
@@ -99,6 +99,17 @@ impl<'a> Region<'a> {
     /// The least rectangle that holds the region.
     pub fn bounds(&self) -> Rect<i64> {
         self.bounds
+    }
+
+    pub(crate) fn rects(&self) -> Option<&[Rect<i64>]> {
+        self.rects.as_deref()
+    }
+
+    /// The parts of a rectangle that have area in the region's [rectangles](Self::rects).
+    pub(crate) fn clip(&self, rect: Rect<i64>) -> impl Iterator<Item = Rect<i64>> {
+        let parts =
+            self.rects().into_iter().flatten().filter_map(move |clip| clip.intersection(rect));
+        parts.filter(|part| part.has_area())
     }
 
     pub(crate) fn layers(&self) -> impl Iterator<Item = &Layer<'a>> {

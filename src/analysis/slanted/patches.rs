@@ -15,7 +15,10 @@ use crate::layout::tangle;
 use crate::layout::trapezoid::Trapezoid;
 use crate::sweep::strips::bins::Bins;
 
+/// Each two wedges of a patch are compared, so a patch with more is halved.
 const MOST_WEDGES: usize = 24;
+/// Each bin of a patch takes a pass over its edges. So many take about as long as its booleans.
+const MOST_BINS: usize = 128;
 /// The most distinct coordinates of rectangles inside a patch, which bounds their crossings.
 const MOST_LEVELS: usize = 64;
 
@@ -29,14 +32,14 @@ pub(crate) struct Patch {
     pub rects: Vec<(Rect<i64>, u32)>,
 }
 
-/// The patches within `window`. None lies across one of the `lines`.
+/// The patches within `window`. None meets more than a few of the `bins`.
 ///
 /// Of rectangles that are equal within a patch and have the same `kind`, only one is kept.
 pub(crate) fn patches(
     window: Rect<i64>,
     wedges: Vec<(Trapezoid, u32)>,
     rects: impl Iterator<Item = (Rect<i64>, u32)>,
-    lines: Bins<'_>,
+    bins: Bins<'_>,
     kind: impl Fn(u32) -> u8,
 ) -> Result<Vec<Patch>, AnalysisError> {
     // The wedges alone are clustered first, so that only rectangles near a cluster are looked at twice.
@@ -58,19 +61,19 @@ pub(crate) fn patches(
     }
     Ok(subdivided(
         clusters.iter().filter_map(|cluster| cluster.part(cluster.window)).collect(),
-        lines,
+        bins,
         &kind,
     ))
 }
 
-fn subdivided(mut pending: Vec<Patch>, lines: Bins<'_>, kind: &impl Fn(u32) -> u8) -> Vec<Patch> {
+fn subdivided(mut pending: Vec<Patch>, bins: Bins<'_>, kind: &impl Fn(u32) -> u8) -> Vec<Patch> {
     let mut done = Vec::new();
     while let Some(mut patch) = pending.pop() {
         if patch.rects.len() > MOST_LEVELS {
             patch.rects.sort_unstable_by_key(|&(rect, tag)| (rect.corners(), kind(tag)));
             patch.rects.dedup_by_key(|&mut (rect, tag)| (rect, kind(tag)));
         }
-        match patch.halves(lines) {
+        match patch.halves(bins) {
             Some(halves) => pending.extend(halves.into_iter().flatten()),
             None => done.push(patch),
         }
@@ -124,7 +127,7 @@ impl Patch {
         Some((*inside.get(inside.len() / 2)?, inside.len()))
     }
 
-    fn halves(&self, lines: Bins<'_>) -> Option<[Option<Self>; 2]> {
+    fn halves(&self, bins: Bins<'_>) -> Option<[Option<Self>; 2]> {
         let longer = self.window.longer_axis();
         let axes = [longer, 1 - longer];
         if self.wedges.len() > MOST_WEDGES {
@@ -148,7 +151,9 @@ impl Patch {
                 return Some(halves);
             }
         }
-        if let Some((axis, line)) = lines.middle_of(self.window) {
+        if bins.count_in(self.window) > MOST_BINS
+            && let Some((axis, line)) = bins.middle_of(self.window)
+        {
             return Some(self.cut(axis, line));
         }
         let ends = |axis| {

@@ -255,12 +255,17 @@ fn nets_and_their_figures() {
 #[cfg(feature = "report")]
 #[test]
 fn a_component_has_one_colour_in_all_tiles() {
+    use crate::analysis::survey::Pixels;
+    use crate::sweep::strips::bins::Bins;
+
     for_each_design(40, |random, design, seed| {
         let (material, shapes) = (tiled(random, design, "a"), shapes(design, 1, None));
         let Some([x0, y0, x1, y1]) = material.extent().map(Rect::corners) else { return };
-        let areas = material
-            .areas_by_colour(&[(x0 + 1..x1).collect(), (y0 + 1..y1).collect()], 5, &Sweep::new())
-            .unwrap();
+        let [xs, ys]: [Vec<i64>; 2] = [(x0 + 1..x1).collect(), (y0 + 1..y1).collect()];
+        let pixels = Some(Pixels { bins: Bins([&xs, &ys]), colours: Some(5) });
+        let survey =
+            material.survey(Rect::new(x0, y0, x1, y1), DensityRule::new(), pixels, &Sweep::new());
+        let areas = survey.unwrap().pixels;
         // Under the corner rule no two components share a unit square.
         for members in model::components(&shapes, &[(&[0], Touch::Corner)]) {
             let quarters: Quarters =

@@ -49,6 +49,11 @@ fn diagonal(random: &mut Rng) -> Vec<Point> {
 
 impl Design {
     pub fn new(random: &mut Rng, has_slants: bool) -> Self {
+        Self::with_arrays(random, has_slants, [6, 4])
+    }
+
+    /// Arrays have fewer than so many columns and rows. Larger ones lie further apart, too.
+    pub fn with_arrays(random: &mut Rng, has_slants: bool, limits: [i64; 2]) -> Self {
         let mut builder = Builder::default();
         let layers = LAYERS.map(|name| builder.layer(name));
         let mut flats: Vec<[Vec<Vec<Point>>; 3]> = Vec::new();
@@ -72,7 +77,7 @@ impl Design {
             }
             for _ in 0..if level == 0 { 0 } else { random.usize(1..4) } {
                 let child = random.usize(..level);
-                let (instance, copies) = instance(random, child, reach);
+                let (instance, copies) = instance(random, child, reach, limits);
                 builder.place(cell, instance);
                 for (place, layer) in
                     copies.iter().flat_map(|place| (0..3).map(move |layer| (place, layer)))
@@ -95,6 +100,18 @@ impl Design {
     pub fn top(&self) -> Top<'_> {
         self.layout.top(Some("2")).unwrap()
     }
+
+    /// The same shapes in one cell.
+    pub fn flattened(&self) -> Layout {
+        let mut builder = Builder::default();
+        let cell = builder.define_unnamed();
+        for (name, outlines) in LAYERS.iter().zip(&self.flat) {
+            let layer = builder.layer(name);
+            let figures = outlines.iter().filter_map(|outline| Figure::from_outline(outline));
+            figures.for_each(|figure| builder.add(cell, layer, figure));
+        }
+        builder.finish("test", Unit::unitless(1), Vec::new()).unwrap()
+    }
 }
 
 /// An array, and where each of its copies puts a point.
@@ -102,11 +119,14 @@ fn instance(
     random: &mut Rng,
     cell: usize,
     reach: i64,
+    limits: [i64; 2],
 ) -> (Instance, Vec<impl Fn(&Point) -> Point + use<>>) {
     let (shift, mirrored, turns) = (point(random, reach), random.bool(), random.u8(..4));
     let scale = if random.u8(..12) == 0 { 2 } else { 1 };
-    let pitches = [[random.i64(1..12), i64::from(random.u8(..4) == 0)], [0, -random.i64(1..12)]];
-    let counts = [random.i64(1..6), random.i64(1..4)];
+    let widest = 2 * limits[0] * if limits[0] > 6 { reach / 8 } else { 1 };
+    let pitches =
+        [[random.i64(1..widest), i64::from(random.u8(..4) == 0)], [0, -random.i64(1..widest)]];
+    let counts = limits.map(|limit| random.i64(1..limit));
     let [columns, rows] = [0, 1].map(|axis| Axis::with_pitch(counts[axis] as u64, pitches[axis]));
     let transform = Transform::new(mirrored, scale as f64, 90.0 * f64::from(turns), shift);
     let copy = |number: i64| {

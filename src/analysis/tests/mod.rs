@@ -1,5 +1,6 @@
-//! Tiles and repeats of a hierarchy must give the figures of its flat shapes.
+//! The walk through a hierarchy must give the figures of its flat shapes.
 
+mod against_flat;
 mod against_model;
 mod hierarchy;
 mod model;

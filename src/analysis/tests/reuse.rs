@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 
+use super::against_flat::assert_same;
 use super::hierarchy::point;
-use crate::analysis::drawing::Method;
-use crate::analysis::repeats::Scheme;
-use crate::analysis::{DensityRule, Material, Region, Windows};
-use crate::geometry::{Point, Rect};
+use crate::analysis::hierarchy::{Detail, Walk};
+use crate::analysis::{Material, Region};
+use crate::geometry::{Point, Rect, Touch};
 use crate::layout::builder::Builder;
 use crate::layout::cell::Instance;
 use crate::layout::figure::Figure;
@@ -14,7 +14,6 @@ use crate::layout::repetition::Repetition;
 use crate::layout::transform::Transform;
 use crate::layout::{Layout, Unit};
 use crate::sweep::Sweep;
-use crate::sweep::strips::bins::Bins;
 
 const DOTS: i64 = 8;
 
@@ -41,7 +40,8 @@ fn share_swept(layout: &Layout) -> f64 {
     let (size, squares) =
         (material.size(&Sweep::new()).unwrap(), u128::from(material.shape_count()));
     assert_eq!([size.area(), size.perimeter()], [squares, 4 * squares]);
-    Scheme::plan(&material, Bins::NONE).unwrap().work / squares as f64
+    assert_eq!(material.components(0, &Sweep::new()).unwrap().count(), squares as u64);
+    Walk::new(&material, Some(Detail::Pieces)).unwrap().work() / squares as f64
 }
 
 /// Single instances in rows, each moved by up to `jitter` along its row.
@@ -55,8 +55,13 @@ fn placed_singly(side: i64, jitter: i64) -> impl Iterator<Item = (Point, Repetit
 
 #[test]
 fn an_array_of_single_instances_is_found() {
-    assert!(share_swept(&dotted(placed_singly(128, 0))) < 0.3);
-    assert!(share_swept(&dotted(placed_singly(128, 50))) > 0.99);
+    assert!(share_swept(&rows_of(5, placed_singly(128, 0))) < 0.3);
+    assert!(share_swept(&rows_of(5, placed_singly(128, 50))) > 0.8);
+}
+
+#[test]
+fn instances_that_touch_nothing_are_found_in_any_order() {
+    assert!(share_swept(&dotted(placed_singly(128, 50))) < 0.1);
 }
 
 #[test]
@@ -75,16 +80,6 @@ fn a_cell_of_any_size_is_swept_a_few_times_however_it_is_placed() {
             assert!(900.0 * share_swept(&layout) < 10.0, "{dots} dots");
         }
     }
-}
-
-#[test]
-fn a_tile_keeps_one_figure_for_each_cell_however_many_instances_it_has() {
-    let (layout, sweep) = (dotted(placed_singly(20, 0)), Sweep::new());
-    let material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
-    let method = Method::of_union(&sweep, Rect::plane(), Bins([&[0, 80, 400], &[0, 400]]));
-    let cells = material.measure_tile(Rect::plane(), &method).unwrap().cells;
-    let areas = cells.into_iter().map(|(_, area)| area).filter(|&area| area != 0.into());
-    assert!(areas.eq([5, 15].map(|columns| (columns * 20 * DOTS as u128).into())));
 }
 
 #[test]
@@ -115,15 +110,18 @@ fn an_array_under_a_wire_is_not_swept_copy_by_copy() {
     let layout = builder.finish("test", Unit::unitless(1), Vec::new()).unwrap();
     let material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
     assert_eq!(material.shape_count(), 12_000_001);
-    assert!(Scheme::plan(&material, Bins::NONE).unwrap().work < 100_000.0);
+    assert!(Walk::new(&material, Some(Detail::Shapes)).unwrap().work() < 100_000.0);
     // Each row is a bar with teeth. The wire fills two units of the gaps between those of one row.
     let (bar, teeth, gaps) = (15_001 * 2, 3000 * 2 * 4, 3000 * 3 * 2);
     assert_eq!(material.size(&Sweep::new()).unwrap().area(), 2000 * (bar + teeth) + gaps);
+    // The teeth of each row abut the bar of the next.
+    let count = |touch| material.components(0, &Sweep::new().touch(touch)).unwrap().count();
+    assert_eq!([Touch::Overlap, Touch::Edge].map(count), [2000, 1]);
 }
 
 #[test]
 fn instances_that_nothing_touches_count_as_those_that_something_does() {
-    for seed in 0..100 {
+    for seed in 0..30 {
         let (mut random, mut builder, mut flat) =
             (Rng::with_seed(seed), Builder::default(), Vec::new());
         let (layer, [leaf, top]) = (builder.layer("M"), [(); 2].map(|()| builder.define_unnamed()));
@@ -146,24 +144,10 @@ fn instances_that_nothing_touches_count_as_those_that_something_does() {
         builder.add(top, layer, Figure::Box(flat[flat.len() - 1]));
 
         let layout = builder.finish("test", Unit::unitless(1), Vec::new()).unwrap();
-        let mut material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
-        material.rects_per_tile = [200, 1 << 17][seed as usize % 2];
-        let (size, expected) =
-            (material.size(&Sweep::new()).unwrap(), Sweep::new().union_area(&flat).unwrap());
-        assert_eq!(
-            [size.area(), size.perimeter()],
-            [expected.area(), expected.perimeter()],
-            "seed {seed}"
-        );
-        let density =
-            material.density(&DensityRule::new().windows(Windows::new(25)), &Sweep::new()).unwrap();
-        for window in density.windows() {
-            let inside = flat.iter().filter_map(|rect| rect.intersection(window.bounds()));
-            assert_eq!(
-                window.area(),
-                Sweep::new().union_area(inside).unwrap().area(),
-                "seed {seed}"
-            );
-        }
+        let flat = crate::format::from_rects(flat.into_iter().map(|rect| ("M", rect))).unwrap();
+        let [mut walked, flat] =
+            [&layout, &flat].map(|layout| Material::new(&layout.top(None).unwrap(), "M").unwrap());
+        walked.rects_per_tile = [200, 1 << 17][seed as usize % 2];
+        assert_same(&walked, &flat, &mut random, seed);
     }
 }

@@ -37,7 +37,8 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
         Some(shapes) => filled(map, &shapes[0], GREY).set("fill-opacity", 0.4),
         None => {
             let raster = Raster::over(map);
-            raster.painted([(GREY, 1.0, &scene.shares(subject, &raster)?[..])])
+            let areas = subject.material.pixel_areas(raster.bins(), &scene.sweep)?;
+            raster.painted([(GREY, 1.0, &raster.shares(&areas)[..])])
         }
     };
     let has_slants = scene.subjects.iter().any(|subject| subject.material.slanted_count() > 0);

@@ -25,7 +25,7 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
         let content = if is_small {
             true_geometry(scene, subject, map, has_tooltips)?
         } else {
-            pixels(scene, subject, map)?
+            pixels(subject, map)
         };
         Ok(Panel::new(map, content)
             .labelled(subject.name(), counted(subject.components.unwrap_or(0), "component")))
@@ -83,9 +83,7 @@ fn true_geometry(
     })))
 }
 
-fn pixels(scene: &Scene<'_>, subject: &Subject<'_>, map: Map) -> Result<Tag, AnalysisError> {
-    let raster = Raster::over(map);
-    let areas = subject.material.areas_by_colour(&raster.lines, SERIES.len(), &scene.sweep)?;
-    let shares: Vec<_> = areas.into_iter().map(|areas| raster.shares(areas)).collect();
-    Ok(raster.painted(shares.iter().zip(SERIES).map(|(shares, colour)| (colour, 1.0, &shares[..]))))
+fn pixels(subject: &Subject<'_>, map: Map) -> Tag {
+    let coats = subject.shares.iter().zip(SERIES);
+    Raster::over(map).painted(coats.map(|(shares, colour)| (colour, 1.0, &shares[..])))
 }

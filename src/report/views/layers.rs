@@ -3,7 +3,6 @@
 use rayon::prelude::*;
 
 use super::{MOST_OUTLINED, Scene, filled};
-use crate::analysis::AnalysisError;
 use crate::layout::PlacedShape;
 use crate::report::figure::{Illustration, MAP_SIDE, Panel};
 use crate::report::key::{KeyEntry, swatch};
@@ -23,7 +22,7 @@ const FEATURED: usize = 4;
 /// The large map, the small ones, and the layers on the large one with their colours.
 type Maps = (Tag, Vec<Tag>, Vec<(usize, Color)>);
 
-pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
+pub(super) fn figure(scene: &Scene<'_>) -> Illustration {
     let (map, small) =
         (Map::fitting(scene.frame, MAP_SIDE), Map::fitting(scene.frame, GALLERY_SIDE));
     let (shown, limit) = scene.shown();
@@ -31,7 +30,7 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
     let shapes = scene.shapes_of(&scene.subjects);
     let (together, gallery, drawn) = match &shapes {
         Some(shapes) => true_geometry(scene, shapes, [map, small], alone),
-        None => pixels(scene, [map, small], alone)?,
+        None => pixels(scene, [map, small], alone),
     };
     let gallery = gallery.into_iter().zip(shown).map(|(content, subject)| {
         Panel::new(small, content)
@@ -55,13 +54,13 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
         .map(|subject| subject.material.shape_count())
         .fold(0, u64::saturating_add);
     let subject = if scene.is_clipped() { "A region".into() } else { counted(count, "shape") };
-    Ok(Illustration {
+    Illustration {
         heading: format!("{subject} on {}", counted(scene.subjects.len() as u64, "layer")),
         caption: format!("{}{limit}", scene.method(shapes.is_some())),
         panels: vec![Panel::new(map, together)],
         key,
         gallery: gallery.collect(),
-    })
+    }
 }
 
 /// A layer that covers nearly everything, such as a boundary, must not hide those below.
@@ -116,15 +115,10 @@ fn true_geometry(
     )
 }
 
-fn pixels(scene: &Scene<'_>, [map, small]: [Map; 2], alone: usize) -> Result<Maps, AnalysisError> {
+fn pixels(scene: &Scene<'_>, [map, small]: [Map; 2], alone: usize) -> Maps {
     let raster = Raster::over(map);
-    let shares = scene
-        .shown()
-        .0
-        .par_iter()
-        .map(|subject| scene.shares(subject, &raster))
-        .collect::<Result<Vec<_>, _>>()?;
-    let shrunk: Vec<_> = shares.iter().map(|shares| raster.shrunk(shares, small)).collect();
+    let shares: Vec<_> = scene.shown().0.iter().map(|subject| &subject.shares[0]).collect();
+    let shrunk: Vec<_> = shares.par_iter().map(|shares| raster.shrunk(shares, small)).collect();
     let mut drawn: Vec<usize> = (0..shares.len()).collect();
     if drawn.len() > SERIES.len() {
         // Judged on the small map, where fine patterns have averaged out. Markers cover too much.
@@ -150,7 +144,7 @@ fn pixels(scene: &Scene<'_>, [map, small]: [Map; 2], alone: usize) -> Result<Map
             .iter()
             .map(|&(layer, colour)| (colour, opacity(scene, layer).sqrt(), &shares[layer][..])),
     );
-    Ok((together, shrunk.iter().enumerate().take(alone).map(again).collect(), drawn))
+    (together, shrunk.iter().enumerate().take(alone).map(again).collect(), drawn)
 }
 
 fn variance(shares: &[u8]) -> f64 {

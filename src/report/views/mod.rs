@@ -7,14 +7,14 @@ mod heat;
 mod layers;
 
 use super::View;
-use super::figure::{Illustration, MOST_PANELS};
+use super::figure::{Illustration, MAP_SIDE, MOST_PANELS, shared_map};
 use super::map::Map;
 use super::markup::Tag;
 use super::palette::Color;
 use super::raster::Raster;
 use super::subject::Subject;
 use super::units::Units;
-use crate::analysis::AnalysisError;
+use crate::analysis::{AnalysisError, Material};
 use crate::geometry::Rect;
 use crate::layout::PlacedShape;
 use crate::sweep::Sweep;
@@ -34,7 +34,7 @@ pub(super) struct Scene<'a> {
 impl<'a> Scene<'a> {
     pub(super) fn figure(&self, view: View) -> Result<Illustration, AnalysisError> {
         match view {
-            View::Layers => layers::figure(self),
+            View::Layers => Ok(layers::figure(self)),
             View::Components => components::figure(self),
             View::Clique => clique::figure(self),
             View::Density => Ok(density::figure(self)),
@@ -55,31 +55,8 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// The shapes of each, unless that is too much to draw.
     fn shapes_of(&self, subjects: &[Subject<'a>]) -> Option<Vec<Vec<PlacedShape<'a>>>> {
-        let mut room = MOST_DRAWN;
-        let shapes_of = |subject: &Subject<'a>| {
-            let shapes = subject.material.few_shapes_in(self.frame, room)?;
-            room = room.checked_sub(
-                shapes
-                    .iter()
-                    .map(|shape| {
-                        if shape.is_slanted() {
-                            shape.outline().len()
-                        } else {
-                            shape.rects().count()
-                        }
-                    })
-                    .sum(),
-            )?;
-            Some(shapes)
-        };
-        subjects.iter().map(shapes_of).collect()
-    }
-
-    /// The covered share of each pixel.
-    fn shares(&self, subject: &Subject<'_>, raster: &Raster) -> Result<Vec<u8>, AnalysisError> {
-        Ok(raster.shares(subject.material.areas_between(&raster.lines, &self.sweep)?))
+        few_shapes(subjects.iter().map(|subject| &subject.material), self.frame)
     }
 
     fn method(&self, is_true_geometry: bool) -> &'static str {
@@ -100,6 +77,34 @@ impl<'a> Scene<'a> {
             self.units.place(shape.bounds())
         )
     }
+}
+
+/// The shapes of each material, unless that is too much to draw.
+fn few_shapes<'m, 'a: 'm>(
+    materials: impl IntoIterator<Item = &'m Material<'a>>,
+    frame: Rect<i64>,
+) -> Option<Vec<Vec<PlacedShape<'a>>>> {
+    let mut room = MOST_DRAWN;
+    let size = |shape: &PlacedShape<'_>| {
+        if shape.is_slanted() { shape.outline().len() } else { shape.rects().count() }
+    };
+    let shapes_of = |material: &Material<'a>| {
+        let shapes = material.few_shapes_in(frame, room)?;
+        room = room.checked_sub(shapes.iter().map(size).sum())?;
+        Some(shapes)
+    };
+    materials.into_iter().map(shapes_of).collect()
+}
+
+/// The pixels in which a view shows each of the first materials, unless it draws their shapes.
+pub(super) fn raster(view: View, materials: &[&Material<'_>], frame: Rect<i64>) -> Option<Raster> {
+    let shown = &materials[..materials.len().min(MOST_PANELS)];
+    let (map, drawn) = match view {
+        View::Layers => (Map::fitting(frame, MAP_SIDE), materials),
+        View::Components => (shared_map(frame, shown.len()), shown),
+        View::Clique | View::Density => return None,
+    };
+    few_shapes(drawn.iter().copied(), frame).is_none().then(|| Raster::over(map))
 }
 
 fn identify(shape: &PlacedShape<'_>) -> Option<String> {

@@ -15,15 +15,17 @@ impl<'a> Bins<'a> {
 
     /// The lines of an axis that part the integers of a range.
     pub(crate) fn within(self, axis: usize, range: Interval<i64>) -> &'a [i64] {
-        let lines = self.0[axis];
-        &lines[lines.partition_point(|&line| line <= range.low())
-            ..lines.partition_point(|&line| line <= range.high())]
+        &self.0[axis][self.lines_up_to(axis, range.low())..self.lines_up_to(axis, range.high())]
+    }
+
+    /// The number of the column or row that holds a coordinate.
+    pub(crate) fn lines_up_to(self, axis: usize, at: i64) -> usize {
+        self.0[axis].partition_point(|&line| line <= at)
     }
 
     /// The bin of a window's lower left corner. Bins are numbered row by row.
     pub(crate) fn bin_at(self, window: Rect<i64>) -> usize {
-        let [column, row] =
-            [0, 1].map(|axis| self.0[axis].partition_point(|&line| line <= window.corners()[axis]));
+        let [column, row] = [0, 1].map(|axis| self.lines_up_to(axis, window.corners()[axis]));
         row * self.strides()[1] + column
     }
 
@@ -41,6 +43,22 @@ impl Bins<'_> {
 
     pub(crate) fn count_in(self, window: Rect<i64>) -> usize {
         Self([0, 1].map(|axis| self.within(axis, window.along(axis)))).count()
+    }
+
+    /// Where the column or row begins that holds a coordinate.
+    pub(crate) fn line_at_or_before(self, axis: usize, at: i64) -> i64 {
+        self.0[axis][..self.lines_up_to(axis, at)].last().copied().unwrap_or(i64::MIN)
+    }
+
+    /// The points of a window, bin by bin.
+    pub(crate) fn parts_of(self, window: Rect<i64>) -> impl Iterator<Item = Rect<i64>> {
+        let along = move |axis| {
+            let lines = self.within(axis, window.along(axis));
+            let firsts = [window.along(axis).low()].into_iter().chain(lines.iter().copied());
+            let lasts = lines.iter().map(|line| line - 1).chain([window.along(axis).high()]);
+            firsts.zip(lasts).map(|(first, last)| Interval::ordered(first, last))
+        };
+        along(1).flat_map(move |y| along(0).map(move |x| Rect::from_intervals(x, y)))
     }
 
     /// The axis that has more lines within the window, and the middle one of them.

@@ -3,9 +3,9 @@
 use geo::algorithm::bool_ops::{FillRule, OpType};
 use geo::{BooleanOps, MultiPolygon};
 
+use super::Patch;
 use super::frame::Frame;
 use crate::analysis::material::expression::{Operator, Term, evaluate};
-use crate::analysis::slanted::patches::Patch;
 use crate::analysis::sums::{Fixed, Sums};
 use crate::geometry::{Point, Rect};
 
@@ -28,50 +28,69 @@ fn abridged(outline: &[Point], bounds: Rect<i64>) -> Vec<Point> {
     kept
 }
 
-/// Measures a formula over the patch's rectangles, which are tagged with their groups, and over the
-/// counter-clockwise outlines of its slanted shapes.
-pub(crate) fn measure(
-    patch: &Patch,
-    slanted: &[(&[Point], u8)],
-    formula: &[Term<u8>],
-    clip: Rect<i64>,
-) -> Sums {
-    let surroundings = patch.surroundings();
-    let Some(clip) = clip.intersection(surroundings) else { return Sums::default() };
-    let mut outlines: Vec<(Vec<Point>, u8)> =
-        slanted.iter().map(|&(outline, group)| (abridged(outline, surroundings), group)).collect();
-    let frame = Frame::around(
-        outlines
-            .iter()
-            .filter_map(|(outline, _)| Rect::around(outline))
-            .fold(surroundings, Rect::hull),
-    );
-    outlines.extend(patch.rects.iter().map(|&(rect, group)| (rect.vertices().into(), group as u8)));
+/// The polygons that a formula gives within a patch.
+pub(crate) struct Overlay {
+    region: MultiPolygon,
+    frame: Frame,
+}
 
-    let group = |wanted: &u8| -> MultiPolygon {
-        outlines
-            .iter()
-            .filter(|(_, group)| group == wanted)
-            .map(|(outline, _)| frame.polygon(outline))
-            .collect()
-    };
-    let apply = |operator, left: MultiPolygon, right: MultiPolygon| {
-        let operation = match operator {
-            Operator::Union => OpType::Union,
-            Operator::Difference => OpType::Difference,
-            Operator::Intersection => OpType::Intersection,
-            Operator::Xor => OpType::Xor,
+impl Overlay {
+    /// The patch's rectangles are tagged with their groups, and its wedges with their places among
+    /// the `slanted` outlines, which run counter-clockwise.
+    pub(crate) fn new(
+        patch: &Patch,
+        slanted: &[(Vec<Point>, u8)],
+        formula: &[Term<u8>],
+        clip: Rect<i64>,
+    ) -> Self {
+        let surroundings = patch.surroundings();
+        let Some(clip) = clip.intersection(surroundings) else {
+            return Self { region: MultiPolygon::empty(), frame: Frame::around(surroundings) };
         };
-        left.boolean_op_with_fill_rule(&right, operation, FillRule::NonZero)
-    };
-    let mut region = evaluate(formula, group, apply);
-    if clip != surroundings {
-        region = apply(Operator::Intersection, region, frame.polygon(&clip.vertices()).into());
-    } else if formula.len() == 1 {
-        region = apply(Operator::Union, region, MultiPolygon::empty());
+        let shapes =
+            patch.wedges.chunk_by(|a, b| a.1 == b.1).map(|same| &slanted[same[0].1 as usize]);
+        let mut outlines: Vec<(Vec<Point>, u8)> =
+            shapes.map(|(outline, group)| (abridged(outline, surroundings), *group)).collect();
+        let frame = Frame::around(
+            outlines
+                .iter()
+                .filter_map(|(outline, _)| Rect::around(outline))
+                .fold(surroundings, Rect::hull),
+        );
+        outlines
+            .extend(patch.rects.iter().map(|&(rect, group)| (rect.vertices().into(), group as u8)));
+
+        let group = |wanted: &u8| -> MultiPolygon {
+            outlines
+                .iter()
+                .filter(|(_, group)| group == wanted)
+                .map(|(outline, _)| frame.polygon(outline))
+                .collect()
+        };
+        let apply = |operator, left: MultiPolygon, right: MultiPolygon| {
+            let operation = match operator {
+                Operator::Union => OpType::Union,
+                Operator::Difference => OpType::Difference,
+                Operator::Intersection => OpType::Intersection,
+                Operator::Xor => OpType::Xor,
+            };
+            left.boolean_op_with_fill_rule(&right, operation, FillRule::NonZero)
+        };
+        let mut region = evaluate(formula, group, apply);
+        if clip != surroundings {
+            region = apply(Operator::Intersection, region, frame.polygon(&clip.vertices()).into());
+        } else if formula.len() == 1 {
+            region = apply(Operator::Union, region, MultiPolygon::empty());
+        }
+        Self { region, frame }
     }
-    let [x0, y0, x1, y1] = patch.window.corners();
-    within(&region, [frame.local([x0, y0]), frame.local([x1 + 1, y1 + 1])], frame.step())
+
+    /// What lies in a part of the patch's window.
+    pub(crate) fn within(&self, window: Rect<i64>) -> Sums {
+        let [x0, y0, x1, y1] = window.corners();
+        let corners = [[x0, y0], [x1 + 1, y1 + 1]].map(|corner| self.frame.local(corner));
+        within(&self.region, corners, self.frame.step())
+    }
 }
 
 /// The part of a region in a box that has its lower and left sides but not the others.
