@@ -57,6 +57,7 @@ pub mod geometry;
 pub mod layout;
 #[cfg(feature = "report")]
 pub mod report;
+mod segment_tree;
 pub mod sweep;
 pub mod tree;
 

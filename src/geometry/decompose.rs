@@ -15,7 +15,7 @@ use super::{Point, Rect};
 struct Corner<T> {
     x: T,
     y: T,
-    change: i64,
+    change: i32,
 }
 
 pub(crate) fn is_on_axis(from: Point, to: Point) -> bool {
@@ -59,7 +59,7 @@ pub(crate) fn difference<T: Ord + Copy>(kept: Vec<[T; 4]>, taken: Vec<[T; 4]>) -
     fill(signed.flat_map(|(corners, sign)| corners_of(corners, sign)).collect())
 }
 
-fn corners_of<T: Copy>([x0, y0, x1, y1]: [T; 4], sign: i64) -> [Corner<T>; 4] {
+fn corners_of<T: Copy>([x0, y0, x1, y1]: [T; 4], sign: i32) -> [Corner<T>; 4] {
     [(x0, y0, sign), (x0, y1, -sign), (x1, y0, -sign), (x1, y1, sign)]
         .map(|(x, y, change)| Corner { x, y, change })
 }
@@ -99,7 +99,7 @@ struct SweepLine<T> {
 }
 
 impl<T: Ord + Copy> SweepLine<T> {
-    fn cross_edge(&mut self, x: T, edge: Range<T>, change: i64) {
+    fn cross_edge(&mut self, x: T, edge: Range<T>, change: i32) {
         let slab_at = |y| self.levels.partition_point(|&level| level < y);
         let slabs = slab_at(edge.start)..slab_at(edge.end);
         self.windings.add(&slabs, change);

@@ -28,7 +28,7 @@ mod endpoints;
 mod entries;
 mod error;
 mod handle;
-pub(crate) mod heap;
+mod heap;
 mod interval;
 mod measure;
 mod order_statistic;

@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::{Cover, Depth, Occupancy, Span, Status};
-use crate::tree::heap::nodes::{Nodes, Peak, Reduction};
+use crate::segment_tree::{Nodes, Peak, Reduction};
 
 fn change(opens: bool) -> i32 {
     2 * i32::from(opens) - 1

@@ -1,9 +1,7 @@
-pub(crate) mod nodes;
-
-use self::nodes::{Nodes, Peak, Reduction};
 use super::entries::Entries;
 use super::{Deepest, Handle, TreeError};
 use crate::geometry::{Coord, GeometryError, Interval};
+use crate::segment_tree::{Nodes, Peak, Reduction};
 
 /// Covered length, stabbing numbers and the deepest spot of intervals whose endpoints are known
 /// beforehand.

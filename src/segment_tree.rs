@@ -1,6 +1,8 @@
-//! The array behind the heap segment tree, and its bottom-up walks.
+//! A segment tree in an array, and its bottom-up walks. It serves the heap segment tree, the sweeps
+//! and the decomposition of polygons.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 /// What a node knows about the leaves below it.
 ///
@@ -142,6 +144,27 @@ impl<A: Reduction> Nodes<A> {
             left = climb(left, false);
         }
         left.1
+    }
+
+    /// Walks down from the root, from left to right. `enters` gets the leaves and the reduction of
+    /// each node on the way, and tells whether to go below it. N must be a power of two.
+    pub(crate) fn search(&self, enters: &mut impl FnMut(Range<usize>, A) -> bool) {
+        self.search_below(1, 0..self.leaves(), 0, enters);
+    }
+
+    fn search_below(
+        &self,
+        node: usize,
+        leaves: Range<usize>,
+        inherited: u32,
+        enters: &mut impl FnMut(Range<usize>, A) -> bool,
+    ) {
+        let count = inherited.wrapping_add(self.nodes[node].count);
+        if enters(leaves.clone(), self.nodes[node].below.under(count)) && leaves.len() > 1 {
+            let middle = leaves.start.midpoint(leaves.end);
+            self.search_below(2 * node, leaves.start..middle, count, enters);
+            self.search_below(2 * node + 1, middle..leaves.end, count, enters);
+        }
     }
 }
 
