@@ -1,5 +1,7 @@
 //! Which fragments of one tile hang together.
 
+use std::collections::BTreeMap;
+
 use super::fragments::Fragments;
 use crate::analysis::AnalysisError;
 use crate::analysis::slanted::{join_wedges, patches};
@@ -37,17 +39,27 @@ pub(super) fn label(
     let touch = sweep.touch.unwrap_or(Touch::Corner);
     if links.is_empty() {
         join(&fragments.rects, &fragments.owners, None, touch)?;
+        return Ok(sets.labels());
     }
-    let mut groups = links.concat();
-    groups.sort_unstable();
-    groups.dedup();
-    let within_groups = groups.into_iter().map(|group| ([group; 2], touch));
-    for (groups, touch) in within_groups.chain(links.iter().map(|&link| (link, Touch::Overlap))) {
-        let owned = fragments.rects.iter().copied().zip(fragments.owners.iter().copied());
-        let (rects, owners): (Vec<_>, Vec<_>) = owned
-            .filter(|&(_, owner)| groups.contains(&fragments.all[owner as usize].group))
-            .unzip();
-        join(&rects, &owners, Some(groups), touch)?;
+    let mut by_group: BTreeMap<u8, (Vec<Rect<i64>>, Vec<u32>)> = BTreeMap::new();
+    for same in fragments.all.chunk_by(|a, b| a.group == b.group) {
+        let range = same[0].rects.start as usize..same[same.len() - 1].rects.end as usize;
+        let (rects, owners) = by_group.entry(same[0].group).or_default();
+        rects.extend(&fragments.rects[range.clone()]);
+        owners.extend(&fragments.owners[range]);
+    }
+    for (&group, (rects, owners)) in &by_group {
+        join(rects, owners, Some([group; 2]), touch)?;
+    }
+    for &link in links {
+        if let [Some(a), Some(b)] = link.map(|group| by_group.get(&group)) {
+            join(
+                &[&a.0[..], &b.0].concat(),
+                &[&a.1[..], &b.1].concat(),
+                Some(link),
+                Touch::Overlap,
+            )?;
+        }
     }
     Ok(sets.labels())
 }

@@ -1,8 +1,10 @@
 //! Where the windows of a walk occur among the bins of a density map or a picture.
 
+use foldhash::HashMap;
+
 use super::Walk;
 use crate::analysis::AnalysisError;
-use crate::geometry::{Point, Rect};
+use crate::geometry::Rect;
 use crate::sweep::strips::bins::Bins;
 
 /// So many placements take about 200 MB. There may be more if more shapes may be swept.
@@ -29,17 +31,15 @@ impl Walk<'_, '_> {
     pub(crate) fn placements(&self, bins: Bins<'_>) -> Result<Vec<Placements>, AnalysisError> {
         let whole = self.windows[self.windows.len() - 1].bounds;
         let mut placements = vec![Placements::default(); self.windows.len()];
-        placements[self.windows.len() - 1].across_bins.push(Placement { bounds: whole, count: 1 });
+        // From the whole down: how often each window is known to lie in each place.
+        let mut places: Vec<HashMap<Rect<i64>, u64>> = vec![HashMap::default(); self.windows.len()];
+        places[self.windows.len() - 1].insert(whole, 1);
         let mut total = 0;
         for (index, window) in self.windows.iter().enumerate().rev() {
-            let mut across = std::mem::take(&mut placements[index].across_bins);
-            across.iter_mut().for_each(|placement| placement.slide_back(bins, whole));
+            let own = std::mem::take(&mut places[index]).into_iter();
+            let mut across: Vec<_> =
+                own.map(|(bounds, count)| Placement { bounds, count }).collect();
             across.sort_unstable_by_key(|placement| placement.bounds.corners());
-            across.dedup_by(|next, kept| {
-                let is_same = next.bounds == kept.bounds;
-                kept.count = kept.count.wrapping_add(if is_same { next.count } else { 0 });
-                is_same
-            });
             total += across.len() as u64;
             if total > self.material.max_shapes.max(ALWAYS_ALLOWED) {
                 return Err(self.material.too_many_shapes());
@@ -47,10 +47,12 @@ impl Walk<'_, '_> {
             let in_one_bin = across.extract_if(.., |at| bins.count_in(at.bounds) == 1).collect();
             for part in window.parts() {
                 let within = self.windows[part.window].bounds.shifted(part.shift);
-                placements[part.window].across_bins.extend(across.iter().map(|parent| Placement {
-                    bounds: within.shifted(window.bounds.way_to(parent.bounds)),
-                    count: parent.count,
-                }));
+                for parent in &across {
+                    let place = within.shifted(window.bounds.way_to(parent.bounds));
+                    let count =
+                        places[part.window].entry(slid_back(place, bins, whole)).or_default();
+                    *count = count.wrapping_add(parent.count);
+                }
             }
             let across_bins = if window.parts().is_empty() { across } else { Vec::new() };
             placements[index] = Placements { in_one_bin, across_bins };
@@ -59,15 +61,12 @@ impl Walk<'_, '_> {
     }
 }
 
-impl Placement {
-    /// Within one column or row of bins it does not matter where a window lies. Moved to its start,
-    /// all the occurrences along a line through an array become one.
-    fn slide_back(&mut self, bins: Bins<'_>, whole: Rect<i64>) {
-        let way: Point = [0, 1].map(|axis| {
-            let own = self.bounds.along(axis);
-            let start = bins.line_at_or_before(axis, own.high()).max(whole.along(axis).low());
-            if start < own.low() { start.wrapping_sub(own.low()) } else { 0 }
-        });
-        self.bounds = self.bounds.shifted(way);
-    }
+/// Within one column or row of bins it does not matter where a window lies. Moved to its start, all
+/// the occurrences along a line through an array become one.
+fn slid_back(place: Rect<i64>, bins: Bins<'_>, whole: Rect<i64>) -> Rect<i64> {
+    place.shifted([0, 1].map(|axis| {
+        let own = place.along(axis);
+        let start = bins.line_at_or_before(axis, own.high()).max(whole.along(axis).low());
+        if start < own.low() { start.wrapping_sub(own.low()) } else { 0 }
+    }))
 }

@@ -19,9 +19,11 @@ use crate::geometry::Rect;
 /// While windows repeat, they are halved down to this share of a full tile. Below that, comparing
 /// them costs more than sweeping them.
 const SMALLEST_SHARE_OF_TILE: f64 = 1.0 / 128.0;
-/// Windows are taken not to repeat once this many were new, and so many more for each repeat.
-const FREE_MISSES: u64 = 48;
-const MISSES_PER_HIT: u64 = 8;
+/// Small windows are tried while there is credit. Each new window takes one from it, and each
+/// repeat adds to it, up to a limit. So an SRAM's repeats do not pay for the standard cells beside it.
+const FIRST_CREDIT: u64 = 48;
+const CREDIT_PER_REPEAT: u64 = 8;
+const MOST_CREDIT: u64 = 256;
 /// An item costs about as much to handle as this many rectangles do to sweep. A window whose items
 /// stand for fewer each is flattened.
 const RECTS_PER_ITEM: f64 = 4.0;
@@ -30,8 +32,8 @@ const RECTS_PER_ITEM: f64 = 4.0;
 const RECTS_PER_CHEAP_ITEM: f64 = 64.0;
 /// An instance that has more than this share of a window's work is opened.
 const MOST_SHARE_UNOPENED: f64 = 1.0 / 6.0;
-/// These keep the remembered windows within 100 MB, and one window's items within 400 MB.
-const MOST_ITEMS_REMEMBERED: usize = 1 << 20;
+/// These keep the remembered windows within 25 MB, and one window's items within 400 MB.
+const MOST_ITEMS_REMEMBERED: usize = 1 << 18;
 const MOST_ITEMS_OPENED: f64 = (1 << 22) as f64;
 /// Halving recurses, and this keeps it within a thread's stack.
 const MOST_DEPTH: usize = 200;
@@ -51,15 +53,15 @@ pub(super) fn plan(
         work: 0.0,
         known: HashMap::default(),
         items_remembered: 0,
-        hits: 0,
-        misses: 0,
+        has_repeats: false,
+        credit: FIRST_CREDIT,
     };
     let stored: u64 = material.layers_and_region().map(|(layer, _)| layer.stored_work()).sum();
     let flat_work = material.work() as f64;
     if detail.is_some()
         && flat_work > RECTS_PER_ITEM * stored as f64
         && planner.find(material.scope(), &items, 0)?.is_some()
-        && (planner.hits > 0 || 2.0 * planner.work < flat_work)
+        && (planner.has_repeats || 2.0 * planner.work < flat_work)
     {
         return Ok(planner.windows);
     }
@@ -79,9 +81,8 @@ struct Planner<'m, 'a> {
     /// What was found for each contents, and the bounds that they had there.
     known: HashMap<Contents, (Option<Occurrence>, Rect<i64>)>,
     items_remembered: usize,
-    /// How many windows were known, and how many were new.
-    hits: u64,
-    misses: u64,
+    has_repeats: bool,
+    credit: u64,
 }
 
 impl Planner<'_, '_> {
@@ -92,23 +93,24 @@ impl Planner<'_, '_> {
         around: &[Item],
         depth: usize,
     ) -> Result<Option<Occurrence>, AnalysisError> {
-        // Without their empty margins, more windows are equal.
-        let drawn = around.iter().filter(|item| item.kind != Kind::Clip);
-        let hull = drawn.filter_map(|item| item.bounds.intersection(bounds)).reduce(Rect::hull);
-        let Some(bounds) = hull else { return Ok(None) };
         let mut items = Vec::new();
         around.iter().for_each(|item| self.catalogue.add_trimmed(item, bounds, &mut items));
+        // Without their empty margins, more windows are equal.
+        let drawn = items.iter().filter(|item| item.kind != Kind::Clip);
+        let hull = drawn.filter_map(|item| item.bounds.intersection(bounds)).reduce(Rect::hull);
+        let Some(bounds) = hull else { return Ok(None) };
 
         let contents = self.catalogue.contents(bounds, &items);
         if let Some(&(found, there)) = contents.as_ref().and_then(|key| self.known.get(key)) {
-            self.hits += 1;
+            self.has_repeats = true;
+            self.credit = MOST_CREDIT.min(self.credit + CREDIT_PER_REPEAT);
             return Ok(found.map(|found| {
                 let first = self.windows[found.window].bounds;
                 let here = first.shifted(found.shift).shifted(there.way_to(bounds));
                 Occurrence { shift: first.way_to(here), ..found }
             }));
         }
-        self.misses += 1;
+        self.credit = self.credit.saturating_sub(1);
         let is_large = depth < MOST_DEPTH && self.work_in(bounds, &items) > self.smallest_work();
         let found = match is_large.then(|| self.next_cut(bounds, &mut items)).flatten() {
             None => Some(self.flatten(bounds, &items)?),
@@ -157,12 +159,8 @@ impl Planner<'_, '_> {
         items.iter().map(|item| self.catalogue.work(item, window)).sum()
     }
 
-    fn do_windows_repeat(&self) -> bool {
-        self.misses < FREE_MISSES + MISSES_PER_HIT * self.hits
-    }
-
     fn smallest_work(&self) -> f64 {
-        let share = if self.do_windows_repeat() { SMALLEST_SHARE_OF_TILE } else { 1.0 };
+        let share = if self.credit > 0 { SMALLEST_SHARE_OF_TILE } else { 1.0 };
         share * self.material.rects_per_tile.min(RECTS_PER_TILE) as f64
     }
 
@@ -184,14 +182,14 @@ impl Planner<'_, '_> {
             return Some(cut);
         }
         // A crowd of small instances is opened whole only after a slice of it has shown a repeat.
-        if is_crowd(most_held) && self.hits == 0 {
+        if is_crowd(most_held) && !self.has_repeats {
             let side = window.along(window.longer_axis());
             let at = side.low().saturating_add_unsigned(side.length() / 4);
-            return (self.do_windows_repeat() && at > side.low())
+            return (self.credit > 0 && at > side.low())
                 .then_some(Cut { axis: window.longer_axis(), at });
         }
         // A crowd in which nothing repeats is a placement of standard cells.
-        let is_promising = self.do_windows_repeat() || !is_crowd(items.len() as f64);
+        let is_promising = self.credit > 0 || !is_crowd(items.len() as f64);
         (is_promising && self.open_large(window, items))
             .then(|| self.cut_along_instances(window, items))?
     }
