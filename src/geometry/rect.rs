@@ -207,8 +207,10 @@ impl Rect<i64> {
     /// The sums wrap, so that any [way](Self::way_to) between two rectangles leads there.
     #[inline]
     pub(crate) fn shifted(self, [x, y]: super::Point) -> Self {
-        let [x0, y0, x1, y1] = self.corners();
-        Self::new(x0.wrapping_add(x), y0.wrapping_add(y), x1.wrapping_add(x), y1.wrapping_add(y))
+        let shifted = |own: Interval<i64>, by| {
+            Interval::ordered(own.low().wrapping_add(by), own.high().wrapping_add(by))
+        };
+        Self { x: shifted(self.x, x), y: shifted(self.y, y) }
     }
 
     /// The shift from this lower left corner to another's.

@@ -39,6 +39,8 @@ pub struct Layer<'a> {
 #[derive(Debug)]
 pub(crate) struct LayerCell<'a> {
     pub whole: &'a Cell,
+    /// Its place among all cells below the top, which is the same on every layer. It ascends.
+    pub rank: usize,
     pub shapes: &'a Shapes,
     pub children: Vec<Child<'a>>,
     /// Holds all flattened shapes, tightly if the cell is rigid.
@@ -71,7 +73,7 @@ impl<'a> Layer<'a> {
     pub(super) fn new(top: &Top<'a>, layers: &[LayerId]) -> Result<Self, LayoutError> {
         let mut cells = Vec::new();
         let mut index_of = vec![None; top.layout.cells.len()];
-        for &id in &top.bottom_up {
+        for (rank, &id) in top.bottom_up.iter().enumerate() {
             let cell = &top.layout.cells[id];
             let shapes =
                 layers.iter().find_map(|layer| cell.shapes.get(layer)).unwrap_or(&NO_SHAPES);
@@ -79,7 +81,7 @@ impl<'a> Layer<'a> {
                 .instances
                 .iter()
                 .filter_map(|instance| Some((instance, index_of[instance.cell]?)));
-            if let Some(on_layer) = LayerCell::new(cell, shapes, placed, &cells)? {
+            if let Some(on_layer) = LayerCell::new(cell, rank, shapes, placed, &cells)? {
                 index_of[id] = Some(cells.len());
                 cells.push(on_layer);
             }
@@ -133,7 +135,11 @@ impl<'a> LayerCell<'a> {
     }
 
     #[inline]
-    pub(crate) fn search_children(&self, window: Rect<i64>, mut report: impl FnMut(&Child<'a>)) {
+    pub(crate) fn search_children<'s>(
+        &'s self,
+        window: Rect<i64>,
+        mut report: impl FnMut(&'s Child<'a>),
+    ) {
         if window.encloses(self.bounds) {
             return self.children.iter().for_each(report);
         }
@@ -148,6 +154,7 @@ impl<'a> LayerCell<'a> {
     /// `None` if the cell has nothing on the layer.
     fn new(
         cell: &'a Cell,
+        rank: usize,
         shapes: &'a Shapes,
         placed: impl Iterator<Item = (&'a Instance, usize)>,
         cells: &[Self],
@@ -197,6 +204,7 @@ impl<'a> LayerCell<'a> {
         let bounds = own.chain(children.iter().map(|child| child.bounds)).reduce(Rect::hull);
         Ok(bounds.map(|bounds| Self {
             whole: cell,
+            rank,
             shapes,
             children,
             bounds,

@@ -35,6 +35,14 @@ impl Orientation {
         Self { swaps: self.swaps ^ inner.swaps, negates }
     }
 
+    /// From 0 to 7.
+    #[inline]
+    pub(crate) fn number(self) -> usize {
+        usize::from(self.swaps) << 2
+            | usize::from(self.negates[1]) << 1
+            | usize::from(self.negates[0])
+    }
+
     pub(crate) fn mirrors(self) -> bool {
         self.swaps ^ self.negates[0] ^ self.negates[1]
     }

@@ -1,6 +1,6 @@
 //! The one walk through a material's hierarchy, by which every question is answered.
 //!
-//! 1. **Cut** (`planner`). The plane is halved again and again, mostly along the edges of
+//! 1. **Cut** (`planner`, `catalogue`). The plane is halved again and again, mostly along the edges of
 //!    instances. A window owns its integer points, so every point lies in just one half.
 //! 2. **Recognise** (`item`). Two windows that hold the same things in the same places are one, and
 //!    the second is not cut any further. The windows thus form a graph far smaller than a tree.
@@ -9,6 +9,7 @@
 //! 4. **Fold** (here). A [`Question`] summarises each tile, and joins the summaries of a window's
 //!    parts. That is done once for a window however often it occurs, as in Gosper's Hashlife.
 
+mod catalogue;
 mod context;
 mod isolated;
 mod item;

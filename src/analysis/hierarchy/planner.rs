@@ -10,7 +10,8 @@
 
 use foldhash::HashMap;
 
-use super::item::{Catalogue, Contents, Item, Kind, MOST_ITEMS_COMPARED};
+use super::catalogue::Catalogue;
+use super::item::{Contents, Item, Kind, MOST_ITEMS_COMPARED};
 use super::sample::{RECTS_PER_TILE, add_tiles};
 use super::{Cut, Detail, Occurrence, Window, small_cells};
 use crate::analysis::{AnalysisError, Material};
@@ -32,8 +33,8 @@ const RECTS_PER_ITEM: f64 = 4.0;
 const RECTS_PER_CHEAP_ITEM: f64 = 64.0;
 /// An instance that has more than this share of a window's work is opened.
 const MOST_SHARE_UNOPENED: f64 = 1.0 / 6.0;
-/// These keep the remembered windows within 25 MB, and one window's items within 400 MB.
-const MOST_ITEMS_REMEMBERED: usize = 1 << 18;
+/// These keep the remembered windows within 30 MB, and one window's items within 400 MB.
+const MOST_ITEMS_REMEMBERED: usize = 1 << 19;
 const MOST_ITEMS_OPENED: f64 = (1 << 22) as f64;
 /// Halving recurses, and this keeps it within a thread's stack.
 const MOST_DEPTH: usize = 200;
@@ -43,9 +44,9 @@ pub(super) fn plan(
     material: &Material<'_>,
     detail: Option<Detail>,
 ) -> Result<Vec<Window>, AnalysisError> {
-    let catalogue = Catalogue::new(material, detail.unwrap_or(Detail::Shapes));
+    let mut catalogue = Catalogue::new(material, detail.unwrap_or(Detail::Shapes));
     let clip = material.region().map(|region| Item { kind: Kind::Clip, bounds: region.bounds() });
-    let items: Vec<Item> = catalogue.tops().chain(clip).collect();
+    let items: Vec<Item> = catalogue.tops().into_iter().chain(clip).collect();
     let mut planner = Planner {
         material,
         catalogue,
@@ -96,7 +97,7 @@ impl Planner<'_, '_> {
         let mut items = Vec::new();
         around.iter().for_each(|item| self.catalogue.add_trimmed(item, bounds, &mut items));
         // Without their empty margins, more windows are equal.
-        let drawn = items.iter().filter(|item| item.kind != Kind::Clip);
+        let drawn = items.iter().filter(|item| !matches!(item.kind, Kind::Clip));
         let hull = drawn.filter_map(|item| item.bounds.intersection(bounds)).reduce(Rect::hull);
         let Some(bounds) = hull else { return Ok(None) };
 
@@ -151,7 +152,7 @@ impl Planner<'_, '_> {
             self.open_large(bounds, &mut opened);
             most_work = self.work_in(Rect::plane(), &opened);
         }
-        add_tiles(self.material, bounds, most_work, &mut self.windows)?;
+        add_tiles(self.material, bounds, work, most_work, &mut self.windows)?;
         Ok(self.last())
     }
 
@@ -165,18 +166,20 @@ impl Planner<'_, '_> {
     }
 
     /// Where to cut a large window, if that promises repeats.
-    fn next_cut(&self, window: Rect<i64>, items: &mut Vec<Item>) -> Option<Cut> {
+    fn next_cut(&mut self, window: Rect<i64>, items: &mut Vec<Item>) -> Option<Cut> {
         let work = self.work_in(window, items);
         let is_crowd =
             |items: f64| items > MOST_ITEMS_COMPARED as f64 && work < RECTS_PER_CHEAP_ITEM * items;
-        let large = items.iter().filter(|item| self.is_large(item, window, work));
-        let held_by_a_copy = |item: &Item| {
-            let stored = self.catalogue.cell_of(item).map_or(0, |cell| cell.stored_work());
-            self.catalogue.held(item, window).min(stored as f64)
-        };
-        let most_held = large.map(held_by_a_copy).fold(0.0, f64::max);
-        // A cell of many items is slow to open, so its copies are parted first: they may be equal.
-        if most_held > small_cells::MOST_RECTS as f64
+        let mut most_work = 0.0_f64;
+        let mut most_held = 0.0_f64;
+        for item in items.iter().filter(|item| self.is_large(item, window, work)) {
+            let Some(cell) = self.catalogue.cell_of(item) else { continue };
+            let share_of_a_copy = (item.copies() * item.share_in(window)).min(1.0);
+            most_work = most_work.max(cell.work * share_of_a_copy);
+            most_held = most_held.max(cell.stored * share_of_a_copy);
+        }
+        // The copies of a large cell are parted before any is opened, since they may be equal.
+        if most_work > small_cells::MOST_RECTS as f64
             && let Some(cut) = self.cut_along_instances(window, items)
         {
             return Some(cut);
@@ -199,18 +202,20 @@ impl Planner<'_, '_> {
         self.catalogue.cell_of(item).is_some_and(|cell| {
             let is_longer =
                 |axis| item.first_copy().along(axis).length() / 3 > window.along(axis).length() / 2;
-            cell.work as f64 > work * MOST_SHARE_UNOPENED
-                || (cell.work as f64 > RECTS_PER_ITEM.powi(2) && (0..2).any(is_longer))
+            cell.work > work * MOST_SHARE_UNOPENED
+                || (cell.work > RECTS_PER_ITEM.powi(2) && (0..2).any(is_longer))
         })
     }
 
     /// Opens the instances that are large for the window. False if halving it no longer pays.
-    fn open_large(&self, window: Rect<i64>, items: &mut Vec<Item>) -> bool {
+    fn open_large(&mut self, window: Rect<i64>, items: &mut Vec<Item>) -> bool {
         loop {
             let work = self.work_in(window, items);
             let large: Vec<Item> =
                 items.extract_if(.., |item| self.is_large(item, window, work)).collect();
-            let held: f64 = large.iter().map(|item| self.catalogue.held(item, Rect::plane())).sum();
+            let held =
+                |item| self.catalogue.cell_of(item).map_or(0.0, |cell| cell.stored * item.copies());
+            let held: f64 = large.iter().map(held).sum();
             if items.len() as f64 + held > MOST_ITEMS_OPENED {
                 items.extend(large);
                 return false;
@@ -218,7 +223,7 @@ impl Planner<'_, '_> {
             large.iter().for_each(|item| self.catalogue.open(item, window, items));
             // Each half would get a polygon whole, so it weighs as all of its pieces.
             let weight = |item: &Item| match item.kind {
-                Kind::Polygon(..) => self.catalogue.work(item, window).max(RECTS_PER_ITEM),
+                Kind::Polygon { .. } => self.catalogue.work(item, window).max(RECTS_PER_ITEM),
                 _ => RECTS_PER_ITEM,
             };
             let pays = self.work_in(window, items) > items.iter().map(weight).sum();
@@ -237,7 +242,7 @@ impl Planner<'_, '_> {
         [window.longer_axis(), 1 - window.longer_axis()].into_iter().find_map(|axis| {
             let mut edges: Vec<(i64, f64)> = Vec::new();
             for item in items {
-                let Kind::Array(_, _, axes) = item.kind else { continue };
+                let Kind::Array { axes, .. } = item.kind else { continue };
                 let (count, pitch) = axes[axis];
                 let tried = count.min(MOST_EDGES_PER_ARRAY);
                 let work = self.catalogue.work(item, window) / tried as f64;

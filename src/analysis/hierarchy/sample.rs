@@ -64,11 +64,12 @@ impl Material<'_> {
 pub(super) fn add_tiles(
     material: &Material<'_>,
     bounds: Rect<i64>,
+    likely_work: f64,
     most_work: f64,
     windows: &mut Vec<Window>,
 ) -> Result<(), AnalysisError> {
     if most_work <= material.rects_per_tile.min(material.max_shapes) as f64 {
-        windows.push(Window::tile(bounds, most_work));
+        windows.push(Window::tile(bounds, likely_work));
         return Ok(());
     }
     let sample = Sample::of(material).within(bounds);

@@ -4,17 +4,18 @@ use std::sync::OnceLock;
 
 use crate::analysis::Material;
 use crate::geometry::{Rect, decompose};
-use crate::layout::transform::Transform;
+use crate::layout::transform::{Orientation, Rigid, Transform};
 use crate::layout::{CellCopy, Layer};
 
 /// Standard cells have at most a few hundred rectangles on a layer, and memory macros far more.
 pub(super) const MOST_RECTS: u64 = 2048;
 /// Merging a standard cell costs about as much as sweeping so many copies of it.
 const FEWEST_COPIES: u64 = 4;
-/// This keeps the merged cells of a layer within 32 MB.
+/// This keeps the merged cells of a layer within 32 MB for each orientation.
 const MOST_RECTS_PER_LAYER: u64 = 1 << 20;
 
-type Merged = OnceLock<Box<[Rect<i64>]>>;
+/// A cell's rectangles in each orientation, once they have been asked for.
+type Merged = Box<[OnceLock<Box<[Rect<i64>]>>; 8]>;
 
 #[derive(Default)]
 pub(super) struct SmallCells {
@@ -40,7 +41,7 @@ impl SmallCells {
         for (index, cell) in layer.cells.iter().enumerate().rev() {
             let is_manhattan = cell.is_rigid && cell.slanted == 0;
             if is_manhattan && copies[index] >= FEWEST_COPIES && cell.work <= MOST_RECTS.min(room) {
-                merged[index] = Some(Merged::new());
+                merged[index] = Some(Merged::default());
                 room -= cell.work;
                 self.copies += copies[index] as f64;
                 self.work += copies[index] as f64 * cell.work as f64;
@@ -61,15 +62,22 @@ impl SmallCells {
         self.merged[index][copy.cell].is_some() && matches!(copy.transform, Transform::Rigid(_))
     }
 
-    /// Rectangles whose union is that of a cell and all below it, if it is small.
+    /// Rectangles whose union is that of a turned cell and all below it, if it is small.
     #[inline]
     pub(super) fn rects(
         &self,
         index: usize,
         layer: &Layer<'_>,
         cell: usize,
+        orientation: Orientation,
     ) -> Option<&[Rect<i64>]> {
-        Some(self.merged[index][cell].as_ref()?.get_or_init(|| merge(layer, cell)))
+        let merged = self.merged[index][cell].as_ref()?;
+        let upright = merged[0].get_or_init(|| merge(layer, cell));
+        let turn = Rigid { orientation, shift: [0, 0] };
+        Some(
+            merged[orientation.number()]
+                .get_or_init(|| upright.iter().map(|&rect| turn.rect(rect)).collect()),
+        )
     }
 }
 

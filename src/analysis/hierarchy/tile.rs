@@ -178,8 +178,11 @@ impl<'w, 'a> Tile<'w, 'a> {
         let rects = RefCell::new(std::mem::take(&mut soup.rects).into_owned());
         let enters = |copy: CellCopy| {
             let Transform::Rigid(rigid) = copy.transform else { return true };
-            let Some(merged) = self.walk.small.rects(index, layer, copy.cell) else { return true };
-            let placed = merged.iter().map(|&rect| rigid.rect(rect));
+            let Some(merged) = self.walk.small.rects(index, layer, copy.cell, rigid.orientation)
+            else {
+                return true;
+            };
+            let placed = merged.iter().map(|&rect| rect.shifted(rigid.shift));
             if self.bounds.encloses(rigid.rect(layer.cells[copy.cell].bounds)) {
                 rects.borrow_mut().extend(placed);
             } else {

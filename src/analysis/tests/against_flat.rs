@@ -27,7 +27,8 @@ pub fn assert_same(walked: &Material<'_>, flat: &Material<'_>, random: &mut Rng,
                 let members = overlap.members().iter();
                 let mut members: Vec<_> = members.map(|member| member.bounds().corners()).collect();
                 members.sort_unstable();
-                (overlap.spot(), members)
+                // How far the spot reaches depends on how its polygons are decomposed.
+                (overlap.spot().map(|spot| [spot.x().low(), spot.y().low()]), members)
             });
             (clique, material.pair_count(&sweep), material.components(listed, &sweep))
         };

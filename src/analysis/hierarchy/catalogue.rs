@@ -1,0 +1,221 @@
+//! The cells that items refer to, and what comes out when an instance is opened.
+
+use foldhash::HashMap;
+
+use super::Detail;
+use super::item::{Contents, Item, Kind, MOST_ITEMS_COMPARED};
+use crate::analysis::Material;
+use crate::geometry::Rect;
+use crate::layout::Layer;
+use crate::layout::cell::Instance;
+use crate::layout::figure::Polygon;
+use crate::layout::transform::{Orientation, Rigid, Transform};
+
+/// A cell on all layers of the material, or on all of its region. So an instance is one item,
+/// however many layers there are.
+pub(super) struct JointCell {
+    /// Each layer on which it has shapes, and its position there.
+    on_layers: Vec<[u32; 2]>,
+    bounds: Rect<i64>,
+    /// The rectangles that it has when flattened, and the items that it gives when opened.
+    pub work: f64,
+    pub stored: f64,
+    is_rigid: bool,
+}
+
+pub(super) struct Catalogue<'m, 'a> {
+    /// With their groups. The first `own_layers` are the material's, and the others its region's.
+    layers: Vec<(&'m Layer<'a>, u8)>,
+    own_layers: usize,
+    detail: Detail,
+    /// Those that have turned up, and their positions by rank and by whether they are the region's.
+    cells: Vec<JointCell>,
+    positions: HashMap<(usize, bool), u32>,
+}
+
+/// What turns something with these bounds, and then moves it onto an item's first copy.
+fn placing(bounds: Rect<i64>, orientation: Orientation, item: &Item) -> Rigid {
+    let turned = Rigid { orientation, shift: [0, 0] }.rect(bounds);
+    Rigid { orientation, shift: turned.way_to(item.first_copy()) }
+}
+
+impl<'m, 'a> Catalogue<'m, 'a> {
+    pub(super) fn new(material: &'m Material<'a>, detail: Detail) -> Self {
+        let layers = material.layers_and_region().collect();
+        let own_layers = material.sources.len();
+        Self { layers, own_layers, detail, cells: Vec::new(), positions: HashMap::default() }
+    }
+
+    /// The position here of one layer's cell.
+    fn joint(&mut self, layer: usize, cell: usize) -> u32 {
+        let of_region = layer >= self.own_layers;
+        let rank = self.layers[layer].0.cells[cell].rank;
+        *self.positions.entry((rank, of_region)).or_insert_with(|| {
+            let bounds = self.layers[layer].0.cells[cell].bounds;
+            let mut joint =
+                JointCell { on_layers: Vec::new(), bounds, work: 0.0, stored: 0.0, is_rigid: true };
+            for layer in
+                if of_region { self.own_layers..self.layers.len() } else { 0..self.own_layers }
+            {
+                let cells = &self.layers[layer].0.cells;
+                let Ok(cell) = cells.binary_search_by_key(&rank, |cell| cell.rank) else {
+                    continue;
+                };
+                joint.on_layers.push([layer as u32, cell as u32]);
+                joint.bounds = joint.bounds.hull(cells[cell].bounds);
+                joint.work += cells[cell].work as f64;
+                joint.stored += cells[cell].stored_work() as f64;
+                joint.is_rigid &= cells[cell].is_rigid;
+            }
+            self.cells.push(joint);
+            self.cells.len() as u32 - 1
+        })
+    }
+
+    fn polygon(&self, layer: u32, cell: u32, index: u32) -> &'a Polygon {
+        &self.layers[layer as usize].0.cells[cell as usize].shapes.polygons[index as usize]
+    }
+
+    /// The cell of an array.
+    pub(super) fn cell_of(&self, item: &Item) -> Option<&JointCell> {
+        if let Kind::Array { cell, .. } = item.kind {
+            Some(&self.cells[cell as usize])
+        } else {
+            None
+        }
+    }
+
+    /// The top cell of the material, and that of its region.
+    pub(super) fn tops(&mut self) -> Vec<Item> {
+        for layer in 0..self.layers.len() {
+            self.layers[layer].0.top().map(|top| self.joint(layer, top.cell));
+        }
+        let once = |(joint, cell): (&JointCell, u32)| Item {
+            kind: Kind::Array { cell, orientation: Orientation::default(), axes: [(1, 0); 2] },
+            bounds: joint.bounds,
+        };
+        self.cells.iter().zip(0..).map(once).collect()
+    }
+
+    /// About how many rectangles it takes to flatten the part of an item in the window.
+    #[inline]
+    pub(super) fn work(&self, item: &Item, window: Rect<i64>) -> f64 {
+        match item.kind {
+            Kind::Rect { .. } | Kind::Clip => 1.0,
+            Kind::Polygon { layer, cell, index, .. } => {
+                self.polygon(layer, cell, index).work() as f64
+            }
+            Kind::Opaque(work) => work as f64 * item.share_in(window),
+            Kind::Array { cell, .. } => {
+                self.cells[cell as usize].work * item.copies() * item.share_in(window)
+            }
+        }
+    }
+
+    /// `None` if the window cannot be compared with others.
+    pub(super) fn contents(&self, window: Rect<i64>, items: &[Item]) -> Option<Contents> {
+        // How vertices are rounded below a turned instance depends on where it is.
+        let is_rigid = |item| self.cell_of(item).is_none_or(|cell| cell.is_rigid);
+        Contents::new(window, items, self.detail).filter(|_| items.iter().all(is_rigid))
+    }
+
+    /// Adds the parts of an item that bear on the window.
+    #[inline]
+    pub(super) fn add_trimmed(&self, item: &Item, window: Rect<i64>, items: &mut Vec<Item>) {
+        match item.kind {
+            _ if window.encloses(item.bounds) => items.push(*item),
+            _ if !window.meets_at_all(item.bounds) => {}
+            Kind::Array { .. } => items.extend(item.copies_within(window)),
+            Kind::Polygon { layer, cell, index, orientation }
+                if self.detail == Detail::Pieces
+                    && self.polygon(layer, cell, index).is_its_pieces() =>
+            {
+                let polygon = self.polygon(layer, cell, index);
+                let rigid = placing(polygon.bounds, orientation, item);
+                let group = self.layers[layer as usize].1;
+                let pieces = polygon.parts.rects.iter().enumerate().map(|(piece, &rect)| Item {
+                    kind: Kind::Rect { group, is_first: piece == 0 },
+                    bounds: rigid.rect(rect),
+                });
+                items.extend(pieces.filter(|piece| piece.bounds.meets_at_all(window)));
+            }
+            _ => items.push(*item),
+        }
+    }
+
+    /// Adds what the copies of an array hold within the window.
+    pub(super) fn open(&mut self, item: &Item, window: Rect<i64>, items: &mut Vec<Item>) {
+        let Kind::Array { cell, orientation, axes: [(columns, x_pitch), (rows, y_pitch)] } =
+            item.kind
+        else {
+            return;
+        };
+        let first = placing(self.cells[cell as usize].bounds, orientation, item);
+        for column in 0..columns as i64 {
+            for row in 0..rows as i64 {
+                let shift = [first.shift[0] + column * x_pitch, first.shift[1] + row * y_pitch];
+                self.open_copy(cell, Rigid { orientation, shift }, window, items);
+            }
+        }
+    }
+
+    fn open_copy(&mut self, joint: u32, rigid: Rigid, window: Rect<i64>, items: &mut Vec<Item>) {
+        let joint = &self.cells[joint as usize];
+        let Some(seen) = window.intersection(rigid.rect(joint.bounds)) else { return };
+        let local = rigid.inverse().rect(seen);
+        let mut children = Vec::new();
+        for &[layer, cell] in &joint.on_layers {
+            let (on_layer, group) = self.layers[layer as usize];
+            let on_layer = &on_layer.cells[cell as usize];
+            on_layer.search_shapes(local, |shape| {
+                let kind = match shape.checked_sub(on_layer.shapes.boxes.len()) {
+                    None => Kind::Rect { group, is_first: true },
+                    Some(index) => Kind::Polygon {
+                        layer,
+                        cell,
+                        index: index as u32,
+                        orientation: rigid.orientation,
+                    },
+                };
+                self.add_trimmed(
+                    &Item { kind, bounds: rigid.rect(on_layer.shapes.bounds_of(shape)) },
+                    window,
+                    items,
+                );
+            });
+            on_layer.search_children(local, |child| {
+                let Instance { transform, repetition, .. } = child.instance;
+                let is_short =
+                    repetition.count().is_some_and(|count| count <= MOST_ITEMS_COMPARED as u64);
+                match *transform {
+                    Transform::Rigid(own) if is_short || repetition.as_grid().is_some() => {
+                        children.push((child, own, layer))
+                    }
+                    _ => items.push(Item {
+                        kind: Kind::Opaque(child.work),
+                        bounds: rigid.rect(child.bounds),
+                    }),
+                }
+            });
+        }
+        // An instance has come once for each of its layers.
+        children.sort_unstable_by_key(|(child, ..)| std::ptr::from_ref(child.instance));
+        children.dedup_by_key(|(child, ..)| std::ptr::from_ref(child.instance));
+        for (child, own, layer) in children {
+            let cell = self.joint(layer as usize, child.cell);
+            let first = own.rect(self.cells[cell as usize].bounds);
+            let mut add = |mut axes: [(u64, i64); 2], bounds| {
+                axes.rotate_left(rigid.orientation.swaps.into());
+                let kind = Kind::Array { cell, orientation: rigid.after(own).orientation, axes };
+                self.add_trimmed(&Item { kind, bounds: rigid.rect(bounds) }, window, items);
+            };
+            let repetition = &child.instance.repetition;
+            match repetition.as_grid() {
+                Some(axes) => add(axes, first.plus(repetition.hull())),
+                None => repetition.meeting(first, local, &mut |_, offset| {
+                    add([(1, 0); 2], first.shifted(offset))
+                }),
+            }
+        }
+    }
+}
