@@ -15,7 +15,7 @@ use crate::sweep::strips::bins::Bins;
 
 /// Occurrences in rows and columns share their lines, but scattered ones make a table that grows
 /// with the square of their number. It may have this many entries for each bin that they meet and
-/// each rectangle, which costs about as much as another sweep.
+/// each rectangle, which keeps the cost linear in those.
 const MOST_ENTRIES_EACH: usize = 4;
 
 pub(crate) struct BinAreas<'q> {

@@ -15,9 +15,11 @@ use crate::layout::CellCopy;
 use crate::layout::transform::Transform;
 use crate::sweep::{Sweep, UnionFind};
 
-/// Finding the instances takes a sweep of their boxes and of all other shapes. On the routed block
-/// of the benchmarks, that pays where small cells hold this many times more rectangles.
+/// Finding the instances takes a sweep of their boxes and of all other shapes, so small cells must
+/// hold this many times more rectangles. On the routed block of the benchmarks that saves a tenth.
 const LEAST_GAIN: f64 = 6.0;
+/// A smaller tile has too few instances to repay the look at them.
+const LEAST_WORK: f64 = 512.0;
 
 /// A copy of a small cell, and the position of its layer in the material.
 struct Instance {
@@ -33,8 +35,10 @@ pub(super) fn take_out(
     old: Vec<Window>,
 ) -> Result<Vec<Window>, AnalysisError> {
     let in_tile = |window: &Window| match window.division {
-        Division::Tile { .. } => isolated_in(material, small, window.bounds),
-        Division::Parts { .. } => Ok(Vec::new()),
+        Division::Tile { work, .. } if work > LEAST_WORK => {
+            isolated_in(material, small, window.bounds)
+        }
+        _ => Ok(Vec::new()),
     };
     if small.work <= LEAST_GAIN * (small.copies + material.work() as f64 - small.work) {
         return Ok(old);

@@ -6,7 +6,7 @@
 //! Nothing is assumed: windows are compared whole, with the wires that run over their instances.
 //!
 //! All that is decided here bears on speed alone. The figures are the same wherever the cuts lie.
-//! The constants were measured on the SRAM, the routed block and the chip of the benchmarks.
+//! The SRAM and the routed block that the constants were tried on are those of the benchmarks.
 
 use foldhash::HashMap;
 
@@ -15,23 +15,25 @@ use super::item::{Contents, Item, Kind, MOST_ITEMS_COMPARED};
 use super::sample::{RECTS_PER_TILE, add_tiles};
 use super::{Cut, Detail, Occurrence, Window, small_cells};
 use crate::analysis::{AnalysisError, Material};
-use crate::geometry::Rect;
+use crate::geometry::{Interval, Rect};
 
-/// While windows repeat, they are halved down to this share of a full tile. Below that, comparing
-/// them costs more than sweeping them.
-const SMALLEST_SHARE_OF_TILE: f64 = 1.0 / 128.0;
+/// While windows repeat, they are halved down to this share of a full tile. On the SRAM, a share
+/// eight times larger doubles the time for nets.
+const SMALLEST_SHARE_OF_TILE: f64 = 1.0 / 512.0;
 /// Small windows are tried while there is credit. Each new window takes one from it, and each
-/// repeat adds to it, up to a limit. So an SRAM's repeats do not pay for the standard cells beside it.
-const FIRST_CREDIT: u64 = 48;
+/// repeat adds to it, up to a limit, so that an SRAM's repeats do not pay for all that lies beside
+/// it. A first credit of 48 runs out on some layers of the SRAM before they repeat.
+const FIRST_CREDIT: u64 = 400;
 const CREDIT_PER_REPEAT: u64 = 8;
-const MOST_CREDIT: u64 = 256;
+const MOST_CREDIT: u64 = 2000;
 /// An item costs about as much to handle as this many rectangles do to sweep. A window whose items
-/// stand for fewer each is flattened.
+/// stand for fewer each is flattened. On the SRAM both 2 and 8 are slower.
 const RECTS_PER_ITEM: f64 = 4.0;
-/// Items that stand for so many rectangles each cost so little that they are parted even if no
-/// windows have repeated yet. That finds an SRAM among standard cells.
-const RECTS_PER_CHEAP_ITEM: f64 = 64.0;
-/// An instance that has more than this share of a window's work is opened.
+/// Many items that stand for fewer rectangles than this each are a *crowd*, as the standard cells of
+/// the routed block are on every layer. Parting a crowd is slow, and pays only if it has an order.
+const RECTS_PER_ITEM_OF_CROWD: f64 = 64.0;
+/// An instance that has more than this share of a window's work is opened. On the SRAM a fiftieth
+/// is three times slower, and two fifths are no faster.
 const MOST_SHARE_UNOPENED: f64 = 1.0 / 6.0;
 /// These keep the remembered windows within 30 MB, and one window's items within 400 MB.
 const MOST_ITEMS_REMEMBERED: usize = 1 << 19;
@@ -47,16 +49,7 @@ pub(super) fn plan(
     let mut catalogue = Catalogue::new(material, detail.unwrap_or(Detail::Shapes));
     let clip = material.region().map(|region| Item { kind: Kind::Clip, bounds: region.bounds() });
     let items: Vec<Item> = catalogue.tops().into_iter().chain(clip).collect();
-    let mut planner = Planner {
-        material,
-        catalogue,
-        windows: Vec::new(),
-        work: 0.0,
-        known: HashMap::default(),
-        items_remembered: 0,
-        has_repeats: false,
-        credit: FIRST_CREDIT,
-    };
+    let mut planner = Planner::new(material, &mut catalogue);
     let stored: u64 = material.layers_and_region().map(|(layer, _)| layer.stored_work()).sum();
     let flat_work = material.work() as f64;
     if detail.is_some()
@@ -73,9 +66,9 @@ pub(super) fn plan(
     Ok(planner.windows)
 }
 
-struct Planner<'m, 'a> {
+struct Planner<'c, 'm, 'a> {
     material: &'m Material<'a>,
-    catalogue: Catalogue<'m, 'a>,
+    catalogue: &'c mut Catalogue<'m, 'a>,
     windows: Vec<Window>,
     /// The rectangles in all tiles so far.
     work: f64,
@@ -84,9 +77,25 @@ struct Planner<'m, 'a> {
     items_remembered: usize,
     has_repeats: bool,
     credit: u64,
+    /// For each crowded cell that has turned up: whether its items lie in an order.
+    has_order: HashMap<u32, bool>,
 }
 
-impl Planner<'_, '_> {
+impl<'c, 'm, 'a> Planner<'c, 'm, 'a> {
+    fn new(material: &'m Material<'a>, catalogue: &'c mut Catalogue<'m, 'a>) -> Self {
+        Self {
+            material,
+            catalogue,
+            windows: Vec::new(),
+            work: 0.0,
+            known: HashMap::default(),
+            items_remembered: 0,
+            has_repeats: false,
+            credit: FIRST_CREDIT,
+            has_order: HashMap::default(),
+        }
+    }
+
     /// The window that has what the items draw within `bounds`, unless that is nothing.
     fn find(
         &mut self,
@@ -168,33 +177,55 @@ impl Planner<'_, '_> {
     /// Where to cut a large window, if that promises repeats.
     fn next_cut(&mut self, window: Rect<i64>, items: &mut Vec<Item>) -> Option<Cut> {
         let work = self.work_in(window, items);
-        let is_crowd =
-            |items: f64| items > MOST_ITEMS_COMPARED as f64 && work < RECTS_PER_CHEAP_ITEM * items;
-        let mut most_work = 0.0_f64;
-        let mut most_held = 0.0_f64;
-        for item in items.iter().filter(|item| self.is_large(item, window, work)) {
-            let Some(cell) = self.catalogue.cell_of(item) else { continue };
+        let is_crowd = |items: f64| {
+            items > MOST_ITEMS_COMPARED as f64 && work < RECTS_PER_ITEM_OF_CROWD * items
+        };
+        let large = items.iter().filter(|item| self.is_large(item, window, work));
+        let seen = large.filter_map(|item| {
             let share_of_a_copy = (item.copies() * item.share_in(window)).min(1.0);
-            most_work = most_work.max(cell.work * share_of_a_copy);
-            most_held = most_held.max(cell.stored * share_of_a_copy);
+            let cell = self.catalogue.cell_of(item)?;
+            Some((*item, cell.work * share_of_a_copy, cell.stored * share_of_a_copy))
+        });
+        if let Some((item, its_work, its_items)) = seen.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            // The copies of a large cell are parted before any is opened, since they may be equal.
+            let is_slow_to_open = its_work > small_cells::MOST_RECTS as f64;
+            if let Some(cut) =
+                is_slow_to_open.then(|| self.cut_along_instances(window, items)).flatten()
+            {
+                return Some(cut);
+            }
+            if is_crowd(its_items) && !self.has_order(&item) {
+                return None;
+            }
         }
-        // The copies of a large cell are parted before any is opened, since they may be equal.
-        if most_work > small_cells::MOST_RECTS as f64
-            && let Some(cut) = self.cut_along_instances(window, items)
-        {
-            return Some(cut);
-        }
-        // A crowd of small instances is opened whole only after a slice of it has shown a repeat.
-        if is_crowd(most_held) && !self.has_repeats {
-            let side = window.along(window.longer_axis());
-            let at = side.low().saturating_add_unsigned(side.length() / 4);
-            return (self.credit > 0 && at > side.low())
-                .then_some(Cut { axis: window.longer_axis(), at });
-        }
-        // A crowd in which nothing repeats is a placement of standard cells.
         let is_promising = self.credit > 0 || !is_crowd(items.len() as f64);
         (is_promising && self.open_large(window, items))
             .then(|| self.cut_along_instances(window, items))?
+    }
+
+    /// Whether most of the middle of an array's crowded cell repeats, as a trial plan shows.
+    fn has_order(&mut self, array: &Item) -> bool {
+        let (Kind::Array { cell, orientation, .. }, Some(joint)) =
+            (array.kind, self.catalogue.cell_of(array))
+        else {
+            return false;
+        };
+        let share = (MOST_ITEMS_COMPARED as f64 / 2.0 / joint.stored).sqrt();
+        *self.has_order.entry(cell).or_insert_with(|| {
+            let bounds = array.first_copy();
+            let copy = Item { kind: Kind::Array { cell, orientation, axes: [(1, 0); 2] }, bounds };
+            let [x, y] = [bounds.x(), bounds.y()].map(|side| {
+                let middle = side.low().midpoint(side.high());
+                let reach = (side.length() as f64 * share / 2.0) as i64;
+                Interval::new(middle - reach, middle + reach)
+            });
+            let middle = Rect::from_intervals(x, y);
+            let mut items = Vec::new();
+            self.catalogue.open(&copy, middle, &mut items);
+            let mut trial = Planner::new(self.material, self.catalogue);
+            let flat_work = trial.work_in(middle, &items);
+            trial.find(middle, &items, MOST_DEPTH / 2).is_ok() && 2.0 * trial.work < flat_work
+        })
     }
 
     /// Whether one copy of an instance has much of a window's `work`, or is far longer than it.

@@ -5,7 +5,8 @@ use crate::analysis::{AnalysisError, Material};
 use crate::geometry::Rect;
 use crate::sweep::strips::plan::{Plan, spread_sample};
 
-/// So many rectangles take 4 MB, and stay in the last-level cache while they are swept.
+/// So many rectangles take 4 MB. On the routed block of the benchmarks a quarter of them are slower,
+/// and four times as many no faster.
 pub(crate) const RECTS_PER_TILE: u64 = 1 << 17;
 /// A tile that cannot be halved may hold this many times more, which is a few hundred MB.
 const MOST_OVERFILL: u64 = 32;

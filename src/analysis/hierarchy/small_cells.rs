@@ -9,7 +9,7 @@ use crate::layout::{CellCopy, Layer};
 
 /// Standard cells have at most a few hundred rectangles on a layer, and memory macros far more.
 pub(super) const MOST_RECTS: u64 = 2048;
-/// Merging a standard cell costs about as much as sweeping so many copies of it.
+/// Merging must be repaid by copies. On the routed block and the SRAM, 4 and 16 are equally fast.
 const FEWEST_COPIES: u64 = 4;
 /// This keeps the merged cells of a layer within 32 MB for each orientation.
 const MOST_RECTS_PER_LAYER: u64 = 1 << 20;

@@ -15,9 +15,10 @@ use crate::layout::tangle;
 use crate::layout::trapezoid::Trapezoid;
 use crate::sweep::strips::bins::Bins;
 
-/// Each two wedges of a patch are compared, so a patch with more is halved.
+/// Each two wedges of a patch are compared, so a patch with more is halved. On the SRAM of the
+/// benchmarks, anything from 8 to 64 is equally fast.
 const MOST_WEDGES: usize = 24;
-/// Each bin of a patch takes a pass over its edges. So many take about as long as its booleans.
+/// Each bin of a patch takes a pass over all its edges, so a patch that meets more is halved.
 const MOST_BINS: usize = 128;
 /// The most distinct coordinates of rectangles inside a patch, which bounds their crossings.
 const MOST_LEVELS: usize = 64;

@@ -129,12 +129,12 @@ fn instances_that_nothing_touches_count_as_those_that_something_does() {
             .map(|dot| Rect::new(dot % 4 * 2, dot / 4 * 2, dot % 4 * 2 + 1, dot / 4 * 2 + 1))
             .collect();
         dots.iter().for_each(|&dot| builder.add(leaf, layer, Figure::Box(dot)));
-        for _ in 0..40 {
+        for _ in 0..80 {
             let transform = Transform::new(
                 random.bool(),
                 1.0,
                 90.0 * f64::from(random.u8(..4)),
-                point(&mut random, 50),
+                point(&mut random, 70),
             );
             builder.place(top, Instance::once(leaf, transform));
             flat.extend(dots.iter().map(|&dot| transform.bounds(dot)));
@@ -147,7 +147,7 @@ fn instances_that_nothing_touches_count_as_those_that_something_does() {
         let flat = crate::format::from_rects(flat.into_iter().map(|rect| ("M", rect))).unwrap();
         let [mut walked, flat] =
             [&layout, &flat].map(|layout| Material::new(&layout.top(None).unwrap(), "M").unwrap());
-        walked.rects_per_tile = [200, 1 << 17][seed as usize % 2];
+        walked.rects_per_tile = [600, 1 << 17][seed as usize % 2];
         assert_same(&walked, &flat, &mut random, seed);
     }
 }

@@ -10,7 +10,8 @@ use crate::sweep::status::list;
 
 /// A strip of this many rectangles keeps its events and its tree in the second-level cache.
 const RECTS_PER_STRIP: usize = 2048;
-/// Thinner strips make shorter lists.
+/// Thinner strips make shorter lists. On the routed block of the benchmarks, half and twice as many
+/// are both slower.
 const FEWEST_PER_STRIP: usize = 1024;
 const SAMPLES_PER_STRIP: usize = 12;
 const MOST_STRIPS: usize = 1 << 14;
