@@ -1,0 +1,85 @@
+"""Large layouts that are made of real blocks."""
+
+from pathlib import Path
+
+import klayout.db as db
+
+MICRON = 1000
+# IHP's Metal4 and Metal5, which the blocks use too, and its two top metals.
+STRAPS = [(50, True), (67, False), (126, True), (134, False)]
+STRAP_WIDTH = 4 * MICRON
+STRAP_PITCH = 75_600
+# Activ, GatPoly and five metals. Fill is datatype 22.
+FILLED = [1, 5, 8, 10, 30, 50, 67]
+FILL_SIDE = 1400
+FILL_PITCH = 2000
+CHANNEL = 150 * MICRON
+
+
+def load(file: Path) -> db.Layout:
+    options = db.LoadLayoutOptions()
+    # With them, KLayout merges only shapes whose properties are equal.
+    options.properties_enabled = False
+    options.text_enabled = False
+    layout = db.Layout()
+    layout.read(str(file), options)
+    return layout
+
+
+def array(block_file: Path, side: int, output: Path) -> None:
+    """Copies of a block in columns and rows, 1 µm apart."""
+    layout = load(block_file)
+    block = layout.top_cell()
+    across = db.Vector(block.bbox().width() + MICRON, 0)
+    upwards = db.Vector(0, block.bbox().height() + MICRON)
+    copies = db.CellInstArray(block.cell_index(), db.Trans(), across, upwards, side, side)
+    layout.create_cell("ARRAY").insert(copies)
+    layout.write(str(output))
+
+
+def chip(block_file: Path, sram_file: Path, output: Path) -> None:
+    """Four blocks and four SRAMs, turned, under power straps and amid arrays of fill."""
+    layout = load(block_file)
+    block = layout.top_cell()
+    source = load(sram_file)
+    sram = layout.create_cell("SRAM")
+    sram.copy_tree(source.top_cell())
+    top = layout.create_cell("CHIP")
+
+    taken = db.Region()
+    for cell in [block, sram]:
+        corner = db.Point(CHANNEL, taken.bbox().top + CHANNEL if taken.count() else CHANNEL)
+        for turn in [db.Trans.R0, db.Trans.R90, db.Trans.M0, db.Trans.R180]:
+            placing = db.Trans(corner - cell.bbox().transformed(turn).p1) * turn
+            box = top.insert(db.CellInstArray(cell.cell_index(), placing)).bbox()
+            taken.insert(box)
+            corner = db.Point(box.right + CHANNEL, corner.y)
+    die = taken.bbox().enlarged(CHANNEL)
+    add_fill(top, db.Region(die) - taken.sized(5 * MICRON))
+    add_straps(top, die)
+    layout.write(str(output))
+
+
+def add_fill(top: db.Cell, free: db.Region) -> None:
+    layout = top.layout()
+    square = layout.create_cell("FILL")
+    for number in FILLED:
+        square.shapes(layout.layer(number, 22)).insert(db.Box(0, 0, FILL_SIDE, FILL_SIDE))
+    pitches = db.Vector(FILL_PITCH, 0), db.Vector(0, FILL_PITCH)
+    for part in free.decompose_trapezoids_to_region().each():
+        box = part.bbox()
+        counts = box.width() // FILL_PITCH, box.height() // FILL_PITCH
+        if min(counts) > 0:
+            corner = db.Trans(box.left, box.bottom)
+            top.insert(db.CellInstArray(square.cell_index(), corner, *pitches, *counts))
+
+
+def add_straps(top: db.Cell, die: db.Box) -> None:
+    for number, is_vertical in STRAPS:
+        shapes = top.shapes(top.layout().layer(number, 0))
+        if is_vertical:
+            for x in range(die.left, die.right - STRAP_WIDTH, STRAP_PITCH):
+                shapes.insert(db.Box(x, die.bottom, x + STRAP_WIDTH, die.top))
+        else:
+            for y in range(die.bottom, die.top - STRAP_WIDTH, STRAP_PITCH):
+                shapes.insert(db.Box(die.left, y, die.right, y + STRAP_WIDTH))
