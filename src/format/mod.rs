@@ -6,6 +6,7 @@
 mod bookshelf;
 mod cif;
 mod decimal;
+mod encoding;
 mod error;
 mod file;
 mod foreign;
@@ -125,7 +126,7 @@ fn decode(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<(Layout, F
         _ => table::read(path, &text, options),
     }?;
     // A wrong guess changes no figure, so it matters only where a name shows it.
-    if layout.has_names_beyond_ascii() && text::is_guessed(&bytes) {
+    if layout.has_names_beyond_ascii() && encoding::is_guessed(&bytes) {
         layout.warn("the text is not UTF-8, so names are read as Windows-1252".into());
     }
     Ok((layout, format))

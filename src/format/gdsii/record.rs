@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::format::{ReadError, text};
+use crate::format::{ReadError, encoding};
 use crate::geometry::Point;
 
 pub(super) const HEADER: u8 = 0x00;
@@ -130,7 +130,7 @@ impl<'a> Record<'a> {
     }
 
     pub(super) fn text(self) -> Cow<'a, str> {
-        text::decode_unmarked(self.data.split(|&byte| byte == 0).next().unwrap_or_default())
+        encoding::decode_unmarked(self.data.split(|&byte| byte == 0).next().unwrap_or_default())
     }
 
     pub(super) fn points(self) -> Result<impl Iterator<Item = Point>, ReadError> {

@@ -3,8 +3,8 @@
 use super::dialect::{Dialect, Naming};
 use super::fields::Delimiter;
 use super::number::{self, Evidence};
+use crate::format::encoding::has;
 use crate::format::error::quoted;
-use crate::format::text::has;
 use crate::format::{DecimalMark, Position, ReadError};
 
 /// The mark that the first number with only one reading shows.

@@ -21,8 +21,8 @@ use std::path::Path;
 
 use self::dialect::Dialect;
 use self::preset::{ACT_AUXILIARY, Preset};
+use super::encoding::has;
 use super::reading::{DEFAULT_LAYER, Reading};
-use super::text::has;
 use super::{DecimalMark, ReadError, ReadOptions};
 use crate::layout::cell::Shapes;
 use crate::layout::{Layout, Unit};

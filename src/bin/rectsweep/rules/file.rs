@@ -4,12 +4,11 @@ use std::fmt;
 use std::path::Path;
 
 use anyhow::anyhow;
-use encoding_rs::{Encoding, WINDOWS_1252};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::{Spanned, Value};
 
-use super::{Check, Limits, NamedMaterial, WindowCheck};
+use super::{Check, Limits, NamedMaterial, WindowCheck, encoding};
 use crate::args::values::{self, EDGE_POLICIES, RegionSpec};
 
 const VERSION: i64 = 1;
@@ -59,7 +58,8 @@ struct Source<'a> {
 }
 
 pub(super) fn parse(path: &Path, bytes: &[u8]) -> anyhow::Result<Vec<NamedMaterial>> {
-    let source = Source { path, text: decode(bytes) };
+    // TOML is UTF-8, but editors also save UTF-16, Windows-1252 and spaces that do not break.
+    let source = Source { path, text: encoding::decode(bytes).text.replace('\u{a0}', " ") };
     match source.parse::<Header>()?.version {
         None => {
             return Err(source.fault(0, format!("a rule file begins with: version = {VERSION}")));
@@ -98,22 +98,6 @@ pub(super) fn parse(path: &Path, bytes: &[u8]) -> anyhow::Result<Vec<NamedMateri
         });
     }
     Ok(materials)
-}
-
-/// TOML is UTF-8, but editors also save UTF-16, Windows-1252 and other line ends.
-fn decode(bytes: &[u8]) -> String {
-    let text: String = match Encoding::for_bom(bytes) {
-        Some((encoding, _)) => encoding.decode(bytes).0.into(),
-        None => bytes
-            .utf8_chunks()
-            .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode(chunk.invalid()).0])
-            .collect(),
-    };
-    text.trim_end_matches(['\0', '\x1a'])
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
-        .replace('\u{a0}', " ")
 }
 
 fn spelled(value: &Value) -> String {

@@ -1,5 +1,8 @@
 //! What density to check, from flags or from a rule file, with lengths as a person gave them.
 
+#[expect(dead_code, reason = "a rule file is read even if a comment in it is not valid text")]
+#[path = "../../../format/encoding.rs"]
+mod encoding;
 mod file;
 
 use anyhow::{Context, ensure};
@@ -57,12 +60,10 @@ impl Rules {
         if let Some(path) = &flags.rules {
             let bytes = std::fs::read(path).with_context(|| path.display().to_string())?;
             let materials = file::parse(path, &bytes)?;
-            let is_guessed =
-                encoding_rs::Encoding::for_bom(&bytes).is_none() && str::from_utf8(&bytes).is_err();
             let shows = materials
                 .iter()
                 .any(|material| !material.name.is_ascii() || !material.expression.is_ascii());
-            let warning = (is_guessed && shows).then(|| {
+            let warning = (encoding::is_guessed(&bytes) && shows).then(|| {
                 format!("{} is not UTF-8, so names are read as Windows-1252", path.display())
             });
             return Ok(Self { materials, check: Check::default(), warning });
