@@ -84,7 +84,8 @@ impl<A: Reduction> Nodes<A> {
             self.count(1, change);
             return;
         }
-        let (left, right) = (self.node_of(first), self.node_of(last));
+        let left = self.node_of(first);
+        let right = self.node_of(last);
         let mut left = (left, self.count(left, change));
         if first != last {
             let mut right = (right, self.count(right, change));
@@ -211,7 +212,8 @@ mod tests {
         for leaves in 1..=35 {
             tree.reset(leaves, Peak::at);
             assert_eq!(tree.nodes.len(), 2 * leaves);
-            let (mut depths, mut held) = (vec![0; leaves], Vec::new());
+            let mut depths = vec![0; leaves];
+            let mut held = Vec::new();
             for _ in 0..40 {
                 let ((first, last), change) = if held.len() > random.usize(..8) {
                     (held.swap_remove(random.usize(..held.len())), -1)

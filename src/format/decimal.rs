@@ -25,8 +25,12 @@ impl Decimal {
             [b'+', rest @ ..] => (false, rest),
             unsigned => (false, unsigned),
         };
-        let (mut digits, mut exponent, mut first_dropped) = (0_i64, 0_i64, None);
-        let (mut has_digit, mut in_fraction, mut is_rounded) = (false, false, false);
+        let mut digits = 0_i64;
+        let mut exponent = 0_i64;
+        let mut first_dropped = None;
+        let mut has_digit = false;
+        let mut in_fraction = false;
+        let mut is_rounded = false;
         for (index, &byte) in text.iter().enumerate() {
             match byte {
                 b'0'..=b'9' => {

@@ -9,7 +9,8 @@ use super::ReadError;
 /// All bytes of a file, or of a pipe.
 pub(super) fn read(path: &Path) -> Result<Vec<u8>, ReadError> {
     let read = || {
-        let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+        let mut file = File::open(path)?;
+        let mut bytes = Vec::new();
         #[cfg(unix)]
         read_in_parallel(&mut file, &mut bytes)?;
         file.read_to_end(&mut bytes)?;
@@ -50,9 +51,11 @@ mod tests {
 
     #[test]
     fn a_file_of_any_length_comes_whole() {
-        let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(1));
+        let folder = tempfile::tempdir().unwrap();
+        let mut random = fastrand::Rng::with_seed(1);
         for length in [0, 1, 1 << 21, (1 << 21) + 1, 1 << 22, 7_000_001] {
-            let (path, mut bytes) = (folder.path().join("file"), vec![0; length]);
+            let path = folder.path().join("file");
+            let mut bytes = vec![0; length];
             random.fill(&mut bytes);
             std::fs::write(&path, &bytes).unwrap();
             assert!(read(&path).unwrap() == bytes, "{length} bytes");

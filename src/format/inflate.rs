@@ -61,7 +61,8 @@ pub(super) fn gunzipped<'a>(
     if !bytes.starts_with(&[0x1f, 0x8b]) {
         return Ok(bytes.into());
     }
-    let (mut inflated, mut rest) = (Vec::new(), bytes);
+    let mut inflated = Vec::new();
+    let mut rest = bytes;
     // A gzip file may be several members in a row, and tapes pad it with zeros.
     while rest.iter().any(|&byte| byte != 0) {
         let member = allowance.inflate(

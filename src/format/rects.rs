@@ -52,7 +52,8 @@ fn build<'a, C: Coord>(
         else {
             return Err(ReadError::limit("a coordinate is beyond ±9.2e18"));
         };
-        let (layer, rect) = (reading.layout.layer(layer), Rect::new(x0, y0, x1, y1));
+        let layer = reading.layout.layer(layer);
+        let rect = Rect::new(x0, y0, x1, y1);
         if rect.has_area() {
             reading.layout.add(cell, layer, Figure::Box(rect))
         } else {

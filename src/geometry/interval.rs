@@ -77,7 +77,8 @@ impl<C: Coord> Interval<C> {
     /// The points that the two intervals share, if any.
     #[inline]
     pub fn intersection(self, other: Self) -> Option<Self> {
-        let (low, high) = (self.low.greater(other.low), self.high.lesser(other.high));
+        let low = self.low.greater(other.low);
+        let high = self.high.lesser(other.high);
         (low <= high).then_some(Self { low, high })
     }
 

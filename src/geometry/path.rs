@@ -52,7 +52,8 @@ impl Heading {
 /// Only the offsets are floats, so this is exact where they are whole.
 fn moved(from: Point, first: [f64; 2], second: [f64; 2]) -> Option<Point> {
     let [x, y] = [0, 1].map(|axis| {
-        let (start, offset) = (from[axis], first[axis] + second[axis]);
+        let start = from[axis];
+        let offset = first[axis] + second[axis];
         // Halves round away from zero in the sum, not in the offset.
         let is_negative = start as f64 + offset < 0.0;
         let offset = if is_negative { (offset - 0.5).ceil() } else { (offset + 0.5).floor() };
@@ -100,7 +101,8 @@ impl Path<'_> {
                 continue;
             }
             if let [.., before, last] = kept[..] {
-                let (arriving, leaving) = (difference(before, last), difference(last, point));
+                let arriving = difference(before, last);
+                let leaving = difference(last, point);
                 if cross(arriving, leaving) == 0.0 && dot(arriving, leaving) > 0.0 {
                     kept.pop();
                 }
@@ -123,7 +125,8 @@ impl Path<'_> {
             [first, second, ..] => heading_and_length(*first, *second).0,
             _ => Heading([lone_dx, 0.0]),
         };
-        let (half, extension) = (self.half_width as f64, extension as f64);
+        let half = self.half_width as f64;
+        let extension = extension as f64;
         match self.ends {
             Ends::Square => {
                 outline.push(heading.step(spine[0], -extension, -half)?);
@@ -135,7 +138,8 @@ impl Path<'_> {
                 let outside = (turn / 2.0).cos().recip();
                 for vertex in 0..ROUND_END_VERTICES {
                     let (sin, cos) = (turn * (f64::from(vertex) + 0.5)).sin_cos();
-                    let (ahead, left) = (-extension * sin * outside, -half * cos * outside);
+                    let ahead = -extension * sin * outside;
+                    let left = -half * cos * outside;
                     outline.push(heading.step(spine[0], ahead, left)?);
                 }
             }
@@ -147,7 +151,8 @@ impl Path<'_> {
         let half = self.half_width as f64;
         let (arriving, first_length) = heading_and_length(from, joint);
         let (leaving, second_length) = heading_and_length(joint, to);
-        let (sin, cos) = (cross(arriving.0, leaving.0), dot(arriving.0, leaving.0));
+        let sin = cross(arriving.0, leaving.0);
+        let cos = dot(arriving.0, leaving.0);
         let is_u_turn = cos < 0.0 && sin.abs() < 1e-12;
         // How far past the joint the two left sides meet: negative on the inside of a turn.
         let mitre = if is_u_turn { f64::INFINITY } else { -half * sin / (1.0 + cos) };
@@ -162,7 +167,8 @@ impl Path<'_> {
             outline.push(joint);
             outline.push(leaving.step(joint, 0.0, half)?);
         } else {
-            let (before, after) = (arriving.left(half), leaving.left(half));
+            let before = arriving.left(half);
+            let after = leaving.left(half);
             // Nearly parallel sides would meet far off if one had been rounded.
             let ahead = if sin.abs() < 0.1 {
                 mitre

@@ -112,8 +112,8 @@ impl<C: Coord> RangeBounds<C> for Segment<C> {
 
 impl<C: Coord> fmt::Display for Segment<C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (open, close) =
-            (if self.low.is_after { '(' } else { '[' }, if self.high.is_after { ']' } else { ')' });
+        let open = if self.low.is_after { '(' } else { '[' };
+        let close = if self.high.is_after { ']' } else { ')' };
         write!(f, "{open}{}, {}{close}", self.low.at, self.high.at)
     }
 }

@@ -12,7 +12,8 @@ impl<P: Point<Scalar: Coord>> TryFrom<AABB<P>> for Rect<P::Scalar> {
     /// Fails with [`GeometryError::Empty`] for the envelope of nothing.
     fn try_from(envelope: AABB<P>) -> Result<Self, GeometryError> {
         const { assert!(P::DIMENSIONS == 2, "a rectangle has two dimensions") };
-        let (lower, upper) = (envelope.lower(), envelope.upper());
+        let lower = envelope.lower();
+        let upper = envelope.upper();
         if lower.nth(0) > upper.nth(0) || lower.nth(1) > upper.nth(1) {
             return Err(GeometryError::Empty);
         }

@@ -68,7 +68,8 @@ mod tests {
         let rects: Vec<_> = (0..200).map(|_| rect()).collect();
         let index = LazyIndex::default();
         for _ in 0..2 * SCANS_BEFORE_INDEXING {
-            let (window, mut found) = (rect(), Vec::new());
+            let window = rect();
+            let mut found = Vec::new();
             index.search(rects.len(), |item| rects[item], window, |item| found.push(item));
             found.sort_unstable();
             assert!((0..rects.len()).filter(|&item| rects[item].meets_at_all(window)).eq(found));

@@ -164,7 +164,9 @@ impl<'a> LayerCell<'a> {
             shapes.polygons.iter().filter(|polygon| polygon.is_slanted()).count() as u64;
         let own_work =
             shapes.boxes.len() as u64 + shapes.polygons.iter().map(Polygon::work).sum::<u64>();
-        let (mut work, mut turned_work, mut is_rigid) = (own_work, 0_u64, true);
+        let mut work = own_work;
+        let mut turned_work = 0_u64;
+        let mut is_rigid = true;
         let mut children = Vec::new();
         for (instance, index) in placed {
             let child = &cells[index];

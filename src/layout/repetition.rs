@@ -83,7 +83,8 @@ impl Axis {
 
     /// The hull of the offsets of some copies.
     fn hull(self, copies: &Range<u64>) -> Rect<i64> {
-        let ([x0, y0], [x1, y1]) = (self.offset(copies.start), self.offset(copies.end - 1));
+        let [x0, y0] = self.offset(copies.start);
+        let [x1, y1] = self.offset(copies.end - 1);
         Rect::new(x0, y0, x1, y1)
     }
 }

@@ -55,7 +55,8 @@ impl Parts {
         stops.sort_unstable();
         stops.dedup();
 
-        let (mut parts, mut is_untangled) = (Self::default(), true);
+        let mut parts = Self::default();
+        let mut is_untangled = true;
         let mut crossed: Vec<Crossed> = Vec::new();
         for x in stops {
             crossed
@@ -76,9 +77,12 @@ impl Parts {
 
     /// Finds the filled stretches to the right of `x`. Returns false on finding a tangle.
     fn update_trapezoids(&mut self, crossed: &mut [Crossed], x: i64) -> bool {
-        let (mut winding, mut floor, mut is_untangled) = (0, 0, true);
+        let mut winding = 0;
+        let mut floor = 0;
+        let mut is_untangled = true;
         for index in 0..crossed.len() {
-            let (edge, above) = (crossed[index], crossed.get(index + 1).map(|above| above.line));
+            let edge = crossed[index];
+            let above = crossed.get(index + 1).map(|above| above.line);
             if winding == 0 {
                 floor = index;
             } else {
@@ -110,10 +114,8 @@ impl Parts {
 
     fn add(&mut self, whole: Trapezoid) {
         let Trapezoid { x: [x0, x1], bottom, top } = whole;
-        let (low, high) = (
-            bottom.ceiling_at(x0).max(bottom.ceiling_at(x1)),
-            top.floor_at(x0).min(top.floor_at(x1)),
-        );
+        let low = bottom.ceiling_at(x0).max(bottom.ceiling_at(x1));
+        let high = top.floor_at(x0).min(top.floor_at(x1));
         if low < high {
             self.rects.push(Rect::new(x0, low, x1, high));
             self.wedges.extend(
@@ -153,7 +155,8 @@ pub(crate) fn counter_clockwise(mut outline: Vec<Point>) -> Vec<Point> {
 pub(crate) fn linked(rings: impl IntoIterator<Item = Vec<Point>>) -> Vec<Point> {
     let mut outline: Vec<Point> = Vec::new();
     for ring in rings.into_iter().filter(|ring| !ring.is_empty()) {
-        let (home, start) = (outline.first().copied(), ring[0]);
+        let home = outline.first().copied();
+        let start = ring[0];
         outline.extend(home.map(|home| [home[0], start[1]]));
         outline.extend(ring.into_iter().chain([start]));
         outline.extend(home.into_iter().flat_map(|home| [[home[0], start[1]], home]));
@@ -212,7 +215,8 @@ mod tests {
 
     #[test]
     fn parts_have_the_area_that_geo_fills_or_the_tangle_is_found() {
-        let (mut random, mut tangles) = (fastrand::Rng::with_seed(17), 0);
+        let mut random = fastrand::Rng::with_seed(17);
+        let mut tangles = 0;
         for _ in 0..20_000 {
             let (outline, polygon) = random_polygon(&mut random);
             let (parts, is_untangled) = Parts::cut(&outline);

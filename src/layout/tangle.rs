@@ -18,7 +18,8 @@ pub(crate) fn is_tangled(edges: impl Iterator<Item = [Point; 2]>) -> bool {
     let tree =
         RTree::bulk_load(edges.map(|[from, to]| rstar::primitives::Line::new(from, to)).collect());
     // Every pair comes in both orders.
-    let (mut tests, mut crossings) = (0, 0);
+    let mut tests = 0;
+    let mut crossings = 0;
     tree.intersection_candidates_with_other_tree(&tree).any(|(a, b)| {
         let crossing = line_intersection(Line::new(a.from, a.to), Line::new(b.from, b.to));
         tests += 1;

@@ -72,7 +72,8 @@ impl Rigid {
     #[inline]
     pub(crate) fn rect(self, rect: Rect<i64>) -> Rect<i64> {
         let [x0, y0, x1, y1] = rect.corners();
-        let ([x0, y0], [x1, y1]) = (self.point([x0, y0]), self.point([x1, y1]));
+        let [x0, y0] = self.point([x0, y0]);
+        let [x1, y1] = self.point([x1, y1]);
         Rect::new(x0, y0, x1, y1)
     }
 
@@ -181,7 +182,8 @@ impl Transform {
             return Self::Rigid(Rigid { shift, ..rigid });
         }
         let (sin, cos) = if is_square { (0.0, 1.0) } else { degrees.to_radians().sin_cos() };
-        let (sin, cos) = (sin * magnification, cos * magnification);
+        let sin = sin * magnification;
+        let cos = cos * magnification;
         let turn = Affine([[cos, -sin, shift[0] as f64], [sin, cos, shift[1] as f64]]);
         Self::Affine(turn.after(rigid.into()))
     }

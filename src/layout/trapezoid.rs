@@ -43,7 +43,8 @@ impl Line {
         } else if x == self.1[0] {
             return (self.1[1], 0);
         }
-        let (lift, run) = (self.rise() * i128::from(x - self.0[0]), self.run());
+        let lift = self.rise() * i128::from(x - self.0[0]);
+        let run = self.run();
         (self.0[1] + lift.div_euclid(run) as i64, lift.rem_euclid(run))
     }
 
@@ -59,7 +60,8 @@ impl Line {
     /// Whether this line is below or above the other at x.
     #[inline]
     pub(super) fn order_at(self, other: Self, x: i64) -> Ordering {
-        let (own, others) = (self.height(x), other.height(x));
+        let own = self.height(x);
+        let others = other.height(x);
         own.0.cmp(&others.0).then_with(|| (own.1 * other.run()).cmp(&(others.1 * self.run())))
     }
 }
@@ -133,7 +135,9 @@ impl Trapezoid {
             all.iter().flat_map(|upper| all.iter().map(move |lower| (upper.top, lower.bottom)));
         let gaps: Vec<_> =
             pairs.map(|(top, bottom)| ends.map(|x| height(top, x) - height(bottom, x))).collect();
-        let (zero, mut from, mut to) = (whole(0), whole(0), whole(1));
+        let zero = whole(0);
+        let mut from = whole(0);
+        let mut to = whole(1);
         for [left, right] in &gaps {
             match (*left < zero, *right < zero) {
                 (true, true) => return false,

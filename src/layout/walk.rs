@@ -42,13 +42,15 @@ impl<'a> Layer<'a> {
     }
 
     fn survey(&self) -> (u64, Option<Rect<i64>>) {
-        let (mut slanted, mut extent) = (0, None::<Rect<i64>>);
+        let mut slanted = 0;
+        let mut extent = None::<Rect<i64>>;
         let mut note = |count: u64, bounds: Rect<i64>| {
             slanted += count;
             extent = Some(extent.unwrap_or(bounds).hull(bounds));
         };
         // An array's copies are made one at a time, since there may be more than memory holds.
-        let (mut top, mut pending) = (self.top(), Vec::new());
+        let mut top = self.top();
+        let mut pending = Vec::new();
         while let Some(copy) = top.take().or_else(|| self.next_copy(&mut pending)) {
             let cell = &self.cells[copy.cell];
             if let (Transform::Rigid(rigid), true) = (copy.transform, cell.is_rigid) {
@@ -166,7 +168,8 @@ impl<'a> Layer<'a> {
     pub(crate) fn shape(&self, id: u64) -> Option<PlacedShape<'a>> {
         let mut copy = self.top()?;
         loop {
-            let (cell, within) = (&self.cells[copy.cell], id - copy.first_shape);
+            let cell = &self.cells[copy.cell];
+            let within = id - copy.first_shape;
             if within < cell.shapes.len() as u64 {
                 return self.place(copy, within as usize);
             }

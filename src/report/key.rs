@@ -26,7 +26,8 @@ pub(super) fn swatch(colour: Color) -> Tag {
 
 /// Returns the column and its height.
 pub(super) fn draw(entries: Vec<KeyEntry>, [x, top]: [f64; 2], units: Units) -> (Tag, f64) {
-    let (mut tags, mut y) = (Vec::new(), top);
+    let mut tags = Vec::new();
+    let mut y = top;
     for entry in entries {
         y += match entry {
             KeyEntry::Heading(text) => {
@@ -59,8 +60,9 @@ fn draw_signs(signs: Vec<(Tag, String)>, [x, y]: [f64; 2], tags: &mut Vec<Tag>) 
     let are_short = signs.iter().all(|(_, text)| Font::BODY.width(text) < WIDTH / 2.0 - 28.0);
     let columns =
         if signs.len() > MOST_SWATCH_ROWS || (signs.len() > 8 && are_short) { 2 } else { 1 };
-    let (count, rows, width) =
-        (signs.len(), signs.len().div_ceil(columns).min(MOST_SWATCH_ROWS), WIDTH / columns as f64);
+    let count = signs.len();
+    let rows = signs.len().div_ceil(columns).min(MOST_SWATCH_ROWS);
+    let width = WIDTH / columns as f64;
     for (index, (sign, text)) in signs.into_iter().take(rows * columns).enumerate() {
         let [x, y] = [x + (index / rows) as f64 * width, y + (index % rows) as f64 * LINE];
         tags.push(Tag::group([sign]).set("transform", format!("translate({x:.1} {y:.1})")));

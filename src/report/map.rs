@@ -53,7 +53,8 @@ impl Map {
     /// Path data that runs counter-clockwise on the grid.
     pub(super) fn rect_data(self, rect: Rect<i64>) -> String {
         let [x0, y0, x1, y1] = rect.corners();
-        let ([left, bottom], [right, top]) = (self.near_point([x0, y0]), self.near_point([x1, y1]));
+        let [left, bottom] = self.near_point([x0, y0]);
+        let [right, top] = self.near_point([x1, y1]);
         format!("M{left} {bottom}H{right}V{top}H{left}z")
     }
 

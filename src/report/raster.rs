@@ -81,7 +81,8 @@ impl Raster {
 
     /// The same shares, averaged into the larger pixels of a smaller map.
     pub(super) fn shrunk(&self, shares: &[u8], map: Map) -> (Self, Vec<u8>) {
-        let (wanted, [columns, _]) = (Self::over(map).counts(), self.counts());
+        let wanted = Self::over(map).counts();
+        let [columns, _] = self.counts();
         let factors = [0, 1].map(|axis| self.counts()[axis].div_ceil(wanted[axis]));
         let small = Self::with_pitch(
             map,

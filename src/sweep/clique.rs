@@ -28,7 +28,8 @@ pub(super) fn sweep_strip<S: Depth>(strip: &Strip, status: &mut S) -> Site {
         }
         let (depth, level) = status.deepest();
         if depth >= best.depth && depth > 0 {
-            let (x, y) = (strip.window.x().clamp(event.x), strip.level(level));
+            let x = strip.window.x().clamp(event.x);
+            let y = strip.level(level);
             let at = Reverse(if strip.transposed { [y, x] } else { [x, y] });
             best = best.max(Site { depth, at });
         }
@@ -148,7 +149,8 @@ impl Sweep {
         pieces: &Pieces<C>,
         site: Point,
     ) -> Result<Clique<C>, SweepError> {
-        let (inset, rects) = (self.inset()?, pieces.rects());
+        let inset = self.inset()?;
+        let rects = pieces.rects();
         let holding = Bits::of(rects.len(), |piece| sites_of(rects[piece], inset).contains(site));
         let mut clique = Clique { members: Vec::with_capacity(holding.len()), spot: None };
         for (owner, rect) in holding.iter().map(|piece| (pieces.owner(piece), rects[piece])) {

@@ -171,9 +171,11 @@ impl Sweep {
         let thin_sets = UnionFind::new(thin.rects.len());
         self.join_in_strips(&thin.rects, &|index| index as u32, &thin_sets)?;
         let (labels, count) = thin_sets.labels();
-        let (stand_in, first_shapes) = (thin.stand_ins(rects), vec![OnceLock::new(); count]);
+        let stand_in = thin.stand_ins(rects);
+        let first_shapes = vec![OnceLock::new(); count];
         scan::parts(rects.len(), rayon::current_num_threads()).flatten_iter().for_each(|piece| {
-            let (shape, label) = (owner(piece), labels[stand_in(piece)]);
+            let shape = owner(piece);
+            let label = labels[stand_in(piece)];
             sets.join(shape, *first_shapes[label as usize].get_or_init(|| shape));
         });
         Ok(())

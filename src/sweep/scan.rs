@@ -77,8 +77,8 @@ mod tests {
     fn every_index_is_seen_once_and_in_order() {
         for count in [0, 1, 63, 64, 65, FEWEST_PER_TASK, 3 * FEWEST_PER_TASK + 1] {
             let is_wanted = |index: usize| index.count_ones() % 3 < 2;
-            let (bits, wanted) =
-                (Bits::of(count, is_wanted), (0..count).filter(|&at| is_wanted(at)));
+            let bits = Bits::of(count, is_wanted);
+            let wanted = (0..count).filter(|&at| is_wanted(at));
             let (wanted, rank): (Vec<_>, _) = (wanted.collect(), bits.ranks());
             assert_eq!(
                 (bits.iter().collect::<Vec<_>>(), bits.len()),

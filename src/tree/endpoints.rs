@@ -173,7 +173,8 @@ impl<C: Coord, S: Summary<Endpoint<C>> + PartialEq + std::fmt::Debug> EndpointTr
     /// Updates at random on a tiny grid, and checks every invariant after each step.
     pub(super) fn churn_and_check(coord: impl Fn(i32) -> C) {
         let mut random = fastrand::Rng::with_seed(7);
-        let (mut tree, mut handles) = (Self::default(), Vec::new());
+        let mut tree = Self::default();
+        let mut handles = Vec::new();
         for _ in 0..3000 {
             if handles.len() > random.usize(..60) {
                 tree.remove(handles.swap_remove(random.usize(..handles.len()))).unwrap();

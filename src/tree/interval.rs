@@ -180,7 +180,8 @@ mod tests {
     #[test]
     fn every_query_agrees_with_a_list() {
         let mut random = fastrand::Rng::with_seed(11);
-        let (mut tree, mut model) = (IntervalTree::new(), Vec::new());
+        let mut tree = IntervalTree::new();
+        let mut model = Vec::new();
         for step in 0..3000 {
             let [interval, query] = [(); 2].map(|()| {
                 let low = random.i32(0..30);

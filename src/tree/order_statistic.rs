@@ -185,7 +185,8 @@ mod tests {
     #[test]
     fn every_query_agrees_with_a_sorted_list() {
         let mut random = fastrand::Rng::with_seed(10);
-        let (mut tree, mut model) = (OrderStatisticTree::new(), Vec::new());
+        let mut tree = OrderStatisticTree::new();
+        let mut model = Vec::new();
         for _ in 0..3000 {
             let value = random.u8(..15);
             if model.len() < random.usize(..80) {

@@ -110,7 +110,8 @@ impl<C: Coord> Tally<C> {
         } else {
             (balance + next.peak, next.peak_from, next.peak_to)
         };
-        let (lows, highs) = (self.lows + next.lows, self.highs + next.highs);
+        let lows = self.lows + next.lows;
+        let highs = self.highs + next.highs;
         Self { lows, highs, first: self.first, peak, peak_from, peak_to }
     }
 }

@@ -143,7 +143,8 @@ impl<'a> Nets<'a> {
     /// # Errors
     /// If a connection is malformed, a layer is in two different sides, there are more than 255 layers, or as [`Material::new`].
     pub fn new(top: &Top<'a>, connections: &[impl AsRef<str>]) -> Result<Self, AnalysisError> {
-        let (mut layers, mut links) = (Vec::new(), Vec::new());
+        let mut layers = Vec::new();
+        let mut links = Vec::new();
         for connection in connections {
             links.push(expression::split_pair(connection.as_ref())?.map(|name| {
                 layers.extend((!layers.contains(&name)).then_some(name));

@@ -208,7 +208,8 @@ impl Parser<'_> {
             range_at(str::strip_prefix(rest, sign)?)
                 .filter(|(_, rest): &(_, &str)| !rest.starts_with('/'))
         };
-        let (mut datatypes, mut next) = (Vec::new(), range_at(rest));
+        let mut datatypes = Vec::new();
+        let mut next = range_at(rest);
         while let Some((mut range, after_first)) = next {
             rest = after_first;
             if let Some(([_, high], after_second)) = after(rest, '-') {

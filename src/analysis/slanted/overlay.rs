@@ -95,7 +95,9 @@ impl Overlay {
 
 /// The part of a region in a box that has its lower and left sides but not the others.
 fn within(region: &MultiPolygon, [low, high]: [[f64; 2]; 2], step: f64) -> Sums {
-    let (mut area, mut length, mut diagonal_run) = (0.0, 0.0, 0.0);
+    let mut area = 0.0;
+    let mut length = 0.0;
+    let mut diagonal_run = 0.0;
     for edge in region.rings().flat_map(|ring| ring.lines()) {
         let (from, to) =
             if edge.dx() < 0.0 { (edge.end, edge.start) } else { (edge.start, edge.end) };
@@ -108,7 +110,9 @@ fn within(region: &MultiPolygon, [low, high]: [[f64; 2]; 2], step: f64) -> Sums 
             };
             continue;
         }
-        let (left, right, slope) = (from.x.max(low[0]), to.x.min(high[0]), edge.slope());
+        let left = from.x.max(low[0]);
+        let right = to.x.min(high[0]);
+        let slope = edge.slope();
         if left >= right {
             continue;
         }

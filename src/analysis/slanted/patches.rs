@@ -98,7 +98,8 @@ impl Patch {
     /// What lies in a part of the window, shrunk to its wedges. `None` if there are none.
     fn part(&self, window: Rect<i64>) -> Option<Self> {
         let closed = window.plus(Rect::new(0, 0, 1, 1));
-        let (mut wedges, mut hull) = (Vec::new(), None::<Rect<i64>>);
+        let mut wedges = Vec::new();
+        let mut hull = None::<Rect<i64>>;
         for &(wedge, tag) in &self.wedges {
             if let Some(bounds) = wedge.bounds_within(closed) {
                 hull = Some(hull.unwrap_or(bounds).hull(bounds));
@@ -106,7 +107,8 @@ impl Patch {
             }
         }
         let mut part = Self { window: hull?.intersection(window)?, wedges, rects: Vec::new() };
-        let (window, surroundings) = (part.window, part.surroundings());
+        let window = part.window;
+        let surroundings = part.surroundings();
         let meeting = self.rects.iter().filter(|(rect, _)| rect.meets(window, Touch::Corner));
         part.rects.extend(
             meeting.filter_map(|&(rect, tag)| Some((rect.intersection(surroundings)?, tag))),

@@ -75,7 +75,8 @@ fn for_each_design(count: u64, check: impl Fn(&mut Rng, &Design, u64)) {
 #[test]
 fn sizes_of_expressions_within_regions() {
     for_each_design(200, |random, design, seed| {
-        let (layers, sweep) = (layers(design), Sweep::new().strips(random.usize(..4)));
+        let layers = layers(design);
+        let sweep = Sweep::new().strips(random.usize(..4));
         let (text, quarters) = expression(random, &layers, 2);
         let material = tiled(random, design, &text);
         assert_eq!(
@@ -130,9 +131,10 @@ fn spans(low: i64, high: i64, [size, step]: [i64; 2], edge: EdgePolicy) -> Vec<[
 fn densities_in_windows() {
     for_each_design(150, |random, design, seed| {
         let layers = layers(design);
-        let ((text, quarters), (region, inside)) =
-            (expression(random, &layers, 1), region(random, design, &layers));
-        let (covered, lengths) = (&quarters & &inside, [random.i64(4..30), random.i64(6..24)]);
+        let (text, quarters) = expression(random, &layers, 1);
+        let (region, inside) = region(random, design, &layers);
+        let covered = &quarters & &inside;
+        let lengths = [random.i64(4..30), random.i64(6..24)];
         let edge = [EdgePolicy::Shift, EdgePolicy::Clip, EdgePolicy::Pad][random.usize(..3)];
         let rule = DensityRule::new()
             .windows(Windows::new(lengths[0] as u64).step(lengths[1] as u64).edge(edge));
@@ -223,16 +225,12 @@ fn assert_lists(
 #[test]
 fn components_and_their_figures() {
     for_each_design(180, |random, design, seed| {
-        let (touch, bounds) = (
-            [Touch::Overlap, Touch::Edge, Touch::Corner][seed as usize % 3],
-            random.bool().then(|| some_box(random)),
-        );
+        let touch = [Touch::Overlap, Touch::Edge, Touch::Corner][seed as usize % 3];
+        let bounds = random.bool().then(|| some_box(random));
         let region = bounds.map(|bounds| Region::of_rect(bounds).unwrap());
         let material = region.iter().fold(tiled(random, design, "a"), Material::within);
-        let (summary, shapes) = (
-            material.components(usize::MAX, &Sweep::new().touch(touch)).unwrap(),
-            shapes(design, 1, bounds),
-        );
+        let summary = material.components(usize::MAX, &Sweep::new().touch(touch)).unwrap();
+        let shapes = shapes(design, 1, bounds);
         assert_lists(&summary, &shapes, &model::components(&shapes, &[(&[0], touch)]), seed);
     });
 }
@@ -245,7 +243,8 @@ fn nets_and_their_figures() {
             .unwrap()
             .components(usize::MAX, &Sweep::new().touch(touch))
             .unwrap();
-        let (shapes, overlap) = (shapes(design, 3, None), Touch::Overlap);
+        let shapes = shapes(design, 3, None);
+        let overlap = Touch::Overlap;
         let rounds: [(&[usize], _); 5] =
             [(&[0], touch), (&[1], touch), (&[2], touch), (&[0, 1], overlap), (&[1, 2], overlap)];
         assert_lists(&summary, &shapes, &model::components(&shapes, &rounds), seed);
@@ -259,7 +258,8 @@ fn a_component_has_one_colour_in_all_tiles() {
     use crate::sweep::strips::bins::Bins;
 
     for_each_design(40, |random, design, seed| {
-        let (material, shapes) = (tiled(random, design, "a"), shapes(design, 1, None));
+        let material = tiled(random, design, "a");
+        let shapes = shapes(design, 1, None);
         let Some([x0, y0, x1, y1]) = material.extent().map(Rect::corners) else { return };
         let [xs, ys]: [Vec<i64>; 2] = [(x0 + 1..x1).collect(), (y0 + 1..y1).collect()];
         let pixels = Some(Pixels { bins: Bins([&xs, &ys]), colours: Some(5) });

@@ -58,7 +58,8 @@ impl Design {
         let layers = LAYERS.map(|name| builder.layer(name));
         let mut flats: Vec<[Vec<Vec<Point>>; 3]> = Vec::new();
         for level in 0..3 {
-            let (cell, reach) = (builder.define(&level.to_string()).unwrap(), 4 << level);
+            let cell = builder.define(&level.to_string()).unwrap();
+            let reach = 4 << level;
             let mut flat = [const { Vec::new() }; 3];
             for layer in [0, 0, 0, 1, 1, 2] {
                 let outline = if has_slants && random.bool() {
@@ -121,7 +122,9 @@ fn instance(
     reach: i64,
     limits: [i64; 2],
 ) -> (Instance, Vec<impl Fn(&Point) -> Point + use<>>) {
-    let (shift, mirrored, turns) = (point(random, reach), random.bool(), random.u8(..4));
+    let shift = point(random, reach);
+    let mirrored = random.bool();
+    let turns = random.u8(..4);
     let scale = if random.u8(..12) == 0 { 2 } else { 1 };
     let widest = 2 * limits[0] * if limits[0] > 6 { reach / 8 } else { 1 };
     let pitches =

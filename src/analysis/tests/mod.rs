@@ -34,15 +34,16 @@ fn tiles_give_the_figures_of_the_flat_sweep() {
 
         assert_eq!(material.shape_count(), flat.len() as u64);
         assert_eq!(material.extent(), flat.iter().map(bounds).reduce(Rect::hull));
-        let (size, expected) = (material.size(&sweep).unwrap(), sweep.union_area(&flat).unwrap());
+        let size = material.size(&sweep).unwrap();
+        let expected = sweep.union_area(&flat).unwrap();
         assert_eq!(
             [size.area(), size.perimeter()],
             [expected.area(), expected.perimeter()],
             "seed {seed}"
         );
         for sweep in [Touch::Overlap, Touch::Corner].map(|touch| sweep.touch(touch)) {
-            let (found, expected) =
-                (material.max_clique(&sweep).unwrap(), sweep.max_clique(&flat).unwrap());
+            let found = material.max_clique(&sweep).unwrap();
+            let expected = sweep.max_clique(&flat).unwrap();
             let mut found: Vec<_> =
                 found.members().iter().map(|member| member.bounds().corners()).collect();
             let mut expected: Vec<_> =

@@ -80,7 +80,8 @@ pub fn components(shapes: &[(usize, Quarters)], rounds: &[(&[usize], Touch)]) ->
             shapes.iter().enumerate().filter(|(_, shape)| layers.contains(&shape.0))
         {
             for mark in quarters.iter().flat_map(|quarter| marks(quarter, touch)) {
-                let (old, new) = (labels[shape], labels[*first_with.entry(mark).or_insert(shape)]);
+                let old = labels[shape];
+                let new = labels[*first_with.entry(mark).or_insert(shape)];
                 if old != new {
                     labels.iter_mut().filter(|label| **label == old).for_each(|label| *label = new);
                 }

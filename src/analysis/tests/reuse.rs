@@ -24,7 +24,8 @@ fn dotted(copies: impl IntoIterator<Item = (Point, Repetition)>) -> Layout {
 /// Copies of a row of unit squares, whose pitch is 2.
 fn rows_of(dots: i64, copies: impl IntoIterator<Item = (Point, Repetition)>) -> Layout {
     let mut builder = Builder::default();
-    let (layer, [row, top]) = (builder.layer("M"), [(); 2].map(|()| builder.define_unnamed()));
+    let layer = builder.layer("M");
+    let [row, top] = [(); 2].map(|()| builder.define_unnamed());
     (0..dots).for_each(|dot| {
         builder.add(row, layer, Figure::Box(Rect::new(2 * dot, 0, 2 * dot + 1, 1)))
     });
@@ -37,8 +38,8 @@ fn rows_of(dots: i64, copies: impl IntoIterator<Item = (Point, Repetition)>) -> 
 /// The share of the layer that is swept, given that none of its squares touch.
 fn share_swept(layout: &Layout) -> f64 {
     let material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
-    let (size, squares) =
-        (material.size(&Sweep::new()).unwrap(), u128::from(material.shape_count()));
+    let size = material.size(&Sweep::new()).unwrap();
+    let squares = u128::from(material.shape_count());
     assert_eq!([size.area(), size.perimeter()], [squares, 4 * squares]);
     assert_eq!(material.components(0, &Sweep::new()).unwrap().count(), squares as u64);
     Walk::new(&material, Some(Detail::Pieces)).unwrap().work() / squares as f64
@@ -93,7 +94,8 @@ fn a_small_region_of_a_vast_array_is_measured() {
 #[test]
 fn an_array_under_a_wire_is_not_swept_copy_by_copy() {
     let mut builder = Builder::default();
-    let (layer, [tooth, top]) = (builder.layer("M"), [(); 2].map(|()| builder.define_unnamed()));
+    let layer = builder.layer("M");
+    let [tooth, top] = [(); 2].map(|()| builder.define_unnamed());
     for (cell, [x0, y0, x1, y1]) in
         [(tooth, [0, 0, 6, 2]), (tooth, [0, 0, 2, 6]), (top, [0, 6002, 15_000, 6004])]
     {
@@ -112,7 +114,9 @@ fn an_array_under_a_wire_is_not_swept_copy_by_copy() {
     assert_eq!(material.shape_count(), 12_000_001);
     assert!(Walk::new(&material, Some(Detail::Shapes)).unwrap().work() < 100_000.0);
     // Each row is a bar with teeth. The wire fills two units of the gaps between those of one row.
-    let (bar, teeth, gaps) = (15_001 * 2, 3000 * 2 * 4, 3000 * 3 * 2);
+    let bar = 15_001 * 2;
+    let teeth = 3000 * 2 * 4;
+    let gaps = 3000 * 3 * 2;
     assert_eq!(material.size(&Sweep::new()).unwrap().area(), 2000 * (bar + teeth) + gaps);
     // The teeth of each row abut the bar of the next.
     let count = |touch| material.components(0, &Sweep::new().touch(touch)).unwrap().count();
@@ -122,9 +126,11 @@ fn an_array_under_a_wire_is_not_swept_copy_by_copy() {
 #[test]
 fn instances_that_nothing_touches_count_as_those_that_something_does() {
     for seed in 0..30 {
-        let (mut random, mut builder, mut flat) =
-            (Rng::with_seed(seed), Builder::default(), Vec::new());
-        let (layer, [leaf, top]) = (builder.layer("M"), [(); 2].map(|()| builder.define_unnamed()));
+        let mut random = Rng::with_seed(seed);
+        let mut builder = Builder::default();
+        let mut flat = Vec::new();
+        let layer = builder.layer("M");
+        let [leaf, top] = [(); 2].map(|()| builder.define_unnamed());
         let dots: Vec<_> = (0..16)
             .map(|dot| Rect::new(dot % 4 * 2, dot / 4 * 2, dot % 4 * 2 + 1, dot / 4 * 2 + 1))
             .collect();

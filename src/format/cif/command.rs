@@ -27,11 +27,13 @@ pub(super) enum Token {
 
 impl Command {
     pub(super) fn tokens(&self) -> Result<Vec<Token>, ReadError> {
-        let (mut tokens, mut rest) = (Vec::new(), self.rest.as_str());
+        let mut tokens = Vec::new();
+        let mut rest = self.rest.as_str();
         while let Some(start) = rest
             .find(|sign: char| sign.is_ascii_uppercase() || sign.is_ascii_digit() || sign == '-')
         {
-            let (first, after) = (char::from(rest.as_bytes()[start]), &rest[start + 1..]);
+            let first = char::from(rest.as_bytes()[start]);
+            let after = &rest[start + 1..];
             if first.is_ascii_uppercase() {
                 tokens.push(Token::Letter(first));
                 rest = after;
@@ -72,7 +74,9 @@ impl Command {
 
 /// The commands up to `E`. An error is the last item.
 pub(super) fn commands(text: &str) -> impl Iterator<Item = Result<Command, ReadError>> {
-    let (mut signs, mut line, mut is_over) = (text.chars(), 1, false);
+    let mut signs = text.chars();
+    let mut line = 1;
+    let mut is_over = false;
     let mut next = move || {
         let mut command = None::<Command>;
         let mut comment_depth = 0_usize;

@@ -204,8 +204,8 @@ impl Reader {
         match (command.second_letter(), self.outer.take()) {
             (Some('S'), None) => {
                 let (number, [above, below]) = definition(command)?;
-                let (cell, scale) =
-                    (self.symbol(number), in_reach((self.steps / below).checked_mul(above))?);
+                let cell = self.symbol(number);
+                let scale = in_reach((self.steps / below).checked_mul(above))?;
                 self.reading.cell_name = Some(format!("C{number}"));
                 if !self.reading.layout.begin(cell) {
                     return Err(ReadError::malformed("this symbol is defined twice"));

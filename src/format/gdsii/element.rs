@@ -123,7 +123,8 @@ impl<'a> Element<'a> {
                 let axis = |count: u16, [x, y]: Point| {
                     Axis::with_span(count.max(1), [x - origin[0], y - origin[1]])
                 };
-                let (columns, rows) = (axis(columns, past_columns), axis(rows, past_rows));
+                let columns = axis(columns, past_columns);
+                let rows = axis(rows, past_rows);
                 if columns.is_rounded() || rows.is_rounded() {
                     reading.warn("arrays whose pitch is off the grid have each position rounded");
                 }

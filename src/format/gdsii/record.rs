@@ -124,7 +124,8 @@ impl<'a> Record<'a> {
     /// A sign bit, a power of 16 in excess 64, and a fraction of 56 bits.
     pub(super) fn real(self, index: usize) -> Result<f64, ReadError> {
         let bits = u64::from_be_bytes(self.value(index)?);
-        let (exponent, fraction) = ((bits >> 56) as i32 & 0x7f, bits & ((1 << 56) - 1));
+        let exponent = (bits >> 56) as i32 & 0x7f;
+        let fraction = bits & ((1 << 56) - 1);
         let magnitude = libm::ldexp(fraction as f64, 4 * (exponent - 64) - 56);
         Ok(if bits >> 63 == 1 { -magnitude } else { magnitude })
     }

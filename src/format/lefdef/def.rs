@@ -173,7 +173,8 @@ impl<'a> Design<'a, '_> {
     }
 
     fn via(&mut self) -> Result<(), ReadError> {
-        let (name, mut drawing) = (self.tokens.word()?, Drawing::default());
+        let name = self.tokens.word()?;
+        let mut drawing = Drawing::default();
         while let Some(option) = self.next_option()? {
             match &*option {
                 "RECT" => drawing.items.push(self.named_shape(PrimitiveKind::Rect)?),
@@ -189,13 +190,15 @@ impl<'a> Design<'a, '_> {
 
     fn style(&mut self) -> Result<(), ReadError> {
         self.tokens.expect("STYLE")?;
-        let (number, outline) = (self.tokens.word()?, self.points()?);
+        let number = self.tokens.word()?;
+        let outline = self.points()?;
         self.styles.insert(number, outline);
         Ok(())
     }
 
     fn rule(&mut self) -> Result<(), ReadError> {
-        let (name, mut widths) = (self.tokens.word()?, HashMap::new());
+        let name = self.tokens.word()?;
+        let mut widths = HashMap::new();
         while let Some(option) = self.next_option()? {
             if option == "LAYER" {
                 let layer = self.tokens.word()?;
@@ -208,7 +211,9 @@ impl<'a> Design<'a, '_> {
     }
 
     fn component(&mut self) -> Result<(), ReadError> {
-        let (name, model, mut placement) = (self.tokens.word()?, self.tokens.word()?, None);
+        let name = self.tokens.word()?;
+        let model = self.tokens.word()?;
+        let mut placement = None;
         while let Some(option) = self.next_option()? {
             if is_any(&option, "PLACED FIXED COVER") {
                 placement = self.placement()?;
@@ -235,7 +240,8 @@ impl<'a> Design<'a, '_> {
 
     fn pin(&mut self) -> Result<(), ReadError> {
         self.tokens.word()?;
-        let (mut items, mut placement) = (Vec::new(), None);
+        let mut items = Vec::new();
+        let mut placement = None;
         loop {
             let option = self.next_option()?;
             match option.as_deref() {
@@ -262,7 +268,8 @@ impl<'a> Design<'a, '_> {
     }
 
     fn fill(&mut self) -> Result<(), ReadError> {
-        let (kind, name) = (self.tokens.keyword()?, self.tokens.word()?);
+        let kind = self.tokens.keyword()?;
+        let name = self.tokens.word()?;
         self.tokens.skip_to("RECT POLYGON ( ;")?;
         if kind == "VIA" {
             return self.vias_at_points(name, Transform::default());

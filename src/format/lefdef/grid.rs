@@ -48,8 +48,8 @@ impl Scale {
         if number.exponent >= 0 {
             return in_reach(number.in_steps(0).and_then(|whole| whole.checked_mul(self.0)));
         }
-        let (steps, divisor) =
-            (i128::from(number.digits) * i128::from(self.0), 10_i128.pow(number.places().min(37)));
+        let steps = i128::from(number.digits) * i128::from(self.0);
+        let divisor = 10_i128.pow(number.places().min(37));
         if steps % divisor != 0 {
             reading.warn("lengths that are off the grid are rounded");
         }

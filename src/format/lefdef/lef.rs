@@ -153,8 +153,9 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn via(&mut self) -> Result<(), ReadError> {
-        let (name, mut drawing, mut pen) =
-            (self.tokens.word()?, Drawing::default(), Pen::default());
+        let name = self.tokens.word()?;
+        let mut drawing = Drawing::default();
+        let mut pen = Pen::default();
         while self.tokens.accept("DEFAULT GENERATED TOPOFSTACKONLY") {}
         self.block(name, |reader, keyword| {
             if !is_any(keyword, Generated::KEYWORDS) {
@@ -174,7 +175,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn cell(&mut self) -> Result<(), ReadError> {
-        let (name, mut cell) = (self.tokens.word()?, Macro::default());
+        let name = self.tokens.word()?;
+        let mut cell = Macro::default();
         self.cell = Some(name);
         self.block(name, |reader, keyword| {
             match keyword {

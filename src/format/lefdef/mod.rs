@@ -52,7 +52,8 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
     let grid = Grid::new(units.unwrap_or(DEFAULT_UNITS_PER_MICRON), library.places);
     let top = reading.layout.define_unnamed();
     reading.layout.top = Some(top);
-    let (tokens, cells) = (Tokens::new(text), Cells::new(&library, grid));
+    let tokens = Tokens::new(text);
+    let cells = Cells::new(&library, grid);
     let mut design =
         Design { tokens, reading, cells, top, rules: HashMap::new(), styles: HashMap::new() };
     design.file().map_err(|error| design.reading.locate(error.at(design.tokens.position())))?;

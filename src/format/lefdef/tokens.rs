@@ -39,7 +39,8 @@ impl<'a> Tokens<'a> {
             }
             self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
         }
-        let (bytes, line) = (self.rest.as_bytes(), self.line);
+        let bytes = self.rest.as_bytes();
+        let line = self.line;
         let is_quoted = *bytes.first()? == b'"';
         let mut end = usize::from(is_quoted);
         while end < bytes.len()

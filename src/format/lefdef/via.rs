@@ -74,13 +74,11 @@ impl Generated {
             .as_ref()
             .ok_or_else(|| ReadError::malformed("a generated via has no LAYERS"))?;
         let [lower, cut_layer, upper] = names.each_ref().map(|name| reading.layout.layer(name));
-        let (size, spacing, origin) = (
-            scale.point(self.cut_size, reading)?,
-            scale.point(self.spacing, reading)?,
-            scale.point(self.origin, reading)?,
-        );
-        let (counts, pitch) =
-            (self.counts.unwrap_or([1, 1]), [size[0] + spacing[0], size[1] + spacing[1]]);
+        let size = scale.point(self.cut_size, reading)?;
+        let spacing = scale.point(self.spacing, reading)?;
+        let origin = scale.point(self.origin, reading)?;
+        let counts = self.counts.unwrap_or([1, 1]);
+        let pitch = [size[0] + spacing[0], size[1] + spacing[1]];
         let half = |axis: usize| {
             let span =
                 i64::try_from(counts[axis]).ok().and_then(|count| count.checked_mul(pitch[axis]));
@@ -89,10 +87,8 @@ impl Generated {
         let half = [half(0)?, half(1)?];
 
         for (metal, layer) in [lower, upper].into_iter().enumerate() {
-            let (enclosure, offset) = (
-                scale.point(self.enclosures[metal], reading)?,
-                scale.point(self.offsets[metal], reading)?,
-            );
+            let enclosure = scale.point(self.enclosures[metal], reading)?;
+            let offset = scale.point(self.offsets[metal], reading)?;
             let side = |axis: usize, sign: i64| {
                 origin[axis] + offset[axis] + sign * (half[axis] + enclosure[axis])
             };
@@ -136,9 +132,11 @@ impl Generated {
 fn present_cuts(pattern: &str, [columns, rows]: [u64; 2]) -> Option<Vec<[i64; 2]>> {
     let parts: Vec<&str> = pattern.split('_').collect();
     let (groups, []) = parts.as_chunks::<2>() else { return None };
-    let (mut cuts, mut next_row) = (Vec::new(), 0_u64);
+    let mut cuts = Vec::new();
+    let mut next_row = 0_u64;
     for [repeats, row] in groups {
-        let (mut digits, mut signs) = (Vec::new(), row.chars());
+        let mut digits = Vec::new();
+        let mut signs = row.chars();
         while let Some(sign) = signs.next() {
             let (times, digit) = if matches!(sign, 'R' | 'r') {
                 (signs.next()?.to_digit(16)?, signs.next()?)

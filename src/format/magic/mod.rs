@@ -63,7 +63,8 @@ fn load_all(path: &Path, text: &str, options: &ReadOptions) -> Result<Vec<Loaded
     let mut cells = vec![Loaded { name, path: path.into(), sheet: Sheet::parse(text)? }];
     let mut next = 0;
     while let Some(parent) = cells.get(next) {
-        let (mut subcells, mut tried) = (Vec::new(), HashSet::new());
+        let mut subcells = Vec::new();
+        let mut tried = HashSet::new();
         for placed in &parent.sheet.uses {
             let name = cell_name(&placed.cell);
             if !found.contains(name)

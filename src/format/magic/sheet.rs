@@ -50,7 +50,8 @@ impl Sheet {
             return Err(ReadError::malformed("the file does not begin with the word magic")
                 .at(Position::Line(1)));
         }
-        let (mut is_paint, mut last) = (None, Position::Line(1));
+        let mut is_paint = None;
+        let mut last = Position::Line(1);
         for (position, words) in lines {
             last = position;
             match words[..] {

@@ -143,7 +143,8 @@ impl Reader {
             && block.len() >= FEWEST_BYTES_TO_READ_AHEAD
             && values.0.first() == Some(&(record::CBLOCK as u8))
         {
-            let (start, mut next) = (file.len() - values.0.len(), Ok(Vec::new()));
+            let start = file.len() - values.0.len();
+            let mut next = Ok(Vec::new());
             values.byte()?;
             rayon::in_place_scope(|scope| {
                 scope.spawn(|_| next = values.inflated_block(allowance));
@@ -265,7 +266,8 @@ impl Reader {
     }
 
     fn placement(&mut self, is_general: bool, values: &mut Values<'_>) -> Result<(), ReadError> {
-        let (parent, flags) = (self.current_cell()?, values.byte()?);
+        let parent = self.current_cell()?;
+        let flags = values.byte()?;
         let named = || match flags & 0x40 {
             0 => Ok(self.reading.layout.cell(&decode_unmarked(values.string()?))),
             _ => Ok(self.names.cell(values.unsigned()?, &mut self.reading)),
@@ -291,7 +293,8 @@ impl Reader {
 
     #[inline]
     fn geometry(&mut self, kind: u64, values: &mut Values<'_>) -> Result<(), ReadError> {
-        let (cell, flags) = (self.current_cell()?, values.byte()?);
+        let cell = self.current_cell()?;
+        let flags = values.byte()?;
         values.skip_unsigned(usize::from(kind == record::XGEOMETRY))?;
         let number =
             self.modal.layer.read_if(flags & 1 != 0, || values.unsigned())?.get("layer")?;

@@ -158,7 +158,8 @@ fn compact_trapezoid(modal: &mut Modal) -> Result<[Point; 4], ReadError> {
     const VERTICAL: [[i64; 2]; 8] =
         [[0, 1], [0, -1], [-1, 0], [1, 0], [-1, 1], [1, -1], [-1, -1], [1, 1]];
     let kind = modal.trapezoid_type.get("trapezoid type")? as usize;
-    let (width, height) = (|| modal.width.get("width"), || modal.height.get("height"));
+    let width = || modal.width.get("width");
+    let height = || modal.height.get("height");
     let (size, is_vertical, slants) = match kind {
         0..=7 => ([width()?, height()?], false, HORIZONTAL[kind]),
         8..=15 => ([width()?, height()?], true, VERTICAL[kind - 8]),

@@ -65,7 +65,8 @@ impl<'a> Values<'a> {
 
     #[cold]
     fn long_unsigned(&mut self) -> Result<u64, ReadError> {
-        let (mut value, mut shift) = (0, 0_u32);
+        let mut value = 0;
+        let mut shift = 0_u32;
         loop {
             let byte = self.byte()?;
             let bits = u64::from(byte & 0x7f);
@@ -109,7 +110,8 @@ impl<'a> Values<'a> {
         &mut self,
         allowance: &mut Allowance,
     ) -> Result<Vec<u8>, ReadError> {
-        let (method, stated_size) = (self.unsigned()?, self.unsigned()?);
+        let method = self.unsigned()?;
+        let stated_size = self.unsigned()?;
         if method != 0 {
             return Err(ReadError::malformed(format!(
                 "there is no CBLOCK compression of type {method}"
@@ -190,11 +192,14 @@ impl<'a> Values<'a> {
     /// The points, from an implicit first one at the origin, and whether a polygon would have an
     /// odd number of alternating edges.
     pub(super) fn point_list(&mut self, is_polygon: bool) -> Result<(Vec<Point>, bool), ReadError> {
-        let (kind, count) = (self.unsigned()?, self.unsigned()?);
+        let kind = self.unsigned()?;
+        let count = self.unsigned()?;
         if kind > 5 {
             return Err(ReadError::malformed(format!("there is no point list of type {kind}")));
         }
-        let (mut points, mut at, mut delta) = (vec![[0, 0]], [0, 0], [0, 0]);
+        let mut points = vec![[0, 0]];
+        let mut at = [0, 0];
+        let mut delta = [0, 0];
         for index in 0..count {
             delta = match kind {
                 0 | 1 => scaled(DIRECTIONS[((index + kind) % 2) as usize], self.signed()?)?,
@@ -236,7 +241,8 @@ impl<'a> Values<'a> {
                 if counts[1] > 1 { Axis::with_pitch(counts[1], step(true)?) } else { Axis::SINGLE };
             return Ok(Some(Repetition::lattice(first, second)));
         }
-        let (mut offsets, mut at) = (vec![[0, 0]], [0, 0]);
+        let mut offsets = vec![[0, 0]];
+        let mut at = [0, 0];
         for _ in 1..counts[0] {
             at = sum(at, scaled(step(false)?, grid)?)?;
             push(&mut offsets, at)?;

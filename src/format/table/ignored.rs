@@ -64,7 +64,8 @@ pub(super) fn warn_of_comment(line: TextLine<'_>, dialect: &Dialect<'_>, reading
             "whole rows that begin with a comment sign are left out; quote a name that begins so",
         );
     } else if header::coordinate_words(line.text) >= 4 && names_other_columns() {
-        let (line, flag) = (quoted(line.text), own.flag());
+        let line = quoted(line.text);
+        let flag = own.flag();
         reading.warn(format!("{line} names other columns, but all rows are read as {flag}"));
     }
 }

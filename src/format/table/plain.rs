@@ -136,7 +136,8 @@ fn number(text: &[u8], at: &mut usize, places: u32) -> Result<i64, Obstacle> {
         is_there
     };
     skips(b' ', at);
-    let (is_negative, mut value) = (skips(b'-', at), 0);
+    let is_negative = skips(b'-', at);
+    let mut value = 0;
     let whole = digits(text, at, &mut value);
     let mut fraction = if skips(b'.', at) { digits(text, at, &mut value) } else { 0 };
     if whole == 0 || whole.saturating_add(fraction.max(places)) > MOST_DIGITS {
@@ -162,7 +163,8 @@ mod tests {
                 let written: String = (0..length).map(|_| random.digit(10)).collect();
                 let rest = (0..random.usize(..9)).map(|_| random.u8(..));
                 let text: Vec<u8> = written.bytes().chain([other]).chain(rest).collect();
-                let (mut at, mut value) = (0, 7);
+                let mut at = 0;
+                let mut value = 7;
                 assert_eq!(digits(&text, &mut at, &mut value), length);
                 assert_eq!((at, Ok(value)), (written.len(), format!("7{written}").parse()));
             }

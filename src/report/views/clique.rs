@@ -22,8 +22,8 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
     let Some((subject, overlap, spot)) =
         overlaps.rev().max_by_key(|(_, overlap, _)| overlap.depth())
     else {
-        let (heading, caption) =
-            ("No shapes to compare".into(), "There are no Manhattan shapes.".into());
+        let heading = "No shapes to compare".into();
+        let caption = "There are no Manhattan shapes.".into();
         return Ok(Illustration {
             heading,
             caption,
@@ -43,7 +43,8 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
     };
     let has_slants = scene.subjects.iter().any(|subject| subject.material.slanted_count() > 0);
     let kind = if has_slants { "Manhattan shapes" } else { "shapes" };
-    let (depth, name) = (overlap.depth(), subject.name());
+    let depth = overlap.depth();
+    let name = subject.name();
     let mut figure = Illustration {
         heading: format!(
             "No two {kind} of {} overlap",
@@ -91,14 +92,15 @@ fn members(scene: &Scene<'_>, overlap: &Overlap<'_>, spot: Rect<i64>, map: Map) 
 fn pointer(spot: Rect<i64>, map: Map) -> Tag {
     const RADIUS: f64 = 22.0;
     let [x0, y0, x1, y1] = spot.corners();
-    let ([left, bottom], [right, top]) = (map.point([x0, y0]), map.point([x1, y1]));
+    let [left, bottom] = map.point([x0, y0]);
+    let [right, top] = map.point([x1, y1]);
     if (right - left).min(bottom - top) > RADIUS {
         return Tag::group([]);
     }
-    let ([x, y], [width, height]) =
-        ([left.midpoint(right), top.midpoint(bottom)].map(short), map.size.map(short));
-    let (before, after) =
-        ([x, y].map(|at| short(at - RADIUS)), [x, y].map(|at| short(at + RADIUS)));
+    let [x, y] = [left.midpoint(right), top.midpoint(bottom)].map(short);
+    let [width, height] = map.size.map(short);
+    let before = [x, y].map(|at| short(at - RADIUS));
+    let after = [x, y].map(|at| short(at + RADIUS));
     let hairs = format!(
         "M{} {y}h-{width}M{} {y}h{width}M{x} {}v-{height}M{x} {}v{height}",
         before[0], after[0], before[1], after[1]

@@ -16,7 +16,8 @@ use crate::report::units::counted;
 
 pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
     let (shown, limit) = scene.shown();
-    let (map, is_small) = (shared_map(scene.frame, shown.len()), scene.shapes_of(shown).is_some());
+    let map = shared_map(scene.frame, shown.len());
+    let is_small = scene.shapes_of(shown).is_some();
     let total = |subjects: &[Subject<'_>]| {
         subjects.iter().filter_map(|subject| subject.components).fold(0, u64::saturating_add)
     };

@@ -11,7 +11,8 @@ use crate::report::units::{counted, number, percent};
 
 pub(super) fn figure(scene: &Scene<'_>) -> Illustration {
     let (shown, limit) = scene.shown();
-    let (map, range) = (shared_map(scene.frame, shown.len()), range(shown));
+    let map = shared_map(scene.frame, shown.len());
+    let range = range(shown);
     let panel = |subject: &Subject<'_>| {
         let content = HeatMap::new(&subject.density, map).draw(range, scene.units, shown.len());
         Panel {
@@ -19,10 +20,8 @@ pub(super) fn figure(scene: &Scene<'_>) -> Illustration {
             ..Panel::new(map, content).labelled(subject.name(), verdict(subject))
         }
     };
-    let (checked, failing) = (
-        scene.subjects.iter().filter(|subject| subject.has_limits()),
-        scene.subjects.iter().filter(|subject| !subject.density.passes()),
-    );
+    let checked = scene.subjects.iter().filter(|subject| subject.has_limits());
+    let failing = scene.subjects.iter().filter(|subject| !subject.density.passes());
     let heading = match (checked.count(), failing.count()) {
         (0, _) => "Density".into(),
         (_, 0) => "Density is within its limits".into(),

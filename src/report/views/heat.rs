@@ -27,7 +27,8 @@ pub(super) struct HeatMap<'a> {
 
 impl<'a> HeatMap<'a> {
     pub(super) fn new(density: &'a Density, map: Map) -> Self {
-        let (windows, region) = (density.windows(), density.whole().bounds());
+        let windows = density.windows();
+        let region = density.whole().bounds();
         let [(x_starts, x_borders), (y_starts, y_borders)] = [0, 1].map(|axis| {
             let region = region.along(axis);
             let spans = windows.iter().map(|window| window.bounds().along(axis));
@@ -68,7 +69,8 @@ impl<'a> HeatMap<'a> {
     pub(super) fn draw(&self, [low, high]: [f64; 2], units: Units, maps: usize) -> Tag {
         let colour = |window: &Coverage| palette::heat((window.density() - low) / (high - low));
         let cell = |window: &Coverage| {
-            let ([column, row], [xs, ys]) = (self.place(window), &self.borders);
+            let [column, row] = self.place(window);
+            let [xs, ys] = &self.borders;
             let remedy = window
                 .violation()
                 .map(|violation| format!("; {}", remedy(violation, units)))
@@ -150,7 +152,8 @@ impl<'a> HeatMap<'a> {
             for (_, from, to) in
                 sides.into_iter().filter(|(neighbour, ..)| blocks.binary_search(neighbour).is_err())
             {
-                let ([x0, y0], [x1, y1]) = (corner(from), corner(to));
+                let [x0, y0] = corner(from);
+                let [x1, y1] = corner(to);
                 let _ = write!(data, "M{x0} {y0} {x1} {y1}");
             }
         }

@@ -23,8 +23,8 @@ const FEATURED: usize = 4;
 type Maps = (Tag, Vec<Tag>, Vec<(usize, Color)>);
 
 pub(super) fn figure(scene: &Scene<'_>) -> Illustration {
-    let (map, small) =
-        (Map::fitting(scene.frame, MAP_SIDE), Map::fitting(scene.frame, GALLERY_SIDE));
+    let map = Map::fitting(scene.frame, MAP_SIDE);
+    let small = Map::fitting(scene.frame, GALLERY_SIDE);
     let (shown, limit) = scene.shown();
     let alone = if shown.len() >= FEWEST_FOR_GALLERY { shown.len() } else { 0 };
     let shapes = scene.shapes_of(&scene.subjects);
@@ -79,7 +79,8 @@ fn true_geometry(
 ) -> Maps {
     let count = shapes.iter().map(Vec::len).sum::<usize>();
     let draw = |(layer, shapes): (usize, &Vec<PlacedShape<'_>>)| {
-        let (name, colour) = (scene.subjects[layer].name(), series(layer));
+        let name = scene.subjects[layer].name();
+        let colour = series(layer);
         if count > MOST_OUTLINED {
             let tooltip = format!(
                 "{name}: {}",

@@ -70,13 +70,12 @@ impl BooleanSection {
     }
 
     fn reconstruct(&mut self, node: usize) {
-        let (sets, left, right) =
-            (self.truth.len(), self.nodes[2 * node], self.nodes[2 * node + 1]);
+        let sets = self.truth.len();
+        let left = self.nodes[2 * node];
+        let right = self.nodes[2 * node + 1];
         for above in 0..sets {
-            let (low, high) = (
-                self.answers[2 * node * sets + (above | left.own)],
-                self.answers[(2 * node + 1) * sets + (above | right.own)],
-            );
+            let low = self.answers[2 * node * sets + (above | left.own)];
+            let high = self.answers[(2 * node + 1) * sets + (above | right.own)];
             let changes =
                 self.truth[above | left.outermost[1]] != self.truth[above | right.outermost[0]];
             self.answers[node * sets + above] = (
@@ -90,7 +89,9 @@ impl BooleanSection {
 
 impl Section for BooleanSection {
     fn reset(&mut self, strip: &Strip) {
-        let (levels, rows, sets) = (&strip.levels, strip.window.y(), self.truth.len());
+        let levels = &strip.levels;
+        let rows = strip.window.y();
+        let sets = self.truth.len();
         let leaves = (levels.len() + 1).next_power_of_two();
         self.nodes = vec![Node::default(); 2 * leaves];
         self.counts = vec![0; 2 * leaves * sets.ilog2() as usize];
@@ -112,11 +113,11 @@ impl Section for BooleanSection {
     fn update(&mut self, event: &Event) -> (u64, u64) {
         let group = self.group_of[event.rect as usize].into();
         // Two walks climb from the leaves on either side of the interval.
-        let (mut below, mut above) =
-            (self.leaves() + event.span.low as usize, self.leaves() + event.span.high as usize + 1);
+        let mut below = self.leaves() + event.span.low as usize;
+        let mut above = self.leaves() + event.span.high as usize + 1;
         while below > 1 {
             if below + 1 < above {
-                if below % 2 == 0 {
+                if below.is_multiple_of(2) {
                     self.count(below + 1, group, event.opens);
                 }
                 if above % 2 == 1 {

@@ -37,8 +37,8 @@ impl<S: Cover> Section for OfUnion<S> {
         let change = 2 * i64::from(event.opens) - 1;
         self.passing[0] += change * i64::from(event.span.low < self.first_level);
         self.passing[1] += change * i64::from(event.span.high >= self.level_above);
-        let ((covered, runs), [below, above]) =
-            (self.status.cover(), self.passing.map(|count| u64::from(count > 0)));
+        let (covered, runs) = self.status.cover();
+        let [below, above] = self.passing.map(|count| u64::from(count > 0));
         (covered - below, 2 * runs - below - above)
     }
 }

@@ -27,7 +27,8 @@ impl Runs {
     #[inline]
     pub(super) fn claim(&mut self, slabs: Span, owner: u32, mut replaced: impl FnMut(Span, u32)) {
         let first = self.starts.at_or_before(slabs.low);
-        let (mut from, mut run) = (slabs.low, self.runs[first as usize]);
+        let mut from = slabs.low;
+        let mut run = self.runs[first as usize];
         loop {
             let (old_owner, next) = run;
             if let Some(old_owner) = old_owner {

@@ -44,7 +44,8 @@ impl UnionFind {
     pub(crate) fn join(&self, mut a: u32, mut b: u32) {
         loop {
             (a, b) = (self.root(a), self.root(b));
-            let (first, later) = (a.min(b), a.max(b));
+            let first = a.min(b);
+            let later = a.max(b);
             // The exchange fails if another thread has just given `later` a parent.
             if a == b || self.parent(later).compare_exchange(later, first, Relaxed, Relaxed).is_ok()
             {

@@ -38,7 +38,8 @@ impl Slots {
     #[inline]
     fn meeting_slots(&self, span: Span) -> u64 {
         let blocks = self.lows.as_chunks::<BLOCK>().0.iter().zip(self.highs.as_chunks::<BLOCK>().0);
-        let (mut found, mut shift) = (0, 0);
+        let mut found = 0;
+        let mut shift = 0;
         for (lows, highs) in blocks {
             let [lows, highs] =
                 [lows, highs].map(|ends| i32x8::from_array(ends.map(u32::cast_signed)));
@@ -113,7 +114,9 @@ impl SlotCover {
         self.met.clear();
         self.met.extend(set_bits(slots).map(clipped));
         self.met.sort_unstable();
-        let (mut reach, mut length, mut runs) = (self.met[0].0, 0, 1);
+        let mut reach = self.met[0].0;
+        let mut length = 0;
+        let mut runs = 1;
         for &(low, high) in &self.met {
             length += high.saturating_sub(low.max(reach));
             runs += u64::from(low > reach);

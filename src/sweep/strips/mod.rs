@@ -68,8 +68,8 @@ impl<'a, C: Coord> Strips<'a, C> {
     /// Plans strips that suit this many threads, and finds the rectangles of each.
     pub(crate) fn share_out(&self, threads: usize) -> Shares {
         let Self { rects, inset, window, forced, margin, bins, has_lists } = *self;
-        let (sites, resources) =
-            (|index| sites_of(rects[index], inset), Resources { threads, has_lists });
+        let sites = |index| sites_of(rects[index], inset);
+        let resources = Resources { threads, has_lists };
         let mut chosen = Plan::choose(rects.len(), sites, window, forced, resources);
         // A sample can mislead, so the real copies are counted. One strip makes none.
         loop {
@@ -110,7 +110,8 @@ impl<'a, C: Coord> Strips<'a, C> {
                 crossing |= u64::from(span[1] > span[0]) << bit;
             }
             for bit in scan::set_bits(crossing) {
-                let ([first, last], member) = (spans[bit], Member::new(rects[bit], start + bit));
+                let [first, last] = spans[bit];
+                let member = Member::new(rects[bit], start + bit);
                 shares[first + 1..=last].iter_mut().for_each(|share| share.push(member));
                 // Paying seldom keeps the threads from waiting for each other.
                 unpaid += budget.cuts_below[last] - budget.cuts_below[first];

@@ -62,7 +62,8 @@ impl Plan {
         }
         let candidates = [false, true].into_iter().flat_map(|transposed| {
             let plan = Self::at_quantiles(&sample, window, transposed, finest);
-            let (spans, crowding) = (plan.spans(&sample), plan.crowding(&sample));
+            let spans = plan.spans(&sample);
+            let crowding = plan.crowding(&sample);
             (0..=finest.ilog2()).filter_map(move |halvings| {
                 let loads = loads(&spans, plan.strip_count(), halvings);
                 let affordable = loads.iter().sum::<usize>() <= MOST_COPIES * spans.len();
@@ -206,7 +207,8 @@ fn estimated_time(
         let levels = (rects + 1.0).log2();
         // Each level of the tree costs a step, and more once it no longer fits the cache.
         let uncached = (levels - (2.0 * RECTS_PER_STRIP as f64).log2()).max(0.0);
-        let (by_tree, cut) = (8.0 + levels + 2.0 * uncached, rects * crowding);
+        let by_tree = 8.0 + levels + 2.0 * uncached;
+        let cut = rects * crowding;
         // The line cuts more than the average at times, and then a list must still do.
         let is_sparse = has_lists && 3.0 * cut < list::CAPACITY as f64;
         rects * if is_sparse { 6.0 + 0.25 * cut + uncached } else { by_tree }
@@ -249,7 +251,8 @@ mod tests {
     fn a_cluster_is_spread_over_strips() {
         let (_, loads) = plan_and_loads(|i| {
             let pitch = if i % 100 == 0 { 1_000_000_000 } else { 10 };
-            let (x, y) = (i % 317 * pitch, i / 317 * pitch);
+            let x = i % 317 * pitch;
+            let y = i / 317 * pitch;
             Rect::new(x, y, x + 5, y + 5)
         });
         assert!(loads.iter().all(|&load| load < 3 * RECTS_PER_STRIP), "{loads:?}");

@@ -73,11 +73,13 @@ impl Sorter {
         self.spare.resize(self.entries.len(), 0);
         for pass in 0..passes {
             let digit_bits = bits.div_ceil(passes);
-            let (shift, mask) = (32 + pass * digit_bits, (1 << digit_bits) - 1);
+            let shift = 32 + pass * digit_bits;
+            let mask = (1 << digit_bits) - 1;
             let digit = |entry: u64| (entry >> shift) as usize & mask;
             self.counts.clear();
             self.counts.resize(mask + 1, 0);
-            let (counts, sorted) = (&mut self.counts[..=mask], &mut self.spare[..]);
+            let counts = &mut self.counts[..=mask];
+            let sorted = &mut self.spare[..];
             for &entry in &self.entries {
                 counts[digit(entry)] += 1;
             }

@@ -147,7 +147,8 @@ impl Strip {
         let rows = self.window.y();
         let seen =
             Interval::new(rows.low().saturating_sub(margin), rows.high().saturating_add(margin));
-        let (before, after) = (self.pieces.len(), self.pieces.len() + rects.len());
+        let before = self.pieces.len();
+        let after = self.pieces.len() + rects.len();
         self.pieces.resize(after, 0);
         self.xs.resize(2 * after, 0);
         self.ys.resize(2 * after, 0);
@@ -172,7 +173,8 @@ impl Strip {
 
     /// Gives the lowest y, unless the strip turns out not to be sparse.
     fn order_sparse_events(&mut self) -> Option<i64> {
-        let ([left, right], [bottom, top]) = (extremes(&self.xs)?, extremes(&self.ys)?);
+        let [left, right] = extremes(&self.xs)?;
+        let [bottom, top] = extremes(&self.ys)?;
         let widths =
             self.xs.as_chunks().0.iter().map(|&[x0, x1]| u128::from(x1.abs_diff(x0))).sum::<u128>();
         if top.abs_diff(bottom) >= list::BEYOND.into()
@@ -180,10 +182,12 @@ impl Strip {
         {
             return None;
         }
-        let (count, ys) = (self.pieces.len() as u32, self.ys.as_chunks::<2>().0);
+        let count = self.pieces.len() as u32;
+        let ys = self.ys.as_chunks::<2>().0;
         let opening_first =
             (0..2 * count).map(|end| if end < count { 2 * end } else { 2 * (end - count) + 1 });
-        let (mut cut, mut most_cut) = (0, 0);
+        let mut cut = 0;
+        let mut most_cut = 0;
         self.events.clear();
         self.events.extend(self.sorter.sort_within([left, right], &self.xs, opening_first).map(
             |(x, end)| {

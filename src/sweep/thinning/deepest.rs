@@ -17,7 +17,8 @@ pub(in crate::sweep) struct Narrowed<C: Coord> {
 impl<C: Coord> Narrowed<C> {
     /// Narrows the window again for as long as that leaves far fewer. `None` if there is no pile.
     pub(in crate::sweep) fn of(rects: &[Rect<C>], inset: i64, window: Rect<i64>) -> Option<Self> {
-        let (mut before, mut narrowed) = (rects.len(), Self::once(rects, inset, window)?);
+        let mut before = rects.len();
+        let mut narrowed = Self::once(rects, inset, window)?;
         while 3 * narrowed.rects.len() < before
             && let Some(next) = Self::once(&narrowed.rects, inset, narrowed.window)
         {

@@ -102,7 +102,8 @@ impl<'a, C: Coord> Thinning<'a, C> {
 
     fn sites(&self, block: BinRange) -> Rect<i64> {
         let [x, y] = [0, 1].map(|axis| {
-            let (lanes, [first, after]) = (&self.axes[axis].lanes, block[axis]);
+            let lanes = &self.axes[axis].lanes;
+            let [first, after] = block[axis];
             lanes[first].hull(lanes[after - 1])
         });
         Rect::from_intervals(x, y)
@@ -120,7 +121,8 @@ impl<'a, C: Coord> Thinning<'a, C> {
             let all = self.rects[indexes].iter().map(|&rect| sites_of(rect, self.inset));
             for rect in all.filter(|rect| rect.meets_at_all(self.window)) {
                 let [x, y] = self.reach(rect);
-                let (columns, rows) = (kinds(x), kinds(y));
+                let columns = kinds(x);
+                let rows = kinds(y);
                 (0..N).for_each(|kind| counts.add(kind, [columns[kind], rows[kind]]));
             }
             counts

@@ -21,8 +21,9 @@ impl SameUnion {
     /// `None` unless the rectangles, which must have area, pile up.
     pub(in crate::sweep) fn of<C: Coord>(input: &[Rect<C>]) -> Option<Self> {
         let thinning = Thinning::over(input, 1, Rect::plane())?;
-        let (mut rects, mut runs, mut uncovered) =
-            (Vec::new(), thinning.no_counts(), thinning.no_counts());
+        let mut rects = Vec::new();
+        let mut runs = thinning.no_counts();
+        let mut uncovered = thinning.no_counts();
         for (row, bins) in thinning.census(|reach| [reach.covered]).rows().enumerate() {
             let mut after = 0;
             for run in bins.chunk_by(|&a, &b| (a == [0]) == (b == [0])) {
@@ -41,7 +42,8 @@ impl SameUnion {
         let uncovered = uncovered.accumulate();
         let kept = Bits::of(input.len(), |index| {
             let [x, y] = thinning.reach(sites_of(input[index], 1));
-            let ([left, right], [bottom, top]) = (x.touched, y.touched);
+            let [left, right] = x.touched;
+            let [bottom, top] = y.touched;
             let below = |row| uncovered.at([right, row])[0] - uncovered.at([left, row])[0];
             below(top) > below(bottom)
         });
@@ -54,7 +56,8 @@ impl SameUnion {
         &self,
         input: &[Rect<C>],
     ) -> impl Fn(usize) -> usize + Sync {
-        let (rank, runs) = (self.kept.ranks(), self.rects.len() - self.kept.len());
+        let rank = self.kept.ranks();
+        let runs = self.rects.len() - self.kept.len();
         move |index| match rank(index) {
             Some(rank) => runs + rank as usize,
             None => {

@@ -55,7 +55,8 @@ fn scatter_marks<B: Balancing>(
     random: &mut fastrand::Rng,
 ) {
     if edge.to != NONE {
-        let (shift, mut edges) = (random.i64(-9..9), arena.node(edge.to).edges);
+        let shift = random.i64(-9..9);
+        let mut edges = arena.node(edge.to).edges;
         edge.mark += shift;
         edges.iter_mut().for_each(|below| below.mark -= shift);
         scatter_marks(arena, &mut edges[random.usize(..2)], random);
@@ -66,7 +67,8 @@ fn scatter_marks<B: Balancing>(
 
 fn restructuring_keeps_keys_balance_and_marks<B: Balancing>() {
     let mut random = fastrand::Rng::with_seed(9);
-    let (mut arena, mut root) = (Arena::<Sums, B>::default(), Edge { to: NONE, mark: 7 });
+    let mut arena = Arena::<Sums, B>::default();
+    let mut root = Edge { to: NONE, mark: 7 };
     let mut model: Vec<u32> = Vec::new();
     for step in 0..6000 {
         let key = random.u32(..if step < 3000 { 200 } else { 12 });
@@ -91,7 +93,8 @@ fn restructuring_keeps_keys_balance_and_marks<B: Balancing>() {
 
 fn sorted_and_equal_keys_stay_shallow<B: Balancing>() {
     for key in [|i| i, |i| u32::MAX - i, |_| 0] {
-        let (mut arena, mut root) = (Arena::<Sums, B>::default(), Edge::default());
+        let mut arena = Arena::<Sums, B>::default();
+        let mut root = Edge::default();
         (0..1 << 14).for_each(|i| _ = arena.insert(&mut root, key(i), Ord::cmp));
         assert!(arena.height(root.to) <= 4 * 14);
         (0..1 << 13).for_each(|i| _ = arena.remove(&mut root, &|other| key(i).cmp(other)));

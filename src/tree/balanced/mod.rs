@@ -249,7 +249,8 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         keys: &[S::Key; N],
         order: impl Fn(&S::Key, &S::Key) -> Ordering,
     ) -> [Option<Link>; N] {
-        let (mut links, mut found) = ([root; N], [None; N]);
+        let mut links = [root; N];
+        let mut found = [None; N];
         while links != [NONE; N] {
             for search in 0..N {
                 let Some(node) = self.get(links[search]) else { continue };
@@ -286,7 +287,8 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         before: impl Fn(&S::Key) -> bool,
         wanted: impl Fn(&S::Summary) -> bool,
     ) -> impl Iterator<Item = Link> {
-        let (mut next, mut ancestors) = (root, Vec::new());
+        let mut next = root;
+        let mut ancestors = Vec::new();
         std::iter::from_fn(move || {
             while let Some(node) = self.get(next).filter(|_| self.summary(next).is_none_or(&wanted))
             {

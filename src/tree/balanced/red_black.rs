@@ -65,7 +65,8 @@ impl Rotating for RedBlack {
 
     #[inline]
     fn rebalance<S: Scheme>(arena: &mut Arena<S, Self>, top: Link) -> Link {
-        let (rank, below) = (arena.level(top), arena.levels_below(top));
+        let rank = arena.level(top);
+        let below = arena.levels_below(top);
         for side in [LEFT, RIGHT] {
             if below[side] + 2 == rank {
                 return arena.mend_shortfall(top, side);

@@ -113,11 +113,11 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
         segment: impl Into<Segment<C>>,
         value: T,
     ) -> Result<Handle, TreeError> {
-        let (root, segment) =
-            (self.roots.get_mut(tree).ok_or(TreeError::StaleHandle)?, segment.into());
+        let root = self.roots.get_mut(tree).ok_or(TreeError::StaleHandle)?;
+        let segment = segment.into();
         let [low_node, _] = self.arena.add_borders(root, segment);
-        let (root, handle) =
-            (root.to, self.entries.insert(Entry { segment, value, element: 0, low_node }));
+        let root = root.to;
+        let handle = self.entries.insert(Entry { segment, value, element: 0, low_node });
         self.mark(root, handle);
         self.count_update();
         Ok(handle)
@@ -281,7 +281,8 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
         let mut removed = Vec::with_capacity(self.len(tree)?);
         // The leaf after the first border lies in just the segments that begin there.
         while let Some((first, _)) = self.arena.descend(self.roots[tree].to, |_| false).last() {
-            let (root, first) = (&self.roots[tree], first.key);
+            let root = &self.roots[tree];
+            let first = first.key;
             let path = self.arena.descend(root.to, |border| border.order(&first).is_le());
             let sets = path.filter_map(|(node, side)| node.edges[side].mark).chain(root.mark);
             let beginning = self

@@ -59,20 +59,23 @@ fn a_forest_agrees_with_lists<B: Base>() {
     let mut random = Rng::with_seed(13);
     let mut forest = SegmentForest::<i32, (), B>::default();
     let mut model: Vec<(TreeHandle, Held)> = Vec::new();
-    let (mut splits, mut concatenations) = (0, 0);
+    let mut splits = 0;
+    let mut concatenations = 0;
     for step in 0..6000 {
         if model.is_empty() {
             model.push((forest.create_tree(), Vec::new()));
         }
         let [one, other] = [(); 2].map(|()| random.usize(..model.len()));
-        let (tree, other_tree) = (model[one].0, model[other].0);
+        let tree = model[one].0;
+        let other_tree = model[other].0;
         match random.u8(..40) {
             0 => forest.rebuild(),
             1 if step % 8 == 0 => {
                 assert_eq!(forest.destroy_tree(tree).unwrap().len(), model.swap_remove(one).1.len())
             }
             2..8 if model.len() < 4 => {
-                let (at, is_included) = (2 * random.i32(0..=SIDE / 2), random.bool());
+                let at = 2 * random.i32(0..=SIDE / 2);
+                let is_included = random.bool();
                 let moves = |point: i32| point > at || (point == at && is_included);
                 let crosses = model[one]
                     .1
@@ -219,14 +222,16 @@ fn split_concatenate_and_stab_take_logarithmic_steps<B: Base>() {
 }
 
 fn space_stays_bounded_under_churn<B: Base>() {
-    let (count, mut random) = (512, Rng::with_seed(16));
+    let count = 512;
+    let mut random = Rng::with_seed(16);
     let mut forest = SegmentForest::<i32, (), B>::default();
     let tree = forest.create_tree();
     // The long segments stay, and the short ones that come and go scatter their marks.
     (0..count).for_each(|i| {
         _ = forest.insert(tree, Segment::new(1000 * i..1000 * (i + count)).unwrap(), ())
     });
-    let (mut passing, mut most_edges) = (Vec::new(), 0);
+    let mut passing = Vec::new();
+    let mut most_edges = 0;
     for _ in 0..40_000 {
         let low = random.i32(0..2000 * count);
         passing.push(forest.insert(tree, Segment::new(low..=low).unwrap(), ()).unwrap());

@@ -30,7 +30,8 @@ impl Layered {
     }
 
     fn fill(depths: &mut [Vec<Entry>], listed: &mut [(u32, u32)], start: usize) {
-        let (half, mut right) = (listed.len() / 2, Vec::new());
+        let half = listed.len() / 2;
+        let mut right = Vec::new();
         let mut left = 0;
         for index in 0..listed.len() {
             let (point, position) = listed[index];

@@ -131,7 +131,8 @@ impl<C: Coord, const D: usize> RangeTree<C, D> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn points_in(&self, window: [Interval<C>; D]) -> impl Iterator<Item = usize> {
-        let (mut listed, mut cascaded) = (Vec::new(), Vec::new());
+        let mut listed = Vec::new();
+        let mut cascaded = Vec::new();
         self.search(&self.top, 0, &window, &mut |found| match found {
             Found::Listed(points) => listed.push(points),
             Found::Cascaded(run) => cascaded.push(run),

@@ -146,8 +146,8 @@ impl Fans {
 
     /// Takes a branch from its hub, which it returns.
     pub(super) fn delete(&mut self, edge: EdgeId) -> HubId {
-        let (hub, Branch { previous, next, .. }) =
-            (self.hub_of(edge), self.branches[edge as usize]);
+        let hub = self.hub_of(edge);
+        let Branch { previous, next, .. } = self.branches[edge as usize];
         self.branches[previous as usize].next = next;
         self.branches[next as usize].previous = previous;
         let root = self.group_mut(hub);
@@ -184,7 +184,8 @@ impl Fans {
     fn splice(&mut self, hub: HubId, ring: EdgeId, count: u32) {
         steps::take();
         let root = self.group_mut(hub);
-        let (own, was_empty) = (std::mem::replace(&mut root.any_branch, ring), root.degree == 0);
+        let own = std::mem::replace(&mut root.any_branch, ring);
+        let was_empty = root.degree == 0;
         root.degree += count;
         if !was_empty {
             let [after_own, after_ring] = [own, ring].map(|edge| self.next_branch(edge));

@@ -89,7 +89,8 @@ impl Graph {
     /// Puts a new hub of `side` between `edge` and what holds its end there, which is not a hub of
     /// that side. The edge becomes the hub's first branch.
     fn interpose(&mut self, edge: EdgeId, side: usize) -> HubId {
-        let (hub, stem) = (self.fans[side].create(), self.new_edge());
+        let hub = self.fans[side].create();
+        let stem = self.new_edge();
         self.attach(stem, side, self.end(edge, side));
         self.attach(stem, 1 - side, EdgeEnd::Stem(hub));
         self.add_branch(edge, side, hub);
@@ -141,7 +142,8 @@ impl Graph {
 
     /// A new terminal that reaches all that `original` does.
     pub(in crate::tree) fn copy(&mut self, side: usize, original: Terminal) -> Terminal {
-        let (copy, other) = (self.create(side), 1 - side);
+        let copy = self.create(side);
+        let other = 1 - side;
         if let Some(own) = self.edge_of(side, original) {
             let hub = if self.end(own, other) == EdgeEnd::Branch {
                 self.fans[other].hub_of(own)
@@ -186,7 +188,8 @@ impl Graph {
         if self.fans[side].degree(hub) > 1 {
             return;
         }
-        let (last, stem) = (self.fans[side].any_branch(hub), self.fans[side].stem(hub));
+        let last = self.fans[side].any_branch(hub);
+        let stem = self.fans[side].stem(hub);
         self.fans[side].delete(last);
         self.fans[side].destroy(hub);
         let beyond = self.edges.remove(stem as usize)[side];

@@ -158,7 +158,8 @@ fn unions_and_finds_of_many_elements_take_what_each_trade_off_promises() {
     for (find, union_steps, find_steps) in
         [(Find::Compressing, 5, 6), (Find::Constant, 5 + 14 / 2, 3)]
     {
-        let (count, mut structure) = (1 << 14, UnionCopy::with_finds(Find::Compressing, find));
+        let count = 1 << 14;
+        let mut structure = UnionCopy::with_finds(Find::Compressing, find);
         let sets: Vec<_> = (0..count).map(|_| structure.create_set()).collect();
         let mut elements: Vec<_> = (0..count).map(|_| structure.create_element()).collect();
         sets.iter()

@@ -63,7 +63,8 @@ fn nets(
     most: usize,
     sweep: &Sweep,
 ) -> anyhow::Result<LayerFigures<Row>> {
-    let (top, progress) = (job.top()?, Progress::new());
+    let top = job.top()?;
+    let progress = Progress::new();
     let advance = |share| progress.advance(share);
     let nets = job
         .region(&top)?

@@ -135,7 +135,8 @@ impl<'a> Job<'a> {
     pub fn manhattan_materials(&mut self) -> anyhow::Result<Vec<Material<'a>>> {
         let materials = self.materials()?;
         for material in &materials {
-            let (name, slanted) = (material.name(), material.slanted_count());
+            let name = material.name();
+            let slanted = material.slanted_count();
             let plural = if slanted == 1 { "" } else { "s" };
             if slanted > 0 {
                 self.warnings.push(format!(
@@ -194,10 +195,8 @@ pub fn measure_each<T: Send>(
     materials: Vec<Material<'_>>,
     measure: impl Fn(&Material<'_>, usize) -> Result<T, AnalysisError> + Sync,
 ) -> Result<Vec<LayerFigures<T>>, AnalysisError> {
-    let (progress, total) = (
-        Progress::new(),
-        materials.iter().map(|material| material.shape_count() as f64).sum::<f64>(),
-    );
+    let progress = Progress::new();
+    let total = materials.iter().map(|material| material.shape_count() as f64).sum::<f64>();
     let measure_one = |(index, material): (usize, Material<'_>)| {
         let weight = material.shape_count() as f64 / total;
         let advance = |share| progress.advance(share * weight);

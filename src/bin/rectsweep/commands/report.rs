@@ -31,7 +31,8 @@ pub fn run(args: &ReportArgs, rules: &Rules, job: &mut Job<'_>) -> anyhow::Resul
         "the report would overwrite its own input"
     );
 
-    let (top, progress) = (job.top()?, Progress::new());
+    let top = job.top()?;
+    let progress = Progress::new();
     let advance = |share| progress.advance(share);
     // A report is passed on, and the folders of its author are of no use to the reader.
     let title = file

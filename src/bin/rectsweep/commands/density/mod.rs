@@ -147,7 +147,8 @@ pub fn run(
     rules: &Rules,
     job: &mut Job<'_>,
 ) -> anyhow::Result<Findings<'static>> {
-    let (sweep, style) = (Sweep::new().engine(args.area.engine), job.common.style());
+    let sweep = Sweep::new().engine(args.area.engine);
+    let style = job.common.style();
     let (materials, terms): (Vec<_>, Vec<_>) = subjects(rules, job)?.into_iter().unzip();
     let measured =
         measure_each(materials, |material, index| material.density(&terms[index].rule, &sweep))?;

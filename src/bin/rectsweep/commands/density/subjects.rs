@@ -154,8 +154,8 @@ fn terms<'r>(check: &'r Check, region: Origin, job: &mut Job<'_>) -> anyhow::Res
     let Some(windows) = &check.windows else {
         return Ok(Terms { check, rule, windows: None, region });
     };
-    let (size, step) =
-        (job.steps(&windows.size)?.unsigned_abs(), job.steps(&windows.step)?.unsigned_abs());
+    let size = job.steps(&windows.size)?.unsigned_abs();
+    let step = job.steps(&windows.step)?.unsigned_abs();
     if step > size {
         job.warn("the step is longer than the window, so parts of the region are in no window");
     }
