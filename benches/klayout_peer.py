@@ -65,7 +65,9 @@ def nets(file: Path) -> Figures:
     layout = load(file)
     extractor = db.LayoutToNetlist(db.RecursiveShapeIterator(layout, layout.top_cell(), []))
     extractor.threads = THREADS
-    layers = [extractor.make_polygon_layer(layout.layer(db.LayerInfo.from_string(n))) for n in STACK]
+    layers = [
+        extractor.make_polygon_layer(layout.layer(db.LayerInfo.from_string(n))) for n in STACK
+    ]
     for layer in layers:
         extractor.connect(layer)
     for lower, upper in pairwise(layers):

@@ -30,6 +30,8 @@ use std::collections::HashMap;
 
 use self::cell::{Cell, CellId, LayerId};
 
+/// By default a layer may have so many rectangles swept, and [`MOST_EXPANSION`] more for each shape
+/// or instance that the file stores. A small file then cannot ask for hours of work.
 const ALWAYS_ALLOWED: u64 = 50_000_000;
 const MOST_EXPANSION: u64 = 100_000;
 

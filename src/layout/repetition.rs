@@ -7,6 +7,7 @@ use crate::geometry::{Point, Rect};
 
 /// A block of this many copies is tested copy by copy rather than halved.
 const MOST_TESTED_SINGLY: u64 = 8;
+/// A list of offsets keeps a box for each run of so many, so that a window can skip whole runs.
 const POINTS_PER_RUN: usize = 32;
 
 /// The offsets of an instance's copies from the first.

@@ -111,7 +111,7 @@ impl Sweep {
     /// ```
     ///
     /// # Errors
-    /// If a shape is invalid, there are too many, or the [`Engine`] does not measure.
+    /// If a shape is invalid, there are too many, or the [`Engine`](crate::Engine) does not measure.
     pub fn union_area<S: Shape>(
         &self,
         shapes: impl IntoIterator<Item = S>,

@@ -2,6 +2,7 @@
 
 use crate::geometry::Interval;
 
+/// With so many, most buckets hold no border between strips, and need no search.
 const BUCKETS_PER_STRIP: usize = 8;
 
 /// Finds the strip of a row by a table. A bucket into which cuts crowd has a finer table.

@@ -13,7 +13,9 @@ const RECTS_PER_STRIP: usize = 2048;
 /// Thinner strips make shorter lists. On the routed block of the benchmarks, half and twice as many
 /// are both slower.
 const FEWEST_PER_STRIP: usize = 1024;
+/// With so many, a strip's size is off by about three tenths.
 const SAMPLES_PER_STRIP: usize = 12;
+/// Sharing out writes to every strip at once, so their number must stay bounded.
 const MOST_STRIPS: usize = 1 << 14;
 /// The most times that the average rectangle of the sample may be swept.
 pub(crate) const MOST_COPIES: usize = 3;

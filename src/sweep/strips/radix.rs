@@ -2,6 +2,7 @@
 
 /// Below this, the counting passes of a radix sort cost more than comparisons.
 const FEWEST_FOR_RADIX: usize = 48;
+/// The 4,096 counters of such a digit fit the first-level cache.
 const MOST_DIGIT_BITS: u32 = 12;
 
 /// The least and the greatest.

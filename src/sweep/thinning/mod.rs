@@ -23,12 +23,15 @@ use crate::geometry::{Coord, Interval, Rect};
 
 /// The grid has about this many rectangles for each bin.
 const RECTS_PER_BIN: usize = 2;
+/// This bounds the grid at 65,536 bins, however many rectangles a strip has.
 const MOST_BINS_ACROSS: usize = 256;
 /// The widest bins decide how much is left, so the cuts must be nearly even.
 const SAMPLES_PER_CUT: usize = 16;
+/// Fewer rectangles than the sample of their depth would take are swept as they are.
 const FEWEST_RECTS: usize = 128;
 /// The average depth from which a grid pays.
 const LEAST_DEPTH: f64 = 16.0;
+/// The depth only decides whether to try, so a rough estimate will do.
 const SAMPLES_OF_DEPTH: usize = 128;
 
 /// The columns or the rows of the grid.

@@ -11,7 +11,7 @@ pub(super) type HubId = u32;
 pub(super) type EdgeId = u32;
 pub(super) const NO_EDGE: EdgeId = EdgeId::MAX;
 
-/// The trade-off of one of the two union-find structures in a [`UnionCopy`].
+/// The trade-off of one of the two union-find structures in a [`UnionCopy`](super::UnionCopy).
 ///
 /// | | Find | Union |
 /// |---|---|---|
