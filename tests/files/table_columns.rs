@@ -65,7 +65,7 @@ fn whatever_is_left_out_and_could_matter_is_named() {
         ("x,y,w (half),h (half)\n0,0,2,3\n", 6.0, &["brackets of w (half)"]),
         ("x,y,w,h\n0,0,-2,3\n", 6.0, &["negative sizes"]),
         ("0,1,2,3\n0,0,2,3\n", 6.0, &["numbers the columns", "line 1"]),
-        ("0um 0um 9um 9um\n0 0 2 3\n", 6.0, &["may be a row", "line 1"]),
+        ("0.0um 0.0um 9.0um 9.0um\n0 0 2 3\n", 6.0, &["may be a row", "line 1"]),
         ("NaN NaN 9 9\nA title\n0 0 2 3\n", 6.0, &["may be a row", "line 1"]),
         ("net x0 y0 x1 y1\n# 0 0 9 9\na 0 0 2 3\n", 6.0, &["comment sign", "line 2"]),
         ("#a 0 0 9 9\nb 0 0 2 3\n", 6.0, &["may be a row", "line 1"]),
