@@ -61,7 +61,9 @@ fn nested_arrays_are_answered_or_refused() {
     let layer = &run("area - --json", &spread).json()["layers"][0];
     assert_eq!(layer["shapes"], 1_000_000_000_000_u64);
     assert_eq!(layer["area"].as_u64().unwrap() % 1_000_000_000_000, 0);
-    run("clique -", &spread).assert_fails(&["--max-shapes"]);
+    assert_eq!(run("clique - --json", &spread).json()["layers"][0]["depth"], 1);
+    let components = run("components - --json", &spread).json();
+    assert_eq!(components["layers"][0]["components"], 1_000_000_000_000_u64);
     let piled = nested(3, |cell, below| cell.array(below, [0, 0], [1000, 1000], [1, 1]));
     for command in ["area", "clique", "components", "pairs", "density", "report -o -"] {
         run(&format!("{command} -"), &piled).assert_fails(&["rectangles"]);

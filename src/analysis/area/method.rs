@@ -6,7 +6,7 @@ use crate::analysis::hierarchy::Soup;
 use crate::analysis::material::expression::{Term, truth_table};
 use crate::analysis::slanted::{Overlay, Patch, patches};
 use crate::analysis::sums::{Fixed, Sums};
-use crate::analysis::{AnalysisError, Material};
+use crate::analysis::{AnalysisError, Material, Region};
 use crate::geometry::Rect;
 use crate::sweep::area::Job;
 use crate::sweep::area::boolean::Boolean;
@@ -19,8 +19,8 @@ pub(crate) struct Method<'a> {
     formula: Vec<Term<u8>>,
     /// `None` for a union.
     truth: Option<Vec<bool>>,
-    /// The box that rectangles are already clipped to, and wedges are not.
-    clip: Rect<i64>,
+    /// The disjoint boxes that rectangles are already clipped to, and wedges are not.
+    clips: Vec<Rect<i64>>,
     needs_perimeter: bool,
 }
 
@@ -36,13 +36,15 @@ impl<'a> Method<'a> {
     pub(crate) fn of(material: &Material<'_>, sweep: &'a Sweep) -> Self {
         let formula = material.formula_within_region();
         let truth = (formula.len() > 1).then(|| truth_table(&formula));
-        Self { formula, truth, ..Self::of_union(material, sweep) }
+        Self { sweep, formula, truth, clips: vec![material.scope()], needs_perimeter: true }
     }
 
-    /// For the union of some of a material's shapes.
+    /// For the union of some of a material's shapes, which holds nothing of its region's layers.
     pub(crate) fn of_union(material: &Material<'_>, sweep: &'a Sweep) -> Self {
         let formula = vec![Term::Operand(0)];
-        Self { sweep, formula, truth: None, clip: material.scope(), needs_perimeter: true }
+        let of_region = material.region().and_then(Region::rects);
+        let clips = of_region.map_or_else(|| vec![material.scope()], Vec::from);
+        Self { sweep, formula, truth: None, clips, needs_perimeter: true }
     }
 
     pub(crate) fn without_perimeter(self) -> Self {
@@ -94,7 +96,7 @@ impl<'a> Method<'a> {
         let (rects, groups): (Vec<_>, Vec<_>) =
             patch.rects.iter().map(|&(rect, group)| (rect, group as u8)).unzip();
         let swept = self.sweep(&rects, &groups, patch.window, bins)?;
-        let overlay = Overlay::new(patch, &soup.outlines, &self.formula, self.clip);
+        let overlay = Overlay::new(patch, &soup.outlines, &self.formula, &self.clips);
         let taken = swept.by_bin.into_iter().map(|(bin, area)| (bin, Fixed::default() - area));
         let parts = bins.parts_of(patch.window).filter(|_| !bins.is_empty());
         let given = parts.map(|part| (bins.bin_at(part), overlay.within(part).area));

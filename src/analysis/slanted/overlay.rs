@@ -36,17 +36,19 @@ pub(crate) struct Overlay {
 
 impl Overlay {
     /// The patch's rectangles are tagged with their groups, and its wedges with their places among
-    /// the `slanted` outlines, which run counter-clockwise.
+    /// the `slanted` outlines, which run counter-clockwise. All is clipped to the union of `clips`.
     pub(crate) fn new(
         patch: &Patch,
         slanted: &[(Vec<Point>, u8)],
         formula: &[Term<u8>],
-        clip: Rect<i64>,
+        clips: &[Rect<i64>],
     ) -> Self {
         let surroundings = patch.surroundings();
-        let Some(clip) = clip.intersection(surroundings) else {
+        let clips: Vec<_> =
+            clips.iter().filter_map(|clip| clip.intersection(surroundings)).collect();
+        if clips.is_empty() {
             return Self { region: MultiPolygon::empty(), frame: Frame::around(surroundings) };
-        };
+        }
         let shapes =
             patch.wedges.chunk_by(|a, b| a.1 == b.1).map(|same| &slanted[same[0].1 as usize]);
         let mut outlines: Vec<(Vec<Point>, u8)> =
@@ -77,8 +79,9 @@ impl Overlay {
             left.boolean_op_with_fill_rule(&right, operation, FillRule::NonZero)
         };
         let mut region = evaluate(formula, group, apply);
-        if clip != surroundings {
-            region = apply(Operator::Intersection, region, frame.polygon(&clip.vertices()).into());
+        if clips != [surroundings] {
+            let clips = clips.iter().map(|clip| frame.polygon(&clip.vertices()));
+            region = apply(Operator::Intersection, region, clips.collect());
         } else if formula.len() == 1 {
             region = apply(Operator::Union, region, MultiPolygon::empty());
         }

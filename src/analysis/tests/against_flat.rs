@@ -34,6 +34,11 @@ pub fn assert_same(walked: &Material<'_>, flat: &Material<'_>, random: &mut Rng,
         };
         assert_eq!(answers(walked), answers(flat), "seed {seed}, {touch}");
     }
+    // Both sides might clip wrongly alike, but the area of the whole is found in another way.
+    let components = walked.components(usize::MAX, &Sweep::new()).unwrap();
+    let areas = components.largest().iter().map(|component| component.size().area().to_f64());
+    let whole = walked.size(&Sweep::new()).unwrap().area().to_f64();
+    assert_eq!(areas.sum::<f64>(), whole, "seed {seed}");
 }
 
 /// None, a box, or what the last layer covers.
