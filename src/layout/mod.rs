@@ -5,6 +5,7 @@
 //!
 //! All coordinates count steps of the layout's grid; its [`Unit`] says how long a step is.
 
+mod boxes;
 pub(crate) mod builder;
 pub(crate) mod cell;
 pub(crate) mod error;
