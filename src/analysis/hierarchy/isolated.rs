@@ -95,9 +95,12 @@ fn isolated_in(
     for (index, (layer, _)) in material.layers_and_region().enumerate() {
         let enters = |copy: CellCopy| {
             let is_small = small.holds(index, copy);
-            let bounds = copy.transform.bounds(layer.cells[copy.cell].bounds);
-            instances.extend(is_small.then_some(Instance { layer: index, copy, bounds }));
-            !is_small
+            let cell = &layer.cells[copy.cell];
+            // A via is swept in less time than it takes to list it.
+            let is_listed = is_small && cell.work as f64 >= LEAST_GAIN;
+            let bounds = copy.transform.bounds(cell.bounds);
+            instances.extend(is_listed.then_some(Instance { layer: index, copy, bounds }));
+            !is_listed
         };
         layer.visit_below(layer.top(), tile, enters, |shape| boxes.push(shape.bounds()));
     }
@@ -110,6 +113,7 @@ fn isolated_in(
     labels.iter().for_each(|&label| members[label as usize] += 1);
     let mut is_alone = labels[first_instance..].iter().map(|&label| members[label as usize] == 1);
     instances.retain(|instance| is_alone.next() == Some(true) && tile.encloses(instance.bounds));
+    instances.shrink_to_fit();
     // They are found in no set order, and a walk must be the same on every run.
     instances.sort_unstable_by_key(|instance| (instance.layer, instance.copy.first_shape));
     Ok(instances)
