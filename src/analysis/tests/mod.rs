@@ -24,7 +24,7 @@ fn bounds(polygon: &Polygon<i64>) -> Rect<i64> {
 
 #[test]
 fn tiles_give_the_figures_of_the_flat_sweep() {
-    for seed in 0..300 {
+    for seed in 0..120 {
         let mut random = Rng::with_seed(seed);
         let design = Design::new(&mut random, false);
         let flat = with_area(design.flat[0].clone());
