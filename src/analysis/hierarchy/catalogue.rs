@@ -17,9 +17,12 @@ pub(super) struct JointCell {
     /// Each layer on which it has shapes, and its position there.
     on_layers: Vec<[u32; 2]>,
     bounds: Rect<i64>,
-    /// The rectangles that it has when flattened, and the items that it gives when opened.
+    /// The rectangles that it has when flattened.
     pub work: f64,
+    /// The rectangles and instances that it stores itself.
     pub stored: f64,
+    /// At least as many as the items that it gives when opened.
+    pub most_items: f64,
     is_rigid: bool,
 }
 
@@ -39,6 +42,12 @@ fn placing(bounds: Rect<i64>, orientation: Orientation, item: &Item) -> Rigid {
     Rigid { orientation, shift: turned.way_to(item.first_copy()) }
 }
 
+/// The copies of an instance, if they stand in no grid but are few enough to be an item each.
+fn listed(Instance { repetition, .. }: &Instance) -> Option<u64> {
+    let count = repetition.count().filter(|_| repetition.as_grid().is_none());
+    count.filter(|&count| count <= MOST_ITEMS_COMPARED as u64)
+}
+
 impl<'m, 'a> Catalogue<'m, 'a> {
     pub(super) fn new(material: &'m Material<'a>, detail: Detail) -> Self {
         let layers = material.layers_and_region().collect();
@@ -52,8 +61,14 @@ impl<'m, 'a> Catalogue<'m, 'a> {
         let rank = self.layers[layer].0.cells[cell].rank;
         *self.positions.entry((rank, of_region)).or_insert_with(|| {
             let bounds = self.layers[layer].0.cells[cell].bounds;
-            let mut joint =
-                JointCell { on_layers: Vec::new(), bounds, work: 0.0, stored: 0.0, is_rigid: true };
+            let mut joint = JointCell {
+                on_layers: Vec::new(),
+                bounds,
+                work: 0.0,
+                stored: 0.0,
+                most_items: 0.0,
+                is_rigid: true,
+            };
             for layer in
                 if of_region { self.own_layers..self.layers.len() } else { 0..self.own_layers }
             {
@@ -65,6 +80,8 @@ impl<'m, 'a> Catalogue<'m, 'a> {
                 joint.bounds = joint.bounds.hull(cells[cell].bounds);
                 joint.work += cells[cell].work as f64;
                 joint.stored += cells[cell].stored_work() as f64;
+                let lists = cells[cell].children.iter().filter_map(|child| listed(child.instance));
+                joint.most_items += cells[cell].stored_work() as f64 + lists.sum::<u64>() as f64;
                 joint.is_rigid &= cells[cell].is_rigid;
             }
             self.cells.push(joint);
@@ -185,8 +202,7 @@ impl<'m, 'a> Catalogue<'m, 'a> {
             });
             on_layer.search_children(local, |child| {
                 let Instance { transform, repetition, .. } = child.instance;
-                let is_short =
-                    repetition.count().is_some_and(|count| count <= MOST_ITEMS_COMPARED as u64);
+                let is_short = listed(child.instance).is_some();
                 match *transform {
                     Transform::Rigid(own) if is_short || repetition.as_grid().is_some() => {
                         children.push((child, own, layer))

@@ -210,6 +210,9 @@ impl<'c, 'm, 'a> Planner<'c, 'm, 'a> {
         else {
             return false;
         };
+        if joint.most_items > MOST_ITEMS_OPENED {
+            return false;
+        }
         let share = (MOST_ITEMS_COMPARED as f64 / 2.0 / joint.stored).sqrt();
         *self.has_order.entry(cell).or_insert_with(|| {
             let bounds = array.first_copy();
@@ -244,8 +247,9 @@ impl<'c, 'm, 'a> Planner<'c, 'm, 'a> {
             let work = self.work_in(window, items);
             let large: Vec<Item> =
                 items.extract_if(.., |item| self.is_large(item, window, work)).collect();
-            let held =
-                |item| self.catalogue.cell_of(item).map_or(0.0, |cell| cell.stored * item.copies());
+            let held = |item| {
+                self.catalogue.cell_of(item).map_or(0.0, |cell| cell.most_items * item.copies())
+            };
             let held: f64 = large.iter().map(held).sum();
             if items.len() as f64 + held > MOST_ITEMS_OPENED {
                 items.extend(large);

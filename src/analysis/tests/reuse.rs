@@ -92,6 +92,15 @@ fn a_small_region_of_a_vast_array_is_measured() {
 }
 
 #[test]
+fn many_instances_of_one_list_of_offsets_are_refused_without_being_opened() {
+    let list = Repetition::list((0..4096).map(|at| [20 * at, at * at % 7]).collect());
+    let layout = rows_of(1, (0..100_000).map(|row| ([0, 10 * row], list.clone())));
+    let top = layout.top(None).unwrap().max_shapes(1_000_000);
+    let refusal = Material::new(&top, "M").unwrap().size(&Sweep::new()).unwrap_err();
+    assert!(matches!(refusal, crate::analysis::AnalysisError::TooManyShapes { .. }), "{refusal}");
+}
+
+#[test]
 fn an_array_under_a_wire_is_not_swept_copy_by_copy() {
     let mut builder = Builder::default();
     let layer = builder.layer("M");
