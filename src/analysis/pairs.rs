@@ -6,8 +6,9 @@ use std::ops::Range;
 
 use super::hierarchy::{Join, Question, Tile, Walk};
 use super::{AnalysisError, Material};
-use crate::geometry::{Rect, Touch};
+use crate::geometry::{Point, Rect, Touch};
 use crate::layout::PlacedShape;
+use crate::layout::index::LazyIndex;
 use crate::sweep::Sweep;
 use crate::sweep::pieces::Pieces;
 
@@ -48,17 +49,28 @@ fn belonging(
     let touch = sweep.touch.unwrap_or(Touch::Overlap);
     let leaving = |own: Range<usize>| {
         let own = &pieces.rects()[own];
-        (!own.iter().all(|&piece| window.encloses(piece))).then(|| Box::<[_]>::from(own))
+        (!own.iter().all(|&piece| window.encloses(piece)))
+            .then(|| (Box::<[_]>::from(own), LazyIndex::default()))
     };
     let shapes: Vec<_> = pieces.by_shape().map(leaving).collect();
     move |[a, b]| {
         let (Some(a), Some(b)) = (&shapes[a], &shapes[b]) else { return true };
-        let met = a.iter().flat_map(|a| {
-            b.iter().filter(|b| a.meets(**b, touch)).filter_map(|b| a.intersection(*b))
-        });
-        met.map(|shared| [shared.x().low(), shared.y().low()])
-            .min()
-            .is_some_and(|first| window.contains(first))
+        let ((fewer, _), (more, index)) = if a.0.len() <= b.0.len() { (a, b) } else { (b, a) };
+        let mut first = None::<Point>;
+        for &piece in fewer {
+            index.search(
+                more.len(),
+                |other| more[other],
+                piece,
+                |other| {
+                    let shared =
+                        piece.intersection(more[other]).filter(|_| piece.meets(more[other], touch));
+                    let corner = shared.map(|shared| [shared.x().low(), shared.y().low()]);
+                    first = first.into_iter().chain(corner).min();
+                },
+            );
+        }
+        first.is_some_and(|first| window.contains(first))
     }
 }
 
