@@ -19,7 +19,7 @@ pub(super) struct Figures {
     pub sums: Vec<(u8, Sums)>,
 }
 
-/// The least is the largest, and of equally large ones the leftmost and then the lowest.
+/// Sorts the largest area first, and of equal ones the leftmost and then the lowest.
 type Rank = (Reverse<Amount>, [i64; 4]);
 
 impl Figures {

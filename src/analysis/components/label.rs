@@ -11,8 +11,8 @@ use crate::sweep::{Sweep, UnionFind};
 
 /// The component of each fragment, and their number. `clips` are the rectangles of the region.
 ///
-/// Within a group, fragments join by the sweep's touch rule. Those of two linked groups join where
-/// they overlap, and so then do any two of one group, which that rule joins anyway.
+/// Within a group, fragments join by the sweep's touch rule. Two linked groups are swept together
+/// and join where they overlap. That also joins overlapping fragments of one group, as every rule does.
 pub(super) fn label(
     fragments: &Fragments<'_, '_>,
     links: &[[u8; 2]],

@@ -141,7 +141,8 @@ impl<'a> Nets<'a> {
     /// Each connection is two layers, or unions of layers, with a comma between them.
     ///
     /// # Errors
-    /// If a connection is malformed, a layer is in two different sides, there are more than 255 layers, or as [`Material::new`].
+    /// If a connection is malformed, a layer is named in two different unions, there are more than
+    /// 255 layers, or as [`Material::new`].
     pub fn new(top: &Top<'a>, connections: &[impl AsRef<str>]) -> Result<Self, AnalysisError> {
         let mut layers = Vec::new();
         let mut links = Vec::new();

@@ -41,7 +41,8 @@ pub(super) trait Question: Sync {
     /// The summary of a window from those of its parts.
     fn join(&self, parts: Vec<Self::Summary>, join: Join) -> Result<Self::Summary, AnalysisError>;
 
-    /// Makes the summary of a window that of an equal one elsewhere. The sums must wrap.
+    /// Moves a summary to an equal window that lies `by` away. Add with wrapping, since `by` may
+    /// itself have wrapped.
     fn shift(_summary: &mut Self::Summary, _by: Point) {}
 }
 
@@ -194,7 +195,7 @@ impl<'m, 'a> Walk<'m, 'a> {
             known: self.windows.iter().map(|_| OnceLock::new()).collect(),
             share_of_a_rect: share / self.work(),
         };
-        // A thread that waited for another's summary could deadlock, so none is asked for early.
+        // Shared windows go first, since a thread that waited for another's could deadlock the pool.
         for wave in self.shared_windows() {
             let summaries: Vec<_> = wave.par_iter().map(|&window| fold.summary(window)).collect();
             for (window, summary) in wave.into_iter().zip(summaries) {

@@ -27,7 +27,7 @@ pub(crate) struct Placements {
 }
 
 impl Walk<'_, '_> {
-    /// Those of each window.
+    /// For each window, by its number: where its occurrences lie among the bins.
     pub(crate) fn placements(&self, bins: Bins<'_>) -> Result<Vec<Placements>, AnalysisError> {
         let whole = self.windows[self.windows.len() - 1].bounds;
         let mut placements = vec![Placements::default(); self.windows.len()];

@@ -5,7 +5,8 @@
 //! inside of an array, or an instance that nothing else comes near, thus turns up again and again.
 //! Nothing is assumed: windows are compared whole, with the wires that run over their instances.
 //!
-//! All that is decided here bears on speed alone. The figures are the same wherever the cuts lie.
+//! The figures are the same wherever the cuts lie. The cuts decide only the speed, and whether
+//! the limit on shapes is passed.
 //! The SRAM and the routed block that the constants were tried on are those of the benchmarks.
 
 use foldhash::HashMap;

@@ -30,7 +30,7 @@ impl Sample {
                 .max(material.work() as f64 / MOST_SAMPLES as f64);
             let mut boxes = Vec::new();
             for (layer, _) in material.layers_and_region() {
-                // A shape of many rectangles is entered once for each share of the work that it is.
+                // Shapes are drawn evenly by number. If too few, each is entered several times.
                 let wanted = (layer.work() as f64 / weight).ceil() as usize;
                 let shapes =
                     spread_sample(layer.shape_count(), wanted).filter_map(|id| layer.shape(id));

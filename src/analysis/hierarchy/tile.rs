@@ -13,7 +13,8 @@ use crate::layout::trapezoid::Trapezoid;
 use crate::layout::{CellCopy, Layer, PlacedShape};
 use crate::sweep::pieces::{Pieces, check_size};
 
-/// A window that is flattened. It sees every shape whose bounding box shares a point with it.
+/// A window that is flattened. It sees the shapes of its [`Selection`] whose bounding boxes share
+/// a point with it.
 pub(crate) struct Tile<'w, 'a> {
     /// The window's number in the walk.
     pub window: usize,
