@@ -17,7 +17,7 @@ import generated
 import klayout_peer as peer
 
 ARRAY_SIDE = 16
-ROUNDS = 5
+ROUNDS = 3
 CONNECTIONS = " ".join(f"--connect {lower},{upper}" for lower, upper in pairwise(peer.STACK))
 # A question, and the layouts that it is asked of.
 QUESTIONS = {
