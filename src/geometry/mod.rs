@@ -8,6 +8,8 @@ pub(crate) mod decompose;
 pub(crate) mod dyadic;
 mod error;
 mod interval;
+#[cfg(feature = "layout")]
+pub(crate) mod line;
 pub(crate) mod path;
 mod polygon;
 mod rect;

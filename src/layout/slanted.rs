@@ -7,7 +7,8 @@ use i_overlay::core::overlay::Overlay;
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::i_float::int::point::IntPoint;
 
-use super::trapezoid::{Line, Trapezoid};
+use super::trapezoid::Trapezoid;
+use crate::geometry::line::Line;
 use crate::geometry::{Point, Rect, decompose};
 
 /// Parts that do not overlap, and together make a polygon.
