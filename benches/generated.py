@@ -1,5 +1,6 @@
-"""Large layouts that are made of real blocks."""
+"""Layouts for the benchmarks, most of them made of real blocks."""
 
+import random
 from pathlib import Path
 
 import klayout.db as db
@@ -14,6 +15,7 @@ FILLED = [1, 5, 8, 10, 30, 50, 67]
 FILL_SIDE = 1400
 FILL_PITCH = 2000
 CHANNEL = 150 * MICRON
+SHAPES_OF_PILE = 500
 
 
 def load(file: Path) -> db.Layout:
@@ -83,3 +85,15 @@ def add_straps(top: db.Cell, die: db.Box) -> None:
         else:
             for y in range(die.bottom, die.top - STRAP_WIDTH, STRAP_PITCH):
                 shapes.insert(db.Box(die.left, y, die.right, y + STRAP_WIDTH))
+
+
+def pile(output: Path) -> None:
+    """Long thin triangles, each of which crosses most others."""
+    pick = random.Random(1).randrange
+    layout = db.Layout()
+    shapes = layout.create_cell("PILE").shapes(layout.layer(1, 0))
+    for _ in range(SHAPES_OF_PILE):
+        tip = db.Point(pick(10 * MICRON), pick(1000 * MICRON))
+        foot = db.Point(1000 * MICRON + pick(10 * MICRON), pick(1000 * MICRON))
+        shapes.insert(db.Polygon([tip, foot, foot + db.Vector(pick(MICRON), 2 * MICRON)]))
+    layout.write(str(output))

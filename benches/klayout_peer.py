@@ -25,20 +25,40 @@ class Total(db.TileOutputReceiver):
         self.area += area
 
 
-def tiled_area(file: Path) -> Figures:
-    layout = load(file)
+def tiled(layout: db.Layout, regions: dict[str, str]) -> Figures:
+    """The areas of expressions in which `(in3)` is the layer of index 3."""
     tiles = db.TilingProcessor()
     tiles.dbu = layout.dbu
     tiles.threads = THREADS
     tiles.tile_size(TILE_UM, TILE_UM)
-    totals = {}
-    for index, name in layer_names(layout).items():
-        totals[name] = Total()
-        tiles.input(f"in{index}", layout, layout.top_cell().cell_index(), index)
-        tiles.output(f"out{index}", totals[name])
-        tiles.queue(f"_output(out{index}, _tile ? in{index}.area(_tile.bbox) : in{index}.area)")
+    for index in layout.layer_indexes():
+        if any(f"(in{index})" in region for region in regions.values()):
+            tiles.input(f"in{index}", layout, layout.top_cell().cell_index(), index)
+    totals = {name: Total() for name in regions}
+    for number, (name, region) in enumerate(regions.items()):
+        tiles.output(f"out{number}", totals[name])
+        area = f"_tile ? ({region}).area(_tile.bbox) : ({region}).area"
+        tiles.queue(f"_output(out{number}, {area})")
     tiles.execute("area")
     return {name: total.area for name, total in totals.items()}
+
+
+def tiled_area(file: Path) -> Figures:
+    layout = load(file)
+    return tiled(layout, {name: f"(in{index})" for index, name in layer_names(layout).items()})
+
+
+def tiled_boolean(file: Path, left: str, sign: str, right: str) -> float:
+    layout = load(file)
+    index = {name: index for index, name in layer_names(layout).items()}
+    return tiled(layout, {sign: f"(in{index[left]}) {sign} (in{index[right]})"})[sign]
+
+
+def flat_area(file: Path) -> float:
+    """Of all layers, added up."""
+    layout = load(file)
+    top = max(layout.top_cells(), key=lambda cell: cell.hierarchy_levels())
+    return sum(db.Region(top.begin_shapes_rec(index)).area() for index in layout.layer_indexes())
 
 
 def deep(file: Path, counts: bool) -> Figures:

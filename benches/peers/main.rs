@@ -29,13 +29,14 @@ const ROUNDS: usize = 7;
 const ROUNDS_AMONG_OURSELVES: usize = 25;
 
 /// Each job of ours, and what it is compared with.
-const ROWS: [[&str; 2]; 15] = [
+const ROWS: [[&str; 2]; 16] = [
     ["area", "area, one thread"],
     ["area", "half of two one-thread runs at once"],
     ["area", "area, one thread, two strips"],
     ["clique", "area"],
     ["components", "area"],
     ["area of floats", "area"],
+    ["area of whole floats", "area"],
     ["area", "sorting 2n keys"],
     ["area", "engine heap"],
     ["area", "engine measure"],
@@ -97,21 +98,23 @@ fn among_ourselves(workload: &Workload) -> HashMap<&'static str, f64> {
     let singles = [(); 2].map(|()| ThreadPoolBuilder::new().num_threads(1).build().unwrap());
     let on_single = |pool: usize, sweep: Sweep| singles[pool].install(|| sweep.union_area(rects));
 
-    let floats: Vec<_> = rects
-        .iter()
-        .map(|rect| {
-            let [x0, y0, x1, y1] = rect.corners().map(f64::from);
+    let floats_in = |unit: f64| {
+        let float = |rect: &Rect<i32>| {
+            let [x0, y0, x1, y1] = rect.corners().map(|steps| f64::from(steps) * unit);
             Rect::try_new(x0, y0, x1, y1).unwrap()
+        };
+        let floats: Vec<_> = rects.iter().map(float).collect();
+        let expected = union.as_ref().unwrap().area() as f64 * unit * unit;
+        // Thousandths are rounded as floats, which moves the true area a little.
+        checked(&true, move || {
+            (sweep.union_area(&floats).unwrap().area() / expected - 1.0).abs() < 1e-9
         })
-        .collect();
-    let float_area = union.as_ref().unwrap().area() as f64;
+    };
 
     let mut contest = Contest::default();
     contest.enter("area", checked(&union, || sweep.union_area(rects)));
-    contest.enter(
-        "area of floats",
-        checked(&float_area, || sweep.union_area(&floats).unwrap().area()),
-    );
+    contest.enter("area of whole floats", floats_in(1.0));
+    contest.enter("area of floats", floats_in(0.001));
     contest.enter("clique", checked(&clique, || sweep.max_clique(rects)));
     contest.enter("components", checked(&components, || sweep.connected_components(rects)));
     contest.enter("area, one thread", checked(&union, || on_single(0, sweep)));
