@@ -55,6 +55,7 @@ pub mod format;
 pub mod geometry;
 #[cfg(feature = "layout")]
 pub mod layout;
+mod parallel;
 #[cfg(feature = "report")]
 pub mod report;
 mod segment_tree;

@@ -28,14 +28,13 @@ mod views;
 
 use std::fmt;
 
-use rayon::prelude::*;
-
 use self::subject::Subject;
 use self::units::Units;
 use self::views::Scene;
 use crate::analysis::{AnalysisError, DensityRule, Material, Region};
 use crate::geometry::Rect;
 use crate::layout::Top;
+use crate::parallel;
 use crate::sweep::Sweep;
 
 /// What the map of a [`Report`] shows.
@@ -187,7 +186,8 @@ impl<'a> Report<'a> {
                     &sweep,
                 )
             };
-            let subjects: Vec<_> = materials.into_par_iter().enumerate().map(measure).collect();
+            let subjects =
+                parallel::map(Vec::from_iter(materials.into_iter().enumerate()), measure);
             let scene = Scene {
                 subjects: subjects.into_iter().collect::<Result<_, _>>()?,
                 frame,

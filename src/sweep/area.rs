@@ -117,7 +117,7 @@ impl Sweep {
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<UnionArea<S::Coord>, SweepError> {
         let pieces = Pieces::cover(shapes)?;
-        self.run(|| {
+        self.run_on(pieces.rects().len(), || {
             let Some(grid) = FloatGrid::snap(pieces.rects()) else {
                 return Ok(self.measure(&Job::union_of(pieces.rects()))?.size.scaled([0, 0]));
             };

@@ -90,7 +90,9 @@ impl Sweep {
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<Clique<S::Coord>, SweepError> {
         let pieces = Pieces::cut(shapes)?;
-        self.run(|| self.clique_at(&pieces, self.deepest_site(&pieces, Rect::plane())?.at.0))
+        self.run_on(pieces.rects().len(), || {
+            self.clique_at(&pieces, self.deepest_site(&pieces, Rect::plane())?.at.0)
+        })
     }
 
     /// How far a rectangle's last site lies short of its upper right corner.

@@ -14,8 +14,6 @@ pub(super) mod union_find;
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
 use self::runs::Runs;
 use self::union_find::UnionFind;
 use super::pieces::Pieces;
@@ -27,6 +25,7 @@ use super::strips::strip::{Step, Strip};
 use super::thinning::SameUnion;
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect, Shape, Touch};
+use crate::parallel;
 use crate::tree::StabbingTree;
 
 /// Joins the shapes that meet in a strip. `owner` gives the shape of a rectangle of the input.
@@ -146,7 +145,7 @@ impl Sweep {
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<Components, SweepError> {
         let pieces = Pieces::cover(shapes)?;
-        self.run(|| self.components_of(&pieces))
+        self.run_on(pieces.rects().len(), || self.components_of(&pieces))
     }
 
     fn components_of<C: Coord>(&self, pieces: &Pieces<C>) -> Result<Components, SweepError> {
@@ -173,10 +172,12 @@ impl Sweep {
         let (labels, count) = thin_sets.labels();
         let stand_in = thin.stand_ins(rects);
         let first_shapes = vec![OnceLock::new(); count];
-        scan::parts(rects.len(), rayon::current_num_threads()).flatten_iter().for_each(|piece| {
-            let shape = owner(piece);
-            let label = labels[stand_in(piece)];
-            sets.join(shape, *first_shapes[label as usize].get_or_init(|| shape));
+        scan::map_parts(rects.len(), parallel::threads(), |pieces| {
+            for piece in pieces {
+                let shape = owner(piece);
+                let label = labels[stand_in(piece)];
+                sets.join(shape, *first_shapes[label as usize].get_or_init(|| shape));
+            }
         });
         Ok(())
     }

@@ -2,6 +2,11 @@ use std::fmt;
 
 use super::SweepError;
 use crate::geometry::Touch;
+use crate::parallel;
+
+/// Waking a pool takes about as long as sweeping a thousand rectangles, and a second thread needs a
+/// few strips to gain that back.
+const MOST_RECTS_ALONE: usize = 4096;
 
 /// The structure that holds the sweep line's status. All give the same results.
 ///
@@ -83,8 +88,9 @@ impl Sweep {
         Self { engine, ..self }
     }
 
-    /// Runs each call on a new pool of this many threads. With 0, the default, it runs on rayon's
-    /// current pool, which is cheaper for many small calls.
+    /// With 0, the default, a call runs on rayon's current pool. With 1 it runs on the calling
+    /// thread, and with more on a new pool of so many. A sweep of up to a few thousand rectangles
+    /// always stays on the calling thread.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
@@ -101,10 +107,22 @@ impl Sweep {
         &self,
         work: impl FnOnce() -> Result<T, E> + Send,
     ) -> Result<T, E> {
-        if self.threads == 0 {
-            return work();
+        match self.threads {
+            0 => work(),
+            1 => parallel::alone(work),
+            threads => {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+                pool.map_err(|error| SweepError::Threads(error.to_string()))?.install(work)
+            }
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
-        pool.map_err(|error| SweepError::Threads(error.to_string()))?.install(work)
+    }
+
+    /// The same for a sweep of so many rectangles, unless they are too few for threads.
+    pub(super) fn run_on<T: Send>(
+        &self,
+        rects: usize,
+        work: impl FnOnce() -> Result<T, SweepError> + Send,
+    ) -> Result<T, SweepError> {
+        self.threads(if rects <= MOST_RECTS_ALONE { 1 } else { self.threads }).run(work)
     }
 }

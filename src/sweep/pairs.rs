@@ -155,7 +155,8 @@ impl Sweep {
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<u64, SweepError> {
         let pieces = Pieces::cut(shapes)?;
-        let count = self.run(|| self.count_pairs(&pieces, Rect::plane()))?;
+        let count =
+            self.run_on(pieces.rects().len(), || self.count_pairs(&pieces, Rect::plane()))?;
         Ok(count.of_boxes + count.with_polygons.len() as u64)
     }
 

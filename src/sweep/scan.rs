@@ -2,19 +2,21 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+use crate::parallel;
 
 /// Fewer rectangles than this are not worth a task of their own.
 const FEWEST_PER_TASK: usize = 1 << 14;
 const WORD: usize = u64::BITS as usize;
 
-/// `0..count` in at most this many even parts.
-pub(super) fn parts(
+/// Runs `work` on `0..count` in at most this many even parts, which begin at multiples of 64.
+pub(super) fn map_parts<T: Send>(
     count: usize,
     most: usize,
-) -> impl IndexedParallelIterator<Item = Range<usize>> {
-    let length = count.div_ceil(most).max(FEWEST_PER_TASK);
-    (0..count).into_par_iter().step_by(length).map(move |start| start..count.min(start + length))
+    work: impl Fn(Range<usize>) -> T + Sync,
+) -> Vec<T> {
+    let length = count.div_ceil(most).max(FEWEST_PER_TASK).next_multiple_of(WORD);
+    let part = |part: usize| work(part * length..count.min((part + 1) * length));
+    parallel::map(0..count.div_ceil(length), part)
 }
 
 /// A set of indexes.
@@ -24,12 +26,12 @@ impl Bits {
     /// The indexes below `count` that are wanted. Nothing branches on which those are.
     #[inline]
     pub(super) fn of(count: usize, is_wanted: impl Fn(usize) -> bool + Sync) -> Self {
-        let word = |word: usize| {
-            let indexes = word * WORD..count.min((word + 1) * WORD);
+        let word = |first: usize| {
+            let indexes = first..count.min(first + WORD);
             indexes.fold(0, |bits, index| bits | u64::from(is_wanted(index)) << (index % WORD))
         };
-        let words = (0..count.div_ceil(WORD)).into_par_iter().with_min_len(FEWEST_PER_TASK / WORD);
-        Self(words.map(word).collect())
+        let words = |part: Range<usize>| part.step_by(WORD).map(word).collect::<Vec<_>>();
+        Self(map_parts(count, parallel::threads(), words).concat())
     }
 
     pub(super) fn len(&self) -> usize {
@@ -88,7 +90,7 @@ mod tests {
                 (0..count)
                     .all(|at| rank(at) == wanted.binary_search(&at).ok().map(|rank| rank as u32))
             );
-            let parts: Vec<_> = parts(count, 3).collect();
+            let parts = map_parts(count, 3, |part| part);
             assert!(parts.len() <= 3 && parts.into_iter().flatten().eq(0..count));
         }
     }

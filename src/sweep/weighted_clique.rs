@@ -68,7 +68,7 @@ impl Sweep {
         let sites = Sites::new(self, &pieces)?;
         let strips = sites.strips(Rect::plane());
         let weight_of = |site: u32| weights[sites.owner(site as usize)];
-        self.run(|| {
+        self.run_on(pieces.rects().len(), || {
             let best = match self.engine {
                 Engine::Auto | Engine::RedBlack => {
                     strips.sweep(|strip, status| weigh::<RedBlack>(strip, status, weight_of))

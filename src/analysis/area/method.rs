@@ -1,13 +1,12 @@
 //! Measuring flattened geometry: a sweep of its rectangles, corrected where it has wedges.
 
-use rayon::prelude::*;
-
 use crate::analysis::hierarchy::Soup;
 use crate::analysis::material::expression::{Term, truth_table};
 use crate::analysis::slanted::{Overlay, Patch, patches};
 use crate::analysis::sums::{Fixed, Sums};
 use crate::analysis::{AnalysisError, Material, Region};
 use crate::geometry::Rect;
+use crate::parallel;
 use crate::sweep::area::Job;
 use crate::sweep::area::boolean::Boolean;
 use crate::sweep::strips::bins::Bins;
@@ -61,8 +60,7 @@ impl<'a> Method<'a> {
         let group_of = |index: usize| soup.groups.get(index).map_or(0, |&group| group.into());
         let tagged = soup.rects.iter().enumerate().map(|(index, &rect)| (rect, group_of(index)));
         let patches = patches(window, soup.wedges.clone(), tagged, bins, |group| group as u8)?;
-        let corrections: Vec<_> =
-            patches.par_iter().map(|patch| self.correction(patch, soup, bins)).collect();
+        let corrections = parallel::map(&patches, |patch| self.correction(patch, soup, bins));
         for correction in corrections {
             let mut correction = correction?;
             measured.sums = measured.sums + correction.sums;

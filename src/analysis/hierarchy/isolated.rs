@@ -4,16 +4,15 @@
 //! contacts, a cell's shapes come near no others. Each such instance is a window of its own, and
 //! is equal to all others of its cell and orientation.
 
-use foldhash::HashMap;
-use rayon::prelude::*;
-
 use super::small_cells::SmallCells;
 use super::{Division, Occurrence, Selection, Window};
 use crate::analysis::{AnalysisError, Material};
 use crate::geometry::Rect;
 use crate::layout::CellCopy;
 use crate::layout::transform::Transform;
+use crate::parallel;
 use crate::sweep::{Sweep, UnionFind};
+use foldhash::HashMap;
 
 /// Finding the instances takes a sweep of their boxes and of all other shapes, so small cells must
 /// hold this many times more rectangles. On the routed block of the benchmarks that saves a tenth.
@@ -43,7 +42,7 @@ pub(super) fn take_out(
     if small.work <= LEAST_GAIN * (small.copies + material.work() as f64 - small.work) {
         return Ok(old);
     }
-    let isolated: Vec<_> = old.par_iter().map(in_tile).collect::<Result<_, _>>()?;
+    let isolated: Vec<_> = parallel::map(&old, in_tile).into_iter().collect::<Result<_, _>>()?;
     let layers: Vec<_> = material.layers_and_region().map(|(layer, _)| layer).collect();
     let mut windows: Vec<Window> = Vec::new();
     let mut numbers = Vec::new();

@@ -21,8 +21,6 @@ mod tile;
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
 pub(super) use self::placements::{Placement, Placements};
 pub(super) use self::sample::{RECTS_PER_TILE, Sample};
 use self::small_cells::SmallCells;
@@ -30,6 +28,7 @@ use self::tile::Selection;
 pub(super) use self::tile::{FlatShapes, Soup, Tile};
 use super::{AnalysisError, Material};
 use crate::geometry::{Point, Rect};
+use crate::parallel;
 
 /// Something to find out about a material, window by window.
 pub(super) trait Question: Sync {
@@ -197,7 +196,7 @@ impl<'m, 'a> Walk<'m, 'a> {
         };
         // Shared windows go first, since a thread that waited for another's could deadlock the pool.
         for wave in self.shared_windows() {
-            let summaries: Vec<_> = wave.par_iter().map(|&window| fold.summary(window)).collect();
+            let summaries = parallel::map(&wave, |&window| fold.summary(window));
             for (window, summary) in wave.into_iter().zip(summaries) {
                 let summary = summary?;
                 fold.known[window].get_or_init(|| summary);
@@ -246,7 +245,7 @@ impl<Q: Question> Fold<'_, '_, '_, Q> {
             }
             Division::Parts { cut, parts } => {
                 // Collected whole, so that the error is the same whichever thread is faster.
-                let parts: Vec<_> = parts.par_iter().map(|&part| self.summary_at(part)).collect();
+                let parts = parallel::map(parts, |&part| self.summary_at(part));
                 let parts = parts.into_iter().collect::<Result<_, _>>()?;
                 self.question.join(parts, Join { window, bounds, cut: *cut })
             }

@@ -1,10 +1,9 @@
 //! Connected components, in turns of colours.
 
-use rayon::prelude::*;
-
 use super::{MOST_OUTLINED, Scene, filled};
 use crate::analysis::AnalysisError;
 use crate::geometry::{Rect, Touch};
+use crate::parallel;
 use crate::report::figure::{Illustration, Panel, shared_map};
 use crate::report::key::KeyEntry;
 use crate::report::map::Map;
@@ -39,7 +38,7 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
     Ok(Illustration {
         heading: counted(total(&scene.subjects), "connected component"),
         caption: format!("{}{limit}", scene.method(is_small)),
-        panels: shown.par_iter().map(panel).collect::<Result<_, AnalysisError>>()?,
+        panels: parallel::map(shown, panel).into_iter().collect::<Result<_, AnalysisError>>()?,
         key: vec![
             KeyEntry::Heading("One colour for each component".into()),
             KeyEntry::Note(format!("Shapes of a layer are joined where they {joined}.")),

@@ -1,9 +1,8 @@
 //! All layers over one another, and each alone.
 
-use rayon::prelude::*;
-
 use super::{MOST_OUTLINED, Scene, filled};
 use crate::layout::PlacedShape;
+use crate::parallel;
 use crate::report::figure::{Illustration, MAP_SIDE, Panel};
 use crate::report::key::{KeyEntry, swatch};
 use crate::report::map::Map;
@@ -119,7 +118,7 @@ fn true_geometry(
 fn pixels(scene: &Scene<'_>, [map, small]: [Map; 2], alone: usize) -> Maps {
     let raster = Raster::over(map);
     let shares: Vec<_> = scene.shown().0.iter().map(|subject| &subject.shares[0]).collect();
-    let shrunk: Vec<_> = shares.par_iter().map(|shares| raster.shrunk(shares, small)).collect();
+    let shrunk = parallel::map(&shares, |shares| raster.shrunk(shares, small));
     let mut drawn: Vec<usize> = (0..shares.len()).collect();
     if drawn.len() > SERIES.len() {
         // Judged on the small map, where fine patterns have averaged out. Markers cover too much.

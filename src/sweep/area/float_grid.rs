@@ -4,8 +4,6 @@
 //! Coordinates near zero are finer than the grid, and move. The harm that this can do is bounded
 //! by figures that depend on no order either, so the same input is always judged the same.
 
-use rayon::prelude::*;
-
 use crate::geometry::{Coord, Interval, Rect};
 use crate::sweep::strips::radix::Sorter;
 
@@ -53,9 +51,9 @@ impl FloatGrid {
             let moves = keep_apart(&values, &mut positions, exponent);
             (positions, exponent, moves)
         };
-        let ((xs, x_exponent, x_moves), (ys, y_exponent, y_moves)) =
-            rayon::join(|| axis(Rect::x), || axis(Rect::y));
-        let corners = xs.par_chunks(2).zip(ys.par_chunks(2));
+        let (xs, x_exponent, x_moves) = axis(Rect::x);
+        let (ys, y_exponent, y_moves) = axis(Rect::y);
+        let corners = xs.chunks(2).zip(ys.chunks(2));
         let rects = corners.map(|(x, y)| Rect::new(x[0], y[0], x[1], y[1])).collect();
         Some(Self { rects, exponents: [x_exponent, y_exponent], moves: [x_moves, y_moves] })
     }

@@ -10,13 +10,12 @@ use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use rayon::prelude::*;
-
 use self::bins::Bins;
 use self::finder::Finder;
 use self::plan::{MOST_COPIES, Plan, Resources};
 use self::strip::Strip;
 use crate::geometry::{Coord, Interval, Rect};
+use crate::parallel;
 use crate::sweep::{Sweep, scan};
 
 /// A rectangle as a closed range of integer points, which ends `inset` short of its far sides.
@@ -56,13 +55,13 @@ impl<'a, C: Coord> Strips<'a, C> {
         &self,
         sweep: impl Fn(&Strip, &mut S) -> T + Sync,
     ) -> Vec<T> {
-        let shares = self.share_out(rayon::current_num_threads());
+        let shares = self.share_out(parallel::threads());
         let sweep_strip = |(strip, state): &mut (Strip, S), index: usize| {
             shares.load(strip, index, self.rects);
             sweep(strip, state)
         };
 
-        (0..shares.strip_count()).into_par_iter().map_init(Default::default, sweep_strip).collect()
+        parallel::map_with(0..shares.strip_count(), sweep_strip)
     }
 
     /// Plans strips that suit this many threads, and finds the rectangles of each.
@@ -77,9 +76,10 @@ impl<'a, C: Coord> Strips<'a, C> {
             let most = if forced == 0 { 2 * MOST_COPIES * rects.len() } else { usize::MAX };
             let budget = Budget::new(most, &chosen, &plan);
             let finder = plan.finder();
-            let parts = scan::parts(rects.len(), threads)
-                .map(|pieces| self.share(pieces, &plan, &finder, &budget));
-            if let Some(parts) = parts.collect() {
+            let parts = scan::map_parts(rects.len(), threads, |pieces| {
+                self.share(pieces, &plan, &finder, &budget)
+            });
+            if let Some(parts) = parts.into_iter().collect() {
                 return Shares { parts, plan, inset, margin, has_lists };
             }
             chosen = chosen.coarsened(1);

@@ -10,8 +10,6 @@ mod counts;
 mod deepest;
 mod union;
 
-use rayon::prelude::*;
-
 use self::counts::{BinRange, Counts};
 pub(super) use self::deepest::Narrowed;
 pub(super) use self::union::SameUnion;
@@ -20,6 +18,7 @@ use super::strips::finder::Finder;
 use super::strips::plan::{Plan, spread_sample};
 use super::strips::sites_of;
 use crate::geometry::{Coord, Interval, Rect};
+use crate::parallel;
 
 /// The grid has about this many rectangles for each bin.
 const RECTS_PER_BIN: usize = 2;
@@ -96,7 +95,8 @@ impl<'a, C: Coord> Thinning<'a, C> {
         let across = (count / RECTS_PER_BIN).isqrt().min(MOST_BINS_ACROSS);
         let many = sample(SAMPLES_PER_CUT * across);
         let axis = |transposed| Lanes::of(&Plan::at_quantiles(&many, window, transposed, across));
-        Some(Self { axes: rayon::join(|| axis(true), || axis(false)).into(), rects, inset, window })
+        let axes = parallel::map([true, false], axis).try_into().ok()?;
+        Some(Self { axes, rects, inset, window })
     }
 
     fn no_counts<const N: usize>(&self) -> Counts<N> {
@@ -130,7 +130,7 @@ impl<'a, C: Coord> Thinning<'a, C> {
             }
             counts
         };
-        let parts = scan::parts(self.rects.len(), rayon::current_num_threads()).map(count_part);
-        parts.reduce_with(Counts::plus).unwrap_or_else(|| self.no_counts()).accumulate()
+        let parts = scan::map_parts(self.rects.len(), parallel::threads(), count_part);
+        parts.into_iter().reduce(Counts::plus).unwrap_or_else(|| self.no_counts()).accumulate()
     }
 }
