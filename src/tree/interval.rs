@@ -1,4 +1,4 @@
-use super::balanced::{LEFT, RIGHT};
+use super::balanced::{LEFT, Link, NONE, RIGHT};
 use super::endpoints::{End, Endpoint};
 use super::entries::Entries;
 use super::summarised::{Summarised, Summary};
@@ -29,7 +29,7 @@ use crate::geometry::{Coord, Interval};
 /// ```
 #[derive(Clone, Debug)]
 pub struct IntervalTree<C: Coord, T = ()> {
-    entries: Entries<Handle, (Interval<C>, T)>,
+    entries: Entries<Handle, (Link, T)>,
     by_low_end: Summarised<Endpoint<C>, Highest<C>>,
 }
 
@@ -37,6 +37,8 @@ pub struct IntervalTree<C: Coord, T = ()> {
 struct Highest<C>(C);
 
 impl<C: Coord> Summary<Endpoint<C>> for Highest<C> {
+    const KEEPS_PARENTS: bool = true;
+
     fn of(key: &Endpoint<C>, left: Option<&Self>, right: Option<&Self>) -> Self {
         Self(
             left.into_iter()
@@ -68,8 +70,9 @@ impl<C: Coord, T> IntervalTree<C, T> {
     /// # Panics
     /// If the tree already holds 2<sup>32</sup> − 2 intervals.
     pub fn insert(&mut self, interval: Interval<C>, value: T) -> Handle {
-        let handle = self.entries.insert((interval, value));
-        self.by_low_end.insert(Endpoint { interval, end: End::Low, handle });
+        let handle = self.entries.insert((NONE, value));
+        self.entries[handle].0 =
+            self.by_low_end.insert(Endpoint { interval, end: End::Low, handle });
         handle
     }
 
@@ -87,9 +90,8 @@ impl<C: Coord, T> IntervalTree<C, T> {
     /// # Errors
     /// [`TreeError::StaleHandle`] if it has been removed before, or is from another tree.
     pub fn remove(&mut self, handle: Handle) -> Result<(Interval<C>, T), TreeError> {
-        let (interval, value) = self.entries.remove(handle).ok_or(TreeError::StaleHandle)?;
-        self.by_low_end.remove(&Endpoint { interval, end: End::Low, handle });
-        Ok((interval, value))
+        let (link, value) = self.entries.remove(handle).ok_or(TreeError::StaleHandle)?;
+        Ok((self.by_low_end.unlink(link).interval, value))
     }
 
     /// Some entry that shares a point with `interval`, if there is any. O(log n).
@@ -139,7 +141,9 @@ impl<C: Coord, T> IntervalTree<C, T> {
 
     /// The entry that a handle stands for, unless it is stale. O(1).
     pub fn get(&self, handle: Handle) -> Option<(Interval<C>, &T)> {
-        self.entries.get(handle).map(|(interval, value)| (*interval, value))
+        self.entries
+            .get(handle)
+            .map(|(link, value)| (self.by_low_end.arena.node(*link).key.interval, value))
     }
 
     /// All entries, by lower end. O(n).

@@ -6,6 +6,9 @@ use super::balanced::{Arena, Avl, Balancing, Edge, LEFT, Link, RIGHT, Scheme};
 
 /// What a node knows about its subtree. It must follow in O(1) from the key and the children.
 pub(super) trait Summary<K>: Sized {
+    /// Whether keys are to be removed by [`Summarised::unlink`].
+    const KEEPS_PARENTS: bool = false;
+
     fn of(key: &K, left: Option<&Self>, right: Option<&Self>) -> Self;
 
     /// Worth telling for a summary that an update seldom changes far up.
@@ -27,6 +30,8 @@ impl<K, S: Summary<K>> Scheme for Unmarked<K, S> {
     type Key = K;
     type Mark = ();
     type Summary = S;
+
+    const KEEPS_PARENTS: bool = S::KEEPS_PARENTS;
 
     #[inline]
     fn summarise(key: &K, [(_, left), (_, right)]: [(&(), Option<&S>); 2]) -> S {
@@ -61,8 +66,13 @@ impl<K: Clone, S: Summary<K> + Clone, B: Balancing> Clone for Summarised<K, S, B
 }
 
 impl<K: Ord, S: Summary<K>, B: Balancing> Summarised<K, S, B> {
-    pub(super) fn insert(&mut self, key: K) {
-        self.arena.insert(&mut self.root, key, K::cmp);
+    pub(super) fn insert(&mut self, key: K) -> Link {
+        self.arena.insert(&mut self.root, key, K::cmp)
+    }
+
+    /// Removes the key that [`insert`](Self::insert) gave this link for.
+    pub(super) fn unlink(&mut self, link: Link) -> K {
+        self.arena.unlink(&mut self.root, link)
     }
 
     pub(super) fn remove(&mut self, key: &K) -> Option<K> {

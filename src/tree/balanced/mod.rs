@@ -55,6 +55,9 @@ pub trait Scheme {
     type Mark: Default;
     type Summary;
 
+    /// Whether the arena keeps each node's parent, for [`Arena::unlink`]. Only without marks.
+    const KEEPS_PARENTS: bool = false;
+
     /// The Reconstruction Lemma of Gonnet, Munro and Wood as a law: a summary follows in O(1) from
     /// the key and, for each side, the edge's mark and the child's summary.
     fn summarise(
@@ -155,6 +158,8 @@ pub struct Arena<S: Scheme, B: Balancing> {
     nodes: Slab<NodeOf<S, B>>,
     /// By link. Apart from the nodes, so that a search does not drag them through the cache.
     summaries: Vec<S::Summary>,
+    /// By link, if the scheme asks for them. That of a root is out of date.
+    parents: Vec<Link>,
     pub(super) scheme: S,
     base: B,
     /// On the way back up from an update: whether the subtree just left looks as it did.
@@ -166,6 +171,7 @@ impl<S: Scheme + Default, B: Balancing> Default for Arena<S, B> {
         Self {
             nodes: Slab::new(),
             summaries: Vec::new(),
+            parents: Vec::new(),
             scheme: S::default(),
             base: B::default(),
             is_unchanged: false,
@@ -180,6 +186,7 @@ impl<S: Scheme<Key: Clone, Mark: Clone, Summary: Clone> + Clone, B: Balancing> C
         Self {
             nodes: self.nodes.clone(),
             summaries: self.summaries.clone(),
+            parents: self.parents.clone(),
             scheme: self.scheme.clone(),
             base: self.base.clone(),
             is_unchanged: false,
@@ -228,6 +235,7 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
     pub(super) fn clear(&mut self) {
         self.nodes.clear();
         self.summaries.clear();
+        self.parents.clear();
     }
 
     /// Lets the scheme change the mark of an edge. The node's summary is then out of date.
@@ -320,6 +328,9 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
             Some(stale) => *stale = summary,
             None => self.summaries.push(summary),
         }
+        if S::KEEPS_PARENTS {
+            self.parents.resize(self.summaries.len(), NONE);
+        }
         *root = B::insert(self, take(root), new, &|new, old| usize::from(order(new, old).is_ge()));
         new
     }
@@ -334,11 +345,7 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         self.is_unchanged = false;
         let order = locate(&self.get(root.to)?.key);
         if order.is_eq() {
-            let top = self.push(take(root));
-            let gone = self.nodes.remove(top as usize);
-            *root = B::replace(self, gone.balance, gone.edges);
-            self.is_unchanged = false;
-            return Some(gone.key);
+            return Some(self.remove_top(root));
         }
         let side = usize::from(order.is_gt());
         let mut below = self.detach(root.to, side);
@@ -346,6 +353,36 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         self.attach(root.to, side, below);
         root.to = B::settle(self, root.to, side);
         removed
+    }
+
+    /// Removes a node without a search, and climbs from it only as far as anything changes. That
+    /// is a few levels on average. The scheme must keep parents.
+    pub(super) fn unlink(&mut self, root: &mut Edge<S::Mark>, link: Link) -> S::Key {
+        let place_of = |arena: &Self, link: Link| {
+            let parent = Some(arena.parents[link as usize]).filter(|_| link != root.to)?;
+            Some((parent, usize::from(arena.child(parent, RIGHT) == link)))
+        };
+        let mut place = place_of(self, link);
+        let mut below = Edge::unmarked(link);
+        let key = self.remove_top(&mut below);
+        while let Some((parent, side)) = place {
+            place = place_of(self, parent);
+            self.attach(parent, side, below);
+            below = Edge::unmarked(B::settle(self, parent, side));
+            if self.is_unchanged {
+                return key;
+            }
+        }
+        *root = below;
+        key
+    }
+
+    fn remove_top(&mut self, edge: &mut Edge<S::Mark>) -> S::Key {
+        let top = self.push(take(edge));
+        let gone = self.nodes.remove(top as usize);
+        *edge = B::replace(self, gone.balance, gone.edges);
+        self.is_unchanged = false;
+        gone.key
     }
 
     /// The keys that are `inside`, which must be a prefix of the order, and the rest. The leaf
@@ -387,6 +424,13 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
     #[inline]
     fn reconstructs_same(&mut self, link: Link) -> bool {
         steps::take();
+        // Whatever gives a node another child also reconstructs it.
+        if S::KEEPS_PARENTS {
+            for side in [LEFT, RIGHT] {
+                let child = self.child(link, side) as usize;
+                self.parents.get_mut(child).into_iter().for_each(|parent| *parent = link);
+            }
+        }
         let new = self.fresh_summary(link);
         let old = std::mem::replace(self.summary_mut(link), new);
         S::is_same(&old, &self.summaries[link as usize])

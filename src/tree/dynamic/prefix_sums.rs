@@ -141,7 +141,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Sum<W>> PrefixSums<C, 
             _ => old.or(new).into_iter().for_each(|ends| self.warm(ends)),
         }
         old.iter().flatten().for_each(|end| _ = self.ends.remove(end));
-        new.into_iter().flatten().for_each(|end| self.ends.insert(end));
+        new.into_iter().flatten().for_each(|end| _ = self.ends.insert(end));
         self.restore(self.ends.root());
     }
 
