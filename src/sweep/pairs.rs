@@ -5,6 +5,8 @@
 //! also finds what merely abuts. No query finds a pair that the touch rule then has to reject, so
 //! the time follows the pairs of rectangles that meet.
 
+mod few;
+
 use std::collections::VecDeque;
 use std::fmt;
 
@@ -131,7 +133,17 @@ impl Sweep {
         &self,
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<Pairs, SweepError> {
-        self.pairs_of(Pieces::cut(shapes)?, Rect::plane())
+        let pieces = Pieces::cut(shapes)?;
+        if !self.loops_over(&pieces) {
+            return self.pairs_of(pieces, Rect::plane());
+        }
+        let mut pairs = Vec::with_capacity(pieces.rects().len());
+        few::pairs(&pieces, self.touch.unwrap_or(Touch::Overlap), |pair| pairs.push(pair));
+        Ok(Pairs(Box::new(pairs.into_iter())))
+    }
+
+    fn loops_over<C: Coord>(&self, pieces: &Pieces<C>) -> bool {
+        self.engine == Engine::Auto && self.strips == 0 && few::are_few(pieces)
     }
 
     /// The number of [`meeting_pairs`](Self::meeting_pairs).
@@ -155,6 +167,11 @@ impl Sweep {
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<u64, SweepError> {
         let pieces = Pieces::cut(shapes)?;
+        if self.loops_over(&pieces) {
+            let mut count = 0;
+            few::pairs(&pieces, self.touch.unwrap_or(Touch::Overlap), |_| count += 1);
+            return Ok(count);
+        }
         let count =
             self.run_on(pieces.rects().len(), || self.count_pairs(&pieces, Rect::plane()))?;
         Ok(count.of_boxes + count.with_polygons.len() as u64)

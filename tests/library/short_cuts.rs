@@ -75,3 +75,19 @@ fn a_pile_of_the_whole_plane() {
     (0..3).for_each(|seed| assert_same_as_the_heap(&plane, seed));
     assert_eq!(rectsweep::max_clique(&plane).unwrap().depth(), 500);
 }
+
+#[test]
+fn a_few_rectangles_have_the_pairs_of_the_sweep_in_its_order() {
+    for seed in 0..140 {
+        let mut random = Rng::with_seed(seed);
+        let rect = |_| {
+            let [x, y] = [(); 2].map(|()| random.i32(0..12));
+            Rect::new(x, y, x + random.i32(0..4), y + random.i32(1..4))
+        };
+        let rects: Vec<_> = (0..2 * seed).map(rect).collect();
+        let sweep = Sweep::new().touch(TOUCHES[seed as usize % 3]);
+        let swept: Vec<_> = sweep.engine(Engine::Interval).meeting_pairs(&rects).unwrap().collect();
+        assert_eq!(sweep.pair_count(&rects), Ok(swept.len() as u64), "seed {seed}");
+        assert!(sweep.meeting_pairs(&rects).unwrap().eq(swept), "seed {seed}");
+    }
+}
