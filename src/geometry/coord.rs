@@ -170,8 +170,8 @@ impl Sealed for f64 {
     #[inline]
     fn ordinal(self) -> i64 {
         // The bits of a non-negative float order as the float does.
-        let magnitude = self.abs().to_bits() as i64;
-        if self < 0.0 { -magnitude } else { magnitude }
+        let magnitude = self.to_bits() as i64 & i64::MAX;
+        if self.is_sign_negative() { -magnitude } else { magnitude }
     }
 
     #[inline]

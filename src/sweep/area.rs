@@ -116,20 +116,25 @@ impl Sweep {
         &self,
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<UnionArea<S::Coord>, SweepError> {
-        let pieces = Pieces::cover(shapes)?;
-        self.run_on(pieces.rects().len(), || {
-            let Some(grid) = FloatGrid::snap(pieces.rects()) else {
-                return Ok(self.measure(&Job::union_of(pieces.rects()))?.size.scaled([0, 0]));
-            };
+        let rects = Pieces::cover(shapes)?.into_rects();
+        self.run_on(rects.len(), || {
+            if rects.first().is_none_or(|rect| !is_float(rect.x().low())) {
+                return Ok(self.measure(&Job::union_of(&rects))?.size.scaled([0, 0]));
+            }
+            let grid = FloatGrid::snap(rects);
             let size = self.measure(&Job::union_of(&grid.rects))?.size;
             if grid.is_accurate(size.area, size.edges) {
                 return Ok(size.scaled(grid.exponents));
             }
-            let FloatUnion { area, perimeter } = FloatUnion::of(pieces.rects());
+            let FloatUnion { area, perimeter } = FloatUnion::of(grid.into_floats());
             let [area, perimeter] = [area, perimeter].map(measure_of::<S::Coord>);
             Ok(UnionArea { area, perimeter })
         })
     }
+}
+
+fn is_float<C: Coord>(value: C) -> bool {
+    value.as_float().is_some()
 }
 
 /// A float that is not negative, as the measure of a float coordinate.

@@ -82,6 +82,10 @@ impl<C: Coord> Pieces<C> {
         &self.rects
     }
 
+    pub(super) fn into_rects(self) -> Vec<Rect<C>> {
+        self.rects
+    }
+
     pub(crate) fn shape_count(&self) -> usize {
         self.shapes
     }

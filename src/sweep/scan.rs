@@ -14,9 +14,23 @@ pub(super) fn map_parts<T: Send>(
     most: usize,
     work: impl Fn(Range<usize>) -> T + Sync,
 ) -> Vec<T> {
-    let length = count.div_ceil(most).max(FEWEST_PER_TASK).next_multiple_of(WORD);
+    let length = part_length(count, most);
     let part = |part: usize| work(part * length..count.min((part + 1) * length));
     parallel::map(0..count.div_ceil(length), part)
+}
+
+/// Runs `work` on a part of the items for each thread. It also gets the index of the part's first.
+pub(super) fn map_parts_of<X: Send, T: Send>(
+    items: &mut [X],
+    work: impl Fn(usize, &mut [X]) -> T + Sync,
+) -> Vec<T> {
+    let length = part_length(items.len(), parallel::threads());
+    let parts: Vec<_> = (0..).step_by(length).zip(items.chunks_mut(length)).collect();
+    parallel::map(parts, |(first, part)| work(first, part))
+}
+
+fn part_length(count: usize, most: usize) -> usize {
+    count.div_ceil(most).max(FEWEST_PER_TASK).next_multiple_of(WORD)
 }
 
 /// A set of indexes.

@@ -5,6 +5,8 @@
 //! by figures that depend on no order either, so the same input is always judged the same.
 
 use crate::geometry::{Coord, Interval, Rect};
+use crate::parallel;
+use crate::sweep::scan;
 use crate::sweep::strips::radix::Sorter;
 
 /// Leaves room in an `i64` for the coordinates that are moved up to keep them apart.
@@ -14,11 +16,23 @@ const NEVER_MOVED: u64 = 2 << f64::MANTISSA_DIGITS;
 /// The promised relative error is 1e-12. The rest is room for rounding.
 const TOLERANCE: f64 = 9e-13;
 
-pub(crate) struct FloatGrid {
-    pub rects: Vec<Rect<i64>>,
+pub(crate) struct FloatGrid<C: Coord> {
+    /// Their ordinals are the positions on the grid, so that they need no memory of their own.
+    pub rects: Vec<Rect<C>>,
     /// A step along x and along y is two to this power.
     pub exponents: [i32; 2],
+    /// For each axis.
+    near_zero: [Vec<NearZero>; 2],
     moves: [Moves; 2],
+}
+
+/// A coordinate that may not lie on the grid.
+#[derive(Clone, Copy)]
+struct NearZero {
+    value: f64,
+    position: i64,
+    rect: u32,
+    is_high: bool,
 }
 
 /// How far the coordinates of one axis have moved, in steps.
@@ -40,28 +54,46 @@ struct Drift {
     edges: f64,
 }
 
-impl FloatGrid {
-    /// `None` unless there are float rectangles.
-    pub(crate) fn snap<C: Coord>(rects: &[Rect<C>]) -> Option<Self> {
-        rects.first()?.x().low().as_float()?;
-        let axis = |extent: fn(Rect<C>) -> Interval<C>| {
-            let ends = rects.iter().flat_map(|&rect| [extent(rect).low(), extent(rect).high()]);
-            let values: Vec<_> = ends.filter_map(C::as_float).collect();
-            let (mut positions, exponent) = nearest_on_grid(&values);
-            let moves = keep_apart(&values, &mut positions, exponent);
-            (positions, exponent, moves)
+impl<C: Coord> FloatGrid<C> {
+    /// The rectangles must be of floats.
+    pub(crate) fn snap(mut rects: Vec<Rect<C>>) -> Self {
+        let in_parts =
+            scan::map_parts(rects.len(), parallel::threads(), |part| largest(&rects[part]));
+        let exponents = [0, 1]
+            .map(|axis| exponent_for(in_parts.iter().map(|part| part[axis]).fold(0.0, f64::max)));
+        let scales = exponents.map(Scale::new);
+        let parts = scan::map_parts_of(&mut rects, |first, part| truncate(part, first, scales));
+        let mut near_zero = [0, 1]
+            .map(|axis| parts.iter().flat_map(|part| &part[axis]).copied().collect::<Vec<_>>());
+        let moves = [0, 1].map(|axis| keep_apart(&mut near_zero[axis], exponents[axis]));
+        for axis in (0..2).filter(|&axis| moves[axis].band.is_some()) {
+            put_in(&mut rects, axis, &near_zero[axis], |end| C::from_ordinal(end.position));
+        }
+        Self { rects, exponents, near_zero, moves }
+    }
+
+    /// The rectangles as they were.
+    pub(super) fn into_floats(self) -> Vec<Rect<f64>> {
+        let float = |rect: &Rect<C>| {
+            let positions = rect.ordinals().corners();
+            of_corners(std::array::from_fn(|corner| {
+                libm::ldexp(positions[corner] as f64, self.exponents[corner % 2])
+            }))
         };
-        let (xs, x_exponent, x_moves) = axis(Rect::x);
-        let (ys, y_exponent, y_moves) = axis(Rect::y);
-        let corners = xs.chunks(2).zip(ys.chunks(2));
-        let rects = corners.map(|(x, y)| Rect::new(x[0], y[0], x[1], y[1])).collect();
-        Some(Self { rects, exponents: [x_exponent, y_exponent], moves: [x_moves, y_moves] })
+        let mut rects: Vec<_> = self.rects.iter().map(float).collect();
+        (0..2).for_each(|axis| put_in(&mut rects, axis, &self.near_zero[axis], |end| end.value));
+        rects
     }
 
     /// Whether the area and the horizontal and vertical edges, as measured on the grid, are sure
     /// to be within the tolerance of the true ones.
     pub(crate) fn is_accurate(&self, area: u128, edges: [u128; 2]) -> bool {
-        let drifts = [0, 1].map(|axis| self.drift(axis, edges[1 - axis]));
+        // The rough bounds nearly always do, and need no pass over the rectangles.
+        self.tolerates([0, 1].map(|axis| self.rough_drift(axis, edges[1 - axis])), area, edges)
+            || self.tolerates([0, 1].map(|axis| self.drift(axis, edges[1 - axis])), area, edges)
+    }
+
+    fn tolerates(&self, drifts: [Drift; 2], area: u128, edges: [u128; 2]) -> bool {
         // The area is a signed sum of x times y over the union's corners, which can move both ways.
         let most_corners = 8.0 * (self.rects.len() as f64).powi(2);
         let both_ways = most_corners * self.moves[0].farthest * self.moves[1].farthest;
@@ -74,13 +106,25 @@ impl FloatGrid {
                 <= TOLERANCE * length(edges.map(|steps| steps as f64))
     }
 
+    /// As [`drift`](Self::drift), if every rectangle were a run wherever a coordinate has moved.
+    fn rough_drift(&self, axis: usize, edges_across: u128) -> Drift {
+        let Moves { farthest, distinct_total, .. } = self.moves[axis];
+        Drift {
+            area: farthest * edges_across as f64,
+            edges: 2.0 * distinct_total * self.rects.len() as f64,
+        }
+    }
+
     /// A move changes the area by the edges that lie across the axis there. It changes the length
     /// of two edges for each run in the union's cross-section.
     fn drift(&self, axis: usize, edges_across: u128) -> Drift {
         let moves = self.moves[axis];
         let Some(band) = moves.band else { return Drift::default() };
-        let in_band =
-            self.rects.iter().filter(|rect| rect.along(axis).intersection(band).is_some());
+        let in_band = self
+            .rects
+            .iter()
+            .map(|rect| rect.ordinals())
+            .filter(|rect| rect.along(axis).intersection(band).is_some());
         let mut sides = 0;
         let mut longest = 0;
         let mut count_by_log = [0_u64; u64::BITS as usize];
@@ -108,39 +152,118 @@ impl FloatGrid {
 
 /// Weights that are not negative as whole steps, and the exponent of a step.
 pub(crate) fn snap_weights<W: Coord>(weights: &[W]) -> (Vec<u64>, i32) {
-    let (steps, exponent) =
-        match weights.iter().map(|weight| weight.as_float()).collect::<Option<Vec<_>>>() {
-            Some(floats) => nearest_on_grid(&floats),
-            None => (weights.iter().map(|weight| weight.ordinal()).collect(), 0),
-        };
-    (steps.into_iter().map(i64::unsigned_abs).collect(), exponent)
+    let Some(floats) = weights.iter().map(|weight| weight.as_float()).collect::<Option<Vec<_>>>()
+    else {
+        return (weights.iter().map(|weight| weight.ordinal().unsigned_abs()).collect(), 0);
+    };
+    let exponent = exponent_for(floats.iter().copied().fold(0.0, f64::max));
+    let scale = Scale::new(exponent);
+    (floats.into_iter().map(|weight| scale.steps(weight).round() as u64).collect(), exponent)
 }
 
-fn nearest_on_grid(values: &[f64]) -> (Vec<i64>, i32) {
-    let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
-    let exponent = libm::frexp(largest).1 - GRID_BITS;
-    (values.iter().map(|&value| libm::ldexp(value, -exponent).round() as i64).collect(), exponent)
+/// That of the step of a grid that reaches so far.
+fn exponent_for(largest: f64) -> i32 {
+    libm::frexp(largest).1 - GRID_BITS
+}
+
+/// Two factors that turn a length into steps, since one could be too large for a float.
+#[derive(Clone, Copy)]
+struct Scale([f64; 2]);
+
+impl Scale {
+    fn new(exponent: i32) -> Self {
+        Self([exponent / 2, exponent - exponent / 2].map(|half| libm::ldexp(1.0, -half)))
+    }
+
+    #[inline]
+    fn steps(self, value: f64) -> f64 {
+        value * self.0[0] * self.0[1]
+    }
+}
+
+#[inline]
+fn floats<C: Coord>(rect: Rect<C>) -> [f64; 4] {
+    rect.corners().map(|at| at.as_float().unwrap_or_default())
+}
+
+#[inline]
+fn of_corners<C: Coord>([x0, y0, x1, y1]: [C; 4]) -> Rect<C> {
+    Rect::from_intervals(Interval::ordered(x0, x1), Interval::ordered(y0, y1))
+}
+
+/// The greatest magnitude along each axis.
+fn largest<C: Coord>(rects: &[Rect<C>]) -> [f64; 2] {
+    // No coordinate is NaN, and `f64::max` would pay for that case.
+    let greater = |a: f64, b: f64| if a > b { a } else { b };
+    rects.iter().fold([0.0; 2], |[x, y], &rect| {
+        let [x0, y0, x1, y1] = floats(rect);
+        [greater(x, greater(-x0, x1)), greater(y, greater(-y0, y1))]
+    })
+}
+
+/// Puts rectangles on the grid, of which the first has this index. Gives the coordinates of each
+/// axis for which that may not be exact.
+fn truncate<C: Coord>(
+    rects: &mut [Rect<C>],
+    first: usize,
+    scales: [Scale; 2],
+) -> [Vec<NearZero>; 2] {
+    let mut near_zero = [Vec::new(), Vec::new()];
+    for (rect, index) in rects.iter_mut().zip(first as u32..) {
+        let values = floats(*rect);
+        let mut positions = [0; 4];
+        for corner in 0..4 {
+            let value = values[corner];
+            let steps = scales[corner % 2].steps(value);
+            positions[corner] = steps as i64;
+            if positions[corner].unsigned_abs() < NEVER_MOVED {
+                std::hint::cold_path();
+                let position = steps.round() as i64;
+                near_zero[corner % 2].push(NearZero {
+                    value,
+                    position,
+                    rect: index,
+                    is_high: corner > 1,
+                });
+            }
+        }
+        *rect = Rect::from_ordinals(of_corners(positions));
+    }
+    near_zero
+}
+
+/// Replaces coordinates along an axis. They must come in the order of their rectangles.
+fn put_in<C: Coord>(
+    rects: &mut [Rect<C>],
+    axis: usize,
+    ends: &[NearZero],
+    new: impl Fn(&NearZero) -> C,
+) {
+    for same in ends.chunk_by(|a, b| a.rect == b.rect) {
+        let rect = &mut rects[same[0].rect as usize];
+        let mut corners = rect.corners();
+        same.iter().for_each(|end| corners[axis + 2 * usize::from(end.is_high)] = new(end));
+        *rect = of_corners(corners);
+    }
 }
 
 /// Moves positions up until distinct values are distinct on the grid too, because a gap that
 /// closed would change the perimeter by the gap's whole length.
-fn keep_apart(values: &[f64], positions: &mut [i64], exponent: i32) -> Moves {
+fn keep_apart(ends: &mut [NearZero], exponent: i32) -> Moves {
     let mut moves = Moves::default();
-    let near_zero: Vec<usize> =
-        (0..values.len()).filter(|&end| positions[end].unsigned_abs() < NEVER_MOVED).collect();
-    if near_zero.iter().all(|&end| libm::ldexp(positions[end] as f64, exponent) == values[end]) {
+    if ends.iter().all(|end| libm::ldexp(end.position as f64, exponent) == end.value) {
         return moves;
     }
-    let ordinals: Vec<i64> = near_zero.iter().map(|&end| ordinal(values[end])).collect();
+    let ordinals: Vec<i64> = ends.iter().map(|end| ordinal(end.value)).collect();
     let mut last_ordinal = i64::MIN;
     let mut position = i64::MIN;
     for (ordinal, index) in Sorter::default().sort(&ordinals, 0..ordinals.len() as u32) {
-        let end = near_zero[index as usize];
+        let end = &mut ends[index as usize];
         let is_distinct = std::mem::replace(&mut last_ordinal, ordinal) != ordinal;
-        let nearest = positions[end];
+        let nearest = end.position;
         position = nearest.max(position + i64::from(is_distinct));
-        positions[end] = position;
-        let rounding = nearest as f64 - libm::ldexp(values[end], -exponent);
+        end.position = position;
+        let rounding = nearest as f64 - libm::ldexp(end.value, -exponent);
         let distance = ((position - nearest) as f64 + rounding).abs();
         if distance > 0.0 {
             moves.farthest = moves.farthest.max(distance);
@@ -173,7 +296,7 @@ mod tests {
                 Rect::try_new(x, y, x + random.f64() * longest, y + random.f64() * longest).unwrap()
             };
             let rects: Vec<_> = (0..100_000).map(rect).collect();
-            let grid = FloatGrid::snap(&rects).unwrap();
+            let grid = FloatGrid::snap(rects.clone());
             assert!(grid.moves[0].band.is_some());
             let job =
                 Job { rects: &grid.rects, boolean: None, window: Rect::plane(), bins: Bins::NONE };
@@ -182,6 +305,7 @@ mod tests {
                 grid.is_accurate(size.area, size.edges),
                 "shift {shift}, sides up to {longest}"
             );
+            assert!(grid.into_floats() == rects);
         }
     }
 }

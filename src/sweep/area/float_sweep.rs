@@ -3,8 +3,8 @@
 //! It only ever adds lengths that are not negative, so nothing cancels. It runs on one thread in
 //! an order that follows from the coordinates, so its rounding is the same for any order of input.
 
+use crate::geometry::Rect;
 use crate::geometry::dyadic::Dyadic;
-use crate::geometry::{Coord, Rect};
 use crate::tree::{Handle, MeasureTree};
 
 pub(super) struct FloatUnion {
@@ -13,12 +13,10 @@ pub(super) struct FloatUnion {
 }
 
 impl FloatUnion {
-    /// The rectangles must be of floats.
-    pub(super) fn of<C: Coord>(rects: &[Rect<C>]) -> Self {
-        let floats = rects.iter().map(|rect| Rect::<f64>::from_ordinals(rect.ordinals()));
+    pub(super) fn of(rects: Vec<Rect<f64>>) -> Self {
         // Vertical edges are differences of lengths in the first sweep, so a second finds them.
-        let rows = sweep(floats.clone().collect());
-        let columns = sweep(floats.map(Rect::transposed).collect());
+        let columns = sweep(rects.iter().map(|rect| rect.transposed()).collect());
+        let rows = sweep(rects);
         Self { area: rows.area.to_f64(), perimeter: (&rows.edges + &columns.edges).to_f64() }
     }
 }
