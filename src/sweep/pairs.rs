@@ -277,6 +277,7 @@ fn stream<C: Coord, S: Reporting + Send + Sync + 'static>(
         while found.is_empty() {
             let Some((step, event)) = steps.pop_front() else {
                 shares.load(&mut strip, strips.next()?, pieces.rects());
+                strip.order(false);
                 statuses.reset(&strip);
                 strip.in_order(touch, |step, event| steps.push_back((step, *event)));
                 continue;

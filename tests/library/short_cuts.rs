@@ -91,3 +91,15 @@ fn a_few_rectangles_have_the_pairs_of_the_sweep_in_its_order() {
         assert!(sweep.meeting_pairs(&rects).unwrap().eq(swept), "seed {seed}");
     }
 }
+
+/// From this size on, strips get copies of their rectangles, in 32 bits or in 64.
+#[test]
+fn a_large_input_has_the_area_of_its_parts() {
+    for far in [0, 1 << 40] {
+        let square = |at: i64| {
+            Rect::new(at % 600 * 3, at / 600 * 3 - far, at % 600 * 3 + 4, at / 600 * 3 + 2 - far)
+        };
+        let union = rectsweep::union_area((0..600 * 500).map(square)).unwrap();
+        assert_eq!((union.area(), union.perimeter()), (500 * 1801 * 2, 500 * 2 * 1803));
+    }
+}

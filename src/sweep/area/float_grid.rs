@@ -257,7 +257,7 @@ fn keep_apart(ends: &mut [NearZero], exponent: i32) -> Moves {
     let ordinals: Vec<i64> = ends.iter().map(|end| ordinal(end.value)).collect();
     let mut last_ordinal = i64::MIN;
     let mut position = i64::MIN;
-    for (ordinal, index) in Sorter::default().sort(&ordinals, 0..ordinals.len() as u32) {
+    for (ordinal, index) in Sorter::default().sort(&ordinals) {
         let end = &mut ends[index as usize];
         let is_distinct = std::mem::replace(&mut last_ordinal, ordinal) != ordinal;
         let nearest = end.position;

@@ -49,22 +49,4 @@ impl Bins<'_> {
     pub(crate) fn line_at_or_before(self, axis: usize, at: i64) -> i64 {
         self.0[axis][..self.lines_up_to(axis, at)].last().copied().unwrap_or(i64::MIN)
     }
-
-    /// The points of a window, bin by bin.
-    pub(crate) fn parts_of(self, window: Rect<i64>) -> impl Iterator<Item = Rect<i64>> {
-        let along = move |axis| {
-            let lines = self.within(axis, window.along(axis));
-            let firsts = [window.along(axis).low()].into_iter().chain(lines.iter().copied());
-            let lasts = lines.iter().map(|line| line - 1).chain([window.along(axis).high()]);
-            firsts.zip(lasts).map(|(first, last)| Interval::ordered(first, last))
-        };
-        along(1).flat_map(move |y| along(0).map(move |x| Rect::from_intervals(x, y)))
-    }
-
-    /// The axis that has more lines within the window, and the middle one of them.
-    pub(crate) fn middle_of(self, window: Rect<i64>) -> Option<(usize, i64)> {
-        let lines = [0, 1].map(|axis| self.within(axis, window.along(axis)));
-        let axis = usize::from(lines[1].len() > lines[0].len());
-        Some((axis, *lines[axis].get(lines[axis].len() / 2)?))
-    }
 }

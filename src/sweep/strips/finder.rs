@@ -56,6 +56,11 @@ impl Finder {
         first + self.finer[first].as_ref().expect("the bucket has several cuts").strip_of(row)
     }
 
+    #[inline(always)]
+    pub(crate) fn last_row(&self, strip: usize) -> i64 {
+        self.last_rows[strip]
+    }
+
     /// The first and the last strip that hold one of the rows.
     #[inline(always)]
     pub(crate) fn span(&self, rows: Interval<i64>) -> [usize; 2] {

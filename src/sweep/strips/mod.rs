@@ -2,6 +2,7 @@
 
 pub(crate) mod bins;
 pub(super) mod finder;
+mod member;
 pub(crate) mod plan;
 pub(super) mod radix;
 pub(super) mod strip;
@@ -12,6 +13,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use self::bins::Bins;
 use self::finder::Finder;
+use self::member::{INDEX, NARROW, WIDE};
 use self::plan::{MOST_COPIES, Plan, Resources};
 use self::strip::Strip;
 use crate::geometry::{Coord, Interval, Rect};
@@ -55,63 +57,89 @@ impl<'a, C: Coord> Strips<'a, C> {
         &self,
         sweep: impl Fn(&Strip, &mut S) -> T + Sync,
     ) -> Vec<T> {
+        self.sweep_unordered(|strip, state| {
+            strip.order(self.has_lists);
+            sweep(strip, state)
+        })
+    }
+
+    /// The same, but the strips have no events yet.
+    pub(crate) fn sweep_unordered<S: Default, T: Send>(
+        &self,
+        sweep: impl Fn(&mut Strip, &mut S) -> T + Sync,
+    ) -> Vec<T> {
         let shares = self.share_out(parallel::threads());
-        let sweep_strip = |(strip, state): &mut (Strip, S), index: usize| {
+        parallel::map_with(0..shares.strip_count(), |(strip, state), index| {
             shares.load(strip, index, self.rects);
             sweep(strip, state)
-        };
-
-        parallel::map_with(0..shares.strip_count(), sweep_strip)
+        })
     }
 
     /// Plans strips that suit this many threads, and finds the rectangles of each.
     pub(crate) fn share_out(&self, threads: usize) -> Shares {
         let Self { rects, inset, window, forced, margin, bins, has_lists } = *self;
         let sites = |index| sites_of(rects[index], inset);
+        let is_seen = |&rect| sites_of(rect, inset).meets_at_all(window);
         let resources = Resources { threads, has_lists };
         let mut chosen = Plan::choose(rects.len(), sites, window, forced, resources);
         // A sample can mislead, so the real copies are counted. One strip makes none.
         loop {
             let plan = chosen.clone().along(bins);
+            if plan.strip_count() == 1 && (window == Rect::plane() || rects.iter().all(is_seen)) {
+                return Shares { parts: None, plan, inset, margin };
+            }
             let most = if forced == 0 { 2 * MOST_COPIES * rects.len() } else { usize::MAX };
             let budget = Budget::new(most, &chosen, &plan);
             let finder = plan.finder();
             let parts = scan::map_parts(rects.len(), threads, |pieces| {
-                self.share(pieces, &plan, &finder, &budget)
+                let share = match member::words_for(rects, &rects[pieces.clone()]) {
+                    INDEX => Self::share::<INDEX>,
+                    NARROW => Self::share::<NARROW>,
+                    _ => Self::share::<WIDE>,
+                };
+                share(self, pieces, &plan, &finder, &budget)
             });
-            if let Some(parts) = parts.into_iter().collect() {
-                return Shares { parts, plan, inset, margin, has_lists };
+            if let parts @ Some(_) = parts.into_iter().collect() {
+                return Shares { parts, plan, inset, margin };
             }
             chosen = chosen.coarsened(1);
         }
     }
 
     /// Each strip's share of a part of the input, unless the budget runs out.
-    fn share(
+    fn share<const WORDS: usize>(
         &self,
         pieces: Range<usize>,
         plan: &Plan,
         finder: &Finder,
         budget: &Budget,
-    ) -> Option<Vec<Vec<Member>>> {
+    ) -> Option<Part> {
         let mut unpaid = 0;
         let room = (2 * pieces.len() / plan.strip_count()).min(pieces.len());
         let mut shares: Vec<_> =
             (0..plan.strip_count()).map(|_| Vec::with_capacity(room)).collect();
-        let mut spans = [[0; 2]; u64::BITS as usize];
-        for start in pieces.clone().step_by(spans.len()) {
-            let rects = &self.rects[start..pieces.end.min(start + spans.len())];
+        let mut firsts = [0; u64::BITS as usize];
+        let axis = usize::from(!plan.transposed);
+        for start in pieces.clone().step_by(firsts.len()) {
+            let rects = &self.rects[start..pieces.end.min(start + firsts.len())];
             // Which cross a cut cannot be predicted, so they are noted without a branch.
+            let mut seen = 0;
             let mut crossing = 0;
-            for (bit, (&rect, span)) in rects.iter().zip(&mut spans).enumerate() {
-                let Some(rows) = plan.rows_of(sites_of(rect, self.inset)) else { continue };
-                *span = finder.span(rows);
-                shares[span[0]].push(Member::new(rect, start + bit));
-                crossing |= u64::from(span[1] > span[0]) << bit;
+            for (bit, (&rect, first)) in rects.iter().zip(&mut firsts).enumerate() {
+                let sites = sites_of(rect, self.inset);
+                let rows = if plan.transposed { sites.x() } else { sites.y() };
+                *first = finder.strip_of(rows.low());
+                seen |= u64::from(sites.meets_at_all(self.window)) << bit;
+                crossing |= u64::from(rows.high() > finder.last_row(*first)) << bit;
             }
-            for bit in scan::set_bits(crossing) {
-                let [first, last] = spans[bit];
-                let member = Member::new(rects[bit], start + bit);
+            // These writes miss the cache. In a loop of their own, more are on their way at once.
+            for bit in scan::set_bits(seen) {
+                shares[firsts[bit]].push(member::pack::<WORDS>(start + bit, rects[bit].ordinals()));
+            }
+            for bit in scan::set_bits(seen & crossing) {
+                let first = firsts[bit];
+                let last = finder.strip_of(sites_of(rects[bit], self.inset).along(axis).high());
+                let member = member::pack::<WORDS>(start + bit, rects[bit].ordinals());
                 shares[first + 1..=last].iter_mut().for_each(|share| share.push(member));
                 // Paying seldom keeps the threads from waiting for each other.
                 unpaid += budget.cuts_below[last] - budget.cuts_below[first];
@@ -120,7 +148,7 @@ impl<'a, C: Coord> Strips<'a, C> {
                 }
             }
         }
-        Some(shares)
+        Some(Part { words: WORDS, shares: shares.into_iter().map(Vec::into_flattened).collect() })
     }
 }
 
@@ -143,41 +171,19 @@ impl Budget {
     }
 }
 
-/// A rectangle of a strip. Those lie all over the input, and fetching them from there would wait
-/// for memory each time. So it is a copy, if its ordinals fit 32 bits, as a chip's do.
-#[derive(Clone, Copy)]
-struct Member {
-    /// If all zero, the rectangle is fetched from the input.
-    copy: Rect<i32>,
-    piece: u32,
-}
-
-impl Member {
-    #[inline(always)]
-    fn new<C: Coord>(rect: Rect<C>, piece: usize) -> Self {
-        let ordinals = rect.ordinals();
-        let fits = ordinals.corners().into_iter().all(|end| i32::try_from(end).is_ok());
-        Self { copy: ordinals.map(|end| if fits { end as i32 } else { 0 }), piece: piece as u32 }
-    }
-
-    #[inline(always)]
-    fn ordinals<C: Coord>(self, input: &[Rect<C>]) -> Rect<i64> {
-        if self.copy.corners() == [0; 4] {
-            input[self.piece as usize].ordinals()
-        } else {
-            self.copy.ordinals()
-        }
-    }
+/// For each strip, its [`member`]s from one part of the input, of so many words each.
+struct Part {
+    words: usize,
+    shares: Vec<Vec<u32>>,
 }
 
 /// The rectangles of each strip of a plan.
 pub(crate) struct Shares {
     plan: Plan,
-    /// For each of a few parts of the input, and then each strip.
-    parts: Vec<Vec<Vec<Member>>>,
+    /// `None` if one strip has all of the input.
+    parts: Option<Vec<Part>>,
     inset: i64,
     margin: i64,
-    has_lists: bool,
 }
 
 impl Shares {
@@ -189,13 +195,26 @@ impl Shares {
     pub(crate) fn load<C: Coord>(&self, strip: &mut Strip, index: usize, input: &[Rect<C>]) {
         (strip.window, strip.transposed) = (self.plan.strip(index), self.plan.transposed);
         strip.clear();
-        for part in &self.parts {
-            let turned = |member: &Member| {
-                (self.plan.turn(sites_of(member.ordinals(input), self.inset)), member.piece)
-            };
-            strip.extend(part[index].iter().map(turned), self.margin);
+        if self.parts.is_none() {
+            self.extend(strip, input.iter().map(|rect| rect.ordinals()).zip(0..input.len() as u32));
         }
-        strip.order(self.has_lists);
+        for Part { words, shares } in self.parts.iter().flatten() {
+            match *words {
+                INDEX => self.extend(strip, member::unpack::<INDEX, C>(&shares[index], input)),
+                NARROW => self.extend(strip, member::unpack::<NARROW, C>(&shares[index], input)),
+                _ => self.extend(strip, member::unpack::<WIDE, C>(&shares[index], input)),
+            }
+        }
+    }
+
+    #[inline]
+    fn extend(&self, strip: &mut Strip, members: impl Iterator<Item = (Rect<i64>, u32)> + Clone) {
+        let sites = members.map(|(rect, piece)| (sites_of(rect, self.inset), piece));
+        if self.plan.transposed {
+            strip.extend(sites.map(|(rect, piece)| (rect.transposed(), piece)), self.margin);
+        } else {
+            strip.extend(sites, self.margin);
+        }
     }
 }
 
@@ -223,8 +242,12 @@ mod tests {
 
         for threads in [1, 2, 4] {
             let shares = Strips::new(&Sweep::new(), &rects, Rect::plane()).share_out(threads);
-            let members: usize = shares.parts.iter().flatten().map(Vec::len).sum();
-            assert!((COUNT..=8 * COUNT).contains(&members), "{members} members");
+            let members: usize =
+                shares.parts.iter().flatten().flat_map(|part| &part.shares).map(Vec::len).sum();
+            assert!(
+                shares.strip_count() == 1 || (COUNT..=8 * COUNT).contains(&members),
+                "{members} members"
+            );
         }
         let area = |sweep: Sweep| sweep.union_area(&rects);
         assert_eq!(area(Sweep::new().engine(crate::Engine::Heap)), area(Sweep::new().strips(1)));

@@ -1,22 +1,15 @@
 //! Sorting the ends of a strip's rectangles.
 
+use crate::geometry::Interval;
+
 /// Below this, the counting passes of a radix sort cost more than comparisons.
 const FEWEST_FOR_RADIX: usize = 48;
 /// The 4,096 counters of such a digit fit the first-level cache.
 const MOST_DIGIT_BITS: u32 = 12;
 
-/// The least and the greatest.
-pub(crate) fn extremes(keys: &[i64]) -> Option<[i64; 2]> {
-    Some(
-        keys.iter().fold([*keys.first()?; 2], |[least, greatest], &key| {
-            [least.min(key), greatest.max(key)]
-        }),
-    )
-}
-
 /// A stable sort of indexes by 64-bit keys, which keeps its buffers between calls.
 ///
-/// Each entry is one word: the leading 32 bits of the key's distance from the least key, and the
+/// Each entry is one word: at most 32 leading bits of the key's distance from the least key, and the
 /// index. Only the bits in which keys differ are sorted on, so the narrow range of a strip takes
 /// two passes.
 #[derive(Debug, Default)]
@@ -27,73 +20,104 @@ pub(crate) struct Sorter {
 }
 
 impl Sorter {
-    /// Yields `(keys[index], index)` for all of `indexes`, by key and then in the order given.
-    pub(crate) fn sort<'a>(
-        &'a mut self,
-        keys: &'a [i64],
-        indexes: impl Iterator<Item = u32>,
-    ) -> impl Iterator<Item = (i64, u32)> + 'a {
-        self.sort_within(extremes(keys).unwrap_or_default(), keys, indexes)
+    /// Yields `(keys[index], index)` for all indexes, by key and then by index.
+    pub(crate) fn sort<'a>(&'a mut self, keys: &'a [i64]) -> impl Iterator<Item = (i64, u32)> + 'a {
+        let first = keys.first().copied().unwrap_or_default();
+        let hull = keys
+            .iter()
+            .fold([first; 2], |[least, greatest], &key| [least.min(key), greatest.max(key)]);
+        self.sort_by(
+            Interval::ordered(hull[0], hull[1]),
+            |index| keys[index as usize],
+            0..keys.len() as u32,
+        )
     }
 
-    /// The same, for a caller that knows the [`extremes`] of the keys.
+    /// Yields `(key(index), index)` for all of `indexes`, by key and then in the order given. The
+    /// keys must lie in the `hull`.
     #[inline]
-    pub(crate) fn sort_within<'a>(
+    pub(crate) fn sort_by<'a>(
         &'a mut self,
-        [least, greatest]: [i64; 2],
-        keys: &'a [i64],
-        indexes: impl Iterator<Item = u32>,
+        hull: Interval<i64>,
+        key: impl Fn(u32) -> i64 + 'a,
+        indexes: impl ExactSizeIterator<Item = u32>,
     ) -> impl Iterator<Item = (i64, u32)> + 'a {
-        let bits = u64::BITS - greatest.abs_diff(least).leading_zeros();
-        let dropped_bits = bits.saturating_sub(32);
+        let least = hull.low();
+        let bits = u64::BITS - hull.length().leading_zeros();
+        // Wide keys that are spread at all evenly seldom tie in so many bits more than number them.
+        let kept_bits = if bits <= 32 { bits } else { 32.min((indexes.len() + 1).ilog2() + 10) };
+        let dropped_bits = bits - kept_bits;
 
         self.entries.clear();
         self.entries.extend(indexes.map(|index| {
-            (keys[index as usize].wrapping_sub(least) as u64 >> dropped_bits) << 32
-                | u64::from(index)
+            (key(index).wrapping_sub(least) as u64 >> dropped_bits) << 32 | u64::from(index)
         }));
         if self.entries.len() < FEWEST_FOR_RADIX {
             self.entries.sort_by_key(|entry| entry >> 32);
-        } else {
-            self.sort_upper_halves(bits - dropped_bits);
+        } else if !self.entries.is_sorted_by_key(|entry| entry >> 32) {
+            self.sort_upper_halves(kept_bits);
         }
-        let full_key = |entry: &u64| keys[*entry as u32 as usize];
         if dropped_bits > 0 {
-            for tied in self.entries.chunk_by_mut(|a, b| a >> 32 == b >> 32) {
-                tied.sort_by_key(full_key);
-            }
+            self.break_ties(key);
         }
-        self.entries.iter().map(move |entry| {
-            let exact = dropped_bits == 0;
-            (if exact { least + (entry >> 32) as i64 } else { full_key(entry) }, *entry as u32)
+        let Self { entries, spare, .. } = &*self;
+        entries.iter().enumerate().map(move |(place, &entry)| {
+            (
+                if dropped_bits == 0 { least + (entry >> 32) as i64 } else { spare[place] as i64 },
+                entry as u32,
+            )
         })
+    }
+
+    /// Sorts the entries that tie by their whole keys, and leaves those in `spare`.
+    #[inline]
+    fn break_ties(&mut self, key: impl Fn(u32) -> i64) {
+        self.spare.clear();
+        self.spare.extend(self.entries.iter().map(|&entry| key(entry as u32) as u64));
+        let mut place = 1;
+        while place < self.entries.len() {
+            if self.spare[place - 1] as i64 > self.spare[place] as i64 {
+                let ties = |entry: &&u64| **entry >> 32 == self.entries[place] >> 32;
+                let first = place - self.entries[..place].iter().rev().take_while(ties).count();
+                place += self.entries[place..].iter().take_while(ties).count();
+                self.entries[first..place].sort_by_key(|&entry| key(entry as u32));
+                self.spare[first..place].sort_unstable_by_key(|&key| key as i64);
+            }
+            place += 1;
+        }
     }
 
     fn sort_upper_halves(&mut self, bits: u32) {
         let passes = bits.div_ceil(MOST_DIGIT_BITS.min(self.entries.len().ilog2() + 1));
+        let digit_bits = bits.div_ceil(passes.max(1));
+        let mask = (1 << digit_bits) - 1;
+        let digit = |entry: u64, pass: u32| (entry >> 32 >> (pass * digit_bits)) as usize & mask;
         self.spare.resize(self.entries.len(), 0);
+        self.counts.clear();
+        self.counts.resize(2 * (mask + 1), 0);
+        let (mut places, mut next_counts) = self.counts.split_at_mut(mask + 1);
+        self.entries.iter().for_each(|&entry| places[digit(entry, 0)] += 1);
         for pass in 0..passes {
-            let digit_bits = bits.div_ceil(passes);
-            let shift = 32 + pass * digit_bits;
-            let mask = (1 << digit_bits) - 1;
-            let digit = |entry: u64| (entry >> shift) as usize & mask;
-            self.counts.clear();
-            self.counts.resize(mask + 1, 0);
-            let counts = &mut self.counts[..=mask];
-            let sorted = &mut self.spare[..];
-            for &entry in &self.entries {
-                counts[digit(entry)] += 1;
-            }
             let mut start = 0;
-            for count in counts.iter_mut() {
+            for count in places.iter_mut() {
                 start += std::mem::replace(count, start);
             }
+            let sorted = &mut self.spare[..];
+            let is_last = pass + 1 == passes;
             for &entry in &self.entries {
-                let place = &mut counts[digit(entry)];
+                let place = &mut places[digit(entry, pass)];
                 sorted[*place as usize] = entry;
                 *place += 1;
+                // The next digit is counted on the way, which spares a reading of all entries.
+                if !is_last {
+                    next_counts[digit(entry, pass + 1)] += 1;
+                }
             }
             std::mem::swap(&mut self.entries, &mut self.spare);
+            std::mem::swap(&mut places, &mut next_counts);
+            if pass + 2 < passes {
+                next_counts.fill(0);
+            }
         }
     }
 }
@@ -111,10 +135,9 @@ mod tests {
                 // Few leading values make keys tie in the bits that an entry keeps.
                 let mut key = || (random.i64(-1..=0) << bits) + random.i64(0..=1 << (bits / 2));
                 let keys: Vec<i64> = (0..count).map(|_| key()).collect();
-                let mut expected: Vec<_> =
-                    (0..count).rev().map(|i| (keys[i as usize], i)).collect();
+                let mut expected: Vec<_> = (0..count).map(|i| (keys[i as usize], i)).collect();
                 expected.sort_by_key(|&(key, _)| key);
-                assert!(sorter.sort(&keys, (0..count).rev()).eq(expected), "{bits} bits");
+                assert!(sorter.sort(&keys).eq(expected), "{bits} bits");
             }
         }
     }

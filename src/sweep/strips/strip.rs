@@ -1,6 +1,7 @@
 //! Turning the rectangles of a strip into the events of a sweep.
 
-use super::radix::{Sorter, extremes};
+use super::bins::Bins;
+use super::radix::Sorter;
 use crate::geometry::{Interval, Rect, Touch};
 use crate::sweep::status::{Span, list};
 
@@ -44,9 +45,11 @@ pub(crate) struct Strip {
     sparse_from: Option<i64>,
     /// By x. At one x, all rectangles open before any closes.
     pub events: Vec<Event>,
-    /// Entry 2i is the low end of rectangle i, and entry 2i + 1 its high end.
-    xs: Vec<i64>,
-    ys: Vec<i64>,
+    rects: Vec<Rect<i64>>,
+    /// The box around them, and the sum of their widths.
+    hull: Option<Rect<i64>>,
+    widths: u128,
+    /// By end: 2i is the low end of rectangle i, and 2i + 1 its high end.
     ranks: Vec<u32>,
     by_y: Vec<u32>,
     sorter: Sorter,
@@ -61,8 +64,9 @@ impl Default for Strip {
             levels: Vec::new(),
             sparse_from: None,
             events: Vec::new(),
-            xs: Vec::new(),
-            ys: Vec::new(),
+            rects: Vec::new(),
+            hull: None,
+            widths: 0,
             ranks: Vec::new(),
             by_y: Vec::new(),
             sorter: Sorter::default(),
@@ -73,6 +77,11 @@ impl Default for Strip {
 impl Strip {
     pub(crate) fn is_sparse(&self) -> bool {
         self.sparse_from.is_some()
+    }
+
+    /// The bin of the strip's lower left corner.
+    pub(crate) fn first_bin(&self, bins: Bins<'_>) -> usize {
+        bins.bin_at(if self.transposed { self.window.transposed() } else { self.window })
     }
 
     /// The y of a level.
@@ -124,41 +133,75 @@ impl Strip {
     /// Becomes another strip with x and y exchanged, so that the line crosses it the short way.
     pub(crate) fn load_turned(&mut self, other: &Self, margin: i64) {
         (self.window, self.transposed) = (other.window.transposed(), !other.transposed);
-        let ends = other.xs.as_chunks().0.iter().zip(other.ys.as_chunks().0);
-        let rects = ends.map(|(&[x0, x1], &[y0, y1])| Rect::new(y0, x0, y1, x1));
         self.clear();
+        let rects = other.rects.iter().map(|rect| rect.transposed());
         self.extend(rects.zip(other.pieces.iter().copied()), margin);
         self.order(false);
     }
 
     pub(crate) fn clear(&mut self) {
         self.pieces.clear();
-        self.xs.clear();
-        self.ys.clear();
+        self.rects.clear();
+        (self.hull, self.widths) = (None, 0);
     }
 
     /// Adds rectangles with their indexes, clipped to `margin` rows beyond the window.
     #[inline]
     pub(crate) fn extend(
         &mut self,
-        rects: impl ExactSizeIterator<Item = (Rect<i64>, u32)>,
+        rects: impl Iterator<Item = (Rect<i64>, u32)> + Clone,
         margin: i64,
     ) {
-        let rows = self.window.y();
-        let seen =
-            Interval::new(rows.low().saturating_sub(margin), rows.high().saturating_add(margin));
-        let before = self.pieces.len();
-        let after = self.pieces.len() + rects.len();
-        self.pieces.resize(after, 0);
-        self.xs.resize(2 * after, 0);
-        self.ys.resize(2 * after, 0);
-        let ends = self.xs.as_chunks_mut().0[before..]
-            .iter_mut()
-            .zip(&mut self.ys.as_chunks_mut().0[before..]);
-        for (((xs, ys), piece), (rect, index)) in ends.zip(&mut self.pieces[before..]).zip(rects) {
+        let lowest = self.window.y().low().saturating_sub(margin);
+        let highest = self.window.y().high().saturating_add(margin);
+        let before = self.rects.len();
+        let [mut left, mut bottom, mut right, mut top] = [i64::MAX, i64::MAX, i64::MIN, i64::MIN];
+        let mut widths = 0;
+        self.pieces.extend(rects.clone().map(|(_, piece)| piece));
+        self.rects.extend(rects.map(|(rect, _)| {
             let [x0, y0, x1, y1] = rect.corners();
-            (*xs, *ys, *piece) = ([x0, x1], [seen.clamp(y0), seen.clamp(y1)], index);
+            let rows = Interval::ordered(y0.max(lowest), y1.min(highest));
+            [left, bottom, right, top] = [left.min(x0), bottom.min(y0), right.max(x1), top.max(y1)];
+            widths += u128::from(x1.wrapping_sub(x0) as u64);
+            Rect::from_intervals(rect.x(), rows)
+        }));
+        if self.rects.len() > before {
+            let hull = Rect::new(left, bottom.max(lowest), right, top.min(highest));
+            self.hull = Some(self.hull.unwrap_or(hull).hull(hull));
+            self.widths += widths;
         }
+    }
+
+    fn hull(&self) -> Rect<i64> {
+        self.hull.unwrap_or(Rect::new(0, 0, 0, 0))
+    }
+
+    /// Takes out the *pillars*, which span all the rows that any rectangle does. Gives those rows,
+    /// and the runs of the pillars' union along x.
+    pub(crate) fn take_pillars(&mut self) -> (Interval<i64>, Vec<Interval<i64>>) {
+        let hull = self.hull();
+        let mut sides = Vec::with_capacity(self.rects.len());
+        let mut kept = 0;
+        for index in 0..self.rects.len() {
+            let rect = self.rects[index];
+            // Pillars cannot be predicted, so both places are written and one is taken back.
+            (self.rects[kept], self.pieces[kept]) = (rect, self.pieces[index]);
+            sides.push(rect.x());
+            kept += usize::from(rect.y() != hull.y());
+            sides.truncate(index + 1 - kept);
+        }
+        self.rects.truncate(kept);
+        self.pieces.truncate(kept);
+        let sorted = self.sorter.sort_by(
+            hull.x(),
+            |pillar| sides[pillar as usize].low(),
+            0..sides.len() as u32,
+        );
+        let mut runs: Vec<_> = sorted.map(|(_, pillar)| sides[pillar as usize]).collect();
+        runs.dedup_by(|next, run| {
+            (next.low() <= run.high()).then(|| *run = run.hull(*next)).is_some()
+        });
+        (hull.y(), runs)
     }
 
     /// Makes the events of the rectangles that have been added.
@@ -171,27 +214,43 @@ impl Strip {
         }
     }
 
+    /// The box around the rectangles, unless on average the line cuts more than a list holds.
+    fn hull_if_sparse(&self) -> Option<Rect<i64>> {
+        Some(self.hull())
+            .filter(|hull| self.widths <= u128::from(hull.x().length()) * list::CAPACITY as u128)
+    }
+
+    /// In place of events: the box around the rectangles, those themselves, and their indexes by
+    /// left side. `None` if the strip is plainly not sparse.
+    #[inline]
+    pub(crate) fn by_left_side(
+        &mut self,
+    ) -> Option<(Rect<i64>, &[Rect<i64>], impl Iterator<Item = u32>)> {
+        let hull = self.hull_if_sparse()?;
+        let rects = &self.rects[..];
+        let sorted = self.sorter.sort_by(
+            hull.x(),
+            |rect| rects[rect as usize].x().low(),
+            0..rects.len() as u32,
+        );
+        Some((hull, rects, sorted.map(|(_, rect)| rect)))
+    }
+
     /// Gives the lowest y, unless the strip turns out not to be sparse.
     fn order_sparse_events(&mut self) -> Option<i64> {
-        let [left, right] = extremes(&self.xs)?;
-        let [bottom, top] = extremes(&self.ys)?;
-        let widths =
-            self.xs.as_chunks().0.iter().map(|&[x0, x1]| u128::from(x1.abs_diff(x0))).sum::<u128>();
-        if top.abs_diff(bottom) >= list::BEYOND.into()
-            || widths > u128::from(right.abs_diff(left)) * list::CAPACITY as u128
-        {
-            return None;
-        }
+        let hull = self.hull_if_sparse().filter(|hull| hull.y().length() < list::BEYOND.into())?;
+        let bottom = hull.y().low();
         let count = self.pieces.len() as u32;
-        let ys = self.ys.as_chunks::<2>().0;
+        let rects = &self.rects[..];
         let opening_first =
             (0..2 * count).map(|end| if end < count { 2 * end } else { 2 * (end - count) + 1 });
         let mut cut = 0;
         let mut most_cut = 0;
         self.events.clear();
-        self.events.extend(self.sorter.sort_within([left, right], &self.xs, opening_first).map(
+        self.events.extend(self.sorter.sort_by(hull.x(), ends_along(0, rects), opening_first).map(
             |(x, end)| {
-                let [low, high] = ys[end as usize / 2].map(|y| (y - bottom) as u32);
+                let rows = rects[end as usize / 2].y();
+                let [low, high] = [rows.low(), rows.high()].map(|y| (y - bottom) as u32);
                 cut += 1 - 2 * (end % 2) as isize;
                 most_cut = most_cut.max(cut);
                 Event { x, rect: end / 2, opens: end % 2 == 0, span: Span { low, high } }
@@ -202,11 +261,13 @@ impl Strip {
 
     /// Fills `levels` and `ranks`, and `by_y` with all low ends and then all high ends, by y.
     fn rank_levels(&mut self) {
-        let ends = self.ys.len();
+        let ends = 2 * self.rects.len();
         self.ranks.resize(ends, 0);
         self.by_y.resize(ends, 0);
         let mut next = [0, ends / 2];
-        for (y, end) in self.sorter.sort(&self.ys, 0..ends as u32) {
+        for (y, end) in
+            self.sorter.sort_by(self.hull().y(), ends_along(1, &self.rects), 0..ends as u32)
+        {
             if self.levels.last() != Some(&y) {
                 self.levels.push(y);
             }
@@ -220,11 +281,24 @@ impl Strip {
     /// The sort is stable, so `by_y` breaks ties: opening before closing, and then upwards, which
     /// keeps the tree's paths in the cache where many rectangles begin at one x.
     fn order_events(&mut self) {
-        let sorted = self.sorter.sort(&self.xs, self.by_y.iter().copied());
+        let sorted = self.sorter.sort_by(
+            self.hull().x(),
+            ends_along(0, &self.rects),
+            self.by_y.iter().copied(),
+        );
         self.events.clear();
         self.events.extend(sorted.map(|(x, end)| {
             let [low, high] = [end & !1, end | 1].map(|end| self.ranks[end as usize]);
             Event { x, rect: end / 2, opens: end % 2 == 0, span: Span { low, high } }
         }));
+    }
+}
+
+/// The coordinate of each end, as [`Strip::ranks`] numbers them.
+#[inline(always)]
+fn ends_along(axis: usize, rects: &[Rect<i64>]) -> impl Fn(u32) -> i64 {
+    move |end| {
+        let extent = rects[end as usize / 2].along(axis);
+        std::hint::select_unpredictable(end % 2 == 0, extent.low(), extent.high())
     }
 }
