@@ -1,6 +1,6 @@
 //! Running the area sweep over strips, with the status structure that suits each.
 
-use super::boolean::{Boolean, BooleanSection};
+use super::boolean_tree::{Boolean, BooleanSection};
 use super::section::OfUnion;
 use super::{Measurement, sweep_strip};
 use crate::geometry::{Coord, Rect};
