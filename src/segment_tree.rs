@@ -45,20 +45,25 @@ impl<A: Reduction> Nodes<A> {
     /// Starts again without ranges, keeping the allocation. O(N).
     pub(crate) fn reset(&mut self, leaves: usize, leaf: impl Fn(usize) -> A) {
         self.nodes.clear();
-        self.nodes.resize(2 * leaves, Node::default());
+        self.nodes.reserve(2 * leaves);
+        self.nodes.resize(leaves, Node::default());
         self.lowest_level = leaves.next_power_of_two();
-        for index in 0..leaves {
-            let node = self.node_of(index);
-            self.nodes[node].below = leaf(index);
-        }
-        for node in (1..leaves).rev() {
+        let on_lowest_level = (2 * leaves).saturating_sub(self.lowest_level);
+        let by_node = (on_lowest_level..leaves).chain(0..on_lowest_level);
+        self.nodes.extend(by_node.map(|index| Node { count: 0, below: leaf(index) }));
+        self.reconstruct();
+    }
+
+    /// Works out all reductions from the leaves and the counts. O(N).
+    pub(crate) fn reconstruct(&mut self) {
+        for node in (1..self.leaves()).rev() {
             self.nodes[node].below =
-                self.nodes[2 * node].below.join(self.nodes[2 * node + 1].below);
+                self.nodes[2 * node].value().join(self.nodes[2 * node + 1].value());
         }
     }
 
     #[inline]
-    fn leaves(&self) -> usize {
+    pub(crate) fn leaves(&self) -> usize {
         self.nodes.len() / 2
     }
 
@@ -84,6 +89,16 @@ impl<A: Reduction> Nodes<A> {
             self.count(1, change);
             return;
         }
+        let mut top = self.count_range(first, last, change);
+        while top.0 > 1 {
+            top = self.climb(top, 0);
+        }
+    }
+
+    /// The same in O(log (last − first)) on average, but the nodes above the two walks are out of
+    /// date until [`reconstruct`](Self::reconstruct). Gives where the left walk ends, and its value.
+    #[inline(always)]
+    pub(crate) fn count_range(&mut self, first: usize, last: usize, change: i32) -> (usize, A) {
         let left = self.node_of(first);
         let right = self.node_of(last);
         let mut left = (left, self.count(left, change));
@@ -98,9 +113,7 @@ impl<A: Reduction> Nodes<A> {
                 right = self.climb(right, inward(right.0, 0));
             }
         }
-        while left.0 > 1 {
-            left = self.climb(left, 0);
-        }
+        left
     }
 
     /// Changes a node's count and returns its value.

@@ -10,7 +10,9 @@ pub(crate) mod boolean_tree;
 mod engines;
 pub(super) mod float_grid;
 mod float_sweep;
+mod pillars;
 mod section;
+mod swept;
 
 use std::iter::Sum;
 use std::ops::Add;
@@ -18,52 +20,41 @@ use std::ops::Add;
 pub(crate) use self::engines::Job;
 use self::float_grid::FloatGrid;
 use self::float_sweep::FloatUnion;
+use self::pillars::Pillars;
 use self::section::Section;
+use self::swept::Swept;
 use super::pieces::Pieces;
 use super::strips::bins::Bins;
 use super::strips::strip::Strip;
 use super::{Sweep, SweepError};
-use crate::geometry::{Coord, Interval, Shape};
+use crate::geometry::{Coord, Shape};
 
-fn sweep_strip<S: Section>(strip: &Strip, section: &mut S, bins: Bins<'_>) -> Measurement {
+fn sweep_strip<S: Section>(
+    strip: &Strip,
+    pillars: &Pillars,
+    section: &mut S,
+    bins: Bins<'_>,
+) -> Measurement {
     section.reset(strip);
-    let columns = strip.window.x();
-    let reach = Interval::new(columns.low(), columns.high().saturating_add(1));
-    let axis = usize::from(strip.transposed);
-    let mut lines_ahead = bins.within(axis, columns);
-    let mut bin =
-        bins.bin_at(if strip.transposed { strip.window.transposed() } else { strip.window });
-    let mut by_bin = Vec::new();
-    let mut in_earlier_bins = 0;
-
-    let mut size = GridSize::default();
-    let mut x = reach.low();
-    // The length of the cross-section, and the number of ends of its runs.
-    let mut length = 0;
-    let mut ends = 0;
-    for event in &strip.events {
-        while let Some(&line) = lines_ahead.first().filter(|&&line| line <= event.x) {
-            let so_far = size.area + i64::product(line.abs_diff(x), length);
-            by_bin.extend((so_far > in_earlier_bins).then_some((bin, so_far - in_earlier_bins)));
-            bin += bins.strides()[axis];
-            in_earlier_bins = so_far;
-            lines_ahead = &lines_ahead[1..];
+    let mut swept = Swept::new(strip, bins);
+    let mut runs = &pillars.runs[..];
+    for column in strip.events.chunk_by(|a, b| a.x == b.x) {
+        let x = column[0].x;
+        pillars.pass(&mut runs, |run| run.high() < x, section, &mut swept);
+        if runs.first().is_some_and(|run| run.low() <= x) {
+            column.iter().for_each(|event| section.update(event));
+            continue;
         }
-        let advance = reach.clamp(event.x).abs_diff(x);
-        x = reach.clamp(event.x);
-        size.area += i64::product(advance, length);
-        size.edges[0] += i64::product(advance, ends);
-
-        let before = length;
-        (length, ends) = section.update(event);
-        // Rectangles open before others close, so the side where two abut changes nothing.
-        if columns.contains(event.x) {
-            size.edges[1] += u128::from(length.abs_diff(before));
+        swept.move_to(x);
+        let mut changes = 0;
+        for events in column.chunk_by(|a, b| a.opens == b.opens) {
+            events.iter().for_each(|event| section.update(event));
+            changes += swept.change_to(section.size());
         }
+        swept.add_edges(section.edges_across(changes));
     }
-    by_bin.extend((!bins.is_empty()).then_some((bin, size.area - in_earlier_bins)));
-    size.edges.rotate_left(axis);
-    Measurement { size, by_bin }
+    pillars.pass(&mut runs, |_| true, section, &mut swept);
+    swept.finish()
 }
 
 /// What lies within a window, and areas that add up to those in its bins, if there are several.

@@ -110,7 +110,7 @@ impl Section for BooleanSection {
         }
     }
 
-    fn update(&mut self, event: &Event) -> (u64, u64) {
+    fn update(&mut self, event: &Event) {
         let group = self.group_of[event.rect as usize].into();
         // Two walks climb from the leaves on either side of the interval.
         let mut below = self.leaves() + event.span.low as usize;
@@ -130,6 +130,9 @@ impl Section for BooleanSection {
                 self.reconstruct(above);
             }
         }
+    }
+
+    fn size(&mut self) -> (u64, u64) {
         self.answers[self.truth.len()]
     }
 }

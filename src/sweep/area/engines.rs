@@ -2,7 +2,7 @@
 
 use super::boolean_tree::{Boolean, BooleanSection};
 use super::section::OfUnion;
-use super::{Measurement, sweep_strip};
+use super::{Measurement, Pillars, sweep_strip};
 use crate::geometry::{Coord, Rect};
 use crate::sweep::status::list::SlotCover;
 use crate::sweep::status::{Cover, HeapCover, WeightedCover, WithHandles};
@@ -68,7 +68,7 @@ impl Sweep {
 }
 
 fn union<S: Cover>(bins: Bins<'_>) -> impl Fn(&Strip, &mut OfUnion<S>) -> Measurement {
-    move |strip, section| sweep_strip(strip, section, bins)
+    move |strip, section| sweep_strip(strip, &Pillars::default(), section, bins)
 }
 
 /// In a boolean one event may undo another at the same x, so changes of length are no edges. A
@@ -80,11 +80,12 @@ fn sweep_boolean(
     bins: Bins<'_>,
 ) -> Measurement {
     section.prepare(boolean, strip);
-    let mut measured = sweep_strip(strip, section, bins);
+    let mut measured = sweep_strip(strip, &Pillars::default(), section, bins);
     if boolean.needs_perimeter {
         turned.load_turned(strip, 1);
         let across = usize::from(turned.transposed);
-        measured.size.edges[across] = sweep_strip(turned, section, bins).size.edges[across];
+        measured.size.edges[across] =
+            sweep_strip(turned, &Pillars::default(), section, bins).size.edges[across];
     }
     measured
 }

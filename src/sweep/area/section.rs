@@ -6,9 +6,18 @@ use crate::sweep::strips::strip::{Event, Strip};
 pub(super) trait Section {
     fn reset(&mut self, strip: &Strip);
 
-    /// Takes an event. Returns the region's length within the strip's rows, and the number of its
-    /// ends that lie there.
-    fn update(&mut self, event: &Event) -> (u64, u64);
+    fn update(&mut self, event: &Event);
+
+    /// The region's length within the strip's rows, and the number of its ends that lie there.
+    fn size(&mut self) -> (u64, u64);
+
+    /// The length of the edges at one x, after events that have changed the length by so much in
+    /// all. In a union these are the same: rectangles open before others close, so the side where
+    /// two abut changes nothing.
+    #[inline]
+    fn edges_across(&mut self, changes: u128) -> u128 {
+        changes
+    }
 }
 
 /// The section of a union, from a status that knows nothing of strips.
@@ -32,11 +41,15 @@ impl<S: Cover> Section for OfUnion<S> {
     }
 
     #[inline]
-    fn update(&mut self, event: &Event) -> (u64, u64) {
+    fn update(&mut self, event: &Event) {
         self.status.update(event.rect, event.span, event.opens);
         let change = 2 * i64::from(event.opens) - 1;
         self.passing[0] += change * i64::from(event.span.low < self.first_level);
         self.passing[1] += change * i64::from(event.span.high >= self.level_above);
+    }
+
+    #[inline]
+    fn size(&mut self) -> (u64, u64) {
         let (covered, runs) = self.status.cover();
         let [below, above] = self.passing.map(|count| u64::from(count > 0));
         (covered - below, 2 * runs - below - above)

@@ -70,7 +70,7 @@ status_with_handles!(impl[B: Base] WeightedDepth<B>, |this, rect| {
 });
 
 impl Cover for WithHandles<MeasureTree<i64>> {
-    fn cover(&self) -> (u64, u64) {
+    fn cover(&mut self) -> (u64, u64) {
         (self.tree.measure(), self.tree.runs() as u64)
     }
 }
@@ -112,7 +112,7 @@ impl Aggregate<i64, NoWeight> for Thinnest {
 }
 
 impl<B: Base> Cover for WeightedCover<B> {
-    fn cover(&self) -> (u64, u64) {
+    fn cover(&mut self) -> (u64, u64) {
         match self.tree.aggregate() {
             None => (0, 0),
             Some(gaps @ Thinnest { segments: 0, .. }) => {

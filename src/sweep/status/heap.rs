@@ -5,6 +5,10 @@ use std::hint::select_unpredictable;
 use super::{Cover, Depth, Occupancy, Span, Status};
 use crate::segment_tree::{Nodes, Peak, Reduction};
 
+/// One climb to the root takes as long as working out this many nodes in a row, on the mesh of the
+/// benchmarks.
+const LEAVES_PER_CLIMB: usize = 32;
+
 fn change(opens: bool) -> i32 {
     2 * i32::from(opens) - 1
 }
@@ -39,6 +43,16 @@ impl Reduction for Uncovered {
 pub(in crate::sweep) struct HeapCover {
     nodes: Nodes<Uncovered>,
     whole: Uncovered,
+    /// How many more updates may climb to the root before the cover is asked for. After that they
+    /// have cost as much as it does to work out all nodes once, and that is done in their place.
+    climbs_left: usize,
+}
+
+impl HeapCover {
+    #[inline]
+    fn allow_climbs(&mut self) {
+        self.climbs_left = 2 + self.nodes.leaves() / LEAVES_PER_CLIMB;
+    }
 }
 
 impl Status for HeapCover {
@@ -48,17 +62,28 @@ impl Status for HeapCover {
             euler: if leaf % 2 == 0 { 1 } else { -1 },
         });
         self.whole = self.nodes.total();
+        self.allow_climbs();
     }
 
     #[inline]
     fn update(&mut self, _rect: u32, span: Span, opens: bool) {
-        self.nodes.update(2 * span.low as usize, 2 * span.high as usize, change(opens));
+        let [first, last] = [span.low, span.high].map(|level| 2 * level as usize);
+        self.climbs_left = self.climbs_left.saturating_sub(1);
+        if self.climbs_left > 0 || last - first + 1 == self.nodes.leaves() {
+            self.nodes.update(first, last, change(opens));
+        } else {
+            self.nodes.count_range(first, last, change(opens));
+        }
     }
 }
 
 impl Cover for HeapCover {
     #[inline]
-    fn cover(&self) -> (u64, u64) {
+    fn cover(&mut self) -> (u64, u64) {
+        if self.climbs_left == 0 {
+            self.nodes.reconstruct();
+        }
+        self.allow_climbs();
         let uncovered = self.nodes.total();
         (self.whole.length - uncovered.length, (self.whole.euler - uncovered.euler) as u64)
     }

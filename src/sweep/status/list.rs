@@ -148,7 +148,7 @@ impl Status for SlotCover {
 
 impl Cover for SlotCover {
     #[inline]
-    fn cover(&self) -> (u64, u64) {
+    fn cover(&mut self) -> (u64, u64) {
         self.cover
     }
 }

@@ -42,7 +42,7 @@ pub(super) trait Status: Default {
 /// For the area sweep.
 pub(super) trait Cover: Status {
     /// The length of the union of the intervals, and the number of separate runs in it.
-    fn cover(&self) -> (u64, u64);
+    fn cover(&mut self) -> (u64, u64);
 }
 
 /// For the clique sweep.

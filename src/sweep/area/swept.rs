@@ -1,0 +1,81 @@
+//! The area and the boundary that the sweep line has passed in one strip.
+
+use super::{GridSize, Measurement};
+use crate::geometry::{Coord, Interval};
+use crate::sweep::strips::bins::Bins;
+use crate::sweep::strips::strip::Strip;
+
+pub(super) struct Swept<'b> {
+    columns: Interval<i64>,
+    /// The axis along which the line moves, before the strip was transposed.
+    axis: usize,
+    x: i64,
+    /// The length of the cross-section, and the number of ends of its runs.
+    section: (u64, u64),
+    size: GridSize,
+    bins: Bins<'b>,
+    lines_ahead: &'b [i64],
+    bin: usize,
+    by_bin: Vec<(usize, u128)>,
+    in_earlier_bins: u128,
+}
+
+impl<'b> Swept<'b> {
+    pub(super) fn new(strip: &Strip, bins: Bins<'b>) -> Self {
+        let columns = strip.window.x();
+        let axis = usize::from(strip.transposed);
+        Self {
+            columns,
+            axis,
+            x: columns.low(),
+            section: (0, 0),
+            size: GridSize::default(),
+            bins,
+            lines_ahead: bins.within(axis, columns),
+            bin: strip.first_bin(bins),
+            by_bin: Vec::new(),
+            in_earlier_bins: 0,
+        }
+    }
+
+    #[inline]
+    pub(super) fn move_to(&mut self, x: i64) {
+        let (length, ends) = self.section;
+        while let Some(&line) = self.lines_ahead.first().filter(|&&line| line <= x) {
+            self.end_bin(
+                self.size.area
+                    + i64::product(line.abs_diff(self.x.max(self.columns.low())), length),
+            );
+            self.lines_ahead = &self.lines_ahead[1..];
+        }
+        let clamped = |x: i64| x.clamp(self.columns.low(), self.columns.high().saturating_add(1));
+        let advance = clamped(x).abs_diff(clamped(self.x));
+        self.x = x;
+        self.size.area += i64::product(advance, length);
+        self.size.edges[0] += i64::product(advance, ends);
+    }
+
+    /// Gives by how much the length changes.
+    #[inline]
+    pub(super) fn change_to(&mut self, section: (u64, u64)) -> u128 {
+        std::mem::replace(&mut self.section, section).0.abs_diff(section.0).into()
+    }
+
+    /// Adds edges that lie on the line.
+    #[inline]
+    pub(super) fn add_edges(&mut self, length: u128) {
+        self.size.edges[1] += if self.columns.contains(self.x) { length } else { 0 };
+    }
+
+    fn end_bin(&mut self, area_so_far: u128) {
+        let area = area_so_far - std::mem::replace(&mut self.in_earlier_bins, area_so_far);
+        self.by_bin.extend((area > 0 && !self.bins.is_empty()).then_some((self.bin, area)));
+        self.bin += self.bins.strides()[self.axis];
+    }
+
+    pub(super) fn finish(mut self) -> Measurement {
+        self.end_bin(self.size.area);
+        self.size.edges.rotate_left(self.axis);
+        Measurement { size: self.size, by_bin: self.by_bin }
+    }
+}
