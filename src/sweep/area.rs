@@ -12,6 +12,7 @@ pub(super) mod float_grid;
 mod float_sweep;
 mod pillars;
 mod section;
+mod staircase;
 mod swept;
 
 use std::iter::Sum;

@@ -76,6 +76,38 @@ fn a_pile_of_the_whole_plane() {
     assert_eq!(rectsweep::max_clique(&plane).unwrap().depth(), 500);
 }
 
+/// Too many bars for a list, some of which span whole strips, and many of which begin at one x.
+#[test]
+fn meshes() {
+    for seed in 0..60 {
+        let mut random = Rng::with_seed(seed);
+        let bar = |_| {
+            let at = random.i32(0..900);
+            let [from, to] =
+                [[0, 900], [0, 900], [0, random.i32(1..900)], [random.i32(0..900), 900]]
+                    [random.usize(..4)];
+            let across = at + random.i32(1..3);
+            if random.bool() {
+                Rect::new(from, at, to, across)
+            } else {
+                Rect::new(at, from, across, to)
+            }
+        };
+        let bars: Vec<_> = (0..400).map(bar).collect();
+        let by_measure_tree = Sweep::new().engine(Engine::Measure).union_area(&bars);
+        assert_eq!(
+            Sweep::new().engine(Engine::Heap).union_area(&bars),
+            by_measure_tree,
+            "seed {seed}"
+        );
+        assert_eq!(
+            Sweep::new().strips(seed as usize % 4).union_area(&bars),
+            by_measure_tree,
+            "seed {seed}"
+        );
+    }
+}
+
 #[test]
 fn a_few_rectangles_have_the_pairs_of_the_sweep_in_its_order() {
     for seed in 0..140 {

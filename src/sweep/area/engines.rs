@@ -2,9 +2,9 @@
 
 use super::boolean_tree::{Boolean, BooleanSection};
 use super::section::OfUnion;
+use super::staircase::Staircase;
 use super::{Measurement, Pillars, sweep_strip};
 use crate::geometry::{Coord, Rect};
-use crate::sweep::status::list::SlotCover;
 use crate::sweep::status::{Cover, HeapCover, WeightedCover, WithHandles};
 use crate::sweep::strips::Strips;
 use crate::sweep::strips::bins::Bins;
@@ -48,13 +48,16 @@ impl Sweep {
             (Engine::Auto | Engine::Heap, Some(boolean)) => {
                 strips.sweep(|strip, state| sweep_boolean(strip, state, boolean, bins))
             }
-            (Engine::Auto | Engine::Heap, None) => strips.sweep(|strip, (list, tree)| {
-                if strip.is_sparse() {
-                    union::<SlotCover>(bins)(strip, list)
-                } else {
-                    union::<HeapCover>(bins)(strip, tree)
-                }
-            }),
+            (Engine::Auto, None) => {
+                strips.sweep_unordered(|strip, (staircase, tree): &mut (Staircase, _)| {
+                    staircase.measure(strip, bins).unwrap_or_else(|| {
+                        let pillars = Pillars::take_from(strip);
+                        strip.order(false);
+                        sweep_strip::<OfUnion<HeapCover>>(strip, &pillars, tree, bins)
+                    })
+                })
+            }
+            (Engine::Heap, None) => strips.sweep(union::<HeapCover>(bins)),
             (Engine::Measure, None) => strips.sweep(union::<WithHandles<MeasureTree<i64>>>(bins)),
             (Engine::RedBlack, None) => strips.sweep(union::<WeightedCover<RedBlack>>(bins)),
             (Engine::Zip, None) => strips.sweep(union::<WeightedCover<Zip>>(bins)),

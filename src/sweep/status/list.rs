@@ -5,10 +5,12 @@
 
 use std::hint::select_unpredictable;
 
-use wide::i32x8;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, i32x8};
 
-use super::{Cover, Depth, Reporting, Span, Status};
+use super::{Depth, Reporting, Span, Status};
 use crate::sweep::scan::set_bits;
+use crate::sweep::strips::strip::Event;
 
 /// The most intervals that a list may have to hold.
 pub(in crate::sweep) const CAPACITY: usize = 48;
@@ -37,14 +39,19 @@ impl Slots {
     /// A bit for each slot whose interval holds a level of the span.
     #[inline]
     fn meeting_slots(&self, span: Span) -> u64 {
+        // A choice at run time would cost more for each event than wider vectors save.
+        dispatch!(Level::baseline(), simd => self.compare_slots(simd, span))
+    }
+
+    #[inline(always)]
+    fn compare_slots(&self, simd: impl Simd, span: Span) -> u64 {
         let blocks = self.lows.as_chunks::<BLOCK>().0.iter().zip(self.highs.as_chunks::<BLOCK>().0);
         let mut found = 0;
         let mut shift = 0;
         for (lows, highs) in blocks {
-            let [lows, highs] =
-                [lows, highs].map(|ends| i32x8::from_array(ends.map(u32::cast_signed)));
-            let apart = lows.simd_gt(i32x8::splat(span.high as i32))
-                | i32x8::splat(span.low as i32).simd_gt(highs);
+            let lows = i32x8::load_array(simd, lows.map(u32::cast_signed));
+            let highs = i32x8::load_array(simd, highs.map(u32::cast_signed));
+            let apart = lows.simd_gt(span.high as i32) | highs.simd_lt(span.low as i32);
             found |= u64::from(!apart.to_bitmask() as u8) << shift;
             shift += BLOCK;
             if shift >= CAPACITY || self.used >> shift == 0 {
@@ -52,6 +59,17 @@ impl Slots {
             }
         }
         found
+    }
+
+    /// The other rectangles whose intervals meet an event's, before the event is taken.
+    #[inline]
+    pub(in crate::sweep) fn others_meeting(
+        &self,
+        event: &Event,
+    ) -> impl Iterator<Item = (u32, Span)> {
+        let own = u64::from(!event.opens) << (self.slot_of[event.rect as usize] % u64::BITS as u8);
+        let others = set_bits(self.meeting_slots(event.span) & !own);
+        others.map(|slot| (self.rects[slot], Span { low: self.lows[slot], high: self.highs[slot] }))
     }
 }
 
@@ -91,64 +109,5 @@ impl Depth for Slots {
     #[inline]
     fn most_within(&self, span: Span) -> u128 {
         self.meeting_slots(span).count_ones().into()
-    }
-}
-
-/// An interval changes the cover only by what the few that it meets leave open.
-#[derive(Default)]
-pub(in crate::sweep) struct SlotCover {
-    slots: Slots,
-    cover: (u64, u64),
-    met: Vec<(u32, u32)>,
-}
-
-impl SlotCover {
-    /// How much of a span some slots cover, and in how many runs.
-    fn within(&mut self, span: Span, slots: u64) -> (u32, u64) {
-        let Slots { lows, highs, .. } = &self.slots;
-        let clipped = |slot: usize| (lows[slot].max(span.low), highs[slot].min(span.high));
-        if slots.is_power_of_two() {
-            let (low, high) = clipped(slots.trailing_zeros() as usize);
-            return (high - low, 1);
-        }
-        self.met.clear();
-        self.met.extend(set_bits(slots).map(clipped));
-        self.met.sort_unstable();
-        let mut reach = self.met[0].0;
-        let mut length = 0;
-        let mut runs = 1;
-        for &(low, high) in &self.met {
-            length += high.saturating_sub(low.max(reach));
-            runs += u64::from(low > reach);
-            reach = reach.max(high);
-        }
-        (length, runs)
-    }
-}
-
-impl Status for SlotCover {
-    fn reset(&mut self, levels: &[i64], rects: usize) {
-        self.slots.reset(levels, rects);
-        self.cover = (0, 0);
-    }
-
-    #[inline]
-    fn update(&mut self, rect: u32, span: Span, opens: bool) {
-        // Read before they are written, the slots need not wait for the store.
-        let own = u64::from(!opens) << (self.slots.slot_of[rect as usize] % u64::BITS as u8);
-        let others = self.slots.meeting_slots(span) & !own;
-        let (covered, runs) = if others == 0 { (0, 0) } else { self.within(span, others) };
-        let sign = select_unpredictable(opens, 1, u64::MAX);
-        self.cover.0 =
-            self.cover.0.wrapping_add(sign.wrapping_mul((span.high - span.low - covered).into()));
-        self.cover.1 = self.cover.1.wrapping_add(sign.wrapping_mul(1_u64.wrapping_sub(runs)));
-        self.slots.update(rect, span, opens);
-    }
-}
-
-impl Cover for SlotCover {
-    #[inline]
-    fn cover(&mut self) -> (u64, u64) {
-        self.cover
     }
 }
