@@ -6,7 +6,9 @@
 //! A window owns its lower and left border and not the others. Every bit of area and of boundary
 //! thus lies in exactly one strip, and the strips are stitched by adding them up.
 
-pub(crate) mod boolean_tree;
+pub(crate) mod boolean;
+mod boolean_list;
+mod boolean_tree;
 mod engines;
 pub(super) mod float_grid;
 mod float_sweep;

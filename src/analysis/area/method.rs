@@ -8,7 +8,7 @@ use crate::analysis::{AnalysisError, Material, Region};
 use crate::geometry::Rect;
 use crate::parallel;
 use crate::sweep::area::Job;
-use crate::sweep::area::boolean_tree::Boolean;
+use crate::sweep::area::boolean::Boolean;
 use crate::sweep::strips::bins::Bins;
 use crate::sweep::{Sweep, SweepError};
 

@@ -4,27 +4,13 @@
 //! leaves contribute depends on which groups cover the node from above, so the node keeps an answer
 //! for each set of groups. An update takes O(2^groups · log n).
 
+use super::boolean::{Groups, StripBoolean};
 use super::section::Section;
 use crate::sweep::strips::strip::{Event, Strip};
 
-/// A set of groups, a bit for each.
-type Groups = usize;
-
-/// Which sets of groups make a point part of a region, and the group of each rectangle.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Boolean<'a> {
-    /// By set of groups. False for the empty set.
-    pub truth: &'a [bool],
-    pub group_of: &'a [u8],
-    /// Without it, a second sweep is saved.
-    pub needs_perimeter: bool,
-}
-
 #[derive(Default)]
-pub(super) struct BooleanSection {
-    truth: Vec<bool>,
-    /// The group of each rectangle of the strip.
-    group_of: Vec<u8>,
+pub(super) struct BooleanTree {
+    pub boolean: StripBoolean,
     nodes: Vec<Node>,
     /// For each node, a count for each group.
     counts: Vec<u32>,
@@ -44,19 +30,13 @@ struct Node {
     owns_middle: bool,
 }
 
-impl BooleanSection {
-    pub(super) fn prepare(&mut self, boolean: Boolean<'_>, strip: &Strip) {
-        boolean.truth.clone_into(&mut self.truth);
-        self.group_of.clear();
-        self.group_of.extend(strip.pieces.iter().map(|&piece| boolean.group_of[piece as usize]));
-    }
-
+impl BooleanTree {
     fn leaves(&self) -> usize {
         self.nodes.len() / 2
     }
 
     fn count(&mut self, node: usize, group: usize, opens: bool) {
-        let count = &mut self.counts[node * self.truth.len().ilog2() as usize + group];
+        let count = &mut self.counts[node * self.boolean.truth.len().ilog2() as usize + group];
         *count = if opens { *count + 1 } else { *count - 1 };
         self.nodes[node].own =
             self.nodes[node].own & !(1 << group) | usize::from(*count > 0) << group;
@@ -70,14 +50,14 @@ impl BooleanSection {
     }
 
     fn reconstruct(&mut self, node: usize) {
-        let sets = self.truth.len();
+        let sets = self.boolean.truth.len();
         let left = self.nodes[2 * node];
         let right = self.nodes[2 * node + 1];
         for above in 0..sets {
             let low = self.answers[2 * node * sets + (above | left.own)];
             let high = self.answers[(2 * node + 1) * sets + (above | right.own)];
-            let changes =
-                self.truth[above | left.outermost[1]] != self.truth[above | right.outermost[0]];
+            let changes = self.boolean.truth[above | left.outermost[1]]
+                != self.boolean.truth[above | right.outermost[0]];
             self.answers[node * sets + above] = (
                 low.0 + high.0,
                 low.1 + high.1 + u64::from(changes && self.nodes[node].owns_middle),
@@ -87,11 +67,11 @@ impl BooleanSection {
     }
 }
 
-impl Section for BooleanSection {
+impl Section for BooleanTree {
     fn reset(&mut self, strip: &Strip) {
         let levels = &strip.levels;
         let rows = strip.window.y();
-        let sets = self.truth.len();
+        let sets = self.boolean.truth.len();
         let leaves = (levels.len() + 1).next_power_of_two();
         self.nodes = vec![Node::default(); 2 * leaves];
         self.counts = vec![0; 2 * leaves * sets.ilog2() as usize];
@@ -99,7 +79,7 @@ impl Section for BooleanSection {
         for (ends, leaf) in levels.windows(2).zip(leaves + 1..) {
             let length = ends[1].abs_diff(ends[0].max(rows.low()));
             (0..sets)
-                .filter(|&above| self.truth[above])
+                .filter(|&above| self.boolean.truth[above])
                 .for_each(|above| self.answers[leaf * sets + above].0 = length);
         }
         for node in (1..leaves).rev() {
@@ -111,7 +91,7 @@ impl Section for BooleanSection {
     }
 
     fn update(&mut self, event: &Event) {
-        let group = self.group_of[event.rect as usize].into();
+        let group = self.boolean.group_of[event.rect as usize].into();
         // Two walks climb from the leaves on either side of the interval.
         let mut below = self.leaves() + event.span.low as usize;
         let mut above = self.leaves() + event.span.high as usize + 1;
@@ -133,6 +113,6 @@ impl Section for BooleanSection {
     }
 
     fn size(&mut self) -> (u64, u64) {
-        self.answers[self.truth.len()]
+        self.answers[self.boolean.truth.len()]
     }
 }

@@ -1,6 +1,8 @@
 //! Running the area sweep over strips, with the status structure that suits each.
 
-use super::boolean_tree::{Boolean, BooleanSection};
+use super::boolean::Boolean;
+use super::boolean_list::BooleanList;
+use super::boolean_tree::BooleanTree;
 use super::section::OfUnion;
 use super::staircase::Staircase;
 use super::{Measurement, Pillars, sweep_strip};
@@ -30,9 +32,11 @@ impl<'a, C: Coord> Job<'a, C> {
 
 impl Sweep {
     pub(crate) fn measure<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measurement, SweepError> {
-        let may_thin = self.engine == Engine::Auto && job.boolean.is_none();
         let Job { window, bins, .. } = *job;
-        match may_thin.then(|| SameUnion::of(job.rects)).flatten() {
+        if let Some(boolean) = job.boolean {
+            return self.measure_boolean(job, boolean);
+        }
+        match (self.engine == Engine::Auto).then(|| SameUnion::of(job.rects)).flatten() {
             Some(thin) => {
                 self.measure_strips(&Job { rects: &thin.rects, boolean: None, window, bins })
             }
@@ -40,12 +44,41 @@ impl Sweep {
         }
     }
 
+    /// Leaves out the groups that make no difference, and takes a union for what it is.
+    fn measure_boolean<C: Coord>(
+        &self,
+        job: &Job<'_, C>,
+        boolean: Boolean<'_>,
+    ) -> Result<Measurement, SweepError> {
+        if !matches!(self.engine, Engine::Auto | Engine::Heap) {
+            return Err(SweepError::UnsupportedEngine(self.engine));
+        }
+        let deciding = boolean.deciding_groups();
+        let decides = |group: &u8| deciding >> group & 1 == 1;
+        let kept: Option<(Vec<Rect<C>>, Vec<u8>)> =
+            (!boolean.group_of.iter().all(decides)).then(|| {
+                let all = job.rects.iter().copied().zip(boolean.group_of.iter().copied());
+                all.filter(|(_, group)| decides(group)).unzip()
+            });
+        let (rects, group_of) =
+            kept.as_ref().map_or((job.rects, boolean.group_of), |kept| (&kept.0, &kept.1));
+        if boolean.is_union_of(deciding) {
+            self.measure(&Job { rects, boolean: None, ..*job })
+        } else {
+            self.measure_strips(&Job {
+                rects,
+                boolean: Some(Boolean { group_of, ..boolean }),
+                ..*job
+            })
+        }
+    }
+
     fn measure_strips<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measurement, SweepError> {
         let Job { rects, boolean, window, bins } = *job;
-        let has_lists = self.engine == Engine::Auto && boolean.is_none();
+        let has_lists = self.engine == Engine::Auto;
         let strips = Strips { bins, has_lists, ..Strips::new(self, rects, window) };
         let measured = match (self.engine, boolean) {
-            (Engine::Auto | Engine::Heap, Some(boolean)) => {
+            (_, Some(boolean)) => {
                 strips.sweep(|strip, state| sweep_boolean(strip, state, boolean, bins))
             }
             (Engine::Auto, None) => {
@@ -74,21 +107,25 @@ fn union<S: Cover>(bins: Bins<'_>) -> impl Fn(&Strip, &mut OfUnion<S>) -> Measur
     move |strip, section| sweep_strip(strip, &Pillars::default(), section, bins)
 }
 
-/// In a boolean one event may undo another at the same x, so changes of length are no edges. A
-/// second sweep, the other way, finds those edges as the ends of its runs.
 fn sweep_boolean(
     strip: &Strip,
-    (section, turned): &mut (BooleanSection, Strip),
+    (list, tree, turned): &mut (BooleanList, BooleanTree, Strip),
     boolean: Boolean<'_>,
     bins: Bins<'_>,
 ) -> Measurement {
-    section.prepare(boolean, strip);
-    let mut measured = sweep_strip(strip, &Pillars::default(), section, bins);
+    if strip.is_sparse() {
+        list.boolean.load(boolean, strip);
+        return sweep_strip(strip, &Pillars::default(), list, bins);
+    }
+    tree.boolean.load(boolean, strip);
+    let mut measured = sweep_strip(strip, &Pillars::default(), tree, bins);
+    // One event may undo another at the same x, and the tree knows only lengths. A second sweep,
+    // the other way, finds those edges as the ends of its runs.
     if boolean.needs_perimeter {
         turned.load_turned(strip, 1);
         let across = usize::from(turned.transposed);
         measured.size.edges[across] =
-            sweep_strip(turned, &Pillars::default(), section, bins).size.edges[across];
+            sweep_strip(turned, &Pillars::default(), tree, bins).size.edges[across];
     }
     measured
 }

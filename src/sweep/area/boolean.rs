@@ -1,0 +1,63 @@
+//! A boolean function of a few groups of rectangles, and what is left of it where some are absent.
+
+use crate::sweep::scan::set_bits;
+use crate::sweep::strips::strip::Strip;
+
+/// A set of groups, a bit for each.
+pub(super) type Groups = usize;
+
+/// Which sets of groups make a point part of a region, and the group of each rectangle.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Boolean<'a> {
+    /// By set of groups. False for the empty set.
+    pub truth: &'a [bool],
+    pub group_of: &'a [u8],
+    /// Without it, a tree sweeps once and not twice.
+    pub needs_perimeter: bool,
+}
+
+impl Boolean<'_> {
+    /// Of the groups that have rectangles, those that can decide whether a point is in the region.
+    pub(super) fn deciding_groups(self) -> Groups {
+        let present = self.group_of.iter().fold(0, |groups, &group| groups | 1 << group);
+        let decides = |&group: &usize| {
+            subsets(present).any(|set| self.truth[set] != self.truth[set | 1 << group])
+        };
+        set_bits(present as u64).filter(decides).map(|group| 1 << group).sum()
+    }
+
+    /// Whether the region is the union of some groups, if no others are there.
+    pub(super) fn is_union_of(self, groups: Groups) -> bool {
+        subsets(groups).all(|set| set == 0 || self.truth[set])
+    }
+}
+
+/// Ascending, so that bit i of a subset's position tells whether it has the i-th of the groups.
+fn subsets(groups: Groups) -> impl Iterator<Item = Groups> {
+    std::iter::successors(Some(0), move |&set: &Groups| {
+        (set != groups).then(|| set.wrapping_sub(groups) & groups)
+    })
+}
+
+/// A boolean of just the groups that one strip has, numbered anew.
+#[derive(Default)]
+pub(super) struct StripBoolean {
+    pub truth: Vec<bool>,
+    /// The group of each rectangle of the strip.
+    pub group_of: Vec<u8>,
+}
+
+impl StripBoolean {
+    pub(super) fn load(&mut self, boolean: Boolean<'_>, strip: &Strip) {
+        self.group_of.clear();
+        self.group_of.extend(strip.pieces.iter().map(|&piece| boolean.group_of[piece as usize]));
+        let present: Groups = self.group_of.iter().fold(0, |groups, &group| groups | 1 << group);
+        self.truth.clear();
+        self.truth.extend(subsets(present).map(|set| boolean.truth[set]));
+        if !(present + 1).is_power_of_two() {
+            for group in &mut self.group_of {
+                *group = (present & ((1 << *group) - 1)).count_ones() as u8;
+            }
+        }
+    }
+}

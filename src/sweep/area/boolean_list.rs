@@ -1,0 +1,156 @@
+//! The section of a boolean, in a strip where the line never cuts many rectangles.
+//!
+//! An event changes the section only within its own span, and there only as the few intervals that
+//! it meets allow. So the cost does not grow with the number of groups, and one sweep finds all edges.
+
+use std::ops::Range;
+
+use super::boolean::{Groups, StripBoolean};
+use super::section::Section;
+use crate::sweep::status::list::{CAPACITY, Slots};
+use crate::sweep::status::{Span, Status};
+use crate::sweep::strips::strip::{Event, Strip};
+
+/// The end of an interval is one number: its level, this bit if it is the low end, and its group.
+const IS_LOW: u64 = GROUPS as u64;
+const GROUPS: usize = 16;
+
+#[derive(Default)]
+pub(super) struct BooleanList {
+    pub boolean: StripBoolean,
+    slots: Slots,
+    /// The levels that are among the strip's rows.
+    rows: Range<u32>,
+    length: u64,
+    end_count: u64,
+    ends: Vec<u64>,
+    flips: Flips,
+}
+
+/// The stretches that have entered or left the region at one x.
+#[derive(Default)]
+struct Flips {
+    ends: Vec<u32>,
+    /// The length that has left, and that has entered.
+    lengths: [u64; 2],
+}
+
+impl BooleanList {
+    #[inline(always)]
+    fn flip(&mut self, span: Span, enters: bool) {
+        let ends = [span.low, span.high].map(|level| level.max(self.rows.start));
+        let length = u64::from(ends[1] - ends[0]);
+        self.length = self.length.wrapping_add(if enters { length } else { length.wrapping_neg() });
+        self.flips.lengths[usize::from(enters)] += length;
+        self.flips.ends.extend(ends);
+    }
+
+    /// Goes up through an event's span, and compares the region with and without its interval. The
+    /// first `count` of the `ends` lie in the span, and `over` is just below it. Gives how many more
+    /// ends of runs the region has with the interval.
+    #[inline(always)]
+    fn compare(&mut self, event: &Event, group: Groups, count: usize, over: &mut Over) -> i64 {
+        let Span { low, high } = event.span;
+        self.ends[..count].sort_unstable();
+        self.ends[count] = u64::MAX;
+        let mut next = 0;
+        let mut level = low;
+        let mut below = [self.boolean.truth[over.groups]; 2];
+        let mut more_ends = 0;
+        loop {
+            while self.ends[next] >> 32 == u64::from(level) {
+                over.change(
+                    self.ends[next] as usize % GROUPS,
+                    if self.ends[next] & IS_LOW != 0 { 1 } else { -1 },
+                );
+                next += 1;
+            }
+            let own = group * usize::from(level < high);
+            let above = [over.groups, over.groups | own].map(|groups| self.boolean.truth[groups]);
+            let change = i64::from(above[1] != below[1]) - i64::from(above[0] != below[0]);
+            more_ends += change * i64::from((self.rows.start <= level) & (level < self.rows.end));
+            if level == high {
+                return more_ends;
+            }
+            let stretch = Span { low: level, high: high.min((self.ends[next] >> 32) as u32) };
+            if above[0] != above[1] {
+                self.flip(stretch, above[1] == event.opens);
+            }
+            (below, level) = (above, stretch.high);
+        }
+    }
+}
+
+/// The intervals over a place, by group.
+#[derive(Default)]
+struct Over {
+    counts: [i8; GROUPS],
+    groups: Groups,
+}
+
+impl Over {
+    #[inline(always)]
+    fn change(&mut self, group: usize, by: i8) {
+        self.counts[group] += by;
+        self.groups = self.groups & !(1 << group) | usize::from(self.counts[group] > 0) << group;
+    }
+}
+
+impl Section for BooleanList {
+    fn reset(&mut self, strip: &Strip) {
+        self.slots.reset(&strip.levels, strip.pieces.len());
+        let rows = strip.window.y();
+        self.rows = strip.levels_below(rows.low(), false)..strip.levels_below(rows.high(), true);
+        (self.length, self.end_count) = (0, 0);
+        self.ends.resize(2 * CAPACITY + 1, 0);
+    }
+
+    #[inline]
+    fn update(&mut self, event: &Event) {
+        let mut over = Over::default();
+        let mut count = 0;
+        let mut met: Groups = 0;
+        // Of the groups that reach beyond the span on both sides.
+        let mut around: Groups = 0;
+        for (rect, span) in self.slots.others_meeting(event) {
+            let group = usize::from(self.boolean.group_of[rect as usize]) % GROUPS;
+            let begins_below = span.low < event.span.low;
+            let ends_above = span.high > event.span.high;
+            over.change(group, begins_below.into());
+            met |= 1 << group;
+            around |= usize::from(begins_below & ends_above) << group;
+            self.ends[count] = u64::from(span.low) << 32 | IS_LOW | group as u64;
+            count += usize::from(!begins_below);
+            self.ends[count] = u64::from(span.high) << 32 | group as u64;
+            count += usize::from(!ends_above);
+        }
+        self.slots.update(event.rect, event.span, event.opens);
+        let group = 1 << self.boolean.group_of[event.rect as usize];
+        let is_void_alone = met & !group == 0 && !self.boolean.truth[group];
+        if is_void_alone || around & group != 0 {
+            return;
+        }
+        let more_ends = self.compare(event, group, count, &mut over);
+        self.end_count =
+            self.end_count.wrapping_add_signed(if event.opens { more_ends } else { -more_ends });
+    }
+
+    #[inline]
+    fn size(&mut self) -> (u64, u64) {
+        (self.length, self.end_count)
+    }
+
+    /// What has both entered and left at one x is no edge.
+    #[inline]
+    fn edges_across(&mut self, _changes: u128) -> u128 {
+        let Flips { ends, lengths } = &mut self.flips;
+        let mut edges = lengths[0] + lengths[1];
+        if lengths[0].min(lengths[1]) > 0 {
+            ends.sort_unstable();
+            edges = ends.as_chunks().0.iter().map(|&[low, high]| u64::from(high - low)).sum();
+        }
+        ends.clear();
+        *lengths = [0; 2];
+        edges.into()
+    }
+}
