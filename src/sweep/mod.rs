@@ -10,6 +10,8 @@
 //! A polygon counts as the rectangles that it is cut into. [`Shape`] says how many those are.
 
 pub(crate) mod area;
+#[cfg(feature = "layout")]
+pub(crate) mod boundary;
 pub(crate) mod clique;
 mod components;
 mod error;
