@@ -4,8 +4,9 @@ use super::cell::{Cell, Instance, LayerId, Shapes};
 use super::figure::Polygon;
 use super::index::LazyIndex;
 use super::transform::Transform;
-use super::{LayoutError, Top};
+use super::{LayoutError, Top, layer_bit};
 use crate::geometry::Rect;
+use crate::parallel;
 
 /// A shape below a magnified or obliquely turned instance is decomposed anew for each copy, which
 /// takes about as long as sweeping so many rectangles.
@@ -73,7 +74,11 @@ impl<'a> Layer<'a> {
     pub(super) fn new(top: &Top<'a>, layers: &[LayerId]) -> Result<Self, LayoutError> {
         let mut cells = Vec::new();
         let mut index_of = vec![None; top.layout.cells.len()];
+        let wanted = layers.iter().fold(0, |bits, &layer| bits | layer_bit(layer));
         for (rank, &id) in top.bottom_up.iter().enumerate() {
+            if top.layers_below[id] & wanted == 0 {
+                continue;
+            }
             let cell = &top.layout.cells[id];
             let shapes =
                 layers.iter().find_map(|layer| cell.shapes.get(layer)).unwrap_or(&NO_SHAPES);
@@ -202,8 +207,12 @@ impl<'a> LayerCell<'a> {
             slanted += copies * child.slanted;
             is_rigid &= child.is_rigid && matches!(instance.transform, Transform::Rigid(_));
         }
-        let own = (0..shapes.len()).map(|shape| shapes.bounds_of(shape));
-        let bounds = own.chain(children.iter().map(|child| child.bounds)).reduce(Rect::hull);
+        let others = shapes
+            .polygons
+            .iter()
+            .map(|polygon| polygon.bounds)
+            .chain(children.iter().map(|child| child.bounds));
+        let bounds = hull_of(&shapes.boxes).into_iter().chain(others).reduce(Rect::hull);
         Ok(bounds.map(|bounds| Self {
             whole: cell,
             rank,
@@ -220,4 +229,17 @@ impl<'a> LayerCell<'a> {
             child_index: LazyIndex::default(),
         }))
     }
+}
+
+/// A table's millions of boxes would keep the other threads waiting.
+fn hull_of(boxes: &[Rect<i64>]) -> Option<Rect<i64>> {
+    const BOXES_PER_TASK: usize = 1 << 16;
+    let hull = |part: &[Rect<i64>]| part.iter().copied().reduce(Rect::hull);
+    if boxes.len() <= BOXES_PER_TASK {
+        return hull(boxes);
+    }
+    parallel::map(Vec::from_iter(boxes.chunks(BOXES_PER_TASK)), hull)
+        .into_iter()
+        .flatten()
+        .reduce(Rect::hull)
 }

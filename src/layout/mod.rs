@@ -159,10 +159,17 @@ impl Layout {
         let bottom_up: Vec<_> =
             self.bottom_up.iter().copied().filter(|&cell| is_used[cell]).collect();
         let mut has_shapes = vec![false; self.layer_names.len()];
-        bottom_up
-            .iter()
-            .flat_map(|&cell| self.cells[cell].shapes.keys())
-            .for_each(|&layer| has_shapes[layer] = true);
+        let mut layers_below = vec![0; self.cells.len()];
+        for &id in &bottom_up {
+            let Cell { shapes, instances, .. } = &self.cells[id];
+            shapes.keys().for_each(|&layer| has_shapes[layer] = true);
+            let placed = instances.iter().map(|instance| layers_below[instance.cell]);
+            layers_below[id] = shapes
+                .keys()
+                .map(|&layer| layer_bit(layer))
+                .chain(placed)
+                .fold(0, |all, bits| all | bits);
+        }
         let held = |cell: &Cell| {
             cell.instances.len() + cell.shapes.values().map(|shapes| shapes.len()).sum::<usize>()
         };
@@ -172,9 +179,15 @@ impl Layout {
             cell,
             bottom_up,
             has_shapes,
+            layers_below,
             max_shapes: stored.saturating_mul(MOST_EXPANSION).saturating_add(ALWAYS_ALLOWED),
         })
     }
+}
+
+/// Layers may share a bit. It only spares a look at most cells that lack a layer.
+fn layer_bit(layer: LayerId) -> u64 {
+    1 << (layer % u64::BITS as usize)
 }
 
 /// A cell that was chosen to be flattened, with everything below it. See [`Layout::top`].
@@ -186,6 +199,8 @@ pub struct Top<'a> {
     bottom_up: Vec<CellId>,
     /// By layer: whether any of those cells has shapes on it.
     has_shapes: Vec<bool>,
+    /// By cell: the [`layer_bit`] of each layer in it or below it.
+    layers_below: Vec<u64>,
     max_shapes: u64,
 }
 

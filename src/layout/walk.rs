@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use super::cell::Instance;
 use super::layer::{Child, Layer, LayerCell};
 use super::placed::PlacedShape;
-use super::repetition::Repetition;
-use super::transform::Transform;
+use super::transform::{Rigid, Transform};
 use crate::geometry::Rect;
 
 /// One copy of a cell in the flattened layer.
@@ -117,21 +117,36 @@ impl<'a> Layer<'a> {
         }
     }
 
-    /// Pushes the copies of a child that may meet `window`, which is in the parent's coordinates.
+    /// Reports the copies of a child that meet `window`, which is `local` in the parent's
+    /// coordinates.
     #[inline]
-    fn push_copies(
+    fn copies_meeting(
         &self,
         parent: CellCopy,
         child: &Child<'_>,
-        window: Rect<i64>,
-        pending: &mut Vec<CellCopy>,
+        [window, local]: [Rect<i64>; 2],
+        report: &mut impl FnMut(CellCopy),
     ) {
-        if matches!(child.instance.repetition, Repetition::Once) {
-            return pending.push(self.copy_of(parent, child, 0, [0, 0]));
-        }
-        let first = child.instance.transform.bounds(self.cells[child.cell].bounds);
-        child.instance.repetition.meeting(first, window, &mut |number, offset| {
-            pending.push(self.copy_of(parent, child, number, offset));
+        let Instance { transform, repetition, .. } = child.instance;
+        let cell = &self.cells[child.cell];
+        let first = transform.bounds(cell.bounds);
+        let (Transform::Rigid(outer), Transform::Rigid(inner)) = (parent.transform, *transform)
+        else {
+            return repetition.meeting(first, local, &mut |number, offset| {
+                let copy = self.copy_of(parent, child, number, offset);
+                if copy.transform.bounds(cell.bounds).meets_at_all(window) {
+                    report(copy);
+                }
+            });
+        };
+        let orientation = outer.after(inner).orientation;
+        repetition.meeting(first, local, &mut |number, [x, y]| {
+            let shift = outer.point([inner.shift[0] + x, inner.shift[1] + y]);
+            report(CellCopy {
+                cell: child.cell,
+                transform: Transform::Rigid(Rigid { orientation, shift }),
+                first_shape: parent.first_shape + child.first_shape + number * cell.count,
+            });
         });
     }
 
@@ -145,13 +160,13 @@ impl<'a> Layer<'a> {
         mut enters: impl FnMut(CellCopy) -> bool,
         mut report: impl FnMut(PlacedShape<'a>),
     ) {
-        let mut pending = Vec::from_iter(start);
+        let bounds_of = |copy: CellCopy| copy.transform.bounds(self.cells[copy.cell].bounds);
+        let mut pending =
+            Vec::from_iter(start.filter(|&top| bounds_of(top).meets_at_all(window) && enters(top)));
         while let Some(copy) = pending.pop() {
             let cell = &self.cells[copy.cell];
-            let bounds = copy.transform.bounds(cell.bounds);
-            let Some(seen) = window.intersection(bounds).filter(|_| enters(copy)) else {
-                continue;
-            };
+            let bounds = bounds_of(copy);
+            let Some(seen) = window.intersection(bounds) else { continue };
             let local =
                 if window.encloses(bounds) { cell.bounds } else { copy.transform.preimage(seen) };
             let report_shape = |shape| match self.place(copy, shape) {
@@ -159,7 +174,14 @@ impl<'a> Layer<'a> {
                 _ => {}
             };
             cell.search_shapes(local, report_shape);
-            cell.search_children(local, |child| self.push_copies(copy, child, local, &mut pending));
+            let mut enter = |below| {
+                if enters(below) {
+                    pending.push(below);
+                }
+            };
+            cell.search_children(local, |child| {
+                self.copies_meeting(copy, child, [window, local], &mut enter)
+            });
         }
     }
 

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::columns::Form;
 use super::dialect::Dialect;
 use super::fields::Delimiter;
-use crate::geometry::Rect;
+use crate::geometry::{Interval, Rect};
 
 const BYTES_PER_TASK: usize = 1 << 18;
 /// So many digits and a sum of two such numbers fit 63 bits.
@@ -42,8 +42,12 @@ pub(super) fn rects(dialect: &Dialect<'_>, mut places: u32) -> Option<(Vec<Rect<
     if lines.iter().sum::<usize>() > dialect.body.len().div_ceil("0 0 1 1\n".len()) {
         return None;
     }
-    let mut rects: Vec<_> =
-        rayon::iter::repeat_n(Rect::new(0, 0, 0, 0), lines.iter().sum()).collect();
+    // Zeros come untouched from the system only as plain numbers. Retyping them compiles to nothing.
+    let zeros = vec![[0; 4]; lines.iter().sum()].into_iter();
+    let as_rect = |[x0, x1, y0, y1]: [i64; 4]| {
+        Rect::from_intervals(Interval::ordered(x0, x1), Interval::ordered(y0, y1))
+    };
+    let mut rects: Vec<_> = zeros.map(as_rect).collect();
     loop {
         let mut unfilled = &mut rects[..];
         let shares: Vec<_> =
