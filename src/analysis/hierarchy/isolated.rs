@@ -7,7 +7,7 @@
 use super::small_cells::SmallCells;
 use super::{Division, Occurrence, Selection, Window};
 use crate::analysis::{AnalysisError, Material};
-use crate::geometry::Rect;
+use crate::geometry::{Interval, Rect};
 use crate::layout::CellCopy;
 use crate::layout::transform::Transform;
 use crate::parallel;
@@ -15,10 +15,15 @@ use crate::sweep::{Sweep, UnionFind};
 use foldhash::HashMap;
 
 /// Finding the instances takes a sweep of their boxes and of all other shapes, so small cells must
-/// hold this many times more rectangles. On the routed block of the benchmarks that saves a tenth.
+/// hold this many times more rectangles.
 const LEAST_GAIN: f64 = 6.0;
 /// A smaller tile has too few instances to repay the look at them.
 const LEAST_WORK: f64 = 512.0;
+/// A larger tile is first tried in its middle, a quarter as wide and high. On the routed block of the
+/// benchmarks few cells are isolated, and looking for all of them costs a tenth of the time.
+const LEAST_WORK_TRIED: f64 = 32_768.0;
+/// The share of the middle's work that isolated instances must have.
+const LEAST_SHARE: f64 = 0.25;
 
 /// A copy of a small cell, and the position of its layer in the material.
 struct Instance {
@@ -34,7 +39,9 @@ pub(super) fn take_out(
     old: Vec<Window>,
 ) -> Result<Vec<Window>, AnalysisError> {
     let in_tile = |window: &Window| match window.division {
-        Division::Tile { work, .. } if work > LEAST_WORK => {
+        Division::Tile { work, .. }
+            if work > LEAST_WORK && is_promising(material, small, window.bounds, work)? =>
+        {
             isolated_in(material, small, window.bounds)
         }
         _ => Ok(Vec::new()),
@@ -82,6 +89,31 @@ pub(super) fn take_out(
         windows.push(window);
     }
     Ok(windows)
+}
+
+fn is_promising(
+    material: &Material<'_>,
+    small: &SmallCells,
+    tile: Rect<i64>,
+    work: f64,
+) -> Result<bool, AnalysisError> {
+    let layers: Vec<_> = material.layers_and_region().map(|(layer, _)| layer).collect();
+    let extent =
+        layers.iter().filter_map(|layer| Some(layer.cells.last()?.bounds)).reduce(Rect::hull);
+    let Some(drawn) =
+        extent.and_then(|extent| extent.intersection(tile)).filter(|_| work >= LEAST_WORK_TRIED)
+    else {
+        return Ok(true);
+    };
+    let [x, y] = [drawn.x(), drawn.y()].map(|side| {
+        let middle = side.low().midpoint(side.high());
+        let reach = (side.length() / 8) as i64;
+        Interval::new(middle - reach, middle + reach)
+    });
+    let found = isolated_in(material, small, Rect::from_intervals(x, y))?;
+    let saved: u64 =
+        found.iter().map(|found| layers[found.layer].cells[found.copy.cell].work).sum();
+    Ok(saved as f64 >= LEAST_SHARE * work / 16.0)
 }
 
 fn isolated_in(
