@@ -4,6 +4,7 @@ use std::iter::Sum;
 use std::ops::{Add, Sub};
 
 use super::{Amount, Size};
+use crate::geometry::line::Mixed;
 use crate::sweep::area::GridSize;
 use crate::sweep::strips::bins::Bins;
 
@@ -18,9 +19,31 @@ pub(crate) struct Fixed {
 }
 
 impl Fixed {
-    /// For a value that is not negative.
+    #[inline]
     pub(super) fn nearest(value: f64) -> Self {
-        Self::from(value as u128) + Self::of_fractions((value.fract() * ONE).round() as u128)
+        // The processor converts 64 bits by itself, but not 128.
+        if value.abs() < f64::from(i32::MAX) {
+            return Self::of_signed_fractions(
+                ((value * ONE + 0.5_f64.copysign(value)) as i64).into(),
+            );
+        }
+        Self::from(value as i128 as u128) + Self::nearest(value.fract())
+    }
+
+    #[inline]
+    pub(super) fn half_of(doubled: i128) -> Self {
+        Self { whole: (doubled >> 1) as u128, fraction: (doubled as u32) << (u32::BITS - 1) }
+    }
+
+    #[inline]
+    fn of_signed_fractions(fractions: i128) -> Self {
+        Self { whole: (fractions >> u32::BITS) as u128, fraction: fractions as u32 }
+    }
+
+    /// Rounding can leave a sum of nothing a little below zero, where it has wrapped.
+    #[inline]
+    fn or_zero(self) -> Self {
+        if self.whole > u128::from(u64::MAX).pow(2) { Self::default() } else { self }
     }
 
     fn of_fractions(fractions: u128) -> Self {
@@ -29,10 +52,10 @@ impl Fixed {
 
     #[inline]
     pub(super) fn to_f64(self) -> f64 {
+        let Self { whole, fraction } = self.or_zero();
         // The processor converts 64 bits by itself, but not 128.
-        let whole =
-            i64::try_from(self.whole).map_or_else(|_| self.whole as f64, |whole| whole as f64);
-        whole + f64::from(self.fraction) / ONE
+        let whole = i64::try_from(whole).map_or_else(|_| whole as f64, |whole| whole as f64);
+        whole + f64::from(fraction) / ONE
     }
 
     #[inline]
@@ -41,12 +64,23 @@ impl Fixed {
         Self::from(whole) + Self::of_fractions(u128::from(self.fraction) * u128::from(count))
     }
 
+    #[inline]
+    pub(super) fn times_signed(self, factor: i64) -> Self {
+        let product = self.times(factor.unsigned_abs());
+        if factor < 0 { Self::default() - product } else { product }
+    }
+
     pub(super) fn rounded(self) -> Amount {
-        let thousandths = (f64::from(self.fraction) / ONE * 1000.0).round() as u16;
-        Amount {
-            whole: self.whole.saturating_add((thousandths / 1000).into()),
-            thousandths: thousandths % 1000,
-        }
+        let Self { whole, fraction } = self.or_zero();
+        let thousandths = (f64::from(fraction) / ONE * 1000.0).round() as u16;
+        Amount { whole: whole + u128::from(thousandths / 1000), thousandths: thousandths % 1000 }
+    }
+}
+
+impl From<Mixed> for Fixed {
+    #[inline]
+    fn from(value: Mixed) -> Self {
+        Self { whole: value.whole as u128, fraction: (value.fraction() * ONE) as u32 }
     }
 }
 
@@ -127,6 +161,25 @@ impl Sub for Sums {
 impl Sum for Sums {
     fn sum<I: Iterator<Item = Self>>(all: I) -> Self {
         all.fold(Self::default(), Add::add)
+    }
+}
+
+/// The sums within a window, and areas that add up to those in its bins, if there are several.
+#[derive(Debug, Default)]
+pub(crate) struct Measured {
+    pub sums: Sums,
+    pub by_bin: Vec<(usize, Fixed)>,
+}
+
+impl Measured {
+    pub(super) fn plus(mut self, mut other: Self) -> Self {
+        self.by_bin.append(&mut other.by_bin);
+        Self { sums: self.sums + other.sums, ..self }
+    }
+
+    pub(super) fn negated(mut self) -> Self {
+        self.by_bin.iter_mut().for_each(|(_, area)| *area = Fixed::default() - *area);
+        Self { sums: Sums::default() - self.sums, ..self }
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{Position, ReadError, ReadOptions};
 use crate::geometry::path::{Ends, Path};
-use crate::geometry::{Point, Rect, decompose};
+use crate::geometry::{Point, Rect};
 use crate::layout::builder::Builder;
 use crate::layout::cell::{CellId, LayerId};
 use crate::layout::figure::Figure;
@@ -93,15 +93,12 @@ impl Reading {
     /// The shape within an outline, or a warning if there is none.
     pub(super) fn polygon(&mut self, outline: &[Point]) -> Result<Option<Figure>, ReadError> {
         outline.as_flattened().iter().try_for_each(|&value| in_reach(Some(value)).map(drop))?;
-        if outline.len() >= tangle::FEWEST_EDGES
-            && tangle::is_tangled(decompose::edges(outline).map(Into::into))
-        {
+        let figure = Figure::from_untrusted(outline).map_err(|_| {
             let most = tangle::MOST_CROSSINGS;
-            return Err(ReadError::limit(format!(
+            ReadError::limit(format!(
                 "a polygon is too tangled: it may cross itself at most {most} times"
-            )));
-        }
-        let figure = Figure::from_outline(outline);
+            ))
+        })?;
         match &figure {
             Some(figure) => self.store(figure.bytes())?,
             None => self.warn(NO_AREA),

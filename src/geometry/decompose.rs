@@ -42,6 +42,14 @@ pub(crate) fn outline(vertices: &[Point]) -> Option<Vec<Rect<i64>>> {
     Some(fill(corners).into_iter().map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1)).collect())
 }
 
+/// Cuts a Manhattan region, given its horizontal edges. Each has the region on its left.
+#[cfg(feature = "layout")]
+pub(crate) fn within(edges: Vec<(Point, Point)>) -> Vec<Rect<i64>> {
+    let ends = edges.into_iter().flat_map(|(from, to)| [(from, 1), (to, -1)]);
+    let corners = ends.map(|([x, y], change)| Corner { x, y, change }).collect();
+    fill(corners).into_iter().map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1)).collect()
+}
+
 /// Cuts the union of boxes, each `[x0, y0, x1, y1]`, into disjoint ones.
 pub(crate) fn union<T: Ord + Copy>(boxes: impl IntoIterator<Item = [T; 4]>) -> Vec<[T; 4]> {
     fill(boxes.into_iter().flat_map(|corners| corners_of(corners, 1)).collect())

@@ -3,11 +3,14 @@
 use std::sync::OnceLock;
 
 use super::slanted::{self, Parts};
+use super::tangle;
+use super::trapezoid::Trapezoid;
 use crate::geometry::{Point, Rect, Touch, decompose};
 use crate::sweep::Sweep;
+use crate::sweep::boundary::{Outlines, Stretch, Tally, Tangled};
 
-/// Slanted edges go through booleans, so a wedge counts as so many rectangles.
-const WORK_OF_A_WEDGE: usize = 8;
+/// A slanted edge takes about as long to sweep as so many rectangles.
+const WORK_OF_A_SLANTED_EDGE: usize = 4;
 
 /// What an outline turns out to be.
 #[derive(Clone, Debug)]
@@ -16,94 +19,177 @@ pub(crate) enum Figure {
     Polygon(Polygon),
 }
 
-/// A shape that is not a box. It is cut once, however often its cell is placed.
+/// A shape that is not a box. It is cut once at most, however often its cell is placed.
 #[derive(Clone, Debug)]
 pub(crate) struct Polygon {
     /// Kept beside the parts, which would not fit together again if each were turned and rounded.
-    /// That of a slanted polygon never winds clockwise.
+    /// That of a slanted polygon runs counter-clockwise on the whole.
     pub outline: Box<[Point]>,
     pub bounds: Rect<i64>,
-    pub parts: Parts,
-    /// Wedges have vertical sides, so a slanted polygon is cut again for quarter turns.
-    transposed_parts: OnceLock<Box<Parts>>,
-    is_its_pieces: OnceLock<bool>,
+    kind: Kind,
+}
+
+#[derive(Clone, Debug)]
+enum Kind {
+    Manhattan {
+        parts: Parts,
+        is_connected: OnceLock<bool>,
+    },
+    Slanted {
+        slanted_edges: usize,
+        winds_clockwise: bool,
+        /// Its size seldom needs them. Wedges have vertical sides, so for quarter turns the mirror
+        /// image about x = y is cut too.
+        parts: [OnceLock<Box<Parts>>; 2],
+    },
 }
 
 impl Polygon {
     #[inline]
     pub(crate) fn is_slanted(&self) -> bool {
-        !self.parts.wedges.is_empty()
+        matches!(self.kind, Kind::Slanted { .. })
+    }
+
+    pub(crate) fn winds_clockwise(&self) -> bool {
+        matches!(self.kind, Kind::Slanted { winds_clockwise: true, .. })
     }
 
     /// Whether its rectangles are all of it, and hang together along their sides.
     pub(crate) fn is_its_pieces(&self) -> bool {
+        let Kind::Manhattan { parts, is_connected } = &self.kind else { return false };
         // The sweep runs other tasks while it waits for its own, so it must not hold the lock.
-        let known = self.is_its_pieces.get().copied().unwrap_or_else(|| {
-            let components =
-                || Sweep::new().touch(Touch::Edge).connected_components(&self.parts.rects);
-            !self.is_slanted() && components().is_ok_and(|components| components.count() == 1)
+        let known = is_connected.get().copied().unwrap_or_else(|| {
+            let components = Sweep::new().touch(Touch::Edge).connected_components(&parts.rects);
+            components.is_ok_and(|components| components.count() == 1)
         });
-        *self.is_its_pieces.get_or_init(|| known)
+        *is_connected.get_or_init(|| known)
     }
 
     /// What it takes to sweep the polygon, counted in rectangles.
     pub(crate) fn work(&self) -> u64 {
-        (self.parts.rects.len() + WORK_OF_A_WEDGE * self.parts.wedges.len()) as u64
+        match &self.kind {
+            Kind::Manhattan { parts, .. } => parts.rects.len() as u64,
+            Kind::Slanted { slanted_edges, .. } => {
+                (self.outline.len() / 4 + WORK_OF_A_SLANTED_EDGE * slanted_edges) as u64
+            }
+        }
     }
 
-    /// The parts of the mirror image about x = y.
-    pub(crate) fn transposed_parts(&self) -> &Parts {
+    /// Only a slanted polygon can be `transposed`.
+    #[inline]
+    pub(crate) fn parts(&self, transposed: bool) -> &Parts {
         let mirrored = || self.outline.iter().rev().map(|&[x, y]| [y, x]).collect::<Vec<_>>();
-        self.transposed_parts.get_or_init(|| Parts::cut(&mirrored()).0.into())
+        match &self.kind {
+            Kind::Manhattan { parts, .. } => parts,
+            Kind::Slanted { parts, .. } if transposed => {
+                parts[1].get_or_init(|| Parts::of(&mirrored()).into())
+            }
+            Kind::Slanted { parts, .. } => parts[0].get_or_init(|| Parts::of(&self.outline).into()),
+        }
     }
 }
 
 impl Figure {
+    /// With the parts that it may come to have.
     pub(crate) fn bytes(&self) -> u64 {
-        let Self::Polygon(Polygon { outline, parts, .. }) = self else {
+        let Self::Polygon(Polygon { outline, kind, .. }) = self else {
             return size_of::<Rect<i64>>() as u64;
         };
-        (size_of::<Polygon>()
-            + size_of_val(&**outline)
-            + size_of_val(&*parts.rects)
-            + size_of_val(&*parts.wedges)) as u64
+        let parts = match kind {
+            Kind::Manhattan { parts, .. } => size_of_val(&*parts.rects),
+            Kind::Slanted { slanted_edges, .. } => slanted_edges * size_of::<Trapezoid>(),
+        };
+        (size_of::<Polygon>() + size_of_val(&**outline) + parts) as u64
     }
+
     /// `None` if the outline encloses no area. Its vertices must lie within 2^61 of the origin.
     pub(crate) fn from_outline(outline: &[Point]) -> Option<Self> {
-        let bounds = Rect::around(outline).filter(|bounds| bounds.has_area())?;
+        Self::new(outline, false).expect("no limit is set")
+    }
+
+    /// The same, but refuses an outline that crosses itself too often to be cut.
+    pub(crate) fn from_untrusted(outline: &[Point]) -> Result<Option<Self>, Tangled> {
+        Self::new(outline, outline.len() >= tangle::FEWEST_EDGES)
+    }
+
+    fn new(outline: &[Point], is_limited: bool) -> Result<Option<Self>, Tangled> {
+        let Some(bounds) = Rect::around(outline).filter(|bounds| bounds.has_area()) else {
+            return Ok(None);
+        };
         let outline = outline.strip_suffix(&outline[..1]).unwrap_or(outline);
         if let [a, b, c, d] = *outline
             && ([b, d] == [[a[0], c[1]], [c[0], a[1]]] || [d, b] == [[a[0], c[1]], [c[0], a[1]]])
         {
-            return Some(Self::Box(bounds));
+            return Ok(Some(Self::Box(bounds)));
         }
-        let (outline, mut parts) = match decompose::outline(outline) {
-            Some(rects) => (outline.to_vec(), Parts { rects, wedges: Vec::new() }),
-            None => cut_slanted(outline),
-        };
-        let bounds = parts.bounds()?;
-        parts.rects.shrink_to_fit();
-        parts.wedges.shrink_to_fit();
-        if parts.rects.len() == 1 && parts.wedges.is_empty() {
-            return Some(Self::Box(bounds));
+        let is_tangled =
+            || is_limited && tangle::is_tangled(decompose::edges(outline).map(Into::into));
+        let slanted_edges = decompose::edges(outline)
+            .filter(|&(from, to)| !decompose::is_on_axis(from, to))
+            .count();
+        if slanted_edges == 0 {
+            let figure = || Self::of_pieces(outline.into(), decompose::outline(outline)?);
+            return if is_tangled() { Err(Tangled) } else { Ok(figure()) };
         }
-        Some(Self::Polygon(Polygon {
-            outline: outline.into(),
-            bounds,
-            parts,
-            transposed_parts: OnceLock::new(),
-            is_its_pieces: OnceLock::new(),
+        let outline = slanted::counter_clockwise(outline.to_vec());
+        let most_crossings = if is_limited { tangle::MOST_CROSSINGS as u64 } else { u64::MAX };
+        let filled = Filled::by(&outline, bounds, most_crossings)?;
+        if filled.tally.pairs_abreast > tangle::FEWEST_PAIRS_ABREAST && is_tangled() {
+            return Err(Tangled);
+        }
+        Ok(filled.bounds.and_then(|bounds| {
+            if !filled.is_slanted {
+                return Self::of_pieces(outline, decompose::within(filled.edges));
+            }
+            let winds_clockwise = filled.tally.winds_clockwise;
+            let kind = Kind::Slanted { slanted_edges, winds_clockwise, parts: Default::default() };
+            Some(Self::Polygon(Polygon { outline: outline.into(), bounds, kind }))
         }))
+    }
+
+    fn of_pieces(outline: Vec<Point>, mut rects: Vec<Rect<i64>>) -> Option<Self> {
+        let bounds = rects.iter().copied().reduce(Rect::hull)?;
+        if rects.len() == 1 {
+            return Some(Self::Box(bounds));
+        }
+        rects.shrink_to_fit();
+        let kind = Kind::Manhattan {
+            parts: Parts { rects, ..Parts::default() },
+            is_connected: OnceLock::new(),
+        };
+        Some(Self::Polygon(Polygon { outline: outline.into(), bounds, kind }))
     }
 }
 
-fn cut_slanted(outline: &[Point]) -> (Vec<Point>, Parts) {
-    let outline = slanted::counter_clockwise(outline.to_vec());
-    if let (parts, true) = Parts::cut(&outline) {
-        return (outline, parts);
+/// What the boundary of an outline with slanted edges shows. Those may enclose nothing.
+#[derive(Default)]
+struct Filled {
+    bounds: Option<Rect<i64>>,
+    is_slanted: bool,
+    /// Unless it is slanted: its horizontal edges, each with the filled side on its left.
+    edges: Vec<(Point, Point)>,
+    tally: Tally,
+}
+
+impl Filled {
+    fn by(outline: &[Point], hull: Rect<i64>, most_crossings: u64) -> Result<Self, Tangled> {
+        let mut outlines = Outlines::with_capacity(outline.len());
+        outlines.push(outline.iter().copied(), 0, false);
+        let mut filled = Self::default();
+        let note = |stretch| {
+            let Stretch::Along { line, x, is_top } = stretch else { return };
+            let [left, right] = [x[0].whole, x[1].ceiling()];
+            let low = line.floor_at(left).min(line.floor_at(right));
+            let bounds =
+                Rect::new(left, low, right, line.ceiling_at(left).max(line.ceiling_at(right)));
+            filled.bounds = Some(filled.bounds.unwrap_or(bounds).hull(bounds));
+            filled.is_slanted |= !line.is_horizontal();
+            if !filled.is_slanted {
+                let [from, to] = if is_top { [x[1], x[0]] } else { x }.map(|x| [x.whole, low]);
+                filled.edges.push((from, to));
+            }
+        };
+        let tally = outlines.boundary(hull.x(), most_crossings, |groups| groups != 0, note)?;
+        Ok(Self { tally, ..filled })
     }
-    let outline = slanted::untangled(&outline);
-    let (parts, is_untangled) = Parts::cut(&outline);
-    debug_assert!(is_untangled, "{outline:?}");
-    (outline, parts)
 }

@@ -71,14 +71,34 @@ impl<'a> PlacedShape<'a> {
 
     /// The `[x, y]` vertices of the shape's outline, which is filled by non-zero winding.
     pub fn outline(&self) -> Vec<[i64; 2]> {
-        let Some((polygon, rigid)) = &self.polygon else { return self.bounds.vertices().into() };
-        let mut outline: Vec<Point> =
-            polygon.outline.iter().map(|&vertex| rigid.point(vertex)).collect();
-        // The booleans count on a slanted outline running counter-clockwise.
-        if rigid.orientation.mirrors() {
-            outline.reverse();
+        if self.polygon.is_some() {
+            self.vertices().collect()
+        } else {
+            self.bounds.vertices().into()
         }
-        outline
+    }
+
+    /// The outline of a polygon, or nothing for a box. Mirroring does not change how it winds.
+    #[inline]
+    pub(crate) fn vertices(&self) -> impl ExactSizeIterator<Item = Point> {
+        let (outline, rigid) = match &self.polygon {
+            Some((polygon, rigid)) => (&polygon.outline[..], *rigid),
+            None => (&[][..], Rigid::default()),
+        };
+        let is_reversed = rigid.orientation.mirrors();
+        (0..outline.len()).map(move |index| {
+            rigid.point(outline[if is_reversed { outline.len() - 1 - index } else { index }])
+        })
+    }
+
+    /// Whether a slanted outline has a loop that runs against the rest.
+    pub(crate) fn winds_clockwise(&self) -> bool {
+        self.polygon.as_ref().is_some_and(|(polygon, _)| polygon.winds_clockwise())
+    }
+
+    /// See [`Parts::is_rounded`].
+    pub(crate) fn has_rounded_parts(&self) -> bool {
+        self.parts().is_some_and(|(parts, _)| parts.is_rounded)
     }
 
     /// Disjoint rectangles that make the shape, or none if it is slanted.
@@ -92,10 +112,10 @@ impl<'a> PlacedShape<'a> {
     fn parts(&self) -> Option<(&Parts, Rigid)> {
         let (polygon, rigid) = self.polygon.as_ref()?;
         if !(rigid.orientation.swaps && polygon.is_slanted()) {
-            return Some((&polygon.parts, *rigid));
+            return Some((polygon.parts(false), *rigid));
         }
         Some((
-            polygon.transposed_parts(),
+            polygon.parts(true),
             Rigid { orientation: Orientation { swaps: false, ..rigid.orientation }, ..*rigid },
         ))
     }

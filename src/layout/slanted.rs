@@ -16,6 +16,8 @@ use crate::geometry::{Point, Rect, decompose};
 pub(crate) struct Parts {
     pub rects: Vec<Rect<i64>>,
     pub wedges: Vec<Trapezoid>,
+    /// Whether the outline crosses itself, and those points are rounded to the grid in the parts.
+    pub is_rounded: bool,
 }
 
 /// An edge that the sweep line crosses.
@@ -31,11 +33,24 @@ struct Crossed {
 }
 
 impl Parts {
+    /// Of an outline that runs counter-clockwise on the whole.
+    pub(crate) fn of(outline: &[Point]) -> Self {
+        let (mut parts, is_untangled) = Self::cut(outline);
+        if !is_untangled {
+            let (rounded, is_untangled) = Self::cut(&untangled(outline));
+            debug_assert!(is_untangled, "{outline:?}");
+            parts = Self { is_rounded: true, ..rounded };
+        }
+        parts.rects.shrink_to_fit();
+        parts.wedges.shrink_to_fit();
+        parts
+    }
+
     /// Cuts an outline that runs counter-clockwise, and tells whether it is untangled: it nowhere
     /// crosses itself between vertices, or winds clockwise. Otherwise the parts are not reliable.
     ///
     /// Takes O(v log v) time, and O(1) more for each edge at each vertex that it passes.
-    pub(crate) fn cut(outline: &[Point]) -> (Self, bool) {
+    fn cut(outline: &[Point]) -> (Self, bool) {
         let edge = |(from, to): (Point, Point)| {
             let winding = (to[0] - from[0]).signum() as i32;
             (winding != 0).then(|| Crossed {
@@ -64,10 +79,11 @@ impl Parts {
                 .extract_if(.., |edge| edge.line.1[0] == x)
                 .for_each(|mut edge| parts.change_top(&mut edge, None, x));
             while let Some(new) = waiting.pop_if(|edge| edge.line.0[0] == x) {
-                let by_slope =
-                    |old: Line| (old.rise() * new.line.run()).cmp(&(new.line.rise() * old.run()));
                 let is_below = |old: &Crossed| {
-                    old.line.order_at(new.line, x).then_with(|| by_slope(old.line)).is_le()
+                    old.line
+                        .order_at(new.line, x)
+                        .then_with(|| old.line.slope_order(new.line))
+                        .is_le()
                 };
                 crossed.insert(crossed.partition_point(is_below), new);
             }
@@ -131,14 +147,6 @@ impl Parts {
             self.wedges.push(whole);
         }
     }
-
-    pub(crate) fn bounds(&self) -> Option<Rect<i64>> {
-        self.rects
-            .iter()
-            .copied()
-            .chain(self.wedges.iter().map(|wedge| wedge.bounds()))
-            .reduce(Rect::hull)
-    }
 }
 
 /// The outline, reversed if it runs clockwise on the whole.
@@ -169,7 +177,7 @@ pub(crate) fn linked(rings: impl IntoIterator<Item = Vec<Point>>) -> Vec<Point> 
 ///
 /// Rounding one crossing can make another. The engine under geo's booleans goes on until none is
 /// left, but only if it is given the integers themselves.
-pub(crate) fn untangled(outline: &[Point]) -> Vec<Point> {
+fn untangled(outline: &[Point]) -> Vec<Point> {
     let points: Vec<_> = outline.iter().map(|&[x, y]| IntPoint::new(x, y)).collect();
     let filled =
         Overlay::<i64>::from_subj(&points[..]).overlay(OverlayRule::Subject, FillRule::NonZero);

@@ -114,14 +114,15 @@ fn a_polygon_may_be_long_but_not_tangled() {
 }
 
 #[test]
-fn piles_of_slanted_shapes_are_refused_if_they_cross() {
+fn piles_of_slanted_shapes_have_an_area_but_no_components_if_they_cross() {
     let pile = |pitch| {
-        format!("DS 1; L M; P 0 0 900 70 30 1000; DF; DS 2; 93 60 {pitch} 60 {pitch}; C 1; DF; E")
+        format!("DS 1; L M; P 0 0 900 70 30 1000; DF; DS 2; 93 30 {pitch} 30 {pitch}; C 1; DF; E")
     };
-    for command in ["area -", "components -"] {
-        run(command, pile(1)).assert_fails(&["too tangled"]);
-        assert_eq!(run(command, pile(1000)).code, 0);
-    }
+    run("components -", pile(1)).assert_fails(&["too tangled"]);
+    assert_eq!(run("components -", pile(1000)).code, 0);
+    // The triangle, swept over a square, less the notches between the corners of its copies.
+    let swept = 448_950.0 + 29.0 * (900.0 + 1000.0) + 29.0 * 29.0;
+    assert!((swept - 60.0..swept).contains(&size(&read(pile(1)), "M")[0]));
     let flashes = gzipped(format!("L M;{}E", "R90 0 0;".repeat(200_000)).as_bytes());
     assert_mentions(refusal(flashes), &["small file"]);
 }

@@ -1,7 +1,7 @@
 //! Edges at any angle. Those at 45° are tested against a model beside the analysis.
 
 use geo::{Area, BooleanOps, Euclidean, Length, MultiPolygon};
-use rectsweep::{Sweep, Touch};
+use rectsweep::{Rect, Sweep, Touch};
 
 use crate::gdsii::flat;
 use crate::support::*;
@@ -65,4 +65,42 @@ fn the_way_to_a_hole_or_a_lobe_may_cross_slanted_edges() {
     );
     let [area, _] = size(&read("L M; P 100 -500 -600 -400 -400 100 200 -200 -500 200; E"), "M");
     assert!((area - 196_550.0).abs() < 100.0, "{area}");
+}
+
+#[test]
+fn an_outline_that_crosses_itself_is_measured_unrounded() {
+    // Its lobes wind in opposite ways, and meet at (1.5, 0.5).
+    let bow_tie = [[0, 0], [3, 1], [3, 0], [0, 1]];
+    let alone = read(flat(|cell| cell.polygon([1, 0], &bow_tie)));
+    assert_eq!(size(&alone, "1/0"), [1.5, 8.325]);
+    // The clockwise lobe must not cancel a box, whether edges or patches are swept.
+    for dots in [0, 100] {
+        let layout = read(flat(|cell| {
+            cell.polygon([1, 0], &bow_tie);
+            cell.polygon([1, 0], &[[0, 0], [3, 0], [3, 1], [0, 1]]);
+            (0..dots).for_each(|y| {
+                cell.polygon([1, 0], &[[5, 2 * y], [6, 2 * y], [6, 2 * y + 1], [5, 2 * y + 1]])
+            });
+        }));
+        assert_eq!(size(&layout, "1/0"), [3 + dots, 8 + 4 * dots].map(f64::from));
+    }
+}
+
+#[test]
+fn a_sliver_one_step_wide_stays_open_beside_vast_shapes() {
+    let [x, y] = [1_000_000_000, 750_000_000];
+    let layout = read(flat(|cell| {
+        cell.polygon([1, 0], &[[0, 0], [x, 0], [x, y]]);
+        cell.polygon([1, 0], &[[0, 1], [x, y + 1], [0, y + 1]]);
+    }));
+    assert_eq!(size(&layout, "1/0"), [7.5e17, 6e9]);
+}
+
+#[test]
+fn slanted_edges_that_enclose_nothing_leave_a_manhattan_shape() {
+    let spiked = [[0, 0], [4, 0], [4, 2], [2, 2], [2, 4], [0, 4], [0, 0], [7, 3]];
+    let layout = read(flat(|cell| cell.polygon([1, 0], &spiked)));
+    let spiked = material(&layout, "1/0");
+    assert_eq!((size(&layout, "1/0"), spiked.slanted_count()), ([12.0, 16.0], 0));
+    assert_eq!(spiked.extent(), Some(Rect::new(0, 0, 4, 4)));
 }

@@ -1,33 +1,32 @@
-//! Measuring flattened geometry: a sweep of its rectangles, corrected where it has wedges.
+//! Measuring flattened geometry: a sweep of its rectangles, and of edges where any are slanted.
 
 use crate::analysis::hierarchy::Soup;
-use crate::analysis::material::expression::{Term, truth_table};
-use crate::analysis::slanted::{Overlay, Patch, patches};
-use crate::analysis::sums::{Fixed, Sums};
+use crate::analysis::material::expression::truth_table;
+use crate::analysis::slanted::{MOST_CROSSINGS_SWEPT, Overlay, Patch, abridged, patches};
+use crate::analysis::sums::Measured;
 use crate::analysis::{AnalysisError, Material, Region};
 use crate::geometry::Rect;
+use crate::layout::trapezoid::Trapezoid;
 use crate::parallel;
 use crate::sweep::area::Job;
 use crate::sweep::area::boolean::Boolean;
+use crate::sweep::boundary::{Outlines, Tangled};
+use crate::sweep::pieces::check_size;
 use crate::sweep::strips::bins::Bins;
 use crate::sweep::{Sweep, SweepError};
+
+/// A slanted vertex that is measured in a patch costs about as much as this many rectangles do in a
+/// sweep of edges. A soup with more rectangles for each is measured in patches.
+const RECTS_PER_VERTEX: usize = 4;
 
 /// How to measure a [`Soup`].
 pub(crate) struct Method<'a> {
     sweep: &'a Sweep,
-    formula: Vec<Term<u8>>,
     /// `None` for a union.
     truth: Option<Vec<bool>>,
-    /// The disjoint boxes that rectangles are already clipped to, and wedges are not.
+    /// The disjoint boxes that rectangles are already clipped to, and slanted shapes are not.
     clips: Vec<Rect<i64>>,
     needs_perimeter: bool,
-}
-
-/// The sums within a window, and areas that add up to those in its bins, if there are several.
-#[derive(Debug, Default)]
-pub(crate) struct Measured {
-    pub sums: Sums,
-    pub by_bin: Vec<(usize, Fixed)>,
 }
 
 impl<'a> Method<'a> {
@@ -35,15 +34,14 @@ impl<'a> Method<'a> {
     pub(crate) fn of(material: &Material<'_>, sweep: &'a Sweep) -> Self {
         let formula = material.formula_within_region();
         let truth = (formula.len() > 1).then(|| truth_table(&formula));
-        Self { sweep, formula, truth, clips: vec![material.scope()], needs_perimeter: true }
+        Self { sweep, truth, clips: vec![material.scope()], needs_perimeter: true }
     }
 
     /// For the union of some of a material's shapes, which holds nothing of its region's layers.
     pub(crate) fn of_union(material: &Material<'_>, sweep: &'a Sweep) -> Self {
-        let formula = vec![Term::Operand(0)];
         let of_region = material.region().and_then(Region::rects);
         let clips = of_region.map_or_else(|| vec![material.scope()], Vec::from);
-        Self { sweep, formula, truth: None, clips, needs_perimeter: true }
+        Self { sweep, truth: None, clips, needs_perimeter: true }
     }
 
     pub(crate) fn without_perimeter(self) -> Self {
@@ -56,17 +54,59 @@ impl<'a> Method<'a> {
         window: Rect<i64>,
         bins: Bins<'_>,
     ) -> Result<Measured, AnalysisError> {
-        let mut measured = self.sweep(&soup.rects, &soup.groups, window, bins)?;
-        let group_of = |index: usize| soup.groups.get(index).map_or(0, |&group| group.into());
-        let tagged = soup.rects.iter().enumerate().map(|(index, &rect)| (rect, group_of(index)));
-        let patches = patches(window, soup.wedges.clone(), tagged, bins, |group| group as u8)?;
-        let corrections = parallel::map(&patches, |patch| self.correction(patch, soup, bins));
-        for correction in corrections {
-            let mut correction = correction?;
-            measured.sums = measured.sums + correction.sums;
-            measured.by_bin.append(&mut correction.by_bin);
+        if soup.slanted.is_empty() {
+            return Ok(self.sweep(&soup.rects, &soup.groups, window, bins)?);
         }
-        Ok(measured)
+        let vertices: usize = soup.slanted.iter().map(|(shape, _)| shape.vertices().len()).sum();
+        check_size(vertices + soup.rects.len())?;
+        // An engine that cannot measure is refused, whether or not it is needed.
+        self.sweep(&[], &[], window, Bins::NONE)?;
+        if soup.rects.len() <= RECTS_PER_VERTEX * vertices {
+            let mut outlines = Outlines::with_capacity(vertices + 4 * soup.rects.len());
+            soup.tagged_rects()
+                .for_each(|(rect, group)| outlines.push(rect.vertices(), group, false));
+            for (shape, group) in &soup.slanted {
+                outlines.push(shape.vertices(), *group, shape.winds_clockwise());
+            }
+            // If it is rectangles that cross so often, patches will still do.
+            if let Ok(measured) = self.overlay(outlines).measure(window, bins) {
+                return Ok(measured);
+            }
+        }
+        self.measure_in_patches(soup, window, bins)
+    }
+
+    fn overlay(&self, outlines: Outlines) -> Overlay<'_> {
+        Overlay { outlines, truth: self.truth.as_deref(), clips: &self.clips }
+    }
+
+    fn measure_in_patches(
+        &self,
+        soup: &Soup<'_>,
+        window: Rect<i64>,
+        bins: Bins<'_>,
+    ) -> Result<Measured, AnalysisError> {
+        let (mut rects, mut groups): (Vec<_>, Vec<_>) = soup.tagged_rects().unzip();
+        let mut wedges: Vec<(Trapezoid, u32)> = Vec::new();
+        for ((shape, group), number) in soup.slanted.iter().zip(0..) {
+            wedges.extend(shape.wedges().map(|wedge| (wedge, number)));
+            // Rounded parts are not the shape, so all of its box needs correcting.
+            if shape.has_rounded_parts() {
+                wedges.push((shape.bounds().into(), number));
+                continue;
+            }
+            let clipped = shape
+                .rects()
+                .flat_map(|rect| self.clips.iter().filter_map(move |clip| clip.intersection(rect)));
+            rects.extend(clipped.filter(|rect| rect.has_area()));
+            groups.resize(rects.len(), *group);
+        }
+        check_size(rects.len())?;
+        let measured = self.sweep(&rects, &groups, window, bins)?;
+        let tagged = rects.iter().copied().zip(groups.iter().map(|&group| group.into()));
+        let patches = patches(window, wedges, tagged, |group| group as u8)?;
+        let corrections = parallel::map(&patches, |patch| self.correction(patch, soup, bins));
+        corrections.into_iter().try_fold(measured, |all, correction| Ok(all.plus(correction?)))
     }
 
     fn sweep(
@@ -90,15 +130,25 @@ impl<'a> Method<'a> {
         patch: &Patch,
         soup: &Soup<'_>,
         bins: Bins<'_>,
-    ) -> Result<Measured, SweepError> {
+    ) -> Result<Measured, AnalysisError> {
         let (rects, groups): (Vec<_>, Vec<_>) =
             patch.rects.iter().map(|&(rect, group)| (rect, group as u8)).unzip();
-        let swept = self.sweep(&rects, &groups, patch.window, bins)?;
-        let overlay = Overlay::new(patch, &soup.outlines, &self.formula, &self.clips);
-        let taken = swept.by_bin.into_iter().map(|(bin, area)| (bin, Fixed::default() - area));
-        let parts = bins.parts_of(patch.window).filter(|_| !bins.is_empty());
-        let given = parts.map(|part| (bins.bin_at(part), overlay.within(part).area));
-        let sums = overlay.within(patch.window) - swept.sums;
-        Ok(Measured { sums, by_bin: taken.chain(given).collect() })
+        let mut outlines = Outlines::default();
+        rects
+            .iter()
+            .zip(&groups)
+            .for_each(|(rect, &group)| outlines.push(rect.vertices(), group, false));
+        for same in patch.wedges.chunk_by(|a, b| a.1 == b.1) {
+            let (shape, group) = &soup.slanted[same[0].1 as usize];
+            outlines.push(
+                abridged(shape.vertices(), patch.surroundings()),
+                *group,
+                shape.winds_clockwise(),
+            );
+        }
+        let too_tangled =
+            |Tangled| AnalysisError::TooTangled { most: MOST_CROSSINGS_SWEPT as usize };
+        let exact = self.overlay(outlines).measure(patch.window, bins).map_err(too_tangled)?;
+        Ok(exact.plus(self.sweep(&rects, &groups, patch.window, bins)?.negated()))
     }
 }

@@ -84,11 +84,16 @@ impl<'s, 'a> Fragments<'s, 'a> {
                 });
             }
             let of_wedges = wedges.iter().filter_map(|wedge| wedge.bounds_within(material.scope()));
-            let bounds = of_wedges.chain(pieces.iter().copied()).reduce(Rect::hull);
+            let mut bounds = of_wedges.chain(pieces.iter().copied()).reduce(Rect::hull);
+            // The shape is measured by its outline, which may pass its rounded parts.
+            let is_rounded = slanted.shape.has_rounded_parts();
+            if is_rounded && (bounds.is_some() || material.region().is_none()) {
+                bounds = slanted.shape.bounds().intersection(material.scope());
+            }
             if let Some(bounds) = bounds.filter(|bounds| bounds.meets_at_all(window)) {
                 let fragment = fragments.all.len() as u32;
                 fragments.add_whole(&slanted.shape, slanted.id, slanted.group, bounds, &pieces);
-                if !wedges.is_empty() {
+                if is_rounded || !wedges.is_empty() {
                     fragments.slanted.push(Wedges { fragment, shape: &slanted.shape, wedges });
                 }
             }
@@ -173,12 +178,12 @@ impl<'s, 'a> Fragments<'s, 'a> {
     }
 
     /// Some of the fragments, as one union.
-    pub(super) fn soup(&self, fragments: impl IntoIterator<Item = u32>) -> Soup<'static> {
+    pub(super) fn soup(&self, fragments: impl IntoIterator<Item = u32>) -> Soup<'a> {
         let mut soup = Soup::default();
         for fragment in fragments {
-            soup.rects.to_mut().extend(self.rects_of(&self.all[fragment as usize]));
-            if let Some(wedges) = self.wedges_of(fragment) {
-                soup.add_wedges(wedges.shape, 0);
+            match self.wedges_of(fragment) {
+                Some(wedges) => soup.slanted.push((wedges.shape.clone(), 0)),
+                None => soup.rects.to_mut().extend(self.rects_of(&self.all[fragment as usize])),
             }
         }
         soup

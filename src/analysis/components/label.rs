@@ -6,7 +6,6 @@ use super::fragments::Fragments;
 use crate::analysis::AnalysisError;
 use crate::analysis::slanted::{join_wedges, patches};
 use crate::geometry::{Rect, Touch};
-use crate::sweep::strips::bins::Bins;
 use crate::sweep::{Sweep, UnionFind};
 
 /// The component of each fragment, and their number. `clips` are the rectangles of the region.
@@ -31,7 +30,7 @@ pub(super) fn label(
             .flat_map(|slanted| slanted.wedges.iter().map(|&wedge| (wedge, slanted.fragment)));
         let owned = rects.iter().copied().zip(owners.iter().copied());
         // Rectangles that are equal within a patch overlap, and the sweep has joined them.
-        for patch in patches(fragments.window, wedges.collect(), owned, Bins::NONE, |_| 0)? {
+        for patch in patches(fragments.window, wedges.collect(), owned, |_| 0)? {
             join_wedges(patch, clips, touch, &sets);
         }
         Ok::<_, AnalysisError>(())

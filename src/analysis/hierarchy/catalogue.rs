@@ -150,10 +150,11 @@ impl<'m, 'a> Catalogue<'m, 'a> {
                 let polygon = self.polygon(layer, cell, index);
                 let rigid = placing(polygon.bounds, orientation, item);
                 let group = self.layers[layer as usize].1;
-                let pieces = polygon.parts.rects.iter().enumerate().map(|(piece, &rect)| Item {
-                    kind: Kind::Rect { group, is_first: piece == 0 },
-                    bounds: rigid.rect(rect),
-                });
+                let pieces =
+                    polygon.parts(false).rects.iter().enumerate().map(|(piece, &rect)| Item {
+                        kind: Kind::Rect { group, is_first: piece == 0 },
+                        bounds: rigid.rect(rect),
+                    });
                 items.extend(pieces.filter(|piece| piece.bounds.meets_at_all(window)));
             }
             _ => items.push(*item),

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use crate::analysis::Material;
 use crate::geometry::{Rect, decompose};
 use crate::layout::transform::{Orientation, Rigid, Transform};
-use crate::layout::{CellCopy, Layer};
+use crate::layout::{CellCopy, Layer, PlacedShape};
 
 /// Standard cells have at most a few hundred rectangles on a layer, and memory macros far more.
 pub(super) const MOST_RECTS: u64 = 2048;
@@ -14,13 +14,19 @@ const FEWEST_COPIES: u64 = 4;
 /// This keeps the merged cells of a layer within 32 MB for each orientation.
 const MOST_RECTS_PER_LAYER: u64 = 1 << 20;
 
-/// A cell's rectangles in each orientation, once they have been asked for.
-type Merged = Box<[OnceLock<Box<[Rect<i64>]>>; 8]>;
+/// A cell and all below it, each part once it has been asked for.
+#[derive(Clone, Default)]
+struct Merged {
+    /// The union of its Manhattan shapes, in each orientation.
+    rects: [OnceLock<Box<[Rect<i64>]>>; 8],
+    /// The numbers of its slanted shapes.
+    slanted: OnceLock<Box<[u64]>>,
+}
 
 #[derive(Default)]
 pub(super) struct SmallCells {
     /// By layer of the material, and by cell. `None` for a cell that is not small.
-    merged: Vec<Vec<Option<Merged>>>,
+    merged: Vec<Vec<Option<Box<Merged>>>>,
     /// How many copies of small cells the flattened material has, and the rectangles in those.
     pub copies: f64,
     pub work: f64,
@@ -39,9 +45,9 @@ impl SmallCells {
         let mut copies = vec![0_u64; layer.cells.len()];
         let mut room = MOST_RECTS_PER_LAYER;
         for (index, cell) in layer.cells.iter().enumerate().rev() {
-            let is_manhattan = cell.is_rigid && cell.slanted == 0;
-            if is_manhattan && copies[index] >= FEWEST_COPIES && cell.work <= MOST_RECTS.min(room) {
-                merged[index] = Some(Merged::default());
+            if cell.is_rigid && copies[index] >= FEWEST_COPIES && cell.work <= MOST_RECTS.min(room)
+            {
+                merged[index] = Some(Box::default());
                 room -= cell.work;
                 self.copies += copies[index] as f64;
                 self.work += copies[index] as f64 * cell.work as f64;
@@ -62,29 +68,54 @@ impl SmallCells {
         self.merged[index][copy.cell].is_some() && matches!(copy.transform, Transform::Rigid(_))
     }
 
-    /// Rectangles whose union is that of a turned cell and all below it, if it is small.
+    /// If a cell is small: rectangles whose union is that of its turned Manhattan shapes, and the
+    /// numbers of its slanted ones.
     #[inline]
-    pub(super) fn rects(
+    pub(super) fn contents(
         &self,
         index: usize,
         layer: &Layer<'_>,
         cell: usize,
         orientation: Orientation,
-    ) -> Option<&[Rect<i64>]> {
-        let merged = self.merged[index][cell].as_ref()?;
-        let upright = merged[0].get_or_init(|| merge(layer, cell));
-        let turn = Rigid { orientation, shift: [0, 0] };
-        Some(
-            merged[orientation.number()]
-                .get_or_init(|| upright.iter().map(|&rect| turn.rect(rect)).collect()),
-        )
+    ) -> Option<(&[Rect<i64>], &[u64])> {
+        let Merged { rects, slanted } = self.merged[index][cell].as_deref()?;
+        let turned = || {
+            let turn = Rigid { orientation, shift: [0, 0] };
+            rects[0]
+                .get_or_init(|| merge(layer, cell))
+                .iter()
+                .map(|&rect| turn.rect(rect))
+                .collect()
+        };
+        let turned = match orientation.number() {
+            0 => rects[0].get_or_init(|| merge(layer, cell)),
+            number => rects[number].get_or_init(turned),
+        };
+        let numbers = || {
+            shapes(layer, cell)
+                .iter()
+                .filter(|shape| shape.is_slanted())
+                .map(|shape| shape.id)
+                .collect()
+        };
+        Some((
+            turned,
+            if layer.cells[cell].slanted == 0 { &[] } else { slanted.get_or_init(numbers) },
+        ))
     }
 }
 
-fn merge(layer: &Layer<'_>, cell: usize) -> Box<[Rect<i64>]> {
-    let mut rects = Vec::new();
+fn shapes<'a>(layer: &Layer<'a>, cell: usize) -> Vec<PlacedShape<'a>> {
+    let mut shapes = Vec::new();
     let alone = CellCopy { cell, ..CellCopy::default() };
-    layer.visit_below(Some(alone), Rect::plane(), |_| true, |shape| rects.extend(shape.rects()));
+    layer.visit_below(Some(alone), Rect::plane(), |_| true, |shape| shapes.push(shape));
+    shapes
+}
+
+fn merge(layer: &Layer<'_>, cell: usize) -> Box<[Rect<i64>]> {
+    let shapes = shapes(layer, cell);
+    let rects: Vec<_> =
+        shapes.iter().filter(|shape| !shape.is_slanted()).flat_map(PlacedShape::rects).collect();
     let merged = decompose::union(rects.iter().map(|rect| rect.corners()));
     if merged.len() < rects.len() {
         merged.into_iter().map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1)).collect()

@@ -5,11 +5,10 @@ use std::cell::{OnceCell, RefCell};
 
 use foldhash::HashSet;
 
-use super::Walk;
+use super::{RECTS_PER_TILE, Walk};
 use crate::analysis::AnalysisError;
-use crate::geometry::{Point, Rect};
+use crate::geometry::Rect;
 use crate::layout::transform::Transform;
-use crate::layout::trapezoid::Trapezoid;
 use crate::layout::{CellCopy, Layer, PlacedShape};
 use crate::sweep::pieces::{Pieces, check_size};
 
@@ -61,20 +60,16 @@ pub(crate) struct Soup<'a> {
     pub rects: Cow<'a, [Rect<i64>]>,
     /// The group of each rectangle. Empty for a union, which needs none.
     pub groups: Vec<u8>,
-    /// The outline and group of each slanted shape.
-    pub outlines: Vec<(Vec<Point>, u8)>,
-    /// What slanted shapes have beyond their rectangles, each with its place among the `outlines`.
-    pub wedges: Vec<(Trapezoid, u32)>,
+    /// The slanted shapes with their groups. No part of them is among the rectangles.
+    pub slanted: Vec<(PlacedShape<'a>, u8)>,
 }
 
 impl Soup<'_> {
-    pub(crate) fn add_wedges(&mut self, shape: &PlacedShape<'_>, group: u8) {
-        let index = self.outlines.len() as u32;
-        self.wedges.extend(shape.wedges().map(|wedge| (wedge, index)));
-        self.outlines.push((shape.outline(), group));
+    pub(crate) fn tagged_rects(&self) -> impl Iterator<Item = (Rect<i64>, u8)> {
+        self.rects.iter().copied().zip(self.groups.iter().copied().chain(std::iter::repeat(0)))
     }
 
-    /// Wedges are clipped only when they are measured.
+    /// Slanted shapes are clipped only when they are measured.
     fn clip(&mut self, bounds: Rect<i64>) {
         let clipped = |rect: &Rect<i64>| rect.intersection(bounds).filter(|rect| rect.has_area());
         let mut rects = self.rects.iter();
@@ -175,16 +170,23 @@ impl<'w, 'a> Tile<'w, 'a> {
         Ok(soup)
     }
 
-    fn add_layer(&self, soup: &mut Soup<'_>, (index, layer): (usize, &Layer<'a>), group: u8) {
-        let rects = RefCell::new(std::mem::take(&mut soup.rects).into_owned());
+    fn add_layer(&self, soup: &mut Soup<'w>, (index, layer): (usize, &Layer<'a>), group: u8) {
+        let mut rects = std::mem::take(&mut soup.rects).into_owned();
+        // The estimate is rough, but room that stays unused costs nothing.
+        let expected = (1.5 * self.walk.windows[self.window].work()) as usize;
+        rects.reserve(expected.min(2 * RECTS_PER_TILE as usize).saturating_sub(rects.len()));
+        let rects = RefCell::new(rects);
+        let mut slanted_ids = Vec::new();
         let enters = |copy: CellCopy| {
             let Transform::Rigid(rigid) = copy.transform else { return true };
-            let Some(merged) = self.walk.small.rects(index, layer, copy.cell, rigid.orientation)
+            let Some((merged, slanted)) =
+                self.walk.small.contents(index, layer, copy.cell, rigid.orientation)
             else {
                 return true;
             };
+            slanted.iter().for_each(|id| slanted_ids.push(copy.first_shape + id));
             let placed = merged.iter().map(|&rect| rect.shifted(rigid.shift));
-            if self.bounds.encloses(rigid.rect(layer.cells[copy.cell].bounds)) {
+            if merged.len() > 1 && self.bounds.encloses(rigid.rect(layer.cells[copy.cell].bounds)) {
                 rects.borrow_mut().extend(placed);
             } else {
                 rects.borrow_mut().extend(placed.filter(|rect| rect.meets_at_all(self.bounds)));
@@ -192,11 +194,15 @@ impl<'w, 'a> Tile<'w, 'a> {
             false
         };
         self.visit((index, layer), enters, |shape| {
-            rects.borrow_mut().extend(shape.rects());
             if shape.is_slanted() {
-                soup.add_wedges(&shape, group);
+                soup.slanted.push((shape, group));
+            } else {
+                rects.borrow_mut().extend(shape.rects());
             }
         });
+        let slanted = slanted_ids.into_iter().filter_map(|id| layer.shape(id));
+        let seen = slanted.filter(|shape| shape.bounds().meets_at_all(self.bounds));
+        soup.slanted.extend(seen.map(|shape| (shape, group)));
         soup.rects = rects.into_inner().into();
     }
 }

@@ -1,13 +1,14 @@
 //! What slanted edges add within a window.
 //!
-//! A slanted shape is rectangles, which are swept with all others, and wedges along its slanted
-//! edges. Only in small patches around the wedges does a slower method correct the result.
+//! Where slanted shapes are much of a tile, its size comes from a sweep of all edges (`overlay`).
+//! Otherwise a slanted shape is rectangles, which are swept with all others, and wedges along its
+//! slanted edges. Only small `patches` around the wedges then need a slower method.
 
-mod frame;
+mod integral;
 mod meeting;
 mod overlay;
 mod patches;
 
 pub(super) use meeting::join_wedges;
-pub(super) use overlay::Overlay;
+pub(super) use overlay::{MOST_CROSSINGS_SWEPT, Overlay, abridged};
 pub(super) use patches::{Patch, patches};

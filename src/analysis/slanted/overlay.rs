@@ -1,23 +1,91 @@
-//! The true area and boundary within a patch, by geo's booleans.
+//! The true area and boundary of slanted shapes and the rectangles among them, by a sweep of their
+//! edges.
 
-use geo::algorithm::bool_ops::{FillRule, OpType};
-use geo::{BooleanOps, MultiPolygon};
+use super::integral::Integral;
+use crate::analysis::sums::Measured;
+use crate::geometry::{Interval, Point, Rect};
+use crate::parallel;
+use crate::sweep::boundary::{Outlines, Tangled};
+use crate::sweep::strips::bins::Bins;
+use crate::sweep::strips::plan::spread_sample;
 
-use super::Patch;
-use super::frame::Frame;
-use crate::analysis::material::expression::{Operator, Term, evaluate};
-use crate::analysis::sums::{Fixed, Sums};
-use crate::geometry::{Point, Rect};
+/// Every strip passes over all vertices to find its own, so they are few and large.
+const VERTICES_PER_STRIP: usize = 4096;
+const MOST_STRIPS: usize = 16;
+const SAMPLES_PER_STRIP: usize = 16;
+/// So many crossings take a few seconds. Each vertex allows some more.
+pub(crate) const MOST_CROSSINGS_SWEPT: u64 = 1 << 24;
+const CROSSINGS_PER_VERTEX: u64 = 64;
+/// The group of the boxes that all is clipped to. No operand has it.
+const CLIP: u8 = 15;
+
+/// Outlines, and how they make a region.
+pub(crate) struct Overlay<'a> {
+    /// In groups, which are the operands.
+    pub outlines: Outlines,
+    /// By set of groups, or `None` for their union.
+    pub truth: Option<&'a [bool]>,
+    /// The region is clipped to their union.
+    pub clips: &'a [Rect<i64>],
+}
+
+impl Overlay<'_> {
+    pub(crate) fn measure(
+        mut self,
+        window: Rect<i64>,
+        bins: Bins<'_>,
+    ) -> Result<Measured, Tangled> {
+        let Some(window) = self.outlines.bounds().and_then(|bounds| bounds.intersection(window))
+        else {
+            return Ok(Measured::default());
+        };
+        let surroundings = window.grown(1);
+        let is_clipped = !self.clips.iter().any(|clip| clip.encloses(surroundings));
+        let clips = self.clips.iter().filter_map(|clip| clip.intersection(surroundings));
+        clips
+            .filter(|_| is_clipped)
+            .for_each(|clip| self.outlines.push(clip.vertices(), CLIP, false));
+        let is_inside = |groups: usize| {
+            let operands = groups & !(1 << CLIP);
+            self.truth.map_or(operands != 0, |truth| truth[operands])
+                && (operands != groups) == is_clipped
+        };
+
+        let strips = strips(&self.outlines, window.x());
+        let allowed = MOST_CROSSINGS_SWEPT + CROSSINGS_PER_VERTEX * self.outlines.len() as u64;
+        let measured = parallel::map(&strips, |&columns| {
+            let mut integral = Integral::new(window.with(0, columns), bins);
+            let most = allowed / strips.len() as u64;
+            self.outlines.boundary(columns, most, is_inside, |stretch| integral.add(stretch))?;
+            Ok(integral.finish())
+        });
+        measured.into_iter().try_fold(Measured::default(), |all, strip| Ok(all.plus(strip?)))
+    }
+}
+
+/// Columns with about equally many vertices. They do not depend on the threads, nor does rounding.
+fn strips(outlines: &Outlines, columns: Interval<i64>) -> Vec<Interval<i64>> {
+    let most = MOST_STRIPS.min(outlines.len() / VERTICES_PER_STRIP);
+    let sample = spread_sample(outlines.len() as u64, most * SAMPLES_PER_STRIP);
+    let xs = sample.map(|vertex| outlines.vertex(vertex as usize)[0]);
+    let mut xs: Vec<i64> = xs.filter(|&x| columns.contains(x)).collect();
+    xs.sort_unstable();
+    let cuts = xs.into_iter().step_by(SAMPLES_PER_STRIP).skip(1);
+    let mut firsts: Vec<i64> =
+        [columns.low()].into_iter().chain(cuts).chain([columns.high() + 1]).collect();
+    firsts.dedup();
+    firsts.array_windows().map(|&[first, next]| Interval::ordered(first, next - 1)).collect()
+}
 
 /// Drops the vertices that make no difference within `bounds`: those that lie, with both their
 /// neighbours, beyond one of its sides. Clipping would move slanted edges off their lines.
-fn abridged(outline: &[Point], bounds: Rect<i64>) -> Vec<Point> {
+pub(crate) fn abridged(outline: impl Iterator<Item = Point>, bounds: Rect<i64>) -> Vec<Point> {
     let [x0, y0, x1, y1] = bounds.corners();
     let beyond = |[x, y]: Point| {
         u8::from(x < x0) | u8::from(x > x1) << 1 | u8::from(y < y0) << 2 | u8::from(y > y1) << 3
     };
     let mut kept: Vec<Point> = Vec::new();
-    for &vertex in outline {
+    for vertex in outline {
         while let [.., before, last] = kept[..]
             && beyond(before) & beyond(last) & beyond(vertex) != 0
         {
@@ -26,117 +94,4 @@ fn abridged(outline: &[Point], bounds: Rect<i64>) -> Vec<Point> {
         kept.push(vertex);
     }
     kept
-}
-
-/// The polygons that a formula gives within a patch.
-pub(crate) struct Overlay {
-    region: MultiPolygon,
-    frame: Frame,
-}
-
-impl Overlay {
-    /// The patch's rectangles are tagged with their groups, and its wedges with their places among
-    /// the `slanted` outlines, which run counter-clockwise. All is clipped to the union of `clips`.
-    pub(crate) fn new(
-        patch: &Patch,
-        slanted: &[(Vec<Point>, u8)],
-        formula: &[Term<u8>],
-        clips: &[Rect<i64>],
-    ) -> Self {
-        let surroundings = patch.surroundings();
-        let clips: Vec<_> =
-            clips.iter().filter_map(|clip| clip.intersection(surroundings)).collect();
-        if clips.is_empty() {
-            return Self { region: MultiPolygon::empty(), frame: Frame::around(surroundings) };
-        }
-        let shapes =
-            patch.wedges.chunk_by(|a, b| a.1 == b.1).map(|same| &slanted[same[0].1 as usize]);
-        let mut outlines: Vec<(Vec<Point>, u8)> =
-            shapes.map(|(outline, group)| (abridged(outline, surroundings), *group)).collect();
-        let frame = Frame::around(
-            outlines
-                .iter()
-                .filter_map(|(outline, _)| Rect::around(outline))
-                .fold(surroundings, Rect::hull),
-        );
-        outlines
-            .extend(patch.rects.iter().map(|&(rect, group)| (rect.vertices().into(), group as u8)));
-
-        let group = |wanted: &u8| -> MultiPolygon {
-            outlines
-                .iter()
-                .filter(|(_, group)| group == wanted)
-                .map(|(outline, _)| frame.polygon(outline))
-                .collect()
-        };
-        let apply = |operator, left: MultiPolygon, right: MultiPolygon| {
-            let operation = match operator {
-                Operator::Union => OpType::Union,
-                Operator::Difference => OpType::Difference,
-                Operator::Intersection => OpType::Intersection,
-                Operator::Xor => OpType::Xor,
-            };
-            left.boolean_op_with_fill_rule(&right, operation, FillRule::NonZero)
-        };
-        let mut region = evaluate(formula, group, apply);
-        if clips != [surroundings] {
-            let clips = clips.iter().map(|clip| frame.polygon(&clip.vertices()));
-            region = apply(Operator::Intersection, region, clips.collect());
-        } else if formula.len() == 1 {
-            region = apply(Operator::Union, region, MultiPolygon::empty());
-        }
-        Self { region, frame }
-    }
-
-    /// What lies in a part of the patch's window.
-    pub(crate) fn within(&self, window: Rect<i64>) -> Sums {
-        let [x0, y0, x1, y1] = window.corners();
-        let corners = [[x0, y0], [x1 + 1, y1 + 1]].map(|corner| self.frame.local(corner));
-        within(&self.region, corners, self.frame.step())
-    }
-}
-
-/// The part of a region in a box that has its lower and left sides but not the others.
-fn within(region: &MultiPolygon, [low, high]: [[f64; 2]; 2], step: f64) -> Sums {
-    let mut area = 0.0;
-    let mut length = 0.0;
-    let mut diagonal_run = 0.0;
-    for edge in region.rings().flat_map(|ring| ring.lines()) {
-        let (from, to) =
-            if edge.dx() < 0.0 { (edge.end, edge.start) } else { (edge.start, edge.end) };
-        let height = |y: f64| y.clamp(low[1], high[1]) - low[1];
-        if edge.dx() == 0.0 {
-            length += if (low[0]..high[0]).contains(&from.x) {
-                (height(to.y) - height(from.y)).abs()
-            } else {
-                0.0
-            };
-            continue;
-        }
-        let left = from.x.max(low[0]);
-        let right = to.x.min(high[0]);
-        let slope = edge.slope();
-        if left >= right {
-            continue;
-        }
-        // The edge is within the box's rows between these two x, and is clamped to them outside.
-        let x_at = |y: f64| (from.x + (y - from.y) / slope).clamp(left, right);
-        let (enters, leaves) = match slope {
-            0.0 => (left, if (low[1]..high[1]).contains(&from.y) { right } else { left }),
-            _ => (x_at(low[1]).min(x_at(high[1])), x_at(low[1]).max(x_at(high[1]))),
-        };
-        let below = |[a, b]: [f64; 2]| (b - a) * height(from.y + (a.midpoint(b) - from.x) * slope);
-        area += edge.dx().signum()
-            * [[left, enters], [enters, leaves], [leaves, right]].map(below).iter().sum::<f64>();
-        if slope.abs() == 1.0 {
-            diagonal_run += leaves - enters;
-        } else {
-            length += (leaves - enters) * slope.hypot(1.0);
-        }
-    }
-    Sums {
-        area: Fixed::nearest(area.abs() * step * step),
-        length: Fixed::nearest(length * step),
-        diagonal_run: Fixed::nearest(diagonal_run * step),
-    }
 }

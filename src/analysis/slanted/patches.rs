@@ -13,13 +13,10 @@ use crate::geometry::{Rect, Touch};
 use crate::layout::index::envelope;
 use crate::layout::tangle;
 use crate::layout::trapezoid::Trapezoid;
-use crate::sweep::strips::bins::Bins;
 
 /// Each two wedges of a patch are compared, so a patch with more is halved. On the SRAM of the
 /// benchmarks, anything from 8 to 64 is equally fast.
 const MOST_WEDGES: usize = 24;
-/// Each bin of a patch takes a pass over all its edges, so a patch that meets more is halved.
-const MOST_BINS: usize = 128;
 /// The most distinct coordinates of rectangles inside a patch, which bounds their crossings.
 const MOST_LEVELS: usize = 64;
 
@@ -33,19 +30,18 @@ pub(crate) struct Patch {
     pub rects: Vec<(Rect<i64>, u32)>,
 }
 
-/// The patches within `window`. None meets more than a few of the `bins`.
+/// The patches within `window`.
 ///
 /// Of rectangles that are equal within a patch and have the same `kind`, only one is kept.
 pub(crate) fn patches(
     window: Rect<i64>,
     wedges: Vec<(Trapezoid, u32)>,
     rects: impl Iterator<Item = (Rect<i64>, u32)>,
-    bins: Bins<'_>,
     kind: impl Fn(u32) -> u8,
 ) -> Result<Vec<Patch>, AnalysisError> {
     // The wedges alone are clustered first, so that only rectangles near a cluster are looked at twice.
     let whole = Patch { window, wedges, rects: Vec::new() }.part(window);
-    let mut clusters = subdivided(whole.into_iter().collect(), Bins::NONE, &kind);
+    let mut clusters = subdivided(whole.into_iter().collect(), &kind);
     let Some(hull) = clusters.iter().map(|cluster| cluster.window).reduce(Rect::hull) else {
         return Ok(Vec::new());
     };
@@ -62,19 +58,18 @@ pub(crate) fn patches(
     }
     Ok(subdivided(
         clusters.iter().filter_map(|cluster| cluster.part(cluster.window)).collect(),
-        bins,
         &kind,
     ))
 }
 
-fn subdivided(mut pending: Vec<Patch>, bins: Bins<'_>, kind: &impl Fn(u32) -> u8) -> Vec<Patch> {
+fn subdivided(mut pending: Vec<Patch>, kind: &impl Fn(u32) -> u8) -> Vec<Patch> {
     let mut done = Vec::new();
     while let Some(mut patch) = pending.pop() {
         if patch.rects.len() > MOST_LEVELS {
             patch.rects.sort_unstable_by_key(|&(rect, tag)| (rect.corners(), kind(tag)));
             patch.rects.dedup_by_key(|&mut (rect, tag)| (rect, kind(tag)));
         }
-        match patch.halves(bins) {
+        match patch.halves() {
             Some(halves) => pending.extend(halves.into_iter().flatten()),
             None => done.push(patch),
         }
@@ -90,6 +85,7 @@ impl Patch {
             tangle::is_tangled(edges.into_iter())
         }
     }
+
     /// What has to be known to tell the boundary within the window.
     pub(crate) fn surroundings(&self) -> Rect<i64> {
         self.window.plus(Rect::new(-1, -1, 2, 2))
@@ -130,7 +126,7 @@ impl Patch {
         Some((*inside.get(inside.len() / 2)?, inside.len()))
     }
 
-    fn halves(&self, bins: Bins<'_>) -> Option<[Option<Self>; 2]> {
+    fn halves(&self) -> Option<[Option<Self>; 2]> {
         let longer = self.window.longer_axis();
         let axes = [longer, 1 - longer];
         if self.wedges.len() > MOST_WEDGES {
@@ -153,11 +149,6 @@ impl Patch {
             {
                 return Some(halves);
             }
-        }
-        if bins.count_in(self.window) > MOST_BINS
-            && let Some((axis, line)) = bins.middle_of(self.window)
-        {
-            return Some(self.cut(axis, line));
         }
         let ends = |axis| {
             self.rects
