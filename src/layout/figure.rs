@@ -11,6 +11,10 @@ use crate::sweep::boundary::{Outlines, Stretch, Tally, Tangled};
 
 /// A slanted edge takes about as long to sweep as so many rectangles.
 const WORK_OF_A_SLANTED_EDGE: usize = 4;
+/// An outline that crosses itself is untangled once, with its crossings rounded to the grid. That is
+/// slow for a long one, which is left as it is unless its crossings outnumber its vertices: each of
+/// its copies pays for them again.
+const FEWEST_VERTICES_TANGLED: usize = 512;
 
 /// What an outline turns out to be.
 #[derive(Clone, Debug)]
@@ -19,7 +23,7 @@ pub(crate) enum Figure {
     Polygon(Polygon),
 }
 
-/// A shape that is not a box. It is cut once at most, however often its cell is placed.
+/// A shape that is not a box. All copies of its cell share its parts.
 #[derive(Clone, Debug)]
 pub(crate) struct Polygon {
     /// Kept beside the parts, which would not fit together again if each were turned and rounded.
@@ -37,7 +41,8 @@ enum Kind {
     },
     Slanted {
         slanted_edges: usize,
-        winds_clockwise: bool,
+        /// Whether the outline crosses itself, or has a loop that runs against the rest.
+        is_tangled: bool,
         /// Its size seldom needs them. Wedges have vertical sides, so for quarter turns the mirror
         /// image about x = y is cut too.
         parts: [OnceLock<Box<Parts>>; 2],
@@ -50,8 +55,8 @@ impl Polygon {
         matches!(self.kind, Kind::Slanted { .. })
     }
 
-    pub(crate) fn winds_clockwise(&self) -> bool {
-        matches!(self.kind, Kind::Slanted { winds_clockwise: true, .. })
+    pub(crate) fn is_tangled(&self) -> bool {
+        matches!(self.kind, Kind::Slanted { is_tangled: true, .. })
     }
 
     /// Whether its rectangles are all of it, and hang together along their sides.
@@ -78,19 +83,32 @@ impl Polygon {
     /// Only a slanted polygon can be `transposed`.
     #[inline]
     pub(crate) fn parts(&self, transposed: bool) -> &Parts {
-        let mirrored = || self.outline.iter().rev().map(|&[x, y]| [y, x]).collect::<Vec<_>>();
         match &self.kind {
             Kind::Manhattan { parts, .. } => parts,
-            Kind::Slanted { parts, .. } if transposed => {
-                parts[1].get_or_init(|| Parts::of(&mirrored()).into())
+            Kind::Slanted { parts, .. } => {
+                parts[usize::from(transposed)].get_or_init(|| self.cut(transposed).into())
             }
-            Kind::Slanted { parts, .. } => parts[0].get_or_init(|| Parts::of(&self.outline).into()),
         }
+    }
+
+    fn cut(&self, transposed: bool) -> Parts {
+        // It is rounded before it is mirrored, so that its parts are one shape in every orientation.
+        let rounded =
+            self.is_tangled().then(|| slanted::untangled_if_need_be(&self.outline)).flatten();
+        let outline = rounded.as_deref().unwrap_or(&self.outline);
+        let mirrored = || outline.iter().rev().map(|&[x, y]| [y, x]).collect::<Vec<_>>();
+        let mut parts = if transposed { Parts::of(&mirrored()) } else { Parts::of(outline) };
+        parts.is_rounded |= rounded.is_some();
+        parts
     }
 }
 
+fn count_slanted(outline: &[Point]) -> usize {
+    decompose::edges(outline).filter(|&(from, to)| !decompose::is_on_axis(from, to)).count()
+}
+
 impl Figure {
-    /// With the parts that it may come to have.
+    /// With an estimate for the parts of a slanted polygon, which may be cut later.
     pub(crate) fn bytes(&self) -> u64 {
         let Self::Polygon(Polygon { outline, kind, .. }) = self else {
             return size_of::<Rect<i64>>() as u64;
@@ -122,27 +140,38 @@ impl Figure {
         {
             return Ok(Some(Self::Box(bounds)));
         }
-        let is_tangled =
+        let is_too_tangled =
             || is_limited && tangle::is_tangled(decompose::edges(outline).map(Into::into));
-        let slanted_edges = decompose::edges(outline)
-            .filter(|&(from, to)| !decompose::is_on_axis(from, to))
-            .count();
-        if slanted_edges == 0 {
+        if count_slanted(outline) == 0 {
             let figure = || Self::of_pieces(outline.into(), decompose::outline(outline)?);
-            return if is_tangled() { Err(Tangled) } else { Ok(figure()) };
+            return if is_too_tangled() { Err(Tangled) } else { Ok(figure()) };
         }
-        let outline = slanted::counter_clockwise(outline.to_vec());
+        let mut outline = slanted::counter_clockwise(outline.to_vec());
         let most_crossings = if is_limited { tangle::MOST_CROSSINGS as u64 } else { u64::MAX };
-        let filled = Filled::by(&outline, bounds, most_crossings)?;
-        if filled.tally.pairs_abreast > tangle::FEWEST_PAIRS_ABREAST && is_tangled() {
+        let mut filled = Filled::by(&outline, bounds, most_crossings)?;
+        let Tally { crossings, pairs_overlapping, has_clockwise_loop } = filled.tally;
+        if pairs_overlapping > tangle::FEWEST_PAIRS_OVERLAPPING && is_too_tangled() {
             return Err(Tangled);
+        }
+        let mut is_tangled = crossings > 0 || has_clockwise_loop;
+        let stays_tangled =
+            outline.len() >= FEWEST_VERTICES_TANGLED && crossings <= outline.len() as u64;
+        if is_tangled && !stays_tangled {
+            is_tangled = false;
+            if let Some(rounded) = slanted::untangled_if_need_be(&outline) {
+                filled = Filled::by(&rounded, bounds, u64::MAX)?;
+                outline = rounded;
+            }
         }
         Ok(filled.bounds.and_then(|bounds| {
             if !filled.is_slanted {
                 return Self::of_pieces(outline, decompose::within(filled.edges));
             }
-            let winds_clockwise = filled.tally.winds_clockwise;
-            let kind = Kind::Slanted { slanted_edges, winds_clockwise, parts: Default::default() };
+            let kind = Kind::Slanted {
+                slanted_edges: count_slanted(&outline),
+                is_tangled,
+                parts: Default::default(),
+            };
             Some(Self::Polygon(Polygon { outline: outline.into(), bounds, kind }))
         }))
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::cell::{Cell, Shapes};
 use super::figure::{Figure, Polygon};
-use super::slanted::Parts;
+use super::slanted::{self, Parts};
 use super::transform::{Orientation, Rigid, Transform};
 use super::trapezoid::Trapezoid;
 use crate::geometry::{Point, Rect};
@@ -71,14 +71,19 @@ impl<'a> PlacedShape<'a> {
 
     /// The `[x, y]` vertices of the shape's outline, which is filled by non-zero winding.
     pub fn outline(&self) -> Vec<[i64; 2]> {
-        if self.polygon.is_some() {
-            self.vertices().collect()
-        } else {
-            self.bounds.vertices().into()
+        if self.polygon.is_none() {
+            return self.bounds.vertices().into();
         }
+        let outline: Vec<_> = self.vertices().collect();
+        // Drawn in one path with others, a clockwise loop would cancel them.
+        self.is_tangled()
+            .then(|| slanted::untangled_if_need_be(&outline))
+            .flatten()
+            .unwrap_or(outline)
     }
 
-    /// The outline of a polygon, or nothing for a box. Mirroring does not change how it winds.
+    /// The outline of a polygon as it is stored, or nothing for a box. That of a mirror image is
+    /// reversed, so that it winds the same way.
     #[inline]
     pub(crate) fn vertices(&self) -> impl ExactSizeIterator<Item = Point> {
         let (outline, rigid) = match &self.polygon {
@@ -91,9 +96,9 @@ impl<'a> PlacedShape<'a> {
         })
     }
 
-    /// Whether a slanted outline has a loop that runs against the rest.
-    pub(crate) fn winds_clockwise(&self) -> bool {
-        self.polygon.as_ref().is_some_and(|(polygon, _)| polygon.winds_clockwise())
+    /// Whether the [`vertices`](Self::vertices) cross themselves, or wind clockwise in places.
+    pub(crate) fn is_tangled(&self) -> bool {
+        self.polygon.as_ref().is_some_and(|(polygon, _)| polygon.is_tangled())
     }
 
     /// See [`Parts::is_rounded`].

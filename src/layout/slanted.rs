@@ -16,7 +16,7 @@ use crate::geometry::{Point, Rect, decompose};
 pub(crate) struct Parts {
     pub rects: Vec<Rect<i64>>,
     pub wedges: Vec<Trapezoid>,
-    /// Whether the outline crosses itself, and those points are rounded to the grid in the parts.
+    /// Whether they are those of the [`untangled`] outline, which may differ a little.
     pub is_rounded: bool,
 }
 
@@ -171,6 +171,11 @@ pub(crate) fn linked(rings: impl IntoIterator<Item = Vec<Point>>) -> Vec<Point> 
         outline.extend(home.into_iter().flat_map(|home| [[home[0], start[1]], home]));
     }
     outline
+}
+
+/// The [`untangled`] outline, unless it can be cut as it is.
+pub(crate) fn untangled_if_need_be(outline: &[Point]) -> Option<Vec<Point>> {
+    (!Parts::cut(outline).1).then(|| untangled(outline))
 }
 
 /// The outline of what a tangled one fills by non-zero winding, with crossings rounded to the grid.

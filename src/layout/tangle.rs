@@ -11,8 +11,8 @@ pub(crate) const FEWEST_EDGES: usize = 512;
 pub(crate) const MOST_CROSSINGS: usize = 100_000;
 /// Edges that do not cross, but lie close, take time too.
 const MOST_TESTS_PER_EDGE: usize = 10_000;
-/// Unless a vertical line cuts more pairs of edges than this, they cannot lie so close.
-pub(crate) const FEWEST_PAIRS_ABREAST: u64 = 100_000_000;
+/// Edges cannot need too many tests unless more pairs of them than this overlap along x.
+pub(crate) const FEWEST_PAIRS_OVERLAPPING: u64 = 100_000_000;
 
 /// n edges can cross n² times, and each crossing is a piece to hold.
 pub(crate) fn is_tangled(edges: impl Iterator<Item = [Point; 2]>) -> bool {

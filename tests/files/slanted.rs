@@ -68,21 +68,28 @@ fn the_way_to_a_hole_or_a_lobe_may_cross_slanted_edges() {
 }
 
 #[test]
-fn an_outline_that_crosses_itself_is_measured_unrounded() {
+fn only_a_short_outline_has_its_crossings_rounded() {
     // Its lobes wind in opposite ways, and meet at (1.5, 0.5).
     let bow_tie = [[0, 0], [3, 1], [3, 0], [0, 1]];
-    let alone = read(flat(|cell| cell.polygon([1, 0], &bow_tie)));
-    assert_eq!(size(&alone, "1/0"), [1.5, 8.325]);
+    let mut long = vec![[0, 0]; 600];
+    long.extend(bow_tie);
+    let alone =
+        |outline: &[[i32; 2]]| size(&read(flat(|cell| cell.polygon([1, 0], outline))), "1/0");
+    assert_eq!(alone(&long), [1.5, 8.325]);
+    assert_ne!(alone(&bow_tie), alone(&long));
     // The clockwise lobe must not cancel a box, whether edges or patches are swept.
-    for dots in [0, 100] {
+    for dots in [0, 3000] {
         let layout = read(flat(|cell| {
-            cell.polygon([1, 0], &bow_tie);
+            cell.polygon([1, 0], &long);
             cell.polygon([1, 0], &[[0, 0], [3, 0], [3, 1], [0, 1]]);
             (0..dots).for_each(|y| {
                 cell.polygon([1, 0], &[[5, 2 * y], [6, 2 * y], [6, 2 * y + 1], [5, 2 * y + 1]])
             });
         }));
         assert_eq!(size(&layout, "1/0"), [3 + dots, 8 + 4 * dots].map(f64::from));
+        let shapes =
+            layout.top(None).unwrap().layer("1/0").unwrap().shapes_in(Rect::new(0, 0, 1, 1));
+        assert!(shapes.iter().all(|shape| shape.outline().len() < 20), "drawn untangled");
     }
 }
 

@@ -66,7 +66,7 @@ impl<'a> Method<'a> {
             soup.tagged_rects()
                 .for_each(|(rect, group)| outlines.push(rect.vertices(), group, false));
             for (shape, group) in &soup.slanted {
-                outlines.push(shape.vertices(), *group, shape.winds_clockwise());
+                outlines.push(shape.vertices(), *group, shape.is_tangled());
             }
             // If it is rectangles that cross so often, patches will still do.
             if let Ok(measured) = self.overlay(outlines).measure(window, bins) {
@@ -143,7 +143,7 @@ impl<'a> Method<'a> {
             outlines.push(
                 abridged(shape.vertices(), patch.surroundings()),
                 *group,
-                shape.winds_clockwise(),
+                shape.is_tangled(),
             );
         }
         let too_tangled =

@@ -151,10 +151,8 @@ impl<'s, 'a> Fragments<'s, 'a> {
     ) {
         if !self.window.encloses(bounds) {
             let [left, bottom, ..] = bounds.corners();
-            let outline = shape
-                .outline()
-                .into_iter()
-                .map(|[x, y]| [x.wrapping_sub(left), y.wrapping_sub(bottom)]);
+            let outline =
+                shape.vertices().map(|[x, y]| [x.wrapping_sub(left), y.wrapping_sub(bottom)]);
             let component = self.all.len() as u32;
             self.ports.push(Port { group, outline: Some(outline.collect()), bounds, component });
         }

@@ -44,10 +44,11 @@ pub(crate) enum Stretch {
 /// What a sweep has seen of the outlines.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Tally {
+    /// The pairs of lines that pass through each other, and not at an end of either.
     pub crossings: u64,
-    /// The pairs of edges that the sweep line cuts at once.
-    pub pairs_abreast: u64,
-    pub winds_clockwise: bool,
+    /// The pairs of edges that overlap along x.
+    pub pairs_overlapping: u64,
+    pub has_clockwise_loop: bool,
 }
 
 /// Edges cross more often than was allowed.
@@ -246,7 +247,7 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
         self.track(track).boundary = boundary;
         self.track(track).line = line;
         self.track_of[starting as usize] = track;
-        self.tally.pairs_abreast += self.edges_cut - 1;
+        self.tally.pairs_overlapping += self.edges_cut - 1;
         self.look_for_crossing(below);
         self.look_for_crossing(track);
         true
@@ -413,7 +414,7 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
         let (line, change) = self.outlines.edge(edge);
         let key = self.outlines.vertices[edge as usize].key;
         self.track_of[edge as usize] = track;
-        self.tally.pairs_abreast += self.edges_cut;
+        self.tally.pairs_overlapping += self.edges_cut;
         self.edges_cut += 1;
         let track = self.track(track);
         track.extend(line);
@@ -429,7 +430,7 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
         track.above.set_to(&below.above);
         track.above.add_all(&track.change);
         track.is_inside_above = (self.is_inside)(track.above.groups());
-        self.tally.winds_clockwise |= track.above.has_negative();
+        self.tally.has_clockwise_loop |= track.above.has_negative();
         let is_top =
             (track.is_inside_above != below.is_inside_above).then_some(below.is_inside_above);
         if track.boundary.map(|(_, is_top)| is_top) != is_top {

@@ -8,7 +8,8 @@ use crate::geometry::{Point, Rect};
 #[derive(Debug, Default)]
 pub(crate) struct Outlines {
     pub(super) vertices: Vec<Vertex>,
-    counted_alone: u32,
+    /// How many outlines have a key of their own.
+    own_keys: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -22,20 +23,19 @@ pub(super) struct Vertex {
 
 impl Outlines {
     pub(crate) fn with_capacity(vertices: usize) -> Self {
-        Self { vertices: Vec::with_capacity(vertices), counted_alone: 0 }
+        Self { vertices: Vec::with_capacity(vertices), own_keys: 0 }
     }
 
-    /// Adds an outline, filled by non-zero winding, to one of 16 groups. One that `winds_clockwise`
-    /// anywhere is counted alone, or it would cancel others that it overlaps.
+    /// Adds an outline, filled by non-zero winding, to one of 16 groups. It must run
+    /// counter-clockwise or else be `counted_alone`, or it would cancel others that it overlaps.
     pub(crate) fn push(
         &mut self,
         outline: impl IntoIterator<Item = Point>,
         group: u8,
-        winds_clockwise: bool,
+        counted_alone: bool,
     ) {
-        self.counted_alone += u32::from(winds_clockwise);
-        let key =
-            (u32::from(winds_clockwise) * self.counted_alone) << GROUP_BITS | u32::from(group);
+        self.own_keys += u32::from(counted_alone);
+        let key = (u32::from(counted_alone) * self.own_keys) << GROUP_BITS | u32::from(group);
         let first = self.vertices.len();
         let numbered = outline.into_iter().zip(first as u32..);
         self.vertices.extend(numbered.map(|(at, number)| Vertex {
