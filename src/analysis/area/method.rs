@@ -2,7 +2,7 @@
 
 use crate::analysis::hierarchy::Soup;
 use crate::analysis::material::expression::truth_table;
-use crate::analysis::slanted::{MOST_CROSSINGS_SWEPT, Overlay, Patch, abridged, patches};
+use crate::analysis::slanted::{Overlay, Patch, abridged, patches};
 use crate::analysis::sums::Measured;
 use crate::analysis::{AnalysisError, Material, Region};
 use crate::geometry::Rect;
@@ -17,7 +17,11 @@ use crate::sweep::{Sweep, SweepError};
 
 /// A slanted vertex that is measured in a patch costs about as much as this many rectangles do in a
 /// sweep of edges. A soup with more rectangles for each is measured in patches.
-const RECTS_PER_VERTEX: usize = 4;
+pub(crate) const RECTS_PER_VERTEX: usize = 4;
+/// So many crossings take about a tenth of a second.
+const MOST_CROSSINGS_TRIED: u64 = 1 << 19;
+/// So many take five to twenty seconds.
+const MOST_CROSSINGS_SWEPT: u64 = 1 << 24;
 
 /// How to measure a [`Soup`].
 pub(crate) struct Method<'a> {
@@ -27,6 +31,7 @@ pub(crate) struct Method<'a> {
     /// The disjoint boxes that rectangles are already clipped to, and slanted shapes are not.
     clips: Vec<Rect<i64>>,
     needs_perimeter: bool,
+    rects_per_vertex: usize,
 }
 
 impl<'a> Method<'a> {
@@ -34,14 +39,26 @@ impl<'a> Method<'a> {
     pub(crate) fn of(material: &Material<'_>, sweep: &'a Sweep) -> Self {
         let formula = material.formula_within_region();
         let truth = (formula.len() > 1).then(|| truth_table(&formula));
-        Self { sweep, truth, clips: vec![material.scope()], needs_perimeter: true }
+        Self {
+            sweep,
+            truth,
+            clips: vec![material.scope()],
+            needs_perimeter: true,
+            rects_per_vertex: material.rects_per_vertex,
+        }
     }
 
     /// For the union of some of a material's shapes, which holds nothing of its region's layers.
     pub(crate) fn of_union(material: &Material<'_>, sweep: &'a Sweep) -> Self {
         let of_region = material.region().and_then(Region::rects);
         let clips = of_region.map_or_else(|| vec![material.scope()], Vec::from);
-        Self { sweep, truth: None, clips, needs_perimeter: true }
+        Self {
+            sweep,
+            truth: None,
+            clips,
+            needs_perimeter: true,
+            rects_per_vertex: material.rects_per_vertex,
+        }
     }
 
     pub(crate) fn without_perimeter(self) -> Self {
@@ -61,23 +78,31 @@ impl<'a> Method<'a> {
         check_size(vertices + soup.rects.len())?;
         // An engine that cannot measure is refused, whether or not it is needed.
         self.sweep(&[], &[], window, Bins::NONE)?;
-        if soup.rects.len() <= RECTS_PER_VERTEX * vertices {
+        let by_edges = |most_crossings| {
             let mut outlines = Outlines::with_capacity(vertices + 4 * soup.rects.len());
             soup.tagged_rects()
                 .for_each(|(rect, group)| outlines.push(rect.vertices(), group, false));
             for (shape, group) in &soup.slanted {
                 outlines.push(shape.vertices(), *group, shape.is_tangled());
             }
-            // If it is rectangles that cross so often, patches will still do.
-            if let Ok(measured) = self.overlay(outlines).measure(window, bins) {
-                return Ok(measured);
-            }
+            self.overlay(outlines, most_crossings).measure(window, bins)
+        };
+        // A sweep of edges pays for every crossing, also of two rectangles in a mesh. Patches do not,
+        // but refuse a pile of slanted shapes, for which that sweep is then the only way.
+        let has_few_rects = soup.rects.len() <= self.rects_per_vertex * vertices;
+        if has_few_rects && let Ok(measured) = by_edges(MOST_CROSSINGS_TRIED) {
+            return Ok(measured);
         }
-        self.measure_in_patches(soup, window, bins)
+        match self.measure_in_patches(soup, window, bins) {
+            Err(AnalysisError::TooTangled { .. }) => {
+                by_edges(MOST_CROSSINGS_SWEPT).map_err(too_tangled)
+            }
+            measured => measured,
+        }
     }
 
-    fn overlay(&self, outlines: Outlines) -> Overlay<'_> {
-        Overlay { outlines, truth: self.truth.as_deref(), clips: &self.clips }
+    fn overlay(&self, outlines: Outlines, most_crossings: u64) -> Overlay<'_> {
+        Overlay { outlines, truth: self.truth.as_deref(), clips: &self.clips, most_crossings }
     }
 
     fn measure_in_patches(
@@ -146,9 +171,14 @@ impl<'a> Method<'a> {
                 shape.is_tangled(),
             );
         }
-        let too_tangled =
-            |Tangled| AnalysisError::TooTangled { most: MOST_CROSSINGS_SWEPT as usize };
-        let exact = self.overlay(outlines).measure(patch.window, bins).map_err(too_tangled)?;
+        let exact = self
+            .overlay(outlines, MOST_CROSSINGS_SWEPT)
+            .measure(patch.window, bins)
+            .map_err(too_tangled)?;
         Ok(exact.plus(self.sweep(&rects, &groups, patch.window, bins)?.negated()))
     }
+}
+
+fn too_tangled(_: Tangled) -> AnalysisError {
+    AnalysisError::TooTangled { most: MOST_CROSSINGS_SWEPT as usize }
 }

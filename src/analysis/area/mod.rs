@@ -5,7 +5,7 @@ mod bins;
 mod method;
 
 pub(super) use self::bins::BinAreas;
-pub(super) use self::method::Method;
+pub(super) use self::method::{Method, RECTS_PER_VERTEX};
 use super::hierarchy::{Detail, Join, Placements, Question, Tile, Walk};
 use super::sums::{Fixed, Sums};
 use super::{AnalysisError, Material, Size};

@@ -6,6 +6,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use self::expression::{Operator, Pattern, Term};
+use super::area::RECTS_PER_VERTEX;
 use super::hierarchy::{Detail, RECTS_PER_TILE, Sample};
 use super::{AnalysisError, Region};
 use crate::geometry::Rect;
@@ -49,6 +50,7 @@ pub struct Material<'a> {
     pub(super) region: Option<Region<'a>>,
     pub(super) max_shapes: u64,
     pub(super) rects_per_tile: u64,
+    pub(super) rects_per_vertex: usize,
     pub(super) sample: OnceLock<Sample>,
     progress: Option<&'a (dyn Fn(f64) + Sync)>,
     missing: Vec<String>,
@@ -143,6 +145,7 @@ impl<'a> Material<'a> {
             region: None,
             max_shapes: top.shape_limit(),
             rects_per_tile: RECTS_PER_TILE,
+            rects_per_vertex: RECTS_PER_VERTEX,
             sample: OnceLock::new(),
             progress: None,
             missing: Vec::new(),

@@ -13,9 +13,7 @@ use crate::sweep::strips::plan::spread_sample;
 const VERTICES_PER_STRIP: usize = 4096;
 const MOST_STRIPS: usize = 16;
 const SAMPLES_PER_STRIP: usize = 16;
-/// So many crossings take a few seconds. Each vertex allows some more.
-pub(crate) const MOST_CROSSINGS_SWEPT: u64 = 1 << 24;
-const CROSSINGS_PER_VERTEX: u64 = 64;
+const CROSSINGS_PER_VERTEX: u64 = 16;
 /// The group of the boxes that all is clipped to. No operand has it.
 const CLIP: u8 = 15;
 
@@ -27,6 +25,8 @@ pub(crate) struct Overlay<'a> {
     pub truth: Option<&'a [bool]>,
     /// The region is clipped to their union.
     pub clips: &'a [Rect<i64>],
+    /// Besides a few for each vertex. The strips share them evenly.
+    pub most_crossings: u64,
 }
 
 impl Overlay<'_> {
@@ -52,7 +52,7 @@ impl Overlay<'_> {
         };
 
         let strips = strips(&self.outlines, window.x());
-        let allowed = MOST_CROSSINGS_SWEPT + CROSSINGS_PER_VERTEX * self.outlines.len() as u64;
+        let allowed = self.most_crossings + CROSSINGS_PER_VERTEX * self.outlines.len() as u64;
         let measured = parallel::map(&strips, |&columns| {
             let mut integral = Integral::new(window.with(0, columns), bins);
             let most = allowed / strips.len() as u64;

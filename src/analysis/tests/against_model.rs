@@ -61,6 +61,8 @@ fn region<'a>(
 fn tiled<'a>(random: &mut Rng, design: &'a Design, expression: &str) -> Material<'a> {
     let mut material = Material::new(&design.top(), expression).unwrap();
     material.rects_per_tile = 1 << random.u32(3..13);
+    // Without any, a tile that has a rectangle is measured in patches.
+    material.rects_per_vertex *= material.rects_per_tile.ilog2() as usize % 2;
     material
 }
 
