@@ -166,12 +166,12 @@ impl Sum for Sums {
 
 /// The sums within a window, and areas that add up to those in its bins, if there are several.
 #[derive(Debug, Default)]
-pub(crate) struct Measured {
+pub(crate) struct BinnedSums {
     pub sums: Sums,
     pub by_bin: Vec<(usize, Fixed)>,
 }
 
-impl Measured {
+impl BinnedSums {
     pub(super) fn plus(mut self, mut other: Self) -> Self {
         self.by_bin.append(&mut other.by_bin);
         Self { sums: self.sums + other.sums, ..self }

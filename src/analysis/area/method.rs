@@ -3,7 +3,7 @@
 use crate::analysis::hierarchy::Soup;
 use crate::analysis::material::expression::truth_table;
 use crate::analysis::slanted::{Overlay, Patch, abridged, patches};
-use crate::analysis::sums::Measured;
+use crate::analysis::sums::BinnedSums;
 use crate::analysis::{AnalysisError, Material, Region};
 use crate::geometry::Rect;
 use crate::layout::trapezoid::Trapezoid;
@@ -70,7 +70,7 @@ impl<'a> Method<'a> {
         soup: &Soup<'_>,
         window: Rect<i64>,
         bins: Bins<'_>,
-    ) -> Result<Measured, AnalysisError> {
+    ) -> Result<BinnedSums, AnalysisError> {
         if soup.slanted.is_empty() {
             return Ok(self.sweep(&soup.rects, &soup.groups, window, bins)?);
         }
@@ -110,7 +110,7 @@ impl<'a> Method<'a> {
         soup: &Soup<'_>,
         window: Rect<i64>,
         bins: Bins<'_>,
-    ) -> Result<Measured, AnalysisError> {
+    ) -> Result<BinnedSums, AnalysisError> {
         let (mut rects, mut groups): (Vec<_>, Vec<_>) = soup.tagged_rects().unzip();
         let mut wedges: Vec<(Trapezoid, u32)> = Vec::new();
         for ((shape, group), number) in soup.slanted.iter().zip(0..) {
@@ -140,13 +140,13 @@ impl<'a> Method<'a> {
         group_of: &[u8],
         window: Rect<i64>,
         bins: Bins<'_>,
-    ) -> Result<Measured, SweepError> {
+    ) -> Result<BinnedSums, SweepError> {
         let needs_perimeter = self.needs_perimeter;
         let boolean =
             self.truth.as_deref().map(|truth| Boolean { truth, group_of, needs_perimeter });
         let found = self.sweep.measure(&Job { rects, boolean, window, bins })?;
         let by_bin = found.by_bin.into_iter().map(|(bin, area)| (bin, area.into())).collect();
-        Ok(Measured { sums: found.size.into(), by_bin })
+        Ok(BinnedSums { sums: found.size.into(), by_bin })
     }
 
     /// The difference that its wedges make to a patch.
@@ -155,7 +155,7 @@ impl<'a> Method<'a> {
         patch: &Patch,
         soup: &Soup<'_>,
         bins: Bins<'_>,
-    ) -> Result<Measured, AnalysisError> {
+    ) -> Result<BinnedSums, AnalysisError> {
         let (rects, groups): (Vec<_>, Vec<_>) =
             patch.rects.iter().map(|&(rect, group)| (rect, group as u8)).unzip();
         let mut outlines = Outlines::default();

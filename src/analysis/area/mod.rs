@@ -45,8 +45,8 @@ impl Material<'_> {
     /// The area and perimeter, slanted shapes included. Geometry that repeats is swept once.
     ///
     /// Figures are exact for Manhattan shapes, and so are areas with edges at 45°. Where other
-    /// edges cross, the point is off by at most 2<sup>-27</sup> of the size of the shapes that meet
-    /// there. At most O(n log n) for n flattened rectangles.
+    /// edges of two shapes cross, the point is off by about 2<sup>-32</sup> of a step at most.
+    /// O(n log n) for n flattened rectangles, and O(log n) for each crossing among slanted shapes.
     ///
     /// ```
     /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};

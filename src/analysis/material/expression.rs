@@ -88,7 +88,7 @@ impl Pattern {
 }
 
 /// Each operand is a union of patterns. Unions are gathered where they can be, since the cost of a
-/// sweep doubles with each operand.
+/// sweep can double with each operand.
 pub(crate) fn parse(text: &str) -> Result<Vec<Term<Vec<Pattern>>>, AnalysisError> {
     let mut parser = Parser { text, rest: text, terms: Vec::new() };
     parser.sum(0)?;

@@ -3,7 +3,7 @@
 //! A top adds the area below it, and a bottom takes it away. Whole steps are summed as integers,
 //! so that the figures are as accurate far from the origin as near it.
 
-use crate::analysis::sums::{Fixed, Measured, Sums};
+use crate::analysis::sums::{BinnedSums, Fixed, Sums};
 use crate::geometry::Rect;
 use crate::geometry::line::{Line, Mixed};
 use crate::sweep::boundary::Stretch;
@@ -115,9 +115,9 @@ impl<'b> Integral<'b> {
         }
     }
 
-    pub(super) fn finish(self) -> Measured {
+    pub(super) fn finish(self) -> BinnedSums {
         let first_bin = self.all_bins.bin_at(self.window);
-        let mut measured = Measured { sums: self.lengths, by_bin: Vec::new() };
+        let mut measured = BinnedSums { sums: self.lengths, by_bin: Vec::new() };
         let mut rows = self.bins.chunks(self.xs.len() + 1).enumerate().rev();
         let above = rows.next().into_iter().flat_map(|(_, above)| above);
         let mut widths: Vec<Fixed> = above.map(|bin| bin.width).collect();

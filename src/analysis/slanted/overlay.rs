@@ -2,7 +2,7 @@
 //! edges.
 
 use super::integral::Integral;
-use crate::analysis::sums::Measured;
+use crate::analysis::sums::BinnedSums;
 use crate::geometry::{Interval, Point, Rect};
 use crate::parallel;
 use crate::sweep::boundary::{Outlines, Tangled};
@@ -34,10 +34,10 @@ impl Overlay<'_> {
         mut self,
         window: Rect<i64>,
         bins: Bins<'_>,
-    ) -> Result<Measured, Tangled> {
+    ) -> Result<BinnedSums, Tangled> {
         let Some(window) = self.outlines.bounds().and_then(|bounds| bounds.intersection(window))
         else {
-            return Ok(Measured::default());
+            return Ok(BinnedSums::default());
         };
         let surroundings = window.grown(1);
         let is_clipped = !self.clips.iter().any(|clip| clip.encloses(surroundings));
@@ -59,7 +59,7 @@ impl Overlay<'_> {
             self.outlines.boundary(columns, most, is_inside, |stretch| integral.add(stretch))?;
             Ok(integral.finish())
         });
-        measured.into_iter().try_fold(Measured::default(), |all, strip| Ok(all.plus(strip?)))
+        measured.into_iter().try_fold(BinnedSums::default(), |all, strip| Ok(all.plus(strip?)))
     }
 }
 

@@ -42,7 +42,7 @@ pub(super) fn rects(dialect: &Dialect<'_>, mut places: u32) -> Option<(Vec<Rect<
     if lines.iter().sum::<usize>() > dialect.body.len().div_ceil("0 0 1 1\n".len()) {
         return None;
     }
-    // Zeros come untouched from the system only as plain numbers. Retyping them compiles to nothing.
+    // `vec!` skips writing zeros only for plain numbers, and making rectangles of those is free.
     let zeros = vec![[0; 4]; lines.iter().sum()].into_iter();
     let as_rect = |[x0, x1, y0, y1]: [i64; 4]| {
         Rect::from_intervals(Interval::ordered(x0, x1), Interval::ordered(y0, y1))

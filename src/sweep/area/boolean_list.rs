@@ -22,7 +22,8 @@ pub(super) struct BooleanList {
     /// The levels that are among the strip's rows.
     rows: Range<u32>,
     length: u64,
-    end_count: u64,
+    run_ends: u64,
+    /// Those of the intervals that an event meets.
     ends: Vec<u64>,
     flips: Flips,
 }
@@ -30,7 +31,8 @@ pub(super) struct BooleanList {
 /// The stretches that have entered or left the region at one x.
 #[derive(Default)]
 struct Flips {
-    ends: Vec<u32>,
+    /// Two for each.
+    levels: Vec<u32>,
     /// The length that has left, and that has entered.
     lengths: [u64; 2],
 }
@@ -42,7 +44,7 @@ impl BooleanList {
         let length = u64::from(ends[1] - ends[0]);
         self.length = self.length.wrapping_add(if enters { length } else { length.wrapping_neg() });
         self.flips.lengths[usize::from(enters)] += length;
-        self.flips.ends.extend(ends);
+        self.flips.levels.extend(ends);
     }
 
     /// Goes up through an event's span, and compares the region with and without its interval. The
@@ -101,7 +103,7 @@ impl Section for BooleanList {
         self.slots.reset(&strip.levels, strip.pieces.len());
         let rows = strip.window.y();
         self.rows = strip.levels_below(rows.low(), false)..strip.levels_below(rows.high(), true);
-        (self.length, self.end_count) = (0, 0);
+        (self.length, self.run_ends) = (0, 0);
         self.ends.resize(2 * CAPACITY + 1, 0);
     }
 
@@ -131,25 +133,25 @@ impl Section for BooleanList {
             return;
         }
         let more_ends = self.compare(event, group, count, &mut over);
-        self.end_count =
-            self.end_count.wrapping_add_signed(if event.opens { more_ends } else { -more_ends });
+        self.run_ends =
+            self.run_ends.wrapping_add_signed(if event.opens { more_ends } else { -more_ends });
     }
 
     #[inline]
     fn size(&mut self) -> (u64, u64) {
-        (self.length, self.end_count)
+        (self.length, self.run_ends)
     }
 
     /// What has both entered and left at one x is no edge.
     #[inline]
     fn edges_across(&mut self, _changes: u128) -> u128 {
-        let Flips { ends, lengths } = &mut self.flips;
+        let Flips { levels, lengths } = &mut self.flips;
         let mut edges = lengths[0] + lengths[1];
         if lengths[0].min(lengths[1]) > 0 {
-            ends.sort_unstable();
-            edges = ends.as_chunks().0.iter().map(|&[low, high]| u64::from(high - low)).sum();
+            levels.sort_unstable();
+            edges = levels.as_chunks().0.iter().map(|&[low, high]| u64::from(high - low)).sum();
         }
-        ends.clear();
+        levels.clear();
         *lengths = [0; 2];
         edges.into()
     }

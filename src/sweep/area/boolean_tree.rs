@@ -1,4 +1,4 @@
-//! The section of any boolean function of a few groups of rectangles.
+//! The section of a boolean, however many rectangles the line cuts.
 //!
 //! A segment tree counts the intervals of each group on the nodes that tile them. What a node's
 //! leaves contribute depends on which groups cover the node from above, so the node keeps an answer

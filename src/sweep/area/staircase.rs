@@ -56,8 +56,8 @@ impl Staircase {
         strip: &mut Strip,
         mut totals: Totals<'l>,
     ) -> Option<Totals<'l>> {
-        let (hull, rects, order) = strip.by_left_side()?;
-        let mut open = OpenRects::within(hull);
+        let mut open = OpenRects::within(strip.hull_if_sparse()?);
+        let (rects, order) = strip.by_left_side();
         for index in order {
             let rect = rects[index as usize];
             let [left, _, right, _] = rect.corners();
@@ -70,10 +70,10 @@ impl Staircase {
                 Some((other.x().high().min(right), rows))
             };
             totals.move_to(left);
-            totals.add::<1>(right, totals.section(rect.y()));
+            totals.add::<1>(right, totals.rows_of(rect.y()));
             if candidates.is_power_of_two() {
                 if let Some((right, rows)) = stair(candidates.trailing_zeros() as usize) {
-                    totals.add::<-1>(right, totals.section(rows));
+                    totals.add::<-1>(right, totals.rows_of(rows));
                 }
             } else if candidates != 0 {
                 self.stairs.clear();
@@ -88,17 +88,17 @@ impl Staircase {
     #[inline(always)]
     fn subtract_stairs(&mut self, totals: &mut Totals<'_>) {
         if let [a, b] = self.stairs[..] {
-            totals.add::<-1>(a.0, totals.section(a.1));
-            totals.add::<-1>(b.0, totals.section(b.1));
+            totals.add::<-1>(a.0, totals.rows_of(a.1));
+            totals.add::<-1>(b.0, totals.rows_of(b.1));
             if let Some(both) = a.1.intersection(b.1) {
-                totals.add::<1>(a.0.min(b.0), totals.section(both));
+                totals.add::<1>(a.0.min(b.0), totals.rows_of(both));
             }
             return;
         }
         self.stairs.sort_unstable_by_key(|&(right, _)| std::cmp::Reverse(right));
         self.runs.clear();
         for &(right, rows) in &self.stairs {
-            let mut added = totals.section(rows);
+            let mut added = totals.rows_of(rows);
             let mut joined = rows;
             let mut place = 0;
             while let Some(&run) = self.runs.get(place) {
@@ -106,7 +106,7 @@ impl Staircase {
                     place += 1;
                     continue;
                 };
-                let shared = totals.section(shared);
+                let shared = totals.rows_of(shared);
                 added.length -= shared.length;
                 added.ends -= shared.ends;
                 joined = joined.hull(self.runs.swap_remove(place));
@@ -188,7 +188,7 @@ impl OpenRects {
 
 /// Within a strip's rows: the length of some runs, and the number of their ends, or a change in it.
 #[derive(Clone, Copy)]
-struct Section {
+struct Rows {
     length: u64,
     ends: i64,
 }
@@ -222,9 +222,9 @@ impl<'l> Totals<'l> {
 
     /// The run must share a point with the strip's rows, and pass them by one at most.
     #[inline(always)]
-    fn section(&self, run: Interval<i64>) -> Section {
+    fn rows_of(&self, run: Interval<i64>) -> Rows {
         let rows = self.window.y();
-        Section {
+        Rows {
             length: run.high().wrapping_sub(run.low().max(rows.low())) as u64,
             ends: i64::from(run.low() >= rows.low()) + i64::from(run.high() <= rows.high()),
         }
@@ -232,7 +232,7 @@ impl<'l> Totals<'l> {
 
     /// Adds or subtracts the boxes from the sweep line to `right`.
     #[inline(always)]
-    fn add<const SIGN: i64>(&mut self, right: i64, Section { length, ends }: Section) {
+    fn add<const SIGN: i64>(&mut self, right: i64, Rows { length, ends }: Rows) {
         let signed = |value: u128| if SIGN > 0 { value } else { value.wrapping_neg() };
         let add = |sum: &mut u128, value: u128| *sum = sum.wrapping_add(signed(value));
         let columns = self.window.x();

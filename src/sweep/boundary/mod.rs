@@ -134,8 +134,8 @@ struct EdgeSweep<'o, I, R> {
     tally: Tally,
     most_crossings: u64,
     /// The tracks through one point, to its left and to its right.
-    left: Vec<u32>,
-    right: Vec<u32>,
+    arriving: Vec<u32>,
+    leaving: Vec<u32>,
 }
 
 impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
@@ -153,8 +153,8 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
             crossings: BinaryHeap::new(),
             tally: Tally::default(),
             most_crossings,
-            left: Vec::new(),
-            right: Vec::new(),
+            arriving: Vec::new(),
+            leaving: Vec::new(),
         }
     }
 
@@ -200,25 +200,25 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
     fn cross_before(&mut self, x: i64) -> Result<(), Tangled> {
         let mut now = Mixed::from(i64::MIN);
         while self.tally.crossings <= self.most_crossings {
-            let Some(&Reverse((at, rising))) =
+            let Some(&Reverse((at, lower))) =
                 self.crossings.peek().filter(|next| next.0.0.whole < x)
             else {
                 return Ok(());
             };
             self.crossings.pop();
-            if self.tracks.get(rising as usize).is_none_or(|track| track.crossing != Some(at)) {
+            if self.tracks.get(lower as usize).is_none_or(|track| track.crossing != Some(at)) {
                 continue;
             }
             now = now.max(at);
-            let below = self.order.previous(rising);
-            let falling = self.order.next(rising);
-            self.order.unlink(rising);
-            self.order.link_after(falling, rising);
-            self.settle(falling, below, now);
-            self.settle(rising, falling, now);
-            self.track(falling).crossing = None;
+            let below = self.order.previous(lower);
+            let upper = self.order.next(lower);
+            self.order.unlink(lower);
+            self.order.link_after(upper, lower);
+            self.settle(upper, below, now);
+            self.settle(lower, upper, now);
+            self.track(upper).crossing = None;
             self.look_for_crossing(below);
-            self.look_for_crossing(rising);
+            self.look_for_crossing(lower);
             self.tally.crossings += 1;
         }
         Err(Tangled)
@@ -262,14 +262,14 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
             Some(rising) => self.rise(rising, point),
             None => (self.last_below(vertices), None),
         };
-        self.left.clear();
+        self.arriving.clear();
         let mut last = below;
         while let next = self.order.next(last)
             && next != HEAD
             && self.line(next).side_of(point).is_eq()
         {
             self.end_boundary(next, point[0].into());
-            self.left.push(next);
+            self.arriving.push(next);
             last = next;
         }
         let left = left_below.filter(|_| last == below).unwrap_or_else(|| {
@@ -279,13 +279,13 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
         });
 
         self.change_edges(vertices);
-        if self.left != self.right {
-            self.left.iter().for_each(|&track| self.order.unlink(track));
-            self.right.iter().rev().for_each(|&track| self.order.link_after(below, track));
+        if self.arriving != self.leaving {
+            self.arriving.iter().for_each(|&track| self.order.unlink(track));
+            self.leaving.iter().rev().for_each(|&track| self.order.link_after(below, track));
         }
         let mut last = below;
-        for index in 0..self.right.len() {
-            let track = self.right[index];
+        for index in 0..self.leaving.len() {
+            let track = self.leaving[index];
             self.settle(track, last, point[0].into());
             self.track(track).crossing = None;
             last = track;
@@ -365,29 +365,29 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
             track.change.add(key, -change);
             self.edges_cut -= 1;
         }
-        self.right.clear();
-        for &track in &self.left {
+        self.leaving.clear();
+        for &track in &self.arriving {
             if self.tracks[track as usize].edges > 0 {
-                self.right.push(track);
+                self.leaving.push(track);
             } else {
                 self.tracks.remove(track as usize);
             }
         }
-        let passing = self.right.len() as u64;
+        let passing = self.leaving.len() as u64;
         self.tally.crossings += passing * passing.saturating_sub(1) / 2;
         for (edge, _) in self.edges_at(vertices).filter(|&(_, ends)| !ends) {
             let track = self.tracks.insert(Track::along(self.outlines.edge(edge).0)) as u32;
             self.add_edge(edge, track);
-            self.right.push(track);
+            self.leaving.push(track);
         }
-        if self.right.len() > 1 {
+        if self.leaving.len() > 1 {
             self.sort_and_merge(vertices);
         }
     }
 
     /// Sorts the tracks to the right of a point, and merges each new one into any on its line.
     fn sort_and_merge(&mut self, vertices: &[(Point, u32)]) {
-        let mut right = std::mem::take(&mut self.right);
+        let mut right = std::mem::take(&mut self.leaving);
         // The sort is stable, so of equal tracks one that passes the point comes first.
         right.sort_by(|&a, &b| self.line(a).slope_order(self.line(b)));
         let count = right.len();
@@ -406,7 +406,7 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
                 self.track_of[edge as usize] = right[place];
             }
         }
-        self.right = right;
+        self.leaving = right;
     }
 
     #[inline]
@@ -474,7 +474,7 @@ impl Track {
         }
     }
 
-    /// The track must not be boundary, since the line may begin later than that did.
+    /// Its stretch of boundary must have been reported, since the new line may not reach back so far.
     #[inline]
     fn extend(&mut self, line: Line) {
         if line.1[0] > self.line.1[0] {

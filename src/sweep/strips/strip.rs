@@ -215,25 +215,22 @@ impl Strip {
     }
 
     /// The box around the rectangles, unless on average the line cuts more than a list holds.
-    fn hull_if_sparse(&self) -> Option<Rect<i64>> {
+    pub(crate) fn hull_if_sparse(&self) -> Option<Rect<i64>> {
         Some(self.hull())
             .filter(|hull| self.widths <= u128::from(hull.x().length()) * list::CAPACITY as u128)
     }
 
-    /// In place of events: the box around the rectangles, those themselves, and their indexes by
-    /// left side. `None` if the strip is plainly not sparse.
+    /// In place of events: the rectangles, and their indexes by left side.
     #[inline]
-    pub(crate) fn by_left_side(
-        &mut self,
-    ) -> Option<(Rect<i64>, &[Rect<i64>], impl Iterator<Item = u32>)> {
-        let hull = self.hull_if_sparse()?;
+    pub(crate) fn by_left_side(&mut self) -> (&[Rect<i64>], impl Iterator<Item = u32>) {
+        let columns = self.hull().x();
         let rects = &self.rects[..];
         let sorted = self.sorter.sort_by(
-            hull.x(),
+            columns,
             |rect| rects[rect as usize].x().low(),
             0..rects.len() as u32,
         );
-        Some((hull, rects, sorted.map(|(_, rect)| rect)))
+        (rects, sorted.map(|(_, rect)| rect))
     }
 
     /// Gives the lowest y, unless the strip turns out not to be sparse.
