@@ -1,7 +1,7 @@
 //! Insert, delete, move and stab on every base, as in Barth and Wagner, *Zipping Segment Trees*.
 //!
 //! Both ends of a segment are uniform. Each operation is done 5% as often as the tree has
-//! segments, and at most 100,000 times.
+//! segments, and at most 100,000 times. Arguments choose the sizes of the trees.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -112,7 +112,8 @@ fn compare(title: &str, [red_black, others @ ..]: [Run; 4]) {
     println!(
         "\n{title}\n\n| Segments | Operation | Red-black | Weight-balanced | Zip | Hashed zip |\n|--:|---|--:|--:|--:|--:|"
     );
-    for size in SIZES {
+    let chosen: Vec<usize> = std::env::args().filter_map(|word| word.parse().ok()).collect();
+    for &size in if chosen.is_empty() { &SIZES[..] } else { &chosen } {
         let ((reference, stabbed), others) = (red_black(size), others.map(|run| run(size)));
         assert!(others.iter().all(|other| other.1 == stabbed), "the bases disagree");
         for (operation, name) in OPERATIONS.into_iter().enumerate() {
