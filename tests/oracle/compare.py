@@ -108,6 +108,9 @@ def expression_differences(binary: Path, file: Path, layout: db.Layout) -> Itera
         ours = figures(binary, f"area --layer {text}", file)[text]
         if (ours["area"], ours["perimeter"]) != (merged.area(), merged.perimeter()):
             yield f"{text}: {ours}, KLayout has {merged.area()} and {merged.perimeter()}"
+        # `density` refuses an expression that is empty for want of a layer.
+        if merged.is_empty() and any(layer.is_empty() for layer in (a, b, c)):
+            continue
         extent = layout.cell("TOP").bbox()
         window = max(extent.width(), extent.height()) // 4 + 1
         flags = f"--window {window * layout.dbu:.3f} --step {(window // 2 + 1) * layout.dbu:.3f}"
