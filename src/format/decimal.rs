@@ -70,7 +70,7 @@ impl Decimal {
     }
 
     /// The shortest decimal that gives a finite float. Up to 15 digits it is what was written.
-    pub(super) fn of_float(value: f64) -> Self {
+    pub(super) fn of_float(value: impl std::fmt::LowerExp) -> Self {
         Self::parse(&format!("{value:e}")).unwrap_or_default()
     }
 

@@ -25,7 +25,7 @@ use crate::layout::{Layout, Unit};
 /// ```
 ///
 /// # Errors
-/// If a float is beyond ±9.2e18.
+/// If a coordinate is beyond ±9.2e18.
 pub fn from_rects<'a, C: Coord>(
     rects: impl IntoIterator<Item = (&'a str, Rect<C>)>,
 ) -> Result<Layout, ReadError> {
@@ -35,22 +35,20 @@ pub fn from_rects<'a, C: Coord>(
 fn build<'a, C: Coord>(
     rects: impl IntoIterator<Item = (&'a str, Rect<C>)>,
 ) -> Result<Layout, ReadError> {
-    let decimal = |value: C| {
-        value
-            .as_float()
-            .map_or(Decimal { digits: value.ordinal(), ..Decimal::default() }, Decimal::of_float)
-    };
-    let rects: Vec<_> =
-        rects.into_iter().map(|(layer, rect)| (layer, rect.corners().map(decimal))).collect();
+    let mut decimals = Vec::new();
+    for (layer, rect) in rects {
+        let [x0, y0, x1, y1] = rect.corners().map(decimal);
+        decimals.push((layer, [x0?, y0?, x1?, y1?]));
+    }
     let mut reading = Reading::default();
     let cell = reading.layout.define_unnamed();
     let places =
-        decimal::common_places(rects.iter().flat_map(|&(_, corners)| corners), 0, &mut reading);
-    for (layer, corners) in rects {
+        decimal::common_places(decimals.iter().flat_map(|&(_, corners)| corners), 0, &mut reading);
+    for (layer, corners) in decimals {
         let [Some(x0), Some(y0), Some(x1), Some(y1)] =
             corners.map(|corner| corner.in_steps(places))
         else {
-            return Err(ReadError::limit("a coordinate is beyond ±9.2e18"));
+            return Err(out_of_range());
         };
         let layer = reading.layout.layer(layer);
         let rect = Rect::new(x0, y0, x1, y1);
@@ -61,4 +59,20 @@ fn build<'a, C: Coord>(
         }
     }
     reading.finish("rectangles", Unit::unitless(10_u128.pow(places)))
+}
+
+fn decimal<C: Coord>(value: C) -> Result<Decimal, ReadError> {
+    // The shortest decimal of an `f32` is shorter than that of the same value as an `f64`.
+    match castaway::cast!(value, f32) {
+        Ok(single) => Ok(Decimal::of_float(single)),
+        Err(_) if C::IS_FLOAT => Ok(Decimal::of_float(value.nearest_float())),
+        Err(_) => {
+            let digits = value.ordinal().checked_sub(C::default().ordinal());
+            Ok(Decimal { digits: digits.ok_or_else(out_of_range)?, ..Decimal::default() })
+        }
+    }
+}
+
+fn out_of_range() -> ReadError {
+    ReadError::limit("a coordinate is beyond ±9.2e18")
 }

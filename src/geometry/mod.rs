@@ -3,7 +3,7 @@
 //! Every value here is valid once built: ends are in order and floats are finite. The trees and
 //! sweeps therefore never check them again.
 
-mod coord;
+pub(crate) mod coord;
 pub(crate) mod decompose;
 pub(crate) mod dyadic;
 mod error;

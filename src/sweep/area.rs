@@ -30,6 +30,7 @@ use super::pieces::Pieces;
 use super::strips::bins::Bins;
 use super::strips::strip::Strip;
 use super::{Sweep, SweepError};
+use crate::geometry::coord::Sealed;
 use crate::geometry::{Coord, Shape};
 
 fn sweep_strip<S: Section>(
@@ -112,10 +113,12 @@ impl Sweep {
     ) -> Result<UnionArea<S::Coord>, SweepError> {
         let rects = Pieces::cover(shapes)?.into_rects();
         self.run_on(rects.len(), || {
-            if rects.first().is_none_or(|rect| !is_float(rect.x().low())) {
+            if !S::Coord::IS_FLOAT {
                 return Ok(self.measure(&Job::union_of(&rects))?.size.scaled([0, 0]));
             }
-            let grid = FloatGrid::snap(rects);
+            let grid = FloatGrid::snap(
+                rects.into_iter().map(|rect| rect.map(S::Coord::nearest_float)).collect(),
+            );
             let size = self.measure(&Job::union_of(&grid.rects))?.size;
             if grid.is_accurate(size.area, size.edges) {
                 return Ok(size.scaled(grid.exponents));
@@ -125,10 +128,6 @@ impl Sweep {
             Ok(UnionArea { area, perimeter })
         })
     }
-}
-
-fn is_float<C: Coord>(value: C) -> bool {
-    value.as_float().is_some()
 }
 
 /// A float that is not negative, as the measure of a float coordinate.

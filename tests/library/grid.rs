@@ -21,6 +21,22 @@ pub const WIDE_I32: Lines<i32> =
     Lines([i32::MIN, i32::MIN + 1, -70_000, -1, 0, 2, 300, 1 << 30, i32::MAX - 1, i32::MAX]);
 pub const WIDE_I64: Lines<i64> =
     Lines([i64::MIN, i64::MIN + 1, -(1 << 40), -1, 0, 1, 7, 1 << 62, i64::MAX - 1, i64::MAX]);
+pub const WIDE_U8: Lines<u8> = Lines([0, 1, 2, 7, 100, 127, 128, 200, 254, 255]);
+pub const WIDE_U64: Lines<u64> = Lines([
+    0,
+    1,
+    2,
+    1 << 40,
+    (1 << 63) - 1,
+    1 << 63,
+    (1 << 63) + 1,
+    3 << 62,
+    u64::MAX - 1,
+    u64::MAX,
+]);
+/// Lengths between these are exact as `f64`, and some are too long for an `f32`.
+pub const SINGLE: Lines<f32> =
+    Lines([-4_194_304.0, -2.5, -0.25, -0.0, 0.125, 0.5, 1.0, 3.0, 3.75, 4096.0]);
 /// Sums and products of these are exact.
 pub const DYADIC: Lines<f64> =
     Lines([-1024.0, -2.5, -0.25, -0.0, 0.125, 0.5, 1.0, 3.0, 3.75, 4096.0]);

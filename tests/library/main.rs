@@ -1,5 +1,6 @@
 //! The geometry, trees and sweeps against brute-force models.
 
+mod coordinates;
 mod cutting;
 mod float_area;
 mod grid;

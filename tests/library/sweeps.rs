@@ -6,7 +6,9 @@ use proptest::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use rectsweep::{Coord, Engine, Polygon, Rect, Shape, Sweep, SweepError, Touch};
 
-use crate::grid::{self, AWKWARD, DYADIC, Lines, TIGHT, WIDE_I32, WIDE_I64};
+use crate::grid::{
+    self, AWKWARD, DYADIC, Lines, SINGLE, TIGHT, WIDE_I32, WIDE_I64, WIDE_U8, WIDE_U64,
+};
 use crate::model::{self, Cells};
 
 pub const AREA_ENGINES: [Engine; 5] =
@@ -132,6 +134,14 @@ proptest! {
         check_exact(WIDE_I32, &WIDE_I32.rects(&boxes), &cells, u128::from);
         check_exact(WIDE_I64, &WIDE_I64.rects(&boxes), &cells, u128::from);
         check_exact(DYADIC, &DYADIC.rects(&boxes), &cells, f64::from);
+    }
+
+    #[test]
+    fn unsigned_integers_and_single_floats(outlines in prop::collection::vec(grid::outline(3), 0..7)) {
+        let cells: Vec<_> = outlines.iter().map(|outline| model::of_outline(outline)).collect();
+        check_exact(WIDE_U8, &polygons(WIDE_U8, &outlines), &cells, u128::from);
+        check_exact(WIDE_U64, &polygons(WIDE_U64, &outlines), &cells, u128::from);
+        check_exact(SINGLE, &polygons(SINGLE, &outlines), &cells, f64::from);
     }
 
     #[test]

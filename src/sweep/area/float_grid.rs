@@ -4,6 +4,7 @@
 //! Coordinates near zero are finer than the grid, and move. The harm that this can do is bounded
 //! by figures that depend on no order either, so the same input is always judged the same.
 
+use crate::geometry::coord::Sealed;
 use crate::geometry::{Coord, Interval, Rect};
 use crate::parallel;
 use crate::sweep::scan;
@@ -16,9 +17,9 @@ const NEVER_MOVED: u64 = 2 << f64::MANTISSA_DIGITS;
 /// The promised relative error is 1e-12. The rest is room for rounding.
 const TOLERANCE: f64 = 9e-13;
 
-pub(crate) struct FloatGrid<C: Coord> {
+pub(crate) struct FloatGrid {
     /// Their ordinals are the positions on the grid, so that they need no memory of their own.
-    pub rects: Vec<Rect<C>>,
+    pub rects: Vec<Rect<f64>>,
     /// A step along x and along y is two to this power.
     pub exponents: [i32; 2],
     /// For each axis.
@@ -54,9 +55,8 @@ struct Drift {
     edges: f64,
 }
 
-impl<C: Coord> FloatGrid<C> {
-    /// The rectangles must be of floats.
-    pub(crate) fn snap(mut rects: Vec<Rect<C>>) -> Self {
+impl FloatGrid {
+    pub(crate) fn snap(mut rects: Vec<Rect<f64>>) -> Self {
         let in_parts =
             scan::map_parts(rects.len(), parallel::threads(), |part| largest(&rects[part]));
         let exponents = [0, 1]
@@ -67,14 +67,14 @@ impl<C: Coord> FloatGrid<C> {
             .map(|axis| parts.iter().flat_map(|part| &part[axis]).copied().collect::<Vec<_>>());
         let moves = [0, 1].map(|axis| keep_apart(&mut near_zero[axis], exponents[axis]));
         for axis in (0..2).filter(|&axis| moves[axis].band.is_some()) {
-            put_in(&mut rects, axis, &near_zero[axis], |end| C::from_ordinal(end.position));
+            put_in(&mut rects, axis, &near_zero[axis], |end| f64::from_ordinal(end.position));
         }
         Self { rects, exponents, near_zero, moves }
     }
 
     /// The rectangles as they were.
     pub(super) fn into_floats(self) -> Vec<Rect<f64>> {
-        let float = |rect: &Rect<C>| {
+        let float = |rect: &Rect<f64>| {
             let positions = rect.ordinals().corners();
             of_corners(std::array::from_fn(|corner| {
                 libm::ldexp(positions[corner] as f64, self.exponents[corner % 2])
@@ -152,13 +152,14 @@ impl<C: Coord> FloatGrid<C> {
 
 /// Weights that are not negative as whole steps, and the exponent of a step.
 pub(crate) fn snap_weights<W: Coord>(weights: &[W]) -> (Vec<u64>, i32) {
-    let Some(floats) = weights.iter().map(|weight| weight.as_float()).collect::<Option<Vec<_>>>()
-    else {
-        return (weights.iter().map(|weight| weight.ordinal().unsigned_abs()).collect(), 0);
-    };
-    let exponent = exponent_for(floats.iter().copied().fold(0.0, f64::max));
+    if !W::IS_FLOAT {
+        let steps = |weight: &W| weight.ordinal().abs_diff(W::default().ordinal());
+        return (weights.iter().map(steps).collect(), 0);
+    }
+    let floats = weights.iter().map(|weight| weight.nearest_float());
+    let exponent = exponent_for(floats.clone().fold(0.0, f64::max));
     let scale = Scale::new(exponent);
-    (floats.into_iter().map(|weight| scale.steps(weight).round() as u64).collect(), exponent)
+    (floats.map(|weight| scale.steps(weight).round() as u64).collect(), exponent)
 }
 
 /// That of the step of a grid that reaches so far.
@@ -182,35 +183,26 @@ impl Scale {
 }
 
 #[inline]
-fn floats<C: Coord>(rect: Rect<C>) -> [f64; 4] {
-    rect.corners().map(|at| at.as_float().unwrap_or_default())
-}
-
-#[inline]
 fn of_corners<C: Coord>([x0, y0, x1, y1]: [C; 4]) -> Rect<C> {
     Rect::from_intervals(Interval::ordered(x0, x1), Interval::ordered(y0, y1))
 }
 
 /// The greatest magnitude along each axis.
-fn largest<C: Coord>(rects: &[Rect<C>]) -> [f64; 2] {
+fn largest(rects: &[Rect<f64>]) -> [f64; 2] {
     // No coordinate is NaN, and `f64::max` would pay for that case.
     let greater = |a: f64, b: f64| if a > b { a } else { b };
     rects.iter().fold([0.0; 2], |[x, y], &rect| {
-        let [x0, y0, x1, y1] = floats(rect);
+        let [x0, y0, x1, y1] = rect.corners();
         [greater(x, greater(-x0, x1)), greater(y, greater(-y0, y1))]
     })
 }
 
 /// Puts rectangles on the grid, of which the first has this index. Gives the coordinates of each
 /// axis for which that may not be exact.
-fn truncate<C: Coord>(
-    rects: &mut [Rect<C>],
-    first: usize,
-    scales: [Scale; 2],
-) -> [Vec<NearZero>; 2] {
+fn truncate(rects: &mut [Rect<f64>], first: usize, scales: [Scale; 2]) -> [Vec<NearZero>; 2] {
     let mut near_zero = [Vec::new(), Vec::new()];
     for (rect, index) in rects.iter_mut().zip(first as u32..) {
-        let values = floats(*rect);
+        let values = rect.corners();
         let mut positions = [0; 4];
         for corner in 0..4 {
             let value = values[corner];
@@ -233,12 +225,7 @@ fn truncate<C: Coord>(
 }
 
 /// Replaces coordinates along an axis. They must come in the order of their rectangles.
-fn put_in<C: Coord>(
-    rects: &mut [Rect<C>],
-    axis: usize,
-    ends: &[NearZero],
-    new: impl Fn(&NearZero) -> C,
-) {
+fn put_in(rects: &mut [Rect<f64>], axis: usize, ends: &[NearZero], new: impl Fn(&NearZero) -> f64) {
     for same in ends.chunk_by(|a, b| a.rect == b.rect) {
         let rect = &mut rects[same[0].rect as usize];
         let mut corners = rect.corners();
@@ -254,7 +241,7 @@ fn keep_apart(ends: &mut [NearZero], exponent: i32) -> Moves {
     if ends.iter().all(|end| libm::ldexp(end.position as f64, exponent) == end.value) {
         return moves;
     }
-    let ordinals: Vec<i64> = ends.iter().map(|end| ordinal(end.value)).collect();
+    let ordinals: Vec<i64> = ends.iter().map(|end| end.value.ordinal()).collect();
     let mut last_ordinal = i64::MIN;
     let mut position = i64::MIN;
     for (ordinal, index) in Sorter::default().sort(&ordinals) {
@@ -273,10 +260,6 @@ fn keep_apart(ends: &mut [NearZero], exponent: i32) -> Moves {
         }
     }
     moves
-}
-
-fn ordinal<C: Coord>(value: C) -> i64 {
-    value.ordinal()
 }
 
 #[cfg(test)]
