@@ -4,6 +4,7 @@
 //! sweeps therefore never check them again.
 
 pub(crate) mod coord;
+pub(crate) mod cutting;
 pub(crate) mod decompose;
 pub(crate) mod dyadic;
 mod error;
@@ -14,7 +15,7 @@ pub(crate) mod path;
 mod polygon;
 mod rect;
 pub(crate) mod segment;
-mod shape;
+pub(crate) mod shape;
 mod touch;
 mod winding;
 mod with_geo;

@@ -1,14 +1,33 @@
 use super::{Coord, GeometryError, Polygon, Rect};
 
-/// What the sweeps take. The trait is sealed.
+/// What the sweeps take.
 ///
 /// | From | Types |
 /// |---|---|
 /// | this crate | [`Rect`], [`Polygon`] |
+/// | the language | `[x0, y0, x1, y1]`, two opposite corners; a slice of shapes, as one shape |
 /// | geo | `Rect`, and rectilinear `Polygon` and `MultiPolygon`, with holes |
 /// | rstar | `AABB`, `Rectangle`, and `GeomWithData` of a shape |
 ///
-/// A reference to a shape is a shape too.
+/// A reference to a shape is a shape too. A type of your own says which of these it stands for:
+///
+/// ```
+/// use rectsweep::{Shape, union_area};
+///
+/// struct Face { x: f32, y: f32, side: f32 }
+///
+/// impl Shape for Face {
+///     type Coord = f32;
+///
+///     fn geometry(&self) -> impl Shape<Coord = f32> {
+///         [self.x, self.y, self.x + self.side, self.y + self.side]
+///     }
+/// }
+///
+/// let faces = [Face { x: 0.0, y: 0.0, side: 2.0 }, Face { x: 1.0, y: 1.0, side: 2.0 }];
+/// assert_eq!(union_area(&faces)?.area(), 7.0);
+/// # Ok::<(), rectsweep::SweepError>(())
+/// ```
 ///
 /// A sweep counts a shape once, however many rectangles it is cut into. In the bounds of a
 /// sweep, n counts those rectangles. A shape of v vertices whose edges do not cross gives O(v) of
@@ -16,63 +35,94 @@ use super::{Coord, GeometryError, Polygon, Rect};
 ///
 /// With c crossings it is O(v + c), in O((v + c) log v) time, and c can be of the order of v². That
 /// is so for an outline that crosses itself, and for holes that cross each other or the outline.
-/// Crossings between the polygons of a `MultiPolygon` count for cliques and pairs, but cost area
-/// and components nothing.
-pub trait Shape: Sealed {
+/// Crossings between the parts of a `MultiPolygon` or a slice count only where depth matters: for
+/// cliques, pairs and what is covered several times.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a shape of rectsweep",
+    label = "not a shape",
+    note = "a sweep takes an iterator of shapes, such as `Rect`, `Polygon` or `[x0, y0, x1, y1]`",
+    note = "for a type of your own, implement `rectsweep::Shape`"
+)]
+pub trait Shape {
     /// The type of the shape's coordinates.
     type Coord: Coord;
 
-    /// Appends rectangles that have area, do not overlap, and together make the shape.
-    #[doc(hidden)]
-    fn cut_into(&self, pieces: &mut Vec<Rect<Self::Coord>>) -> Result<(), GeometryError>;
+    /// The same shape as a value of another type, which leads to one in the table above. It need
+    /// not be valid: a sweep refuses NaN or a slanted edge, and tells which shape has it.
+    fn geometry(&self) -> impl Shape<Coord = Self::Coord>
+    where
+        Self: Sized;
 
-    /// The same, but the rectangles may overlap.
+    /// Passes on the parts whose union is the shape.
     #[doc(hidden)]
     #[inline]
-    fn cover_into(&self, pieces: &mut Vec<Rect<Self::Coord>>) -> Result<(), GeometryError> {
-        self.cut_into(pieces)
+    fn parts_into(&self, sink: &mut impl Sink<Self::Coord>) -> Result<(), GeometryError>
+    where
+        Self: Sized,
+    {
+        self.geometry().parts_into(sink)
     }
 }
 
-pub trait Sealed {}
+/// What takes the parts of a shape. No other crate can name it, so none can pass on invalid ones.
+pub trait Sink<C: Coord> {
+    /// Rectangles that do not overlap.
+    fn rects(&mut self, rects: &[Rect<C>]);
 
-impl<S: Shape> Sealed for &S {}
+    /// An exterior ring, and then those of its holes. Their vertices have not been checked.
+    fn polygon(
+        &mut self,
+        rings: impl Iterator<Item = impl Iterator<Item = [C; 2]>>,
+    ) -> Result<(), GeometryError>;
+}
+
+/// The methods of a shape that passes on its parts itself.
+macro_rules! made_of_parts {
+    ($coord:ty, |$this:ident, $sink:ident| $parts:expr) => {
+        type Coord = $coord;
+
+        fn geometry(&self) -> impl Shape<Coord = $coord> {
+            self
+        }
+
+        #[inline]
+        fn parts_into(
+            &self,
+            $sink: &mut impl $crate::geometry::shape::Sink<$coord>,
+        ) -> Result<(), $crate::geometry::GeometryError> {
+            let $this = self;
+            $parts
+        }
+    };
+}
+
+pub(crate) use made_of_parts;
 
 impl<S: Shape> Shape for &S {
-    type Coord = S::Coord;
-
-    #[inline]
-    fn cut_into(&self, pieces: &mut Vec<Rect<S::Coord>>) -> Result<(), GeometryError> {
-        S::cut_into(self, pieces)
-    }
-
-    #[inline]
-    fn cover_into(&self, pieces: &mut Vec<Rect<S::Coord>>) -> Result<(), GeometryError> {
-        S::cover_into(self, pieces)
-    }
+    made_of_parts!(S::Coord, |shape, sink| S::parts_into(shape, sink));
 }
 
-impl<C: Coord> Sealed for Rect<C> {}
+impl<S: Shape> Shape for &[S] {
+    made_of_parts!(S::Coord, |all, sink| all.iter().try_for_each(|part| part.parts_into(sink)));
+}
 
 impl<C: Coord> Shape for Rect<C> {
-    type Coord = C;
-
-    #[inline]
-    fn cut_into(&self, pieces: &mut Vec<Self>) -> Result<(), GeometryError> {
-        if self.has_area() {
-            pieces.push(*self);
-        }
+    made_of_parts!(C, |rect, sink| {
+        sink.rects(&[*rect]);
         Ok(())
-    }
+    });
 }
 
-impl<C: Coord> Sealed for Polygon<C> {}
+impl<C: Coord> Shape for [C; 4] {
+    made_of_parts!(C, |corners, sink| {
+        let [x0, y0, x1, y1] = *corners;
+        Rect::try_new(x0, y0, x1, y1)?.parts_into(sink)
+    });
+}
 
 impl<C: Coord> Shape for Polygon<C> {
-    type Coord = C;
-
-    fn cut_into(&self, pieces: &mut Vec<Rect<C>>) -> Result<(), GeometryError> {
-        pieces.extend_from_slice(self.pieces());
+    made_of_parts!(C, |polygon, sink| {
+        sink.rects(polygon.pieces());
         Ok(())
-    }
+    });
 }

@@ -1,9 +1,9 @@
 //! geo's rectangles and rectilinear polygons as shapes.
 
-use geo_types::{CoordNum, LineString};
+use geo_types::CoordNum;
 
-use super::shape::Sealed;
-use super::{Coord, GeometryError, Polygon, Rect, Shape, decompose};
+use super::shape::made_of_parts;
+use super::{Coord, GeometryError, Rect, Shape};
 
 impl<C: Coord + CoordNum> TryFrom<geo_types::Rect<C>> for Rect<C> {
     type Error = GeometryError;
@@ -26,68 +26,24 @@ impl<C: Coord + CoordNum> From<Rect<C>> for geo_types::Polygon<C> {
     }
 }
 
-impl<C: Coord + CoordNum> Sealed for geo_types::Rect<C> {}
-
 impl<C: Coord + CoordNum> Shape for geo_types::Rect<C> {
-    type Coord = C;
-
-    fn cut_into(&self, pieces: &mut Vec<Rect<C>>) -> Result<(), GeometryError> {
-        Rect::try_from(*self)?.cut_into(pieces)
-    }
+    made_of_parts!(C, |rect, sink| Rect::try_from(*rect)?.parts_into(sink));
 }
 
-/// The boxes, in ordinals, that fill the rings.
-fn filled<C: Coord + CoordNum>(rings: &[LineString<C>]) -> Result<Vec<[i64; 4]>, GeometryError> {
-    let mut boxes = Vec::new();
-    for ring in rings {
-        let polygon = Polygon::new(ring.coords().map(|vertex| [vertex.x, vertex.y]))?;
-        boxes.extend(polygon.pieces().iter().map(|piece| piece.ordinals().corners()));
-    }
-    Ok(boxes)
-}
-
-/// Holes are taken out whichever way their rings run.
-fn without_holes<C: Coord + CoordNum>(
-    polygon: &geo_types::Polygon<C>,
-) -> Result<Vec<[i64; 4]>, GeometryError> {
-    let outside = filled(std::slice::from_ref(polygon.exterior()))?;
-    Ok(if polygon.interiors().is_empty() {
-        outside
-    } else {
-        decompose::difference(outside, filled(polygon.interiors())?)
-    })
-}
-
-fn from_ordinals<C: Coord>([x0, y0, x1, y1]: [i64; 4]) -> Rect<C> {
-    Rect::from_ordinals(Rect::new(x0, y0, x1, y1))
-}
-
-impl<C: Coord + CoordNum> Sealed for geo_types::Polygon<C> {}
-
-/// It must be rectilinear, and may have holes.
+/// It may have holes. For a sweep it must be rectilinear.
 impl<C: Coord + CoordNum> Shape for geo_types::Polygon<C> {
-    type Coord = C;
-
-    fn cut_into(&self, pieces: &mut Vec<Rect<C>>) -> Result<(), GeometryError> {
-        pieces.extend(without_holes(self)?.into_iter().map(from_ordinals));
-        Ok(())
-    }
+    made_of_parts!(C, |polygon, sink| {
+        let rings = [polygon.exterior()].into_iter().chain(polygon.interiors());
+        sink.polygon(rings.map(|ring| ring.coords().map(|vertex| [vertex.x, vertex.y])))
+    });
 }
-
-impl<C: Coord + CoordNum> Sealed for geo_types::MultiPolygon<C> {}
 
 /// It is one shape, and so one component. To sweep its polygons as shapes of their own, pass it as
 /// the iterator.
 impl<C: Coord + CoordNum> Shape for geo_types::MultiPolygon<C> {
     type Coord = C;
 
-    fn cut_into(&self, pieces: &mut Vec<Rect<C>>) -> Result<(), GeometryError> {
-        let parts = self.iter().map(without_holes).collect::<Result<Vec<_>, _>>()?;
-        pieces.extend(decompose::union(parts.concat()).into_iter().map(from_ordinals));
-        Ok(())
-    }
-
-    fn cover_into(&self, pieces: &mut Vec<Rect<C>>) -> Result<(), GeometryError> {
-        self.iter().try_for_each(|polygon| polygon.cut_into(pieces))
+    fn geometry(&self) -> impl Shape<Coord = C> {
+        &self.0[..]
     }
 }

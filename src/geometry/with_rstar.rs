@@ -3,7 +3,7 @@
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, Point, PointDistance, RTreeNum, RTreeObject};
 
-use super::shape::Sealed;
+use super::shape::made_of_parts;
 use super::{Coord, GeometryError, Rect, Shape};
 
 impl<P: Point<Scalar: Coord>> TryFrom<AABB<P>> for Rect<P::Scalar> {
@@ -42,39 +42,25 @@ impl<C: Coord + RTreeNum> PointDistance for Rect<C> {
     }
 }
 
-impl<P: Point<Scalar: Coord>> Sealed for AABB<P> {}
-
 impl<P: Point<Scalar: Coord>> Shape for AABB<P> {
-    type Coord = P::Scalar;
-
-    fn cut_into(&self, pieces: &mut Vec<Rect<P::Scalar>>) -> Result<(), GeometryError> {
-        match Rect::try_from(self.clone()) {
-            Err(GeometryError::Empty) => Ok(()),
-            rect => rect?.cut_into(pieces),
-        }
-    }
+    made_of_parts!(P::Scalar, |envelope, sink| match Rect::try_from(envelope.clone()) {
+        Err(GeometryError::Empty) => Ok(()),
+        rect => rect?.parts_into(sink),
+    });
 }
-
-impl<P: Point<Scalar: Coord>> Sealed for Rectangle<P> {}
 
 impl<P: Point<Scalar: Coord>> Shape for Rectangle<P> {
     type Coord = P::Scalar;
 
-    fn cut_into(&self, pieces: &mut Vec<Rect<P::Scalar>>) -> Result<(), GeometryError> {
-        self.envelope().cut_into(pieces)
+    fn geometry(&self) -> impl Shape<Coord = P::Scalar> {
+        self.envelope()
     }
 }
-
-impl<S: Shape + RTreeObject, T> Sealed for GeomWithData<S, T> {}
 
 impl<S: Shape + RTreeObject, T> Shape for GeomWithData<S, T> {
     type Coord = S::Coord;
 
-    fn cut_into(&self, pieces: &mut Vec<Rect<S::Coord>>) -> Result<(), GeometryError> {
-        self.geom().cut_into(pieces)
-    }
-
-    fn cover_into(&self, pieces: &mut Vec<Rect<S::Coord>>) -> Result<(), GeometryError> {
-        self.geom().cover_into(pieces)
+    fn geometry(&self) -> impl Shape<Coord = S::Coord> {
+        self.geom()
     }
 }

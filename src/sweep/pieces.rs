@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::SweepError;
-use crate::geometry::{Coord, GeometryError, Rect, Shape};
+use crate::geometry::{Coord, GeometryError, Rect, Shape, cutting};
 
 /// Keeps the index of every end of every rectangle, and of every leaf between them, in a `u32`.
 pub(crate) const MOST_PIECES: usize = 1 << 30;
@@ -27,14 +27,14 @@ impl<C: Coord> Pieces<C> {
     pub(crate) fn cut<S: Shape<Coord = C>>(
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<Self, SweepError> {
-        Self::gather(shapes, S::cut_into)
+        Self::gather(shapes, cutting::cut_into)
     }
 
     /// The pieces of one shape may overlap, which does no harm to its union.
     pub(super) fn cover<S: Shape<Coord = C>>(
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<Self, SweepError> {
-        Self::gather(shapes, S::cover_into)
+        Self::gather(shapes, cutting::cover_into)
     }
 
     fn gather<S>(

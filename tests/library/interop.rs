@@ -1,9 +1,9 @@
-//! The shapes of geo and rstar.
+//! The shapes of geo, of rstar and of a user.
 
 use geo::{Area, LineString, MultiPolygon, polygon};
 use proptest::prelude::*;
 use rectsweep::geometry::GeometryError;
-use rectsweep::{Rect, SweepError, connected_components, max_clique, union_area};
+use rectsweep::{Rect, Shape, SweepError, connected_components, max_clique, union_area};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, Envelope, RTree, RTreeObject};
 
@@ -12,6 +12,18 @@ use crate::model;
 
 fn ring(outline: &[[usize; 2]]) -> LineString<i32> {
     outline.iter().map(|at| at.map(|line| line as i32)).collect()
+}
+
+struct Part {
+    boxes: Vec<[usize; 4]>,
+}
+
+impl Shape for Part {
+    type Coord = usize;
+
+    fn geometry(&self) -> impl Shape<Coord = usize> {
+        &self.boxes[..]
+    }
 }
 
 proptest! {
@@ -34,6 +46,15 @@ proptest! {
     }
 
     #[test]
+    fn a_users_shape_of_many_boxes_counts_once(parts in prop::collection::vec(grid::boxes(), 0..4)) {
+        let cells_of = |boxes: &Vec<_>| model::union(&Vec::from_iter(boxes.iter().copied().map(model::of_box)));
+        let cells: Vec<_> = parts.iter().map(cells_of).collect();
+        let parts: Vec<_> = parts.into_iter().map(|boxes| Part { boxes }).collect();
+        prop_assert_eq!(union_area(&parts).unwrap().area(), model::union(&cells).len() as u128);
+        prop_assert_eq!(max_clique(&parts).unwrap().members().to_vec(), model::clique(&cells, rectsweep::Touch::Overlap));
+    }
+
+    #[test]
     fn every_kind_of_box_gives_the_area_that_geo_finds(boxes in grid::boxes()) {
         let rects = DYADIC.rects(&boxes);
         let expected = union_area(&rects).unwrap();
@@ -41,6 +62,8 @@ proptest! {
         prop_assert_eq!(geo::unary_union(polygons.iter().filter(|polygon| polygon.unsigned_area() > 0.0)).unsigned_area(), expected.area());
         prop_assert_eq!(union_area(&polygons).unwrap(), expected);
         prop_assert_eq!(union_area(rects.iter().map(|&rect| geo::Rect::from(rect))).unwrap(), expected);
+        let swapped = rects.iter().map(|rect| rect.corners()).map(|[x0, y0, x1, y1]| [x1, y0, x0, y1]);
+        prop_assert_eq!(union_area(swapped).unwrap(), expected);
         prop_assert_eq!(union_area(rects.iter().map(Rect::envelope)).unwrap(), expected);
         let tagged = rects.iter().map(|rect| GeomWithData::new(Rectangle::from_aabb(rect.envelope()), "tag"));
         prop_assert_eq!(union_area(&RTree::bulk_load(tagged.collect())).unwrap(), expected);
@@ -79,6 +102,10 @@ fn what_is_no_rectilinear_shape_is_a_typed_error() {
     assert!(matches!(
         unbounded,
         Err(SweepError::InvalidShape { fault: GeometryError::NotFinite, .. })
+    ));
+    assert!(matches!(
+        union_area([[0.0, 0.0, 1.0, 1.0], [0.0, 0.0, 1.0, f32::NAN]]),
+        Err(SweepError::InvalidShape { index: 1, fault: GeometryError::NotFinite, .. })
     ));
     assert_eq!(union_area([AABB::<[i32; 2]>::new_empty()]).unwrap().area(), 0);
 }

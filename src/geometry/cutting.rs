@@ -1,0 +1,73 @@
+//! Turning any shape into rectangles.
+
+use super::shape::Sink;
+use super::{Coord, GeometryError, Polygon, Rect, Shape, decompose};
+
+/// Appends rectangles that have area, do not overlap, and together make the shape.
+#[inline]
+pub(crate) fn cut_into<S: Shape>(
+    shape: &S,
+    pieces: &mut Vec<Rect<S::Coord>>,
+) -> Result<(), GeometryError> {
+    let before = pieces.len();
+    let mut cutter = Cutter { pieces, parts: 0 };
+    shape.parts_into(&mut cutter)?;
+    if cutter.parts > 1 {
+        let united = decompose::union(pieces.drain(before..).map(ordinals));
+        pieces.extend(united.into_iter().map(from_ordinals));
+    }
+    Ok(())
+}
+
+/// The same, but the rectangles may overlap.
+#[inline]
+pub(crate) fn cover_into<S: Shape>(
+    shape: &S,
+    pieces: &mut Vec<Rect<S::Coord>>,
+) -> Result<(), GeometryError> {
+    shape.parts_into(&mut Cutter { pieces, parts: 0 })
+}
+
+struct Cutter<'a, C: Coord> {
+    pieces: &'a mut Vec<Rect<C>>,
+    parts: usize,
+}
+
+impl<C: Coord> Sink<C> for Cutter<'_, C> {
+    #[inline]
+    fn rects(&mut self, rects: &[Rect<C>]) {
+        self.parts += 1;
+        for &rect in rects {
+            if rect.has_area() {
+                self.pieces.push(rect);
+            }
+        }
+    }
+
+    /// Holes are taken out whichever way their rings run.
+    fn polygon(
+        &mut self,
+        rings: impl Iterator<Item = impl Iterator<Item = [C; 2]>>,
+    ) -> Result<(), GeometryError> {
+        let filled = rings.map(Polygon::new).collect::<Result<Vec<_>, _>>()?;
+        match &filled[..] {
+            [] => {}
+            [whole] => self.rects(whole.pieces()),
+            [whole, holes @ ..] => {
+                let kept = whole.pieces().iter().copied().map(ordinals).collect();
+                let taken = holes.iter().flat_map(Polygon::pieces).copied().map(ordinals).collect();
+                let left = decompose::difference(kept, taken).into_iter().map(from_ordinals);
+                self.rects(&left.collect::<Vec<_>>());
+            }
+        }
+        Ok(())
+    }
+}
+
+fn ordinals<C: Coord>(rect: Rect<C>) -> [i64; 4] {
+    rect.ordinals().corners()
+}
+
+fn from_ordinals<C: Coord>([x0, y0, x1, y1]: [i64; 4]) -> Rect<C> {
+    Rect::from_ordinals(Rect::new(x0, y0, x1, y1))
+}
