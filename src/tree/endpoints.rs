@@ -160,6 +160,7 @@ macro_rules! endpoint_collection {
             }
         }
 
+        super::iter::by_iter!(impl['a, C: Coord] $tree<C>, (Handle, Interval<C>));
         super::collect::by_insertion!(
             impl[C: Coord] $tree<C>, Interval<C>, |tree, interval| tree.insert(interval)
         );

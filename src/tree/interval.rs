@@ -125,6 +125,7 @@ impl<C: Coord, T> IntervalTree<C, T> {
     /// tree.insert(Interval::new(-3, 1), 'b');
     /// assert!(tree.meeting(Interval::new(1, 2)).map(|(_, _, &name)| name).eq(['b', 'a']));
     /// ```
+    #[doc(alias = "intersects", alias = "overlapping")]
     pub fn meeting(
         &self,
         interval: Interval<C>,
@@ -144,6 +145,12 @@ impl<C: Coord, T> IntervalTree<C, T> {
         self.entries
             .get(handle)
             .map(|(link, value)| (self.by_low_end.arena.node(*link).key.interval, value))
+    }
+
+    /// The same, with a value that can be changed. O(1).
+    pub fn get_mut(&mut self, handle: Handle) -> Option<(Interval<C>, &mut T)> {
+        let (link, value) = self.entries.get_mut(handle)?;
+        Some((self.by_low_end.arena.node(*link).key.interval, value))
     }
 
     /// All entries, by lower end. O(n).
@@ -174,6 +181,7 @@ impl<C: Coord, T> Default for IntervalTree<C, T> {
     }
 }
 
+super::iter::by_iter!(impl['a, C: Coord, T] IntervalTree<C, T>, (Handle, Interval<C>, &'a T));
 super::collect::by_insertion!(impl[C: Coord, T] IntervalTree<C, T>, (Interval<C>, T), |tree, (interval, value)| tree.insert(interval, value));
 
 #[cfg(test)]

@@ -24,6 +24,7 @@ use crate::geometry::{Coord, Interval};
 /// # Ok::<(), rectsweep::tree::TreeError>(())
 /// ```
 #[derive(Clone, Debug, Default)]
+#[doc(alias = "klee")]
 pub struct MeasureTree<C: Coord> {
     core: EndpointTree<C, Covered<C>>,
 }

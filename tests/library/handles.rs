@@ -2,8 +2,8 @@
 
 use rectsweep::Interval;
 use rectsweep::tree::{
-    DynamicSegmentTree, HashedZip, HeapSegmentTree, IntervalTree, MeasureTree, SegmentForest,
-    StabbingTree, TreeError, UnionCopy, WeightedSegmentTree, Zip,
+    DynamicSegmentTree, HashedZip, HeapSegmentTree, IntervalTree, MeasureTree, OrderStatisticTree,
+    RangeTree, SegmentForest, StabbingTree, TreeError, UnionCopy, WeightedSegmentTree, Zip,
 };
 
 macro_rules! check_structure {
@@ -43,4 +43,46 @@ fn a_handle_is_good_only_for_its_structure_and_later_clones() {
 fn no_two_zip_trees_share_a_seed() {
     assert_ne!(format!("{:?}", Zip::default()), format!("{:?}", Zip::default()));
     assert_ne!(format!("{:?}", HashedZip::default()), format!("{:?}", HashedZip::default()));
+}
+
+#[test]
+fn a_value_can_be_changed_while_its_handle_is_good() {
+    let unit = Interval::new(0, 1);
+    let mut intervals = IntervalTree::new();
+    let handle = intervals.insert(unit, 1);
+    *intervals.get_mut(handle).unwrap().1 += 1;
+    assert_eq!(intervals.remove(handle), Ok((unit, 2)));
+    assert_eq!(intervals.get_mut(handle), None);
+
+    let mut segments = DynamicSegmentTree::new();
+    let handle = segments.insert(unit, 1);
+    *segments.get_mut(handle).unwrap().1 += 1;
+    let (mut forest, tree) = segments.into_forest();
+    *forest.get_mut(handle).unwrap().1 += 1;
+    assert_eq!(forest.remove(tree, handle), Ok((unit.into(), 3)));
+    assert_eq!(forest.get_mut(handle), None);
+}
+
+#[test]
+fn a_reference_to_a_tree_gives_its_entries() {
+    macro_rules! check {
+        ($($tree:expr),*) => {$({
+            let tree = $tree;
+            assert_eq!(Vec::from_iter(&tree).len(), 2);
+            assert!(tree.iter().eq(&tree));
+        })*};
+    }
+    let intervals = [Interval::new(4, 6), Interval::new(0, 5)];
+    let valued = intervals.map(|interval| (interval, 7));
+    check!(
+        MeasureTree::from_iter(intervals),
+        StabbingTree::from_iter(intervals),
+        HeapSegmentTree::from_iter(intervals),
+        IntervalTree::from_iter(valued),
+        DynamicSegmentTree::<i32, i32>::from_iter(valued),
+        DynamicSegmentTree::<i32, i32>::from_iter(valued).into_forest().0,
+        WeightedSegmentTree::<i32, i32>::from_iter(valued),
+        OrderStatisticTree::from_iter([2, 1])
+    );
+    assert_eq!(Vec::from_iter(&RangeTree::from_iter([[3, 4], [1, 2]])), [&[3, 4], &[1, 2]]);
 }

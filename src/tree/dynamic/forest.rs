@@ -85,6 +85,10 @@ impl<C: Coord, T: Debug, B: Base> Debug for SegmentForest<C, T, B> {
     }
 }
 
+crate::tree::iter::by_iter!(
+    impl['a, C: Coord, T, B: Base] SegmentForest<C, T, B>, (Handle, Segment<C>, &'a T)
+);
+
 /// Every method that takes a handle fails with [`TreeError::StaleHandle`] if that is stale, or
 /// from another forest. A method that fails changes nothing.
 impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
@@ -308,6 +312,11 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
     /// The entry that a handle stands for, unless it is stale. O(1).
     pub fn get(&self, handle: Handle) -> Option<(Segment<C>, &T)> {
         self.entries.get(handle).map(|entry| (entry.segment, &entry.value))
+    }
+
+    /// The same, with a value that can be changed. O(1).
+    pub fn get_mut(&mut self, handle: Handle) -> Option<(Segment<C>, &mut T)> {
+        self.entries.get_mut(handle).map(|entry| (entry.segment, &mut entry.value))
     }
 
     /// The entries of all trees, in no particular order. O(n).

@@ -10,7 +10,8 @@ const OWN_TREE: &str = "the tree lives as long as its forest";
 /// This is the tree of van Kreveld and Overmars, *Union-Copy Structures and Dynamic Segment
 /// Trees*: a weak segment tree whose sets live in a [union-copy structure](crate::tree::UnionCopy).
 /// There is no fixed universe. Segments may repeat, and have any mix of open and closed ends. To
-/// split and concatenate trees, keep them in a [`SegmentForest`].
+/// split and concatenate trees, keep them in a [`SegmentForest`]: see
+/// [`into_forest`](Self::into_forest).
 ///
 /// | | Time |
 /// |---|---|
@@ -109,6 +110,11 @@ impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
         self.forest.get(handle)
     }
 
+    /// The same, with a value that can be changed. O(1).
+    pub fn get_mut(&mut self, handle: Handle) -> Option<(Segment<C>, &mut T)> {
+        self.forest.get_mut(handle)
+    }
+
     /// All entries, in no particular order. O(n).
     pub fn iter(&self) -> impl Iterator<Item = (Handle, Segment<C>, &T)> {
         self.forest.iter()
@@ -128,8 +134,27 @@ impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
     pub fn clear(&mut self) {
         self.forest.clear();
     }
+
+    /// A forest of just this tree, in which it can be split. All handles stay good. O(1).
+    ///
+    /// ```
+    /// # use rectsweep::{Segment, tree::DynamicSegmentTree};
+    /// let mut tree = DynamicSegmentTree::new();
+    /// tree.insert(Segment::new(0..5)?, 'a');
+    /// let second = tree.insert(Segment::new(5..9)?, 'b');
+    /// let (mut forest, tree) = tree.into_forest();
+    /// let later = forest.split(tree, std::ops::Bound::Included(5))?;
+    /// assert_eq!(forest.remove(later, second)?.1, 'b');
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn into_forest(self) -> (SegmentForest<C, T, B>, TreeHandle) {
+        (self.forest, self.tree)
+    }
 }
 
+crate::tree::iter::by_iter!(
+    impl['a, C: Coord, T, B: Base] DynamicSegmentTree<C, T, B>, (Handle, Segment<C>, &'a T)
+);
 crate::tree::collect::by_insertion!(
     impl[C: Coord, T, B: Base, S: Into<Segment<C>>] DynamicSegmentTree<C, T, B>, (S, T),
     |tree, (segment, value)| tree.insert(segment, value)

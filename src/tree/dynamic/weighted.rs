@@ -287,6 +287,10 @@ impl<C: Coord, W: Weight + Debug, B: Base, A: Aggregate<C, W>> Debug
     }
 }
 
+crate::tree::iter::by_iter!(
+    impl['a, C: Coord, W: Weight, B: Base, A: Aggregate<C, W>] WeightedSegmentTree<C, W, B, A>,
+    (Handle, Segment<C>, W)
+);
 crate::tree::collect::by_insertion!(
     impl[C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Into<Segment<C>>]
     WeightedSegmentTree<C, W, B, A>, (S, W), |tree, (segment, weight)| tree.insert(segment, weight)

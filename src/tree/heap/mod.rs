@@ -210,6 +210,8 @@ impl<C: Coord> HeapSegmentTree<C> {
     }
 }
 
+super::iter::by_iter!(impl['a, C: Coord] HeapSegmentTree<C>, (Handle, Interval<C>));
+
 /// Adds the intervals. If any has an end that the tree does not know, the tree is first rebuilt
 /// with it, in O((n + N) log N) for the whole call.
 impl<C: Coord> Extend<Interval<C>> for HeapSegmentTree<C> {

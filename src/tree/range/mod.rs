@@ -241,6 +241,16 @@ impl Node {
     }
 }
 
+/// Gives the [`points`](RangeTree::points).
+impl<'a, C: Coord, const D: usize> IntoIterator for &'a RangeTree<C, D> {
+    type Item = &'a [C; D];
+    type IntoIter = std::slice::Iter<'a, [C; D]>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.points.iter()
+    }
+}
+
 impl<C: Coord, const D: usize> Default for RangeTree<C, D> {
     fn default() -> Self {
         Self::of_valid(Vec::new())
