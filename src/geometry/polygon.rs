@@ -3,6 +3,8 @@ use super::{Coord, GeometryError, Integer, Point, Rect, decompose};
 
 /// A Manhattan polygon, held as the disjoint rectangles that it is cut into.
 ///
+/// Those depend only on the points that it covers, so polygons are equal if they cover the same.
+///
 /// ```
 /// use rectsweep::{Polygon, Rect};
 ///
@@ -10,7 +12,7 @@ use super::{Coord, GeometryError, Integer, Point, Rect, decompose};
 /// assert_eq!(ell.pieces(), [Rect::new(0, 0, 1, 3), Rect::new(1, 0, 4, 1)]);
 /// # Ok::<(), rectsweep::geometry::GeometryError>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Polygon<C: Coord> {
     pieces: Vec<Rect<C>>,
 }

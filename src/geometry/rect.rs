@@ -17,6 +17,7 @@ use super::{Coord, GeometryError, Integer, Interval, Touch};
 /// # Ok::<(), rectsweep::geometry::GeometryError>(())
 /// ```
 #[derive(Clone, Copy, PartialEq)]
+#[doc(alias = "envelope", alias = "aabb", alias = "bbox", alias = "box")]
 pub struct Rect<C: Coord> {
     x: Interval<C>,
     y: Interval<C>,
@@ -70,6 +71,27 @@ impl<C: Coord> Rect<C> {
         C::product(self.x.length(), self.y.length())
     }
 
+    /// Whether the point `[x, y]` lies in the rectangle or on its boundary.
+    ///
+    /// ```
+    /// # use rectsweep::*;
+    /// let rect = Rect::new(0, 0, 2, 2);
+    /// assert!(rect.contains([2, 1]) && !rect.contains([3, 1]));
+    /// assert!(rect.encloses(Rect::new(1, 0, 2, 1)) && !rect.encloses(Rect::new(1, 0, 3, 1)));
+    /// ```
+    #[inline]
+    pub fn contains(self, point: [C; 2]) -> bool {
+        self.x.contains(point[0]) & self.y.contains(point[1])
+    }
+
+    /// Whether the rectangle [contains](Self::contains) every point of the other.
+    #[inline]
+    #[doc(alias = "contains_rect", alias = "covers")]
+    pub fn encloses(self, other: Self) -> bool {
+        let [x0, y0, x1, y1] = other.corners();
+        self.contains([x0, y0]) & self.contains([x1, y1])
+    }
+
     /// The points that the two rectangles share, if any.
     ///
     /// ```
@@ -90,6 +112,7 @@ impl<C: Coord> Rect<C> {
     /// assert_eq!(a.hull(b), Rect::new(0, 0, 5, 3));
     /// ```
     #[inline]
+    #[doc(alias = "envelope", alias = "bounding_box")]
     pub fn hull(self, other: Self) -> Self {
         Self { x: self.x.hull(other.x), y: self.y.hull(other.y) }
     }
@@ -102,6 +125,7 @@ impl<C: Coord> Rect<C> {
     /// assert!(a.meets(b, Touch::Edge) && !a.meets(b, Touch::Overlap));
     /// ```
     #[inline]
+    #[doc(alias = "intersects", alias = "overlaps", alias = "touches")]
     pub fn meets(self, other: Self, touch: Touch) -> bool {
         self.intersection(other).is_some_and(|shared| match touch {
             Touch::Overlap => shared.has_area(),
@@ -119,19 +143,8 @@ impl<C: Coord> Rect<C> {
     }
 
     #[inline]
-    pub(crate) fn encloses(self, other: Self) -> bool {
-        let [x0, y0, x1, y1] = other.corners();
-        self.contains([x0, y0]) & self.contains([x1, y1])
-    }
-
-    #[inline]
     pub(crate) fn has_area(self) -> bool {
         !self.x.is_point() && !self.y.is_point()
-    }
-
-    #[inline]
-    pub(crate) fn contains(self, [x, y]: [C; 2]) -> bool {
-        self.x.contains(x) & self.y.contains(y)
     }
 
     /// The extent along axis 0, which is x, or axis 1.

@@ -48,6 +48,7 @@ use crate::geometry::Shape;
 ///
 /// # Errors
 /// As [`Sweep::union_area`].
+#[doc(alias = "klee", alias = "perimeter", alias = "coverage")]
 pub fn union_area<S: Shape>(
     shapes: impl IntoIterator<Item = S>,
 ) -> Result<UnionArea<S::Coord>, SweepError> {
@@ -68,6 +69,7 @@ pub fn union_area<S: Shape>(
 ///
 /// # Errors
 /// As [`Sweep::max_clique`].
+#[doc(alias = "depth", alias = "max_overlap")]
 pub fn max_clique<S: Shape>(
     shapes: impl IntoIterator<Item = S>,
 ) -> Result<Clique<S::Coord>, SweepError> {
@@ -88,6 +90,7 @@ pub fn max_clique<S: Shape>(
 ///
 /// # Errors
 /// As [`Sweep::connected_components`].
+#[doc(alias = "clusters", alias = "islands")]
 pub fn connected_components<S: Shape>(
     shapes: impl IntoIterator<Item = S>,
 ) -> Result<Components, SweepError> {
@@ -108,6 +111,7 @@ pub fn connected_components<S: Shape>(
 ///
 /// # Errors
 /// As [`Sweep::meeting_pairs`].
+#[doc(alias = "intersects", alias = "collisions", alias = "spatial_join")]
 pub fn meeting_pairs<S: Shape>(shapes: impl IntoIterator<Item = S>) -> Result<Pairs, SweepError> {
     Sweep::new().meeting_pairs(shapes)
 }

@@ -22,6 +22,16 @@ proptest! {
         let floats = Polygon::new(outline.iter().map(|at| at.map(|line| AWKWARD.0[line]))).unwrap();
         prop_assert_eq!(floats.pieces(), AWKWARD.rects(&boxes));
     }
+
+    #[test]
+    fn polygons_are_equal_if_they_cover_the_same(outline in grid::outline(6), other in grid::outline(3)) {
+        let polygon = |outline: &[[usize; 2]]| Polygon::new(outline.iter().copied()).unwrap();
+        let cells = model::of_outline(&outline);
+        // Each cell is walked round on its own, from the origin and back.
+        let round = |&[x, y]: &[usize; 2]| [[0, 0], [x, 0], [x, y], [x + 1, y], [x + 1, y + 1], [x, y + 1], [x, 0]];
+        prop_assert_eq!(polygon(&Vec::from_iter(cells.iter().flat_map(round))), polygon(&outline));
+        prop_assert_eq!(polygon(&outline) == polygon(&other), cells == model::of_outline(&other));
+    }
 }
 
 #[test]
