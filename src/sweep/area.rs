@@ -12,6 +12,7 @@ mod boolean_tree;
 mod engines;
 pub(super) mod float_grid;
 mod float_sweep;
+mod group_counts;
 mod pillars;
 mod section;
 mod staircase;

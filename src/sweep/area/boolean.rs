@@ -4,7 +4,7 @@ use crate::sweep::scan::set_bits;
 use crate::sweep::strips::strip::Strip;
 
 /// A set of groups, a bit for each.
-pub(super) type Groups = usize;
+pub(in crate::sweep) type Groups = usize;
 
 /// Which sets of groups make a point part of a region, and the group of each rectangle.
 #[derive(Clone, Copy, Debug)]
@@ -48,6 +48,10 @@ pub(super) struct StripBoolean {
 }
 
 impl StripBoolean {
+    pub(super) fn groups(&self) -> usize {
+        self.truth.len().ilog2() as usize
+    }
+
     pub(super) fn load(&mut self, boolean: Boolean<'_>, strip: &Strip) {
         self.group_of.clear();
         self.group_of.extend(strip.pieces.iter().map(|&piece| boolean.group_of[piece as usize]));

@@ -3,13 +3,32 @@
 use crate::sweep::status::Cover;
 use crate::sweep::strips::strip::{Event, Strip};
 
-pub(super) trait Section {
+/// What a section adds the lengths of slabs up in.
+pub(in crate::sweep) trait Length: Clone + Default {
+    /// That between two ordinals.
+    fn between(low: i64, high: i64) -> Self;
+    fn plus(&self, other: &Self) -> Self;
+}
+
+impl Length for u64 {
+    #[inline]
+    fn between(low: i64, high: i64) -> u64 {
+        high.abs_diff(low)
+    }
+
+    #[inline]
+    fn plus(&self, other: &u64) -> u64 {
+        self + other
+    }
+}
+
+pub(in crate::sweep) trait Section<L = u64> {
     fn reset(&mut self, strip: &Strip);
 
     fn update(&mut self, event: &Event);
 
     /// The region's length within the strip's rows, and the number of its ends that lie there.
-    fn size(&mut self) -> (u64, u64);
+    fn size(&mut self) -> (L, u64);
 
     /// The length of the edges at one x, after events that have changed the length by so much in
     /// all. In a union these are the same: rectangles open before others close, so the side where
