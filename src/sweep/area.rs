@@ -9,6 +9,7 @@
 pub(crate) mod boolean;
 mod boolean_list;
 mod boolean_tree;
+mod depth_tree;
 mod engines;
 pub(super) mod float_grid;
 mod float_sweep;

@@ -142,8 +142,10 @@ impl<'a> Method<'a> {
         bins: Bins<'_>,
     ) -> Result<BinnedSums, SweepError> {
         let needs_perimeter = self.needs_perimeter;
-        let boolean =
-            self.truth.as_deref().map(|truth| Boolean { truth, group_of, needs_perimeter });
+        let boolean = self
+            .truth
+            .as_deref()
+            .map(|truth| Boolean { needs_perimeter, ..Boolean::new(truth, group_of) });
         let found = self.sweep.measure(&Job { rects, boolean, window, bins })?;
         let by_bin = found.by_bin.into_iter().map(|(bin, area)| (bin, area.into())).collect();
         Ok(BinnedSums { sums: found.size.into(), by_bin })

@@ -12,11 +12,18 @@ pub(crate) struct Boolean<'a> {
     /// By set of groups. False for the empty set.
     pub truth: &'a [bool],
     pub group_of: &'a [u8],
+    /// How many of its rectangles must cover a point for a group to count there. More than one
+    /// only if there is a single group.
+    pub least_depth: u32,
     /// Without it, a tree sweeps once and not twice.
     pub needs_perimeter: bool,
 }
 
-impl Boolean<'_> {
+impl<'a> Boolean<'a> {
+    pub(crate) fn new(truth: &'a [bool], group_of: &'a [u8]) -> Self {
+        Self { truth, group_of, least_depth: 1, needs_perimeter: true }
+    }
+
     /// Of the groups that have rectangles, those that can decide whether a point is in the region.
     pub(super) fn deciding_groups(self) -> Groups {
         let present = self.group_of.iter().fold(0, |groups, &group| groups | 1 << group);
@@ -28,7 +35,7 @@ impl Boolean<'_> {
 
     /// Whether the region is the union of some groups, if no others are there.
     pub(super) fn is_union_of(self, groups: Groups) -> bool {
-        subsets(groups).all(|set| set == 0 || self.truth[set])
+        self.least_depth == 1 && subsets(groups).all(|set| set == 0 || self.truth[set])
     }
 }
 
@@ -45,6 +52,7 @@ pub(super) struct StripBoolean {
     pub truth: Vec<bool>,
     /// The group of each rectangle of the strip.
     pub group_of: Vec<u8>,
+    pub least_depth: u32,
 }
 
 impl StripBoolean {
@@ -53,6 +61,7 @@ impl StripBoolean {
     }
 
     pub(super) fn load(&mut self, boolean: Boolean<'_>, strip: &Strip) {
+        self.least_depth = boolean.least_depth;
         self.group_of.clear();
         self.group_of.extend(strip.pieces.iter().map(|&piece| boolean.group_of[piece as usize]));
         let present: Groups = self.group_of.iter().fold(0, |groups, &group| groups | 1 << group);

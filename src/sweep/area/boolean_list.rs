@@ -51,7 +51,7 @@ impl BooleanList {
     /// first `count` of the `ends` lie in the span, and `over` is just below it. Gives how many more
     /// ends of runs the region has with the interval.
     #[inline(always)]
-    fn compare(&mut self, event: &Event, group: Groups, count: usize, over: &mut Over) -> i64 {
+    fn compare(&mut self, event: &Event, group: usize, count: usize, over: &mut Over) -> i64 {
         let Span { low, high } = event.span;
         self.ends[..count].sort_unstable();
         self.ends[count] = u64::MAX;
@@ -67,7 +67,7 @@ impl BooleanList {
                 );
                 next += 1;
             }
-            let own = group * usize::from(level < high);
+            let own = usize::from((level < high) & over.lacks_one_at_most(group)) << group;
             let above = [over.groups, over.groups | own].map(|groups| self.boolean.truth[groups]);
             let change = i64::from(above[1] != below[1]) - i64::from(above[0] != below[0]);
             more_ends += change * i64::from((self.rows.start <= level) & (level < self.rows.end));
@@ -84,17 +84,24 @@ impl BooleanList {
 }
 
 /// The intervals over a place, by group.
-#[derive(Default)]
 struct Over {
-    counts: [i8; GROUPS],
+    counts: [u8; GROUPS],
+    least_depth: u32,
+    /// Those that have so many.
     groups: Groups,
 }
 
 impl Over {
     #[inline(always)]
     fn change(&mut self, group: usize, by: i8) {
-        self.counts[group] += by;
-        self.groups = self.groups & !(1 << group) | usize::from(self.counts[group] > 0) << group;
+        self.counts[group] = self.counts[group].wrapping_add_signed(by);
+        let is_deep = u32::from(self.counts[group]) >= self.least_depth;
+        self.groups = self.groups & !(1 << group) | usize::from(is_deep) << group;
+    }
+
+    #[inline(always)]
+    fn lacks_one_at_most(&self, group: usize) -> bool {
+        u32::from(self.counts[group]) + 1 >= self.least_depth
     }
 }
 
@@ -109,7 +116,8 @@ impl Section for BooleanList {
 
     #[inline]
     fn update(&mut self, event: &Event) {
-        let mut over = Over::default();
+        let least_depth = self.boolean.least_depth;
+        let mut over = Over { counts: [0; _], least_depth, groups: 0 };
         let mut count = 0;
         let mut met: Groups = 0;
         // Of the groups that reach beyond the span on both sides.
@@ -127,9 +135,10 @@ impl Section for BooleanList {
             count += usize::from(!ends_above);
         }
         self.slots.update(event.rect, event.span, event.opens);
-        let group = 1 << self.boolean.group_of[event.rect as usize];
-        let is_void_alone = met & !group == 0 && !self.boolean.truth[group];
-        if is_void_alone || around & group != 0 {
+        let group = usize::from(self.boolean.group_of[event.rect as usize]) % GROUPS;
+        let own = 1 << group;
+        let is_void_alone = met & !own == 0 && !self.boolean.truth[own];
+        if is_void_alone || (around & own != 0 && least_depth == 1) {
             return;
         }
         let more_ends = self.compare(event, group, count, &mut over);

@@ -3,7 +3,8 @@
 use super::boolean::Boolean;
 use super::boolean_list::BooleanList;
 use super::boolean_tree::BooleanTree;
-use super::section::OfUnion;
+use super::depth_tree::DepthTree;
+use super::section::{OfUnion, Section};
 use super::staircase::Staircase;
 use super::{Measurement, Pillars, sweep_strip};
 use crate::geometry::{Coord, Rect};
@@ -50,9 +51,7 @@ impl Sweep {
         job: &Job<'_, C>,
         boolean: Boolean<'_>,
     ) -> Result<Measurement, SweepError> {
-        if !matches!(self.engine, Engine::Auto | Engine::Heap) {
-            return Err(SweepError::UnsupportedEngine(self.engine));
-        }
+        self.check_engine_of_boolean()?;
         let deciding = boolean.deciding_groups();
         let decides = |group: &u8| deciding >> group & 1 == 1;
         let kept: Option<(Vec<Rect<C>>, Vec<u8>)> =
@@ -62,15 +61,37 @@ impl Sweep {
             });
         let (rects, group_of) =
             kept.as_ref().map_or((job.rects, boolean.group_of), |kept| (&kept.0, &kept.1));
+        let boolean = Boolean { group_of, ..boolean };
         if boolean.is_union_of(deciding) {
-            self.measure(&Job { rects, boolean: None, ..*job })
-        } else {
-            self.measure_strips(&Job {
-                rects,
-                boolean: Some(Boolean { group_of, ..boolean }),
-                ..*job
-            })
+            return self.measure(&Job { rects, boolean: None, ..*job });
         }
+        match self.thinned(rects, boolean) {
+            Some((rects, group_of)) => self.measure_strips(&Job {
+                rects: &rects,
+                boolean: Some(Boolean { group_of: &group_of, ..boolean }),
+                window: job.window,
+                bins: job.bins,
+            }),
+            None => self.measure_strips(&Job { rects, boolean: Some(boolean), ..*job }),
+        }
+    }
+
+    pub(in crate::sweep) fn check_engine_of_boolean(&self) -> Result<(), SweepError> {
+        match self.engine {
+            Engine::Auto | Engine::Heap => Ok(()),
+            other => Err(SweepError::UnsupportedEngine(other)),
+        }
+    }
+
+    /// Fewer rectangles that make the same region, in ordinals, and the group of each. `None`
+    /// unless some of one group pile up.
+    pub(in crate::sweep) fn thinned<C: Coord>(
+        &self,
+        rects: &[Rect<C>],
+        boolean: Boolean<'_>,
+    ) -> Option<(Vec<Rect<i64>>, Vec<u8>)> {
+        let may_thin = self.engine == Engine::Auto && boolean.least_depth == 1;
+        may_thin.then(|| SameUnion::of_each_group(rects, boolean.group_of)).flatten()
     }
 
     fn measure_strips<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measurement, SweepError> {
@@ -107,21 +128,43 @@ fn union<S: Cover>(bins: Bins<'_>) -> impl Fn(&Strip, &mut OfUnion<S>) -> Measur
     move |strip, section| sweep_strip(strip, &Pillars::default(), section, bins)
 }
 
+#[derive(Default)]
+struct BooleanSections {
+    list: BooleanList,
+    tree: BooleanTree,
+    depths: DepthTree,
+    turned: Strip,
+}
+
 fn sweep_boolean(
     strip: &Strip,
-    (list, tree, turned): &mut (BooleanList, BooleanTree, Strip),
+    BooleanSections { list, tree, depths, turned }: &mut BooleanSections,
     boolean: Boolean<'_>,
     bins: Bins<'_>,
 ) -> Measurement {
+    let turned = boolean.needs_perimeter.then_some(turned);
     if strip.is_sparse() {
         list.boolean.load(boolean, strip);
-        return sweep_strip(strip, &Pillars::default(), list, bins);
+        sweep_strip(strip, &Pillars::default(), list, bins)
+    } else if boolean.least_depth > 1 {
+        depths.least_depth = boolean.least_depth;
+        sweep_both_ways(strip, turned, depths, bins)
+    } else {
+        tree.boolean.load(boolean, strip);
+        sweep_both_ways(strip, turned, tree, bins)
     }
-    tree.boolean.load(boolean, strip);
+}
+
+/// One event may undo another at the same x, and a tree knows only lengths. A second sweep, the
+/// other way, finds those edges as the ends of its runs.
+fn sweep_both_ways(
+    strip: &Strip,
+    turned: Option<&mut Strip>,
+    tree: &mut impl Section,
+    bins: Bins<'_>,
+) -> Measurement {
     let mut measured = sweep_strip(strip, &Pillars::default(), tree, bins);
-    // One event may undo another at the same x, and the tree knows only lengths. A second sweep,
-    // the other way, finds those edges as the ends of its runs.
-    if boolean.needs_perimeter {
+    if let Some(turned) = turned {
         turned.load_turned(strip, 1);
         let across = usize::from(turned.transposed);
         measured.size.edges[across] =

@@ -51,6 +51,34 @@ impl SameUnion {
         Some(Self { rects, kept, axes: thinning.axes, runs })
     }
 
+    /// The rectangles and their groups once each pile of one group is thinned, if there is any.
+    pub(in crate::sweep) fn of_each_group<C: Coord>(
+        input: &[Rect<C>],
+        group_of: &[u8],
+    ) -> Option<(Vec<Rect<i64>>, Vec<u8>)> {
+        let stretches = || {
+            let mut rest = input;
+            group_of.chunk_by(u8::eq).map(move |same| {
+                let own;
+                (own, rest) = rest.split_at(same.len());
+                (own, same[0])
+            })
+        };
+        let piles = stretches().enumerate().filter_map(|(at, (own, _))| Some((at, Self::of(own)?)));
+        let mut piles = piles.collect::<Vec<_>>().into_iter().peekable();
+        piles.peek()?;
+        let mut rects = Vec::new();
+        let mut groups = Vec::new();
+        for (at, (own, group)) in stretches().enumerate() {
+            match piles.next_if(|pile| pile.0 == at) {
+                Some((_, thin)) => rects.extend(thin.rects),
+                None => rects.extend(own.iter().map(|rect| rect.ordinals())),
+            }
+            groups.resize(rects.len(), group);
+        }
+        Some((rects, groups))
+    }
+
     /// For an index of the input, the position of one of [`rects`](Self::rects) that overlaps it.
     pub(in crate::sweep) fn stand_ins<C: Coord>(
         &self,
