@@ -4,15 +4,12 @@ use std::ops::{Add, Mul, Sub};
 
 use num_bigint::{BigInt, Sign};
 
-/// A mantissa of this many bits is sure to fit an `i128`.
-const SMALL_BITS: u64 = 126;
-
 /// An integer times a power of two. Every finite float is one.
 #[derive(Clone, Debug)]
 pub(crate) enum Dyadic {
     /// Holds the sums of floats of like magnitude, and needs no allocation.
     Small { mantissa: i128, exponent: i32 },
-    /// The mantissa is odd, and has more than [`SMALL_BITS`].
+    /// The mantissa is odd, and too large for an `i128`.
     Big { mantissa: Box<BigInt>, exponent: i32 },
 }
 
@@ -34,18 +31,37 @@ impl From<f64> for Dyadic {
 }
 
 impl Dyadic {
+    /// `count` × 2^`exponent`.
+    #[inline]
+    pub(crate) fn scaled(count: u128, exponent: i32) -> Self {
+        match i128::try_from(count) {
+            Ok(mantissa) => Self::Small { mantissa, exponent },
+            Err(_) => Self::from_parts(count.into(), exponent),
+        }
+    }
+
+    /// The magnitude as a count and an exponent. If the count cannot hold it, it rounds to the same
+    /// float.
+    #[inline]
+    pub(crate) fn leading_bits(&self) -> (u128, i32) {
+        match self {
+            Self::Small { mantissa, exponent } => (mantissa.unsigned_abs(), *exponent),
+            Self::Big { mantissa, exponent } => {
+                let dropped = mantissa.bits().saturating_sub(u128::BITS.into());
+                let leading =
+                    u128::try_from(mantissa.magnitude() >> dropped).expect("the rest fits");
+                // The mantissa is odd, and an odd last bit lets the dropped ones break a tie.
+                (leading | 1, exponent + dropped as i32)
+            }
+        }
+    }
+
     /// The nearest float. Among the subnormal ones it may be the second nearest.
     #[inline]
     pub(crate) fn to_f64(&self) -> f64 {
-        match self {
-            Self::Small { mantissa, exponent } => libm::ldexp(*mantissa as f64, *exponent),
-            Self::Big { mantissa, exponent } => {
-                let dropped = mantissa.bits() - SMALL_BITS;
-                let leading = i128::try_from(&**mantissa >> dropped).expect("the rest is small");
-                // The dropped bits are not all zero, and an odd last bit lets them break a tie.
-                libm::ldexp((leading | 1) as f64, exponent + dropped as i32)
-            }
-        }
+        let (count, exponent) = self.leading_bits();
+        let magnitude = libm::ldexp(count as f64, exponent);
+        if self.is_negative() { -magnitude } else { magnitude }
     }
 
     #[inline]
@@ -128,6 +144,12 @@ impl Mul for &Dyadic {
     type Output = Dyadic;
 
     fn mul(self, other: Self) -> Dyadic {
+        if let &Dyadic::Small { mantissa: own, exponent: own_exponent } = self
+            && let &Dyadic::Small { mantissa: others, exponent: others_exponent } = other
+            && let Some(mantissa) = own.checked_mul(others)
+        {
+            return Dyadic::Small { mantissa, exponent: own_exponent + others_exponent };
+        }
         let (own, own_exponent) = self.parts();
         let (others, others_exponent) = other.parts();
         Dyadic::from_parts(own * others, own_exponent + others_exponent)

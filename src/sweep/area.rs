@@ -14,6 +14,7 @@ mod engines;
 mod exact_sweep;
 pub(super) mod float_grid;
 mod group_counts;
+pub(super) mod measurer;
 mod pillars;
 mod section;
 mod staircase;
@@ -23,8 +24,7 @@ use std::iter::Sum;
 use std::ops::Add;
 
 pub(crate) use self::engines::Job;
-use self::exact_sweep::FloatUnion;
-use self::float_grid::FloatGrid;
+use self::measurer::Measurer;
 use self::pillars::Pillars;
 use self::section::Section;
 use self::swept::Swept;
@@ -32,7 +32,6 @@ use super::pieces::Pieces;
 use super::strips::bins::Bins;
 use super::strips::strip::Strip;
 use super::{Sweep, SweepError};
-use crate::geometry::coord::Sealed;
 use crate::geometry::{Coord, Shape};
 
 fn sweep_strip<S: Section>(
@@ -96,8 +95,8 @@ impl Sweep {
     /// [`f64::MIN_POSITIVE`] may be off by 5·10<sup>-324</sup> more, and so be zero.
     ///
     /// Floats are measured on an integer grid whose step is about 2<sup>-62</sup> of the largest
-    /// coordinate on each axis. Where finer detail near zero might matter, a slower sweep on one
-    /// thread follows.
+    /// coordinate on each axis. Where finer detail near zero might matter, a slower sweep without
+    /// rounding follows.
     ///
     /// ```
     /// # use rectsweep::*;
@@ -114,28 +113,8 @@ impl Sweep {
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<UnionArea<S::Coord>, SweepError> {
         let rects = Pieces::cover(shapes)?.into_rects();
-        self.run_on(rects.len(), || {
-            if !S::Coord::IS_FLOAT {
-                return Ok(self.measure(&Job::union_of(&rects))?.size.scaled([0, 0]));
-            }
-            let grid = FloatGrid::snap(
-                rects.into_iter().map(|rect| rect.map(S::Coord::nearest_float)).collect(),
-            );
-            let size = self.measure(&Job::union_of(&grid.rects))?.size;
-            if grid.is_accurate(size.area, size.edges) {
-                return Ok(size.scaled(grid.exponents));
-            }
-            let FloatUnion { area, perimeter } = FloatUnion::of(grid.into_floats());
-            let [area, perimeter] = [area, perimeter].map(measure_of::<S::Coord>);
-            Ok(UnionArea { area, perimeter })
-        })
+        self.run_on(rects.len(), || Ok(Measurer::new(*self).size(rects.into(), None)?.rounded()))
     }
-}
-
-/// A float that is not negative, as the measure of a float coordinate.
-fn measure_of<C: Coord>(value: f64) -> C::Measure {
-    let (fraction, exponent) = libm::frexp(value);
-    C::measure(libm::ldexp(fraction, 64) as u128, exponent - 64)
 }
 
 /// Area and boundary, in steps of the grid.
@@ -144,16 +123,6 @@ pub(crate) struct GridSize {
     pub area: u128,
     /// The length of the horizontal and of the vertical edges.
     pub edges: [u128; 2],
-}
-
-impl GridSize {
-    /// In the units of a grid whose steps along x and y are 2^`exponents`.
-    fn scaled<C: Coord>(self, exponents: [i32; 2]) -> UnionArea<C> {
-        let [horizontal, vertical] =
-            [0, 1].map(|axis| C::measure(self.edges[axis], exponents[axis]));
-        let area = C::measure(self.area, exponents[0] + exponents[1]);
-        UnionArea { area, perimeter: horizontal + vertical }
-    }
 }
 
 impl Add for GridSize {

@@ -1,55 +1,82 @@
-//! The area sweep in floats, for coordinates that no one grid can hold closely enough.
+//! The area sweep without rounding, for floats that no one grid can hold closely enough.
 //!
-//! It only ever adds lengths that are not negative, so nothing cancels. It runs on one thread in
-//! an order that follows from the coordinates, so its rounding is the same for any order of input.
+//! It runs on the ordinals of the floats, and takes a tree in every strip.
 
-use crate::geometry::Rect;
+use super::boolean::Boolean;
+use super::boolean_tree::BooleanTree;
+use super::depth_tree::DepthTree;
+use super::measurer::ExactSize;
+use super::section::{Length, Section};
+use crate::geometry::coord::Sealed;
 use crate::geometry::dyadic::Dyadic;
-use crate::tree::{Handle, MeasureTree};
+use crate::geometry::{Coord, Rect};
+use crate::sweep::Sweep;
+use crate::sweep::strips::Strips;
+use crate::sweep::strips::strip::Strip;
 
-pub(super) struct FloatUnion {
-    pub area: f64,
-    pub perimeter: f64,
-}
+impl Length for Dyadic {
+    fn between(low: i64, high: i64) -> Self {
+        &Self::from(f64::from_ordinal(high)) - &Self::from(f64::from_ordinal(low))
+    }
 
-impl FloatUnion {
-    pub(super) fn of(rects: Vec<Rect<f64>>) -> Self {
-        // Vertical edges are differences of lengths in the first sweep, so a second finds them.
-        let columns = sweep(rects.iter().map(|rect| rect.transposed()).collect());
-        let rows = sweep(rects);
-        Self { area: rows.area.to_f64(), perimeter: (&rows.edges + &columns.edges).to_f64() }
+    #[inline]
+    fn plus(&self, other: &Self) -> Self {
+        self + other
     }
 }
 
-/// These are exact sums, so that neither the number of terms nor their underflow adds an error.
-#[derive(Default)]
-struct Swept {
-    area: Dyadic,
-    /// The length of the horizontal edges.
-    edges: Dyadic,
-}
-
-fn sweep(mut rects: Vec<Rect<f64>>) -> Swept {
-    rects.sort_unstable_by_key(|rect| rect.ordinals().corners());
-    let sides = rects.iter().enumerate();
-    let mut sides: Vec<(f64, usize)> = sides
-        .flat_map(|(index, rect)| [(rect.x().low(), index), (rect.x().high(), index)])
-        .collect();
-    sides.sort_by(|a, b| a.0.total_cmp(&b.0));
-
-    let mut status = MeasureTree::new();
-    let mut handles: Vec<Option<Handle>> = vec![None; rects.len()];
-    let mut swept = Swept::default();
-    for (&(x, index), &(next_x, _)) in sides.iter().zip(sides.iter().skip(1)) {
-        match handles[index] {
-            None => handles[index] = Some(status.insert(rects[index].y())),
-            Some(handle) => _ = status.remove(handle).expect("a rectangle closes once"),
-        }
-        if next_x > x {
-            let times_width = |factor: f64| &Dyadic::from(factor) * &Dyadic::from(next_x - x);
-            swept.area = &swept.area + &times_width(status.measure());
-            swept.edges = &swept.edges + &times_width(2.0 * status.runs() as f64);
+impl Sweep {
+    pub(super) fn measure_exactly(&self, rects: &[Rect<f64>], boolean: Boolean<'_>) -> ExactSize {
+        match self.thinned(rects, boolean) {
+            Some((rects, group_of)) => {
+                self.sweep_exactly(&rects, Boolean { group_of: &group_of, ..boolean })
+            }
+            None => self.sweep_exactly(rects, boolean),
         }
     }
-    swept
+
+    fn sweep_exactly<C: Coord>(&self, rects: &[Rect<C>], boolean: Boolean<'_>) -> ExactSize {
+        let sizes = Strips::new(self, rects, Rect::plane()).sweep(|strip, turned| {
+            if boolean.least_depth > 1 {
+                let mut depths = DepthTree::default();
+                depths.least_depth = boolean.least_depth;
+                sweep_both_ways(strip, turned, &mut depths)
+            } else {
+                let mut tree = BooleanTree::default();
+                tree.boolean.load(boolean, strip);
+                sweep_both_ways(strip, turned, &mut tree)
+            }
+        });
+        sizes.iter().fold(ExactSize::default(), |all, size| all.plus(size))
+    }
+}
+
+/// Each of the two sweeps finds the edges that run its way.
+fn sweep_both_ways(
+    strip: &Strip,
+    turned: &mut Strip,
+    tree: &mut impl Section<Dyadic>,
+) -> ExactSize {
+    turned.load_turned(strip, 1);
+    let along = sweep_strip(strip, tree);
+    let across = sweep_strip(turned, tree);
+    ExactSize { perimeter: &along.perimeter + &across.perimeter, ..along }
+}
+
+fn sweep_strip(strip: &Strip, tree: &mut impl Section<Dyadic>) -> ExactSize {
+    tree.reset(strip);
+    let columns = strip.window.x();
+    let clamped = |x: i64| x.clamp(columns.low(), columns.high().saturating_add(1));
+    let mut size = ExactSize::default();
+    for [event, next] in strip.events.array_windows() {
+        tree.update(event);
+        let [from, to] = [event.x, next.x].map(clamped);
+        if from < to {
+            let (length, ends) = tree.size();
+            let width = Dyadic::between(from, to);
+            size.area = &size.area + &(&width * &length);
+            size.perimeter = &size.perimeter + &(&width * &Dyadic::scaled(ends.into(), 0));
+        }
+    }
+    size
 }

@@ -4,6 +4,7 @@
 //! Coordinates near zero are finer than the grid, and move. The harm that this can do is bounded
 //! by figures that depend on no order either, so the same input is always judged the same.
 
+use super::GridSize;
 use crate::geometry::coord::Sealed;
 use crate::geometry::{Coord, Interval, Rect};
 use crate::parallel;
@@ -85,12 +86,24 @@ impl FloatGrid {
         rects
     }
 
-    /// Whether the area and the horizontal and vertical edges, as measured on the grid, are sure
-    /// to be within the tolerance of the true ones.
-    pub(crate) fn is_accurate(&self, area: u128, edges: [u128; 2]) -> bool {
-        // The rough bounds nearly always do, and need no pass over the rectangles.
-        self.tolerates([0, 1].map(|axis| self.rough_drift(axis, edges[1 - axis])), area, edges)
-            || self.tolerates([0, 1].map(|axis| self.drift(axis, edges[1 - axis])), area, edges)
+    /// Whether no coordinate has moved.
+    pub(super) fn is_exact(&self) -> bool {
+        self.moves.iter().all(|moves| moves.band.is_none())
+    }
+
+    /// Whether a size that was measured on the grid is sure to be within the tolerance of the true
+    /// one.
+    pub(super) fn is_accurate(&self, size: GridSize, is_union: bool) -> bool {
+        let GridSize { area, edges } = size;
+        let within = |drift: fn(&Self, usize, u128) -> Drift| {
+            self.tolerates([0, 1].map(|axis| drift(self, axis, edges[1 - axis])), area, edges)
+        };
+        // The grid keeps the order of coordinates, so what is empty on it is empty. The rough bounds
+        // nearly always do, and need no pass over the rectangles.
+        self.is_exact()
+            || area == 0
+            || within(Self::rough_drift)
+            || (is_union && within(Self::drift))
     }
 
     fn tolerates(&self, drifts: [Drift; 2], area: u128, edges: [u128; 2]) -> bool {
@@ -284,10 +297,7 @@ mod tests {
             let job =
                 Job { rects: &grid.rects, boolean: None, window: Rect::plane(), bins: Bins::NONE };
             let size = Sweep::new().measure(&job).unwrap().size;
-            assert!(
-                grid.is_accurate(size.area, size.edges),
-                "shift {shift}, sides up to {longest}"
-            );
+            assert!(grid.is_accurate(size, true), "shift {shift}, sides up to {longest}");
             assert!(grid.into_floats() == rects);
         }
     }

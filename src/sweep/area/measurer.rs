@@ -1,0 +1,111 @@
+//! From rectangles of any coordinate type to their size in its units.
+
+use std::borrow::Cow;
+
+use super::boolean::Boolean;
+use super::float_grid::FloatGrid;
+use super::staircase::Staircase;
+use super::{GridSize, Job, UnionArea};
+use crate::geometry::dyadic::Dyadic;
+use crate::geometry::{Coord, Rect};
+use crate::sweep::strips::bins::Bins;
+use crate::sweep::strips::strip::Strip;
+use crate::sweep::{Engine, Sweep, SweepError};
+
+/// A union of so many rectangles gains nothing from strips or thinning.
+const MOST_RECTS_AT_ONCE: usize = 127;
+
+/// Measures one set of rectangles after another, and small ones without allocating.
+#[derive(Default)]
+pub(in crate::sweep) struct Measurer {
+    sweep: Sweep,
+    /// Whether floats get no error at all, in place of the promised one.
+    is_exact: bool,
+    strip: Strip,
+    staircase: Staircase,
+}
+
+impl Measurer {
+    pub(in crate::sweep) fn new(sweep: Sweep) -> Self {
+        Self { sweep, ..Self::default() }
+    }
+
+    /// The size of a boolean of the rectangles, or else of their union.
+    pub(in crate::sweep) fn size<C: Coord>(
+        &mut self,
+        rects: Cow<'_, [Rect<C>]>,
+        boolean: Option<Boolean<'_>>,
+    ) -> Result<ExactSize, SweepError> {
+        if C::IS_FLOAT {
+            let widened = rects.into_owned().into_iter().map(|rect| rect.map(C::nearest_float));
+            self.size_of_floats(widened.collect(), boolean)
+        } else {
+            Ok(ExactSize::of(self.size_on_grid(&rects, boolean)?, [0, 0]))
+        }
+    }
+
+    fn size_of_floats(
+        &mut self,
+        rects: Vec<Rect<f64>>,
+        boolean: Option<Boolean<'_>>,
+    ) -> Result<ExactSize, SweepError> {
+        let grid = FloatGrid::snap(rects);
+        if !self.is_exact || grid.is_exact() {
+            let size = self.size_on_grid(&grid.rects, boolean)?;
+            if grid.is_accurate(size, boolean.is_none()) {
+                return Ok(ExactSize::of(size, grid.exponents));
+            }
+        }
+        let one_group = vec![0; grid.rects.len()];
+        let boolean = boolean.unwrap_or(Boolean::new(&[false, true], &one_group));
+        Ok(self.sweep.measure_exactly(&grid.into_floats(), boolean))
+    }
+
+    fn size_on_grid<C: Coord>(
+        &mut self,
+        rects: &[Rect<C>],
+        boolean: Option<Boolean<'_>>,
+    ) -> Result<GridSize, SweepError> {
+        let is_default = self.sweep.engine == Engine::Auto && self.sweep.strips == 0;
+        if is_default && boolean.is_none() && rects.len() <= MOST_RECTS_AT_ONCE {
+            self.strip.clear();
+            self.strip.extend(rects.iter().map(|rect| (rect.ordinals(), 0)), 1);
+            if let Some(measured) = self.staircase.measure(&mut self.strip, Bins::NONE) {
+                return Ok(measured.size);
+            }
+        }
+        Ok(self.sweep.measure(&Job { boolean, ..Job::union_of(rects) })?.size)
+    }
+}
+
+/// An area and a perimeter that can be added and subtracted without rounding.
+#[derive(Clone, Debug, Default)]
+pub(in crate::sweep) struct ExactSize {
+    pub area: Dyadic,
+    pub perimeter: Dyadic,
+}
+
+impl ExactSize {
+    /// From a grid whose steps along x and y are 2^`exponents`.
+    #[inline]
+    fn of(size: GridSize, exponents: [i32; 2]) -> Self {
+        let [horizontal, vertical] =
+            [0, 1].map(|axis| Dyadic::scaled(size.edges[axis], exponents[axis]));
+        let area = Dyadic::scaled(size.area, exponents[0] + exponents[1]);
+        Self { area, perimeter: &horizontal + &vertical }
+    }
+
+    pub(in crate::sweep) fn plus(&self, other: &Self) -> Self {
+        Self { area: &self.area + &other.area, perimeter: &self.perimeter + &other.perimeter }
+    }
+
+    /// It must not be negative.
+    #[inline]
+    pub(in crate::sweep) fn rounded<C: Coord>(&self) -> UnionArea<C> {
+        let [area, perimeter] = [&self.area, &self.perimeter].map(|figure| {
+            let (count, exponent) = figure.leading_bits();
+            C::measure(count, exponent)
+        });
+        UnionArea { area, perimeter }
+    }
+}
