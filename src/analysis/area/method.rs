@@ -2,7 +2,7 @@
 
 use crate::analysis::hierarchy::Soup;
 use crate::analysis::material::expression::truth_table;
-use crate::analysis::slanted::{Overlay, Patch, abridged, patches};
+use crate::analysis::slanted::{Patch, SlantedOverlay, abridged, patches};
 use crate::analysis::sums::BinnedSums;
 use crate::analysis::{AnalysisError, Material, Region};
 use crate::geometry::Rect;
@@ -101,8 +101,13 @@ impl<'a> Method<'a> {
         }
     }
 
-    fn overlay(&self, outlines: Outlines, most_crossings: u64) -> Overlay<'_> {
-        Overlay { outlines, truth: self.truth.as_deref(), clips: &self.clips, most_crossings }
+    fn overlay(&self, outlines: Outlines, most_crossings: u64) -> SlantedOverlay<'_> {
+        SlantedOverlay {
+            outlines,
+            truth: self.truth.as_deref(),
+            clips: &self.clips,
+            most_crossings,
+        }
     }
 
     fn measure_in_patches(

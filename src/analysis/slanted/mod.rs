@@ -10,5 +10,5 @@ mod overlay;
 mod patches;
 
 pub(super) use meeting::join_wedges;
-pub(super) use overlay::{Overlay, abridged};
+pub(super) use overlay::{SlantedOverlay, abridged};
 pub(super) use patches::{Patch, patches};

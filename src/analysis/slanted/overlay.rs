@@ -18,7 +18,7 @@ const CROSSINGS_PER_VERTEX: u64 = 16;
 const CLIP: u8 = 15;
 
 /// Outlines, and how they make a region.
-pub(crate) struct Overlay<'a> {
+pub(crate) struct SlantedOverlay<'a> {
     /// In groups, which are the operands.
     pub outlines: Outlines,
     /// By set of groups, or `None` for their union.
@@ -29,7 +29,7 @@ pub(crate) struct Overlay<'a> {
     pub most_crossings: u64,
 }
 
-impl Overlay<'_> {
+impl SlantedOverlay<'_> {
     pub(crate) fn measure(
         mut self,
         window: Rect<i64>,
