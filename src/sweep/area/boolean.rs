@@ -6,6 +6,9 @@ use crate::sweep::strips::strip::Strip;
 /// A set of groups, a bit for each.
 pub(in crate::sweep) type Groups = usize;
 
+/// There are fewer groups than this.
+pub(in crate::sweep) const GROUPS: usize = 16;
+
 /// Which sets of groups make a point part of a region, and the group of each rectangle.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Boolean<'a> {
@@ -48,7 +51,7 @@ fn subsets(groups: Groups) -> impl Iterator<Item = Groups> {
 
 /// A boolean of just the groups that one strip has, numbered anew.
 #[derive(Default)]
-pub(super) struct StripBoolean {
+pub(in crate::sweep) struct StripBoolean {
     pub truth: Vec<bool>,
     /// The group of each rectangle of the strip.
     pub group_of: Vec<u8>,
@@ -56,11 +59,11 @@ pub(super) struct StripBoolean {
 }
 
 impl StripBoolean {
-    pub(super) fn groups(&self) -> usize {
+    pub(in crate::sweep) fn groups(&self) -> usize {
         self.truth.len().ilog2() as usize
     }
 
-    pub(super) fn load(&mut self, boolean: Boolean<'_>, strip: &Strip) {
+    pub(in crate::sweep) fn load(&mut self, boolean: Boolean<'_>, strip: &Strip) {
         self.least_depth = boolean.least_depth;
         self.group_of.clear();
         self.group_of.extend(strip.pieces.iter().map(|&piece| boolean.group_of[piece as usize]));

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::boolean::{Groups, StripBoolean};
+use super::boolean::{Boolean, GROUPS, Groups, StripBoolean};
 use super::section::Section;
 use crate::sweep::status::list::{CAPACITY, Slots};
 use crate::sweep::status::{Span, Status};
@@ -13,45 +13,69 @@ use crate::sweep::strips::strip::{Event, Strip};
 
 /// The end of an interval is one number: its level, this bit if it is the low end, and its group.
 const IS_LOW: u64 = GROUPS as u64;
-const GROUPS: usize = 16;
 
 #[derive(Default)]
-pub(super) struct BooleanList {
-    pub boolean: StripBoolean,
+pub(in crate::sweep) struct BooleanList {
+    boolean: StripBoolean,
     slots: Slots,
     /// The levels that are among the strip's rows.
     rows: Range<u32>,
-    length: u64,
-    run_ends: u64,
     /// Those of the intervals that an event meets.
     ends: Vec<u64>,
-    flips: Flips,
-}
-
-/// The stretches that have entered or left the region at one x.
-#[derive(Default)]
-struct Flips {
-    /// Two for each.
-    levels: Vec<u32>,
-    /// The length that has left, and that has entered.
-    lengths: [u64; 2],
 }
 
 impl BooleanList {
+    pub(in crate::sweep) fn reset(&mut self, boolean: Boolean<'_>, strip: &Strip) {
+        self.boolean.load(boolean, strip);
+        self.slots.reset(&strip.levels, strip.pieces.len());
+        let rows = strip.window.y();
+        self.rows = strip.levels_below(rows.low(), false)..strip.levels_below(rows.high(), true);
+        self.ends.resize(2 * CAPACITY + 1, 0);
+    }
+
+    /// Takes an event, and reports from the bottom up each stretch that enters or leaves the region.
+    /// Gives how many more ends of runs the strip's rows have with the event's interval than without.
     #[inline(always)]
-    fn flip(&mut self, span: Span, enters: bool) {
-        let ends = [span.low, span.high].map(|level| level.max(self.rows.start));
-        let length = u64::from(ends[1] - ends[0]);
-        self.length = self.length.wrapping_add(if enters { length } else { length.wrapping_neg() });
-        self.flips.lengths[usize::from(enters)] += length;
-        self.flips.levels.extend(ends);
+    pub(in crate::sweep) fn take(&mut self, event: &Event, flip: impl FnMut(Span, bool)) -> i64 {
+        let least_depth = self.boolean.least_depth;
+        let mut over = Over { counts: [0; _], least_depth, groups: 0 };
+        let mut count = 0;
+        let mut met: Groups = 0;
+        // Of the groups that reach beyond the span on both sides.
+        let mut around: Groups = 0;
+        for (rect, span) in self.slots.others_meeting(event) {
+            let group = usize::from(self.boolean.group_of[rect as usize]) % GROUPS;
+            let begins_below = span.low < event.span.low;
+            let ends_above = span.high > event.span.high;
+            over.change(group, begins_below.into());
+            met |= 1 << group;
+            around |= usize::from(begins_below & ends_above) << group;
+            self.ends[count] = u64::from(span.low) << 32 | IS_LOW | group as u64;
+            count += usize::from(!begins_below);
+            self.ends[count] = u64::from(span.high) << 32 | group as u64;
+            count += usize::from(!ends_above);
+        }
+        self.slots.update(event.rect, event.span, event.opens);
+        let group = usize::from(self.boolean.group_of[event.rect as usize]) % GROUPS;
+        let own = 1 << group;
+        let is_void_alone = met & !own == 0 && !self.boolean.truth[own];
+        if is_void_alone || (around & own != 0 && least_depth == 1) {
+            return 0;
+        }
+        self.compare(event, group, count, &mut over, flip)
     }
 
     /// Goes up through an event's span, and compares the region with and without its interval. The
-    /// first `count` of the `ends` lie in the span, and `over` is just below it. Gives how many more
-    /// ends of runs the region has with the interval.
+    /// first `count` of the `ends` lie in the span, and `over` is just below it.
     #[inline(always)]
-    fn compare(&mut self, event: &Event, group: usize, count: usize, over: &mut Over) -> i64 {
+    fn compare(
+        &mut self,
+        event: &Event,
+        group: usize,
+        count: usize,
+        over: &mut Over,
+        mut flip: impl FnMut(Span, bool),
+    ) -> i64 {
         let Span { low, high } = event.span;
         self.ends[..count].sort_unstable();
         self.ends[count] = u64::MAX;
@@ -76,7 +100,7 @@ impl BooleanList {
             }
             let stretch = Span { low: level, high: high.min((self.ends[next] >> 32) as u32) };
             if above[0] != above[1] {
-                self.flip(stretch, above[1] == event.opens);
+                flip(stretch, above[1] == event.opens);
             }
             (below, level) = (above, stretch.high);
         }
@@ -105,43 +129,38 @@ impl Over {
     }
 }
 
-impl Section for BooleanList {
-    fn reset(&mut self, strip: &Strip) {
-        self.slots.reset(&strip.levels, strip.pieces.len());
-        let rows = strip.window.y();
-        self.rows = strip.levels_below(rows.low(), false)..strip.levels_below(rows.high(), true);
+/// What a list's reports add up to.
+#[derive(Default)]
+pub(super) struct ListSection {
+    pub list: BooleanList,
+    length: u64,
+    run_ends: u64,
+    /// Two for each stretch that has entered or left the region at this x.
+    flipped_levels: Vec<u32>,
+    /// The length that has left there, and that has entered.
+    flipped_lengths: [u64; 2],
+}
+
+impl Section for ListSection {
+    fn reset(&mut self, _strip: &Strip) {
         (self.length, self.run_ends) = (0, 0);
-        self.ends.resize(2 * CAPACITY + 1, 0);
     }
 
     #[inline]
     fn update(&mut self, event: &Event) {
-        let least_depth = self.boolean.least_depth;
-        let mut over = Over { counts: [0; _], least_depth, groups: 0 };
-        let mut count = 0;
-        let mut met: Groups = 0;
-        // Of the groups that reach beyond the span on both sides.
-        let mut around: Groups = 0;
-        for (rect, span) in self.slots.others_meeting(event) {
-            let group = usize::from(self.boolean.group_of[rect as usize]) % GROUPS;
-            let begins_below = span.low < event.span.low;
-            let ends_above = span.high > event.span.high;
-            over.change(group, begins_below.into());
-            met |= 1 << group;
-            around |= usize::from(begins_below & ends_above) << group;
-            self.ends[count] = u64::from(span.low) << 32 | IS_LOW | group as u64;
-            count += usize::from(!begins_below);
-            self.ends[count] = u64::from(span.high) << 32 | group as u64;
-            count += usize::from(!ends_above);
-        }
-        self.slots.update(event.rect, event.span, event.opens);
-        let group = usize::from(self.boolean.group_of[event.rect as usize]) % GROUPS;
-        let own = 1 << group;
-        let is_void_alone = met & !own == 0 && !self.boolean.truth[own];
-        if is_void_alone || (around & own != 0 && least_depth == 1) {
-            return;
-        }
-        let more_ends = self.compare(event, group, count, &mut over);
+        let bottom = self.list.rows.start;
+        let more_ends = self.list.take(
+            event,
+            #[inline(always)]
+            |span, enters| {
+                let ends = [span.low, span.high].map(|level| level.max(bottom));
+                let length = u64::from(ends[1] - ends[0]);
+                self.length =
+                    self.length.wrapping_add(if enters { length } else { length.wrapping_neg() });
+                self.flipped_lengths[usize::from(enters)] += length;
+                self.flipped_levels.extend(ends);
+            },
+        );
         self.run_ends =
             self.run_ends.wrapping_add_signed(if event.opens { more_ends } else { -more_ends });
     }
@@ -154,7 +173,7 @@ impl Section for BooleanList {
     /// What has both entered and left at one x is no edge.
     #[inline]
     fn edges_across(&mut self, _changes: u128) -> u128 {
-        let Flips { levels, lengths } = &mut self.flips;
+        let Self { flipped_levels: levels, flipped_lengths: lengths, .. } = self;
         let mut edges = lengths[0] + lengths[1];
         if lengths[0].min(lengths[1]) > 0 {
             levels.sort_unstable();

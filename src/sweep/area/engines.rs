@@ -1,7 +1,7 @@
 //! Running the area sweep over strips, with the status structure that suits each.
 
 use super::boolean::Boolean;
-use super::boolean_list::BooleanList;
+use super::boolean_list::ListSection;
 use super::boolean_tree::BooleanTree;
 use super::depth_tree::DepthTree;
 use super::section::{OfUnion, Section};
@@ -130,7 +130,7 @@ fn union<S: Cover>(bins: Bins<'_>) -> impl Fn(&Strip, &mut OfUnion<S>) -> Measur
 
 #[derive(Default)]
 struct BooleanSections {
-    list: BooleanList,
+    sparse: ListSection,
     tree: BooleanTree,
     depths: DepthTree,
     turned: Strip,
@@ -138,14 +138,14 @@ struct BooleanSections {
 
 fn sweep_boolean(
     strip: &Strip,
-    BooleanSections { list, tree, depths, turned }: &mut BooleanSections,
+    BooleanSections { sparse, tree, depths, turned }: &mut BooleanSections,
     boolean: Boolean<'_>,
     bins: Bins<'_>,
 ) -> Measurement {
     let turned = boolean.needs_perimeter.then_some(turned);
     if strip.is_sparse() {
-        list.boolean.load(boolean, strip);
-        sweep_strip(strip, &Pillars::default(), list, bins)
+        sparse.list.reset(boolean, strip);
+        sweep_strip(strip, &Pillars::default(), sparse, bins)
     } else if boolean.least_depth > 1 {
         depths.least_depth = boolean.least_depth;
         sweep_both_ways(strip, turned, depths, bins)
