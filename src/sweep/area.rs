@@ -7,16 +7,16 @@
 //! thus lies in exactly one strip, and the strips are stitched by adding them up.
 
 pub(crate) mod boolean;
-mod boolean_list;
+pub(super) mod boolean_list;
 mod boolean_tree;
-mod depth_tree;
+pub(super) mod depth_tree;
 mod engines;
 mod exact_sweep;
 pub(super) mod float_grid;
-mod group_counts;
+pub(super) mod group_counts;
 pub(super) mod measurer;
 mod pillars;
-mod section;
+pub(super) mod section;
 mod staircase;
 mod swept;
 

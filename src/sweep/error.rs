@@ -37,6 +37,13 @@ pub enum SweepError {
     /// More than 2<sup>30</sup> shapes or rectangles would have to be held at once.
     #[error("more than 2^30 rectangles would have to be held at once")]
     TooManyShapes,
+    /// The polygons would have more than 2<sup>28</sup> vertices, and more than 32 for each
+    /// rectangle or 2<sup>31</sup> in all. A vertex counts again for each strip that its edge crosses.
+    #[error("the polygons would have too many vertices to be held")]
+    TooManyVertices,
+    /// What shapes cover at least zero times is the whole plane.
+    #[error("what is covered at least zero times has no bounds")]
+    Unbounded,
     /// The system refused the threads that were asked for, for the reason given.
     #[error("cannot start threads: {0}")]
     Threads(String),

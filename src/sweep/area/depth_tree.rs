@@ -5,8 +5,11 @@
 //! worked out when it is asked for, and kept until the node changes. A node has at most k of those,
 //! so an update takes amortised O(k log n).
 
+use std::ops::Range;
+
 use super::group_counts::GroupCounts;
 use super::section::{Length, Section};
+use crate::sweep::status::Span;
 use crate::sweep::strips::strip::{Event, Strip};
 
 #[derive(Default)]
@@ -54,6 +57,34 @@ impl<L: Length> DepthTree<L> {
             (low.0.plus(&high.0), low.1 + high.1 + u64::from(below != above && node.owns_middle));
         node.known.insert(place, (depth, size.clone()));
         size
+    }
+}
+
+impl<L: Length + PartialEq> DepthTree<L> {
+    /// Reports from the bottom up where within a stretch of a node the depth lies in a range. No
+    /// slab may have a length of zero.
+    pub(in crate::sweep) fn report_depths(
+        &mut self,
+        node: usize,
+        stretch: Span,
+        depths: Range<u32>,
+        report: &mut impl FnMut(Span),
+    ) {
+        let span = self.counts.span(node);
+        let Some(shared) = span.overlap(stretch) else { return };
+        if shared == span {
+            let [reaching, passing] =
+                [depths.start, depths.end].map(|depth| self.size_of(node, depth).0);
+            if reaching == passing {
+                return;
+            } else if reaching == self.nodes[node].whole && passing == L::default() {
+                return report(span);
+            }
+        }
+        let [start, end] = [depths.start, depths.end]
+            .map(|depth| depth.saturating_sub(self.counts.count(node, 0)));
+        self.report_depths(2 * node, stretch, start..end, report);
+        self.report_depths(2 * node + 1, stretch, start..end, report);
     }
 }
 

@@ -18,6 +18,12 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    /// What the two share, if that is more than a level.
+    #[inline]
+    pub(crate) fn overlap(self, other: Self) -> Option<Self> {
+        let shared = Self { low: self.low.max(other.low), high: self.high.min(other.high) };
+        (shared.low < shared.high).then_some(shared)
+    }
     /// Slab i lies between levels i and i + 1. A status that holds slabs holds it as level i.
     #[inline]
     pub(crate) fn slabs(self) -> Self {
