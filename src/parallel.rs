@@ -51,6 +51,11 @@ pub(crate) fn map_with<S: Default, X: Send, T: Send>(
     }
 }
 
+/// A stable sort, which gains from stretches that are in order already.
+pub(crate) fn sort_by_key<X: Send, K: Ord>(items: &mut [X], key: impl Fn(&X) -> K + Sync) {
+    if IS_ALONE.get() { items.sort_by_key(key) } else { items.par_sort_by_key(key) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

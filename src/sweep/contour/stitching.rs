@@ -1,0 +1,119 @@
+//! Joining the chains of all strips into rings, and the rings into polygons.
+//!
+//! Both strips at a seam see the edges that cross it, in the same order. So the i-th chain that
+//! leaves the one goes on as the i-th that comes to the other.
+
+use super::Polygons;
+use super::linking::{Exit, Linked};
+use super::rings::{Ring, Rings, upwards};
+use crate::geometry::Coord;
+use crate::parallel;
+use crate::sweep::components::union_find::UnionFind;
+
+/// The strips, whose paths are numbered on from one to the next.
+struct Paths<'a, C> {
+    strips: &'a [Linked<C>],
+    /// The number of each strip's first path, and then the count of all.
+    firsts: Vec<u32>,
+}
+
+impl<'a, C: Coord> Paths<'a, C> {
+    fn of(strips: &'a [Linked<C>]) -> Self {
+        let mut firsts = vec![0];
+        strips.iter().for_each(|strip| firsts.push(firsts[firsts.len() - 1] + strip.paths));
+        Self { strips, firsts }
+    }
+
+    /// The strip and the number in it of each chain of a ring, from one of them on.
+    #[inline]
+    fn around(&self, start: (usize, u32)) -> impl Iterator<Item = (usize, u32)> {
+        std::iter::successors(Some(start), move |&(strip, chain)| {
+            let next = match self.strips[strip].chains[chain as usize].exit {
+                Exit::Up(place) => (strip + 1, place),
+                Exit::Down(place) => (strip - 1, self.strips[strip - 1].chains_from_below + place),
+            };
+            (next != start).then_some(next)
+        })
+    }
+
+    /// For each path, the first path of its ring.
+    fn leaders(&self) -> Vec<u32> {
+        let mut leaders: Vec<u32> = (0..self.firsts[self.strips.len()]).collect();
+        for (strip, linked) in self.strips.iter().enumerate() {
+            // A ring comes into its lowest strip from above.
+            for chain in linked.chains_from_below..linked.chains.len() as u32 {
+                let path = self.firsts[strip] + chain;
+                if leaders[path as usize] == path {
+                    self.around((strip, chain)).for_each(|(strip, chain)| {
+                        leaders[(self.firsts[strip] + chain) as usize] = path
+                    });
+                }
+            }
+        }
+        leaders
+    }
+
+    /// The rings that the chains of a strip lead.
+    fn rings_from(&self, strip: usize, leaders: &[u32]) -> Rings<C> {
+        let mut rings = Rings::default();
+        let linked = &self.strips[strip];
+        rings.vertices.reserve(linked.chain_vertices.len());
+        for leader in linked.chains_from_below..linked.chains.len() as u32 {
+            let path = self.firsts[strip] + leader;
+            if leaders[path as usize] == path {
+                let start = rings.vertices.len();
+                let mut touches = 0;
+                for (strip, chain) in self.around((strip, leader)) {
+                    let Linked { chains, chain_vertices, .. } = &self.strips[strip];
+                    let chain = &chains[chain as usize];
+                    rings.vertices.extend(
+                        &chain_vertices[chain.vertices.start as usize..chain.vertices.end as usize],
+                    );
+                    touches += chain.touches;
+                }
+                rings.close(start, touches, leader);
+            }
+        }
+        rings
+    }
+
+    /// For each path that leads a ring, a number that is the same within one polygon.
+    fn owners(&self, leaders: &[u32]) -> Vec<u32> {
+        let sets = UnionFind::new(leaders.len());
+        for (linked, first) in self.strips.iter().zip(&self.firsts) {
+            for pair in &linked.siblings {
+                let [a, b] = pair.map(|path| leaders[(first + path) as usize]);
+                sets.join(a, b);
+            }
+        }
+        sets.labels().0
+    }
+}
+
+pub(super) fn stitch<C: Coord>(strips: Vec<Linked<C>>) -> Polygons<C> {
+    let paths = Paths::of(&strips);
+    let leaders = paths.leaders();
+    let stitched = parallel::map(0..strips.len(), |strip| paths.rings_from(strip, &leaders));
+    let owners = paths.owners(&leaders);
+    let firsts = paths.firsts;
+
+    let mut polygons = Polygons::default();
+    let all = strips.iter().map(|linked| &linked.rings).chain(&stitched);
+    polygons.exteriors.reserve_exact(all.map(|rings| rings.exteriors.len()).sum());
+    for ((linked, stitched), first) in strips.into_iter().zip(stitched).zip(firsts) {
+        for rings in [linked.rings, stitched] {
+            let chunk = polygons.chunks.len() as u32;
+            let placed = |ring: Ring<C>| Ring {
+                chunk,
+                owner: owners[(first + ring.owner) as usize],
+                ..ring
+            };
+            polygons.exteriors.extend(rings.exteriors.into_iter().map(placed));
+            polygons.holes.extend(rings.holes.into_iter().map(placed));
+            polygons.chunks.push(rings.vertices);
+        }
+    }
+    parallel::sort_by_key(&mut polygons.exteriors, |ring| upwards(ring.first));
+    parallel::sort_by_key(&mut polygons.holes, |ring| (ring.owner, upwards(ring.first)));
+    polygons
+}
