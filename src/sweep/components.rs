@@ -9,7 +9,7 @@
 //!
 //! All strips join shapes in one union-find structure, so a shape that crosses a seam stitches the two sides.
 
-mod runs;
+pub(super) mod runs;
 pub(super) mod union_find;
 
 use std::sync::OnceLock;

@@ -1,10 +1,10 @@
-//! The runs into which the components sweep divides its line.
+//! A line that is divided into runs, each owned by what has last claimed it.
 
 use crate::sweep::status::Span;
 
 /// A division of slabs `0..n` into runs, each with an owner or none.
 #[derive(Debug, Default)]
-pub(super) struct Runs {
+pub(in crate::sweep) struct Runs {
     /// The first slab of each run. Slab 0 and the slab past the end are always in it.
     starts: SlabSet,
     /// For the first slab of each run: its owner, and the first slab of the next.
@@ -12,7 +12,7 @@ pub(super) struct Runs {
 }
 
 impl Runs {
-    pub(super) fn reset(&mut self, slabs: u32) {
+    pub(in crate::sweep) fn reset(&mut self, slabs: u32) {
         self.starts.reset(slabs as usize + 1);
         self.starts.insert(0);
         self.starts.insert(slabs);
@@ -25,7 +25,12 @@ impl Runs {
     /// A call adds at most two runs and removes all but two of those that it reports, so n calls
     /// report O(n) stretches.
     #[inline]
-    pub(super) fn claim(&mut self, slabs: Span, owner: u32, mut replaced: impl FnMut(Span, u32)) {
+    pub(in crate::sweep) fn claim(
+        &mut self,
+        slabs: Span,
+        owner: u32,
+        mut replaced: impl FnMut(Span, u32),
+    ) {
         let first = self.starts.at_or_before(slabs.low);
         let mut from = slabs.low;
         let mut run = self.runs[first as usize];

@@ -1,0 +1,120 @@
+//! The contour of a region: Lipski and Preparata, *Finding the Contour of a Union of Iso-Oriented
+//! Rectangles*.
+//!
+//! Wherever a stretch of the sweep line enters or leaves the region there is a vertical edge. The
+//! horizontal edges need no sweep: along each level, the ends of the vertical ones pair up in order.
+//! A strip closes the rings that lie within it, and the others are stitched from their parts.
+
+mod crowded;
+mod edges;
+mod linking;
+mod polygons;
+mod rects;
+mod rings;
+mod set_tree;
+mod stitching;
+
+use self::crowded::{Crowded, Slabs};
+use self::edges::{Allowance, Edges};
+use self::linking::Linker;
+pub use self::polygons::{PolygonWithHoles, Polygons};
+use self::set_tree::SetTree;
+use super::area::boolean::Boolean;
+use super::area::boolean_list::BooleanList;
+use super::area::depth_tree::DepthTree;
+use super::status::Span;
+use super::strips::Strips;
+use super::strips::strip::{Event, Strip};
+use super::{Engine, Sweep, SweepError};
+use crate::geometry::{Coord, Rect};
+
+fn sweep_strip(
+    strip: &Strip,
+    status: &mut impl Flips,
+    edges: &mut Edges,
+    allowance: &Allowance,
+) -> Result<(), SweepError> {
+    edges.clear();
+    for column in strip.events.chunk_by(|a, b| a.x == b.x) {
+        status.pass(column, |stretch, enters| edges.flip(column[0].x, stretch, enters));
+        edges.end_column(allowance)?;
+    }
+    edges.pay(allowance)
+}
+
+/// A status that tells how the section of a region changes.
+trait Flips {
+    /// Takes the events at one x, and reports each stretch that enters or leaves the region. Two
+    /// reports may undo each other.
+    fn pass(&mut self, column: &[Event], flip: impl FnMut(Span, bool));
+}
+
+impl Flips for BooleanList {
+    #[inline]
+    fn pass(&mut self, column: &[Event], mut flip: impl FnMut(Span, bool)) {
+        column.iter().for_each(|event| _ = self.take(event, &mut flip));
+    }
+}
+
+/// Buffers that serve strip after strip.
+#[derive(Default)]
+struct Statuses {
+    list: BooleanList,
+    sets: Crowded<SetTree>,
+    depths: Crowded<DepthTree<Slabs>>,
+    edges: Edges,
+}
+
+impl Statuses {
+    fn find_edges(
+        &mut self,
+        strip: &Strip,
+        boolean: Boolean<'_>,
+        allowance: &Allowance,
+    ) -> Result<(), SweepError> {
+        let Self { list, sets, depths, edges } = self;
+        if strip.is_sparse() {
+            list.reset(boolean, strip);
+            sweep_strip(strip, list, edges, allowance)
+        } else if boolean.least_depth > 1 {
+            depths.reset(boolean, strip);
+            sweep_strip(strip, depths, edges, allowance)
+        } else {
+            sets.reset(boolean, strip);
+            sweep_strip(strip, sets, edges, allowance)
+        }
+    }
+}
+
+impl Sweep {
+    pub(crate) fn contour<C: Coord>(
+        &self,
+        rects: &[Rect<C>],
+        boolean: Boolean<'_>,
+    ) -> Result<Polygons<C>, SweepError> {
+        self.check_engine_of_boolean()?;
+        let allowance = Allowance::for_rects(rects.len());
+        match self.thinned(rects, boolean) {
+            Some((rects, group_of)) => {
+                self.trace(&rects, Boolean { group_of: &group_of, ..boolean }, &allowance)
+            }
+            None => self.trace(rects, boolean, &allowance),
+        }
+    }
+
+    /// The ordinals of the rectangles are those of `C`.
+    fn trace<C: Coord, D: Coord>(
+        &self,
+        rects: &[Rect<D>],
+        boolean: Boolean<'_>,
+        allowance: &Allowance,
+    ) -> Result<Polygons<C>, SweepError> {
+        let has_lists = self.engine == Engine::Auto;
+        let strips = Strips { has_lists, ..Strips::new(self, rects, Rect::plane()) };
+        let linked = strips.sweep(|strip, (statuses, linker): &mut (Statuses, Linker)| {
+            statuses.find_edges(strip, boolean, allowance)?;
+            Ok(linker.link(strip, statuses.edges.all_mut()))
+        });
+        Ok(stitching::stitch(linked.into_iter().collect::<Result<_, SweepError>>()?))
+    }
+}
