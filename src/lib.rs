@@ -64,5 +64,6 @@ pub mod tree;
 
 pub use geometry::{Coord, Interval, Polygon, Rect, Segment, Shape, Touch};
 pub use sweep::{
-    Engine, Sweep, SweepError, connected_components, max_clique, meeting_pairs, union_area,
+    Engine, Overlay, Sweep, SweepError, connected_components, intersection_over_union, max_clique,
+    meeting_pairs, union_area,
 };

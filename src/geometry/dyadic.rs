@@ -64,6 +64,16 @@ impl Dyadic {
         if self.is_negative() { -magnitude } else { magnitude }
     }
 
+    /// The quotient of the magnitudes, even if neither fits a float. Zero is no share of anything.
+    pub(crate) fn share_of(&self, whole: &Self) -> f64 {
+        let [(part, exponent), (whole, whole_exponent)] = [self, whole].map(Self::leading_bits);
+        if part == 0 {
+            0.0
+        } else {
+            libm::ldexp(part as f64 / whole as f64, exponent - whole_exponent)
+        }
+    }
+
     #[inline]
     pub(crate) fn is_negative(&self) -> bool {
         match self {

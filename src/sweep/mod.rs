@@ -14,8 +14,10 @@ pub(crate) mod area;
 pub(crate) mod boundary;
 pub(crate) mod clique;
 mod components;
+mod contour;
 mod error;
 mod options;
+mod overlay;
 mod pairs;
 pub(crate) mod pieces;
 mod scan;
@@ -29,12 +31,14 @@ pub use clique::Clique;
 pub use components::Components;
 #[cfg(feature = "layout")]
 pub(crate) use components::union_find::UnionFind;
+pub use contour::{PolygonWithHoles, Polygons};
 pub use error::SweepError;
 pub use options::{Engine, Sweep};
+pub use overlay::Overlay;
 pub use pairs::Pairs;
 pub use weighted_clique::WeightedClique;
 
-use crate::geometry::Shape;
+use crate::geometry::{Coord, Shape};
 
 /// The area and perimeter of the union of the shapes. O(n log n).
 ///
@@ -53,6 +57,28 @@ pub fn union_area<S: Shape>(
     shapes: impl IntoIterator<Item = S>,
 ) -> Result<UnionArea<S::Coord>, SweepError> {
     Sweep::new().union_area(shapes)
+}
+
+/// The area that both sets of shapes cover, as a share of the area that either covers. It is 0 if
+/// neither has any. O(n log n).
+///
+/// ```
+/// use rectsweep::intersection_over_union;
+///
+/// let truth = [[0.0_f32, 0.0, 4.0, 2.0]];
+/// let found = [[1.0, 0.0, 3.0, 2.0], [2.0, 0.0, 5.0, 2.0]];
+/// assert_eq!(intersection_over_union(truth, found)?, 0.6);
+/// # Ok::<(), rectsweep::SweepError>(())
+/// ```
+///
+/// # Errors
+/// As for an [`Overlay`].
+#[doc(alias = "iou", alias = "jaccard")]
+pub fn intersection_over_union<C: Coord>(
+    first: impl IntoIterator<Item: Shape<Coord = C>>,
+    second: impl IntoIterator<Item: Shape<Coord = C>>,
+) -> Result<f64, SweepError> {
+    Sweep::new().intersection_over_union(first, second)
 }
 
 /// The largest set of shapes that share a patch of area. O(n log n).

@@ -27,31 +27,39 @@ impl<C: Coord> Pieces<C> {
     pub(crate) fn cut<S: Shape<Coord = C>>(
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<Self, SweepError> {
-        Self::gather(shapes, cutting::cut_into)
+        Self::default().gather(shapes, cutting::cut_into)
     }
 
     /// The pieces of one shape may overlap, which does no harm to its union.
     pub(super) fn cover<S: Shape<Coord = C>>(
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<Self, SweepError> {
-        Self::gather(shapes, cutting::cover_into)
+        Self::default().and_cover(shapes)
+    }
+
+    /// The same, after the shapes that it has.
+    pub(super) fn and_cover<S: Shape<Coord = C>>(
+        self,
+        shapes: impl IntoIterator<Item = S>,
+    ) -> Result<Self, SweepError> {
+        self.gather(shapes, cutting::cover_into)
     }
 
     fn gather<S>(
+        mut self,
         shapes: impl IntoIterator<Item = S>,
         append: impl Fn(&S, &mut Vec<Rect<C>>) -> Result<(), GeometryError>,
     ) -> Result<Self, SweepError> {
         let shapes = shapes.into_iter();
-        let mut pieces = Self::default();
-        pieces.rects.reserve(shapes.size_hint().0.min(MOST_PIECES));
-        for (index, shape) in shapes.enumerate() {
-            let before = pieces.rects.len();
-            let invalid = |fault| SweepError::InvalidShape { index, fault };
-            append(&shape, &mut pieces.rects).map_err(invalid)?;
-            pieces.end_shape(before);
-            pieces.check_size()?;
+        self.rects.reserve(shapes.size_hint().0.min(MOST_PIECES));
+        for shape in shapes {
+            let before = self.rects.len();
+            let invalid = |fault| SweepError::InvalidShape { index: self.shapes, fault };
+            append(&shape, &mut self.rects).map_err(invalid)?;
+            self.end_shape(before);
+            self.check_size()?;
         }
-        Ok(pieces)
+        Ok(self)
     }
 
     /// Adds one shape, as rectangles that have area and do not overlap.
