@@ -38,6 +38,8 @@ pub trait Coord: Number + Sealed {
     fn distance(low: Self, high: Self) -> Self::Length;
     #[doc(hidden)]
     fn product(width: Self::Length, height: Self::Length) -> Self::Measure;
+    #[doc(hidden)]
+    fn widen(length: Self::Length) -> Self::Measure;
     /// `count` × 2^`exponent`. For integers the exponent must not be negative.
     #[doc(hidden)]
     fn measure(count: u128, exponent: i32) -> Self::Measure;
@@ -57,7 +59,7 @@ pub trait Float: Sealed<Distance = f64, Product = f64> {}
 // While the type of a literal is still open, only one implementation of `Arithmetic` fits it. That
 // tells the compiler `Length` and `Measure`, so that methods can be called on an area.
 #[diagnostic::do_not_recommend]
-impl<C, L: Number, M: Number> Coord for C
+impl<C, L: Number + Into<M>, M: Number> Coord for C
 where
     C: Number + Sealed<Distance = L, Product = M> + Arithmetic<L, M>,
 {
@@ -72,6 +74,11 @@ where
     #[inline]
     fn product(width: L, height: L) -> M {
         <C as Arithmetic<L, M>>::product(width, height)
+    }
+
+    #[inline]
+    fn widen(length: L) -> M {
+        length.into()
     }
 
     #[inline]

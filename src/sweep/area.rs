@@ -32,7 +32,7 @@ use super::pieces::Pieces;
 use super::strips::bins::Bins;
 use super::strips::strip::Strip;
 use super::{Sweep, SweepError};
-use crate::geometry::{Coord, Shape};
+use crate::geometry::{Coord, Rect, Shape};
 
 fn sweep_strip<S: Section>(
     strip: &Strip,
@@ -76,6 +76,11 @@ pub struct UnionArea<C: Coord> {
 }
 
 impl<C: Coord> UnionArea<C> {
+    #[inline]
+    pub(super) fn of_rect(rect: Rect<C>) -> Self {
+        let half = C::widen(rect.x().length()) + C::widen(rect.y().length());
+        Self { area: rect.area(), perimeter: half + half }
+    }
     /// The area that at least one shape covers.
     pub fn area(&self) -> C::Measure {
         self.area

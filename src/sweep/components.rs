@@ -9,6 +9,7 @@
 //!
 //! All strips join shapes in one union-find structure, so a shape that crosses a seam stitches the two sides.
 
+pub(super) mod measured;
 pub(super) mod runs;
 pub(super) mod union_find;
 

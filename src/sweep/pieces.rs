@@ -62,8 +62,7 @@ impl<C: Coord> Pieces<C> {
         Ok(self)
     }
 
-    /// Adds one shape, as rectangles that have area and do not overlap.
-    #[cfg(feature = "layout")]
+    /// Adds one shape, as rectangles that have area.
     #[inline]
     pub(crate) fn push(&mut self, rects: impl IntoIterator<Item = Rect<C>>) {
         let before = self.rects.len();
@@ -101,6 +100,30 @@ impl<C: Coord> Pieces<C> {
     #[inline]
     pub(crate) fn owner(&self, piece: usize) -> usize {
         self.owners.as_ref().map_or(piece, |owners| owners[piece] as usize)
+    }
+
+    /// The pieces of some consecutive shapes.
+    #[inline]
+    pub(super) fn of_shapes(&self, shapes: Range<usize>) -> &[Rect<C>] {
+        let [first, after] = [shapes.start, shapes.end].map(|shape| match &self.owners {
+            None => shape,
+            Some(owners) => owners.partition_point(|&owner| (owner as usize) < shape),
+        });
+        &self.rects[first..after]
+    }
+
+    /// Some of the shapes, numbered anew.
+    pub(super) fn select(&self, shapes: &[usize]) -> Self {
+        let mut selected = Self::default();
+        if self.owners.is_none() {
+            selected.rects = shapes.iter().map(|&shape| self.rects[shape]).collect();
+            selected.shapes = shapes.len();
+        } else {
+            shapes
+                .iter()
+                .for_each(|&shape| selected.push(self.of_shapes(shape..shape + 1).iter().copied()));
+        }
+        selected
     }
 
     /// Whether any shape has more than one piece.
