@@ -64,6 +64,6 @@ pub mod tree;
 
 pub use geometry::{Coord, Interval, Polygon, Rect, Segment, Shape, Touch};
 pub use sweep::{
-    Engine, Overlay, Sweep, SweepError, connected_components, intersection_over_union, max_clique,
-    meeting_pairs, union_area,
+    Engine, LiveUnion, Overlay, Sweep, SweepError, connected_components, intersection_over_union,
+    max_clique, measure_components, meeting_pairs, union_area,
 };

@@ -21,6 +21,16 @@ impl<P: Point<Scalar: Coord>> TryFrom<AABB<P>> for Rect<P::Scalar> {
     }
 }
 
+impl<C: Coord> Rect<C> {
+    /// rstar multiplies coordinates, which would overflow integers. Rounding to floats keeps the
+    /// order, so it can add candidates to a search but not lose any.
+    #[inline]
+    pub(crate) fn float_envelope(self) -> AABB<[f64; 2]> {
+        let [x0, y0, x1, y1] = self.corners().map(C::nearest_float);
+        AABB::from_bounds([x0, y0], [x1, y1])
+    }
+}
+
 /// rstar computes areas and distances in the coordinate type, so integer coordinates must be small
 /// enough for their squares to fit.
 impl<C: Coord + RTreeNum> RTreeObject for Rect<C> {

@@ -3,8 +3,8 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
 
 use crate::geometry::Rect;
 
@@ -20,13 +20,6 @@ type Indexed = GeomWithData<Rectangle<[f64; 2]>, usize>;
 pub(crate) struct LazyIndex {
     scans: AtomicU32,
     tree: OnceLock<Box<RTree<Indexed>>>,
-}
-
-/// rstar multiplies coordinates, which would overflow integers. Rounding to floats keeps the order,
-/// so it can add candidates but not lose any.
-pub(crate) fn envelope(rect: Rect<i64>) -> AABB<[f64; 2]> {
-    let [x0, y0, x1, y1] = rect.corners().map(|value| value as f64);
-    AABB::from_corners([x0, y0], [x1, y1])
 }
 
 impl LazyIndex {
@@ -45,11 +38,11 @@ impl LazyIndex {
             return (0..count).filter(meets).for_each(report);
         }
         let tree = self.tree.get_or_init(|| {
-            let items =
-                (0..count).map(|item| GeomWithData::new(envelope(bounds(item)).into(), item));
+            let items = (0..count)
+                .map(|item| GeomWithData::new(bounds(item).float_envelope().into(), item));
             Box::new(RTree::bulk_load(items.collect()))
         });
-        let candidates = tree.locate_in_envelope_intersecting(envelope(window));
+        let candidates = tree.locate_in_envelope_intersecting(window.float_envelope());
         candidates.map(|found| found.data).filter(meets).for_each(report);
     }
 }

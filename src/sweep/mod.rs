@@ -16,6 +16,7 @@ pub(crate) mod clique;
 mod components;
 mod contour;
 mod error;
+mod live;
 mod options;
 mod overlay;
 mod pairs;
@@ -29,10 +30,12 @@ mod weighted_clique;
 pub use area::UnionArea;
 pub use clique::Clique;
 pub use components::Components;
+pub use components::measured::{MeasuredComponent, MeasuredComponents};
 #[cfg(feature = "layout")]
 pub(crate) use components::union_find::UnionFind;
 pub use contour::{PolygonWithHoles, Polygons};
 pub use error::SweepError;
+pub use live::LiveUnion;
 pub use options::{Engine, Sweep};
 pub use overlay::Overlay;
 pub use pairs::Pairs;
@@ -121,6 +124,27 @@ pub fn connected_components<S: Shape>(
     shapes: impl IntoIterator<Item = S>,
 ) -> Result<Components, SweepError> {
     Sweep::new().connected_components(shapes)
+}
+
+/// The [`connected_components`], each with its members, bounds, area and perimeter. O(n log n).
+///
+/// ```
+/// use rectsweep::{Rect, measure_components};
+///
+/// let components = measure_components([[0, 0, 2, 2], [5, 5, 6, 6], [1, 1, 3, 3]])?;
+/// let largest = components.iter().max_by_key(|component| component.area()).unwrap();
+/// assert_eq!((largest.members(), largest.bounds()), (&[0, 2][..], Rect::new(0, 0, 3, 3)));
+/// assert_eq!((largest.area(), largest.perimeter()), (7, 12));
+/// # Ok::<(), rectsweep::SweepError>(())
+/// ```
+///
+/// # Errors
+/// As [`Sweep::measure_components`].
+#[doc(alias = "regionprops")]
+pub fn measure_components<S: Shape>(
+    shapes: impl IntoIterator<Item = S>,
+) -> Result<MeasuredComponents<S::Coord>, SweepError> {
+    Sweep::new().measure_components(shapes)
 }
 
 /// Every two shapes that share area, once, found as they are asked for.

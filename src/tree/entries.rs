@@ -33,7 +33,7 @@ pub(super) fn slot_of(handle: impl Key) -> u32 {
 }
 
 #[derive(Clone)]
-pub(super) struct Entries<H, V> {
+pub(crate) struct Entries<H, V> {
     slots: Slab<Slot<H, V>>,
     /// The slots in use, so that listing them does not pass over the vacant ones.
     live: Vec<u32>,
@@ -53,7 +53,7 @@ impl<H, V> Default for Entries<H, V> {
 }
 
 impl<H: Key, V> Entries<H, V> {
-    pub(super) fn insert(&mut self, value: V) -> H {
+    pub(crate) fn insert(&mut self, value: V) -> H {
         // The last slot is that of the default handle.
         assert!(self.len() < u32::MAX as usize - 1, "a tree holds fewer than 2^32 - 1 entries");
         let handle = new_handle(self.slots.vacant_key());
@@ -62,7 +62,7 @@ impl<H: Key, V> Entries<H, V> {
         handle
     }
 
-    pub(super) fn remove(&mut self, handle: H) -> Option<V> {
+    pub(crate) fn remove(&mut self, handle: H) -> Option<V> {
         self.get(handle)?;
         let Slot { place_in_live, value, .. } = self.slots.remove(slot_of(handle) as usize);
         self.live.swap_remove(place_in_live as usize);
@@ -73,18 +73,18 @@ impl<H: Key, V> Entries<H, V> {
     }
 
     #[inline]
-    pub(super) fn get(&self, handle: H) -> Option<&V> {
+    pub(crate) fn get(&self, handle: H) -> Option<&V> {
         let slot = self.slots.get(slot_of(handle) as usize)?;
         (slot.handle == handle).then_some(&slot.value)
     }
 
     #[inline]
-    pub(super) fn get_mut(&mut self, handle: H) -> Option<&mut V> {
+    pub(crate) fn get_mut(&mut self, handle: H) -> Option<&mut V> {
         let slot = self.slots.get_mut(slot_of(handle) as usize)?;
         (slot.handle == handle).then_some(&mut slot.value)
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = (H, &V)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (H, &V)> {
         self.live.iter().map(|&slot| {
             steps::take();
             let Slot { handle, value, .. } = &self.slots[slot as usize];
@@ -98,11 +98,11 @@ impl<H: Key, V> Entries<H, V> {
         }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.live.len()
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.live.is_empty()
     }
 

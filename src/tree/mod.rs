@@ -25,7 +25,7 @@ mod collect;
 mod deepest;
 mod dynamic;
 mod endpoints;
-mod entries;
+pub(crate) mod entries;
 mod error;
 mod handle;
 mod heap;

@@ -10,7 +10,6 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 use crate::analysis::AnalysisError;
 use crate::geometry::{Rect, Touch};
-use crate::layout::index::envelope;
 use crate::layout::tangle;
 use crate::layout::trapezoid::Trapezoid;
 
@@ -49,11 +48,11 @@ pub(crate) fn patches(
         return Err(AnalysisError::TooTangled { most: tangle::MOST_CROSSINGS });
     }
     let boxes = clusters.iter().enumerate().map(|(index, cluster)| {
-        GeomWithData::new(Rectangle::from(envelope(cluster.window)), index)
+        GeomWithData::new(Rectangle::from(cluster.window.float_envelope()), index)
     });
     let tree = RTree::bulk_load(boxes.collect());
     for (rect, tag) in rects.filter(|(rect, _)| rect.meets(hull, Touch::Corner)) {
-        tree.locate_in_envelope_intersecting(envelope(rect))
+        tree.locate_in_envelope_intersecting(rect.float_envelope())
             .for_each(|found| clusters[found.data].rects.push((rect, tag)));
     }
     Ok(subdivided(

@@ -30,6 +30,10 @@ impl Measurer {
         Self { sweep, ..Self::default() }
     }
 
+    pub(in crate::sweep) fn exact() -> Self {
+        Self { is_exact: true, ..Self::default() }
+    }
+
     /// The size of a boolean of the rectangles, or else of their union.
     pub(in crate::sweep) fn size<C: Coord>(
         &mut self,
@@ -97,6 +101,10 @@ impl ExactSize {
 
     pub(in crate::sweep) fn plus(&self, other: &Self) -> Self {
         Self { area: &self.area + &other.area, perimeter: &self.perimeter + &other.perimeter }
+    }
+
+    pub(in crate::sweep) fn minus(&self, other: &Self) -> Self {
+        Self { area: &self.area - &other.area, perimeter: &self.perimeter - &other.perimeter }
     }
 
     /// It must not be negative.
