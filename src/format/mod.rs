@@ -1,9 +1,10 @@
 //! Reading layout files.
 //!
 //! The format is told from a file's content, and gzip is undone first. Every reader makes the same
-//! [`Layout`].
+//! [`Layout`], and so does a [`LayoutBuilder`] for a program that has no file.
 
 mod bookshelf;
+mod builder;
 mod cif;
 mod decimal;
 mod encoding;
@@ -25,6 +26,7 @@ mod text;
 use std::collections::HashMap;
 use std::path::Path;
 
+pub use builder::{CellBuilder, LayoutBuilder, Placement};
 pub use error::{Position, ReadError, ReadErrorKind};
 pub use options::{DecimalMark, Format, ReadOptions};
 
@@ -87,6 +89,11 @@ fn parse(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, Rea
     if layout.layer_names().next().is_none() {
         layout.warn("the file has no shapes".into());
     }
+    warn_of_twin_layers(&mut layout);
+    Ok(layout)
+}
+
+fn warn_of_twin_layers(layout: &mut Layout) {
     let mut spellings = HashMap::new();
     let twins = layout
         .layer_names()
@@ -96,7 +103,6 @@ fn parse(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, Rea
             "the layers {first} and {second} differ only in case, and are kept apart"
         ));
     }
-    Ok(layout)
 }
 
 fn decode(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<(Layout, Format), ReadError> {

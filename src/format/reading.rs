@@ -110,6 +110,16 @@ impl Reading {
         self.polygon(&Rect::new(x0, y0, x1, y1).vertices())
     }
 
+    /// That of a path whose width is not negative.
+    pub(super) fn half_width(&mut self, width: i64) -> i64 {
+        if width % 2 == 1 {
+            self.warn(
+                "paths of odd width are one grid step wider, to keep their sides on the grid",
+            );
+        }
+        (width + 1) / 2
+    }
+
     pub(super) fn path(&mut self, path: &Path<'_>) -> Result<Option<Figure>, ReadError> {
         self.polygon(&path.outline().ok_or_else(out_of_reach)?)
     }

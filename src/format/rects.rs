@@ -10,6 +10,7 @@ use crate::layout::{Layout, Unit};
 /// A flat layout of rectangles, each on a named layer, for densities, expressions and reports.
 ///
 /// Floats are taken as the shortest decimals that give them, as if they stood in a table. O(n).
+/// For cells and polygons there is the [`LayoutBuilder`](super::LayoutBuilder).
 ///
 /// ```
 /// use rectsweep::analysis::Material;
@@ -67,8 +68,7 @@ fn decimal<C: Coord>(value: C) -> Result<Decimal, ReadError> {
         Ok(single) => Ok(Decimal::of_float(single)),
         Err(_) if C::IS_FLOAT => Ok(Decimal::of_float(value.nearest_float())),
         Err(_) => {
-            let digits = value.ordinal().checked_sub(C::default().ordinal());
-            Ok(Decimal { digits: digits.ok_or_else(out_of_range)?, ..Decimal::default() })
+            Ok(Decimal { digits: value.to_whole().ok_or_else(out_of_range)?, ..Decimal::default() })
         }
     }
 }

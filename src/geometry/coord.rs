@@ -151,6 +151,14 @@ pub trait Sealed: Copy {
     fn from_ordinal(ordinal: i64) -> Self;
     fn nearest_float(self) -> f64;
 
+    /// The value of an integer, if it fits.
+    fn to_whole(self) -> Option<i64>
+    where
+        Self: Default,
+    {
+        self.ordinal().checked_sub(Self::default().ordinal())
+    }
+
     fn lesser(self, other: Self) -> Self {
         if self.order(other).is_le() { self } else { other }
     }

@@ -14,8 +14,12 @@ pub enum GeometryError {
     /// A coordinate is so large that it, or an area built on it, would overflow.
     #[error("a coordinate is too large to measure")]
     OutOfRange,
-    /// An edge is parallel to neither axis.
-    #[error("an edge is parallel to neither axis")]
+    /// An edge is parallel to neither axis. With the feature `layout`, a `format::LayoutBuilder`
+    /// takes such polygons.
+    #[error(
+        "an edge is parallel to neither axis; slanted polygons go into a \
+         rectsweep::format::LayoutBuilder, with the feature `layout`"
+    )]
     Slanted,
     /// A range holds no point.
     #[error("the range is empty")]

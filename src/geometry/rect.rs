@@ -153,6 +153,13 @@ impl<C: Coord> Rect<C> {
         [self.x, self.y][axis]
     }
 
+    /// Counter-clockwise from the lower left.
+    #[cfg(feature = "layout")]
+    pub(crate) fn vertices(self) -> [[C; 2]; 4] {
+        let [x0, y0, x1, y1] = self.corners();
+        [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
+    }
+
     /// The mirror image about the line x = y.
     #[inline]
     pub(crate) fn transposed(self) -> Self {

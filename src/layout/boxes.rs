@@ -28,12 +28,6 @@ impl Rect<i64> {
             .map(|half| self.with(axis, half))
     }
 
-    /// Counter-clockwise from the lower left.
-    pub(crate) fn vertices(self) -> [Point; 4] {
-        let [x0, y0, x1, y1] = self.corners();
-        [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
-    }
-
     /// The sums wrap, so that any [way](Self::way_to) between two rectangles leads there.
     #[inline]
     pub(crate) fn shifted(self, [x, y]: Point) -> Self {

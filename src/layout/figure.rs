@@ -176,7 +176,8 @@ impl Figure {
         }))
     }
 
-    fn of_pieces(outline: Vec<Point>, mut rects: Vec<Rect<i64>>) -> Option<Self> {
+    /// The rectangles must be disjoint, and make what the outline fills.
+    pub(crate) fn of_pieces(outline: Vec<Point>, mut rects: Vec<Rect<i64>>) -> Option<Self> {
         let bounds = rects.iter().copied().reduce(Rect::hull)?;
         if rects.len() == 1 {
             return Some(Self::Box(bounds));

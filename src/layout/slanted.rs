@@ -159,6 +159,16 @@ pub(crate) fn counter_clockwise(mut outline: Vec<Point>) -> Vec<Point> {
     outline
 }
 
+/// An exterior and then its holes, the first counter-clockwise and the others clockwise.
+pub(crate) fn wound(rings: Vec<Vec<Point>>) -> impl Iterator<Item = Vec<Point>> {
+    rings.into_iter().map(counter_clockwise).enumerate().map(|(place, mut ring)| {
+        if place > 0 {
+            ring.reverse();
+        }
+        ring
+    })
+}
+
 /// One outline that winds as all the rings together do. Each ring hangs from the first vertex by a
 /// Manhattan bridge that is walked both ways, and so encloses nothing.
 pub(crate) fn linked(rings: impl IntoIterator<Item = Vec<Point>>) -> Vec<Point> {

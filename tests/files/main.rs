@@ -1,6 +1,7 @@
 //! The readers and the real binary, on small files that the tests write.
 
 mod broken;
+mod builder;
 mod cif;
 mod cli;
 mod def;

@@ -88,11 +88,7 @@ impl<'a> Element<'a> {
     fn path(&self, reading: &mut Reading) -> Result<Option<Figure>, ReadError> {
         // A negative width asks not to be magnified. KLayout magnifies it all the same.
         let width = i64::from(self.width).abs();
-        if width % 2 == 1 {
-            reading.warn(
-                "paths of odd width are one grid step wider, to keep their sides on the grid",
-            );
-        }
+        let half_width = reading.half_width(width);
         let stated = self.extensions.map(i64::from);
         let (ends, extensions) = match self.path_type {
             0 | 4 => (Ends::Square, stated),
@@ -106,7 +102,7 @@ impl<'a> Element<'a> {
         if self.points.len() == 1 {
             reading.warn("paths of a single point are taken to run along x");
         }
-        reading.path(&Path { points: &self.points, half_width: (width + 1) / 2, extensions, ends })
+        reading.path(&Path { points: &self.points, half_width, extensions, ends })
     }
 
     /// The instance of an SREF or AREF.

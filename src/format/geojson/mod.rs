@@ -8,7 +8,7 @@ use geojson::{Feature, GeoJson, Geometry, GeometryValue, JsonValue, PolygonType}
 use super::decimal::{self, Decimal, MOST_PLACES};
 use super::reading::{DEFAULT_LAYER, Reading, in_reach};
 use super::{Position, ReadError, ReadErrorKind, ReadOptions};
-use crate::layout::slanted::{counter_clockwise, linked};
+use crate::layout::slanted::{linked, wound};
 use crate::layout::{Layout, Unit};
 
 /// What separates the texts of a GeoJSON sequence.
@@ -58,20 +58,13 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
     let fine = (0..MOST_PLACES).take_while(|places| has_slants && fits(places)).last().unwrap_or(0);
     let places = decimal::common_places(numbers, fine.max(options.decimal_places), &mut reading);
     for Found { rings, layer, name } in found {
-        let mut oriented = Vec::new();
-        for ring in rings {
-            let on_grid = |[x, y]: [Decimal; 2]| {
-                Ok([in_reach(x.in_steps(places))?, in_reach(y.in_steps(places))?])
-            };
-            let mut ring =
-                counter_clockwise(ring.into_iter().map(on_grid).collect::<Result<_, ReadError>>()?);
-            if !oriented.is_empty() {
-                ring.reverse();
-            }
-            oriented.push(ring);
-        }
+        let on_grid = |[x, y]: [Decimal; 2]| {
+            Ok([in_reach(x.in_steps(places))?, in_reach(y.in_steps(places))?])
+        };
+        let rings = rings.into_iter().map(|ring| ring.into_iter().map(on_grid).collect());
+        let outline = linked(wound(rings.collect::<Result<_, ReadError>>()?));
         let layer = reading.layout.layer(layer.as_deref().unwrap_or(DEFAULT_LAYER));
-        if let Some(figure) = reading.polygon(&linked(oriented))? {
+        if let Some(figure) = reading.polygon(&outline)? {
             reading.layout.shapes(cell, layer).push(figure, name.as_deref());
         }
     }

@@ -14,7 +14,7 @@ use crate::sweep::status::Span;
 const PARTS_PER_THREAD: usize = 8;
 
 impl<C: Coord> Polygons<C> {
-    pub(in crate::sweep) fn rects(&self) -> Vec<Rect<C>> {
+    pub(crate) fn rects(&self) -> Vec<Rect<C>> {
         let parts = scan::map_parts(self.len(), PARTS_PER_THREAD * parallel::threads(), |part| {
             let mut rects = Vec::with_capacity(part.len());
             let mut buffers = Buffers::default();
