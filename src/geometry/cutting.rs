@@ -13,8 +13,8 @@ pub(crate) fn cut_into<S: Shape>(
     let mut cutter = Cutter { pieces, parts: 0 };
     shape.parts_into(&mut cutter)?;
     if cutter.parts > 1 {
-        let united = decompose::union(pieces.drain(before..).map(ordinals));
-        pieces.extend(united.into_iter().map(from_ordinals));
+        let united = united(pieces.drain(before..));
+        pieces.extend(united);
     }
     Ok(())
 }
@@ -26,6 +26,11 @@ pub(crate) fn cover_into<S: Shape>(
     pieces: &mut Vec<Rect<S::Coord>>,
 ) -> Result<(), GeometryError> {
     shape.parts_into(&mut Cutter { pieces, parts: 0 })
+}
+
+/// The pieces of a union.
+pub(super) fn united<C: Coord>(rects: impl Iterator<Item = Rect<C>>) -> Vec<Rect<C>> {
+    decompose::union(rects.map(ordinals)).into_iter().map(from_ordinals).collect()
 }
 
 struct Cutter<'a, C: Coord> {

@@ -20,6 +20,8 @@ mod touch;
 mod winding;
 mod with_geo;
 mod with_rstar;
+#[cfg(feature = "serde")]
+pub(crate) mod with_serde;
 
 pub use coord::{Coord, Integer};
 pub use error::GeometryError;

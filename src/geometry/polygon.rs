@@ -37,6 +37,11 @@ impl<C: Coord> Polygon<C> {
         Ok(Self { pieces: pieces.into_iter().map(Rect::from_ordinals).collect() })
     }
 
+    #[cfg(feature = "serde")]
+    pub(super) fn of_union(rects: &[Rect<C>]) -> Self {
+        Self { pieces: super::cutting::united(rects.iter().copied()) }
+    }
+
     /// The rectangles, which have area, do not overlap, and together make the polygon.
     pub fn pieces(&self) -> &[Rect<C>] {
         &self.pieces

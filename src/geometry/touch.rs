@@ -10,6 +10,8 @@ use std::fmt;
 /// assert!(!left.meets(right, Touch::Overlap));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
 #[non_exhaustive]
 pub enum Touch {
     /// They share area.

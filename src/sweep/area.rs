@@ -70,9 +70,10 @@ pub(crate) struct Measurement {
 
 /// The area and perimeter of a union of shapes. See [`union_area`](super::union_area).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct UnionArea<C: Coord> {
-    area: C::Measure,
-    perimeter: C::Measure,
+    pub(super) area: C::Measure,
+    pub(super) perimeter: C::Measure,
 }
 
 impl<C: Coord> UnionArea<C> {

@@ -48,6 +48,7 @@ pub(crate) struct Site {
 ///
 /// Of several equally deep spots it is the leftmost, and of those the lowest.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Clique<C: Coord> {
     members: Vec<usize>,
     spot: Option<Rect<C>>,

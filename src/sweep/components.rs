@@ -111,6 +111,17 @@ pub struct Components {
 }
 
 impl Components {
+    /// `None` unless they are numbered in the order of their first shapes.
+    #[cfg(feature = "serde")]
+    pub(super) fn of_labels(labels: &[Option<usize>]) -> Option<Self> {
+        super::pieces::check_size(labels.len()).ok()?;
+        let mut seen = labels.iter().flatten();
+        let count =
+            seen.try_fold(0, |count, &label| (label <= count).then(|| count.max(label + 1)))?;
+        let labels = labels.iter().map(|label| label.map_or(u32::MAX, |label| label as u32));
+        Some(Self { labels: labels.collect(), count })
+    }
+
     /// The number of components.
     pub fn count(&self) -> usize {
         self.count

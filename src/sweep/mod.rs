@@ -26,6 +26,8 @@ mod status;
 pub(crate) mod strips;
 mod thinning;
 mod weighted_clique;
+#[cfg(feature = "serde")]
+mod with_serde;
 
 pub use area::UnionArea;
 pub use clique::Clique;

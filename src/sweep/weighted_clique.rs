@@ -11,6 +11,7 @@ use crate::tree::{Base, RedBlack, Zip};
 
 /// The shapes over the spot of greatest summed weight. See [`Sweep::max_weight_clique`].
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct WeightedClique<C: Coord, W: Coord> {
     weight: W::Measure,
     clique: Clique<C>,

@@ -16,6 +16,9 @@ use crate::sweep::{Engine, Sweep, SweepError, UnionArea};
 /// A thread measures so many components at a time, and their figures stay where it has put them.
 const PER_CHUNK: usize = 4096;
 
+/// The bounds and the size of each component.
+type Chunk<C> = Vec<(Rect<C>, UnionArea<C>)>;
+
 /// All components with their figures. See [`measure_components`](crate::measure_components).
 ///
 /// They come in the order of their first members, as the labels of [`Components`] do.
@@ -25,7 +28,7 @@ pub struct MeasuredComponents<C: Coord> {
     members: Vec<usize>,
     /// Where each component's members end.
     ends: Vec<u32>,
-    chunks: Vec<Vec<(Rect<C>, UnionArea<C>)>>,
+    chunks: Vec<Chunk<C>>,
 }
 
 /// One of some [`MeasuredComponents`].
@@ -85,6 +88,22 @@ impl<C: Coord> MeasuredComponents<C> {
         MeasuredComponent { members: &self.members[self.places(label)], bounds, size }
     }
 
+    #[cfg(feature = "serde")]
+    pub(in crate::sweep) fn push(
+        &mut self,
+        members: &[usize],
+        bounds: Rect<C>,
+        size: UnionArea<C>,
+    ) -> Result<(), SweepError> {
+        crate::sweep::pieces::check_size(self.members.len() + members.len())?;
+        let chunk = self.len() / PER_CHUNK;
+        self.chunks.resize(chunk + 1, Vec::new());
+        self.chunks[chunk].push((bounds, size));
+        self.members.extend(members);
+        self.ends.push(self.members.len() as u32);
+        Ok(())
+    }
+
     /// Where the members of a component are.
     #[inline]
     fn places(&self, label: usize) -> Range<usize> {
@@ -112,7 +131,7 @@ impl<C: Coord> MeasuredComponents<C> {
         chunk: usize,
         pieces: &Pieces<C>,
         sweep: Sweep,
-    ) -> Result<Vec<(Rect<C>, UnionArea<C>)>, SweepError> {
+    ) -> Result<Chunk<C>, SweepError> {
         let labels = chunk * PER_CHUNK..self.len().min((chunk + 1) * PER_CHUNK);
         let first = self.places(labels.start).start;
         let members = &self.members[first..self.places(labels.end - 1).end];
