@@ -4,6 +4,7 @@ use fastrand::Rng;
 use num_rational::BigRational;
 use rectsweep::{Rect, Sweep, union_area};
 
+use crate::overlays::{holds, overlays};
 use crate::sweeps::{AREA_ENGINES, for_each_sweep};
 
 fn exact(value: f64) -> BigRational {
@@ -15,7 +16,8 @@ fn rect([x0, y0, x1, y1]: [f64; 4]) -> Rect<f64> {
 }
 
 /// Area and perimeter, by looking at each cell between the distinct coordinates.
-fn exact_figures(rects: &[Rect<f64>]) -> [BigRational; 2] {
+fn exact_figures(sets: [&[Rect<f64>]; 2], overlay: usize) -> [BigRational; 2] {
+    let rects = sets.concat();
     let [xs, ys] = [0, 1].map(|axis| {
         let ends = rects.iter().flat_map(|rect| [rect.corners()[axis], rect.corners()[axis + 2]]);
         let mut ends: Vec<f64> = ends.collect();
@@ -25,8 +27,11 @@ fn exact_figures(rects: &[Rect<f64>]) -> [BigRational; 2] {
     });
     let is_covered = |column: usize, row: usize| {
         let holds = |x: f64, y: f64| {
-            let mut corners = rects.iter().map(|rect| rect.corners());
-            corners.any(|[x0, y0, x1, y1]| (x0..x1).contains(&x) && (y0..y1).contains(&y))
+            let covers = |rect: &&Rect<f64>| {
+                let [x0, y0, x1, y1] = rect.corners();
+                (x0..x1).contains(&x) && (y0..y1).contains(&y)
+            };
+            holds(overlay, sets.map(|set| set.iter().filter(covers).count()))
         };
         xs.get(column).zip(ys.get(row)).is_some_and(|(&x, &y)| holds(x, y))
     };
@@ -59,9 +64,14 @@ fn assert_close(found: f64, expected: &BigRational, rects: &[Rect<f64>]) {
 
 fn check(mut rects: Vec<Rect<f64>>, random: &mut Rng) {
     let union = union_area(&rects).unwrap();
-    let [area, perimeter] = exact_figures(&rects);
-    assert_close(union.area(), &area, &rects);
-    assert_close(union.perimeter(), &perimeter, &rects);
+    let (first, second) = rects.split_at(rects.len() / 2);
+    let sizes = overlays(first, second).into_iter().map(|overlay| overlay.size().unwrap());
+    // Of those, the first is the union.
+    for (overlay, size) in sizes.enumerate().take(6).chain([(0, union)]) {
+        let [area, perimeter] = exact_figures([first, second], overlay);
+        assert_close(size.area(), &area, &rects);
+        assert_close(size.perimeter(), &perimeter, &rects);
+    }
     random.shuffle(&mut rects);
     for_each_sweep(&AREA_ENGINES, |sweep| assert_eq!(sweep.union_area(&rects), Ok(union)));
 }

@@ -49,6 +49,10 @@ impl<C: Coord> Lines<C> {
         Interval::try_new(self.0[low], self.0[high]).unwrap()
     }
 
+    pub fn line_at(&self, at: C) -> usize {
+        self.0.iter().position(|&line| line == at).unwrap()
+    }
+
     pub fn rect(&self, [x0, y0, x1, y1]: GridBox) -> Rect<C> {
         Rect::from_intervals(self.interval([x0, x1]), self.interval([y0, y1]))
     }

@@ -7,7 +7,11 @@ mod grid;
 mod handles;
 mod interop;
 mod interval_trees;
+mod live;
 mod model;
+mod overlays;
 mod short_cuts;
+#[cfg(feature = "serde")]
+mod stored;
 mod sweeps;
 mod weighted_tree;

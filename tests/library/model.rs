@@ -81,3 +81,26 @@ pub fn labels(shapes: &[Cells], touch: Touch) -> Vec<Option<usize>> {
     }
     labels
 }
+
+/// The parts that hang together by sides of cells, by their lowest and then leftmost cells.
+pub fn connected_parts(cells: &Cells) -> Vec<Cells> {
+    let mut left = cells.clone();
+    let mut parts = Vec::new();
+    while let Some(&start) = left.iter().min_by_key(|&&[x, y]| [y, x]) {
+        let mut part = Cells::new();
+        let mut reached = vec![start];
+        while let Some([x, y]) = reached.pop() {
+            if left.remove(&[x, y]) {
+                part.insert([x, y]);
+                reached.extend([
+                    [x + 1, y],
+                    [x.wrapping_sub(1), y],
+                    [x, y + 1],
+                    [x, y.wrapping_sub(1)],
+                ]);
+            }
+        }
+        parts.push(part);
+    }
+    parts
+}

@@ -35,7 +35,7 @@ pub fn for_each_sweep(engines: &[Engine], check: impl Fn(Sweep) + Sync) {
     }
 }
 
-fn expected_measures<C: Coord>(
+pub fn expected_measures<C: Coord>(
     lines: Lines<C>,
     cells: &[Cells],
     widen: fn(C::Length) -> C::Measure,
@@ -68,8 +68,7 @@ fn check_topology<C: Coord, S: Shape<Coord = C> + Sync>(
             assert_eq!(clique.members(), members, "{sweep:?} {touch}");
             assert_eq!(clique.spot().is_some(), !members.is_empty());
             if let Some(spot) = clique.spot() {
-                let spot =
-                    spot.corners().map(|at| lines.0.iter().position(|&line| line == at).unwrap());
+                let spot = spot.corners().map(|at| lines.line_at(at));
                 assert!(touch == Touch::Corner || !model::of_box(spot).is_empty());
                 assert!(
                     members.iter().all(|&member| cells[member].is_superset(&model::of_box(spot)))
@@ -115,6 +114,23 @@ fn check_exact<C: Coord, S: Shape<Coord = C> + Sync>(
 ) {
     check_area(shapes, expected_measures(lines, cells, widen));
     check_topology(lines, shapes, cells);
+    for touch in TOUCHES {
+        let labels = model::labels(cells, touch);
+        let found = Sweep::new().touch(touch).measure_components(shapes).unwrap();
+        assert_eq!(found.len(), labels.iter().flatten().max().map_or(0, |last| last + 1));
+        for (label, component) in found.iter().enumerate() {
+            let members = (0..cells.len()).filter(|&shape| labels[shape] == Some(label));
+            assert!(members.eq(component.members().iter().copied()));
+            let own: Vec<_> =
+                component.members().iter().map(|&shape| cells[shape].clone()).collect();
+            assert_eq!(
+                [component.area(), component.perimeter()],
+                expected_measures(lines, &own, widen)
+            );
+            let boxes = own.iter().flatten().map(|&[x, y]| lines.rect([x, y, x + 1, y + 1]));
+            assert_eq!(Some(component.bounds()), boxes.reduce(Rect::hull));
+        }
+    }
 }
 
 pub fn polygons<C: Coord>(lines: Lines<C>, outlines: &[Vec<[usize; 2]>]) -> Vec<Polygon<C>> {
@@ -227,6 +243,17 @@ fn many_rectangles_agree_with_a_raster() {
         assert_eq!([union.area(), union.perimeter()], [area as u128, perimeter as u128]);
         assert_eq!(Some(&sweep.max_clique(&rects).unwrap().depth()), depths.iter().flatten().max());
         assert_eq!(sweep.connected_components(&rects).unwrap(), one_strip);
+        // Under this rule there are components for several threads, and some are large.
+        let measured = sweep.touch(Touch::Overlap).measure_components(&rects).unwrap();
+        assert!(measured.len() > 4096);
+        assert_eq!(measured.iter().map(|component| component.area()).sum::<u128>(), area as u128);
+        for component in &measured {
+            let own = component.members().iter().map(|&member| rects[member]);
+            assert_eq!(
+                component.perimeter(),
+                Sweep::new().engine(Engine::Heap).union_area(own).unwrap().perimeter()
+            );
+        }
     }
 }
 
