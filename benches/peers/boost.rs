@@ -7,8 +7,8 @@ pub struct Boost(PathBuf);
 
 impl Boost {
     pub fn build(folder: &Path) -> Self {
-        let program = folder.join("boost_area");
-        let source = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/boost_area.cpp");
+        let program = folder.join("boost");
+        let source = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/boost.cpp");
         let built = Command::new("g++")
             .args(["-O3", "-march=native", "-DNDEBUG", source, "-o"])
             .arg(&program)

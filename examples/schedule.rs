@@ -1,6 +1,6 @@
 //! A schedule that is edited while its figures stay up to date, at O(log n) an edit.
 //!
-//!     cargo run --example live_editing
+//!     cargo run --example schedule
 
 use rectsweep::Segment;
 use rectsweep::tree::{DynamicSegmentTree, WeightedSegmentTree};
