@@ -20,9 +20,10 @@ impl Boost {
         Self(program)
     }
 
-    /// The area of the rectangles in a text file, and the seconds that it took.
-    pub fn area(&self, table: &Path) -> (u128, f64) {
-        let output = Command::new(&self.0).arg(table).output().expect("the Boost peer runs");
+    /// The area of a job's result on two text files, and the seconds that it took.
+    pub fn run(&self, job: &str, tables: &[PathBuf; 2]) -> (u128, f64) {
+        let output =
+            Command::new(&self.0).arg(job).args(tables).output().expect("the Boost peer runs");
         let printed = String::from_utf8_lossy(&output.stdout);
         let (area, seconds) =
             printed.trim().split_once(' ').expect("the Boost peer prints two figures");

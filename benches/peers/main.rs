@@ -17,24 +17,32 @@ use std::path::Path;
 use std::process::Command;
 
 use rayon::ThreadPoolBuilder;
-use rectsweep::{Engine, Rect, Sweep};
+use rectsweep::{Engine, LiveUnion, Overlay, Rect, Sweep};
 
 use self::boost::Boost;
 use self::common::timed;
 use self::contest::Contest;
 use self::workloads::Workload;
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 /// Our own jobs are short, and vary more.
 const ROUNDS_AMONG_OURSELVES: usize = 25;
 
+/// So many edits of a live union are timed at once.
+const EDITS: usize = 5000;
+
 /// Each job of ours, and what it is compared with.
-const ROWS: [[&str; 2]; 16] = [
+const ROWS: [[&str; 2]; 25] = [
     ["area", "area, one thread"],
     ["area", "half of two one-thread runs at once"],
     ["area", "area, one thread, two strips"],
     ["clique", "area"],
     ["components", "area"],
+    ["measured components", "components"],
+    ["intersection", "area of both sets"],
+    ["covered twice", "area"],
+    ["polygons", "area"],
+    ["5,000 live moves", "area"],
     ["area of floats", "area"],
     ["area of whole floats", "area"],
     ["area", "sorting 2n keys"],
@@ -44,6 +52,10 @@ const ROWS: [[&str; 2]; 16] = [
     ["area, one thread", "Boost.Polygon"],
     ["area from text, whole process", "Boost.Polygon"],
     ["area", "geo"],
+    ["polygons", "Boost.Polygon, polygons"],
+    ["polygons", "geo"],
+    ["rectangles", "Boost.Polygon, rectangles"],
+    ["intersection", "Boost.Polygon, intersection"],
     ["components", "rstar, self-join"],
     ["components", "rstar, parallel queries"],
 ];
@@ -90,6 +102,31 @@ fn checked<T: PartialEq>(expected: &T, work: impl Fn() -> T) -> impl Fn() -> f64
     }
 }
 
+/// The same for work that must only give the same answer each time.
+fn steady<T: PartialEq>(work: impl Fn() -> T) -> impl Fn() -> f64 {
+    let first = work();
+    move || checked(&first, &work)()
+}
+
+fn polygon_count(rects: &[Rect<i32>]) -> usize {
+    Overlay::of(rects).unwrap().polygons().unwrap().len()
+}
+
+/// Moves rectangles to where the other set has them, each far from the one before.
+fn live_moves<'a>(rects: &[Rect<i32>], others: &'a [Rect<i32>]) -> impl FnMut() -> f64 + 'a {
+    let mut live = LiveUnion::from_iter(rects.iter().copied());
+    let mut moves = Vec::from_iter(live.iter().map(|(handle, _)| handle).zip(others));
+    move || {
+        let batch = moves.split_off(moves.len() - EDITS);
+        let (area, seconds) = timed(1, || {
+            batch.iter().for_each(|&(handle, &rect)| _ = live.move_to(handle, rect).unwrap());
+            live.area()
+        });
+        assert_eq!(area, rectsweep::union_area(live.iter().map(|(_, rect)| rect)).unwrap().area());
+        seconds
+    }
+}
+
 fn among_ourselves(workload: &Workload) -> HashMap<&'static str, f64> {
     let (rects, sweep) = (&workload.rects, Sweep::new());
     let union = sweep.engine(Engine::Heap).union_area(rects);
@@ -111,6 +148,7 @@ fn among_ourselves(workload: &Workload) -> HashMap<&'static str, f64> {
         })
     };
 
+    let others = workload.reshuffled();
     let mut contest = Contest::default();
     contest.enter("area", checked(&union, || sweep.union_area(rects)));
     contest.enter("area of whole floats", floats_in(1.0));
@@ -133,12 +171,36 @@ fn among_ourselves(workload: &Workload) -> HashMap<&'static str, f64> {
             checked(&union, || on_single(0, sweep.strips(2))),
         );
         contest.enter("sorting 2n keys", || sort_floor(rects.len()));
+    } else {
+        contest.enter(
+            "measured components",
+            steady(|| sweep.measure_components(rects).unwrap().len()),
+        );
+        contest
+            .enter("area of both sets", steady(|| sweep.union_area(rects.iter().chain(&others))));
+        contest.enter("intersection", steady(|| Overlay::intersection(rects, &others)?.size()));
+        contest.enter("covered twice", steady(|| Overlay::covered(rects, 2)?.size()));
+        contest.enter("polygons", steady(|| polygon_count(rects)));
+        contest.enter("5,000 live moves", live_moves(rects, &others));
     }
     contest.run(ROUNDS_AMONG_OURSELVES)
 }
 
 fn beside_peers(workload: &Workload, boost: &Boost, folder: &Path) -> HashMap<&'static str, f64> {
-    let (rects, sweep, table) = (&workload.rects, Sweep::new(), folder.join("rects.txt"));
+    let (rects, sweep) = (&workload.rects, Sweep::new());
+    let others = workload.reshuffled();
+    let tables = ["rects.txt", "others.txt"].map(|name| folder.join(name));
+    let by_boost = |job, expected: u128| {
+        let tables = &tables;
+        move || {
+            let (answer, seconds) = boost.run(job, tables);
+            assert_eq!(answer, expected);
+            seconds
+        }
+    };
+    let shared = || Overlay::intersection(rects, &others).unwrap().size().unwrap().area();
+    let by_rects =
+        || Overlay::of(rects).unwrap().rects().unwrap().iter().map(|rect| rect.area()).sum();
     let area_by = |sweep: Sweep| move || sweep.union_area(rects).unwrap().area();
     let count = || sweep.connected_components(rects).unwrap().count();
     let (area, components) = (area_by(sweep)(), count());
@@ -148,14 +210,20 @@ fn beside_peers(workload: &Workload, boost: &Boost, folder: &Path) -> HashMap<&'
     contest.enter("engine heap", checked(&area, area_by(sweep.engine(Engine::Heap))));
     contest.enter("engine measure", checked(&area, area_by(sweep.engine(Engine::Measure))));
     if !workload.is_quadratic {
-        write_table(rects, &table);
+        write_table(rects, &tables[0]);
+        write_table(&others, &tables[1]);
         contest.enter("area, one thread", checked(&area, area_by(sweep.threads(1))));
-        contest.enter("area from text, whole process", checked(&area, || area_by_binary(&table)));
-        contest.enter("Boost.Polygon", || {
-            let (answer, seconds) = boost.area(&table);
-            assert_eq!(answer, area);
-            seconds
-        });
+        contest
+            .enter("area from text, whole process", checked(&area, || area_by_binary(&tables[0])));
+        contest.enter("Boost.Polygon", by_boost("area", area));
+        let polygons = Overlay::of(rects).unwrap().polygons().unwrap();
+        assert_eq!(sweep.union_area(&polygons), sweep.union_area(rects));
+        contest.enter("polygons", steady(|| polygon_count(rects)));
+        contest.enter("Boost.Polygon, polygons", by_boost("polygons", area));
+        contest.enter("rectangles", checked(&area, by_rects));
+        contest.enter("Boost.Polygon, rectangles", by_boost("rects", area));
+        contest.enter("intersection", steady(shared));
+        contest.enter("Boost.Polygon, intersection", by_boost("intersection", shared()));
         contest.enter("geo", checked(&area, crates::geo_area(rects)));
         contest.enter("components", checked(&components, count));
         contest.enter("rstar, self-join", checked(&components, crates::rstar_join(rects)));

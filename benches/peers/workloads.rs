@@ -10,6 +10,19 @@ pub struct Workload {
     pub is_quadratic: bool,
 }
 
+impl Workload {
+    /// A second set of the same kind: each rectangle at another x.
+    pub fn reshuffled(&self) -> Vec<Rect<i32>> {
+        let mut lefts: Vec<_> = self.rects.iter().map(|rect| rect.x().low()).collect();
+        Rng::with_seed(6).shuffle(&mut lefts);
+        let moved = |(rect, left): (&Rect<i32>, i32)| {
+            let [x0, y0, x1, y1] = rect.corners();
+            Rect::new(left, y0, left + (x1 - x0), y1)
+        };
+        self.rects.iter().zip(lefts).map(moved).collect()
+    }
+}
+
 pub fn all() -> [Workload; 4] {
     let workload = |name, rects, is_quadratic| Workload { name, rects, is_quadratic };
     [
