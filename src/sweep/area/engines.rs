@@ -90,8 +90,8 @@ impl Sweep {
         rects: &[Rect<C>],
         boolean: Boolean<'_>,
     ) -> Option<(Vec<Rect<i64>>, Vec<u8>)> {
-        let may_thin = self.engine == Engine::Auto && boolean.least_depth == 1;
-        may_thin.then(|| SameUnion::of_each_group(rects, boolean.group_of)).flatten()
+        let thin = || SameUnion::of_each_group(rects, boolean.group_of, boolean.least_depth);
+        (self.engine == Engine::Auto).then(thin).flatten()
     }
 
     fn measure_strips<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measurement, SweepError> {

@@ -20,21 +20,31 @@ pub(in crate::sweep) struct SameUnion {
 impl SameUnion {
     /// `None` unless the rectangles, which must have area, pile up.
     pub(in crate::sweep) fn of<C: Coord>(input: &[Rect<C>]) -> Option<Self> {
+        Self::at_depth(input, 1)
+    }
+
+    /// The same for what at least so many cover. Each run of bins then comes so many times.
+    fn at_depth<C: Coord>(input: &[Rect<C>], depth: u32) -> Option<Self> {
+        let is_shallow = |[count]: [i32; 1]| count.unsigned_abs() < depth;
         let thinning = Thinning::over(input, 1, Rect::plane())?;
         let mut rects = Vec::new();
         let mut runs = thinning.no_counts();
         let mut uncovered = thinning.no_counts();
         for (row, bins) in thinning.census(|reach| [reach.covered]).rows().enumerate() {
             let mut after = 0;
-            for run in bins.chunk_by(|&a, &b| (a == [0]) == (b == [0])) {
+            for run in bins.chunk_by(|&a, &b| is_shallow(a) == is_shallow(b)) {
                 let first = after;
                 after += run.len();
-                if run[0] == [0] {
+                if is_shallow(run[0]) {
                     // Moved up and right, so that a sum is of the bins before a corner.
                     (first..after).for_each(|column| uncovered.set([column + 1, row + 1], [1]));
                 } else {
                     // A negative inset turns sites back into a rectangle.
-                    rects.push(sites_of(thinning.sites([[first, after], [row, row + 1]]), -1));
+                    let run = sites_of(thinning.sites([[first, after], [row, row + 1]]), -1);
+                    rects.extend(std::iter::repeat_n(run, depth as usize));
+                    if rects.len() > input.len() {
+                        return None;
+                    }
                     (first..after).for_each(|column| runs.set([column, row], [rects.len() as i32]));
                 }
             }
@@ -55,6 +65,7 @@ impl SameUnion {
     pub(in crate::sweep) fn of_each_group<C: Coord>(
         input: &[Rect<C>],
         group_of: &[u8],
+        depth: u32,
     ) -> Option<(Vec<Rect<i64>>, Vec<u8>)> {
         let stretches = || {
             let mut rest = input;
@@ -64,7 +75,9 @@ impl SameUnion {
                 (own, same[0])
             })
         };
-        let piles = stretches().enumerate().filter_map(|(at, (own, _))| Some((at, Self::of(own)?)));
+        let piles = stretches()
+            .enumerate()
+            .filter_map(|(at, (own, _))| Some((at, Self::at_depth(own, depth)?)));
         let mut piles = piles.collect::<Vec<_>>().into_iter().peekable();
         piles.peek()?;
         let mut rects = Vec::new();
