@@ -49,6 +49,16 @@ pub(super) struct Linker {
     places: Vec<u32>,
     /// The places of the ends that lie in the strip's rows, and so are vertices.
     owned: Range<u32>,
+    /// The edges that may be the leftmost of a hole.
+    openings: Vec<u32>,
+}
+
+/// What is seen along a path.
+struct Followed {
+    /// The place of its last end.
+    last: u32,
+    /// How often it passes a point where two corners of the region touch.
+    touches: u32,
 }
 
 fn level_of(edges: &[Edge], end: u32) -> u32 {
@@ -64,14 +74,17 @@ fn tail_of(strip: &Strip, edges: &[Edge], end: u32) -> u32 {
 impl Linker {
     pub(super) fn link<C: Coord>(&mut self, strip: &Strip, edges: &mut [Edge]) -> Linked<C> {
         self.pair_ends(strip, edges);
+        self.openings.clear();
         let mut linked = Linked::default();
         self.link_chains(strip, edges, &mut linked);
         linked.rings.vertices.reserve_exact(self.owned.len() - linked.chain_vertices.len());
-        for &end in &self.order[self.owned.start as usize..self.owned.end as usize] {
+        linked.rings.exteriors.reserve(linked.rings.vertices.capacity() / 4);
+        for place in self.owned.clone().step_by(2) {
+            let end = self.order[place as usize];
             if edges[end as usize / 2].path == Edge::UNLINKED {
                 let start = linked.rings.vertices.len();
                 let tail = tail_of(strip, edges, end);
-                let (_, touches) =
+                let Followed { touches, .. } =
                     self.follow(strip, edges, tail, linked.paths, &mut linked.rings.vertices);
                 linked.rings.close(start, touches, linked.paths);
                 linked.paths += 1;
@@ -112,15 +125,14 @@ impl Linker {
         }
     }
 
-    fn link_chains<C: Coord>(&self, strip: &Strip, edges: &mut [Edge], linked: &mut Linked<C>) {
-        let below = &self.order[..self.owned.start as usize];
-        let above = &self.order[self.owned.end as usize..];
+    fn link_chains<C: Coord>(&mut self, strip: &Strip, edges: &mut [Edge], linked: &mut Linked<C>) {
         linked.chains_from_below = self.owned.start / 2;
-        linked.chains.reserve_exact((below.len() + above.len()) / 2);
-        for &end in below.iter().chain(above) {
+        linked.chains.reserve_exact((self.order.len() - self.owned.len()) / 2);
+        for place in (0..self.owned.start).chain(self.owned.end..self.order.len() as u32) {
+            let end = self.order[place as usize];
             if tail_of(strip, edges, end) == end {
                 let start = linked.chain_vertices.len() as u32;
-                let (last, touches) =
+                let Followed { last, touches } =
                     self.follow(strip, edges, end, linked.paths, &mut linked.chain_vertices);
                 // Along a seam, chains that come and chains that go take turns.
                 let exit = match last.checked_sub(self.owned.end) {
@@ -134,26 +146,27 @@ impl Linker {
         }
     }
 
-    /// Appends the vertices of a path until it closes or leaves. Gives the place of its last end,
-    /// and how often it passes a point where two corners touch.
+    /// Appends the vertices of a path until it closes or leaves.
     #[inline(always)]
     fn follow<C: Coord>(
-        &self,
+        &mut self,
         strip: &Strip,
         edges: &mut [Edge],
         start: u32,
         path: u32,
         vertices: &mut Vec<[C; 2]>,
-    ) -> (u32, u32) {
+    ) -> Followed {
         let mut tail = start;
         let mut touches = 0;
-        loop {
+        let mut leftmost = u32::MAX;
+        let last = loop {
+            leftmost = leftmost.min(tail / 2);
             let edge = &mut edges[tail as usize / 2];
             edge.path = path;
             touches += u32::from(edge.touches);
             let place = self.places[tail as usize ^ 1];
             if !self.owned.contains(&place) {
-                return (place, touches);
+                break place;
             }
             let from = edge.x;
             let y = C::from_ordinal(strip.level(level_of(edges, tail ^ 1)));
@@ -161,27 +174,36 @@ impl Linker {
             let ends = [from, edges[tail as usize / 2].x].map(C::from_ordinal);
             vertices.extend(ends.map(|x| if strip.transposed { [y, x] } else { [x, y] }));
             if tail == start {
-                return (place, touches);
+                break place;
             }
+        };
+        if !edges[leftmost as usize].enters
+            & self.owned.contains(&self.places[2 * leftmost as usize])
+        {
+            self.openings.push(leftmost);
         }
+        Followed { last, touches }
     }
 
-    /// The leftmost edge of a hole has the region on its left, and its horizontals on its right. A
-    /// ray to the left from such an edge ends on another path of the same polygon.
-    fn siblings(&self, edges: &[Edge]) -> Vec<[u32; 2]> {
-        let mut siblings = Vec::new();
+    /// The leftmost edge of a hole has the region on its left. A ray to the left from its lower end
+    /// meets another path of the same polygon.
+    fn siblings(&mut self, edges: &[Edge]) -> Vec<[u32; 2]> {
+        let mut siblings = Vec::with_capacity(self.openings.len());
+        self.openings.sort_unstable();
         // The path that each ray comes from, by the slab that it runs in.
         let mut rays = BTreeMap::new();
-        for (edge, &[low, high]) in edges.iter().zip(self.places.as_chunks().0).rev() {
-            if !rays.is_empty() && edge.enters {
-                let ended = rays.extract_if(edge.span.low..edge.span.high, |_, _| true);
-                let pairs = ended.map(|(_, path)| [path, edge.path]);
-                siblings.extend(pairs.filter(|[a, b]| a != b));
-            }
-            let runs_right =
-                low.is_multiple_of(2) & (high.is_multiple_of(2) | (high >= self.owned.end));
-            if !edge.enters & runs_right & self.owned.contains(&low) {
-                rays.insert(edge.span.low, edge.path);
+        while let Some(&rightmost) = self.openings.last() {
+            for number in (0..=rightmost).rev() {
+                let edge = &edges[number as usize];
+                if edge.enters {
+                    let ended = rays.extract_if(edge.span.low..edge.span.high, |_, _| true);
+                    siblings.extend(ended.map(|(_, path)| [path, edge.path]));
+                    if rays.is_empty() {
+                        break;
+                    }
+                } else if self.openings.pop_if(|opening| *opening == number).is_some() {
+                    rays.insert(edge.span.low, edge.path);
+                }
             }
         }
         siblings

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::geometry::{Coord, Point};
+use crate::geometry::Coord;
 
 /// Rings whose vertices share one vector.
 #[derive(Default)]
@@ -26,8 +26,8 @@ pub(super) struct Ring<C> {
 
 /// Orders points from the bottom up, and then from left to right.
 #[inline]
-pub(super) fn upwards<C: Coord>([x, y]: [C; 2]) -> Point {
-    [y.ordinal(), x.ordinal()]
+pub(super) fn upwards<C: Coord>([x, y]: [C; 2]) -> i128 {
+    i128::from(y.ordinal()) << 64 | i128::from(x.ordinal().abs_diff(i64::MIN))
 }
 
 impl<C: Coord> Rings<C> {
