@@ -6,13 +6,15 @@ use super::pieces::Pieces;
 use super::{Polygons, Sweep, SweepError, UnionArea};
 use crate::geometry::{Coord, Rect, Shape};
 
-/// Whether a point is in the region if it lies in no set, the first, the second and both.
-type Truth = [bool; 4];
+/// Whether a point is in the region if it lies in no set and the first, and if there are two, in the
+/// second and both.
+type Truth = &'static [bool];
 
-const UNION: Truth = [false, true, true, true];
-const INTERSECTION: Truth = [false, false, false, true];
-const DIFFERENCE: Truth = [false, true, false, false];
-const XOR: Truth = [false, true, true, false];
+const ONE_SET: Truth = &[false, true];
+const UNION: Truth = &[false, true, true, true];
+const INTERSECTION: Truth = &[false, false, false, true];
+const DIFFERENCE: Truth = &[false, true, false, false];
+const XOR: Truth = &[false, true, true, false];
 
 /// A region of the plane: the union of some shapes, a boolean of two sets of them, or what they
 /// cover several times.
@@ -82,7 +84,7 @@ impl<C: Coord> Overlay<C> {
         Ok(Self {
             group_of: vec![0; rects.len()],
             rects,
-            truth: UNION,
+            truth: ONE_SET,
             least_depth,
             sweep: Sweep::new(),
         })
@@ -144,7 +146,7 @@ impl<C: Coord> Overlay<C> {
     /// [`Sweep::union_area`].
     #[doc(alias = "area", alias = "perimeter")]
     pub fn size(&self) -> Result<UnionArea<C>, SweepError> {
-        self.run(|| Ok(self.size_by(&self.truth)?.rounded()))
+        self.run(|| Ok(self.size_by(self.truth)?.rounded()))
     }
 
     /// The polygons, with their holes. O((n + p) log n) for p vertices, which can be of the order
@@ -162,7 +164,7 @@ impl<C: Coord> Overlay<C> {
     /// Also [`SweepError::TooManyVertices`].
     #[doc(alias = "contour", alias = "outline", alias = "boundary")]
     pub fn polygons(&self) -> Result<Polygons<C>, SweepError> {
-        self.run(|| self.sweep.contour(&self.rects, self.boolean(&self.truth)))
+        self.run(|| self.sweep.contour(&self.rects, self.boolean(self.truth)))
     }
 
     /// Rectangles that do not overlap and together make the region: the
@@ -170,7 +172,7 @@ impl<C: Coord> Overlay<C> {
     /// half as many as vertices, and they take the same time.
     #[doc(alias = "decompose", alias = "partition")]
     pub fn rects(&self) -> Result<Vec<Rect<C>>, SweepError> {
-        self.run(|| Ok(self.sweep.contour(&self.rects, self.boolean(&self.truth))?.rects()))
+        self.run(|| Ok(self.sweep.contour(&self.rects, self.boolean(self.truth))?.rects()))
     }
 
     fn run<T: Send>(
@@ -180,12 +182,12 @@ impl<C: Coord> Overlay<C> {
         self.sweep.run_on(self.rects.len(), work)
     }
 
-    fn boolean<'a>(&'a self, truth: &'a Truth) -> Boolean<'a> {
+    fn boolean(&self, truth: Truth) -> Boolean<'_> {
         Boolean { least_depth: self.least_depth, ..Boolean::new(truth, &self.group_of) }
     }
 
-    fn size_by(&self, truth: &Truth) -> Result<ExactSize, SweepError> {
-        let is_union = *truth == UNION && self.least_depth == 1;
+    fn size_by(&self, truth: Truth) -> Result<ExactSize, SweepError> {
+        let is_union = [ONE_SET, UNION].contains(&truth) && self.least_depth == 1;
         let boolean = (!is_union).then(|| self.boolean(truth));
         Measurer::new(self.sweep).size(self.rects[..].into(), boolean)
     }
@@ -211,9 +213,9 @@ impl Sweep {
     ) -> Result<f64, SweepError> {
         let sets = Overlay::union(first, second)?.sweep(*self);
         sets.run(|| {
-            let both = sets.size_by(&INTERSECTION)?.area;
+            let both = sets.size_by(INTERSECTION)?.area;
             // Two sums of floats that are each a little off could make a share above the whole.
-            Ok(both.share_of(&sets.size_by(&UNION)?.area).min(1.0))
+            Ok(both.share_of(&sets.size_by(UNION)?.area).min(1.0))
         })
     }
 }

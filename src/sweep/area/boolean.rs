@@ -29,7 +29,7 @@ impl<'a> Boolean<'a> {
 
     /// Of the groups that have rectangles, those that can decide whether a point is in the region.
     pub(super) fn deciding_groups(self) -> Groups {
-        let present = self.group_of.iter().fold(0, |groups, &group| groups | 1 << group);
+        let present = groups_among(self.group_of);
         let decides = |&group: &usize| {
             subsets(present).any(|set| self.truth[set] != self.truth[set | 1 << group])
         };
@@ -40,6 +40,18 @@ impl<'a> Boolean<'a> {
     pub(super) fn is_union_of(self, groups: Groups) -> bool {
         self.least_depth == 1 && subsets(groups).all(|set| set == 0 || self.truth[set])
     }
+}
+
+fn groups_among(group_of: &[u8]) -> Groups {
+    // The greatest and the least are found many at a time, and mostly there are no others.
+    let least = group_of.iter().fold(u8::MAX, |least, &group| least.min(group));
+    let greatest = group_of.iter().fold(0, |greatest, &group| greatest.max(group));
+    let all = if greatest.checked_sub(least).is_some_and(|span| span < 2) {
+        &[least, greatest]
+    } else {
+        group_of
+    };
+    all.iter().fold(0, |groups, &group| groups | 1 << group)
 }
 
 /// Ascending, so that bit i of a subset's position tells whether it has the i-th of the groups.
@@ -66,8 +78,13 @@ impl StripBoolean {
     pub(in crate::sweep) fn load(&mut self, boolean: Boolean<'_>, strip: &Strip) {
         self.least_depth = boolean.least_depth;
         self.group_of.clear();
-        self.group_of.extend(strip.pieces.iter().map(|&piece| boolean.group_of[piece as usize]));
-        let present: Groups = self.group_of.iter().fold(0, |groups, &group| groups | 1 << group);
+        if boolean.truth.len() == 2 {
+            self.group_of.resize(strip.pieces.len(), 0);
+        } else {
+            self.group_of
+                .extend(strip.pieces.iter().map(|&piece| boolean.group_of[piece as usize]));
+        }
+        let present = groups_among(&self.group_of);
         self.truth.clear();
         self.truth.extend(subsets(present).map(|set| boolean.truth[set]));
         if !(present + 1).is_power_of_two() {

@@ -38,7 +38,7 @@ impl<'b> Swept<'b> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn move_to(&mut self, x: i64) {
         let (length, ends) = self.section;
         while let Some(&line) = self.lines_ahead.first().filter(|&&line| line <= x) {
