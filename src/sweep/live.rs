@@ -1,10 +1,10 @@
 //! A union of rectangles that is measured while it is edited.
 
+mod index;
+
 use std::fmt;
-use std::ops::ControlFlow;
 
-use rstar::{AABB, RTree, RTreeObject};
-
+use self::index::{Index, Item};
 use super::Sweep;
 use super::area::measurer::{ExactSize, Measurer};
 use super::pieces::MOST_PIECES;
@@ -14,7 +14,7 @@ use crate::tree::{Handle, TreeError};
 
 /// A changing set of rectangles whose union's area and perimeter are always current.
 ///
-/// This is the mask that Gonnet, Munro and Wood set out to edit. An R-tree finds the k rectangles
+/// This is the mask that Gonnet, Munro and Wood set out to edit. R-trees find the k rectangles
 /// that meet an edited one, and those are swept with and without it. The figures are exact, for
 /// floats too until they are read, so an edit that is undone leaves no trace.
 ///
@@ -47,23 +47,8 @@ use crate::tree::{Handle, TreeError};
 pub struct LiveUnion<C: Coord> {
     entries: Entries<Handle, Rect<C>>,
     /// Those that have area.
-    index: RTree<Indexed<C>>,
+    index: Index<C>,
     size: ExactSize,
-}
-
-#[derive(Clone, PartialEq)]
-struct Indexed<C: Coord> {
-    rect: Rect<C>,
-    handle: Handle,
-}
-
-impl<C: Coord> RTreeObject for Indexed<C> {
-    type Envelope = AABB<[f64; 2]>;
-
-    #[inline]
-    fn envelope(&self) -> Self::Envelope {
-        self.rect.float_envelope()
-    }
 }
 
 /// The rectangles must have area.
@@ -91,7 +76,7 @@ impl<C: Coord> LiveUnion<C> {
     /// The area that is covered within a box.
     #[doc(alias = "density")]
     pub fn area_within(&self, window: Rect<C>) -> C::Measure {
-        let Some(meeting) = self.meeting(window) else { return window.area() };
+        let Some(meeting) = self.index.meeting(window) else { return window.area() };
         let clipped = meeting.into_iter().filter_map(|rect| rect.intersection(window));
         let clipped: Vec<_> = clipped.filter(|rect| rect.has_area()).collect();
         size_of(&clipped, &mut Measurer::exact()).rounded::<C>().area()
@@ -103,7 +88,7 @@ impl<C: Coord> LiveUnion<C> {
     /// If the set already holds 2<sup>30</sup> rectangles.
     pub fn insert(&mut self, rect: Rect<C>) -> Handle {
         let handle = self.enter(rect);
-        self.lay(Indexed { rect, handle });
+        self.lay(Item { rect, handle });
         handle
     }
 
@@ -113,7 +98,7 @@ impl<C: Coord> LiveUnion<C> {
     /// [`TreeError::StaleHandle`] if it has been removed before, or is from another set.
     pub fn remove(&mut self, handle: Handle) -> Result<Rect<C>, TreeError> {
         let rect = self.entries.remove(handle).ok_or(TreeError::StaleHandle)?;
-        self.lift(&Indexed { rect, handle });
+        self.lift(&Item { rect, handle });
         Ok(rect)
     }
 
@@ -124,8 +109,8 @@ impl<C: Coord> LiveUnion<C> {
     pub fn move_to(&mut self, handle: Handle, rect: Rect<C>) -> Result<Rect<C>, TreeError> {
         let entry = self.entries.get_mut(handle).ok_or(TreeError::StaleHandle)?;
         let old = std::mem::replace(entry, rect);
-        self.lift(&Indexed { rect: old, handle });
-        self.lay(Indexed { rect, handle });
+        self.lift(&Item { rect: old, handle });
+        self.lay(Item { rect, handle });
         Ok(old)
     }
 
@@ -155,40 +140,26 @@ impl<C: Coord> LiveUnion<C> {
         self.entries.insert(rect)
     }
 
-    fn lay(&mut self, item: Indexed<C>) {
+    fn lay(&mut self, item: Item<C>) {
         if item.rect.has_area() {
             self.size = self.size.plus(&self.gain_of(item.rect));
             self.index.insert(item);
         }
     }
 
-    fn lift(&mut self, item: &Indexed<C>) {
-        if self.index.remove(item).is_some() {
+    fn lift(&mut self, item: &Item<C>) {
+        if self.index.remove(item) {
             self.size = self.size.minus(&self.gain_of(item.rect));
         }
     }
 
     /// What a rectangle would add to those in the index. Those that it does not meet cancel out.
     fn gain_of(&self, rect: Rect<C>) -> ExactSize {
-        let Some(mut rects) = self.meeting(rect) else { return ExactSize::default() };
+        let Some(mut rects) = self.index.meeting(rect) else { return ExactSize::default() };
         let mut measurer = Measurer::exact();
         let without = size_of(&rects, &mut measurer);
         rects.push(rect);
         size_of(&rects, &mut measurer).minus(&without)
-    }
-
-    /// The rectangles that share a point with a box. `None` as soon as one of them encloses it.
-    fn meeting(&self, window: Rect<C>) -> Option<Vec<Rect<C>>> {
-        let mut rects = Vec::new();
-        let search =
-            self.index.locate_in_envelope_intersecting_int(window.float_envelope(), |found| {
-                if found.rect.encloses(window) {
-                    return ControlFlow::Break(());
-                }
-                rects.extend(Some(found.rect).filter(|rect| rect.meets_at_all(window)));
-                ControlFlow::Continue(())
-            });
-        search.is_continue().then_some(rects)
     }
 }
 
@@ -196,14 +167,10 @@ impl<C: Coord> LiveUnion<C> {
 impl<C: Coord> FromIterator<Rect<C>> for LiveUnion<C> {
     fn from_iter<I: IntoIterator<Item = Rect<C>>>(rects: I) -> Self {
         let mut live = Self::new();
-        let items = rects.into_iter().map(|rect| Indexed { rect, handle: live.enter(rect) });
+        let items = rects.into_iter().map(|rect| Item { rect, handle: live.enter(rect) });
         let items: Vec<_> = items.filter(|item| item.rect.has_area()).collect();
         let rects: Vec<_> = items.iter().map(|item| item.rect).collect();
-        Self {
-            size: size_of(&rects, &mut Measurer::exact()),
-            index: RTree::bulk_load(items),
-            ..live
-        }
+        Self { size: size_of(&rects, &mut Measurer::exact()), index: Index::of(items), ..live }
     }
 }
 
