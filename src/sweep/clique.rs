@@ -11,7 +11,7 @@ use super::scan::Bits;
 use super::status::list::Slots;
 use super::status::{Depth, HeapDepth, WeightedDepth, WithHandles};
 use super::strips::strip::Strip;
-use super::strips::{Strips, sites_of};
+use super::strips::{SharedStrips, Strips, sites_of};
 use super::thinning::Narrowed;
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Point, Rect, Shape, Touch, decompose};
@@ -117,17 +117,17 @@ impl Sweep {
         let Some(Narrowed { window, rects, over_all }) =
             (self.engine == Engine::Auto).then(narrow).flatten()
         else {
-            return self.sweep_for_deepest(&strips);
+            return self.sweep_for_deepest(&strips.shared());
         };
         let site = if rects.is_empty() {
             Site { depth: 0, at: Reverse([window.x().low(), window.y().low()]) }
         } else {
-            self.sweep_for_deepest(&Strips { rects: &rects, window, ..strips })?
+            self.sweep_for_deepest(&Strips { rects: &rects, window, ..strips }.shared())?
         };
         Ok(Site { depth: site.depth + over_all as u128, ..site })
     }
 
-    fn sweep_for_deepest<C: Coord>(&self, strips: &Strips<'_, C>) -> Result<Site, SweepError> {
+    fn sweep_for_deepest(&self, strips: &SharedStrips<'_>) -> Result<Site, SweepError> {
         let deepest = match self.engine {
             Engine::Auto | Engine::Heap => {
                 strips.sweep(|strip, (list, tree): &mut (Slots, HeapDepth)| {

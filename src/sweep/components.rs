@@ -203,7 +203,8 @@ impl Sweep {
         let strips = Strips {
             has_lists: self.engine == Engine::Auto,
             ..Strips::new(self, rects, Rect::plane())
-        };
+        }
+        .shared();
         let touch = self.touch.unwrap_or(Touch::Corner);
         match self.engine {
             Engine::Auto | Engine::Heap => {

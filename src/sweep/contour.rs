@@ -23,8 +23,8 @@ use super::area::boolean::Boolean;
 use super::area::boolean_list::BooleanList;
 use super::area::depth_tree::DepthTree;
 use super::status::Span;
-use super::strips::Strips;
 use super::strips::strip::{Event, Strip};
+use super::strips::{SharedStrips, Strips};
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect};
 
@@ -104,27 +104,20 @@ impl Sweep {
     ) -> Result<Polygons<C>, SweepError> {
         self.check_engine_of_boolean()?;
         let allowance = Allowance::for_rects(rects.len());
-        match self.thinned(rects, boolean) {
-            Some((rects, group_of)) => {
-                self.trace(&rects, Boolean { group_of: &group_of, ..boolean }, &allowance)
-            }
-            None => self.trace(rects, boolean, &allowance),
-        }
-    }
-
-    /// The ordinals of the rectangles are those of `C`.
-    fn trace<C: Coord, D: Coord>(
-        &self,
-        rects: &[Rect<D>],
-        boolean: Boolean<'_>,
-        allowance: &Allowance,
-    ) -> Result<Polygons<C>, SweepError> {
         let has_lists = self.engine == Engine::Auto;
         let strips = Strips { has_lists, ..Strips::new(self, rects, Rect::plane()) };
-        let linked = strips.sweep(|strip, (statuses, linker): &mut (Statuses, Linker)| {
-            statuses.find_edges(strip, boolean, allowance)?;
-            Ok(linker.link(strip, statuses.edges.all_mut()))
-        });
-        Ok(stitching::stitch(linked.into_iter().collect::<Result<_, SweepError>>()?))
+        self.with_thinned(strips, boolean, |strips, boolean| trace(strips, boolean, &allowance))
     }
+}
+
+fn trace<C: Coord>(
+    strips: &SharedStrips<'_>,
+    boolean: Boolean<'_>,
+    allowance: &Allowance,
+) -> Result<Polygons<C>, SweepError> {
+    let linked = strips.sweep(|strip, (statuses, linker): &mut (Statuses, Linker)| {
+        statuses.find_edges(strip, boolean, allowance)?;
+        Ok(linker.link(strip, statuses.edges.all_mut()))
+    });
+    Ok(stitching::stitch(linked.into_iter().collect::<Result<_, SweepError>>()?))
 }

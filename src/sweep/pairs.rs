@@ -204,7 +204,7 @@ impl Sweep {
         let touch = self.touch.unwrap_or(Touch::Overlap);
         let has_lists = self.engine == Engine::Auto;
         let has_ranks = has_lists && !pieces.has_polygons();
-        let strips = Strips { has_lists, ..Strips::new(self, pieces.rects(), window) };
+        let strips = Strips { has_lists, ..Strips::new(self, pieces.rects(), window) }.shared();
         let counts = match self.engine {
             Engine::Auto | Engine::Interval => {
                 strips.sweep(|strip, (list, ranks, tree): &mut (_, Statuses<RankedEnds>, _)| {

@@ -67,9 +67,9 @@ impl Sweep {
         pieces.shapes_without_area().for_each(|shape| weights[shape] = W::default());
         let (weights, exponent) = snap_weights(&weights);
         let sites = Sites::new(self, &pieces)?;
-        let strips = sites.strips(Rect::plane());
         let weight_of = |site: u32| weights[sites.owner(site as usize)];
         self.run_on(pieces.rects().len(), || {
+            let strips = sites.strips(Rect::plane()).shared();
             let best = match self.engine {
                 Engine::Auto | Engine::RedBlack => {
                     strips.sweep(|strip, status| weigh::<RedBlack>(strip, status, weight_of))

@@ -155,7 +155,7 @@ proptest! {
     #[test]
     fn unsigned_integers_and_single_floats(outlines in prop::collection::vec(grid::outline(3), 0..7)) {
         let cells: Vec<_> = outlines.iter().map(|outline| model::of_outline(outline)).collect();
-        check_exact(WIDE_U8, &polygons(WIDE_U8, &outlines), &cells, u128::from);
+        check_area(&polygons(WIDE_U8, &outlines), expected_measures(WIDE_U8, &cells, u128::from));
         check_exact(WIDE_U64, &polygons(WIDE_U64, &outlines), &cells, u128::from);
         check_exact(SINGLE, &polygons(SINGLE, &outlines), &cells, f64::from);
     }

@@ -9,9 +9,9 @@ use super::staircase::Staircase;
 use super::{Measurement, Pillars, sweep_strip};
 use crate::geometry::{Coord, Rect};
 use crate::sweep::status::{Cover, HeapCover, WeightedCover, WithHandles};
-use crate::sweep::strips::Strips;
 use crate::sweep::strips::bins::Bins;
 use crate::sweep::strips::strip::Strip;
+use crate::sweep::strips::{SharedStrips, Strips};
 use crate::sweep::thinning::SameUnion;
 use crate::sweep::{Engine, Sweep, SweepError};
 use crate::tree::{MeasureTree, RedBlack, Zip};
@@ -33,22 +33,26 @@ impl<'a, C: Coord> Job<'a, C> {
 
 impl Sweep {
     pub(crate) fn measure<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measurement, SweepError> {
-        let Job { window, bins, .. } = *job;
-        if let Some(boolean) = job.boolean {
-            return self.measure_boolean(job, boolean);
+        let Job { rects, boolean, window, bins } = *job;
+        let is_auto = self.engine == Engine::Auto;
+        let strips = Strips { bins, has_lists: is_auto, ..Strips::new(self, rects, window) };
+        match boolean {
+            Some(boolean) => self.measure_boolean(strips, boolean),
+            None => self.measure_union(strips),
         }
-        match (self.engine == Engine::Auto).then(|| SameUnion::of(job.rects)).flatten() {
-            Some(thin) => {
-                self.measure_strips(&Job { rects: &thin.rects, boolean: None, window, bins })
-            }
-            None => self.measure_strips(job),
+    }
+
+    fn measure_union<C: Coord>(&self, strips: Strips<'_, C>) -> Result<Measurement, SweepError> {
+        match (self.engine == Engine::Auto).then(|| SameUnion::of(strips.rects)).flatten() {
+            Some(thin) => self.sweep_for_area(&strips.of(&thin.rects).shared(), None, strips.bins),
+            None => self.sweep_for_area(&strips.shared(), None, strips.bins),
         }
     }
 
     /// Leaves out the groups that make no difference, and takes a union for what it is.
     fn measure_boolean<C: Coord>(
         &self,
-        job: &Job<'_, C>,
+        strips: Strips<'_, C>,
         boolean: Boolean<'_>,
     ) -> Result<Measurement, SweepError> {
         self.check_engine_of_boolean()?;
@@ -56,24 +60,18 @@ impl Sweep {
         let decides = |group: &u8| deciding >> group & 1 == 1;
         let kept: Option<(Vec<Rect<C>>, Vec<u8>)> =
             (!boolean.group_of.iter().all(decides)).then(|| {
-                let all = job.rects.iter().copied().zip(boolean.group_of.iter().copied());
+                let all = strips.rects.iter().copied().zip(boolean.group_of.iter().copied());
                 all.filter(|(_, group)| decides(group)).unzip()
             });
         let (rects, group_of) =
-            kept.as_ref().map_or((job.rects, boolean.group_of), |kept| (&kept.0, &kept.1));
+            kept.as_ref().map_or((strips.rects, boolean.group_of), |kept| (&kept.0, &kept.1));
         let boolean = Boolean { group_of, ..boolean };
         if boolean.is_union_of(deciding) {
-            return self.measure(&Job { rects, boolean: None, ..*job });
+            return self.measure_union(strips.of(rects));
         }
-        match self.thinned(rects, boolean) {
-            Some((rects, group_of)) => self.measure_strips(&Job {
-                rects: &rects,
-                boolean: Some(Boolean { group_of: &group_of, ..boolean }),
-                window: job.window,
-                bins: job.bins,
-            }),
-            None => self.measure_strips(&Job { rects, boolean: Some(boolean), ..*job }),
-        }
+        self.with_thinned(strips.of(rects), boolean, |shared, boolean| {
+            self.sweep_for_area(shared, Some(boolean), strips.bins)
+        })
     }
 
     pub(in crate::sweep) fn check_engine_of_boolean(&self) -> Result<(), SweepError> {
@@ -83,21 +81,29 @@ impl Sweep {
         }
     }
 
-    /// Fewer rectangles that make the same region, in ordinals, and the group of each. `None`
-    /// unless some of one group pile up.
-    pub(in crate::sweep) fn thinned<C: Coord>(
+    /// Runs `sweep` on the strips of a boolean, without the rectangles that lie deep in a pile of
+    /// their own group.
+    pub(in crate::sweep) fn with_thinned<C: Coord, T>(
         &self,
-        rects: &[Rect<C>],
+        strips: Strips<'_, C>,
         boolean: Boolean<'_>,
-    ) -> Option<(Vec<Rect<i64>>, Vec<u8>)> {
-        let thin = || SameUnion::of_each_group(rects, boolean.group_of, boolean.least_depth);
-        (self.engine == Engine::Auto).then(thin).flatten()
+        sweep: impl FnOnce(&SharedStrips<'_>, Boolean<'_>) -> T,
+    ) -> T {
+        let thin = || SameUnion::of_each_group(strips.rects, boolean.group_of, boolean.least_depth);
+        match (self.engine == Engine::Auto).then(thin).flatten() {
+            Some((rects, group_of)) => {
+                sweep(&strips.of(&rects).shared(), Boolean { group_of: &group_of, ..boolean })
+            }
+            None => sweep(&strips.shared(), boolean),
+        }
     }
 
-    fn measure_strips<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measurement, SweepError> {
-        let Job { rects, boolean, window, bins } = *job;
-        let has_lists = self.engine == Engine::Auto;
-        let strips = Strips { bins, has_lists, ..Strips::new(self, rects, window) };
+    fn sweep_for_area(
+        &self,
+        strips: &SharedStrips<'_>,
+        boolean: Option<Boolean<'_>>,
+        bins: Bins<'_>,
+    ) -> Result<Measurement, SweepError> {
         let measured = match (self.engine, boolean) {
             (_, Some(boolean)) => {
                 strips.sweep(|strip, state| sweep_boolean(strip, state, boolean, bins))

@@ -7,12 +7,12 @@ use super::boolean_tree::BooleanTree;
 use super::depth_tree::DepthTree;
 use super::measurer::ExactSize;
 use super::section::{Length, Section};
+use crate::geometry::Rect;
 use crate::geometry::coord::Sealed;
 use crate::geometry::dyadic::Dyadic;
-use crate::geometry::{Coord, Rect};
 use crate::sweep::Sweep;
-use crate::sweep::strips::Strips;
 use crate::sweep::strips::strip::Strip;
+use crate::sweep::strips::{SharedStrips, Strips};
 
 impl Length for Dyadic {
     fn between(low: i64, high: i64) -> Self {
@@ -27,16 +27,11 @@ impl Length for Dyadic {
 
 impl Sweep {
     pub(super) fn measure_exactly(&self, rects: &[Rect<f64>], boolean: Boolean<'_>) -> ExactSize {
-        match self.thinned(rects, boolean) {
-            Some((rects, group_of)) => {
-                self.sweep_exactly(&rects, Boolean { group_of: &group_of, ..boolean })
-            }
-            None => self.sweep_exactly(rects, boolean),
-        }
+        self.with_thinned(Strips::new(self, rects, Rect::plane()), boolean, Self::sweep_exactly)
     }
 
-    fn sweep_exactly<C: Coord>(&self, rects: &[Rect<C>], boolean: Boolean<'_>) -> ExactSize {
-        let sizes = Strips::new(self, rects, Rect::plane()).sweep(|strip, turned| {
+    fn sweep_exactly(strips: &SharedStrips<'_>, boolean: Boolean<'_>) -> ExactSize {
+        let sizes = strips.sweep(|strip, turned| {
             if boolean.least_depth > 1 {
                 let mut depths = DepthTree::default();
                 depths.least_depth = boolean.least_depth;

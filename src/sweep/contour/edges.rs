@@ -114,6 +114,7 @@ impl Edges {
 mod tests {
     use super::*;
     use crate::sweep::area::boolean::Boolean;
+    use crate::sweep::strips::Strips;
     use crate::{Rect, Sweep};
 
     #[test]
@@ -122,7 +123,8 @@ mod tests {
         let mesh: Vec<_> = bars.flat_map(|bar| [bar, bar.transposed()]).collect();
         let trace = |edges: usize| {
             let union = Boolean::new(&[false, true], &[0; 20]);
-            Sweep::new().trace::<i32, _>(&mesh, union, &Allowance(edges.into()))
+            let strips = Strips::new(&Sweep::new(), &mesh, Rect::plane()).shared();
+            super::super::trace::<i32>(&strips, union, &Allowance(edges.into()))
         };
         let edges = 2 + 2 * 9 * 9;
         assert_eq!(trace(edges).map(|polygons| polygons.len()), Ok(1));

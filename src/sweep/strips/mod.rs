@@ -52,27 +52,21 @@ impl<'a, C: Coord> Strips<'a, C> {
         Self { rects, inset: 0, window, forced, margin: 1, bins: Bins::NONE, has_lists: false }
     }
 
-    /// Runs `sweep` on every strip in parallel. It gets a state `S` that it may have used before.
-    pub(crate) fn sweep<S: Default, T: Send>(
-        &self,
-        sweep: impl Fn(&Strip, &mut S) -> T + Sync,
-    ) -> Vec<T> {
-        self.sweep_unordered(|strip, state| {
-            strip.order(self.has_lists);
-            sweep(strip, state)
-        })
+    /// The same for other rectangles.
+    pub(crate) fn of<D: Coord>(self, rects: &'a [Rect<D>]) -> Strips<'a, D> {
+        let Self { inset, window, forced, margin, bins, has_lists, .. } = self;
+        Strips { rects, inset, window, forced, margin, bins, has_lists }
     }
 
-    /// The same, but the strips have no events yet.
-    pub(crate) fn sweep_unordered<S: Default, T: Send>(
-        &self,
-        sweep: impl Fn(&mut Strip, &mut S) -> T + Sync,
-    ) -> Vec<T> {
+    /// Plans the strips for the threads at hand, and shares the rectangles out.
+    pub(crate) fn shared(&self) -> SharedStrips<'a> {
         let shares = self.share_out(parallel::threads());
-        parallel::map_with(0..shares.strip_count(), |(strip, state), index| {
-            shares.load(strip, index, self.rects);
-            sweep(strip, state)
-        })
+        let rects = self.rects;
+        SharedStrips {
+            count: shares.strip_count(),
+            has_lists: self.has_lists,
+            load: Box::new(move |strip, index| shares.load(strip, index, rects)),
+        }
     }
 
     /// Plans strips that suit this many threads, and finds the rectangles of each.
@@ -149,6 +143,41 @@ impl<'a, C: Coord> Strips<'a, C> {
             }
         }
         Some(Part { words: WORDS, shares: shares.into_iter().map(Vec::into_flattened).collect() })
+    }
+}
+
+/// Makes a strip the one with this index.
+type Load<'a> = Box<dyn Fn(&mut Strip, usize) + Sync + 'a>;
+
+/// Strips that are ready to be swept. They hide the coordinate type, so that a sweep need not be
+/// compiled for each.
+pub(crate) struct SharedStrips<'a> {
+    count: usize,
+    has_lists: bool,
+    load: Load<'a>,
+}
+
+impl SharedStrips<'_> {
+    /// Runs `sweep` on every strip in parallel. It gets a state `S` that it may have used before.
+    pub(crate) fn sweep<S: Default, T: Send>(
+        &self,
+        sweep: impl Fn(&Strip, &mut S) -> T + Sync,
+    ) -> Vec<T> {
+        self.sweep_unordered(|strip, state| {
+            strip.order(self.has_lists);
+            sweep(strip, state)
+        })
+    }
+
+    /// The same, but the strips have no events yet.
+    pub(crate) fn sweep_unordered<S: Default, T: Send>(
+        &self,
+        sweep: impl Fn(&mut Strip, &mut S) -> T + Sync,
+    ) -> Vec<T> {
+        parallel::map_with(0..self.count, |(strip, state), index| {
+            (self.load)(strip, index);
+            sweep(strip, state)
+        })
     }
 }
 
