@@ -52,17 +52,7 @@ trait Flips {
 impl Flips for BooleanList {
     #[inline]
     fn pass(&mut self, column: &[Event], mut flip: impl FnMut(Span, bool)) {
-        for event in column {
-            self.take(
-                event,
-                #[inline(always)]
-                |stretch, enters| {
-                    if stretch.low < stretch.high {
-                        flip(stretch, enters);
-                    }
-                },
-            );
-        }
+        column.iter().for_each(|event| _ = self.take(event, &mut flip));
     }
 }
 

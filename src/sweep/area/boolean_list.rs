@@ -3,7 +3,6 @@
 //! An event changes the section only within its own span, and there only as the few intervals that
 //! it meets allow. So the cost does not grow with the number of groups, and one sweep finds all edges.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::boolean::{Boolean, GROUPS, Groups, StripBoolean};
@@ -34,8 +33,7 @@ impl BooleanList {
         self.ends.resize(2 * CAPACITY + 1, 0);
     }
 
-    /// Takes an event, and reports from the bottom up the stretches that enter or leave the region.
-    /// Others are reported as a single level, which spares a branch that cannot be predicted.
+    /// Takes an event, and reports from the bottom up each stretch that enters or leaves the region.
     /// Gives how many more ends of runs the strip's rows have with the event's interval than without.
     #[inline(always)]
     pub(in crate::sweep) fn take(&mut self, event: &Event, flip: impl FnMut(Span, bool)) -> i64 {
@@ -79,47 +77,34 @@ impl BooleanList {
         mut flip: impl FnMut(Span, bool),
     ) -> i64 {
         let Span { low, high } = event.span;
-        let truth = &self.boolean.truth[..];
-        let rows = &self.rows;
+        self.ends[..count].sort_unstable();
+        self.ends[count] = u64::MAX;
+        let mut next = 0;
         let mut level = low;
-        let mut below = [truth[over.groups]; 2];
+        let mut below = [self.boolean.truth[over.groups]; 2];
         let mut more_ends = 0;
-        let mut add_ends = |level: u32, below: [bool; 2], above: [bool; 2]| {
+        loop {
+            while self.ends[next] >> 32 == u64::from(level) {
+                over.change(
+                    self.ends[next] as usize % GROUPS,
+                    if self.ends[next] & IS_LOW != 0 { 1 } else { -1 },
+                );
+                next += 1;
+            }
+            let own = usize::from((level < high) & over.lacks_one_at_most(group)) << group;
+            let above = [over.groups, over.groups | own].map(|groups| self.boolean.truth[groups]);
             let change = i64::from(above[1] != below[1]) - i64::from(above[0] != below[0]);
-            more_ends += change * i64::from((rows.start <= level) & (level < rows.end));
-        };
-        sort_few(&mut self.ends, count);
-        // The top of the span comes last, as the end of no interval.
-        self.ends[count] = u64::from(high) << 32;
-        for (place, &end) in self.ends[..=count].iter().enumerate() {
-            let next = (end >> 32) as u32;
-            let own = usize::from(over.lacks_one_at_most(group)) << group;
-            let within = [over.groups, over.groups | own].map(|groups| truth[groups]);
-            let above = select_unpredictable(level < next, within, below);
-            add_ends(level, below, above);
-            let high = select_unpredictable(above[0] != above[1], next, level);
-            flip(Span { low: level, high }, above[1] == event.opens);
-            let change = 2 * i8::from(end & IS_LOW != 0) - 1;
-            over.change(end as usize % GROUPS, change * i8::from(place < count));
-            (below, level) = (above, next);
+            more_ends += change * i64::from((self.rows.start <= level) & (level < self.rows.end));
+            if level == high {
+                return more_ends;
+            }
+            let stretch = Span { low: level, high: high.min((self.ends[next] >> 32) as u32) };
+            if above[0] != above[1] {
+                flip(stretch, above[1] == event.opens);
+            }
+            (below, level) = (above, stretch.high);
         }
-        add_ends(high, below, [truth[over.groups]; 2]);
-        more_ends
     }
-}
-
-/// Sorts the first so many, and up to four without a branch. It may overwrite those that follow.
-#[inline(always)]
-fn sort_few(ends: &mut [u64], count: usize) {
-    if count > 4 {
-        return ends[..count].sort_unstable();
-    }
-    let mut few: [u64; 4] =
-        std::array::from_fn(|at| select_unpredictable(at < count, ends[at], u64::MAX));
-    for [a, b] in [[0, 1], [2, 3], [0, 2], [1, 3], [1, 2]] {
-        (few[a], few[b]) = (few[a].min(few[b]), few[a].max(few[b]));
-    }
-    ends[..4].copy_from_slice(&few);
 }
 
 /// The intervals over a place, by group.

@@ -78,7 +78,7 @@ impl Linker {
         let mut linked = Linked::default();
         self.link_chains(strip, edges, &mut linked);
         linked.rings.vertices.reserve_exact(self.owned.len() - linked.chain_vertices.len());
-        linked.rings.exteriors.reserve(linked.rings.vertices.capacity() / 4);
+        linked.rings.exteriors.reserve(self.owned.len() / 4);
         for place in self.owned.clone().step_by(2) {
             let end = self.order[place as usize];
             if edges[end as usize / 2].path == Edge::UNLINKED {

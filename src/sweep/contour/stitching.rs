@@ -97,21 +97,26 @@ pub(super) fn stitch<C: Coord>(strips: Vec<Linked<C>>) -> Polygons<C> {
     let owners = paths.owners(&leaders);
     let firsts = paths.firsts;
 
-    let mut polygons = Polygons::default();
-    let all = strips.iter().map(|linked| &linked.rings).chain(&stitched);
-    polygons.exteriors.reserve_exact(all.map(|rings| rings.exteriors.len()).sum());
-    for ((linked, stitched), first) in strips.into_iter().zip(stitched).zip(firsts) {
-        for rings in [linked.rings, stitched] {
-            let chunk = polygons.chunks.len() as u32;
-            let placed = |ring: Ring<C>| Ring {
-                chunk,
-                owner: owners[(first + ring.owner) as usize],
-                ..ring
-            };
-            polygons.exteriors.extend(rings.exteriors.into_iter().map(placed));
-            polygons.holes.extend(rings.holes.into_iter().map(placed));
-            polygons.chunks.push(rings.vertices);
+    let both = strips.into_iter().zip(stitched).map(|(linked, stitched)| [linked.rings, stitched]);
+    let parts = parallel::map(Vec::from_iter(both.enumerate()), |(strip, mut both)| {
+        for (rings, chunk) in both.iter_mut().zip(2 * strip as u32..) {
+            for ring in rings.exteriors.iter_mut().chain(&mut rings.holes) {
+                *ring =
+                    Ring { chunk, owner: owners[(firsts[strip] + ring.owner) as usize], ..*ring };
+            }
         }
+        // If the strips are rows, this leaves little to the sort of all.
+        let [own, stitched] = &mut both;
+        own.exteriors.append(&mut stitched.exteriors);
+        own.exteriors.sort_by_key(|ring| upwards(ring.first));
+        both
+    });
+    let mut polygons = Polygons::default();
+    polygons.exteriors.reserve_exact(parts.iter().map(|[own, _]| own.exteriors.len()).sum());
+    for Rings { vertices, exteriors, holes } in parts.into_iter().flatten() {
+        polygons.chunks.push(vertices);
+        polygons.exteriors.extend(exteriors);
+        polygons.holes.extend(holes);
     }
     parallel::sort_by_key(&mut polygons.exteriors, |ring| upwards(ring.first));
     parallel::sort_by_key(&mut polygons.holes, |ring| (ring.owner, upwards(ring.first)));
