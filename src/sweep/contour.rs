@@ -13,12 +13,14 @@ mod rects;
 mod rings;
 mod set_tree;
 mod stitching;
+mod union_list;
 
 use self::crowded::{Crowded, Slabs};
 use self::edges::{Allowance, Edges};
 use self::linking::Linker;
 pub use self::polygons::{PolygonWithHoles, Polygons};
 use self::set_tree::SetTree;
+use self::union_list::UnionList;
 use super::area::boolean::Boolean;
 use super::area::boolean_list::BooleanList;
 use super::area::depth_tree::DepthTree;
@@ -36,7 +38,11 @@ fn sweep_strip(
 ) -> Result<(), SweepError> {
     edges.clear();
     for column in strip.events.chunk_by(|a, b| a.x == b.x) {
-        status.pass(column, |stretch, enters| edges.flip(column[0].x, stretch, enters));
+        status.pass(
+            column,
+            #[inline(always)]
+            |stretch, enters| edges.flip(column[0].x, stretch, enters),
+        );
         edges.end_column(allowance)?;
     }
     edges.pay(allowance)
@@ -59,6 +65,7 @@ impl Flips for BooleanList {
 /// Buffers that serve strip after strip.
 #[derive(Default)]
 struct Statuses {
+    union: UnionList,
     list: BooleanList,
     sets: Crowded<SetTree>,
     depths: Crowded<DepthTree<Slabs>>,
@@ -72,8 +79,11 @@ impl Statuses {
         boolean: Boolean<'_>,
         allowance: &Allowance,
     ) -> Result<(), SweepError> {
-        let Self { list, sets, depths, edges } = self;
-        if strip.is_sparse() {
+        let Self { union, list, sets, depths, edges } = self;
+        if strip.is_sparse() && boolean.is_union_of(boolean.truth.len() - 1) {
+            union.reset(strip);
+            sweep_strip(strip, union, edges, allowance)
+        } else if strip.is_sparse() {
             list.reset(boolean, strip);
             sweep_strip(strip, list, edges, allowance)
         } else if boolean.least_depth > 1 {

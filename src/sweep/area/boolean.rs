@@ -37,7 +37,7 @@ impl<'a> Boolean<'a> {
     }
 
     /// Whether the region is the union of some groups, if no others are there.
-    pub(super) fn is_union_of(self, groups: Groups) -> bool {
+    pub(in crate::sweep) fn is_union_of(self, groups: Groups) -> bool {
         self.least_depth == 1 && subsets(groups).all(|set| set == 0 || self.truth[set])
     }
 }

@@ -18,6 +18,8 @@ const IS_LOW: u64 = GROUPS as u64;
 pub(in crate::sweep) struct BooleanList {
     boolean: StripBoolean,
     slots: Slots,
+    /// For each group, a bit for each slot that it uses.
+    slots_of: [u64; GROUPS],
     /// The levels that are among the strip's rows.
     rows: Range<u32>,
     /// Those of the intervals that an event meets.
@@ -37,29 +39,29 @@ impl BooleanList {
     /// Gives how many more ends of runs the strip's rows have with the event's interval than without.
     #[inline(always)]
     pub(in crate::sweep) fn take(&mut self, event: &Event, flip: impl FnMut(Span, bool)) -> i64 {
+        let group = usize::from(self.boolean.group_of[event.rect as usize]) % GROUPS;
+        let others = self.slots.take(event);
+        self.slots_of[group] ^= self.slots.slot_bit(event.rect);
+        if others & !self.slots_of[group] == 0 && !self.boolean.truth[1 << group] {
+            return 0;
+        }
         let least_depth = self.boolean.least_depth;
         let mut over = Over { counts: [0; _], least_depth, groups: 0 };
         let mut count = 0;
-        let mut met: Groups = 0;
         // Of the groups that reach beyond the span on both sides.
         let mut around: Groups = 0;
-        for (rect, span) in self.slots.others_meeting(event) {
+        for (rect, span) in self.slots.contents(others) {
             let group = usize::from(self.boolean.group_of[rect as usize]) % GROUPS;
             let begins_below = span.low < event.span.low;
             let ends_above = span.high > event.span.high;
             over.change(group, begins_below.into());
-            met |= 1 << group;
             around |= usize::from(begins_below & ends_above) << group;
             self.ends[count] = u64::from(span.low) << 32 | IS_LOW | group as u64;
             count += usize::from(!begins_below);
             self.ends[count] = u64::from(span.high) << 32 | group as u64;
             count += usize::from(!ends_above);
         }
-        self.slots.update(event.rect, event.span, event.opens);
-        let group = usize::from(self.boolean.group_of[event.rect as usize]) % GROUPS;
-        let own = 1 << group;
-        let is_void_alone = met & !own == 0 && !self.boolean.truth[own];
-        if is_void_alone || (around & own != 0 && least_depth == 1) {
+        if around >> group & 1 == 1 && least_depth == 1 {
             return 0;
         }
         self.compare(event, group, count, &mut over, flip)

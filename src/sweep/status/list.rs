@@ -61,15 +61,25 @@ impl Slots {
         found
     }
 
-    /// The other rectangles whose intervals meet an event's, before the event is taken.
+    /// Takes an event, and gives a bit for each other slot whose interval meets its own.
     #[inline]
-    pub(in crate::sweep) fn others_meeting(
-        &self,
-        event: &Event,
-    ) -> impl Iterator<Item = (u32, Span)> {
-        let own = u64::from(!event.opens) << (self.slot_of[event.rect as usize] % u64::BITS as u8);
-        let others = set_bits(self.meeting_slots(event.span) & !own);
-        others.map(|slot| (self.rects[slot], Span { low: self.lows[slot], high: self.highs[slot] }))
+    pub(in crate::sweep) fn take(&mut self, event: &Event) -> u64 {
+        let meeting = self.meeting_slots(event.span);
+        self.update(event.rect, event.span, event.opens);
+        meeting & self.used
+    }
+
+    /// That of the slot which a rectangle has, or had last.
+    #[inline]
+    pub(in crate::sweep) fn slot_bit(&self, rect: u32) -> u64 {
+        1 << (self.slot_of[rect as usize] % u64::BITS as u8)
+    }
+
+    /// The rectangle and the interval in each of some slots.
+    #[inline]
+    pub(in crate::sweep) fn contents(&self, slots: u64) -> impl Iterator<Item = (u32, Span)> {
+        set_bits(slots)
+            .map(|slot| (self.rects[slot], Span { low: self.lows[slot], high: self.highs[slot] }))
     }
 }
 
