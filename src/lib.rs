@@ -1,7 +1,8 @@
-//! Exact union area, maximum clique and connected components of axis-parallel rectangles.
+//! Exact union area, maximum clique and connected components of axis-parallel rectangles, and their
+//! booleans and outlines.
 //!
-//! A line is swept over the rectangles, and no merged polygon is ever built. Each question takes
-//! O(n log n) time and O(n) memory, however many pairs of rectangles meet. A polygon counts as the
+//! A line is swept over the rectangles, and polygons are built only when they are asked for. Each
+//! figure takes O(n log n) time and O(n) memory, however many pairs of rectangles meet. A polygon counts as the
 //! rectangles that it is cut into: see [`Shape`].
 //!
 //! ```
@@ -19,11 +20,14 @@
 //! | To | Take |
 //! |---|---|
 //! | measure a union | [`union_area`] |
+//! | measure a boolean of two sets, or what is covered k times | [`Overlay`], [`intersection_over_union`] |
+//! | get either as polygons with holes, or as disjoint rectangles | [`Overlay::polygons`], [`Overlay::rects`] |
+//! | keep a union measured while it is edited | [`LiveUnion`] |
 //! | find the most shapes, or the most weight, over one spot | [`max_clique`], [`Sweep::max_weight_clique`] |
-//! | group shapes that hang together | [`connected_components`] |
+//! | group shapes that hang together | [`connected_components`], [`measure_components`] |
 //! | list or count the shapes that meet | [`meeting_pairs`], [`Sweep::pair_count`] |
 //! | choose the touch rule, the engine or the threads | [`Sweep`] |
-//! | pass polygons, or shapes of geo and rstar | [`Polygon`], [`Shape`] |
+//! | pass polygons, your own types, or those of geo and rstar | [`Shape`], [`Polygon`] |
 //! | query intervals that come and go | [`tree`] |
 #![cfg_attr(
     feature = "layout",
@@ -31,22 +35,40 @@
 )]
 #![cfg_attr(
     feature = "layout",
+    doc = "| build a layout of cells, or of slanted polygons | [`format::LayoutBuilder`] |"
+)]
+#![cfg_attr(
+    feature = "layout",
     doc = "| measure layers, expressions, density and nets | [`analysis`] |"
 )]
 #![cfg_attr(feature = "report", doc = "| draw an SVG report | [`report`] |")]
 //!
-//! Coordinates are `i32`, `i64` or `f64`: see [`Coord`]. Integer results are exact, and the area
-//! and perimeter of floats are within a relative 10<sup>-12</sup>. No result depends on the engine,
-//! the threads or the order of the input.
+//! Coordinates are integers or floats: see [`Coord`]. Integer results are exact, and the area and
+//! perimeter of floats are within a relative 10<sup>-12</sup>. No result depends on the engine, the
+//! threads or the order of the input.
 //!
 //! # Features
 //!
 //! | Feature | Adds |
 //! |---|---|
 //! | none | [`geometry`], [`tree`] and [`sweep`] |
+//! | `serde` | `Serialize` and `Deserialize` for the types below |
 //! | `layout` | `layout`, `format` and `analysis` |
 //! | `report` | `report`, and `layout` |
-//! | `cli`, the default | the `rectsweep` binary, and `report` |
+//! | `cli`, the default | the `rectsweep` binary, `report` and `serde` |
+//!
+//! Geometry is checked as it is read back.
+//!
+//! | Type | Is written as |
+//! |---|---|
+//! | [`Interval`], [`Rect`] | `[low, high]`, `[x0, y0, x1, y1]` |
+//! | [`Segment`] | a pair of `Bound`s |
+//! | [`Polygon`] | a list of its pieces |
+//! | [`Touch`] | its name in lower case |
+//! | [`sweep::Polygons`] | a list of polygons, each a list of rings, the exterior first |
+//! | [`sweep::Components`] | a list of optional labels |
+//! | [`sweep::MeasuredComponents`] | a list of `members`, `bounds`, `area` and `perimeter` |
+//! | [`sweep::UnionArea`], [`sweep::Clique`], [`sweep::WeightedClique`] | `area` and `perimeter`; `members` and `spot`; `weight` and `clique` |
 
 #[cfg(feature = "layout")]
 pub mod analysis;

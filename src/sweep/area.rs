@@ -68,7 +68,8 @@ pub(crate) struct Measurement {
     pub by_bin: Vec<(usize, u128)>,
 }
 
-/// The area and perimeter of a union of shapes. See [`union_area`](super::union_area).
+/// The area and perimeter of a union of shapes, or of another [`Overlay`](super::Overlay). See
+/// [`union_area`](super::union_area).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct UnionArea<C: Coord> {
@@ -82,12 +83,12 @@ impl<C: Coord> UnionArea<C> {
         let half = C::widen(rect.x().length()) + C::widen(rect.y().length());
         Self { area: rect.area(), perimeter: half + half }
     }
-    /// The area that at least one shape covers.
+    /// The area that the region covers.
     pub fn area(&self) -> C::Measure {
         self.area
     }
 
-    /// The length of the union's boundary, that of its holes included.
+    /// The length of its boundary, that of its holes included.
     pub fn perimeter(&self) -> C::Measure {
         self.perimeter
     }

@@ -5,7 +5,8 @@
 //!
 //! Each takes O(n log n) time and O(n) memory for n rectangles, however many pairs of them meet.
 //! The result does not depend on the engine, the threads, the strips or the order of the input.
-//! [`meeting_pairs`] lists the pairs themselves. Shapes without area are ignored.
+//! [`meeting_pairs`] lists the pairs themselves, and an [`Overlay`] gives booleans and geometry. Shapes
+//! without area are ignored.
 //!
 //! A polygon counts as the rectangles that it is cut into. [`Shape`] says how many those are.
 

@@ -17,6 +17,8 @@ const MOST_RECTS_ALONE: usize = 4096;
 /// | `Stabbing` | | yes | | yes | |
 /// | `RedBlack`, `Zip` | yes | yes | yes | | yes |
 /// | `Interval` | | | | | yes |
+///
+/// An [`Overlay`](super::Overlay) takes `Heap`, and for the size of a union all that give an area.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
