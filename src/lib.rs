@@ -57,7 +57,7 @@
 //! | `report` | `report`, and `layout` |
 //! | `cli`, the default | the `rectsweep` binary, `report` and `serde` |
 //!
-//! Geometry is checked as it is read back.
+//! With `serde`, these types are written and read back. Geometry is checked as it is read.
 //!
 //! | Type | Is written as |
 //! |---|---|

@@ -64,7 +64,7 @@ impl Dyadic {
         if self.is_negative() { -magnitude } else { magnitude }
     }
 
-    /// The quotient of the magnitudes, even if neither fits a float. Zero is no share of anything.
+    /// The quotient of the magnitudes, even if neither fits a float. 0 / 0 is taken as 0.
     pub(crate) fn share_of(&self, whole: &Self) -> f64 {
         let [(part, exponent), (whole, whole_exponent)] = [self, whole].map(Self::leading_bits);
         if part == 0 {

@@ -83,6 +83,7 @@ impl<C: Coord> UnionArea<C> {
         let half = C::widen(rect.x().length()) + C::widen(rect.y().length());
         Self { area: rect.area(), perimeter: half + half }
     }
+
     /// The area that the region covers.
     pub fn area(&self) -> C::Measure {
         self.area

@@ -30,6 +30,7 @@ impl BooleanList {
     pub(in crate::sweep) fn reset(&mut self, boolean: Boolean<'_>, strip: &Strip) {
         self.boolean.load(boolean, strip);
         self.slots.reset(&strip.levels, strip.pieces.len());
+        self.slots_of = [0; _];
         let rows = strip.window.y();
         self.rows = strip.levels_below(rows.low(), false)..strip.levels_below(rows.high(), true);
         self.ends.resize(2 * CAPACITY + 1, 0);
