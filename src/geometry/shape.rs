@@ -4,8 +4,8 @@ use super::{Coord, GeometryError, Polygon, Rect};
 ///
 /// | From | Types |
 /// |---|---|
-/// | this crate | [`Rect`], [`Polygon`] |
-/// | the language | `[x0, y0, x1, y1]`, two opposite corners; a slice of shapes, as one shape |
+/// | this crate | [`Rect`], [`Polygon`], and the `Result` of making either |
+/// | the language | `[x0, y0, x1, y1]`, two opposite corners; a slice or `Vec` of shapes, as one shape |
 /// | geo | `Rect`, and rectilinear `Polygon` and `MultiPolygon`, with holes |
 /// | rstar | `AABB`, `Rectangle`, and `GeomWithData` of a shape |
 ///
@@ -47,7 +47,7 @@ pub trait Shape {
     /// The type of the shape's coordinates.
     type Coord: Coord;
 
-    /// The same shape as a value of another type, which leads to one in the table above. It need
+    /// The same shape as a value of another type, which must lead to one in the table above. It need
     /// not be valid: a sweep refuses NaN or a slanted edge, and tells which shape has it.
     fn geometry(&self) -> impl Shape<Coord = Self::Coord>
     where
@@ -106,6 +106,14 @@ impl<S: Shape> Shape for &[S] {
     made_of_parts!(S::Coord, |all, sink| all.iter().try_for_each(|part| part.parts_into(sink)));
 }
 
+impl<S: Shape> Shape for Vec<S> {
+    made_of_parts!(S::Coord, |all, sink| all.as_slice().parts_into(sink));
+}
+
+impl<S: Shape> Shape for Result<S, GeometryError> {
+    made_of_parts!(S::Coord, |made, sink| made.as_ref().map_err(|&fault| fault)?.parts_into(sink));
+}
+
 impl<C: Coord> Shape for Rect<C> {
     made_of_parts!(C, |rect, sink| {
         sink.rects(&[*rect]);
@@ -125,4 +133,14 @@ impl<C: Coord> Shape for Polygon<C> {
         sink.rects(polygon.pieces());
         Ok(())
     });
+}
+
+/// A polygon as an exterior ring, and then those of its holes.
+#[cfg(any(feature = "layout", feature = "serde"))]
+#[derive(Debug)]
+pub(crate) struct Rings<C>(pub Vec<Vec<[C; 2]>>);
+
+#[cfg(any(feature = "layout", feature = "serde"))]
+impl<C: Coord> Shape for Rings<C> {
+    made_of_parts!(C, |rings, sink| sink.polygon(rings.0.iter().map(|ring| ring.iter().copied())));
 }

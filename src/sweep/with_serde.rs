@@ -7,9 +7,9 @@ use super::{
     Components, MeasuredComponent, MeasuredComponents, Overlay, PolygonWithHoles, Polygons,
     UnionArea,
 };
-use crate::geometry::shape::made_of_parts;
+use crate::geometry::shape::Rings;
 use crate::geometry::with_serde::stored_as;
-use crate::geometry::{Coord, Rect, Shape};
+use crate::geometry::{Coord, Rect};
 
 impl Serialize for Components {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -29,15 +29,6 @@ impl<C: Coord + Serialize> Serialize for PolygonWithHoles<'_, C> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Vec::from_iter(self.rings()).serialize(serializer)
     }
-}
-
-/// A polygon as it is read: an exterior, and then its holes.
-struct Rings<C>(Vec<Vec<[C; 2]>>);
-
-impl<C: Coord> Shape for Rings<C> {
-    made_of_parts!(C, |rings, sink| {
-        sink.polygon(rings.0.iter().map(|ring| ring.iter().copied()))
-    });
 }
 
 // Tracing the rings again makes them keep all that `Polygons` promises, whatever was stored.

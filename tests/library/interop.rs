@@ -107,5 +107,10 @@ fn what_is_no_rectilinear_shape_is_a_typed_error() {
         union_area([[0.0, 0.0, 1.0, 1.0], [0.0, 0.0, 1.0, f32::NAN]]),
         Err(SweepError::InvalidShape { index: 1, fault: GeometryError::NotFinite, .. })
     ));
+    let made = rectsweep::Polygon::new([[0, 0], [1, 0], [0, 1]]);
+    assert!(matches!(
+        union_area([vec![made]]),
+        Err(SweepError::InvalidShape { index: 0, fault: GeometryError::Slanted, .. })
+    ));
     assert_eq!(union_area([AABB::<[i32; 2]>::new_empty()]).unwrap().area(), 0);
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::edges::Edge;
-use super::rings::Rings;
+use super::rings::RingChunk;
 use crate::geometry::{Coord, Interval};
 use crate::sweep::strips::radix::Sorter;
 use crate::sweep::strips::strip::Strip;
@@ -19,7 +19,7 @@ pub(super) struct Linked<C> {
     pub chains: Vec<Chain>,
     pub chains_from_below: u32,
     pub chain_vertices: Vec<[C; 2]>,
-    pub rings: Rings<C>,
+    pub rings: RingChunk<C>,
     pub paths: u32,
     /// Pairs of paths of one polygon: enough to lead from every hole to its exterior.
     pub siblings: Vec<[u32; 2]>,

@@ -6,7 +6,7 @@ use crate::geometry::Coord;
 
 /// Rings whose vertices share one vector.
 #[derive(Default)]
-pub(super) struct Rings<C> {
+pub(super) struct RingChunk<C> {
     pub vertices: Vec<[C; 2]>,
     pub exteriors: Vec<Ring<C>>,
     pub holes: Vec<Ring<C>>,
@@ -30,7 +30,7 @@ pub(super) fn upwards<C: Coord>([x, y]: [C; 2]) -> i128 {
     i128::from(y.ordinal()) << 64 | i128::from(x.ordinal().abs_diff(i64::MIN))
 }
 
-impl<C: Coord> Rings<C> {
+impl<C: Coord> RingChunk<C> {
     /// Takes the vertices from `start` on as a closed path. `touches` tells how often it passes a
     /// point where two corners of the region touch.
     #[inline]

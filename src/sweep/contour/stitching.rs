@@ -5,7 +5,7 @@
 
 use super::Polygons;
 use super::linking::{Exit, Linked};
-use super::rings::{Ring, Rings, upwards};
+use super::rings::{Ring, RingChunk, upwards};
 use crate::geometry::Coord;
 use crate::parallel;
 use crate::sweep::components::union_find::UnionFind;
@@ -54,8 +54,8 @@ impl<'a, C: Coord> Paths<'a, C> {
     }
 
     /// The rings that the chains of a strip lead.
-    fn rings_from(&self, strip: usize, leaders: &[u32]) -> Rings<C> {
-        let mut rings = Rings::default();
+    fn rings_from(&self, strip: usize, leaders: &[u32]) -> RingChunk<C> {
+        let mut rings = RingChunk::default();
         let linked = &self.strips[strip];
         rings.vertices.reserve(linked.chain_vertices.len());
         for leader in linked.chains_from_below..linked.chains.len() as u32 {
@@ -113,7 +113,7 @@ pub(super) fn stitch<C: Coord>(strips: Vec<Linked<C>>) -> Polygons<C> {
     });
     let mut polygons = Polygons::default();
     polygons.exteriors.reserve_exact(parts.iter().map(|[own, _]| own.exteriors.len()).sum());
-    for Rings { vertices, exteriors, holes } in parts.into_iter().flatten() {
+    for RingChunk { vertices, exteriors, holes } in parts.into_iter().flatten() {
         polygons.chunks.push(vertices);
         polygons.exteriors.extend(exteriors);
         polygons.holes.extend(holes);
