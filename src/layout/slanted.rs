@@ -169,17 +169,31 @@ pub(crate) fn wound(rings: Vec<Vec<Point>>) -> impl Iterator<Item = Vec<Point>> 
     })
 }
 
-/// One outline that winds as all the rings together do. Each ring hangs from the first vertex by a
+/// One outline that winds as all the rings together do. Each ring hangs from the one before by a
 /// Manhattan bridge that is walked both ways, and so encloses nothing.
 pub(crate) fn linked(rings: impl IntoIterator<Item = Vec<Point>>) -> Vec<Point> {
-    let mut outline: Vec<Point> = Vec::new();
-    for ring in rings.into_iter().filter(|ring| !ring.is_empty()) {
-        let home = outline.first().copied();
-        let start = ring[0];
-        outline.extend(home.map(|home| [home[0], start[1]]));
-        outline.extend(ring.into_iter().chain([start]));
-        outline.extend(home.into_iter().flat_map(|home| [[home[0], start[1]], home]));
+    let mut rings: Vec<_> = rings.into_iter().filter(|ring| !ring.is_empty()).collect();
+    // A bridge costs as much as the edges that it crosses. Going up and down in columns keeps it short.
+    if let Some((_, others)) = rings.split_first_mut() {
+        for ring in others.iter_mut() {
+            let least = (0..ring.len()).min_by_key(|&at| ring[at]).unwrap_or_default();
+            ring.rotate_left(least);
+        }
+        others.sort_by_key(|ring| ring[0]);
+        let per_column = others.len().isqrt().max(1);
+        for (column, way) in others.chunks_mut(per_column).zip([1, -1].into_iter().cycle()) {
+            column.sort_by_key(|ring| way * i128::from(ring[0][1]));
+        }
     }
+    let mut outline = Vec::new();
+    let mut way_back: Vec<Point> = Vec::new();
+    for ring in rings {
+        let start = ring[0];
+        let bend = way_back.last().map(|before| [before[0], start[1]]);
+        outline.extend(bend.into_iter().chain(ring).chain([start]));
+        way_back.extend(bend.into_iter().chain([start]));
+    }
+    outline.extend(way_back.into_iter().rev().skip(1));
     outline
 }
 
