@@ -26,6 +26,11 @@ fn out_of_reach() -> ReadError {
     ReadError::limit("a coordinate lies more than 2^60 grid steps from the origin")
 }
 
+pub(super) fn too_tangled() -> ReadError {
+    let most = tangle::MOST_CROSSINGS;
+    ReadError::limit(format!("a polygon is too tangled: it may cross itself at most {most} times"))
+}
+
 /// Takes the result of checked arithmetic. A few values in reach can be added without checks.
 #[inline]
 pub(super) fn in_reach(value: Option<i64>) -> Result<i64, ReadError> {
@@ -93,12 +98,7 @@ impl Reading {
     /// The shape within an outline, or a warning if there is none.
     pub(super) fn polygon(&mut self, outline: &[Point]) -> Result<Option<Figure>, ReadError> {
         outline.as_flattened().iter().try_for_each(|&value| in_reach(Some(value)).map(drop))?;
-        let figure = Figure::from_untrusted(outline).map_err(|_| {
-            let most = tangle::MOST_CROSSINGS;
-            ReadError::limit(format!(
-                "a polygon is too tangled: it may cross itself at most {most} times"
-            ))
-        })?;
+        let figure = Figure::from_untrusted(outline).map_err(|_| too_tangled())?;
         match &figure {
             Some(figure) => self.store(figure.bytes())?,
             None => self.warn(NO_AREA),

@@ -81,10 +81,28 @@ fn a_shape_with_many_holes_is_one_shape_at_any_angle() -> Result<(), ReadError> 
 }
 
 #[test]
+fn only_true_crossings_make_a_shape_too_tangled() -> Result<(), ReadError> {
+    let hole =
+        |i: i32| vec![(10 * i + 10, 10 + i), (10 * i + 14, 2000), (10 * i + 12, 2000)].into();
+    let frame = geo::Rect::new((0, 0), (6000, 3000)).to_polygon();
+    let mut builder = LayoutBuilder::new(1, None)?;
+    builder
+        .cell("top")
+        .shape("a", geo::Polygon::new(frame.exterior().clone(), (0..500).map(hole).collect()))?;
+    let mesh =
+        (0..400).flat_map(|i| [[0, 2 * i + 1, 802, 2 * i + 2], [2 * i + 1, 0, 2 * i + 2, 802]]);
+    let refused = builder.cell("top").shape("a", Vec::from_iter(mesh));
+    assert_eq!(refused.unwrap_err().kind(), ReadErrorKind::Limit);
+    let holes: i32 = (0..500).map(|i| 1990 - i).sum();
+    assert_eq!(area_of(&builder.finish()?, "a"), f64::from(18_000_000 - holes));
+    Ok(())
+}
+
+#[test]
 fn what_is_rounded_or_left_out_is_told() -> Result<(), ReadError> {
     let mut builder = LayoutBuilder::new(1000, Some(1.0))?;
     let mut top = builder.cell("top");
-    top.shape("a", [0.0_f32, 0.1, 900.7, 0.3])?;
+    top.shape("a", [0.0_f32, 0.1, 20000.3, 0.3])?;
     top.shape("A", [0.0, 0.0, 1.0004, 1.0])?;
     top.shape("a", [0, 0, 0, 1])?;
     top.path("a", [[0.0, 5.0], [1.0, 5.0]], 0.001, [0.0; 2])?;
@@ -94,7 +112,7 @@ fn what_is_rounded_or_left_out_is_told() -> Result<(), ReadError> {
         ["rounded to it (once in cell top)", "without area", "odd width", "absent", "only in case"];
     assert_eq!(layout.warnings().len(), expected.len(), "{:?}", layout.warnings());
     assert!(layout.warnings().iter().zip(expected).all(|(warning, words)| warning.contains(words)));
-    assert_eq!(area_of(&layout, "a"), 900_700.0 * 200.0 + 2000.0);
+    assert_eq!(area_of(&layout, "a"), 20_000_300.0 * 200.0 + 2000.0);
     Ok(())
 }
 

@@ -3,16 +3,17 @@
 mod grid;
 mod placement;
 
-use self::grid::{Grid, Rings};
+use self::grid::Grid;
 pub use self::placement::Placement;
 use super::ReadError;
-use super::reading::{NO_AREA, Reading};
+use super::reading::{NO_AREA, Reading, too_tangled};
 use crate::geometry::path::{Ends, Path};
-use crate::geometry::{Coord, GeometryError, Rect, Shape, cutting};
+use crate::geometry::shape::Rings;
+use crate::geometry::{Coord, Shape, decompose};
 use crate::layout::cell::CellId;
 use crate::layout::figure::Figure;
-use crate::layout::slanted::linked;
-use crate::layout::{Layout, Unit};
+use crate::layout::slanted::{linked, wound};
+use crate::layout::{Layout, Unit, tangle};
 use crate::sweep::Overlay;
 
 /// What errors have in place of a file's path.
@@ -95,7 +96,7 @@ impl LayoutBuilder {
 ///
 /// # Errors
 /// A method fails, and adds nothing, if a coordinate is not finite or lies more than 2<sup>60</sup>
-/// steps from the origin, or an outline crosses itself more than 100,000 times.
+/// steps from the origin, or the edges of a shape cross more than 100,000 times.
 #[derive(Debug)]
 pub struct CellBuilder<'a> {
     grid: Grid<'a>,
@@ -107,15 +108,8 @@ impl CellBuilder<'_> {
     /// lie within them and apart.
     pub fn shape(&mut self, layer: &str, shape: impl Shape) -> Result<(), ReadError> {
         self.add(layer, |grid| {
-            let mut pieces = Vec::new();
-            match cutting::cover_into(&shape, &mut pieces) {
-                Ok(()) => manhattan(grid, &pieces),
-                Err(GeometryError::Slanted) => {
-                    let outline = Rings::of(&shape, grid)?;
-                    grid.reading.polygon(&outline)
-                }
-                Err(fault) => Err(ReadError::malformed(fault.to_string())),
-            }
+            let parts = grid.parts(&shape)?;
+            figure_of(parts, grid.reading)
         })
     }
 
@@ -186,19 +180,24 @@ impl CellBuilder<'_> {
     }
 }
 
-/// The figure that some rectangles make together.
-fn manhattan<C: Coord>(
-    grid: &mut Grid<'_>,
-    pieces: &[Rect<C>],
-) -> Result<Option<Figure>, ReadError> {
-    let pieces = pieces.iter().map(|&piece| grid.rect(piece)).collect::<Result<Vec<_>, _>>()?;
-    if let [only] = pieces[..] {
-        return grid.reading.rect(only.corners());
+/// The figure that some polygons make together.
+fn figure_of(parts: Vec<Rings<i64>>, reading: &mut Reading) -> Result<Option<Figure>, ReadError> {
+    if let [Rings(rings)] = &parts[..]
+        && let [outline] = &rings[..]
+    {
+        return reading.polygon(outline);
     }
-    let polygons = Overlay::of(pieces).and_then(|union| union.polygons());
+    let edges = || parts.iter().flat_map(|part| &part.0).flat_map(|ring| decompose::edges(ring));
+    if !edges().all(|(from, to)| decompose::is_on_axis(from, to)) {
+        return reading.polygon(&linked(parts.into_iter().flat_map(|part| wound(part.0))));
+    }
+    if edges().count() >= tangle::FEWEST_EDGES && tangle::is_tangled(edges().map(Into::into)) {
+        return Err(too_tangled());
+    }
+    let polygons = Overlay::of(parts).and_then(|union| union.polygons());
     let polygons = polygons.map_err(|error| ReadError::limit(error.to_string()))?;
     if polygons.is_empty() {
-        grid.reading.warn(NO_AREA);
+        reading.warn(NO_AREA);
     }
     let rings = polygons.iter().flat_map(|polygon| polygon.rings()).map(Vec::from);
     Ok(Figure::of_pieces(linked(rings), polygons.rects()))
