@@ -29,7 +29,7 @@ pub(crate) fn cover_into<S: Shape>(
 }
 
 /// The pieces of a union.
-pub(super) fn united<C: Coord>(rects: impl Iterator<Item = Rect<C>>) -> Vec<Rect<C>> {
+pub(crate) fn united<C: Coord>(rects: impl Iterator<Item = Rect<C>>) -> Vec<Rect<C>> {
     decompose::union(rects.map(ordinals)).into_iter().map(from_ordinals).collect()
 }
 

@@ -40,18 +40,21 @@ pub(crate) struct Shapes {
     pub polygons: Vec<Polygon>,
     /// The names of the first boxes and of the first polygons, as far as any has one.
     pub names: [Names; 2],
+    /// In the same way, the cells that they outline, if they stand for instances.
+    pub outlined: [Names; 2],
     /// The line of the file that each box comes from, or nothing if that would not identify it.
     pub box_lines: Vec<u32>,
 }
 
-impl Shapes {
-    pub(crate) const NONE: Self = Self {
-        boxes: Vec::new(),
-        polygons: Vec::new(),
-        names: [Names::NONE; 2],
-        box_lines: Vec::new(),
-    };
+pub(crate) static NO_SHAPES: Shapes = Shapes {
+    boxes: Vec::new(),
+    polygons: Vec::new(),
+    names: [Names::NONE; 2],
+    outlined: [Names::NONE; 2],
+    box_lines: Vec::new(),
+};
 
+impl Shapes {
     pub(crate) fn len(&self) -> usize {
         self.boxes.len() + self.polygons.len()
     }
@@ -81,17 +84,27 @@ impl Shapes {
             .unwrap_or_else(|| self.polygons[shape - self.boxes.len()].bounds)
     }
 
-    pub(crate) fn name_of(&self, shape: usize) -> Option<&str> {
+    /// Adds the outline of an instance, with its name and that of its cell.
+    pub(crate) fn push_outline(&mut self, figure: Figure, name: &str, cell: &str) {
+        match figure {
+            Figure::Box(_) => self.outlined[0].push_at(self.boxes.len(), cell),
+            Figure::Polygon(_) => self.outlined[1].push_at(self.polygons.len(), cell),
+        }
+        self.push(figure, Some(name));
+    }
+
+    /// The name of a shape among `names` or `outlined`.
+    pub(crate) fn find<'s>(&self, names: &'s [Names; 2], shape: usize) -> Option<&'s str> {
         match shape.checked_sub(self.boxes.len()) {
-            None => self.names[0].get(shape),
-            Some(polygon) => self.names[1].get(polygon),
+            None => names[0].get(shape),
+            Some(polygon) => names[1].get(polygon),
         }
     }
 
     pub(crate) fn shrink_to_fit(&mut self) {
         self.boxes.shrink_to_fit();
         self.box_lines.shrink_to_fit();
-        for names in &mut self.names {
+        for names in self.names.iter_mut().chain(&mut self.outlined) {
             names.text.shrink_to_fit();
             names.ends.shrink_to_fit();
         }

@@ -32,6 +32,9 @@ pub enum LayoutError {
         /// The name of the cell that holds the instance.
         cell: String,
     },
+    /// Two layouts have units that no grid holds both of.
+    #[error("the units of the two layouts are in no simple ratio, so no grid holds both")]
+    NoCommonGrid,
 }
 
 /// The first few names, for a message.

@@ -80,6 +80,18 @@ impl Polygon {
         }
     }
 
+    /// Makes every step so many. The products must be in range.
+    pub(super) fn refine(&mut self, factor: i64) {
+        self.outline.as_flattened_mut().iter_mut().for_each(|value| *value *= factor);
+        self.bounds = self.bounds.map(|value| value * factor);
+        match &mut self.kind {
+            Kind::Manhattan { parts, .. } => {
+                parts.rects.iter_mut().for_each(|rect| *rect = rect.map(|value| value * factor))
+            }
+            Kind::Slanted { parts, .. } => *parts = Default::default(),
+        }
+    }
+
     /// Only a slanted polygon can be `transposed`.
     #[inline]
     pub(crate) fn parts(&self, transposed: bool) -> &Parts {

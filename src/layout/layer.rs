@@ -1,6 +1,6 @@
 //! One layer below one top cell: the hierarchy, pruned to the cells that have shapes on it.
 
-use super::cell::{Cell, Instance, LayerId, Shapes};
+use super::cell::{Cell, Instance, LayerId, NO_SHAPES, Shapes};
 use super::figure::Polygon;
 use super::index::LazyIndex;
 use super::transform::Transform;
@@ -11,8 +11,6 @@ use crate::parallel;
 /// A shape below a magnified or obliquely turned instance is decomposed anew for each copy, which
 /// takes about as long as sweeping so many rectangles.
 const WORK_OF_TURNING: u64 = 32;
-
-static NO_SHAPES: Shapes = Shapes::NONE;
 
 /// The flattened shapes of one layer, held as the hierarchy that they come from.
 ///

@@ -8,6 +8,7 @@
 mod boxes;
 pub(crate) mod builder;
 pub(crate) mod cell;
+mod common_grid;
 pub(crate) mod error;
 pub(crate) mod figure;
 pub(crate) mod index;

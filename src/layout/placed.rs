@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::cell::{Cell, Shapes};
+use super::cell::{Cell, NO_SHAPES, Shapes};
 use super::figure::{Figure, Polygon};
 use super::slanted::{self, Parts};
 use super::transform::{Orientation, Rigid, Transform};
@@ -13,7 +13,7 @@ use crate::geometry::{Point, Rect};
 #[derive(Clone, Debug)]
 pub struct PlacedShape<'a> {
     pub(crate) id: u64,
-    cell: &'a Cell,
+    cell: Option<&'a str>,
     shapes: &'a Shapes,
     /// Its number among `shapes`.
     index: usize,
@@ -52,7 +52,18 @@ impl<'a> PlacedShape<'a> {
                 }
             }
         };
-        Some(Self { id, cell, shapes, index, bounds, polygon })
+        Some(Self { id, cell: cell.name.as_deref(), shapes, index, bounds, polygon })
+    }
+
+    /// A shape that no cell holds.
+    pub(crate) fn of_figure(figure: Figure) -> Self {
+        let (bounds, polygon) = match figure {
+            Figure::Box(rect) => (rect, None),
+            Figure::Polygon(polygon) => {
+                (polygon.bounds, Some((Cow::Owned(polygon), Rigid::default())))
+            }
+        };
+        Self { id: 0, cell: None, shapes: &NO_SHAPES, index: 0, bounds, polygon }
     }
 
     /// The least rectangle that holds the shape.
@@ -141,14 +152,15 @@ impl<'a> PlacedShape<'a> {
             .flat_map(|(parts, rigid)| parts.wedges.iter().map(move |wedge| wedge.placed(rigid)))
     }
 
-    /// The name of the cell that holds the shape, in formats that have cells.
+    /// The name of the cell that holds the shape, in formats that have cells. For the outline of a
+    /// DEF's component it is the macro.
     pub fn cell(&self) -> Option<&'a str> {
-        self.cell.name.as_deref()
+        self.shapes.find(&self.shapes.outlined, self.index).or(self.cell)
     }
 
     /// The shape's own name, if its file gives one.
     pub fn name(&self) -> Option<&'a str> {
-        self.shapes.name_of(self.index)
+        self.shapes.find(&self.shapes.names, self.index)
     }
 
     /// The line of the table that the shape comes from, counted from 1.

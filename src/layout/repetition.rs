@@ -11,7 +11,7 @@ const MOST_TESTED_SINGLY: u64 = 8;
 const POINTS_PER_RUN: usize = 32;
 
 /// The offsets of an instance's copies from the first.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Repetition {
     #[default]
     Once,
@@ -21,7 +21,7 @@ pub(crate) enum Repetition {
     List(Arc<Offsets>),
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Offsets {
     points: Box<[Point]>,
     hull: Rect<i64>,
@@ -45,7 +45,7 @@ impl Offsets {
 }
 
 /// One direction of a lattice. Copy i lies at i × `span` / `divisor`, rounded to the grid.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Axis {
     count: u64,
     span: Point,
@@ -78,7 +78,11 @@ impl Axis {
         self.span.map(|length| {
             let whole = length.saturating_mul(copy.try_into().unwrap_or(i64::MAX));
             let divisor = self.divisor as i64;
-            if divisor == 1 { whole } else { (whole + whole.signum() * (divisor / 2)) / divisor }
+            if divisor == 1 {
+                whole
+            } else {
+                whole.saturating_add(whole.signum() * (divisor / 2)) / divisor
+            }
         })
     }
 
@@ -114,6 +118,23 @@ impl Repetition {
             run_hulls.clear();
         }
         Self::List(Arc::new(Offsets { points: points.into(), hull, run_hulls: run_hulls.into() }))
+    }
+
+    /// The same on a grid with so many steps for each. Offsets saturate.
+    pub(super) fn refined(&self, factor: i64) -> Self {
+        let refined = |point: Point| point.map(|value| value.saturating_mul(factor));
+        match self {
+            Self::Once => Self::Once,
+            Self::Lattice(axes) => {
+                Self::Lattice(axes.map(|axis| Axis { span: refined(axis.span), ..axis }).into())
+            }
+            Self::List(list) => Self::list(list.points.iter().copied().map(refined).collect()),
+        }
+    }
+
+    /// What tells a list that instances share from others, without a look at its points.
+    pub(crate) fn list_address(&self) -> Option<usize> {
+        if let Self::List(list) = self { Some(Arc::as_ptr(list).addr()) } else { None }
     }
 
     /// The number of copies, unless it overflows.

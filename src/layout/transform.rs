@@ -1,5 +1,7 @@
 //! Placing a cell's geometry in its parent.
 
+use std::hash::{Hash, Hasher};
+
 use crate::geometry::{Point, Rect};
 
 /// Angles and magnifications this close to a quarter turn or to 1 are taken to be exactly that.
@@ -97,6 +99,16 @@ impl Rigid {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Affine([[f64; 3]; 2]);
 
+// No reader lets NaN in.
+impl Eq for Affine {}
+
+impl Hash for Affine {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        // Adding zero gives both zeros the same bits.
+        self.0.map(|row| row.map(|value| (value + 0.0).to_bits())).hash(state);
+    }
+}
+
 impl Affine {
     fn unrounded(self, [x, y]: [f64; 2]) -> [f64; 2] {
         self.0.map(|[a, b, shift]| a * x + b * y + shift)
@@ -150,7 +162,7 @@ impl From<Rigid> for Affine {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Transform {
     Rigid(Rigid),
     Affine(Affine),
@@ -197,6 +209,19 @@ impl Transform {
     #[inline]
     pub(crate) fn shift(shift: Point) -> Self {
         Self::Rigid(Rigid { orientation: Orientation::default(), shift })
+    }
+
+    /// The same on a grid with so many steps for each. The shift saturates.
+    pub(super) fn refined(self, factor: i64) -> Self {
+        match self {
+            Self::Rigid(rigid) => Self::Rigid(Rigid {
+                shift: rigid.shift.map(|value| value.saturating_mul(factor)),
+                ..rigid
+            }),
+            Self::Affine(Affine(rows)) => {
+                Self::Affine(Affine(rows.map(|[a, b, shift]| [a, b, shift * factor as f64])))
+            }
+        }
     }
 
     fn affine(self) -> Affine {

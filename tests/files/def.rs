@@ -99,6 +99,7 @@ fn outlines_come_on_request_and_the_die_is_the_region_of_density() {
     let pair = &folder.run("pairs top.def --lef tech.lef --layer OUTLINE --json").json()["layers"]
         [0]["list"][0];
     assert_eq!([&pair["a_name"], &pair["b_name"]], ["u1", "u2"]);
+    assert_eq!([&pair["a_cell"], &pair["b_cell"]], ["inv", "inv"]);
 }
 
 #[test]

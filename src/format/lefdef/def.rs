@@ -233,7 +233,7 @@ impl<'a> Design<'a, '_> {
             && let Some(figure) = self.reading.polygon(&outline)?
         {
             let layer = self.reading.layout.layer(OUTLINES);
-            self.reading.layout.shapes(self.top, layer).push(figure, Some(name));
+            self.reading.layout.shapes(self.top, layer).push_outline(figure, name, model);
         }
         Ok(())
     }
