@@ -19,6 +19,8 @@ use self::crowded::{Crowded, Slabs};
 use self::edges::{Allowance, Edges};
 use self::linking::Linker;
 pub use self::polygons::{PolygonWithHoles, Polygons};
+#[cfg(feature = "layout")]
+pub(crate) use self::rects::RingCutter;
 use self::set_tree::SetTree;
 use self::union_list::UnionList;
 use super::area::boolean::Boolean;

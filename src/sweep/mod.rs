@@ -15,7 +15,7 @@ pub(crate) mod area;
 pub(crate) mod boundary;
 pub(crate) mod clique;
 mod components;
-mod contour;
+pub(crate) mod contour;
 mod error;
 mod live;
 mod options;

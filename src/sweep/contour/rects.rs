@@ -3,7 +3,7 @@
 //! The horizontal edges are laid down from the bottom up. What a top edge covers of those before it
 //! are the bottoms of its rectangles.
 
-use super::{PolygonWithHoles, Polygons};
+use super::Polygons;
 use crate::geometry::{Coord, Interval, Rect, decompose};
 use crate::parallel;
 use crate::sweep::components::runs::Runs;
@@ -17,32 +17,43 @@ impl<C: Coord> Polygons<C> {
     pub(crate) fn rects(&self) -> Vec<Rect<C>> {
         let parts = scan::map_parts(self.len(), PARTS_PER_THREAD * parallel::threads(), |part| {
             let mut rects = Vec::with_capacity(part.len());
-            let mut buffers = Buffers::default();
+            let mut cutter = RingCutter::default();
             part.filter_map(|index| self.get(index))
-                .for_each(|polygon| buffers.cut(polygon, &mut rects));
+                .for_each(|polygon| cutter.cut(polygon.rings(), &mut rects));
             rects
         });
         parts.concat()
     }
 }
 
+/// Buffers that serve polygon after polygon.
 #[derive(Default)]
-struct Buffers {
+pub(crate) struct RingCutter {
     /// The y of each horizontal edge, and the x at which it begins and ends, in ordinals.
     edges: Vec<[i64; 3]>,
     columns: Vec<i64>,
     runs: Runs,
 }
 
-impl Buffers {
-    fn cut<C: Coord>(&mut self, polygon: PolygonWithHoles<'_, C>, rects: &mut Vec<Rect<C>>) {
-        if let (&[[x0, y0], _, [x1, y1], _], 0) = (polygon.exterior(), polygon.holes().len()) {
+impl RingCutter {
+    /// Appends the rectangles of a valid Manhattan polygon, whose rings have it on their left.
+    pub(crate) fn cut<'r, C: Coord>(
+        &mut self,
+        rings: impl Iterator<Item = &'r [[C; 2]]>,
+        rects: &mut Vec<Rect<C>>,
+    ) {
+        let mut rings = rings.peekable();
+        let exterior = rings.next().unwrap_or_default();
+        if let (&[[x0, y0], _, [x1, y1], _], None) = (exterior, rings.peek()) {
             return rects
-                .push(Rect::from_intervals(Interval::ordered(x0, x1), Interval::ordered(y0, y1)));
+                .push(Rect::from_intervals(Interval::between(x0, x1), Interval::between(y0, y1)));
         }
         let Self { edges, columns, runs } = self;
-        let horizontal =
-            polygon.rings().flat_map(decompose::edges).filter(|(from, to)| from[1] == to[1]);
+        let horizontal = [exterior]
+            .into_iter()
+            .chain(rings)
+            .flat_map(decompose::edges)
+            .filter(|(from, to)| from[1] == to[1]);
         edges.clear();
         edges.extend(horizontal.map(|(from, to)| [from[1], from[0], to[0]].map(C::ordinal)));
         edges.sort_unstable_by_key(|&[y, from, to]| (y, from.min(to)));
