@@ -33,8 +33,7 @@ pub enum AnalysisError {
     },
     /// The question is about shapes, and only a union of layers has any.
     #[error(
-        "\"{expression}\" is no layer or union of layers; regions and questions about shapes take only layers \
-         and their unions (+)"
+        "\"{expression}\" is no layer or union of layers; cliques and pairs take only layers and their unions (+)"
     )]
     #[non_exhaustive]
     NotAUnion {
@@ -49,6 +48,16 @@ pub enum AnalysisError {
         layer: String,
         /// The two sides.
         unions: [String; 2],
+    },
+    /// Two layouts that are compared are not [on one grid](crate::layout::Layout::on_one_grid).
+    #[error("the two layouts are not on one grid")]
+    DifferentGrids,
+    /// Rectangles were asked for, and cannot make the material.
+    #[error("{name} has slanted edges, so it cannot be given as rectangles")]
+    #[non_exhaustive]
+    Slanted {
+        /// The material's name.
+        name: String,
     },
     /// A region has no area.
     #[error("the region has no area")]

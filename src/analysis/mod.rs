@@ -1,4 +1,5 @@
-//! Questions asked of a layout: size, density, deepest overlap, pairs, components and nets.
+//! Questions asked of a layout: size, density, deepest overlap, pairs, components and nets,
+//! its merged polygons, and how it differs from another.
 //!
 //! A [`Material`] is swept tile by tile straight from its hierarchy, and what repeats is swept once.
 //! Memory follows the file and the tile, not the number of flattened shapes. All figures count steps
@@ -25,6 +26,7 @@ mod density;
 mod error;
 mod hierarchy;
 mod material;
+mod merged;
 mod pairs;
 mod slanted;
 mod sums;

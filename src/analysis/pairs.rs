@@ -112,7 +112,9 @@ impl<'a> Material<'a> {
             }))
         };
         // Every copy has its own pairs to list, so no windows are compared.
-        let tiles = Walk::new(self, None)
+        let tiles = self
+            .require_shapes()
+            .and_then(|()| Walk::new(self, None))
             .map(|walk| walk.tiles().into_iter().map(move |tile| pairs_in(&walk, tile)));
         flattened(tiles).flat_map(|pairs| flattened(pairs.flatten()))
     }

@@ -11,6 +11,7 @@ use crate::geometry::{Rect, Touch};
 use crate::layout::PlacedShape;
 use crate::sweep::Sweep;
 use crate::sweep::strips::bins::Bins;
+use crate::sweep::strips::sites_of;
 
 /// The pixels of a picture, and in how many colours it shows components, if it does.
 #[derive(Clone, Copy)]
@@ -44,10 +45,8 @@ impl<'a> Material<'a> {
         let grid = WindowGrid::new(bounds, rule)?;
         let coloured = pixels.and_then(|pixels| Some((pixels.bins, pixels.colours?)));
         let plain = pixels.filter(|_| coloured.is_none()).map(|pixels| pixels.bins);
-        let has_shapes = match self.require_shapes() {
-            Err(error) if coloured.is_some() => return Err(error),
-            found => found.is_ok(),
-        };
+        coloured.map(|_| self.require_clipping()).transpose()?;
+        let has_shapes = self.require_shapes().is_ok();
         let depth = Depth(if sweep.touch == Some(Touch::Edge) {
             sweep.touch(Touch::Overlap)
         } else {
@@ -62,11 +61,14 @@ impl<'a> Material<'a> {
         let area = Area::new(Method::of(self, sweep).without_perimeter(), bins, &placements);
         let connectivity = Connectivity::new(&walk, &[], sweep);
         let share = if coloured.is_some() { 0.5 } else { 1.0 };
-        let (sums, of_shapes) = if has_shapes {
-            let (sums, of_shapes) = walk.fold(&(&area, &(&depth, &connectivity)), share)?;
-            (sums, Some(of_shapes))
+        let (sums, site, census) = if has_shapes {
+            let (sums, (site, census)) = walk.fold(&(&area, &(&depth, &connectivity)), share)?;
+            (sums, Some(site), Some(census))
+        } else if coloured.is_some() {
+            let (sums, census) = walk.fold(&(&area, &connectivity), share)?;
+            (sums, None, Some(census))
         } else {
-            (walk.fold(&area, share)?, None)
+            (walk.fold(&area, share)?, None, None)
         };
         let mut by_bin = area.by_bin.finish();
         let pixels = match coloured {
@@ -75,11 +77,8 @@ impl<'a> Material<'a> {
         };
         Ok(Survey {
             density: grid.density(self, Areas { total: sums.area, by_bin }, sweep)?,
-            overlap: of_shapes
-                .as_ref()
-                .map(|(site, _)| depth.overlap_at(&walk, *site))
-                .transpose()?,
-            components: of_shapes.map(|(_, census)| census.closed),
+            overlap: site.map(|site| depth.overlap_at(&walk, site)).transpose()?,
+            components: census.map(|census| census.closed),
             pixels: pixels.into_iter().map(as_floats).collect(),
         })
     }
@@ -107,12 +106,26 @@ impl<'a> Material<'a> {
         (shapes.len() <= most).then_some(shapes)
     }
 
-    /// The area in each pixel, row by row, from a walk of its own.
+    /// The area in each pixel of a frame, row by row, from a walk of its own.
     pub(crate) fn pixel_areas(
         &self,
+        frame: Rect<i64>,
         bins: Bins<'_>,
         sweep: &Sweep,
     ) -> Result<Vec<f64>, AnalysisError> {
-        Ok(as_floats(self.areas(bins, sweep, 0.0)?.by_bin))
+        self.pixel_areas_by(Method::of(self, sweep).without_perimeter(), frame, bins)
+    }
+
+    fn pixel_areas_by(
+        &self,
+        method: Method<'_>,
+        frame: Rect<i64>,
+        bins: Bins<'_>,
+    ) -> Result<Vec<f64>, AnalysisError> {
+        let Some(window) = sites_of(frame, 1).intersection(self.scope()) else {
+            return Ok(vec![0.0; bins.count()]);
+        };
+        Ok(as_floats(self.areas_within(window, method, bins, 0.0)?.by_bin))
     }
 }
+

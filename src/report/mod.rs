@@ -63,7 +63,7 @@ pub struct Report<'a> {
     progress: &'a (dyn Fn(f64) + Sync),
 }
 
-/// A finished [`Report`].
+/// A finished [`Report`], or a picture [of diffs](Self::of_diffs).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Picture {
     svg: String,
@@ -76,7 +76,7 @@ impl Picture {
         &self.svg
     }
 
-    /// False if the picture shows a density that breaks its rule.
+    /// False if the picture shows a density that breaks its rule, or a difference.
     pub fn passes(&self) -> bool {
         self.passes
     }

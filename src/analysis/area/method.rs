@@ -1,7 +1,7 @@
 //! Measuring flattened geometry: a sweep of its rectangles, and of edges where any are slanted.
 
 use crate::analysis::hierarchy::Soup;
-use crate::analysis::material::expression::truth_table;
+use crate::analysis::material::expression::{Term, truth_table};
 use crate::analysis::slanted::{Patch, SlantedOverlay, abridged, patches};
 use crate::analysis::sums::BinnedSums;
 use crate::analysis::{AnalysisError, Material, Region};
@@ -21,7 +21,7 @@ pub(crate) const RECTS_PER_VERTEX: usize = 4;
 /// So many crossings take about a tenth of a second.
 const MOST_CROSSINGS_TRIED: u64 = 1 << 19;
 /// So many take five to twenty seconds.
-const MOST_CROSSINGS_SWEPT: u64 = 1 << 24;
+pub(crate) const MOST_CROSSINGS_SWEPT: u64 = 1 << 24;
 
 /// How to measure a [`Soup`].
 pub(crate) struct Method<'a> {
@@ -37,7 +37,16 @@ pub(crate) struct Method<'a> {
 impl<'a> Method<'a> {
     /// For the soup of a material's tiles.
     pub(crate) fn of(material: &Material<'_>, sweep: &'a Sweep) -> Self {
-        let formula = material.formula_within_region();
+        Self::of_formula(material, &material.formula, sweep)
+    }
+
+    /// For another formula of the same operands.
+    pub(crate) fn of_formula(
+        material: &Material<'_>,
+        formula: &[Term<u8>],
+        sweep: &'a Sweep,
+    ) -> Self {
+        let formula = material.within_region(formula);
         let truth = (formula.len() > 1).then(|| truth_table(&formula));
         Self {
             sweep,
@@ -186,6 +195,6 @@ impl<'a> Method<'a> {
     }
 }
 
-fn too_tangled(_: Tangled) -> AnalysisError {
+pub(crate) fn too_tangled(_: Tangled) -> AnalysisError {
     AnalysisError::TooTangled { most: MOST_CROSSINGS_SWEPT as usize }
 }

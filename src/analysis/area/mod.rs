@@ -5,10 +5,11 @@ mod bins;
 mod method;
 
 pub(super) use self::bins::BinAreas;
-pub(super) use self::method::{Method, RECTS_PER_VERTEX};
+pub(super) use self::method::{MOST_CROSSINGS_SWEPT, Method, RECTS_PER_VERTEX, too_tangled};
 use super::hierarchy::{Detail, Join, Placements, Question, Tile, Walk};
 use super::sums::{Fixed, Sums};
 use super::{AnalysisError, Material, Size};
+use crate::geometry::Rect;
 use crate::sweep::Sweep;
 use crate::sweep::strips::bins::Bins;
 
@@ -71,9 +72,20 @@ impl Material<'_> {
         sweep: &Sweep,
         share: f64,
     ) -> Result<Areas, AnalysisError> {
-        let walk = Walk::new(self, Some(Detail::Pieces))?;
+        self.areas_within(self.scope(), Method::of(self, sweep).without_perimeter(), bins, share)
+    }
+
+    /// The same for the points of a window, by any method.
+    pub(super) fn areas_within(
+        &self,
+        window: Rect<i64>,
+        method: Method<'_>,
+        bins: Bins<'_>,
+        share: f64,
+    ) -> Result<Areas, AnalysisError> {
+        let walk = Walk::within(self, Some(Detail::Pieces), window)?;
         let placements = walk.placements(bins)?;
-        let area = Area::new(Method::of(self, sweep).without_perimeter(), bins, &placements);
+        let area = Area::new(method, bins, &placements);
         Ok(Areas { total: walk.fold(&area, share)?.area, by_bin: area.by_bin.finish() })
     }
 }

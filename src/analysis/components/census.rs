@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use foldhash::HashMap;
+
 use super::figures::Figures;
 use crate::analysis::hierarchy::{Cut, Join};
 use crate::geometry::{Point, Rect};
@@ -19,6 +21,8 @@ pub(super) struct Port {
     pub outline: Option<Arc<[Point]>>,
     pub bounds: Rect<i64>,
     pub component: u32,
+    /// For a piece of an expression, its number in the window. Each part of it has counted as a shape.
+    pub piece: Option<u32>,
 }
 
 /// What becomes of a component in a window.
@@ -39,6 +43,8 @@ pub(crate) struct Census {
     /// The figures so far of each open component, if they are wanted.
     pub(super) open_figures: Vec<Figures>,
     pub(super) ports: Vec<Port>,
+    /// How many pieces of expressions the ports have.
+    pieces: usize,
 }
 
 impl Census {
@@ -54,15 +60,33 @@ impl Census {
             *fate = Fate::Open(port.component);
             open += u32::from(port.component == open);
         }
+        let mut pieces = HashMap::default();
+        for piece in ports.iter_mut().filter_map(|port| port.piece.as_mut()) {
+            let next = pieces.len() as u32;
+            *piece = *pieces.entry(*piece).or_insert(next);
+        }
         let open = open as usize;
-        (Self { closed: (count - open) as u64, open, ports, ..Self::default() }, fates)
+        (
+            Self {
+                closed: (count - open) as u64,
+                open,
+                ports,
+                pieces: pieces.len(),
+                ..Self::default()
+            },
+            fates,
+        )
     }
 
     /// Also gives the fates of the open components of all parts, in turn.
     pub(super) fn join(parts: Vec<Self>, join: Join, listed: usize) -> (Self, Vec<Fate>) {
         let mut all = Self::default();
         for mut part in parts {
-            part.ports.iter_mut().for_each(|port| port.component += all.open as u32);
+            for port in &mut part.ports {
+                port.component += all.open as u32;
+                port.piece = port.piece.map(|piece| piece + all.pieces as u32);
+            }
+            all.pieces += part.pieces;
             all.ports.append(&mut part.ports);
             all.largest.append(&mut part.largest);
             all.open_figures.append(&mut part.open_figures);
@@ -70,7 +94,13 @@ impl Census {
             all.open += part.open;
         }
         let sets = UnionFind::new(all.open);
-        join.cut.into_iter().for_each(|cut| join_across(&all.ports, cut, &sets));
+        let pieces = UnionFind::new(all.pieces);
+        let mut unite = |a: &Port, b: &Port| {
+            sets.join(a.component, b.component);
+            a.piece.zip(b.piece).into_iter().for_each(|(a, b)| pieces.join(a, b));
+        };
+        join.cut.into_iter().for_each(|cut| join_across(&all.ports, cut, &mut unite));
+        all.count_pieces_once(&pieces.labels().0);
         let (labels, count) = sets.labels();
         all.ports.iter_mut().for_each(|port| port.component = labels[port.component as usize]);
         let (mut census, fates) = Self::new(all.ports, count, join.bounds);
@@ -87,6 +117,23 @@ impl Census {
         census.largest = all.largest;
         census.take_figures(figures.into_iter().zip(fates.iter().copied()), listed);
         (census, labels.into_iter().map(|label| fates[label as usize]).collect())
+    }
+
+    /// Makes the pieces with one label one shape.
+    fn count_pieces_once(&mut self, labels: &[u32]) {
+        let mut is_seen = vec![false; labels.len()];
+        let mut is_counted = vec![false; labels.len()];
+        for port in &mut self.ports {
+            let Some(piece) = &mut port.piece else { continue };
+            let label = labels[*piece as usize];
+            if !std::mem::replace(&mut is_seen[*piece as usize], true)
+                && std::mem::replace(&mut is_counted[label as usize], true)
+                && let Some(figures) = self.open_figures.get_mut(port.component as usize)
+            {
+                figures.shapes -= 1;
+            }
+            *piece = label;
+        }
     }
 
     /// Takes the figures of all open components, and of any closed ones.
@@ -119,7 +166,7 @@ impl Census {
 }
 
 /// Joins the components whose ports across a cut are the same polygon, or overlap on the cut.
-fn join_across(ports: &[Port], cut: Cut, sets: &UnionFind) {
+fn join_across(ports: &[Port], cut: Cut, unite: &mut impl FnMut(&Port, &Port)) {
     let crosses = |port: &&Port| {
         let across = port.bounds.along(cut.axis);
         across.low() < cut.at && cut.at <= across.high()
@@ -130,7 +177,7 @@ fn join_across(ports: &[Port], cut: Cut, sets: &UnionFind) {
     polygons.sort_unstable_by_key(|&port| (port.group, port.bounds.corners(), &port.outline));
     for [a, b] in polygons.array_windows() {
         if a.group == b.group && a.bounds == b.bounds && a.outline == b.outline {
-            sets.join(a.component, b.component);
+            unite(a, b);
         }
     }
     rects.sort_unstable_by_key(|port| (port.group, along(port).low()));
@@ -138,7 +185,7 @@ fn join_across(ports: &[Port], cut: Cut, sets: &UnionFind) {
     for port in rects {
         let met =
             furthest.filter(|met| met.group == port.group && along(met).high() > along(port).low());
-        met.into_iter().for_each(|met| sets.join(met.component, port.component));
+        met.into_iter().for_each(|met| unite(met, port));
         furthest = met.filter(|met| along(met).high() > along(port).high()).or(Some(port));
     }
 }

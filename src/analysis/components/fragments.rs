@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::census::Port;
 use crate::analysis::Material;
 use crate::analysis::hierarchy::{Detail, FlatShapes, Soup};
-use crate::geometry::{Rect, Touch};
+use crate::geometry::{Interval, Rect, Touch};
 use crate::layout::PlacedShape;
 use crate::layout::trapezoid::Trapezoid;
 
@@ -65,6 +65,8 @@ impl<'s, 'a> Fragments<'s, 'a> {
             let bounds = pieces.iter().copied().fold(pieces[0], Rect::hull);
             if window.encloses(bounds) {
                 fragments.add(id, group, bounds, true, pieces);
+            } else if material.is_derived(group) {
+                fragments.add_piece(id, group, bounds, pieces, &[]);
             } else if let Some(polygon) = (pieces.len() > 1).then(|| material.shape(id)).flatten()
                 && !(detail == Detail::Pieces && polygon.is_its_pieces())
             {
@@ -76,6 +78,18 @@ impl<'s, 'a> Fragments<'s, 'a> {
         for slanted in &shapes.slanted {
             let mut pieces: Vec<_> = slanted.shape.rects().collect();
             let mut wedges: Vec<_> = slanted.shape.wedges().collect();
+            if material.is_derived(slanted.group) {
+                let fragment = fragments.all.len() as u32;
+                fragments.add_piece(
+                    slanted.id,
+                    slanted.group,
+                    slanted.shape.bounds(),
+                    &pieces,
+                    &wedges,
+                );
+                fragments.slanted.push(Wedges { fragment, shape: &slanted.shape, wedges });
+                continue;
+            }
             if let Some(region) = material.region() {
                 pieces = pieces.into_iter().flat_map(|rect| region.clip(rect)).collect();
                 let clips = region.rects().unwrap_or_default();
@@ -135,9 +149,48 @@ impl<'s, 'a> Fragments<'s, 'a> {
         for (index, &piece) in pieces.iter().enumerate() {
             let Some(bounds) = self.seen(piece) else { continue };
             let component = self.all.len() as u32;
-            self.ports.push(Port { group, outline: None, bounds, component });
+            self.ports.push(Port { group, outline: None, bounds, component, piece: None });
             self.add(id, group, bounds, index == 0 && self.holds_corner_of(piece), &[bounds]);
         }
+    }
+
+    /// Adds what the tile has of a piece of an expression. Its neighbours know it by where it lies in
+    /// the squares of the grid along the border, which they see too.
+    fn add_piece(
+        &mut self,
+        id: u64,
+        group: u8,
+        bounds: Rect<i64>,
+        rects: &[Rect<i64>],
+        wedges: &[Trapezoid],
+    ) {
+        let component = self.all.len() as u32;
+        let [x0, y0, x1, y1] = self.window.corners();
+        // An outermost tile is endless, and further out than the arithmetic of wedges reaches.
+        let around = self.window.grown(1).intersection(bounds.grown(1)).unwrap_or(bounds);
+        let [left, bottom, right, top] = self.window.grown(1).corners();
+        let sides = [(0, left, x0), (0, x1, right), (1, bottom, y0), (1, y1, top)];
+        let borders = sides.map(|(axis, low, high)| around.with(axis, Interval::new(low, high)));
+        let of_wedges = wedges.iter().flat_map(|wedge| {
+            let crossed = borders.iter().filter(|&&border| {
+                border.has_area()
+                    && border.meets_at_all(bounds)
+                    && wedge.meets(border.into(), Touch::Overlap)
+            });
+            crossed.filter_map(|&border| wedge.bounds_within(border))
+        });
+        for bounds in
+            rects.iter().copied().chain(of_wedges).filter(|&part| !self.window.encloses(part))
+        {
+            self.ports.push(Port {
+                group,
+                outline: None,
+                bounds,
+                component,
+                piece: Some(component),
+            });
+        }
+        self.add(id, group, bounds, true, rects);
     }
 
     /// Adds a shape whose parts may lie apart, and which its neighbours know by its outline.
@@ -154,7 +207,13 @@ impl<'s, 'a> Fragments<'s, 'a> {
             let outline =
                 shape.vertices().map(|[x, y]| [x.wrapping_sub(left), y.wrapping_sub(bottom)]);
             let component = self.all.len() as u32;
-            self.ports.push(Port { group, outline: Some(outline.collect()), bounds, component });
+            self.ports.push(Port {
+                group,
+                outline: Some(outline.collect()),
+                bounds,
+                component,
+                piece: None,
+            });
         }
         let seen: Vec<_> = pieces.iter().filter_map(|&piece| self.seen(piece)).collect();
         self.add(

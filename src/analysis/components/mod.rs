@@ -71,6 +71,9 @@ impl Material<'_> {
     /// take part, and whether they meet is decided exactly. Geometry that repeats is swept once.
     /// At most O(n log n) for n flattened rectangles.
     ///
+    /// The shapes of an expression other than a union are its [merged](Self::merge) polygons, in which
+    /// crossings of slanted edges are rounded. Each of their vertices then counts as a rectangle.
+    ///
     /// ```
     /// use rectsweep::Sweep;
     /// use rectsweep::analysis::Material;
@@ -84,22 +87,23 @@ impl Material<'_> {
     /// ```
     ///
     /// # Errors
-    /// If the material is no union, if a limit is passed, or as [`Sweep::connected_components`].
+    /// If a limit is passed, or as [`Sweep::connected_components`].
     pub fn components(
         &self,
         listed: usize,
         sweep: &Sweep,
     ) -> Result<ComponentSummary, AnalysisError> {
-        self.summary(&[], listed, sweep)
+        self.summary(&[], listed, sweep, 1.0)
     }
 
-    fn summary(
+    pub(super) fn summary(
         &self,
         links: &[[u8; 2]],
         listed: usize,
         sweep: &Sweep,
+        share: f64,
     ) -> Result<ComponentSummary, AnalysisError> {
-        let census = sweep.run(|| Connectivity::census(self, links, listed, sweep))?;
+        let census = sweep.run(|| Connectivity::census(self, links, listed, sweep, share))?;
         let component = |figures: Figures| Component {
             shapes: figures.shapes,
             bounds: figures.bounds,
@@ -138,11 +142,11 @@ pub struct Nets<'a> {
 }
 
 impl<'a> Nets<'a> {
-    /// Each connection is two layers, or unions of layers, with a comma between them.
+    /// Each connection is two layers or expressions, with a comma between them.
     ///
     /// # Errors
     /// If a connection is malformed, a layer is named in two different unions, there are more than
-    /// 255 layers, or as [`Material::new`].
+    /// 255 layers and operands, or as [`Material::new`].
     pub fn new(top: &Top<'a>, connections: &[impl AsRef<str>]) -> Result<Self, AnalysisError> {
         let mut layers = Vec::new();
         let mut links = Vec::new();
@@ -152,7 +156,7 @@ impl<'a> Nets<'a> {
                 layers.iter().take_while(|&&known| known != name).count() as u8
             }));
         }
-        let material = Material::of_unions(top, &layers)?;
+        let material = Material::of_groups(top, &layers)?;
         Ok(Self { material, layers: layers.into_iter().map(String::from).collect(), links })
     }
 
@@ -188,6 +192,6 @@ impl<'a> Nets<'a> {
         listed: usize,
         sweep: &Sweep,
     ) -> Result<ComponentSummary, AnalysisError> {
-        self.material.summary(&self.links, listed, sweep)
+        self.material.summary(&self.links, listed, sweep, 1.0)
     }
 }

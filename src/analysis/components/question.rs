@@ -53,27 +53,31 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         material.detail_for_shapes(sweep.touch != Some(Touch::Overlap))
     }
 
-    /// The census of a whole material.
+    /// The census of a whole material. It counts as `share` of the material's progress.
     pub(super) fn census(
         material: &Material<'_>,
         links: &[[u8; 2]],
         listed: usize,
         sweep: &Sweep,
+        share: f64,
     ) -> Result<Census, AnalysisError> {
-        material.require_shapes()?;
+        material.require_clipping()?;
         let walk = Walk::new(material, Self::detail(material, sweep))?;
         let counting = Connectivity::new(&walk, links, sweep);
         if listed == 0 || sweep.touch != Some(Touch::Overlap) {
-            return walk.fold(&Connectivity { listed, ..counting }, 1.0);
+            return walk.fold(&Connectivity { listed, ..counting }, share);
         }
         // Under this rule two parts of a component may abut in a tile without being joined there,
         // and where they abut is no boundary. So a first fold finds which parts belong together.
-        walk.fold(&counting, 0.5)?;
+        walk.fold(&counting, share / 2.0)?;
         let (walk, tags) = walk.in_context(|window, tags: &Tags| {
             let parts = counting.tags_of_parts(window, tags, |closed| tags.len() as u32 + closed);
             parts.into_iter().map(|part| renumbered(part).0).collect()
         })?;
-        walk.fold(&Connectivity { listed, tags, ..Connectivity::new(&walk, links, sweep) }, 0.5)
+        walk.fold(
+            &Connectivity { listed, tags, ..Connectivity::new(&walk, links, sweep) },
+            share / 2.0,
+        )
     }
 
     /// After a fold: passes the tags of a window down. `fresh` tags the components that it closes.

@@ -11,7 +11,7 @@ use crate::layout::cell::Instance;
 use crate::layout::figure::Polygon;
 use crate::layout::transform::{Orientation, Rigid, Transform};
 
-/// A cell on all layers of the material, or on all of its region. So an instance is one item,
+/// A cell on all of the material's layers in its layout, or on all of the region's. So an instance is one item,
 /// however many layers there are.
 pub(super) struct JointCell {
     /// Each layer on which it has shapes, and its position there.
@@ -27,13 +27,14 @@ pub(super) struct JointCell {
 }
 
 pub(super) struct Catalogue<'m, 'a> {
-    /// With their groups. The first `own_layers` are the material's, and the others its region's.
+    /// With their groups.
     layers: Vec<(&'m Layer<'a>, u8)>,
-    own_layers: usize,
+    /// For each layer. Those of one family are in one layout, and all or none are the region's.
+    families: Vec<u8>,
     detail: Detail,
-    /// Those that have turned up, and their positions by rank and by whether they are the region's.
+    /// Those that have turned up, and their positions by rank and family.
     cells: Vec<JointCell>,
-    positions: HashMap<(usize, bool), u32>,
+    positions: HashMap<(usize, u8), u32>,
 }
 
 /// What turns something with these bounds, and then moves it onto an item's first copy.
@@ -51,15 +52,18 @@ fn listed(Instance { repetition, .. }: &Instance) -> Option<u64> {
 impl<'m, 'a> Catalogue<'m, 'a> {
     pub(super) fn new(material: &'m Material<'a>, detail: Detail) -> Self {
         let layers = material.layers_and_region().collect();
-        let own_layers = material.sources.len();
-        Self { layers, own_layers, detail, cells: Vec::new(), positions: HashMap::default() }
+        let sources = material.sources_and_region().enumerate();
+        let families = sources
+            .map(|(index, source)| 2 * u8::from(index >= material.sources.len()) + source.side)
+            .collect();
+        Self { layers, families, detail, cells: Vec::new(), positions: HashMap::default() }
     }
 
     /// The position here of one layer's cell.
     fn joint(&mut self, layer: usize, cell: usize) -> u32 {
-        let of_region = layer >= self.own_layers;
+        let family = self.families[layer];
         let rank = self.layers[layer].0.cells[cell].rank;
-        *self.positions.entry((rank, of_region)).or_insert_with(|| {
+        *self.positions.entry((rank, family)).or_insert_with(|| {
             let bounds = self.layers[layer].0.cells[cell].bounds;
             let mut joint = JointCell {
                 on_layers: Vec::new(),
@@ -69,9 +73,7 @@ impl<'m, 'a> Catalogue<'m, 'a> {
                 most_items: 0.0,
                 is_rigid: true,
             };
-            for layer in
-                if of_region { self.own_layers..self.layers.len() } else { 0..self.own_layers }
-            {
+            for layer in (0..self.layers.len()).filter(|&layer| self.families[layer] == family) {
                 let cells = &self.layers[layer].0.cells;
                 let Ok(cell) = cells.binary_search_by_key(&rank, |cell| cell.rank) else {
                     continue;
@@ -102,7 +104,7 @@ impl<'m, 'a> Catalogue<'m, 'a> {
         }
     }
 
-    /// The top cell of the material, and that of its region.
+    /// The top cell of each family.
     pub(super) fn tops(&mut self) -> Vec<Item> {
         for layer in 0..self.layers.len() {
             self.layers[layer].0.top().map(|top| self.joint(layer, top.cell));

@@ -4,6 +4,7 @@
 //!    instances. A window owns its integer points, so every point lies in just one half.
 //! 2. **Recognise** (`item`). Two windows that hold the same things in the same places are one, and
 //!    the second is not cut any further. The windows thus form a graph far smaller than a tree.
+//!    A window outside the material's *focus* is dropped: there two layouts are known to be equal.
 //! 3. **Flatten** (`tile`). A window that is not worth halving is a tile. Instances in it that touch
 //!    nothing are taken out first, as windows of their own (`isolated`).
 //! 4. **Fold** (here). A [`Question`] summarises each tile, and joins the summaries of a window's
@@ -151,9 +152,20 @@ impl<'m, 'a> Walk<'m, 'a> {
         material: &'m Material<'a>,
         detail: Option<Detail>,
     ) -> Result<Self, AnalysisError> {
+        Self::within(material, detail, material.scope())
+    }
+
+    /// The same for the points of a window, which must lie in the material's scope.
+    pub(super) fn within(
+        material: &'m Material<'a>,
+        detail: Option<Detail>,
+        window: Rect<i64>,
+    ) -> Result<Self, AnalysisError> {
+        material.check_operands()?;
         let small = SmallCells::new(material);
-        let mut windows = planner::plan(material, detail)?;
-        if detail.is_some() {
+        let mut windows = planner::plan(material, detail, window)?;
+        // Of two layouts that are compared, few instances touch nothing.
+        if detail.is_some() && material.focus.is_none() {
             windows = isolated::take_out(material, &small, windows)?;
         }
         Ok(Self { material, windows, small })

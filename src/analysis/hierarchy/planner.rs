@@ -42,28 +42,32 @@ const MOST_ITEMS_OPENED: f64 = (1 << 22) as f64;
 /// Halving recurses, and this keeps it within a thread's stack.
 const MOST_DEPTH: usize = 200;
 
-/// The distinct windows of a material, each after its halves.
+/// Around more boxes of a focus than this, the windows would be too small to repeat.
+const MOST_BOXES_PARTED: usize = 1 << 12;
+/// A window around boxes of a focus is not halved to save fewer rectangles than this.
+const LEAST_WORK_PARTED: f64 = 4096.0;
+
+/// The distinct windows of a material within some bounds, each after its halves.
 pub(super) fn plan(
     material: &Material<'_>,
     detail: Option<Detail>,
+    bounds: Rect<i64>,
 ) -> Result<Vec<Window>, AnalysisError> {
     let mut catalogue = Catalogue::new(material, detail.unwrap_or(Detail::Shapes));
     let clip = material.region().map(|region| Item { kind: Kind::Clip, bounds: region.bounds() });
     let items: Vec<Item> = catalogue.tops().into_iter().chain(clip).collect();
     let mut planner = Planner::new(material, &mut catalogue);
     let stored: u64 = material.layers_and_region().map(|(layer, _)| layer.stored_work()).sum();
-    let flat_work = material.work() as f64;
-    if detail.is_some()
-        && flat_work > RECTS_PER_ITEM * stored as f64
-        && planner.find(material.scope(), &items, 0)?.is_some()
-        && (planner.has_repeats || 2.0 * planner.work < flat_work)
-    {
-        return Ok(planner.windows);
+    planner.may_repeat =
+        detail.is_some() && material.work() as f64 > RECTS_PER_ITEM * stored as f64;
+    match material.focus() {
+        None => _ = planner.whole(bounds, &items, material.work() as f64)?,
+        Some(boxes) if planner.around(boxes, bounds, &items, 0)?.is_some() => {}
+        Some(_) => {
+            let [x, y, ..] = bounds.corners();
+            planner.windows.push(Window::tile(Rect::new(x, y, x, y), 1.0));
+        }
     }
-    // Where nothing is saved, tiles of even size are better than the windows that were tried.
-    planner.windows.clear();
-    planner.work = 0.0;
-    planner.flatten(material.scope(), &items)?;
     Ok(planner.windows)
 }
 
@@ -76,6 +80,7 @@ struct Planner<'c, 'm, 'a> {
     /// What was found for each contents, and the bounds that they had there.
     known: HashMap<Contents, (Option<Occurrence>, Rect<i64>)>,
     items_remembered: usize,
+    may_repeat: bool,
     has_repeats: bool,
     credit: u64,
     /// For each crowded cell that has turned up: whether its items lie in an order.
@@ -91,10 +96,82 @@ impl<'c, 'm, 'a> Planner<'c, 'm, 'a> {
             work: 0.0,
             known: HashMap::default(),
             items_remembered: 0,
+            may_repeat: true,
             has_repeats: false,
             credit: FIRST_CREDIT,
             has_order: HashMap::default(),
         }
+    }
+
+    /// A window whose parts repeat, or else tiles. It takes `flat_work` to flatten.
+    fn whole(
+        &mut self,
+        bounds: Rect<i64>,
+        items: &[Item],
+        flat_work: f64,
+    ) -> Result<Occurrence, AnalysisError> {
+        let windows_before = self.windows.len();
+        let work_before = self.work;
+        self.has_repeats = false;
+        if self.may_repeat
+            && let Some(found) = self.find(bounds, items, 0)?
+            && (self.has_repeats || 2.0 * (self.work - work_before) < flat_work)
+        {
+            return Ok(found);
+        }
+        // Where nothing is saved, tiles of even size are better than the windows that were tried.
+        self.windows.truncate(windows_before);
+        self.known.clear();
+        self.work = work_before;
+        self.flatten(bounds, items)
+    }
+
+    /// The window around what some boxes have within `bounds`, unless that is nothing.
+    fn around(
+        &mut self,
+        boxes: &[Rect<i64>],
+        bounds: Rect<i64>,
+        items: &[Item],
+        depth: usize,
+    ) -> Result<Option<Occurrence>, AnalysisError> {
+        let boxes: Vec<_> = boxes.iter().filter_map(|rect| rect.intersection(bounds)).collect();
+        let Some(hull) = boxes.iter().copied().reduce(Rect::hull) else { return Ok(None) };
+        let work = self.work_in(hull, items);
+        let is_dense =
+            4.0 * boxes.iter().map(|rect| rect.point_count()).sum::<f64>() > hull.point_count();
+        if is_dense
+            || boxes.len() > MOST_BOXES_PARTED
+            || work < LEAST_WORK_PARTED
+            || depth == MOST_DEPTH / 10
+        {
+            let is_small = work < self.material.rects_per_tile.min(RECTS_PER_TILE) as f64;
+            return Ok(Some(if is_small {
+                self.flatten(hull, items)?
+            } else {
+                self.whole(hull, items, work)?
+            }));
+        }
+        let axis = hull.longer_axis();
+        let extent = hull.along(axis);
+        let cut = Cut {
+            axis,
+            at: extent.low() + extent.length().div_ceil(2).min(i64::MAX as u64) as i64,
+        };
+        let [low, high] =
+            hull.halves(axis, cut.at).map(|half| self.around(&boxes, half, items, depth + 1));
+        Ok(self.joined(hull, cut, [low?, high?]))
+    }
+
+    /// The window of two halves, of which either may be empty.
+    fn joined(
+        &mut self,
+        bounds: Rect<i64>,
+        cut: Cut,
+        halves: [Option<Occurrence>; 2],
+    ) -> Option<Occurrence> {
+        let [Some(low), Some(high)] = halves else { return halves[0].or(halves[1]) };
+        self.windows.push(Window::halved(bounds, cut, [low, high]));
+        Some(self.last())
     }
 
     /// The window that has what the items draw within `bounds`, unless that is nothing.
@@ -127,13 +204,9 @@ impl<'c, 'm, 'a> Planner<'c, 'm, 'a> {
             None => Some(self.flatten(bounds, &items)?),
             Some(cut) => {
                 let [low, high] = bounds.halves(cut.axis, cut.at);
-                match [self.find(low, &items, depth + 1)?, self.find(high, &items, depth + 1)?] {
-                    [Some(low), Some(high)] => {
-                        self.windows.push(Window::halved(bounds, cut, [low, high]));
-                        Some(self.last())
-                    }
-                    [low, high] => low.or(high),
-                }
+                let halves =
+                    [self.find(low, &items, depth + 1)?, self.find(high, &items, depth + 1)?];
+                self.joined(bounds, cut, halves)
             }
         };
         if let Some(contents) = contents.filter(|_| self.items_remembered < MOST_ITEMS_REMEMBERED) {

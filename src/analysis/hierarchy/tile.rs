@@ -7,9 +7,14 @@ use foldhash::HashSet;
 
 use super::{RECTS_PER_TILE, Walk};
 use crate::analysis::AnalysisError;
+use crate::analysis::material::Derived;
+use crate::analysis::material::expression::{Term, last_operand};
+use crate::analysis::merged::{Merged, shape_of};
 use crate::geometry::Rect;
 use crate::layout::transform::Transform;
 use crate::layout::{CellCopy, Layer, PlacedShape};
+use crate::sweep::Sweep;
+use crate::sweep::contour::RingCutter;
 use crate::sweep::pieces::{Pieces, check_size};
 
 /// A window that is flattened. It sees the shapes of its [`Selection`] whose bounding boxes share
@@ -41,7 +46,8 @@ pub(super) enum Selection {
 #[derive(Debug, Default)]
 pub(crate) struct FlatShapes<'a> {
     pub manhattan: Pieces<i64>,
-    /// The number of each Manhattan shape in the material, and its group.
+    /// The number of each Manhattan shape in the material, and its group. The pieces of an expression
+    /// are numbered within the tile.
     pub ids: Vec<u64>,
     pub groups: Vec<u8>,
     pub slanted: Vec<Slanted<'a>>,
@@ -114,9 +120,13 @@ impl<'w, 'a> Tile<'w, 'a> {
 
     fn flatten(&self) -> Result<FlatShapes<'a>, AnalysisError> {
         let material = self.walk.material;
-        material.require_shapes()?;
+        material.require_clipping()?;
         let mut flat = FlatShapes::default();
-        for (index, source) in material.sources.iter().enumerate() {
+        let is_operand =
+            |group| material.derived.iter().any(|derived| derived.operand_of(group).is_some());
+        for (index, source) in
+            material.sources.iter().enumerate().filter(|(_, source)| !is_operand(source.group))
+        {
             let add = |shape: PlacedShape<'a>| {
                 let id = source.first_shape + shape.id;
                 if shape.is_slanted() {
@@ -141,17 +151,67 @@ impl<'w, 'a> Tile<'w, 'a> {
             self.visit((index, &source.layer), |_| true, add);
             flat.groups.resize(flat.ids.len(), source.group);
         }
+        material.derived.iter().try_for_each(|derived| self.add_pieces(derived, &mut flat))?;
         flat.manhattan.check_size()?;
         Ok(flat)
+    }
+
+    /// Adds the connected pieces of an expression. The tile's soup tells them up to a step beyond it.
+    fn add_pieces(
+        &self,
+        derived: &Derived,
+        flat: &mut FlatShapes<'a>,
+    ) -> Result<(), AnalysisError> {
+        let material = self.walk.material;
+        let Some(known) = self.bounds.grown(1).intersection(material.scope()) else {
+            return Ok(());
+        };
+        let formula = material.within_region(&derived.formula);
+        let soup = self.soup_of(&derived.formula, |group| derived.operand_of(group))?;
+        let Merged { manhattan, rounded } = Merged::of(&soup, &formula, known, &Sweep::new())?;
+        let mut cutter = RingCutter::default();
+        let mut rects = Vec::new();
+        for polygon in &manhattan {
+            cutter.cut(polygon.rings(), &mut rects);
+            flat.manhattan.push(rects.drain(..));
+        }
+        for (shape, id) in rounded.into_iter().filter_map(shape_of).zip(manhattan.len() as u64..) {
+            if shape.is_slanted() {
+                flat.slanted.push(Slanted { id, group: derived.group, shape });
+            } else {
+                flat.manhattan.push(shape.rects());
+            }
+        }
+        flat.ids.extend(0..(flat.manhattan.shape_count() - flat.ids.len()) as u64);
+        flat.groups.resize(flat.ids.len(), derived.group);
+        Ok(())
     }
 
     /// Geometry that covers within the tile what the material's layers and its region's do.
     pub(crate) fn soup(&self) -> Result<Soup<'w>, AnalysisError> {
         let material = self.walk.material;
-        let has_groups = material.formula_within_region().len() > 1;
+        // The layers of nets have groups of their own, but are one operand.
+        self.soup_of(&material.formula, |group| Some(if material.is_union() { 0 } else { group }))
+    }
+
+    /// The same for the groups that are operands of a formula.
+    fn soup_of(
+        &self,
+        formula: &[Term<u8>],
+        operand_of: impl Fn(u8) -> Option<u8>,
+    ) -> Result<Soup<'w>, AnalysisError> {
+        let material = self.walk.material;
+        let has_groups = material.within_region(formula).len() > 1;
         let mut soup = Soup::default();
-        for (index, (layer, group)) in material.layers_and_region().enumerate() {
-            let group = material.operand_of(group);
+        for (index, source) in material.sources_and_region().enumerate() {
+            let is_own = index < material.sources.len();
+            let operand = if is_own {
+                operand_of(source.group)
+            } else {
+                Some(last_operand(formula) + 1 + source.group)
+            };
+            let Some(group) = operand else { continue };
+            let layer = &source.layer;
             match layer
                 .flat_boxes_in(self.bounds)
                 .filter(|_| !matches!(self.selection, Selection::Only { .. }))
@@ -208,6 +268,11 @@ impl<'w, 'a> Tile<'w, 'a> {
 }
 
 impl<'a> Walk<'_, 'a> {
+    /// The [soup](Tile::soup) of any window, of this walk or not.
+    pub(crate) fn soup_in(&self, window: Rect<i64>) -> Result<Soup<'_>, AnalysisError> {
+        Tile::new(self, 0, window, &Selection::All).soup()
+    }
+
     /// The shapes whose bounding boxes share a point with any window, of this walk or not.
     pub(crate) fn shapes_in(&self, window: Rect<i64>) -> Result<FlatShapes<'a>, AnalysisError> {
         Tile::new(self, 0, window, &Selection::All).flatten()

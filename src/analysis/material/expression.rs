@@ -52,7 +52,19 @@ pub(crate) fn truth_table(formula: &[Term<u8>]) -> Vec<bool> {
     (0..sets).map(|set| evaluate(formula, |operand| set >> operand & 1 == 1, apply)).collect()
 }
 
-pub(super) fn last_operand(formula: &[Term<u8>]) -> u8 {
+/// The same formula of operands that count from `first`.
+pub(super) fn renumbered(formula: &[Term<u8>], first: u8) -> Vec<Term<u8>> {
+    let moved = |term: &Term<u8>| {
+        if let Term::Operand(operand) = term {
+            Term::Operand(first + operand)
+        } else {
+            term.clone()
+        }
+    };
+    formula.iter().map(moved).collect()
+}
+
+pub(crate) fn last_operand(formula: &[Term<u8>]) -> u8 {
     evaluate(formula, |&operand| operand, |_, left, right| left.max(right))
 }
 

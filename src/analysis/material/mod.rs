@@ -1,21 +1,24 @@
 pub(super) mod expression;
+mod extent;
+mod operands;
 pub(super) mod region;
 
 use std::collections::HashMap;
 use std::fmt;
 use std::sync::OnceLock;
 
-use self::expression::{Operator, Pattern, Term};
+use self::expression::{Operator, Term, last_operand, renumbered};
+use self::operands::{Operands, parse};
 use super::area::RECTS_PER_VERTEX;
 use super::hierarchy::{Detail, RECTS_PER_TILE, Sample};
 use super::{AnalysisError, Region};
 use crate::geometry::Rect;
-
-use crate::layout::{Layer, PlacedShape, Top};
+use crate::layout::transform::Transform;
+use crate::layout::{Layer, LayoutError, PlacedShape, Top};
 
 /// A sweep's tree has an entry for every set of operands in each node.
 const MOST_OPERANDS: usize = 10;
-/// Stands for a group where a layer belongs to the region. Nets have at most 255 groups.
+/// The groups of a region count down from this one. Nets have at most 255 groups.
 const OF_REGION: u8 = u8::MAX;
 
 /// The part of a layout that a question is about: a layer, or an expression of layers.
@@ -28,8 +31,9 @@ const OF_REGION: u8 = u8::MAX;
 /// | `a + b`, `a - b`, `a ^ b` | union, difference, exclusive or; from left to right |
 /// | `a & b` | intersection, which binds more tightly |
 ///
-/// Any expression has a [`size`](Self::size) and a [`density`](Self::density). The questions about
-/// shapes take layers and their unions.
+/// Any expression has a [`size`](Self::size), a [`density`](Self::density) and
+/// [`components`](Self::components), and can be [merged](Self::merge). Cliques and pairs take layers
+/// and their unions.
 ///
 /// ```
 /// use rectsweep::Sweep;
@@ -47,6 +51,9 @@ pub struct Material<'a> {
     pub(super) sources: Vec<Source<'a>>,
     /// In postfix order. Each operand is a group of sources.
     pub(super) formula: Vec<Term<u8>>,
+    /// The groups whose shapes are the connected pieces of an expression.
+    pub(super) derived: Vec<Derived>,
+    pub(super) focus: Option<Focus>,
     pub(super) region: Option<Region<'a>>,
     pub(super) max_shapes: u64,
     pub(super) rects_per_tile: u64,
@@ -60,11 +67,50 @@ pub struct Material<'a> {
 #[derive(Debug)]
 pub(super) struct Source<'a> {
     pub layer: Layer<'a>,
+    pub name: &'a str,
     pub group: u8,
+    /// Which of two layouts it is in.
+    pub side: u8,
     /// The shapes of all sources are numbered in one run.
     pub first_shape: u64,
     /// False for a layer that came in an earlier operand.
     pub is_counted: bool,
+}
+
+/// Boxes outside of which a material is known to be empty.
+#[derive(Debug)]
+pub(super) struct Focus {
+    boxes: Vec<Rect<i64>>,
+    /// Those that a sweep has found, which hold only within the material's region.
+    narrowed: OnceLock<Vec<Rect<i64>>>,
+}
+
+impl Focus {
+    pub(super) fn new(boxes: Vec<Rect<i64>>) -> Self {
+        Self { boxes, narrowed: OnceLock::new() }
+    }
+
+    pub(super) fn narrow(&self, boxes: Vec<Rect<i64>>) {
+        self.narrowed.get_or_init(|| boxes);
+    }
+}
+
+/// An expression within a material.
+#[derive(Debug)]
+pub(super) struct Derived {
+    /// That of its pieces.
+    pub group: u8,
+    pub formula: Vec<Term<u8>>,
+    /// The group of the sources of operand 0. Those of the others follow.
+    pub first_operand: u8,
+}
+
+impl Derived {
+    pub(super) fn operand_of(&self, group: u8) -> Option<u8> {
+        group
+            .checked_sub(self.first_operand)
+            .filter(|&operand| operand <= last_operand(&self.formula))
+    }
 }
 
 impl<'a> Material<'a> {
@@ -85,55 +131,88 @@ impl<'a> Material<'a> {
     /// or as [`Top::layer`].
     pub fn new(top: &Top<'a>, expression: &str) -> Result<Self, AnalysisError> {
         let mut material = Self::empty(top, expression);
-        let mut groups: Vec<Vec<&str>> = Vec::new();
-        for term in parse(top, expression)? {
-            material.formula.push(match term {
-                Term::Apply(operator) => Term::Apply(operator),
-                Term::Operand(patterns) => {
-                    let names = matching(top, &patterns, &mut material.missing);
-                    let group =
-                        groups.iter().position(|known| *known == names).unwrap_or(groups.len());
-                    groups.extend((group == groups.len()).then_some(names));
-                    if group >= MOST_OPERANDS {
-                        return Err(AnalysisError::TooManyOperands {
-                            expression: expression.into(),
-                            most: MOST_OPERANDS,
-                        });
-                    }
-                    Term::Operand(group as u8)
-                }
-            });
-        }
-        material.add_groups(top, &groups)?;
-        Ok(material)
+        let operands = Operands::of(top, &parse(&[top], expression)?, &mut material.missing);
+        material.add_groups(top, &operands.layers, 0, 0)?;
+        material.with_formula(operands.formula)
     }
 
-    /// The union of some unions, which stay groups of their own.
-    pub(super) fn of_unions(top: &Top<'a>, unions: &[&str]) -> Result<Self, AnalysisError> {
-        let mut material = Self::empty(top, &unions.join(", "));
-        let groups = unions.iter().map(|union| layers_of_union(top, union, &mut material.missing));
-        let groups = groups.collect::<Result<Vec<_>, _>>()?;
-        if groups.len() > u8::MAX.into() {
-            return Err(AnalysisError::TooManyOperands {
-                expression: material.name,
-                most: u8::MAX.into(),
-            });
+    /// An expression in each of two layouts, and an operator between the two.
+    pub(super) fn of_both(
+        tops: [&Top<'a>; 2],
+        expression: &str,
+        operator: Operator,
+    ) -> Result<Self, AnalysisError> {
+        if tops[0].layout().unit() != tops[1].layout().unit() {
+            return Err(AnalysisError::DifferentGrids);
         }
+        let mut material = Self::empty(tops[0], expression);
+        material.max_shapes = material.max_shapes.max(tops[1].shape_limit());
+        let terms = parse(&tops, expression)?;
+        let mut missing = Vec::new();
+        let old = Operands::of(tops[0], &terms, &mut material.missing);
+        let new = Operands::of(tops[1], &terms, &mut missing);
+        material.missing.retain(|name| missing.contains(name));
+        if old.layers.len().max(new.layers.len()) > MOST_OPERANDS / 2 {
+            return Err(material.too_many_operands(MOST_OPERANDS / 2));
+        }
+        let is_one_union = operator == Operator::Union && terms.len() == 1;
+        let first_new = if is_one_union { 0 } else { old.layers.len() as u8 };
+        material.add_groups(tops[0], &old.layers, 0, 0)?;
+        material.add_groups(tops[1], &new.layers, first_new, 1)?;
+        // A table may lie further out than the arithmetic of another file's slanted edges reaches.
+        let is_far = |extent| Transform::default().checked_bounds(extent).is_none();
+        if material.slanted_count() > 0 && material.extent().is_some_and(is_far) {
+            return Err(LayoutError::NoCommonGrid.into());
+        }
+        let both = [old.formula, renumbered(&new.formula, first_new), vec![Term::Apply(operator)]];
+        material.with_formula(both[..if is_one_union { 1 } else { 3 }].concat())
+    }
+
+    fn with_formula(mut self, formula: Vec<Term<u8>>) -> Result<Self, AnalysisError> {
+        if usize::from(last_operand(&formula)) >= MOST_OPERANDS {
+            return Err(self.too_many_operands(MOST_OPERANDS));
+        }
+        if formula.len() > 1 {
+            self.derived.push(Derived { group: 0, formula: formula.clone(), first_operand: 0 });
+        }
+        Ok(Self { formula, ..self })
+    }
+
+    /// The union of some expressions, which stay groups of their own.
+    pub(super) fn of_groups(top: &Top<'a>, expressions: &[&str]) -> Result<Self, AnalysisError> {
+        let mut material = Self::empty(top, &expressions.join(", "));
+        let mut groups = vec![Vec::new(); expressions.len()];
         let mut union_of = HashMap::new();
-        for (layer, union) in groups
-            .iter()
-            .zip(unions)
-            .flat_map(|(layers, union)| layers.iter().map(move |layer| (layer, union)))
-        {
-            if let Some(earlier) = union_of.insert(layer, union) {
-                return Err(AnalysisError::SharedLayer {
-                    layer: layer.to_string(),
-                    unions: [earlier, union].map(|union| union.to_string()),
+        for (group, &expression) in expressions.iter().enumerate() {
+            let Operands { formula, mut layers } =
+                Operands::of(top, &parse(&[top], expression)?, &mut material.missing);
+            if layers.len() > MOST_OPERANDS {
+                return Err(AnalysisError::TooManyOperands {
+                    expression: expression.into(),
+                    most: MOST_OPERANDS,
                 });
+            } else if formula.len() > 1 {
+                material.derived.push(Derived {
+                    group: group as u8,
+                    formula,
+                    first_operand: groups.len() as u8,
+                });
+                groups.append(&mut layers);
+                continue;
+            }
+            groups[group] = layers.remove(0);
+            for &layer in &groups[group] {
+                if let Some(earlier) = union_of.insert(layer, expression) {
+                    let unions = [earlier, expression].map(String::from);
+                    return Err(AnalysisError::SharedLayer { layer: layer.into(), unions });
+                }
             }
         }
+        if groups.len() > u8::MAX.into() {
+            return Err(material.too_many_operands(u8::MAX.into()));
+        }
         material.formula.push(Term::Operand(0));
-        material.add_groups(top, &groups)?;
+        material.add_groups(top, &groups, 0, 0)?;
         Ok(material)
     }
 
@@ -142,6 +221,8 @@ impl<'a> Material<'a> {
             name: name.into(),
             sources: Vec::new(),
             formula: Vec::new(),
+            derived: Vec::new(),
+            focus: None,
             region: None,
             max_shapes: top.shape_limit(),
             rects_per_tile: RECTS_PER_TILE,
@@ -152,36 +233,39 @@ impl<'a> Material<'a> {
         }
     }
 
-    fn add_groups(&mut self, top: &Top<'a>, groups: &[Vec<&str>]) -> Result<(), AnalysisError> {
-        for (group, names) in groups.iter().enumerate() {
-            for name in names {
-                self.add_source(
-                    top.layer(name)?,
-                    group as u8,
-                    !groups[..group].iter().any(|earlier| earlier.contains(name)),
-                )?;
+    fn add_groups(
+        &mut self,
+        top: &Top<'a>,
+        groups: &[Vec<&'a str>],
+        first_group: u8,
+        side: u8,
+    ) -> Result<(), AnalysisError> {
+        for (place, names) in groups.iter().enumerate() {
+            for &name in names {
+                let layer = top.layer(name)?;
+                let first_shape = self
+                    .sources
+                    .last()
+                    .map_or(0, |last| last.first_shape + last.layer.shape_count());
+                // Even to count slanted shapes, those below a turned instance have to be flattened.
+                if first_shape.checked_add(layer.shape_count()).is_none()
+                    || layer.turned_work() > self.max_shapes
+                {
+                    return Err(self.too_many_shapes());
+                }
+                // What the file holds flat is in memory anyway, and is swept fastest in one go.
+                self.rects_per_tile = self.rects_per_tile.max(layer.stored_work());
+                let is_counted = !groups[..place].iter().any(|earlier| earlier.contains(&name));
+                self.sources.push(Source {
+                    layer,
+                    name,
+                    group: first_group + place as u8,
+                    side,
+                    first_shape,
+                    is_counted,
+                });
             }
         }
-        Ok(())
-    }
-
-    fn add_source(
-        &mut self,
-        layer: Layer<'a>,
-        group: u8,
-        is_counted: bool,
-    ) -> Result<(), AnalysisError> {
-        let first_shape =
-            self.sources.last().map_or(0, |last| last.first_shape + last.layer.shape_count());
-        // Even to count slanted shapes, those below a turned instance have to be flattened.
-        if first_shape.checked_add(layer.shape_count()).is_none()
-            || layer.turned_work() > self.max_shapes
-        {
-            return Err(self.too_many_shapes());
-        }
-        // What the file holds flat is in memory anyway, and is swept fastest in one go.
-        self.rects_per_tile = self.rects_per_tile.max(layer.stored_work());
-        self.sources.push(Source { layer, group, first_shape, is_counted });
         Ok(())
     }
 
@@ -200,7 +284,8 @@ impl<'a> Material<'a> {
     /// ```
     #[must_use]
     pub fn within(self, region: &Region<'a>) -> Self {
-        Self { region: Some(region.clone()), ..self }
+        let focus = self.focus.map(|focus| Focus::new(focus.boxes));
+        Self { region: Some(region.clone()), focus, ..self }
     }
 
     /// The same material under another name.
@@ -216,12 +301,32 @@ impl<'a> Material<'a> {
         Self { progress: Some(report), ..self }
     }
 
+    pub(super) fn focus(&self) -> Option<&[Rect<i64>]> {
+        self.focus.as_ref().map(|focus| &focus.narrowed.get().unwrap_or(&focus.boxes)[..])
+    }
+
     pub(super) fn advance(&self, share: f64) {
         self.progress.into_iter().for_each(|report| report(share));
     }
 
     pub(super) fn too_many_shapes(&self) -> AnalysisError {
         AnalysisError::TooManyShapes { name: self.name.clone(), most: self.max_shapes }
+    }
+
+    fn too_many_operands(&self, most: usize) -> AnalysisError {
+        AnalysisError::TooManyOperands { expression: self.name.clone(), most }
+    }
+
+    /// Whether each formula leaves room for the operands of the region.
+    pub(super) fn check_operands(&self) -> Result<(), AnalysisError> {
+        let mut formulas =
+            self.derived.iter().map(|derived| &derived.formula).chain([&self.formula]);
+        let fits = formulas.all(|formula| {
+            usize::from(last_operand(&self.within_region(formula))) <= MOST_OPERANDS
+        });
+        let expression = format!("{} within its region", self.name);
+        fits.then_some(())
+            .ok_or(AnalysisError::TooManyOperands { expression, most: MOST_OPERANDS + 1 })
     }
 
     /// The name, as it was given.
@@ -270,15 +375,25 @@ impl<'a> Material<'a> {
         source.layer.shape(id - source.first_shape)
     }
 
-    /// Whether questions about shapes can be asked, or why not.
+    /// Whether cliques and pairs can be asked for, or why not.
     pub(crate) fn require_shapes(&self) -> Result<(), AnalysisError> {
-        if !self.is_union() {
-            Err(AnalysisError::NotAUnion { expression: self.name().into() })
-        } else if self.region().is_some_and(|region| region.rects().is_none()) {
-            Err(AnalysisError::IntricateRegion { most: region::MOST_RECTS })
+        if self.is_union() {
+            self.require_clipping()
         } else {
-            Ok(())
+            Err(AnalysisError::NotAUnion { expression: self.name().into() })
         }
+    }
+
+    /// Whether the shapes that the layers store can be clipped to the region, if any are needed.
+    pub(super) fn require_clipping(&self) -> Result<(), AnalysisError> {
+        if self.is_union() && self.region().is_some_and(|region| region.rects().is_none()) {
+            return Err(AnalysisError::IntricateRegion { most: region::MOST_RECTS });
+        }
+        Ok(())
+    }
+
+    pub(super) fn is_derived(&self, group: u8) -> bool {
+        self.derived.iter().any(|derived| derived.group == group)
     }
 
     /// How to compare windows for a question about shapes, which `takes_pieces` of polygons or not.
@@ -287,33 +402,39 @@ impl<'a> Material<'a> {
     /// shows that of a box which reaches out of it, so then none are compared.
     pub(super) fn detail_for_shapes(&self, takes_pieces: bool) -> Option<Detail> {
         match self.region() {
+            _ if !self.is_union() => Some(Detail::Pieces),
             None if takes_pieces => Some(Detail::Pieces),
             Some(region) if region.outline.is_some() => None,
             _ => Some(Detail::Shapes),
         }
     }
 
-    /// The material's layers with their groups, and then those of its region.
+    /// The material's sources, and then those of its region.
+    pub(super) fn sources_and_region(&self) -> impl Iterator<Item = &Source<'a>> {
+        self.sources.iter().chain(self.outline().into_iter().flat_map(|outline| &outline.sources))
+    }
+
+    /// Their layers, with groups that tell the region's from the material's.
     pub(super) fn layers_and_region(&self) -> impl Iterator<Item = (&Layer<'a>, u8)> {
-        let own = self.sources.iter().map(|source| (&source.layer, source.group));
-        own.chain(self.region.iter().flat_map(Region::layers).map(|layer| (layer, OF_REGION)))
+        self.sources_and_region().enumerate().map(|(index, source)| {
+            (
+                &source.layer,
+                if index < self.sources.len() { source.group } else { OF_REGION - source.group },
+            )
+        })
     }
 
-    /// The formula, and after it the intersection with a region that is no box.
-    pub(super) fn formula_within_region(&self) -> Vec<Term<u8>> {
-        let clip = [Term::Operand(self.operand_of(OF_REGION)), Term::Apply(Operator::Intersection)];
-        let is_outlined = self.region().is_some_and(|region| region.outline.is_some());
-        [&self.formula[..], if is_outlined { &clip } else { &[] }].concat()
+    /// The material of a region that is no box.
+    fn outline(&self) -> Option<&Self> {
+        self.region.as_ref()?.outline.as_deref()
     }
 
-    /// The operand in that formula of one of [`layers_and_region`](Self::layers_and_region).
-    pub(super) fn operand_of(&self, group: u8) -> u8 {
-        match group {
-            OF_REGION => expression::last_operand(&self.formula) + 1,
-            // The layers of nets have groups of their own, but are one operand.
-            _ if self.is_union() => 0,
-            _ => group,
-        }
+    /// A formula, and after it the intersection with a region that is no box. The region's operands
+    /// follow the formula's.
+    pub(super) fn within_region(&self, formula: &[Term<u8>]) -> Vec<Term<u8>> {
+        let Some(outline) = self.outline() else { return formula.into() };
+        let region = renumbered(&outline.formula, last_operand(formula) + 1);
+        [formula, &region, &[Term::Apply(Operator::Intersection)]].concat()
     }
 
     /// What it takes to flatten the material, counted in rectangles.
@@ -334,40 +455,4 @@ impl fmt::Debug for Material<'_> {
             .field("region", &self.region)
             .finish_non_exhaustive()
     }
-}
-
-fn parse(top: &Top<'_>, expression: &str) -> Result<Vec<Term<Vec<Pattern>>>, AnalysisError> {
-    if top.layout().has_layer(expression) {
-        Ok(vec![Term::Operand(vec![Pattern::literal(expression)])])
-    } else {
-        expression::parse(expression)
-    }
-}
-
-/// The layers of an expression that must be a union.
-pub(super) fn layers_of_union<'a>(
-    top: &Top<'a>,
-    union: &str,
-    missing: &mut Vec<String>,
-) -> Result<Vec<&'a str>, AnalysisError> {
-    match &parse(top, union)?[..] {
-        [Term::Operand(patterns)] => Ok(matching(top, patterns, missing)),
-        _ => Err(AnalysisError::NotAUnion { expression: union.into() }),
-    }
-}
-
-fn matching<'a>(top: &Top<'a>, patterns: &[Pattern], missing: &mut Vec<String>) -> Vec<&'a str> {
-    let mut names = Vec::new();
-    for pattern in patterns {
-        let known = names.len();
-        if pattern.is_literal() {
-            names.extend(top.find_layers(&pattern.text));
-        } else {
-            names.extend(top.layer_names().into_iter().filter(|name| pattern.matches(name)));
-        }
-        missing.extend((names.len() == known).then(|| pattern.text.clone()));
-    }
-    names.sort_unstable();
-    names.dedup();
-    names
 }

@@ -1,9 +1,10 @@
 use std::sync::Arc;
 
-use crate::analysis::material::layers_of_union;
+use super::expression::Operator;
+use super::extent::Extent;
 use crate::analysis::{AnalysisError, Material};
-use crate::geometry::{Rect, decompose};
-use crate::layout::{Layer, Top};
+use crate::geometry::{Rect, cutting};
+use crate::layout::Top;
 
 /// Each shape is tried against each rectangle of a region.
 pub(crate) const MOST_RECTS: usize = 1024;
@@ -40,7 +41,8 @@ impl<'a> Region<'a> {
         bounds.has_area().then_some(region).ok_or(AnalysisError::EmptyRegion)
     }
 
-    /// What a layer, or a union of layers, covers. Takes the time of [`Material::new`].
+    /// What a layer or an expression covers. Takes the time of [`Material::new`] for a union, and
+    /// otherwise that of its [components](Material::components).
     ///
     /// ```
     /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
@@ -51,21 +53,27 @@ impl<'a> Region<'a> {
     /// ```
     ///
     /// # Errors
-    /// If it is empty or no union, or as [`Material::new`].
+    /// If it is empty, or as [`Material::new`].
     pub fn of_layer(top: &Top<'a>, layer: &str) -> Result<Self, AnalysisError> {
-        layers_of_union(top, layer, &mut Vec::new())?;
-        let outline = Material::new(top, layer)?;
-        let bounds = outline.extent().ok_or(AnalysisError::EmptyRegion)?;
-        let is_simple = outline.work() <= 4 * MOST_RECTS as u64 && outline.slanted_count() == 0;
-        let rects = is_simple.then(|| {
-            let shapes = outline.sources.iter().flat_map(|source| source.layer.shapes_in(bounds));
-            let boxes =
-                decompose::union(shapes.flat_map(|shape| shape.pieces()).map(Rect::corners));
-            boxes
-                .into_iter()
-                .map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1))
-                .collect::<Arc<[_]>>()
-        });
+        Self::of_material(Material::new(top, layer)?)
+    }
+
+    /// What a layer or an expression covers in either of two layouts, for a [`Diff`](crate::analysis::Diff).
+    ///
+    /// # Errors
+    /// If it is empty in both, or as [`Diff::new`](crate::analysis::Diff::new).
+    pub fn of_layer_in_either(
+        old: &Top<'a>,
+        new: &Top<'a>,
+        layer: &str,
+    ) -> Result<Self, AnalysisError> {
+        Self::of_material(Material::of_both([old, new], layer, Operator::Union)?)
+    }
+
+    fn of_material(outline: Material<'a>) -> Result<Self, AnalysisError> {
+        let Extent { bounds, rects } = outline.exact_extent()?;
+        let bounds = bounds.ok_or(AnalysisError::EmptyRegion)?;
+        let rects = rects.map(|rects| Arc::<[_]>::from(cutting::united(rects.into_iter())));
         let rects = rects.filter(|rects| rects.len() <= MOST_RECTS);
         let is_box = rects.as_deref() == Some(&[bounds]);
         Ok(Self { bounds, rects, outline: (!is_box).then(|| outline.into()) })
@@ -110,9 +118,5 @@ impl<'a> Region<'a> {
         let parts =
             self.rects().into_iter().flatten().filter_map(move |clip| clip.intersection(rect));
         parts.filter(|part| part.has_area())
-    }
-
-    pub(crate) fn layers(&self) -> impl Iterator<Item = &Layer<'a>> {
-        self.outline.iter().flat_map(|outline| &outline.sources).map(|source| &source.layer)
     }
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::geometry::Point;
+use crate::geometry::{Point, Rect};
 use crate::layout::builder::Builder;
 use crate::layout::cell::Instance;
 use crate::layout::figure::Figure;
@@ -54,6 +54,16 @@ impl Design {
 
     /// Arrays have fewer than so many columns and rows. Larger ones lie further apart, too.
     pub fn with_arrays(random: &mut Rng, has_slants: bool, limits: [i64; 2]) -> Self {
+        Self::edited(random, has_slants, limits, None)
+    }
+
+    /// The same, with one more box on the first layer of the cell of some level.
+    pub fn edited(
+        random: &mut Rng,
+        has_slants: bool,
+        limits: [i64; 2],
+        edit: Option<(usize, Rect<i64>)>,
+    ) -> Self {
         let mut builder = Builder::default();
         let layers = LAYERS.map(|name| builder.layer(name));
         let mut flats: Vec<[Vec<Vec<Point>>; 3]> = Vec::new();
@@ -75,6 +85,10 @@ impl Design {
                     builder.add(cell, layers[layer], figure);
                     flat[layer].push(outline);
                 }
+            }
+            if let Some((_, rect)) = edit.filter(|&(at, rect)| at == level && rect.has_area()) {
+                builder.add(cell, layers[0], Figure::Box(rect));
+                flat[0].push(rect.vertices().into());
             }
             for _ in 0..if level == 0 { 0 } else { random.usize(1..4) } {
                 let child = random.usize(..level);
@@ -104,11 +118,20 @@ impl Design {
 
     /// The same shapes in one cell.
     pub fn flattened(&self) -> Layout {
+        self.magnified(1)
+    }
+
+    /// The same, so many times as large.
+    pub fn magnified(&self, factor: i64) -> Layout {
         let mut builder = Builder::default();
         let cell = builder.define_unnamed();
         for (name, outlines) in LAYERS.iter().zip(&self.flat) {
             let layer = builder.layer(name);
-            let figures = outlines.iter().filter_map(|outline| Figure::from_outline(outline));
+            let larger = |outline: &Vec<Point>| {
+                Vec::from_iter(outline.iter().map(|vertex| vertex.map(|at| factor * at)))
+            };
+            let figures =
+                outlines.iter().filter_map(|outline| Figure::from_outline(&larger(outline)));
             figures.for_each(|figure| builder.add(cell, layer, figure));
         }
         builder.finish("test", Unit::unitless(1), Vec::new()).unwrap()

@@ -37,7 +37,7 @@ pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
         Some(shapes) => filled(map, &shapes[0], GREY).set("fill-opacity", 0.4),
         None => {
             let raster = Raster::over(map);
-            let areas = subject.material.pixel_areas(raster.bins(), &scene.sweep)?;
+            let areas = subject.material.pixel_areas(scene.frame, raster.bins(), &scene.sweep)?;
             raster.painted([(GREY, 1.0, &raster.shares(&areas)[..])])
         }
     };

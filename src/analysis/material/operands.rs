@@ -1,0 +1,64 @@
+//! Finding the layers of a layout that an expression names.
+
+use super::MOST_OPERANDS;
+use super::expression::{self, Pattern, Term};
+use crate::analysis::AnalysisError;
+use crate::layout::Top;
+
+/// The whole text is a name if a layout has such a layer.
+pub(super) fn parse(
+    tops: &[&Top<'_>],
+    expression: &str,
+) -> Result<Vec<Term<Vec<Pattern>>>, AnalysisError> {
+    if tops.iter().any(|top| top.layout().has_layer(expression)) {
+        Ok(vec![Term::Operand(vec![Pattern::literal(expression)])])
+    } else {
+        expression::parse(expression)
+    }
+}
+
+/// An expression as one layout sees it.
+pub(super) struct Operands<'a> {
+    pub formula: Vec<Term<u8>>,
+    /// Those of each operand. Operands with the same layers are one.
+    pub layers: Vec<Vec<&'a str>>,
+}
+
+impl<'a> Operands<'a> {
+    /// It stops one operand past the limit, which the caller refuses.
+    pub(super) fn of(
+        top: &Top<'a>,
+        terms: &[Term<Vec<Pattern>>],
+        missing: &mut Vec<String>,
+    ) -> Self {
+        let mut layers = Vec::new();
+        let mut numbered = |term: &Term<Vec<Pattern>>| match term {
+            Term::Apply(operator) => Term::Apply(*operator),
+            Term::Operand(patterns) => {
+                let names = matching(top, patterns, missing);
+                let operand =
+                    layers.iter().position(|known| *known == names).unwrap_or(layers.len());
+                layers
+                    .extend((operand == layers.len() && operand <= MOST_OPERANDS).then_some(names));
+                Term::Operand(operand as u8)
+            }
+        };
+        Self { formula: terms.iter().map(&mut numbered).collect(), layers }
+    }
+}
+
+fn matching<'a>(top: &Top<'a>, patterns: &[Pattern], missing: &mut Vec<String>) -> Vec<&'a str> {
+    let mut names = Vec::new();
+    for pattern in patterns {
+        let known = names.len();
+        if pattern.is_literal() {
+            names.extend(top.find_layers(&pattern.text));
+        } else {
+            names.extend(top.layer_names().into_iter().filter(|name| pattern.matches(name)));
+        }
+        missing.extend((names.len() == known).then(|| pattern.text.clone()));
+    }
+    names.sort_unstable();
+    names.dedup();
+    names
+}

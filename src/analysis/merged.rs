@@ -1,0 +1,160 @@
+//! What an expression makes of some flat geometry, as polygons with holes.
+//!
+//! Manhattan geometry goes through the contour sweep, and is exact. What hangs together with a
+//! slanted shape goes through i_overlay, which rounds crossings to the grid.
+
+use i_overlay::core::fill_rule::FillRule;
+use i_overlay::core::overlay::{IntOverlayOptions, Overlay};
+use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::core::solver::Solver;
+use i_overlay::i_float::int::point::IntPoint;
+
+use super::AnalysisError;
+use super::area::{MOST_CROSSINGS_SWEPT, too_tangled};
+use super::hierarchy::Soup;
+use super::material::expression::{Operator, Term, evaluate, truth_table};
+use crate::geometry::{Point, Rect};
+use crate::layout::PlacedShape;
+use crate::layout::figure::Figure;
+use crate::layout::slanted::linked;
+use crate::sweep::area::boolean::Boolean;
+use crate::sweep::boundary::Outlines;
+use crate::sweep::{Engine, Polygons, Sweep, UnionFind};
+
+/// An exterior ring, counter-clockwise, and then those of its holes.
+pub(super) type RingsOf = Vec<Vec<Point>>;
+
+/// Polygons that share no more than corners.
+#[derive(Debug, Default)]
+pub(super) struct Merged {
+    pub manhattan: Polygons<i64>,
+    /// Those near slanted shapes. Some may have no slanted edge themselves.
+    pub rounded: Vec<RingsOf>,
+}
+
+impl Merged {
+    /// The part within a box. The soup's groups are the formula's operands.
+    pub(super) fn of(
+        soup: &Soup<'_>,
+        formula: &[Term<u8>],
+        bounds: Rect<i64>,
+        sweep: &Sweep,
+    ) -> Result<Self, AnalysisError> {
+        let clipped = soup
+            .tagged_rects()
+            .filter_map(|(rect, group)| Some((rect.intersection(bounds)?, group)));
+        let mut rects: Vec<_> = clipped.filter(|(rect, _)| rect.has_area()).collect();
+        let mut rounded = Vec::new();
+        if !soup.slanted.is_empty() {
+            let near = take_near(&mut rects, &soup.slanted)?;
+            let outlines = near.into_iter().map(|(rect, group)| (rect.vertices().into(), group));
+            let slanted = soup.slanted.iter().map(|(shape, group)| (shape.outline(), *group));
+            rounded = overlay(&outlines.chain(slanted).collect::<Vec<_>>(), formula, bounds)?;
+        }
+        let (rects, group_of): (Vec<_>, Vec<_>) = rects.into_iter().unzip();
+        let manhattan = sweep
+            .engine(Engine::Auto)
+            .contour(&rects, Boolean::new(&truth_table(formula), &group_of))?;
+        Ok(Self { manhattan, rounded })
+    }
+
+    /// Passes on the rings of each polygon.
+    pub(super) fn try_for_each<E>(
+        &self,
+        mut take: impl FnMut(&[&[Point]]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut rings = Vec::new();
+        for polygon in &self.manhattan {
+            rings.clear();
+            rings.extend(polygon.rings());
+            take(&rings)?;
+        }
+        self.rounded
+            .iter()
+            .try_for_each(|polygon| take(&Vec::from_iter(polygon.iter().map(Vec::as_slice))))
+    }
+}
+
+/// A merged polygon as a shape of no cell.
+pub(super) fn shape_of(
+    rings: impl IntoIterator<Item = Vec<Point>>,
+) -> Option<PlacedShape<'static>> {
+    Figure::from_outline(&linked(rings)).map(PlacedShape::of_figure)
+}
+
+/// Takes out the rectangles that hang together with the box of a slanted shape.
+fn take_near(
+    rects: &mut Vec<(Rect<i64>, u8)>,
+    slanted: &[(PlacedShape<'_>, u8)],
+) -> Result<Vec<(Rect<i64>, u8)>, AnalysisError> {
+    // A rounded crossing may leave the box by less than a step.
+    let boxes = slanted.iter().map(|(shape, _)| shape.bounds().grown(1));
+    let boxes: Vec<_> = boxes.chain(rects.iter().map(|&(rect, _)| rect)).collect();
+    let sets = UnionFind::new(boxes.len());
+    Sweep::new().join_meeting(&boxes, &|index| index as u32, &sets)?;
+    let (labels, _) = sets.labels();
+    // Labels are numbered by their first members, and the slanted shapes come first.
+    let (of_slanted, of_rects) = labels.split_at(slanted.len());
+    let mut is_near = of_rects.iter().map({
+        let last = of_slanted.iter().max();
+        move |label| Some(label) <= last
+    });
+    Ok(rects.extract_if(.., |_| is_near.next() == Some(true)).collect())
+}
+
+type Contours = Vec<Vec<IntPoint<i64>>>;
+
+fn contour_of(outline: &[Point]) -> Vec<IntPoint<i64>> {
+    outline.iter().map(|&[x, y]| IntPoint::new(x, y)).collect()
+}
+
+fn combine(rule: OverlayRule, left: &Contours, right: &Contours) -> Vec<Contours> {
+    let mut overlay = Overlay::<i64>::from_subj_and_clip_custom(
+        left,
+        right,
+        IntOverlayOptions::ogc(),
+        Solver::default(),
+    );
+    overlay.overlay(rule, FillRule::NonZero)
+}
+
+/// The polygons within a box of a formula of outlines, each with its operand.
+fn overlay(
+    outlines: &[(Vec<Point>, u8)],
+    formula: &[Term<u8>],
+    bounds: Rect<i64>,
+) -> Result<Vec<RingsOf>, AnalysisError> {
+    let mut edges = Outlines::default();
+    outlines.iter().for_each(|(outline, _)| edges.push(outline.iter().copied(), 0, false));
+    let Some(hull) = edges.bounds() else { return Ok(Vec::new()) };
+    // i_overlay would hold every crossing, however many there are.
+    edges.boundary(hull.x(), MOST_CROSSINGS_SWEPT / 4, |_| false, |_| {}).map_err(too_tangled)?;
+
+    let operand = |&operand: &u8| -> Vec<Contours> {
+        let own = outlines.iter().filter(|(_, group)| *group == operand);
+        vec![own.map(|(outline, _)| contour_of(outline)).collect()]
+    };
+    let flat = |polygons: Vec<Contours>| -> Contours { polygons.into_iter().flatten().collect() };
+    let mut polygons = evaluate(formula, operand, |operator, left, right| {
+        let rule = match operator {
+            Operator::Union => OverlayRule::Union,
+            Operator::Difference => OverlayRule::Difference,
+            Operator::Intersection => OverlayRule::Intersect,
+            Operator::Xor => OverlayRule::Xor,
+        };
+        combine(rule, &flat(left), &flat(right))
+    });
+    if !bounds.encloses(hull) {
+        let Some(clip) = bounds.intersection(hull.grown(1)) else { return Ok(Vec::new()) };
+        polygons =
+            combine(OverlayRule::Intersect, &flat(polygons), &vec![contour_of(&clip.vertices())]);
+    } else if formula.len() == 1 {
+        polygons = combine(OverlayRule::Subject, &flat(polygons), &Vec::new());
+    }
+    let ring_of =
+        |ring: Vec<IntPoint<i64>>| ring.into_iter().map(|point| [point.x, point.y]).collect();
+    let mut polygons: Vec<RingsOf> =
+        polygons.into_iter().map(|rings| rings.into_iter().map(ring_of).collect()).collect();
+    polygons.sort_unstable();
+    Ok(polygons)
+}
