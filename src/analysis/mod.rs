@@ -26,6 +26,7 @@ mod density;
 mod error;
 mod hierarchy;
 mod material;
+mod merge;
 mod merged;
 mod pairs;
 mod slanted;
@@ -42,3 +43,4 @@ pub use density::{Coverage, Density, DensityRule, EdgePolicy, Violation, Windows
 pub use error::AnalysisError;
 pub use material::Material;
 pub use material::region::Region;
+pub use merge::MergedForm;

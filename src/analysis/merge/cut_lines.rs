@@ -1,0 +1,95 @@
+//! Joining a polygon's holes to its exterior, for formats that have no holes.
+//!
+//! From left to right, each hole gets a *cut line* from its leftmost vertex to the outline so far,
+//! which is walked both ways. Eberly describes the search in *Triangulation by Ear Clipping*.
+
+use crate::geometry::line::Line;
+use crate::geometry::{Point, decompose};
+
+/// A cut line repeats a vertex of the hole, and adds one to the outline twice.
+pub(super) fn most_vertices(rings: &[&[Point]]) -> usize {
+    rings.iter().map(|ring| ring.len()).sum::<usize>() + 3 * (rings.len() - 1)
+}
+
+/// The exterior must run counter-clockwise, and the holes clockwise. O(vertices × holes).
+pub(super) fn joined(rings: &[&[Point]]) -> Vec<Point> {
+    let from_leftmost = |hole: &&[Point]| {
+        let first = (0..hole.len()).min_by_key(|&at| hole[at]).unwrap_or_default();
+        [&hole[first..], &hole[..=first]].concat()
+    };
+    let mut holes: Vec<_> = rings[1..].iter().map(from_leftmost).collect();
+    holes.sort_unstable_by_key(|hole| hole[0]);
+    let mut outline = rings[0].to_vec();
+    for hole in holes {
+        let (place, foot) = foot_of(&outline, hole[0]);
+        outline.splice(place..place, [foot].into_iter().chain(hole).chain([foot]));
+    }
+    outline.dedup();
+    if outline.last() == outline.first() {
+        outline.pop();
+    }
+    outline
+}
+
+/// A point of the outline that is in sight of a point within it, and where it goes among the vertices.
+fn foot_of(outline: &[Point], [x, y]: Point) -> (usize, Point) {
+    // An edge with the inside on its right runs downwards.
+    let facing = decompose::edges(outline)
+        .enumerate()
+        .filter(|&(_, (from, to))| from[1] >= y && y >= to[1] && from[1] != to[1]);
+    let hits = facing.map(|(edge, (from, to))| {
+        let hit = if from[0] == to[0] { from[0].into() } else { Line::through(from, to).x_at(y) };
+        (hit, edge, from.min(to))
+    });
+    let Some((hit, edge, left_end)) = hits.filter(|&(hit, ..)| hit <= x.into()).max() else {
+        return (1, outline[0]);
+    };
+    if hit == hit.whole.into() {
+        return (edge + 1, [hit.whole, y]);
+    }
+    // The hit is off the grid. The edge's left end is in sight, unless vertices lie in the triangle of
+    // the three points. Then the one of those is that lies closest to the ray.
+    let edge = Line::through(outline[edge], outline[(edge + 1) % outline.len()]);
+    let sight = Line::through(left_end, [x, y]);
+    let is_above = left_end[1] > y;
+    let is_within = |vertex: Point| {
+        vertex[0] < x
+            && vertex[1] != y
+            && (vertex[1] > y) == is_above
+            && [edge.side_of(vertex).reverse(), sight.side_of(vertex)]
+                .iter()
+                .all(|side| if is_above { side.is_le() } else { side.is_ge() })
+    };
+    let nearer = |a: &Point, b: &Point| {
+        let steepness = Line::through(*a, [x, y]).slope_order(Line::through(*b, [x, y]));
+        (if is_above { steepness.reverse() } else { steepness }).then(b[0].cmp(&a[0]))
+    };
+    let seen = outline.iter().enumerate().filter(|&(_, &vertex)| is_within(vertex));
+    let (place, &foot) = seen.min_by(|a, b| nearer(a.1, b.1)).unwrap_or((0, &outline[0]));
+    (place + 1, foot)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cut_line_ends_on_the_nearest_edge_or_on_a_vertex_in_sight() {
+        let frame = [[0, 0], [9, 0], [9, 9], [0, 9]];
+        let [near, far] = [2, 6].map(|x| [[x, 4], [x, 5], [x + 1, 5], [x + 1, 4]]);
+        let outline = joined(&[&frame, &far, &near]);
+        assert_eq!(outline[4..7], [[0, 4], [2, 4], [2, 5]]);
+        assert_eq!(outline[8..11], [[3, 4], [6, 4], [6, 5]]);
+        assert!(outline.len() <= most_vertices(&[&frame, &far, &near]));
+
+        // The ray meets the left edge between grid points. A spike hides that edge's left end.
+        for flip in [1, -1] {
+            let mut spiked = [[3, 0], [30, 0], [30, 20], [12, 20], [10, 9], [8, 20], [0, 20]]
+                .map(|[x, y]| [x, flip * y]);
+            if flip < 0 {
+                spiked.reverse();
+            }
+            assert_eq!(foot_of(&spiked, [20, 5 * flip]).1, [10, 9 * flip]);
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! The merged polygons of a material, tile by tile.
+//!
+//! A polygon that reaches the border of its tile is held back, and merged with those beyond.
+
+mod cut_lines;
+
+use super::hierarchy::{Soup, Walk};
+use super::material::expression::Term;
+use super::merged::{Merged, RingsOf, shape_of};
+use super::{AnalysisError, Material};
+use crate::geometry::{Interval, Point, Rect, decompose};
+use crate::parallel;
+use crate::sweep::Sweep;
+use crate::sweep::contour::RingCutter;
+
+/// Once so many vertices are held back, they are merged and passed on. Merging them takes about
+/// 300 MB.
+const MOST_VERTICES_HELD: usize = 1 << 22;
+/// A slanted edge is bent where it is cut at a tile's border. A material with any is one tile up to
+/// so many rectangles.
+const MOST_WORK_UNCUT: u64 = 1 << 21;
+/// Splitting ends, since a polygon within one square of the grid has fewer vertices than this.
+const LEAST_LIMIT: usize = 16;
+const UNION: &[Term<u8>] = &[Term::Operand(0)];
+
+/// The form in which [`Material::merge`] gives polygons.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MergedForm {
+    /// An exterior ring, counter-clockwise, and then one for each hole, clockwise.
+    #[default]
+    Rings,
+    /// One ring, to which holes are joined by cut lines. A polygon is split until it has at most so
+    /// many vertices. A limit below 16 counts as 16.
+    Outlines(usize),
+    /// One ring of four vertices, from the lower left. The rectangles do not overlap.
+    Rects,
+}
+
+impl Material<'_> {
+    /// Passes each merged polygon to `take`, as rings of `[x, y]` vertices. Their order does not
+    /// depend on the threads. Memory follows the tile, and time is O((n + p) log n) for n flattened
+    /// rectangles and p vertices.
+    ///
+    /// Manhattan geometry is exact. Where slanted edges cross each other, a tile's border or a line
+    /// along which a polygon is split, the point is rounded to the grid. Once the polygons that
+    /// cross borders of tiles have four million vertices, some stay cut there.
+    ///
+    /// ```
+    /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
+    /// let layout = from_rects([("plate", Rect::new(0, 0, 9, 9)), ("hole", Rect::new(2, 2, 6, 6))])?;
+    /// let pierced = Material::new(&layout.top(None)?, "plate - hole")?;
+    /// let mut ring_counts = Vec::new();
+    /// pierced.merge(MergedForm::Rings, &Sweep::new(), |rings| {
+    ///     ring_counts.push(rings.len());
+    ///     Ok::<_, AnalysisError>(())
+    /// })?;
+    /// assert_eq!(ring_counts, [2]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The first that `take` returns. Also if a limit is passed, or [`AnalysisError::Slanted`] if
+    /// rectangles are asked for and a polygon is not Manhattan.
+    pub fn merge<E: From<AnalysisError>>(
+        &self,
+        form: MergedForm,
+        sweep: &Sweep,
+        mut take: impl FnMut(&[&[[i64; 2]]]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let walk = sweep.run(|| Walk::new(self, None))?;
+        let is_uncut = self.work() <= MOST_WORK_UNCUT.min(self.max_shapes) && self.has_slants();
+        let tiles = if is_uncut { vec![self.scope()] } else { walk.tiles() };
+        let formula = self.within_region(&self.formula);
+        let merge_tile = |&tile: &Rect<i64>| {
+            let cells = tile.plus(Rect::new(0, 0, 1, 1)).intersection(self.scope()).unwrap_or(tile);
+            let merged = Merged::of(&walk.soup_in(tile)?, &formula, cells, sweep)?;
+            let mut done = Batch::default();
+            let mut held = Soup::default();
+            merged.try_for_each(|rings| {
+                if tiles.len() > 1 && reaches_border(rings[0], cells) {
+                    add_to(&mut held, rings);
+                    Ok(())
+                } else {
+                    done.add(rings, form, self)
+                }
+            })?;
+            self.advance(1.0 / tiles.len() as f64);
+            Ok::<_, AnalysisError>((done, held))
+        };
+        let mut held = Soup::default();
+        let mut held_vertices = 0;
+        let at_once = sweep.run(|| Ok::<_, AnalysisError>(2 * parallel::threads()))?;
+        let mut waves = tiles.chunks(at_once).peekable();
+        while let Some(wave) = waves.next() {
+            let mut merged = sweep
+                .run(|| Ok::<_, AnalysisError>(parallel::map(wave, merge_tile)))?
+                .into_iter()
+                .peekable();
+            while let Some(tile) = merged.next() {
+                let (done, more) = tile?;
+                done.pass_on(&mut take)?;
+                held_vertices += 4 * more.rects.len()
+                    + more.slanted.iter().map(|(shape, _)| shape.vertices().len()).sum::<usize>();
+                held.rects.to_mut().extend(&*more.rects);
+                held.slanted.extend(more.slanted);
+                if held_vertices > MOST_VERTICES_HELD
+                    || (merged.peek().is_none() && waves.peek().is_none())
+                {
+                    let soup = std::mem::take(&mut held);
+                    held_vertices = 0;
+                    sweep
+                        .run(|| Batch::of(&soup, Rect::plane(), form, self))?
+                        .pass_on(&mut take)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn has_slants(&self) -> bool {
+        self.layers_and_region().any(|(layer, _)| layer.slanted_count() > 0)
+    }
+}
+
+fn reaches_border(ring: &[Point], cells: Rect<i64>) -> bool {
+    let [x0, y0, x1, y1] = cells.corners();
+    ring.iter().any(|&[x, y]| (x == x0) | (x == x1) | (y == y0) | (y == y1))
+}
+
+fn owned(rings: &[&[Point]]) -> RingsOf {
+    rings.iter().map(|ring| ring.to_vec()).collect()
+}
+
+/// The rectangles of a polygon, unless it is slanted.
+fn rects_of(rings: &[&[Point]]) -> Option<Vec<Rect<i64>>> {
+    let mut edges = rings.iter().flat_map(|ring| decompose::edges(ring));
+    edges.all(|(from, to)| decompose::is_on_axis(from, to)).then(|| {
+        let mut rects = Vec::new();
+        RingCutter::default().cut(rings.iter().copied(), &mut rects);
+        rects
+    })
+}
+
+fn add_to(soup: &mut Soup<'static>, rings: &[&[Point]]) {
+    match rects_of(rings) {
+        Some(rects) => soup.rects.to_mut().extend(rects),
+        None => soup.slanted.extend(shape_of(owned(rings)).map(|shape| (shape, 0))),
+    }
+}
+
+/// Polygons in the form that was asked for.
+#[derive(Default)]
+struct Batch {
+    vertices: Vec<Point>,
+    /// Where each ring ends, and whether it is the last of its polygon.
+    ends: Vec<(usize, bool)>,
+}
+
+impl Batch {
+    /// The union of a soup within a box.
+    fn of(
+        soup: &Soup<'_>,
+        bounds: Rect<i64>,
+        form: MergedForm,
+        material: &Material<'_>,
+    ) -> Result<Self, AnalysisError> {
+        let mut batch = Self::default();
+        batch.add_union(soup, bounds, form, material)?;
+        Ok(batch)
+    }
+
+    fn add_union(
+        &mut self,
+        soup: &Soup<'_>,
+        bounds: Rect<i64>,
+        form: MergedForm,
+        material: &Material<'_>,
+    ) -> Result<(), AnalysisError> {
+        Merged::of(soup, UNION, bounds, &Sweep::new())?
+            .try_for_each(|rings| self.add(rings, form, material))
+    }
+
+    fn add(
+        &mut self,
+        rings: &[&[Point]],
+        form: MergedForm,
+        material: &Material<'_>,
+    ) -> Result<(), AnalysisError> {
+        match form {
+            MergedForm::Rings => self.push(rings),
+            MergedForm::Rects => {
+                let slanted = || AnalysisError::Slanted { name: material.name().into() };
+                rects_of(rings)
+                    .ok_or_else(slanted)?
+                    .iter()
+                    .for_each(|rect| self.push(&[&rect.vertices()]));
+            }
+            MergedForm::Outlines(most)
+                if cut_lines::most_vertices(rings) > most.max(LEAST_LIMIT) =>
+            {
+                let mut soup = Soup::default();
+                add_to(&mut soup, rings);
+                halves(rings)
+                    .into_iter()
+                    .try_for_each(|half| self.add_union(&soup, half, form, material))?;
+            }
+            MergedForm::Outlines(_) if rings.len() > 1 => self.push(&[&cut_lines::joined(rings)]),
+            MergedForm::Outlines(_) => self.push(rings),
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, rings: &[&[Point]]) {
+        for (place, ring) in rings.iter().enumerate() {
+            self.vertices.extend_from_slice(ring);
+            self.ends.push((self.vertices.len(), place + 1 == rings.len()));
+        }
+    }
+
+    fn pass_on<E>(&self, take: &mut impl FnMut(&[&[Point]]) -> Result<(), E>) -> Result<(), E> {
+        let mut rings = Vec::new();
+        let mut start = 0;
+        for &(end, is_last) in &self.ends {
+            rings.push(&self.vertices[std::mem::replace(&mut start, end)..end]);
+            if is_last {
+                take(&rings)?;
+                rings.clear();
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Two boxes that share out a polygon, and about half of its vertices each.
+fn halves(rings: &[&[Point]]) -> [Rect<i64>; 2] {
+    let bounds = Rect::around(rings[0]).expect("a ring has vertices");
+    // A polygon of more than four vertices is longer than a step, so the cut lies within it.
+    let axis = bounds.longer_axis();
+    let extent = bounds.along(axis);
+    let mut places: Vec<i64> = rings.iter().copied().flatten().map(|vertex| vertex[axis]).collect();
+    let middle = places.len() / 2;
+    let at = (*places.select_nth_unstable(middle).1).clamp(extent.low() + 1, extent.high() - 1);
+    [extent.low(), extent.high()].map(|end| bounds.with(axis, Interval::new(at, end)))
+}
