@@ -39,7 +39,7 @@
 )]
 #![cfg_attr(
     feature = "layout",
-    doc = "| measure layers, expressions, density and nets | [`analysis`] |"
+    doc = "| measure layers, expressions, density and nets; merge or compare layouts | [`analysis`] |"
 )]
 #![cfg_attr(feature = "report", doc = "| draw an SVG report | [`report`] |")]
 //!

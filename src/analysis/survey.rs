@@ -6,7 +6,7 @@ use super::components::Connectivity;
 use super::density::WindowGrid;
 use super::hierarchy::{Detail, Walk};
 use super::sums::Fixed;
-use super::{AnalysisError, Density, DensityRule, Material, Overlap};
+use super::{AnalysisError, Density, DensityRule, Diff, Material, Overlap};
 use crate::geometry::{Rect, Touch};
 use crate::layout::PlacedShape;
 use crate::sweep::Sweep;
@@ -129,3 +129,17 @@ impl<'a> Material<'a> {
     }
 }
 
+impl Diff<'_> {
+    /// As [`Material::pixel_areas`], for what was removed and for what was added.
+    pub(crate) fn pixel_areas(
+        &self,
+        frame: Rect<i64>,
+        bins: Bins<'_>,
+        sweep: &Sweep,
+    ) -> Result<[Vec<f64>; 2], AnalysisError> {
+        let [removed, added] = [0, 1].map(|side| {
+            self.material().pixel_areas_by(self.method_of_side(side, sweep), frame, bins)
+        });
+        Ok([removed?, added?])
+    }
+}

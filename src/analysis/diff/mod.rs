@@ -1,0 +1,177 @@
+//! How the geometry of two layouts differs. It is the exclusive or of the two, measured only where
+//! their hierarchies leave room for a difference.
+
+mod changed_area;
+mod changes;
+
+use std::collections::BTreeSet;
+
+use self::changed_area::{Changed, ChangedArea};
+use super::area::Method;
+use super::hierarchy::{Detail, Walk};
+use super::material::expression::{Operator, Term};
+use super::material::{Focus, Source};
+use super::{Amount, AnalysisError, Component, Material, Region};
+use crate::layout::Top;
+use crate::sweep::Sweep;
+
+/// A layer or an expression in an old and a new layout.
+///
+/// Only what they cover is compared: names, hierarchy and the way in which shapes are cut do not
+/// matter. Two layouts of different units must first be put [on one grid](crate::layout::Layout::on_one_grid).
+///
+/// ```
+/// use rectsweep::analysis::Diff;
+/// use rectsweep::format::from_rects;
+/// use rectsweep::{Rect, Sweep};
+///
+/// let old = from_rects([("m", Rect::new(0, 0, 4, 2)), ("m", Rect::new(4, 0, 9, 2))])?;
+/// let new = from_rects([("m", Rect::new(1, 0, 12, 2))])?;
+/// let found = Diff::new(&old.top(None)?, &new.top(None)?, "m")?.measure(1, &Sweep::new())?;
+/// assert!(found.added() == 6 && found.removed() == 2 && found.count() == 2);
+/// assert_eq!(found.largest()[0].bounds(), Rect::new(9, 0, 12, 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Diff<'a> {
+    /// Its formula is that of the old side, that of the new, and their exclusive or.
+    material: Material<'a>,
+}
+
+/// What a [`Diff`] has found.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Differences {
+    added: Amount,
+    removed: Amount,
+    area: Amount,
+    count: u64,
+    largest: Vec<Component>,
+}
+
+impl Differences {
+    /// The area that just one of the layouts covers.
+    pub fn area(&self) -> Amount {
+        self.area
+    }
+
+    /// The area that only the new layout covers.
+    pub fn added(&self) -> Amount {
+        self.added
+    }
+
+    /// The area that only the old layout covers.
+    pub fn removed(&self) -> Amount {
+        self.removed
+    }
+
+    /// The number of connected pieces that differ. It is zero just if the area is.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// As many of those as were asked for, the largest in area first.
+    pub fn largest(&self) -> &[Component] {
+        &self.largest
+    }
+}
+
+impl<'a> Diff<'a> {
+    /// Compares the hierarchies, in O(s log s) for the s shapes and instances that they store. The
+    /// expression is as for a [`Material`].
+    ///
+    /// # Errors
+    /// If the layouts have different units, the expression has more than five operands, or as
+    /// [`Material::new`].
+    pub fn new(old: &Top<'a>, new: &Top<'a>, expression: &str) -> Result<Self, AnalysisError> {
+        let mut material = Material::of_both([old, new], expression, Operator::Xor)?;
+        let [before, after] = sides(&material.formula);
+        let layer = |term: &Term<u8>, name: &str| {
+            let is_it =
+                |source: &&Source<'a>| Term::Operand(source.group) == *term && source.name == name;
+            material.sources.iter().find(is_it).map(|source| &source.layer)
+        };
+        let mut compared = BTreeSet::new();
+        let mut focus = Vec::new();
+        for (before, after) in before.iter().zip(after) {
+            for source in material
+                .sources
+                .iter()
+                .filter(|source| [before, after].contains(&&Term::Operand(source.group)))
+            {
+                let pair = [layer(before, source.name), layer(after, source.name)];
+                if compared.insert((source.name, pair.map(|layer| layer.is_some()))) {
+                    focus.extend(changes::changes(pair));
+                }
+            }
+        }
+        material.focus = Some(Focus::new(focus));
+        Ok(Self { material })
+    }
+
+    /// The differences within a region, as [`Material::within`].
+    #[must_use]
+    pub fn within(self, region: &Region<'a>) -> Self {
+        Self { material: self.material.within(region) }
+    }
+
+    /// As [`Material::on_progress`].
+    #[must_use]
+    pub fn on_progress(self, report: &'a (dyn Fn(f64) + Sync)) -> Self {
+        Self { material: self.material.on_progress(report) }
+    }
+
+    /// The exclusive or of the two sides, for its name, its counts, and the layers that both lack.
+    pub fn material(&self) -> &Material<'a> {
+        &self.material
+    }
+
+    /// The areas, and the figures of the `listed` largest pieces. Those are the
+    /// [components](Material::components) of what differs. What is equal in both hierarchies is not
+    /// swept, and what repeats is swept once.
+    ///
+    /// # Errors
+    /// As [`Material::size`].
+    pub fn measure(&self, listed: usize, sweep: &Sweep) -> Result<Differences, AnalysisError> {
+        let material = &self.material;
+        let Changed { either, added, tiles } = if material.focus().is_some_and(<[_]>::is_empty) {
+            material.advance(0.5);
+            Changed::default()
+        } else {
+            let areas = ChangedArea {
+                sides: sides(&material.formula),
+                either: Method::of(material, sweep).without_perimeter(),
+                added: self.method_of_side(1, sweep),
+            };
+            sweep.run(|| Walk::new(material, Some(Detail::Pieces))?.fold(&areas, 0.5))?
+        };
+        if let Some((focus, tiles)) = material.focus.as_ref().zip(tiles) {
+            focus.narrow(tiles);
+        }
+        let area = either.rounded();
+        if area == 0 {
+            material.advance(0.5);
+            return Ok(Differences::default());
+        }
+        let pieces = material.summary(&[], listed, sweep, 0.5)?;
+        // A sliver between slanted edges may be too thin to have a piece on the grid.
+        let count = pieces.count().max(1);
+        Ok(Differences {
+            area,
+            added: added.rounded(),
+            removed: (either - added).rounded(),
+            count,
+            largest: pieces.largest().into(),
+        })
+    }
+
+    /// For the area of what only the old side, 0, or the new side has.
+    pub(super) fn method_of_side<'s>(&self, side: usize, sweep: &'s Sweep) -> Method<'s> {
+        let sides = sides(&self.material.formula);
+        let only = [sides[side], sides[1 - side], &[Term::Apply(Operator::Difference)]].concat();
+        Method::of_formula(&self.material, &only, sweep).without_perimeter()
+    }
+}
+
+fn sides(formula: &[Term<u8>]) -> [&[Term<u8>]; 2] {
+    formula[..formula.len() - 1].split_at(formula.len() / 2).into()
+}
