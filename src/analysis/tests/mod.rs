@@ -1,5 +1,6 @@
 //! The walk through a hierarchy must give the figures of its flat shapes.
 
+mod against_cells;
 mod against_flat;
 mod against_model;
 mod hierarchy;
