@@ -79,6 +79,31 @@ impl Raster {
         shares
     }
 
+    /// Full shares wherever a pixel has any of two kinds of area, for the kind that has more. If
+    /// pixels are wider than a step, each is drawn three wide, so that none is overlooked.
+    pub(super) fn marks(&self, areas: &[Vec<f64>; 2]) -> [Vec<u8>; 2] {
+        /// Less is what rounding leaves beside slanted edges.
+        const LEAST_AREA: f64 = 1e-4;
+        let [columns, rows] = self.counts();
+        let reach = usize::from(self.pitch != [1, 1]);
+        let mut marks = [(); 2].map(|()| vec![0; columns * rows]);
+        // The surroundings go first, so that they hide no pixel that has area itself.
+        for reach in [reach, 0] {
+            for pixel in (0..columns * rows)
+                .filter(|&pixel| areas[0][pixel].max(areas[1][pixel]) > LEAST_AREA)
+            {
+                let kind = usize::from(areas[1][pixel] >= areas[0][pixel]);
+                let [xs, ys] = [(pixel % columns, columns), (pixel / columns, rows)]
+                    .map(|(at, count)| at.saturating_sub(reach)..count.min(at + reach + 1));
+                for near in ys.flat_map(|y| xs.clone().map(move |x| y * columns + x)) {
+                    marks[kind][near] = u8::MAX;
+                    marks[1 - kind][near] = 0;
+                }
+            }
+        }
+        marks
+    }
+
     /// The same shares, averaged into the larger pixels of a smaller map.
     pub(super) fn shrunk(&self, shares: &[u8], map: Map) -> (Self, Vec<u8>) {
         let wanted = Self::over(map).counts();
