@@ -1,6 +1,7 @@
 //! Reading the file that the arguments name.
 
 use std::io::Read;
+use std::path::Path;
 
 use anyhow::Context;
 use rectsweep::format::{self, ReadOptions};
@@ -8,21 +9,23 @@ use rectsweep::layout::Layout;
 
 use crate::args::Input;
 
-fn is_standard_input(input: &Input) -> bool {
-    input.file.as_os_str() == "-"
+/// Whether it stands for standard input or output.
+pub fn is_standard(file: &Path) -> bool {
+    file.as_os_str() == "-"
 }
 
 /// The file, as messages call it.
-pub fn name(input: &Input) -> String {
-    if is_standard_input(input) {
-        "standard input".into()
-    } else {
-        input.file.display().to_string()
-    }
+pub fn name(file: &Path) -> String {
+    if is_standard(file) { "standard input".into() } else { file.display().to_string() }
+}
+
+/// The same for a picture, whose reader has no use for the folders of its author.
+pub fn short_name(file: &Path) -> String {
+    name(file.file_name().map_or(file, Path::new))
 }
 
 /// `decimal_places` is the most that a length given by the user has.
-pub fn read(input: &Input, decimal_places: u32) -> anyhow::Result<Layout> {
+pub fn read(input: &Input, file: &Path, decimal_places: u32) -> anyhow::Result<Layout> {
     let options = ReadOptions::new().decimal_places(decimal_places).skip_lines(input.skip_lines);
     let options = input.columns.as_deref().into_iter().fold(options, ReadOptions::columns);
     let options = input.format.into_iter().fold(options, ReadOptions::format);
@@ -31,10 +34,10 @@ pub fn read(input: &Input, decimal_places: u32) -> anyhow::Result<Layout> {
     let options = input.search_path.iter().fold(options, ReadOptions::search_in);
     let options = input.lambda.into_iter().fold(options, ReadOptions::lambda_microns);
     let options = input.max_inflated.into_iter().fold(options, ReadOptions::max_inflated_bytes);
-    if !is_standard_input(input) {
-        return Ok(format::read(&input.file, &options)?);
+    if !is_standard(file) {
+        return Ok(format::read(file, &options)?);
     }
     let mut bytes = Vec::new();
-    std::io::stdin().lock().read_to_end(&mut bytes).with_context(|| name(input))?;
-    Ok(format::read_bytes(name(input), &bytes, &options)?)
+    std::io::stdin().lock().read_to_end(&mut bytes).with_context(|| name(file))?;
+    Ok(format::read_bytes(name(file), &bytes, &options)?)
 }

@@ -9,16 +9,14 @@ mod progress;
 mod rules;
 mod scale;
 
-use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use anyhow::{Context, bail};
+use anyhow::Context;
 use clap::Parser;
 
 use self::args::values::RegionSpec;
 use self::args::{Cli, Question};
-use self::commands::Answer;
-use self::output::terminal_safe;
+use self::output::{print, tell};
 use self::rules::Rules;
 
 const EXIT_VIOLATION: u8 = 1;
@@ -50,46 +48,12 @@ fn answer(question: &Question) -> anyhow::Result<ExitCode> {
     let lengths = common.region.iter().flat_map(RegionSpec::lengths).chain(rules.lengths());
     let places =
         lengths.map(|length| length.normalized().fractional_digit_count()).fold(0, i64::max);
+    let file = &common.input.file;
     // Freeing a large layout shape by shape would only delay the exit.
-    let layout = Box::leak(Box::new(input::read(&common.input, places as u32)?));
-    let (answer, warnings) =
-        commands::run(question, &rules, layout).with_context(|| input::name(&common.input))?;
-
-    warnings.iter().for_each(|warning| tell("warning", warning));
-    if common.strict && !warnings.is_empty() {
-        bail!("--strict makes the warnings above errors");
-    }
-    let passes = match answer {
-        Answer::Figures(mut findings) => {
-            findings.warnings = warnings;
-            print(|out| output::write(&findings, common.style(), out))?;
-            findings.passes
-        }
-        Answer::Picture(picture, path) => {
-            if path.as_os_str() == "-" {
-                print(|out| Ok(out.write_all(picture.svg().as_bytes())?))?;
-            } else {
-                output::save(path, picture.svg())
-                    .with_context(|| format!("cannot write {}", path.display()))?;
-            }
-            picture.passes()
-        }
-    };
+    let layouts = Vec::leak(match question {
+        Question::Diff(args) => commands::diff::read(args, places as u32)?.into(),
+        _ => vec![input::read(&common.input, file, places as u32)?],
+    });
+    let passes = commands::run(question, &rules, layouts)?;
     Ok(if passes { ExitCode::SUCCESS } else { EXIT_VIOLATION.into() })
-}
-
-/// Writes to standard output, and stops quietly if nobody reads.
-fn print(write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>) -> anyhow::Result<()> {
-    let mut out = BufWriter::new(io::stdout().lock());
-    let written = write(&mut out).and_then(|()| Ok(out.flush()?));
-    match written.as_ref().map_err(anyhow::Error::downcast_ref::<io::Error>) {
-        Err(Some(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        Err(Some(_)) => written.context("cannot write the results"),
-        _ => written,
-    }
-}
-
-fn tell(level: &str, message: &str) {
-    // If standard error is closed, there is nowhere left to complain.
-    let _ = writeln!(io::stderr(), "{level}: {}", terminal_safe(message));
 }

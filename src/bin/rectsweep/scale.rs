@@ -45,6 +45,15 @@ impl Scale {
         (length / step).with_scale_round(0, RoundingMode::HalfUp).to_i64()
     }
 
+    /// In the file's units. It is quick if those are steps, since a file may have millions.
+    pub fn coordinate(&self, steps: i64) -> String {
+        if self.step.is_one() {
+            steps.to_string()
+        } else {
+            plain(&self.in_file_units(&steps.into(), 1))
+        }
+    }
+
     pub fn corners_in_file_units(&self, rect: Rect<i64>) -> [BigDecimal; 4] {
         rect.corners().map(|steps| self.in_file_units(&steps.into(), 1))
     }

@@ -10,7 +10,7 @@ use clap_complete::Shell;
 use rectsweep::report::View;
 use rectsweep::{Engine, Touch};
 
-pub use self::shared::{Common, DensityFlags, Input};
+pub use self::shared::{Common, DensityFlags, Input, MarkerFlags};
 use self::values::{
     AUTO, CORNER, EDGE, HEAP, INTERVAL, MEASURE, OVERLAP, RED_BLACK, STABBING, VIEWS, ZIP, one_of,
 };
@@ -21,7 +21,7 @@ use self::values::{
     version,
     max_term_width = 100,
     after_help = "Example:\n  rectsweep area chip.gds --layer 68/20\n\n\
-                  Exit status: 0 on success, 1 if a density limit is violated, 2 on an error."
+                  Exit status: 0 on success, 1 if a limit is violated or layouts differ, 2 on an error."
 )]
 pub enum Cli {
     #[command(flatten)]
@@ -63,6 +63,16 @@ pub enum Question {
                             rectsweep density chip.gds --rules sky130.toml"
     )]
     Density(DensityArgs),
+    /// Where the geometry of two layouts differs; the exit status is 1 if it does
+    #[command(
+        after_help = "Example:\n  rectsweep diff old.gds new.oas --list 5 -o diff.svg --markers diff.lyrdb"
+    )]
+    Diff(DiffArgs),
+    /// Write the merged polygons of layers or expressions, as GDSII, GeoJSON or CSV
+    #[command(
+        after_help = "Example:\n  rectsweep merge chip.gds --layer 68/20 --layer '66/20 & 65/20' --as 100/0 -o merged.gds"
+    )]
+    Merge(MergeArgs),
     /// An SVG picture of the layout with its figures
     #[command(
         after_help = "Example:\n  rectsweep report chip.gds --view density --layer 68/20 -o met1.svg"
@@ -81,6 +91,8 @@ impl Question {
             | Self::Components(ComponentsArgs { common, .. })
             | Self::Pairs(PairsArgs { common, .. })
             | Self::Density(DensityArgs { area: AreaArgs { common, .. }, .. })
+            | Self::Diff(DiffArgs { common, .. })
+            | Self::Merge(MergeArgs { common, .. })
             | Self::Report(ReportArgs { common, .. })
             | Self::Info(common) => common,
         }
@@ -109,9 +121,14 @@ pub struct CliqueArgs {
     /// What the shapes must share: area (overlap) or just a point (corner)
     #[arg(long, default_value = "overlap", value_parser = one_of(&[OVERLAP, CORNER]))]
     pub touch: Touch,
+    /// Exit with 1 if more than N shapes of a layer lie over one spot
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    pub max: Option<u64>,
     /// The structure that drives the sweep
     #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, STABBING, RED_BLACK, ZIP]))]
     pub engine: Engine,
+    #[command(flatten)]
+    pub markers: MarkerFlags,
     #[command(flatten)]
     pub common: Common,
 }
@@ -121,7 +138,7 @@ pub struct ComponentsArgs {
     /// What joins two shapes: shared area (overlap), a length of boundary (edge) or a point (corner)
     #[arg(long, default_value = "corner", value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
     pub touch: Touch,
-    /// Find nets: join the shapes of two layers where they overlap; may be repeated
+    /// Find nets: join the shapes of two layers or expressions where they overlap; may be repeated
     #[arg(long, value_name = "LAYER,LAYER", conflicts_with = "layers")]
     pub connect: Vec<String>,
     /// Show the N largest components or nets, with area, perimeter and box; all, without N
@@ -130,6 +147,8 @@ pub struct ComponentsArgs {
     /// The structure that drives the sweep
     #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, STABBING]))]
     pub engine: Engine,
+    #[command(flatten)]
+    pub markers: MarkerFlags,
     #[command(flatten)]
     pub common: Common,
 }
@@ -142,9 +161,14 @@ pub struct PairsArgs {
     /// Only count the pairs
     #[arg(long)]
     pub count: bool,
+    /// Exit with 1 if a layer has more than N pairs
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    pub max: Option<u64>,
     /// The structure that drives the sweep
     #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, INTERVAL, RED_BLACK, ZIP]))]
     pub engine: Engine,
+    #[command(flatten)]
+    pub markers: MarkerFlags,
     #[command(flatten)]
     pub common: Common,
 }
@@ -152,9 +176,51 @@ pub struct PairsArgs {
 #[derive(Debug, Args)]
 pub struct DensityArgs {
     #[command(flatten)]
+    pub markers: MarkerFlags,
+    #[command(flatten)]
     pub area: AreaArgs,
     #[command(flatten)]
     pub density: DensityFlags,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_arg("file", |file| file.value_name("OLD").index(1)))]
+pub struct DiffArgs {
+    /// Show the N largest differences of each layer, with their boxes; all, without N
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1e19", value_parser = values::count)]
+    pub list: Option<u64>,
+    /// Draw the differences; - is standard output
+    #[arg(short, long, value_name = "FILE.svg")]
+    pub output: Option<PathBuf>,
+    /// The cell to flatten in the old layout [default: that of --top]
+    #[arg(long, value_name = "CELL")]
+    pub old_top: Option<String>,
+    /// The cell to flatten in the new layout [default: that of --top]
+    #[arg(long, value_name = "CELL")]
+    pub new_top: Option<String>,
+    /// The length in µm of the unit of a file that has none [default: the other file's]
+    #[arg(long, value_name = "UM", value_parser = values::microns, help_heading = "Input")]
+    pub unit: Option<f64>,
+    #[command(flatten)]
+    pub markers: MarkerFlags,
+    #[command(flatten)]
+    pub common: Common,
+    /// The new layout, in any of those formats
+    #[arg(index = 2)]
+    pub new: PathBuf,
+}
+
+#[derive(Debug, Args)]
+pub struct MergeArgs {
+    /// The file to write: .gds, .geojson or .csv, which holds disjoint rectangles
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    /// The number in GDSII of the next expression or named layer; may be repeated [default: the
+    /// first unused from 1000/0]
+    #[arg(long = "as", value_name = "LAYER/DATATYPE", value_parser = values::layer_number)]
+    pub numbers: Vec<[u16; 2]>,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 #[derive(Debug, Args)]

@@ -20,7 +20,7 @@ pub struct Common {
     /// The cell to flatten [default: the only top cell]
     #[arg(long, value_name = "CELL")]
     pub top: Option<String>,
-    /// Clip to a box, in µm if the file has a unit, or to what a boundary layer covers
+    /// Clip to a box, in µm if the file has a unit, or to what a layer or an expression covers
     #[arg(long, value_name = "x0,y0,x1,y1|LAYER", value_parser = RegionSpec::parse, allow_hyphen_values = true)]
     pub region: Option<RegionSpec>,
     /// The number of threads [default: one for each core]
@@ -89,6 +89,23 @@ pub struct Input {
     /// The most bytes that a compressed file may inflate to [default: 16 MiB, and 100 times its size]
     #[arg(long, value_name = "BYTES", value_parser = values::count, help_heading = "Limits")]
     pub max_inflated: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+pub struct MarkerFlags {
+    /// Write a marker for each finding, to load beside the layout in KLayout's marker browser
+    #[arg(long, value_name = "FILE.lyrdb", help_heading = "Output")]
+    pub markers: Option<PathBuf>,
+    /// The most markers of one layer or rule
+    #[arg(long, value_name = "N", default_value = "10000", value_parser = values::count, requires = "markers", help_heading = "Output")]
+    max_markers: u64,
+}
+
+impl MarkerFlags {
+    /// How many markers a category may have, which is none without a file.
+    pub fn wanted(&self) -> usize {
+        self.markers.as_ref().map_or(0, |_| self.max_markers.try_into().unwrap_or(usize::MAX))
+    }
 }
 
 /// How density is measured and judged.

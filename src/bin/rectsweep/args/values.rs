@@ -7,6 +7,8 @@ use rectsweep::format::{DecimalMark, Format};
 use rectsweep::report::View;
 use rectsweep::{Engine, Touch};
 
+use crate::output::geometry::GeometryFormat;
+
 pub const FORMATS: &[(&str, Format)] = &[
     ("gds", Format::Gdsii),
     ("oasis", Format::Oasis),
@@ -16,6 +18,15 @@ pub const FORMATS: &[(&str, Format)] = &[
     ("bookshelf", Format::Bookshelf),
     ("geojson", Format::GeoJson),
     ("table", Format::Table),
+];
+/// By the extension of the file.
+pub const GEOMETRY_FORMATS: &[(&str, GeometryFormat)] = &[
+    ("gds", GeometryFormat::Gdsii),
+    ("gds2", GeometryFormat::Gdsii),
+    ("gdsii", GeometryFormat::Gdsii),
+    ("geojson", GeometryFormat::GeoJson),
+    ("json", GeometryFormat::GeoJson),
+    ("csv", GeometryFormat::Csv),
 ];
 pub const DECIMAL_MARKS: &[(&str, DecimalMark)] =
     &[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
@@ -87,6 +98,15 @@ pub fn percent(text: &str) -> Result<f64, String> {
 pub fn count(text: &str) -> Result<u64, String> {
     let count = text.parse::<f64>().ok().filter(|count| *count >= 0.0 && count.fract() == 0.0);
     count.map(|count| count as u64).ok_or_else(|| format!("\"{text}\" is not a whole number"))
+}
+
+/// A layer and a datatype of GDSII, such as 68/20.
+pub fn layer_number(text: &str) -> Result<[u16; 2], String> {
+    let (layer, datatype) = text.split_once('/').unwrap_or((text, "0"));
+    let numbers = layer.trim().parse().ok().zip(datatype.trim().parse().ok());
+    numbers
+        .map(Into::into)
+        .ok_or_else(|| format!("\"{text}\" is not two numbers up to 65535, such as 68/20"))
 }
 
 /// A region, as a user writes it.

@@ -1,6 +1,6 @@
 use rectsweep::Sweep;
 
-use super::job::{Job, measure_each};
+use super::job::{Job, measure_each, name_in};
 use crate::args::CliqueArgs;
 use crate::output::{Column, Findings, Row, Sheet, Style};
 
@@ -14,13 +14,13 @@ const MEMBER: [Column; 4] = [
     Column::rect("box"),
 ];
 
-pub fn run(args: &CliqueArgs, job: &mut Job<'_>) -> anyhow::Result<Findings<'static>> {
+pub fn run<'a>(args: &'a CliqueArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'static>> {
     let sweep = Sweep::new().engine(args.engine).touch(args.touch);
     let columns = [Column::count("depth"), Column::rect("box")];
     let materials = job.manhattan_materials()?;
     // Members would bury the summary of many layers.
     let shows_members = !args.common.layers.is_empty() || materials.len() <= 3;
-    let rows = measure_each(materials, |material, _| {
+    let measured = measure_each(materials, |material, _| {
         let overlap = material.max_clique(&sweep)?;
         let depth = overlap.depth();
         let shown = match args.common.style() {
@@ -39,9 +39,22 @@ pub fn run(args: &CliqueArgs, job: &mut Job<'_>) -> anyhow::Result<Findings<'sta
                 material.name()
             ),
         };
-        Ok(Row::new([(depth as u64).into(), overlap.spot().into()]).with_details(members))
+        Ok((depth as u64, overlap.spot(), members))
     })?;
+    let spots = measured.iter().map(|(identity, (depth, spot, _))| {
+        (
+            name_in(identity),
+            u64::from(spot.is_some()),
+            spot.map(|spot| Row::new([(*depth).into(), spot.into()])),
+        )
+    });
+    job.mark(&args.markers, job.top()?.name(), &columns, spots)?;
+    let depths: Vec<_> = measured.iter().map(|(_, (depth, ..))| *depth).collect();
+    let rows = measured.into_iter().map(|(identity, (depth, spot, members))| {
+        (identity, Row::new([depth.into(), spot.into()]).with_details(members))
+    });
     let mut findings = job.findings(&columns, rows)?;
+    findings.judge("shapes over one spot", depths, args.max);
     findings.add_fact(Column::text("touch"), args.touch.to_string().as_str());
     Ok(findings)
 }

@@ -1,7 +1,7 @@
 use rectsweep::Sweep;
 use rectsweep::analysis::{Component, ComponentSummary, Nets};
 
-use super::job::{Job, LayerFigures, identity, measure_each};
+use super::job::{Job, LayerFigures, identity, measure_each, name_in};
 use super::{SIZE, size_values};
 use crate::args::ComponentsArgs;
 use crate::output::{Column, Findings, Row, Sheet, Style, Value};
@@ -29,40 +29,48 @@ fn listed((component, rank): (&Component, u64)) -> Row {
     ])
 }
 
-/// The count, with the list if one was asked for.
-fn row(args: &ComponentsArgs, summary: &ComponentSummary, largest: Sheet) -> Row {
-    args.list
-        .map(|_| largest)
-        .into_iter()
-        .fold(Row::new([summary.count().into()]), Row::with_details)
-}
-
-pub fn run(args: &ComponentsArgs, job: &mut Job<'_>) -> anyhow::Result<Findings<'static>> {
+pub fn run<'a>(args: &'a ComponentsArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'static>> {
     let sweep = Sweep::new().engine(args.engine).touch(args.touch);
-    let most = args.list.map_or(0, |most| most.try_into().unwrap_or(usize::MAX));
-    let rows = if args.connect.is_empty() {
+    let shown = args.list.map_or(0, |most| most.try_into().unwrap_or(usize::MAX));
+    let most = shown.max(args.markers.wanted());
+    let measured = if args.connect.is_empty() {
         measure_each(job.materials()?, |material, _| {
             let summary = material.components(most, &sweep)?;
             let mut largest = Sheet::new("largest", &COMPONENT);
-            largest.rows.extend(summary.largest().iter().zip(1..).map(listed));
+            largest.rows.extend(summary.largest().iter().zip(1..).take(shown).map(listed));
             largest.title = format!("The largest components of {}", material.name());
-            Ok(row(args, &summary, largest))
+            Ok((summary, largest))
         })?
     } else {
-        vec![nets(args, job, most, &sweep)?]
+        vec![nets(args, job, most, shown, &sweep)?]
     };
+    let categories = measured.iter().map(|(identity, (summary, _))| {
+        (name_in(identity), summary.count(), summary.largest().iter().zip(1..).map(listed))
+    });
+    job.mark(&args.markers, job.top()?.name(), &COMPONENT, categories)?;
+    let rows = measured.into_iter().map(|(identity, (summary, largest))| {
+        (
+            identity,
+            args.list
+                .map(|_| largest)
+                .into_iter()
+                .fold(Row::new([summary.count().into()]), Row::with_details),
+        )
+    });
     let mut findings = job.findings(&[Column::count("components")], rows)?;
     findings.csv_lists_details = args.list.is_some();
     findings.add_fact(Column::text("touch"), args.touch.to_string().as_str());
     Ok(findings)
 }
 
+/// Finds the `most` largest, and lists those that are `shown`.
 fn nets(
     args: &ComponentsArgs,
     job: &mut Job<'_>,
     most: usize,
+    shown: usize,
     sweep: &Sweep,
-) -> anyhow::Result<LayerFigures<Row>> {
+) -> anyhow::Result<LayerFigures<(ComponentSummary, Sheet)>> {
     let top = job.top()?;
     let progress = Progress::new();
     let advance = |share| progress.advance(share);
@@ -78,7 +86,7 @@ fn nets(
     let nests = args.common.style() == Style::Json;
     let mut largest = Sheet::new("largest", if nests { &COMPONENT } else { &NET_LAYER });
     largest.title = "The largest nets, layer by layer".into();
-    for (net, rank) in summary.largest().iter().zip(1_u64..) {
+    for (net, rank) in summary.largest().iter().zip(1_u64..).take(shown) {
         let layers = net.sizes_by_layer().iter().map(|&(layer, size)| {
             [&[Value::text(&nets.layer_names()[layer])][..], &size_values(size)].concat()
         });
@@ -96,5 +104,5 @@ fn nets(
             largest.rows.extend(layers.map(line));
         }
     }
-    Ok((identity(nets.material()), row(args, &summary, largest)))
+    Ok((identity(nets.material()), (summary, largest)))
 }

@@ -1,6 +1,7 @@
 //! From the shared flags to the library's types, and from materials to the rows of a table.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use anyhow::{Context, anyhow};
 use bigdecimal::BigDecimal;
@@ -11,7 +12,7 @@ use rectsweep::layout::{Layout, LayoutError, Top};
 
 use crate::args::Common;
 use crate::args::values::RegionSpec;
-use crate::output::{Column, Findings, Row, Sheet, Value};
+use crate::output::{Column, Draft, Findings, Row, Sheet, Value};
 use crate::progress::Progress;
 use crate::scale::{Scale, plain};
 
@@ -21,7 +22,14 @@ pub struct Job<'a> {
     pub scale: Scale,
     pub warnings: Vec<String>,
     /// The box around the region of `--region`, once that is known.
-    region_bounds: Option<Rect<i64>>,
+    pub region_bounds: Option<Rect<i64>>,
+    /// How many of the warnings have been printed.
+    pub warnings_told: usize,
+    /// The files that it reads, and those that it has written but not put in place.
+    pub inputs: Vec<&'a Path>,
+    pub drafts: Vec<(&'a Path, Draft)>,
+    /// False if standard output is for something else.
+    pub prints_figures: bool,
 }
 
 /// A material's name and counts, and what was found of it.
@@ -35,6 +43,10 @@ impl<'a> Job<'a> {
             scale: Scale::new(layout.unit()),
             warnings: layout.warnings().to_vec(),
             region_bounds: None,
+            warnings_told: 0,
+            inputs: vec![&common.input.file],
+            drafts: Vec::new(),
+            prints_figures: true,
         }
     }
 
@@ -46,8 +58,18 @@ impl<'a> Job<'a> {
     }
 
     pub fn top(&self) -> anyhow::Result<Top<'a>> {
-        let top = self.layout.top(self.common.top.as_deref()).map_err(|error| match error {
-            LayoutError::SeveralTops { .. } => anyhow!("{error}; choose one with --top"),
+        self.top_of(self.layout, self.common.top.as_deref(), "--top")
+    }
+
+    /// `flag` is the one that names it.
+    pub fn top_of(
+        &self,
+        layout: &'a Layout,
+        name: Option<&str>,
+        flag: &str,
+    ) -> anyhow::Result<Top<'a>> {
+        let top = layout.top(name).map_err(|error| match error {
+            LayoutError::SeveralTops { .. } => anyhow!("{error}; choose one with {flag}"),
             _ => error.into(),
         })?;
         Ok(self.common.input.max_shapes.into_iter().fold(top, Top::max_shapes))
@@ -160,12 +182,16 @@ impl<'a> Job<'a> {
             row.values.splice(..0, identity);
             sheet.rows.push(row);
         }
-        let mut findings = Findings::new(self.scale.clone(), self.top()?.name(), sheet);
+        Ok(self.findings_of(&self.top()?, sheet))
+    }
+
+    pub fn findings_of<'f>(&self, top: &Top<'_>, sheet: Sheet) -> Findings<'f> {
+        let mut findings = Findings::new(self.scale.clone(), top.name(), sheet);
         if let Some(bounds) = self.region_bounds {
             findings.add_fact(Column::rect("region"), bounds);
             findings.shows_facts = true;
         }
-        Ok(findings)
+        findings
     }
 }
 
@@ -184,6 +210,11 @@ fn missing_layers<'m>(
         format!("the layers are {}", present.join(", "))
     };
     (!missing.is_empty()).then(|| format!("there are no shapes on layer {missing}; {present}"))
+}
+
+/// The name among a material's [`identity`].
+pub fn name_in(identity: &[Value; 3]) -> &str {
+    if let Value::Text(name) = &identity[0] { name } else { "" }
 }
 
 pub fn identity(material: &Material<'_>) -> [Value; 3] {

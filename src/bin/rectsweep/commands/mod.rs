@@ -4,45 +4,64 @@ mod area;
 mod clique;
 mod components;
 mod density;
+pub mod diff;
 mod info;
 mod job;
+mod merge;
 mod pairs;
 mod report;
+mod saving;
 
-use std::path::Path;
-
+use anyhow::Context;
 use rectsweep::analysis::Size;
 use rectsweep::layout::{Layout, PlacedShape};
-use rectsweep::report::Picture;
 
 use self::job::Job;
 use crate::args::Question;
-use crate::output::{Column, Findings, Value};
+use crate::input;
+use crate::output::{self, Column, Findings, Value};
 use crate::rules::Rules;
 
-pub enum Answer<'a> {
-    Figures(Box<Findings<'a>>),
-    Picture(Picture, &'a Path),
-}
-
-/// The answer, and the warnings.
+/// Answers a question, and tells whether all limits are kept. Only a diff has two layouts.
 pub fn run<'a>(
     question: &'a Question,
     rules: &Rules,
-    layout: &'a Layout,
-) -> anyhow::Result<(Answer<'a>, Vec<String>)> {
-    let job = &mut Job::new(question.common(), layout);
-    let figures = |findings| Answer::Figures(Box::new(findings));
-    let answer = match question {
-        Question::Area(args) => figures(area::run(args, job)?),
-        Question::Clique(args) => figures(clique::run(args, job)?),
-        Question::Components(args) => figures(components::run(args, job)?),
-        Question::Pairs(args) => figures(pairs::run(args, job)?),
-        Question::Density(args) => figures(density::run(args, rules, job)?),
-        Question::Info(_) => figures(info::run(job)?),
-        Question::Report(args) => Answer::Picture(report::run(args, rules, job)?, &args.output),
+    layouts: &'a [Layout],
+) -> anyhow::Result<bool> {
+    let common = question.common();
+    let mut job = Job::new(common, &layouts[0]);
+    let answered = answer(question, rules, &mut job, layouts);
+    let mut findings = if layouts.len() == 1 {
+        answered.with_context(|| input::name(&common.input.file))?
+    } else {
+        answered?
     };
-    Ok((answer, std::mem::take(&mut job.warnings)))
+    job.tell_warnings()?;
+    if job.prints_figures {
+        findings.warnings = std::mem::take(&mut job.warnings);
+        output::print(|out| output::write(&findings, common.style(), out))?;
+    }
+    job.put_files_in_place()?;
+    Ok(findings.passes)
+}
+
+fn answer<'a>(
+    question: &'a Question,
+    rules: &Rules,
+    job: &mut Job<'a>,
+    layouts: &'a [Layout],
+) -> anyhow::Result<Findings<'a>> {
+    match question {
+        Question::Area(args) => area::run(args, job),
+        Question::Clique(args) => clique::run(args, job),
+        Question::Components(args) => components::run(args, job),
+        Question::Pairs(args) => pairs::run(args, job),
+        Question::Density(args) => density::run(args, rules, job),
+        Question::Merge(args) => merge::run(args, job),
+        Question::Info(_) => info::run(job),
+        Question::Report(args) => report::run(args, rules, job),
+        Question::Diff(args) => diff::run(args, job, &layouts[1]),
+    }
 }
 
 const SIZE: [Column; 2] = [Column::area("area"), Column::length("perimeter")];

@@ -1,7 +1,8 @@
 use rectsweep::Sweep;
+use rectsweep::analysis::AnalysisError;
 use rectsweep::layout::PlacedShape;
 
-use super::job::{Job, identity, measure_each};
+use super::job::{Job, identity, measure_each, name_in};
 use crate::args::PairsArgs;
 use crate::output::{Column, Findings, Listing, Row, Value};
 
@@ -25,15 +26,40 @@ fn listed([a, b]: &[PlacedShape<'_>; 2]) -> Row {
     Row::new([a, b].into_iter().flat_map(super::shape_values).chain([shared]).collect::<Vec<_>>())
 }
 
-pub fn run<'a>(args: &PairsArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'a>> {
+pub fn run<'a>(args: &'a PairsArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'a>> {
     let sweep = Sweep::new().engine(args.engine).touch(args.touch);
+    // A list is printed as it is found, so its length comes too late for a verdict or a cap.
+    let needs_counts = args.count || args.max.is_some() || args.markers.markers.is_some();
     let materials = job.manhattan_materials()?;
+    let (materials, counted) = if needs_counts {
+        let counted = measure_each(materials, |material, _| {
+            let marked = args
+                .markers
+                .markers
+                .iter()
+                .flat_map(|_| material.meeting_pairs(&sweep))
+                .take(args.markers.wanted());
+            Ok((
+                material.pair_count(&sweep)?,
+                marked.map(|pair| Ok(listed(&pair?))).collect::<Result<Vec<_>, AnalysisError>>()?,
+            ))
+        })?;
+        (if args.count { Vec::new() } else { job.materials()? }, counted)
+    } else {
+        (materials, Vec::new())
+    };
+    let (counts, marked): (Vec<_>, Vec<_>) =
+        counted.into_iter().map(|(identity, (count, rows))| ((identity, count), rows)).unzip();
+    let categories = counts
+        .iter()
+        .zip(marked)
+        .map(|((identity, count), rows)| (name_in(identity), *count, rows));
+    job.mark(&args.markers, job.top()?.name(), &PAIR, categories)?;
+
     let mut findings = if args.count {
         job.findings(
             &[COUNT],
-            measure_each(materials, |material, _| {
-                Ok(Row::new([material.pair_count(&sweep)?.into()]))
-            })?,
+            counts.iter().map(|(identity, count)| (identity.clone(), Row::new([(*count).into()]))),
         )?
     } else {
         // A refusal should come before any output does.
@@ -54,6 +80,7 @@ pub fn run<'a>(args: &PairsArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'
         });
         findings
     };
+    findings.judge("pairs", counts.iter().map(|&(_, count)| count), args.max);
     findings.add_fact(Column::text("touch"), args.touch.to_string().as_str());
     Ok(findings)
 }

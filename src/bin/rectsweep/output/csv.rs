@@ -40,7 +40,7 @@ pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Res
 }
 
 /// Keeps the kind, by which a closed pipe is told from a fault.
-fn into_io(error: csv::Error) -> io::Error {
+pub(super) fn into_io(error: csv::Error) -> io::Error {
     match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),
@@ -75,7 +75,7 @@ fn fields<'a>(
 }
 
 /// A spreadsheet runs text that begins like a formula, unless an apostrophe comes first.
-fn inert(text: &str) -> String {
+pub(super) fn inert(text: &str) -> String {
     let text = terminal_safe(text);
     if text.trim_start().starts_with(['=', '+', '-', '@']) {
         format!("'{text}")

@@ -1,9 +1,12 @@
 //! Writing a file whole or not at all.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use tempfile::NamedTempFile;
+
+const BYTES_BUFFERED: usize = 1 << 16;
 /// Linux follows no longer a chain.
 const MOST_LINKS: usize = 40;
 
@@ -15,15 +18,55 @@ enum Destination {
     Descriptor(PathBuf),
 }
 
-/// Writes through any links, and never replaces one.
-pub fn save(path: &Path, text: &str) -> io::Result<()> {
-    match follow(path)? {
-        Destination::File(path) => replace(&path, text),
-        Destination::Descriptor(path) => match continue_stream(&path, text) {
-            // As on standard output, a reader may leave early.
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-            written => written,
-        },
+/// A file that has been written beside its place, so that a failure leaves what was there. Dropping
+/// it deletes it. It holds nothing if the place is a stream, which has been written to.
+pub struct Draft(Option<(NamedTempFile, PathBuf)>);
+
+impl Draft {
+    /// Writes through any links, and never replaces one.
+    pub fn write(
+        path: &Path,
+        write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Self> {
+        let path = match follow(path)? {
+            Destination::File(path) => path,
+            Destination::Descriptor(path) => {
+                return stream(&mut *continued(&path)?, write).map(|()| Self(None));
+            }
+        };
+        let existing = fs::metadata(&path).ok();
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            // A device or a pipe has no contents to protect, and must stay what it is.
+            return stream(&mut fs::File::create(path)?, write).map(|()| Self(None));
+        }
+        // Unlike a temporary file's own, these permissions are those of any new file.
+        let create = |path: &Path| fs::File::create_new(path);
+        let mut file = tempfile::Builder::new().make_in(folder_of(&path), create)?;
+        stream(file.as_file_mut(), write)?;
+        existing
+            .into_iter()
+            .try_for_each(|existing| file.as_file().set_permissions(existing.permissions()))?;
+        file.as_file().sync_all()?;
+        Ok(Self(Some((file, path))))
+    }
+
+    pub fn put_in_place(self) -> io::Result<()> {
+        self.0.into_iter().try_for_each(|(file, path)| {
+            file.persist(path).map(drop).map_err(|failure| failure.error)
+        })
+    }
+}
+
+/// Writes through a buffer, and stops quietly if nobody reads.
+pub(super) fn stream(
+    out: &mut dyn Write,
+    write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
+    let mut out = BufWriter::with_capacity(BYTES_BUFFERED, out);
+    let written = write(&mut out).and_then(|()| Ok(out.flush()?));
+    match written.as_ref().map_err(anyhow::Error::downcast_ref::<io::Error>) {
+        Err(Some(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        _ => written,
     }
 }
 
@@ -49,30 +92,10 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 /// The shell may have sent other output to the same file, before this or after it.
-fn continue_stream(descriptor: &Path, text: &str) -> io::Result<()> {
-    let mut stream: Box<dyn Write> = match descriptor.file_name().and_then(|name| name.to_str()) {
+fn continued(descriptor: &Path) -> io::Result<Box<dyn Write>> {
+    Ok(match descriptor.file_name().and_then(|name| name.to_str()) {
         Some("1") => Box::new(io::stdout()),
         Some("2") => Box::new(io::stderr()),
         _ => Box::new(fs::File::options().append(true).open(descriptor)?),
-    };
-    stream.write_all(text.as_bytes())?;
-    stream.flush()
-}
-
-/// Writes beside the file, and then renames, so a failure leaves what was there.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        // A device or a pipe has no contents to protect, and must stay what it is.
-        return fs::write(path, text);
-    }
-    // Unlike a temporary file's own, these permissions are those of any new file.
-    let create = |path: &Path| fs::File::create_new(path);
-    let mut file = tempfile::Builder::new().make_in(folder_of(path), create)?;
-    file.as_file_mut().write_all(text.as_bytes())?;
-    existing
-        .into_iter()
-        .try_for_each(|existing| file.as_file().set_permissions(existing.permissions()))?;
-    file.as_file().sync_all()?;
-    file.persist(path).map(drop).map_err(|failure| failure.error)
+    })
 }

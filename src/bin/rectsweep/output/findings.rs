@@ -45,6 +45,22 @@ impl Findings<'_> {
     pub fn add_fact(&mut self, column: Column, value: impl Into<Value>) {
         self.facts.push((column, value.into()));
     }
+
+    /// Judges one figure of each layer, such as "pairs", if the user has set a limit to it.
+    pub fn judge(&mut self, what: &str, figures: impl IntoIterator<Item = u64>, most: Option<u64>) {
+        let Some(most) = most else { return };
+        let failing = figures.into_iter().filter(|&figure| figure > most).count();
+        self.passes = failing == 0;
+        self.add_fact(Column::count("max").for_programs(), most);
+        self.add_fact(Column::text("passes").for_programs(), Value::Flag(failing == 0));
+        self.remarks.push(match failing {
+            0 => format!("PASS: no layer has more than {most} {what}."),
+            _ => format!(
+                "FAIL: more than {most} {what} on {failing} of {} layers.",
+                self.sheet.rows.len()
+            ),
+        });
+    }
 }
 
 /// Passes each row of one layer, by its index, to a printer.

@@ -76,29 +76,36 @@ fn write_facts(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<()> {
     for (column, value) in
         findings.facts.iter().filter(|(column, value)| is_shown(*column, [value]))
     {
-        let text = match (value, column.kind) {
-            (Value::Missing, _) => continue,
-            (Value::Rect(rect), _) => {
-                let [x0, y0, x1, y1] =
-                    rect.corners().map(|steps| scale.for_people(&steps.into(), 1));
-                let [width, height] =
-                    [&x1 - &x0, &y1 - &y0].map(|length| plain(&length).separate_with_commas());
-                let [x0, y0, x1, y1] = [x0, y0, x1, y1].each_ref().map(plain);
-                format!(
-                    "{width} × {height}{}, from ({x0}, {y0}) to ({x1}, {y1})",
-                    unit(scale, 1, " ", "")
-                )
-            }
-            (Value::Number(steps), Kind::Number(power)) => {
-                plain(&scale.for_people(steps, power)).separate_with_commas()
-                    + &unit(scale, power, " ", "")
-            }
-            _ => text_of(value),
-        };
-        lines.push((column.key.replace('_', " "), text));
+        if *value != Value::Missing {
+            lines.push((column.key.replace('_', " "), fact(*column, value, scale)));
+        }
     }
     let width = lines.iter().map(|(key, _)| key.len()).max().unwrap_or(0);
     lines.iter().try_for_each(|(key, text)| writeln!(out, "{key:width$}{GUTTER}{text}"))
+}
+
+/// One value on its own, with its unit.
+pub(super) fn fact(column: Column, value: &Value, scale: &Scale) -> String {
+    match (value, column.kind) {
+        (Value::Rect(rect), _) => {
+            let [x0, y0, x1, y1] = rect.corners().map(|steps| scale.for_people(&steps.into(), 1));
+            let [width, height] =
+                [&x1 - &x0, &y1 - &y0].map(|length| plain(&length).separate_with_commas());
+            let [x0, y0, x1, y1] = [x0, y0, x1, y1].each_ref().map(plain);
+            format!(
+                "{width} × {height}{}, from ({x0}, {y0}) to ({x1}, {y1})",
+                unit(scale, 1, " ", "")
+            )
+        }
+        (Value::Number(steps), Kind::Number(power)) => {
+            plain(&scale.for_people(steps, power)).separate_with_commas()
+                + &unit(scale, power, " ", "")
+        }
+        (Value::Number(share), Kind::Share(places)) => {
+            format!("{}%", plain(&(share * BigDecimal::from(100)).round(places)))
+        }
+        _ => text_of(value),
+    }
 }
 
 fn is_shown<'a>(column: Column, values: impl IntoIterator<Item = &'a Value>) -> bool {

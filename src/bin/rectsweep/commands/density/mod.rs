@@ -10,7 +10,7 @@ use rectsweep::analysis::{Coverage, Density};
 
 use self::subjects::Terms;
 pub use self::subjects::subjects;
-use super::job::{Job, measure_each};
+use super::job::{Job, measure_each, name_in};
 use crate::args::DensityArgs;
 use crate::output::{Column, Findings, Listing, Row, Style, Value};
 use crate::rules::Rules;
@@ -117,6 +117,13 @@ fn place(is_whole: bool, coverage: Coverage) -> Row {
     ])
 }
 
+/// The whole region, and then the windows.
+fn places(density: &Density) -> impl Iterator<Item = (bool, Coverage)> {
+    [(true, density.whole())]
+        .into_iter()
+        .chain(density.windows().iter().map(|&window| (false, window)))
+}
+
 /// Lists those of each material's region and windows that `is_listed` picks.
 fn listing(
     densities: &Rc<[Density]>,
@@ -126,11 +133,8 @@ fn listing(
 ) -> Listing<'static> {
     let densities = Rc::clone(densities);
     let produce = move |layer: usize, print: &mut dyn FnMut(Row) -> std::io::Result<()>| {
-        let windows = densities[layer].windows().iter().map(|&window| (false, window));
-        let mut listed = [(true, densities[layer].whole())]
-            .into_iter()
-            .chain(windows)
-            .filter(|(is_whole, coverage)| is_listed(*is_whole, coverage));
+        let mut listed =
+            places(&densities[layer]).filter(|(is_whole, coverage)| is_listed(*is_whole, coverage));
         Ok(listed.try_for_each(|(is_whole, coverage)| print(place(is_whole, coverage)))?)
     };
     Listing {
@@ -142,10 +146,10 @@ fn listing(
     }
 }
 
-pub fn run(
-    args: &DensityArgs,
+pub fn run<'a>(
+    args: &'a DensityArgs,
     rules: &Rules,
-    job: &mut Job<'_>,
+    job: &mut Job<'a>,
 ) -> anyhow::Result<Findings<'static>> {
     let sweep = Sweep::new().engine(args.area.engine);
     let style = job.common.style();
@@ -153,6 +157,16 @@ pub fn run(
     let measured =
         measure_each(materials, |material, index| material.density(&terms[index].rule, &sweep))?;
     let (identities, densities): (Vec<_>, Vec<_>) = measured.into_iter().unzip();
+
+    let categories = identities.iter().zip(&densities).map(|(identity, density)| {
+        let violations = || places(density).filter(|(_, coverage)| coverage.violation().is_some());
+        (
+            name_in(identity),
+            violations().count() as u64,
+            violations().map(|(is_whole, coverage)| place(is_whole, coverage)),
+        )
+    });
+    job.mark(&args.markers, job.top()?.name(), &PLACE, categories)?;
 
     let settings: Vec<_> = terms
         .iter()
