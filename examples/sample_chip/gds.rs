@@ -22,16 +22,20 @@ pub const COLROW: Tag = [0x13, 2];
 pub const STRANS: Tag = [0x1a, 1];
 pub const PATHTYPE: Tag = [0x21, 2];
 
-/// A library on a grid of 1 nm.
+/// A library, by default on a grid of 1 nm.
 pub struct Gds(Vec<u8>);
 
 impl Gds {
     pub fn library(name: &str) -> Self {
+        Self::with_unit(name, 1e-9)
+    }
+
+    pub fn with_unit(name: &str, metres: f64) -> Self {
         let mut gds = Self(Vec::new());
         gds.shorts([0x00, 2], &[600])
             .shorts([0x01, 2], &[0; 12])
             .text([0x02, 6], name)
-            .reals([0x03, 5], &[1e-3, 1e-9]);
+            .reals([0x03, 5], &[metres / 1e-9 * 1e-3, metres]);
         gds
     }
 

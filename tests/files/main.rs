@@ -6,6 +6,7 @@ mod cif;
 mod cli;
 mod def;
 mod density;
+mod diff;
 mod every_format;
 mod foreign;
 #[path = "../../examples/sample_chip/gds.rs"]
@@ -14,6 +15,7 @@ mod gdsii;
 mod geojson;
 mod lef;
 mod magic;
+mod merge;
 mod oasis;
 mod placements_and_maps;
 mod report;
