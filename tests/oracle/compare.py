@@ -17,6 +17,7 @@ from typing import Any
 
 import klayout.db as db
 from layouts import LAYERS, Generator, write
+from written import diff_faults, merge_faults
 
 SUFFIXES = [".gds", ".oas"]
 # KLayout rounds crossings to its grid, so slanted shapes are compared on one this much finer.
@@ -108,6 +109,9 @@ def expression_differences(binary: Path, file: Path, layout: db.Layout) -> Itera
         ours = figures(binary, f"area --layer {text}", file)[text]
         if (ours["area"], ours["perimeter"]) != (merged.area(), merged.perimeter()):
             yield f"{text}: {ours}, KLayout has {merged.area()} and {merged.perimeter()}"
+        count = figures(binary, f"components --layer {text}", file)[text]["components"]
+        if count != (theirs := region.merged(False, 1).count()):
+            yield f"{text}: {count} components, KLayout has {theirs}"
         # `density` refuses an expression that is empty for want of a layer.
         if merged.is_empty() and any(layer.is_empty() for layer in (a, b, c)):
             continue
@@ -157,6 +161,9 @@ def main() -> int:
                 found += [
                     f"{file.name}: {text}" for text in differences(args.binary, file, slanted)
                 ]
+            found += [f"{file.name}: {text}" for text in merge_faults(args.binary, file, slanted)]
+            faults = diff_faults(args.binary, file.with_suffix(".gds"), seed, slanted)
+            found += [f"{file.name}: {text}" for text in faults]
             for difference in found:
                 print(difference, flush=True)
             failed += bool(found)
