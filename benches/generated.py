@@ -39,6 +39,21 @@ def array(block_file: Path, side: int, output: Path) -> None:
     layout.write(str(output))
 
 
+def edited(block_file: Path, output: Path) -> None:
+    """A block with a cell moved, and on three metals one wire moved, one removed and one added."""
+    layout = load(block_file)
+    top = layout.top_cell()
+    pick = random.Random(1)
+    pick.choice(list(top.each_inst())).transform(db.Trans(480, 0))
+    for metal in [10, 30, 50]:
+        shapes = top.shapes(layout.layer(metal, 0))
+        moved, removed = pick.sample(list(shapes.each()), 2)
+        moved.transform(db.Trans(0, 1))
+        shapes.insert(removed.bbox().moved(1000, 1000))
+        removed.delete()
+    layout.write(str(output))
+
+
 def chip(block_file: Path, sram_file: Path, output: Path) -> None:
     """Four blocks and four SRAMs, turned, under power straps and amid arrays of fill."""
     layout = load(block_file)

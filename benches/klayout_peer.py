@@ -25,15 +25,24 @@ class Total(db.TileOutputReceiver):
         self.area += area
 
 
-def tiled(layout: db.Layout, regions: dict[str, str]) -> Figures:
-    """The areas of expressions in which `(in3)` is the layer of index 3."""
+def tiles_of(layout: db.Layout) -> db.TilingProcessor:
     tiles = db.TilingProcessor()
     tiles.dbu = layout.dbu
     tiles.threads = THREADS
     tiles.tile_size(TILE_UM, TILE_UM)
+    return tiles
+
+
+def tiled(layout: db.Layout, regions: dict[str, str]) -> Figures:
+    """The areas of expressions in which `(in3)` is the layer of index 3."""
+    tiles = tiles_of(layout)
     for index in layout.layer_indexes():
         if any(f"(in{index})" in region for region in regions.values()):
             tiles.input(f"in{index}", layout, layout.top_cell().cell_index(), index)
+    return run_tiles(tiles, regions)
+
+
+def run_tiles(tiles: db.TilingProcessor, regions: dict[str, str]) -> Figures:
     totals = {name: Total() for name in regions}
     for number, (name, region) in enumerate(regions.items()):
         tiles.output(f"out{number}", totals[name])
@@ -52,6 +61,30 @@ def tiled_boolean(file: Path, left: str, sign: str, right: str) -> float:
     layout = load(file)
     index = {name: index for index, name in layer_names(layout).items()}
     return tiled(layout, {sign: f"(in{index[left]}) {sign} (in{index[right]})"})[sign]
+
+
+def tiled_xor(old_file: Path, new_file: Path) -> float:
+    """The area that differs on all layers of the old layout."""
+    old, new = load(old_file), load(new_file)
+    tiles = tiles_of(old)
+    for index in old.layer_indexes():
+        tiles.input(f"old{index}", old, old.top_cell().cell_index(), index)
+        same = new.layer(old.get_info(index).layer, old.get_info(index).datatype)
+        tiles.input(f"new{index}", new, new.top_cell().cell_index(), same)
+    regions = {str(index): f"old{index} ^ new{index}" for index in old.layer_indexes()}
+    return sum(run_tiles(tiles, regions).values())
+
+
+def write_merged(file: Path, output: Path) -> float:
+    """Gives the number of polygons."""
+    layout, merged = load(file), db.Layout()
+    merged.dbu = layout.dbu
+    top = merged.create_cell(layout.top_cell().name)
+    for index in layout.layer_indexes():
+        region = db.Region(layout.top_cell().begin_shapes_rec(index)).merged()
+        top.shapes(merged.layer(layout.get_info(index))).insert(region)
+    merged.write(str(output))
+    return sum(top.shapes(index).size() for index in merged.layer_indexes())
 
 
 def flat_area(file: Path) -> float:
