@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::OnceLock;
 
-use self::expression::{Operator, Term, last_operand, renumbered};
+use self::expression::{Operator, Term, last_operand, renumbered, truth_table};
 use self::operands::{Operands, parse};
 use super::area::RECTS_PER_VERTEX;
 use super::hierarchy::{Detail, RECTS_PER_TILE, Sample};
@@ -183,15 +183,23 @@ impl<'a> Material<'a> {
         let mut material = Self::empty(top, &expressions.join(", "));
         let mut groups = vec![Vec::new(); expressions.len()];
         let mut union_of = HashMap::new();
+        let mut spelling_of = HashMap::new();
         for (group, &expression) in expressions.iter().enumerate() {
             let Operands { formula, mut layers } =
-                Operands::of(top, &parse(&[top], expression)?, &mut material.missing);
+                Operands::of(top, &parse(&[top], expression)?, &mut material.missing).sorted();
             if layers.len() > MOST_OPERANDS {
                 return Err(AnalysisError::TooManyOperands {
                     expression: expression.into(),
                     most: MOST_OPERANDS,
                 });
             } else if formula.len() > 1 {
+                let meaning = (layers.clone(), truth_table(&formula));
+                if let Some(earlier) = spelling_of.insert(meaning, expression)
+                    && let Some(&layer) = layers.iter().flatten().next()
+                {
+                    let unions = [earlier, expression].map(String::from);
+                    return Err(AnalysisError::SharedLayer { layer: layer.into(), unions });
+                }
                 material.derived.push(Derived {
                     group: group as u8,
                     formula,

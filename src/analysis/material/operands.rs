@@ -45,6 +45,20 @@ impl<'a> Operands<'a> {
         };
         Self { formula: terms.iter().map(&mut numbered).collect(), layers }
     }
+
+    /// With the operands in an order that does not depend on how the expression was written.
+    pub(super) fn sorted(mut self) -> Self {
+        let written = self.layers.clone();
+        self.layers.sort_unstable();
+        for term in &mut self.formula {
+            if let Term::Operand(operand) = term
+                && let Some(own) = written.get(usize::from(*operand))
+            {
+                *operand = self.layers.partition_point(|other| other < own) as u8;
+            }
+        }
+        self
+    }
 }
 
 fn matching<'a>(top: &Top<'a>, patterns: &[Pattern], missing: &mut Vec<String>) -> Vec<&'a str> {
