@@ -108,6 +108,7 @@ impl<'a> Painter<'_, 'a> {
         let mut backdrop = Vec::new();
         for mut some in [changed.to_vec(), layers.iter().collect()] {
             some.sort_by_key(|(diff, _)| Reverse(diff.material().shape_count()));
+            some.retain(|(diff, _)| !diff.is_dropped_layer);
             let names = some.iter().map(|(diff, _)| diff.material().name());
             let more: Vec<_> = names.filter(|name| !backdrop.contains(name)).take(2).collect();
             backdrop.extend(more);
@@ -144,7 +145,9 @@ impl<'a> Painter<'_, 'a> {
             .fill(PAPER)
             .set("fill-opacity", 0.8);
         let scale_bar = map.scale_bar([10.0, CLOSE_UP_SIDE - 11.0], self.units);
-        let content = Tag::group([self.paint(map, &[name], 0.7, &[layer])?, paper, scale_bar]);
+        let backdrop = (!layer.0.is_dropped_layer).then_some(name);
+        let content =
+            Tag::group([self.paint(map, backdrop.as_slice(), 0.7, &[layer])?, paper, scale_bar]);
         let place = self.units.place(piece.bounds());
         let area = self.units.area(piece.size().area().to_f64());
         Ok(Panel::new(map, content.tooltip(&place))

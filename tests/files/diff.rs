@@ -171,3 +171,22 @@ fn the_report_shows_the_components_of_an_expression() {
     let svg = run(&format!("report {words} --view components -o -"), "").out;
     assert_mentions(svg.replace(',', ""), &[&format!("{count} connected components")]);
 }
+
+#[test]
+fn a_dropped_layer_is_drawn_whatever_its_name() {
+    let old = "layer,x0,y0,x1,y1\nM1(pin),0,0,2,2\nm,0,0,1,1\n";
+    let folder = Folder::with(&[("old.csv", old), ("new.csv", "layer,x0,y0,x1,y1\nm,0,0,1,1\n")]);
+    let drawn = folder.run("diff old.csv new.csv -o -");
+    assert_eq!(drawn.code, 1);
+    assert_mentions(drawn.out, &["1. M1(pin)"]);
+}
+
+#[test]
+fn an_expression_in_two_spellings_is_refused_in_nets() {
+    let folder = revisions();
+    for other in ["(m1&m2)", "m2&m1"] {
+        let words = format!("components old.csv --connect m1&m2,m1 --connect {other},gone");
+        folder.run(&words).assert_fails(&["the same way"]);
+    }
+    assert_eq!(folder.run("components old.csv --connect m1-m2,m1 --connect m2-m1,m2").code, 0);
+}

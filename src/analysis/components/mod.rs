@@ -11,7 +11,7 @@ mod question;
 use self::figures::Figures;
 pub(super) use self::question::Connectivity;
 use super::material::expression;
-use super::{AnalysisError, Material, Region, Size};
+use super::{Amount, AnalysisError, Material, Region, Size};
 use crate::geometry::Rect;
 use crate::layout::Top;
 use crate::sweep::Sweep;
@@ -45,6 +45,11 @@ pub struct Component {
 }
 
 impl Component {
+    pub(super) fn of_slivers(bounds: Rect<i64>, area: Amount) -> Self {
+        let size = Size { area, perimeter: Amount::default() };
+        Self { shapes: 1, bounds, size, by_layer: vec![(0, size)] }
+    }
+
     /// The number of shapes in it.
     pub fn shape_count(&self) -> u64 {
         self.shapes

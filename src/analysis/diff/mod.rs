@@ -12,6 +12,7 @@ use super::hierarchy::{Detail, Walk};
 use super::material::expression::{Operator, Term};
 use super::material::{Focus, Source};
 use super::{Amount, AnalysisError, Component, Material, Region};
+use crate::geometry::Rect;
 use crate::layout::Top;
 use crate::sweep::Sweep;
 
@@ -36,6 +37,8 @@ use crate::sweep::Sweep;
 pub struct Diff<'a> {
     /// Its formula is that of the old side, that of the new, and their exclusive or.
     material: Material<'a>,
+    /// Its text is the name of a layer that only the old layout has.
+    pub(crate) is_dropped_layer: bool,
 }
 
 /// What a [`Diff`] has found.
@@ -69,7 +72,8 @@ impl Differences {
         self.count
     }
 
-    /// As many of those as were asked for, the largest in area first.
+    /// As many of those as were asked for, the largest in area first. Slanted pieces are rounded
+    /// to the grid. If that leaves none, one box around all that differs stands for them.
     pub fn largest(&self) -> &[Component] {
         &self.largest
     }
@@ -105,19 +109,21 @@ impl<'a> Diff<'a> {
             }
         }
         material.focus = Some(Focus::new(focus));
-        Ok(Self { material })
+        let is_dropped_layer =
+            old.layout().has_layer(expression) && !new.layout().has_layer(expression);
+        Ok(Self { material, is_dropped_layer })
     }
 
     /// The differences within a region, as [`Material::within`].
     #[must_use]
     pub fn within(self, region: &Region<'a>) -> Self {
-        Self { material: self.material.within(region) }
+        Self { material: self.material.within(region), ..self }
     }
 
     /// As [`Material::on_progress`].
     #[must_use]
     pub fn on_progress(self, report: &'a (dyn Fn(f64) + Sync)) -> Self {
-        Self { material: self.material.on_progress(report) }
+        Self { material: self.material.on_progress(report), ..self }
     }
 
     /// The exclusive or of the two sides, for its name, its counts, and the layers that both lack.
@@ -153,14 +159,19 @@ impl<'a> Diff<'a> {
             return Ok(Differences::default());
         }
         let pieces = material.summary(&[], listed, sweep, 0.5)?;
-        // A sliver between slanted edges may be too thin to have a piece on the grid.
+        let mut largest = pieces.largest().to_vec();
+        // Slivers between slanted edges may all be too thin to have a piece on the grid.
+        if pieces.count() == 0 && listed > 0 {
+            let around = material.focus().into_iter().flatten().copied().reduce(Rect::hull);
+            largest.extend(around.map(|bounds| Component::of_slivers(bounds, area)));
+        }
         let count = pieces.count().max(1);
         Ok(Differences {
             area,
             added: added.rounded(),
             removed: (either - added).rounded(),
             count,
-            largest: pieces.largest().into(),
+            largest,
         })
     }
 

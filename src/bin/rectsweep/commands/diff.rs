@@ -82,12 +82,6 @@ pub fn run<'a>(
     drop(progress);
     job.warn_of_missing(&new, layers.iter().map(|(diff, _)| diff.material()));
 
-    job.mark(
-        &args.markers,
-        new.name(),
-        &PIECE,
-        layers.iter().map(|(diff, found)| (diff.material().name(), found.count(), pieces(found))),
-    )?;
     if let Some(path) = &args.output {
         let [from, to] = files.map(|file| input::short_name(file));
         job.save_picture(
@@ -95,6 +89,12 @@ pub fn run<'a>(
             &Picture::of_diffs(&format!("{from} → {to}"), &new, &layers, &Sweep::new())?,
         )?;
     }
+    job.mark(
+        &args.markers,
+        new.name(),
+        &PIECE,
+        layers.iter().map(|(diff, found)| (diff.material().name(), found.count(), pieces(found))),
+    )?;
 
     let mut sheet = Sheet::new("layers", &FIGURES);
     for (diff, found) in &layers {
