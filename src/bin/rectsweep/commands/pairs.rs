@@ -33,16 +33,12 @@ pub fn run<'a>(args: &'a PairsArgs, job: &mut Job<'a>) -> anyhow::Result<Finding
     let materials = job.manhattan_materials()?;
     let (materials, counted) = if needs_counts {
         let counted = measure_each(materials, |material, _| {
-            let marked = args
-                .markers
-                .markers
-                .iter()
-                .flat_map(|_| material.meeting_pairs(&sweep))
-                .take(args.markers.wanted());
-            Ok((
-                material.pair_count(&sweep)?,
-                marked.map(|pair| Ok(listed(&pair?))).collect::<Result<Vec<_>, AnalysisError>>()?,
-            ))
+            let count = material.pair_count(&sweep)?;
+            // Listing flattens every copy, so it stops at the last pair that there is.
+            let wanted = args.markers.wanted().min(count.try_into().unwrap_or(usize::MAX));
+            let pairs = (wanted > 0).then(|| material.meeting_pairs(&sweep).take(wanted));
+            let marked = pairs.into_iter().flatten().map(|pair| Ok(listed(&pair?)));
+            Ok((count, marked.collect::<Result<Vec<_>, AnalysisError>>()?))
         })?;
         (if args.count { Vec::new() } else { job.materials()? }, counted)
     } else {
