@@ -86,3 +86,14 @@ fn a_failed_run_leaves_the_file_as_it_was() {
     );
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 4);
 }
+
+#[test]
+fn no_two_layers_share_a_number() {
+    let folder = Folder::with(&[("in.csv", "layer,x0,y0,x1,y1\n1,0,0,2,2\n1/0,1,1,3,3\n")]);
+    let written =
+        folder.run("merge in.csv --layer 1 --layer 1/0 --layer 1 -o out.gds --json").json();
+    let numbers = written["layers"].as_array().unwrap().iter().map(|layer| &layer["written_as"]);
+    assert_eq!(Vec::from_iter(numbers), ["1/0", "1000/0"]);
+    let clashing = folder.run("merge in.csv --layer 1 --layer 1&1/0 --as 1/0 -o out.gds");
+    clashing.assert_fails(&["two layers on one number"]);
+}

@@ -1,8 +1,9 @@
 //! Writing the merged geometry of layers and expressions.
 
+use std::collections::HashSet;
 use std::io::Write;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 use rectsweep::Sweep;
 use rectsweep::analysis::Material;
 
@@ -19,7 +20,9 @@ pub fn run<'a>(args: &'a MergeArgs, job: &mut Job<'a>) -> anyhow::Result<Finding
         .map_err(anyhow::Error::msg)
         .context("the output's extension tells its format")?;
     let top = job.top()?;
-    let materials = job.materials()?;
+    let mut materials = job.materials()?;
+    let mut names = HashSet::new();
+    materials.retain(|material| names.insert(material.name().to_string()));
     let is_gdsii = format == GeometryFormat::Gdsii;
     ensure!(
         is_gdsii || args.numbers.is_empty(),
@@ -83,7 +86,13 @@ fn numbers(
     job: &Job<'_>,
 ) -> anyhow::Result<Vec<[u16; 2]>> {
     const FIRST_UNUSED: u16 = 1000;
-    let own: Vec<_> = materials.iter().map(|material| layer_number(material.name()).ok()).collect();
+    // A table may have layers named both 1 and 1/0.
+    let mut taken = HashSet::new();
+    let own = materials.iter().map(|material| layer_number(material.name()).ok());
+    let own: Vec<_> = own.map(|number| number.filter(|&number| taken.insert(number))).collect();
+    if let Some([layer, datatype]) = chosen.iter().find(|&&number| !taken.insert(number)) {
+        bail!("--as {layer}/{datatype} would put two layers on one number; merge their union");
+    }
     let lacking = own.iter().filter(|number| number.is_none()).count();
     ensure!(
         chosen.len() <= lacking,
@@ -91,7 +100,7 @@ fn numbers(
         chosen.len()
     );
     let in_layout = job.layout.layer_names().filter_map(|name| layer_number(name).ok());
-    let used: std::collections::HashSet<u16> = in_layout
+    let used: HashSet<u16> = in_layout
         .chain(own.iter().flatten().chain(chosen).copied())
         .map(|[layer, _]| layer)
         .collect();

@@ -9,8 +9,8 @@ use rectsweep::analysis::MergedForm;
 use super::{GeometryWriter, Target};
 use crate::scale::Scale;
 
-/// A record has room for 8,191 points, the first twice. KLayout and gdstk stay below that too.
-const MOST_VERTICES: usize = 7999;
+/// Many readers take a record's length as signed. It then has room for 4,095 points, the first twice.
+const MOST_VERTICES: usize = 4094;
 const MOST_BYTES_OF_NAME: usize = 32_000;
 
 /// A record's type, and the type of its data.
