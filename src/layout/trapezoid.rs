@@ -50,6 +50,26 @@ impl Trapezoid {
         self.bounds_between([x.low(), x.high()]).intersection(window)
     }
 
+    /// The least part between whole x that holds all of its area within some rows, if it has any.
+    pub(crate) fn narrowed_to(mut self, rows: Interval<i64>) -> Option<Self> {
+        let is_above = self.x.map(|x| self.top.ceiling_at(x) > rows.low());
+        let is_below = self.x.map(|x| self.bottom.floor_at(x) < rows.high());
+        for (line, y, reaches) in
+            [(self.top, rows.low(), is_above), (self.bottom, rows.high(), is_below)]
+        {
+            match reaches {
+                [false, false] => return None,
+                [false, true] => self.x[0] = self.x[0].max(line.x_at(y).whole),
+                [true, false] => {
+                    let end = line.x_at(y);
+                    self.x[1] = self.x[1].min(end.whole + i64::from(end != end.whole.into()));
+                }
+                [true, true] => {}
+            }
+        }
+        (self.x[0] < self.x[1]).then_some(self)
+    }
+
     /// The image under a transform that does not exchange x and y.
     pub(crate) fn placed(self, rigid: Rigid) -> Self {
         debug_assert!(!rigid.orientation.swaps);

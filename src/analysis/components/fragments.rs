@@ -177,7 +177,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
                     && border.meets_at_all(bounds)
                     && wedge.meets(border.into(), Touch::Overlap)
             });
-            crossed.filter_map(|&border| wedge.bounds_within(border))
+            crossed.filter_map(|&border| wedge.narrowed_to(border.y())?.bounds_within(border))
         });
         for bounds in
             rects.iter().copied().chain(of_wedges).filter(|&part| !self.window.encloses(part))
