@@ -108,8 +108,13 @@ fn what_is_rounded_or_left_out_is_told() -> Result<(), ReadError> {
     top.path("a", [[0.0, 5.0], [1.0, 5.0]], 0.001, [0.0; 2])?;
     top.instance("absent", Placement::at([0, 0]))?;
     let layout = builder.finish()?;
-    let expected =
-        ["rounded to it (once in cell top)", "without area", "odd width", "absent", "only in case"];
+    let expected = [
+        "rounded to it (2 times, first in cell top)",
+        "without area",
+        "odd width",
+        "absent",
+        "only in case",
+    ];
     assert_eq!(layout.warnings().len(), expected.len(), "{:?}", layout.warnings());
     assert!(layout.warnings().iter().zip(expected).all(|(warning, words)| warning.contains(words)));
     assert_eq!(area_of(&layout, "a"), 20_000_300.0 * 200.0 + 2000.0);

@@ -176,7 +176,7 @@ fn a_region_clips_to_a_box_or_a_layer() {
 #[test]
 fn questions_about_shapes_take_unions_only() {
     assert_eq!(run("clique - --layer m␣+␣fill --json", PLATE).json()["layers"][0]["depth"], 2);
-    for command in ["clique", "components", "pairs", "pairs --json", "pairs --count"] {
+    for command in ["clique", "pairs", "pairs --json", "pairs --count"] {
         run(&format!("{command} - --layer m-slot"), PLATE).assert_fails(&["m-slot", "unions"]);
     }
     run("area - --layer (m+", PLATE).assert_fails(&["column 4"]);

@@ -138,9 +138,9 @@ fn each_finding_gets_a_marker() {
         [["'m1'", "box: (4,0;4.5,1)", "text: 'a line 2; b line 3'"]]
     );
     assert_eq!(marked("components old.csv --layer m1-m2").len(), 2);
-    let violations = marked("density old.csv --layer m2 --window 5 --min 1");
+    let violations = marked("density old.csv --layer m2 --window 5 --min 10");
     assert_eq!((violations.len(), &*violations[0][1]), (1, "box: (5,0;10,4)"));
-    assert_mentions(&violations[0][2], &["density 0%", "limit 1%", "add 0.2"]);
+    assert_mentions(&violations[0][2], &["density 0%", "limit 10%", "add 2"]);
 
     folder.write("odd.csv", "layer,x0,y0,x1,y1\n<a.b>'&\\,0,0,1,1\n");
     assert_eq!(marked("components odd.csv")[0][0], r"'<a.b>\'&\\'");
