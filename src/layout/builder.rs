@@ -198,6 +198,7 @@ impl Builder {
             layer_names,
             layer_ids,
             layer_unions,
+            namings: Vec::new(),
             layer_order,
             auxiliary,
             boundary,

@@ -32,6 +32,13 @@ pub enum LayoutError {
         /// The name of the cell that holds the instance.
         cell: String,
     },
+    /// A name stands for several layers, which only a material can join.
+    #[error("{name} is the name of several layers")]
+    #[non_exhaustive]
+    SeveralLayers {
+        /// The name.
+        name: String,
+    },
     /// Two layouts have units that no grid holds both of.
     #[error("the units of the two layouts are in no simple ratio, so no grid holds both")]
     NoCommonGrid,

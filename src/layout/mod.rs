@@ -13,6 +13,7 @@ pub(crate) mod error;
 pub(crate) mod figure;
 pub(crate) mod index;
 pub(crate) mod layer;
+pub(crate) mod naming;
 mod placed;
 pub(crate) mod repetition;
 pub(crate) mod slanted;
@@ -29,8 +30,10 @@ pub use unit::Unit;
 pub(crate) use walk::CellCopy;
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use self::cell::{Cell, CellId, LayerId};
+use self::naming::Naming;
 
 /// By default a layer may have so many rectangles swept, and [`MOST_EXPANSION`] more for each shape
 /// or instance that the file stores. A small file then cannot ask for hours of work.
@@ -57,6 +60,8 @@ pub struct Layout {
     layer_ids: HashMap<String, LayerId>,
     /// Names for several layers at once, as 68 is for 68/20 and 68/44 in a table with datatypes.
     layer_unions: HashMap<String, Vec<LayerId>>,
+    /// Further names for the layers, in order of precedence.
+    namings: Vec<Arc<Naming>>,
     /// The layers in the order in which people list them.
     layer_order: Vec<LayerId>,
     /// The layers that are no material, and so are measured only when they are named.
@@ -84,15 +89,6 @@ impl Layout {
     /// What the reader had to assume, round or ignore.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
-    }
-
-    pub(crate) fn has_layer(&self, name: &str) -> bool {
-        !self.layers_named(name).is_empty()
-    }
-
-    fn layers_named(&self, name: &str) -> &[LayerId] {
-        let own = self.layer_ids.get(name).map(std::slice::from_ref);
-        own.or(self.layer_unions.get(name).map(Vec::as_slice)).unwrap_or_default()
     }
 
     pub(crate) fn warn(&mut self, warning: String) {
@@ -237,16 +233,26 @@ impl<'a> Top<'a> {
 
     /// The layers that a name stands for, as far as they have shapes here.
     pub(crate) fn find_layers(&self, name: &str) -> impl Iterator<Item = &'a str> {
-        let used = self.layout.layers_named(name).iter().filter(|&&layer| self.has_shapes[layer]);
-        used.map(|&layer| &*self.layout.layer_names[layer])
+        let used =
+            self.layout.layers_named(name).into_iter().filter(|&layer| self.has_shapes[layer]);
+        used.map(|layer| &*self.layout.layer_names[layer])
     }
 
     /// One layer, which is empty if the layout has none of that name. Takes time linear in the
     /// cells and instances, not in the flattened shapes.
     ///
     /// # Errors
-    /// If the flattened layer has 2<sup>63</sup> shapes or more, or lies too far from the origin.
+    /// If the flattened layer has 2<sup>63</sup> shapes or more, or lies too far from the origin,
+    /// or if a technology gives the name to several layers that one cell has shapes on.
     pub fn layer(&self, name: &str) -> Result<Layer<'a>, LayoutError> {
-        Layer::new(self, self.layout.layers_named(name))
+        let layers = self.layout.layers_named(name);
+        let has_several = |&cell: &CellId| {
+            let shapes = &self.layout.cells[cell].shapes;
+            layers.iter().filter(|layer| shapes.contains_key(layer)).count() > 1
+        };
+        if layers.len() > 1 && self.bottom_up.iter().any(has_several) {
+            return Err(LayoutError::SeveralLayers { name: name.into() });
+        }
+        Layer::new(self, &layers)
     }
 }

@@ -109,8 +109,8 @@ impl<'a> Diff<'a> {
             }
         }
         material.focus = Some(Focus::new(focus));
-        let is_dropped_layer =
-            old.layout().has_layer(expression) && !new.layout().has_layer(expression);
+        let is_dropped_layer = old.find_layers(expression).next().is_some()
+            && new.find_layers(expression).next().is_none();
         Ok(Self { material, is_dropped_layer })
     }
 

@@ -85,17 +85,12 @@ impl Pattern {
         self.numbers.is_none()
     }
 
-    pub(crate) fn matches(&self, layer: &str) -> bool {
-        let is_among = |number: &str, ranges: &[[u64; 2]]| {
-            number.parse().is_ok_and(|number| {
-                ranges.iter().any(|&[low, high]| (low..=high).contains(&number))
-            })
+    /// Takes a layer's number and datatype.
+    pub(crate) fn matches(&self, numbers: [u64; 2]) -> bool {
+        let is_among = |(ranges, number): (&Vec<[u64; 2]>, u64)| {
+            ranges.iter().any(|&[low, high]| (low..=high).contains(&number))
         };
-        let numbered = self.numbers.as_ref().zip(layer.split_once('/'));
-        layer == self.text
-            || numbered.is_some_and(|([numbers, datatypes], (number, datatype))| {
-                is_among(number, numbers) && is_among(datatype, datatypes)
-            })
+        self.numbers.as_ref().is_some_and(|ranges| ranges.iter().zip(numbers).all(is_among))
     }
 }
 
@@ -256,15 +251,19 @@ fn range_at(text: &str) -> Option<([u64; 2], &str)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::layout::naming::numbers_in;
 
     const LAYERS: [&str; 8] = ["8/0", "8/5", "8/22", "8/24", "9/0", "a-b", "metal 1", "3/4x"];
 
     /// With full brackets, and each operand as the layers that it matches.
     fn spelled_out(text: &str) -> String {
         let operand = |patterns: &Vec<Pattern>| {
+            let matches = |pattern: &Pattern, layer: &str| {
+                pattern.text == layer || numbers_in(layer).is_some_and(|it| pattern.matches(it))
+            };
             let matched = LAYERS
                 .into_iter()
-                .filter(|layer| patterns.iter().any(|pattern| pattern.matches(layer)));
+                .filter(|layer| patterns.iter().any(|pattern| matches(pattern, layer)));
             format!("[{}]", matched.collect::<Vec<_>>().join(","))
         };
         evaluate(&parse(text).unwrap(), operand, |operator, left, right| {

@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use self::expression::{Operator, Term, last_operand, renumbered, truth_table};
-use self::operands::{Operands, parse};
+use self::operands::{Operands, parse, with_names_of};
 use super::area::RECTS_PER_VERTEX;
 use super::hierarchy::{Detail, RECTS_PER_TILE, Sample};
 use super::{AnalysisError, Region};
@@ -25,7 +25,7 @@ const OF_REGION: u8 = u8::MAX;
 ///
 /// | Write | For |
 /// |---|---|
-/// | `68/20`, `met1` | one layer |
+/// | `68/20`, `met1`, `met1.pin` | one layer, by its number or its [name](crate::tech) |
 /// | `68/*`, `67/0-4,6-*`, `*/20` | all layers with those numbers |
 /// | `"poly-2"` | a name that holds one of the signs |
 /// | `a + b`, `a - b`, `a ^ b` | union, difference, exclusive or; from left to right |
@@ -149,8 +149,9 @@ impl<'a> Material<'a> {
         material.max_shapes = material.max_shapes.max(tops[1].shape_limit());
         let terms = parse(&tops, expression)?;
         let mut missing = Vec::new();
-        let old = Operands::of(tops[0], &terms, &mut material.missing);
-        let new = Operands::of(tops[1], &terms, &mut missing);
+        let [old, new] = [0, 1].map(|side| with_names_of(tops[1 - side], tops[side], &terms));
+        let old = Operands::of(tops[0], &old, &mut material.missing);
+        let new = Operands::of(tops[1], &new, &mut missing);
         material.missing.retain(|name| missing.contains(name));
         if old.layers.len().max(new.layers.len()) > MOST_OPERANDS / 2 {
             return Err(material.too_many_operands(MOST_OPERANDS / 2));

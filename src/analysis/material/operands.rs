@@ -10,11 +10,32 @@ pub(super) fn parse(
     tops: &[&Top<'_>],
     expression: &str,
 ) -> Result<Vec<Term<Vec<Pattern>>>, AnalysisError> {
-    if tops.iter().any(|top| top.layout().has_layer(expression)) {
+    if tops.iter().any(|top| top.layout().knows_layer(expression)) {
         Ok(vec![Term::Operand(vec![Pattern::literal(expression)])])
     } else {
         expression::parse(expression)
     }
+}
+
+/// The terms for a layout that lacks names which another has, as a GDSII file does beside an OASIS
+/// file. Such a name stands for the same numbers in both.
+pub(super) fn with_names_of(
+    other: &Top<'_>,
+    top: &Top<'_>,
+    terms: &[Term<Vec<Pattern>>],
+) -> Vec<Term<Vec<Pattern>>> {
+    let borrowed = |pattern: &Pattern| {
+        let is_unknown = pattern.is_literal() && !top.layout().knows_layer(&pattern.text);
+        let layers = top.layer_names().into_iter().filter(|_| is_unknown);
+        let meant = layers.filter(|layer| other.layout().name_covers(&pattern.text, layer));
+        let meant: Vec<_> = meant.map(Pattern::literal).collect();
+        if meant.is_empty() { vec![pattern.clone()] } else { meant }
+    };
+    let translated = |term: &Term<Vec<Pattern>>| match term {
+        Term::Operand(patterns) => Term::Operand(patterns.iter().flat_map(borrowed).collect()),
+        Term::Apply(operator) => Term::Apply(*operator),
+    };
+    terms.iter().map(translated).collect()
 }
 
 /// An expression as one layout sees it.
@@ -68,7 +89,11 @@ fn matching<'a>(top: &Top<'a>, patterns: &[Pattern], missing: &mut Vec<String>) 
         if pattern.is_literal() {
             names.extend(top.find_layers(&pattern.text));
         } else {
-            names.extend(top.layer_names().into_iter().filter(|name| pattern.matches(name)));
+            let matches = |name: &&str| {
+                let numbers = top.layout().number_of(name);
+                *name == pattern.text || numbers.is_some_and(|numbers| pattern.matches(numbers))
+            };
+            names.extend(top.layer_names().into_iter().filter(matches));
         }
         missing.extend((names.len() == known).then(|| pattern.text.clone()));
     }

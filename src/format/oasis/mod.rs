@@ -20,6 +20,7 @@ use super::reading::{CONTEXT_CELL, Reading};
 use super::{Position, ReadError, ReadErrorKind, ReadOptions};
 use crate::geometry::Point;
 use crate::layout::cell::{CellId, Instance, LayerId};
+use crate::layout::naming::{NamedLayer, Naming, numbers_in};
 use crate::layout::repetition::Repetition;
 use crate::layout::transform::Transform;
 use crate::layout::{Layout, Unit};
@@ -31,6 +32,8 @@ const OFFSET_TABLE_VALUES: usize = 12;
 const FEWEST_BYTES_TO_READ_AHEAD: usize = 1 << 16;
 /// Two bytes can repeat a point list. One of more vertices than this is stored only once.
 const MOST_VERTICES_COPIED: usize = 16;
+/// About what a name takes in memory, with its places in three hash maps.
+const BYTES_PER_LAYER_NAME: u64 = 400;
 
 pub(super) fn begins(bytes: &[u8]) -> bool {
     // A file whose line end was converted in transit should be refused as OASIS, not as a table.
@@ -45,13 +48,18 @@ pub(super) fn read(
     let mut reader = Reader { reading: Reading::new(options), ..Reader::default() };
     reader.reading.position = Some(Position::Byte(0));
     let unit = reader.file(bytes, allowance).map_err(|error| reader.reading.locate(error))?;
-    reader.reading.finish("OASIS", unit)
+    let mut layout = reader.reading.finish("OASIS", unit)?;
+    if !reader.naming.layers().is_empty() {
+        layout.add_naming(reader.naming.into());
+    }
+    Ok(layout)
 }
 
 #[derive(Default)]
 struct Reader {
     reading: Reading,
     names: CellNames,
+    naming: Naming,
     layers: BTreeMap<[u64; 2], LayerId>,
     cell: Option<CellId>,
     modal: Modal,
@@ -195,9 +203,13 @@ impl Reader {
                 values.skip_unsigned(usize::from(kind.is_multiple_of(2)))?;
             }
             record::LAYERNAME | record::TEXT_LAYERNAME => {
-                values.string()?;
-                values.skip_interval()?;
-                values.skip_interval()?;
+                let name = decode_unmarked(values.string()?);
+                let numbers = [values.interval()?, values.interval()?];
+                // A name such as 1/0 would give one number two meanings.
+                if kind == record::LAYERNAME && !name.is_empty() && numbers_in(&name).is_none() {
+                    self.reading.store(BYTES_PER_LAYER_NAME)?;
+                    self.naming.add(NamedLayer::new(&name, Some(numbers)));
+                }
             }
             record::XNAME | record::XNAME_NUMBERED | record::XELEMENT => {
                 values.unsigned()?;

@@ -165,13 +165,18 @@ impl<'a> Values<'a> {
         }
     }
 
-    pub(super) fn skip_interval(&mut self) -> Result<(), ReadError> {
-        match self.unsigned()? {
-            0 => Ok(()),
-            1..=3 => self.skip_unsigned(1),
-            4 => self.skip_unsigned(2),
-            kind => Err(ReadError::malformed(format!("there is no interval of type {kind}"))),
-        }
+    /// The least and the greatest number.
+    pub(super) fn interval(&mut self) -> Result<[u64; 2], ReadError> {
+        Ok(match self.unsigned()? {
+            0 => [0, u64::MAX],
+            1 => [0, self.unsigned()?],
+            2 => [self.unsigned()?, u64::MAX],
+            3 => [self.unsigned()?; 2],
+            4 => [self.unsigned()?, self.unsigned()?],
+            kind => {
+                return Err(ReadError::malformed(format!("there is no interval of type {kind}")));
+            }
+        })
     }
 
     /// A direction in the lowest `bits`, and a distance above them.

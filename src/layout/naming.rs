@@ -1,0 +1,200 @@
+//! What numbered layers are called: by a technology, or by an OASIS file itself.
+//!
+//! A layer keeps the name that its file gives it, such as 68/20, and a [`Naming`] adds another. It
+//! works both ways, so 68/20 also finds the layer that a DEF calls met1.
+
+use std::collections::HashMap;
+
+use super::Layout;
+use super::cell::LayerId;
+
+/// The least and the greatest layer number, and the same for the datatype.
+pub(crate) type NumberRanges = [[u64; 2]; 2];
+
+/// The purpose that a name without one has.
+pub(crate) const DRAWING: &str = "drawing";
+
+#[derive(Clone, Debug)]
+pub(crate) struct NamedLayer {
+    /// With its purpose, as in met1.pin, unless that is drawing.
+    pub name: String,
+    pub numbers: Option<NumberRanges>,
+    #[cfg_attr(not(feature = "report"), expect(dead_code))]
+    pub colour: Option<[u8; 3]>,
+    pub role: Role,
+}
+
+/// What a layer is to a picture of the circuit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// It is in the technology's stack.
+    Stacked,
+    /// The same, and it joins the layers below and above it.
+    Via,
+    /// It is a drawing layer, and no stack tells whether it is a part of the circuit.
+    Drawing,
+    /// A pin, a marker, an implant or the like.
+    Annotation,
+}
+
+impl NamedLayer {
+    pub(crate) fn new(name: &str, numbers: Option<NumberRanges>) -> Self {
+        let name = without_drawing(name);
+        let role = if name.contains('.') { Role::Annotation } else { Role::Drawing };
+        Self { name: name.into(), numbers, colour: None, role }
+    }
+
+    pub(crate) fn is_in_stack(&self) -> bool {
+        matches!(self.role, Role::Stacked | Role::Via)
+    }
+
+    fn only_number(&self) -> Option<[u64; 2]> {
+        let ranges = self.numbers.filter(|ranges| ranges.iter().all(|[low, high]| low == high))?;
+        Some(ranges.map(|[low, _]| low))
+    }
+
+    /// Whether it stands for the layer that a file calls so.
+    pub(crate) fn covers(&self, layer: &str) -> bool {
+        match (numbers_in(layer), self.numbers) {
+            (Some(numbers), Some(ranges)) => {
+                ranges.into_iter().zip(numbers).all(|([low, high], it)| (low..=high).contains(&it))
+            }
+            _ => self.name.eq_ignore_ascii_case(without_drawing(layer)),
+        }
+    }
+}
+
+fn without_drawing(name: &str) -> &str {
+    name.strip_suffix(DRAWING).and_then(|name| name.strip_suffix('.')).unwrap_or(name)
+}
+
+/// Those of a name such as 68/20.
+pub(crate) fn numbers_in(layer: &str) -> Option<[u64; 2]> {
+    let (number, datatype) = layer.split_once('/')?;
+    Some([number.parse().ok()?, datatype.parse().ok()?])
+}
+
+/// Named layers. Of two that have the same numbers, the first names them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Naming {
+    /// The technology that it belongs to.
+    pub technology: Option<String>,
+    /// The layers that may outline the chip, the best first.
+    pub boundaries: Vec<String>,
+    /// From the bottom of the stack up, as far as that is known.
+    layers: Vec<NamedLayer>,
+    by_name: HashMap<String, Vec<usize>>,
+    by_lower_case: HashMap<String, usize>,
+    by_number: HashMap<[u64; 2], usize>,
+    with_wildcards: Vec<usize>,
+}
+
+impl Naming {
+    pub(crate) fn add(&mut self, layer: NamedLayer) {
+        let index = self.layers.len();
+        match layer.only_number() {
+            Some(number) => drop(self.by_number.entry(number).or_insert(index)),
+            None => self.with_wildcards.extend(layer.numbers.map(|_| index)),
+        }
+        self.by_lower_case.entry(layer.name.to_ascii_lowercase()).or_insert(index);
+        self.by_name.entry(layer.name.clone()).or_default().push(index);
+        self.layers.push(layer);
+    }
+
+    pub(crate) fn layers(&self) -> &[NamedLayer] {
+        &self.layers
+    }
+
+    pub(crate) fn knows(&self, name: &str) -> bool {
+        self.by_name.contains_key(without_drawing(name))
+    }
+
+    fn called(&self, name: &str) -> impl Iterator<Item = &NamedLayer> {
+        let indices = self.by_name.get(without_drawing(name));
+        indices.into_iter().flatten().map(|&index| &self.layers[index])
+    }
+
+    /// The position of the entry for a layer of a file. Files differ in the case of their names.
+    pub(crate) fn position(&self, layer: &str) -> Option<usize> {
+        let Some(number) = numbers_in(layer) else {
+            let name = without_drawing(layer);
+            let exact = self.by_name.get(name).map(|indices| &indices[0]);
+            return exact.or_else(|| self.by_lower_case.get(&name.to_ascii_lowercase())).copied();
+        };
+        let mut wildcards = self.with_wildcards.iter().copied();
+        let exact = self.by_number.get(&number).copied();
+        exact.or_else(|| wildcards.find(|&index| self.layers[index].covers(layer)))
+    }
+}
+
+impl Layout {
+    /// Its names take precedence over those that the layout has.
+    pub(crate) fn add_naming(&mut self, naming: std::sync::Arc<Naming>) {
+        self.namings.insert(0, naming);
+    }
+
+    pub(crate) fn namings(&self) -> impl Iterator<Item = &Naming> {
+        self.namings.iter().map(|naming| &**naming)
+    }
+
+    /// Whether the text is the name of a layer, even of one that has no shapes here.
+    pub(crate) fn knows_layer(&self, name: &str) -> bool {
+        self.namings().any(|naming| naming.knows(name)) || !self.layers_named(name).is_empty()
+    }
+
+    pub(super) fn layers_named(&self, name: &str) -> Vec<LayerId> {
+        let own = self.layer_ids.get(name).map(|&layer| vec![layer]);
+        if let Some(own) = own.or_else(|| self.layer_unions.get(name).cloned()) {
+            return own;
+        }
+        let such_that = |is_meant: &dyn Fn(&str) -> bool| {
+            (0..self.layer_names.len())
+                .filter(|&layer| is_meant(&self.layer_names[layer]))
+                .collect()
+        };
+        match (self.namings().any(|naming| naming.knows(name)), numbers_in(name)) {
+            (true, _) => such_that(&|layer| self.name_covers(name, layer)),
+            (false, Some(number)) if !self.namings.is_empty() => {
+                such_that(&|layer| self.number_of(layer) == Some(number))
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether a name of a naming stands for the layer that a file calls so.
+    pub(crate) fn name_covers(&self, name: &str, layer: &str) -> bool {
+        let naming = self.namings().find(|naming| naming.knows(name));
+        naming.is_some_and(|naming| naming.called(name).any(|named| named.covers(layer)))
+    }
+
+    /// The naming that has a layer, and the layer's position in it.
+    pub(crate) fn find_named(&self, layer: &str) -> Option<(&Naming, usize)> {
+        let is_own = self.layer_ids.contains_key(layer) || numbers_in(layer).is_some();
+        let mut namings = self.namings().filter(|naming| is_own || naming.knows(layer));
+        namings.find_map(|naming| Some((naming, naming.position(layer)?)))
+    }
+
+    /// What the [technology](Self::with_technology), or else the OASIS file, calls a layer that is
+    /// given by number or by name.
+    pub fn name_of(&self, layer: &str) -> Option<&str> {
+        self.find_named(layer).map(|(naming, position)| &*naming.layers[position].name)
+    }
+
+    /// The layer number and the datatype of a layer, unless its name stands for none or several.
+    pub fn number_of(&self, layer: &str) -> Option<[u64; 2]> {
+        numbers_in(layer).or_else(|| {
+            let (naming, position) = self.find_named(layer)?;
+            let named = &naming.layers[position];
+            let is_alone = naming.called(&named.name).all(|other| other.numbers == named.numbers);
+            named.only_number().filter(|_| is_alone)
+        })
+    }
+
+    /// A layer for people to read: "met1 (68/20)" if both are known, and otherwise as it is given.
+    pub fn label_of(&self, layer: &str) -> String {
+        match (self.name_of(layer), self.number_of(layer)) {
+            (Some(name), Some([number, datatype])) => format!("{name} ({number}/{datatype})"),
+            _ => layer.into(),
+        }
+    }
+}
