@@ -142,13 +142,13 @@ fn the_shipped_rules_run() {
     let plate = "layer x y w h\n34/0 0 0 10 10\n8/0 0 0 10 10\n";
     let checks = [
         ("gf180mcu", "-", 8),
-        ("ihp_sg13g2", "-", 10),
+        ("ihp-sg13g2", "-", 10),
         ("sky130", SAMPLE, 6),
         ("sky130_precheck", SAMPLE, 6),
     ];
     for (rules, file, materials) in checks {
         let checked =
-            run(&format!("density {file} --rules examples/rules/{rules}.toml --json"), plate);
+            run(&format!("density {file} --rules src/tech/built_in/{rules}.toml --json"), plate);
         assert_eq!(checked.json()["layers"].as_array().unwrap().len(), materials);
         assert_eq!(checked.code, i32::from(rules != "sky130_precheck"));
     }

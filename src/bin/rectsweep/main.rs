@@ -7,6 +7,7 @@ mod manual;
 mod output;
 mod progress;
 mod rules;
+#[path = "../../layout/scale.rs"]
 mod scale;
 
 use std::process::ExitCode;

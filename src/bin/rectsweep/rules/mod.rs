@@ -3,6 +3,7 @@
 #[expect(dead_code, reason = "a rule file is read even if a comment in it is not valid text")]
 #[path = "../../../format/encoding.rs"]
 mod encoding;
+#[path = "../../../tech/rule_file.rs"]
 mod file;
 
 use anyhow::{Context, ensure};

@@ -1,5 +1,6 @@
 //! Density, and its violations.
 
+#[path = "../../../../tech/outside.rs"]
 mod outside;
 mod subjects;
 
