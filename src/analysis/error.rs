@@ -75,6 +75,13 @@ pub enum AnalysisError {
     /// The limits of a density rule make no sense.
     #[error("density limits must lie from 0 to 100%, with the minimum not above the maximum")]
     InvalidLimits,
+    /// Rules, or a length that was written down, cannot be applied to this layout.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Inapplicable {
+        /// Why not.
+        reason: String,
+    },
     /// A window and step divide the region too finely.
     #[error("the window and step give more than {most} windows or cells")]
     #[non_exhaustive]

@@ -1,6 +1,4 @@
 //! Turning the bytes of a text file into UTF-8 with `\n` line ends.
-//!
-//! The binary compiles this file too, for rule files, so it uses nothing else of the library.
 
 use std::borrow::Cow;
 
@@ -9,13 +7,13 @@ use rayon::prelude::*;
 
 const BYTES_PER_TASK: usize = 1 << 20;
 
-pub(super) struct Decoded<'a> {
+pub(crate) struct Decoded<'a> {
     pub text: Cow<'a, str>,
     /// The encoding that the text begins in, if some of it had to be replaced as invalid in that.
     pub invalid_as: Option<&'static str>,
 }
 
-pub(super) fn decode(bytes: &[u8]) -> Decoded<'_> {
+pub(crate) fn decode(bytes: &[u8]) -> Decoded<'_> {
     let mut invalid_as = None;
     let mut text = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
         Some((encoding, mark)) => {
@@ -49,7 +47,7 @@ pub(super) fn decode_unmarked(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// Whether [`decode`] has to guess at a code page.
-pub(super) fn is_guessed(bytes: &[u8]) -> bool {
+pub(crate) fn is_guessed(bytes: &[u8]) -> bool {
     Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)).is_none()
         && str::from_utf8(bytes).is_err()
 }

@@ -73,7 +73,7 @@ impl ReadError {
     }
 
     #[cold]
-    pub(super) fn new(kind: ReadErrorKind, message: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: ReadErrorKind, message: impl Into<String>) -> Self {
         let message = message.into();
         Self(Box::new(Details { kind, message, path: PathBuf::new(), position: None, cell: None }))
     }
@@ -89,7 +89,7 @@ impl ReadError {
         )
     }
 
-    pub(super) fn malformed(message: impl Into<String>) -> Self {
+    pub(crate) fn malformed(message: impl Into<String>) -> Self {
         Self::new(ReadErrorKind::Malformed, message)
     }
 
@@ -106,14 +106,14 @@ impl ReadError {
     }
 
     /// Adds what the user could do about it.
-    pub(super) fn advising(mut self, advice: &str) -> Self {
+    pub(crate) fn advising(mut self, advice: &str) -> Self {
         self.0.message += &format!("; {advice}");
         self
     }
 
     // An error gathers its place on the way up, and the innermost code knows best.
 
-    pub(super) fn at(mut self, position: Position) -> Self {
+    pub(crate) fn at(mut self, position: Position) -> Self {
         self.0.position.get_or_insert(position);
         self
     }
@@ -123,7 +123,7 @@ impl ReadError {
         self
     }
 
-    pub(super) fn in_file(mut self, path: &Path) -> Self {
+    pub(crate) fn in_file(mut self, path: &Path) -> Self {
         if self.0.path.as_os_str().is_empty() {
             self.0.path = path.into();
         }
@@ -147,7 +147,7 @@ impl fmt::Display for ReadError {
 impl std::error::Error for ReadError {}
 
 /// A piece of the file for a message: in quotes, and cut short if it is long.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     const MOST_SHOWN: usize = 60;
     let text = text.trim();
     match text.char_indices().nth(MOST_SHOWN) {

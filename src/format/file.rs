@@ -7,7 +7,7 @@ use std::path::Path;
 use super::ReadError;
 
 /// All bytes of a file, or of a pipe.
-pub(super) fn read(path: &Path) -> Result<Vec<u8>, ReadError> {
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, ReadError> {
     let read = || {
         let mut file = File::open(path)?;
         let mut bytes = Vec::new();

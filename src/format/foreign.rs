@@ -24,7 +24,7 @@ const SPREADSHEET_MARKS: [&str; 4] =
     ["xl/workbook", "xl/worksheets", "opendocument.spreadsheet", "office:spreadsheet"];
 
 /// Refuses such a file, with what it is and what to do about it.
-pub(super) fn refuse(bytes: &[u8]) -> Result<(), ReadError> {
+pub(crate) fn refuse(bytes: &[u8]) -> Result<(), ReadError> {
     let cause = binary_cause(bytes).or_else(|| text_cause(bytes).map(String::from));
     cause.map_or(Ok(()), |cause| Err(ReadError::malformed(format!("this is {cause}"))))
 }

@@ -28,7 +28,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
 }
 
 /// The line that holds the byte at `offset`.
-pub(super) fn line_at(text: &str, offset: usize) -> Position {
+pub(crate) fn line_at(text: &str, offset: usize) -> Position {
     Position::Line(
         1 + text.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count() as u64,
     )
@@ -53,7 +53,7 @@ pub(super) fn existing(path: &Path) -> Option<std::path::PathBuf> {
 }
 
 /// The words of each line that has any, before a `#`, and the line's position.
-pub(super) fn word_lines(text: &str) -> impl Iterator<Item = (Position, Vec<&str>)> {
+pub(crate) fn word_lines(text: &str) -> impl Iterator<Item = (Position, Vec<&str>)> {
     let words = |line| {
         str::split_whitespace(line).take_while(|word| !word.starts_with('#')).collect::<Vec<_>>()
     };

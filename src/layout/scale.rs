@@ -1,8 +1,11 @@
 //! Between steps of the grid, the file's units and µm, in exact decimals.
+//!
+//! The binary shares this module. It is not a part of the API.
 
 use bigdecimal::{BigDecimal, One, RoundingMode, ToPrimitive, Zero};
-use rectsweep::Rect;
-use rectsweep::layout::Unit;
+
+use super::Unit;
+use crate::geometry::Rect;
 
 /// The decimal places kept of a number that has no end, as when a step is a third of the unit.
 const PLACES_OF_ENDLESS: i64 = 12;

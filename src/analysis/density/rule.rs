@@ -1,6 +1,6 @@
 //! Limits on density, and what it takes to meet them.
 
-use super::Windows;
+use super::{EdgePolicy, Windows};
 use crate::analysis::{Amount, AnalysisError};
 
 /// Limits are taken to nine decimal places.
@@ -12,8 +12,8 @@ const PARTS: u128 = 1_000_000_000;
 #[must_use]
 pub struct DensityRule {
     pub(crate) windows: Option<Windows>,
-    pub(crate) whole: Limits,
-    pub(crate) each_window: Limits,
+    pub(super) whole: Limits,
+    pub(super) each_window: Limits,
 }
 
 impl DensityRule {
@@ -47,6 +47,26 @@ impl DensityRule {
         Self { each_window: Limits { max: Some(parts(share)), ..self.each_window }, ..self }
     }
 
+    /// The least and the greatest density of the whole region.
+    pub fn limits(&self) -> [Option<f64>; 2] {
+        self.whole.shares()
+    }
+
+    /// The least and the greatest density of each window.
+    pub fn window_limits(&self) -> [Option<f64>; 2] {
+        self.each_window.shares()
+    }
+
+    /// Whether it has any limit, and so can be broken.
+    pub fn has_limits(&self) -> bool {
+        [self.limits(), self.window_limits()] != [[None; 2]; 2]
+    }
+
+    /// The side of the windows, their step and their edge policy.
+    pub fn window_grid(&self) -> Option<(u64, u64, EdgePolicy)> {
+        self.windows.map(|windows| (windows.size, windows.step, windows.edge))
+    }
+
     pub(super) fn validate(&self) -> Result<(), AnalysisError> {
         let is_valid = |Limits { min, max }| {
             [min.unwrap_or(0), max.unwrap_or(PARTS as u32), PARTS as u32].is_sorted()
@@ -69,15 +89,14 @@ fn share(parts: u32) -> f64 {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Limits {
+pub(super) struct Limits {
     min: Option<u32>,
     max: Option<u32>,
 }
 
 impl Limits {
     /// The least and the greatest share.
-    #[cfg(feature = "report")]
-    pub(crate) fn shares(self) -> [Option<f64>; 2] {
+    fn shares(self) -> [Option<f64>; 2] {
         [self.min, self.max].map(|limit| limit.map(share))
     }
 

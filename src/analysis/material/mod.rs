@@ -1,7 +1,7 @@
-pub(super) mod expression;
+pub(crate) mod expression;
 mod extent;
 mod operands;
-pub(super) mod region;
+pub(crate) mod region;
 
 use std::collections::HashMap;
 use std::fmt;

@@ -29,6 +29,15 @@ pub struct Region<'a> {
     rects: Option<Arc<[Rect<i64>]>>,
     /// The boundary layers, unless the region is a box.
     pub(crate) outline: Option<Arc<Material<'a>>>,
+    pub(crate) origin: Origin,
+}
+
+/// Where a region comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Box,
+    Extent,
+    Layer(Arc<str>),
 }
 
 impl<'a> Region<'a> {
@@ -37,7 +46,8 @@ impl<'a> Region<'a> {
     /// # Errors
     /// If it has no area.
     pub fn of_rect(bounds: Rect<i64>) -> Result<Self, AnalysisError> {
-        let region = Self { bounds, rects: Some([bounds].into()), outline: None };
+        let region =
+            Self { bounds, rects: Some([bounds].into()), outline: None, origin: Origin::Box };
         bounds.has_area().then_some(region).ok_or(AnalysisError::EmptyRegion)
     }
 
@@ -76,11 +86,12 @@ impl<'a> Region<'a> {
         let rects = rects.map(|rects| Arc::<[_]>::from(cutting::united(rects.into_iter())));
         let rects = rects.filter(|rects| rects.len() <= MOST_RECTS);
         let is_box = rects.as_deref() == Some(&[bounds]);
-        Ok(Self { bounds, rects, outline: (!is_box).then(|| outline.into()) })
+        let origin = Origin::Layer(outline.name().into());
+        Ok(Self { bounds, rects, outline: (!is_box).then(|| outline.into()), origin })
     }
 
-    /// The chip: its die area where the format has one, and otherwise the extent of all layers.
-    /// Takes the time of [`Material::new`] for every layer.
+    /// The chip: its die area where the format has one, or else the boundary layer of its
+    /// [technology](crate::tech), or else the extent of all layers. Takes the time of [`Material::new`] for every layer.
     ///
     /// ```
     /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
@@ -93,15 +104,27 @@ impl<'a> Region<'a> {
     /// # Errors
     /// If there are no shapes, or as [`Material::new`].
     pub fn of_chip(top: &Top<'a>) -> Result<Self, AnalysisError> {
-        if let Some(boundary) = top.layout().boundary_layer_name() {
+        let layout = top.layout();
+        let named = layout.namings().flat_map(|naming| &naming.boundaries).map(String::as_str);
+        let mut drawn = named.filter(|layer| top.find_layers(layer).next().is_some());
+        if let Some(boundary) = layout.boundary_layer_name().or_else(|| drawn.next()) {
             return Self::of_layer(top, boundary);
         }
         let extents =
             top.layer_names().into_iter().map(|name| Ok(Material::new(top, name)?.extent()));
         let extents = extents.collect::<Result<Vec<_>, AnalysisError>>()?;
-        Self::of_rect(
-            extents.into_iter().flatten().reduce(Rect::hull).ok_or(AnalysisError::EmptyRegion)?,
-        )
+        let extent = extents.into_iter().flatten().reduce(Rect::hull);
+        let region = Self::of_rect(extent.ok_or(AnalysisError::EmptyRegion)?)?;
+        Ok(Self { origin: Origin::Extent, ..region })
+    }
+
+    /// What it was made from: the text of its layer or expression, `box`, or the chip's `extent`.
+    pub fn source(&self) -> &str {
+        match &self.origin {
+            Origin::Box => "box",
+            Origin::Extent => "extent",
+            Origin::Layer(layer) => layer,
+        }
     }
 
     /// The least rectangle that holds the region.

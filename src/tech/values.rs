@@ -1,0 +1,163 @@
+//! Lengths, percentages, regions and rules as a person writes them, in a flag or in a file.
+//!
+//! The binary shares this module. It is not a part of the API.
+
+use bigdecimal::{BigDecimal, Signed};
+
+use super::advice::explain_missing;
+use crate::analysis::{AnalysisError, DensityRule, EdgePolicy, Material, Region, Windows};
+use crate::geometry::Rect;
+use crate::layout::Top;
+use crate::layout::scale::{Scale, plain};
+
+pub const EDGE_POLICIES: &[(&str, EdgePolicy)] =
+    &[("shift", EdgePolicy::Shift), ("clip", EdgePolicy::Clip), ("pad", EdgePolicy::Pad)];
+
+/// Beyond any grid. Spelling out 1e999999999 would take all memory.
+const MOST_EXPONENT: i64 = 60;
+
+pub fn choice<T: Copy>(choices: &[(&str, T)], word: &str) -> Result<T, String> {
+    let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(word));
+    let words = || choices.iter().map(|choice| choice.0).collect::<Vec<_>>().join(", ");
+    found.map(|choice| choice.1).ok_or_else(|| format!("\"{word}\" is not one of {}", words()))
+}
+
+fn number(text: &str) -> Result<BigDecimal, String> {
+    let number: BigDecimal =
+        text.trim().parse().map_err(|_| format!("\"{text}\" is not a number"))?;
+    let is_in_range = (-MOST_EXPONENT..=MOST_EXPONENT).contains(&number.fractional_digit_count());
+    is_in_range.then_some(number).ok_or_else(|| format!("{text} is out of range"))
+}
+
+pub fn length(text: &str) -> Result<BigDecimal, String> {
+    Some(number(text)?)
+        .filter(Signed::is_positive)
+        .ok_or_else(|| format!("a length must be positive, not {text}"))
+}
+
+/// A percentage, as a share from 0 to 1.
+pub fn percent(text: &str) -> Result<f64, String> {
+    let percent = text.trim().trim_end_matches('%').trim().parse::<f64>().ok();
+    let share =
+        percent.filter(|percent| (0.0..=100.0).contains(percent)).map(|percent| percent / 100.0);
+    share.ok_or_else(|| format!("\"{text}\" is not a percentage from 0 to 100"))
+}
+
+/// The most that any of the lengths has.
+pub fn decimal_places<'l>(lengths: impl IntoIterator<Item = &'l BigDecimal>) -> u32 {
+    let places = lengths.into_iter().map(|length| length.normalized().fractional_digit_count());
+    places.fold(0, i64::max) as u32
+}
+
+pub(super) fn inapplicable(reason: impl Into<String>) -> AnalysisError {
+    AnalysisError::Inapplicable { reason: reason.into() }
+}
+
+/// A length in steps of the layout's grid.
+fn steps(
+    length: &BigDecimal,
+    top: &Top<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<i64, AnalysisError> {
+    let scale = Scale::new(top.layout().unit());
+    let beyond = || inapplicable(format!("{} is beyond the layout's grid", plain(length)));
+    let steps = scale.steps(length).ok_or_else(beyond)?;
+    let nearest = scale.for_people(&steps.into(), 1);
+    if nearest != *length {
+        let [length, nearest] = [length, &nearest].map(plain);
+        warnings.push(format!("{length} is off the layout's grid, and is rounded to {nearest}"));
+    }
+    Ok(steps)
+}
+
+#[derive(Clone, Debug)]
+pub enum RegionSpec {
+    Corners(Box<[BigDecimal; 4]>),
+    Layer(String),
+}
+
+impl RegionSpec {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let numbers: Vec<_> = text.split(',').map(number).collect();
+        // A layer's name may be a number, but a list that begins with one is meant as a box.
+        if numbers.len() == 1 || numbers[0].is_err() {
+            return Ok(Self::Layer(text.into()));
+        }
+        let numbers = numbers.into_iter().collect::<Result<Vec<_>, _>>()?;
+        numbers
+            .try_into()
+            .map(Self::Corners)
+            .map_err(|_| "a box is four numbers: x0,y0,x1,y1".into())
+    }
+
+    pub fn lengths(&self) -> &[BigDecimal] {
+        if let Self::Corners(corners) = self { &corners[..] } else { &[] }
+    }
+
+    pub fn region<'a>(
+        &self,
+        top: &Top<'a>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Region<'a>, AnalysisError> {
+        match self {
+            Self::Corners(corners) => {
+                let [x0, y0, x1, y1] = corners.each_ref().map(|at| steps(at, top, warnings));
+                Region::of_rect(Rect::new(x0?, y0?, x1?, y1?))
+            }
+            Self::Layer(layer) => {
+                Region::of_layer(top, layer).map_err(|error| {
+                    match explain_missing(top, &Material::new(top, layer).ok()) {
+                        Some(missing) => inapplicable(format!("{error}: {missing}")),
+                        None => error,
+                    }
+                })
+            }
+        }
+    }
+}
+
+/// The least and the greatest share.
+pub type Limits = [Option<f64>; 2];
+
+/// A [`DensityRule`] before the layout's grid is known.
+#[derive(Clone, Debug, Default)]
+pub struct RuleSpec {
+    pub limits: Limits,
+    pub windows: Option<WindowSpec>,
+}
+
+#[derive(Clone, Debug)]
+pub struct WindowSpec {
+    pub size: BigDecimal,
+    pub step: BigDecimal,
+    pub edge: EdgePolicy,
+    pub limits: Limits,
+}
+
+impl RuleSpec {
+    pub fn lengths(&self) -> impl Iterator<Item = &BigDecimal> {
+        self.windows.iter().flat_map(|windows| [&windows.size, &windows.step])
+    }
+
+    pub fn rule(
+        &self,
+        top: &Top<'_>,
+        warnings: &mut Vec<String>,
+    ) -> Result<DensityRule, AnalysisError> {
+        let [min, max] = self.limits;
+        let rule = min.into_iter().fold(DensityRule::new(), DensityRule::min);
+        let rule = max.into_iter().fold(rule, DensityRule::max);
+        let Some(windows) = &self.windows else { return Ok(rule) };
+        let size = steps(&windows.size, top, warnings)?.unsigned_abs();
+        let step = steps(&windows.step, top, warnings)?.unsigned_abs();
+        if step > size {
+            let gaps =
+                "the step is longer than the window, so parts of the region are in no window";
+            warnings.push(gaps.into());
+        }
+        let [min, max] = windows.limits;
+        let rule = rule.windows(Windows::new(size).step(step).edge(windows.edge));
+        let rule = min.into_iter().fold(rule, DensityRule::window_min);
+        Ok(max.into_iter().fold(rule, DensityRule::window_max))
+    }
+}
