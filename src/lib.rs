@@ -41,6 +41,10 @@
     feature = "layout",
     doc = "| measure layers, expressions, density and nets; merge or compare layouts | [`analysis`] |"
 )]
+#![cfg_attr(
+    feature = "layout",
+    doc = "| call layers by name, and check a process's density rules | [`tech`] |"
+)]
 #![cfg_attr(feature = "report", doc = "| draw an SVG report | [`report`] |")]
 //!
 //! Coordinates are integers or floats: see [`Coord`]. Integer results are exact, and the area and
@@ -53,7 +57,7 @@
 //! |---|---|
 //! | none | [`geometry`], [`tree`] and [`sweep`] |
 //! | `serde` | `Serialize` and `Deserialize` for the types below |
-//! | `layout` | `layout`, `format` and `analysis` |
+//! | `layout` | `layout`, `format`, `analysis` and `tech` |
 //! | `report` | `report`, and `layout` |
 //! | `cli`, the default | the `rectsweep` binary, `report` and `serde` |
 //!
@@ -82,6 +86,8 @@ mod parallel;
 pub mod report;
 mod segment_tree;
 pub mod sweep;
+#[cfg(feature = "layout")]
+pub mod tech;
 pub mod tree;
 
 pub use geometry::{Coord, Interval, Polygon, Rect, Segment, Shape, Touch};

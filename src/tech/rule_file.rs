@@ -1,20 +1,26 @@
-//! The density rule file. A file of any version that was ever released must go on being read.
+//! Our own technology file, in TOML. One with nothing but density rules is a rule file.
+//!
+//! A file of any version that was ever released must go on being read.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
-use anyhow::anyhow;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::{Spanned, Value};
 
-use super::{Check, Limits, NamedMaterial, WindowCheck, encoding};
-use crate::args::values::{self, EDGE_POLICIES, RegionSpec};
+use super::layer_table::LayerTable;
+use super::values::{self, EDGE_POLICIES, Limits, RegionSpec, RuleSpec, WindowSpec};
+use super::{MaterialRule, Technology};
+use crate::analysis::material::expression;
+use crate::format::text::{line_at, word_lines};
+use crate::format::{ReadError, from_rects};
 
 const VERSION: i64 = 1;
 
 /// Values are parsed as flags are, so `35`, `35.0` and `"35%"` are the same.
-type Field = Spanned<Value>;
+pub(super) type Field = Spanned<Value>;
 
 /// Read first and alone, so that a newer file is refused for its version and not for a new key.
 #[derive(Deserialize)]
@@ -24,9 +30,26 @@ struct Header {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
+pub(super) struct File {
     version: Field,
+    name: Option<String>,
+    description: Option<String>,
     region: Option<Field>,
+    pub boundary: Option<Field>,
+    #[serde(default)]
+    pub stack: Vec<Spanned<String>>,
+    #[serde(default)]
+    pub vias: Vec<Spanned<String>>,
+    #[serde(default)]
+    connect: Vec<Spanned<String>>,
+    #[serde(default)]
+    optional: Vec<String>,
+    #[serde(default)]
+    pub purposes: BTreeMap<String, Field>,
+    #[serde(default)]
+    pub layers: BTreeMap<String, Field>,
+    #[serde(default, alias = "colors")]
+    pub colours: BTreeMap<String, Field>,
     #[serde(default)]
     material: Vec<Material>,
 }
@@ -40,6 +63,7 @@ struct Material {
     min: Option<Field>,
     max: Option<Field>,
     window: Option<Window>,
+    in_def: Option<bool>,
 }
 
 #[derive(Deserialize)]
@@ -52,14 +76,19 @@ struct Window {
     max: Option<Field>,
 }
 
-struct Source<'a> {
-    path: &'a Path,
-    text: String,
+/// The text of the file, in which faults are placed.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'t>(&'t str);
+
+/// TOML begins with a key or a table, and a layer map has neither.
+pub(super) fn begins(path: &Path, text: &str) -> bool {
+    let first = word_lines(text).next().map(|(_, words)| words.concat());
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
+        || first.is_none_or(|line| !line.starts_with(';') && line.contains(['=', '[']))
 }
 
-pub(super) fn parse(path: &Path, bytes: &[u8]) -> anyhow::Result<Vec<NamedMaterial>> {
-    // TOML is UTF-8, but editors also save UTF-16, Windows-1252 and spaces that do not break.
-    let source = Source { path, text: encoding::decode(bytes).text.replace('\u{a0}', " ") };
+pub(super) fn read(text: &str) -> Result<Technology, ReadError> {
+    let source = Source(text);
     match source.parse::<Header>()?.version {
         None => {
             return Err(source.fault(0, format!("a rule file begins with: version = {VERSION}")));
@@ -73,34 +102,28 @@ pub(super) fn parse(path: &Path, bytes: &[u8]) -> anyhow::Result<Vec<NamedMateri
         Some(_) => {}
     }
     let file: File = source.parse()?;
-    if file.material.is_empty() {
-        return Err(source.fault(file.version.span().start, "the file has no [[material]]"));
+    if file.material.is_empty() && file.layers.is_empty() && file.connect.is_empty() {
+        let empty = "the file has no [[material]], [layers] or connect";
+        return Err(source.fault(file.version.span().start, empty));
     }
-    let mut materials: Vec<NamedMaterial> = Vec::new();
-    for Material { name, layers, region, min, max, window } in file.material {
-        if materials.iter().any(|known| known.name == *name.get_ref()) {
-            return Err(source.fault(name.span().start, format!("two materials are named {name}")));
-        }
-        let check = Check {
-            limits: source.limits([min, max])?,
-            windows: window.map(|window| source.windows(window)).transpose()?,
-        };
-        let regions = region
-            .as_ref()
-            .or(file.region.as_ref())
-            .map(|region| source.regions(region))
-            .transpose()?;
-        materials.push(NamedMaterial {
-            name: name.into_inner(),
-            expression: source.value(&layers, expression)?,
-            regions: regions.unwrap_or_default(),
-            check,
-        });
-    }
-    Ok(materials)
+    let table = LayerTable::new(&file, source)?;
+    let connections = file.connect.iter().map(|pair| {
+        let sides = expression::split_pair(pair.get_ref()).map_err(|error| error.to_string());
+        let sides = sides.and_then(|[a, b]| Ok([table.known(a)?, table.known(b)?]));
+        sides.map_err(|message| source.fault(pair.span().start, message))
+    });
+    Ok(Technology {
+        connections: connections.collect::<Result<_, _>>()?,
+        materials: source.materials(file.material, file.region.as_ref())?,
+        naming: table.naming.into(),
+        name: file.name.unwrap_or_default(),
+        description: file.description.unwrap_or_default(),
+        optional: file.optional,
+        warnings: Vec::new(),
+    })
 }
 
-fn spelled(value: &Value) -> String {
+pub(super) fn spelled(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
         Value::Float(number) => number.to_string(),
@@ -110,41 +133,68 @@ fn spelled(value: &Value) -> String {
 }
 
 /// Tries it on an empty layout, so that a fault is laid at the rule file's door.
-fn expression(text: &str) -> Result<String, String> {
-    let check = || -> anyhow::Result<()> {
-        let empty = rectsweep::format::from_rects::<i64>([])?;
-        Ok(rectsweep::analysis::Material::new(&empty.top(None)?, text).map(drop)?)
+fn checked_expression(text: &str) -> Result<String, String> {
+    let check = || -> Result<(), Box<dyn std::error::Error>> {
+        let empty = from_rects::<i64>([])?;
+        Ok(crate::analysis::Material::new(&empty.top(None)?, text).map(drop)?)
     };
     check().map(|()| text.into()).map_err(|error| error.to_string())
 }
 
 fn region(text: &str) -> Result<RegionSpec, String> {
     match RegionSpec::parse(text)? {
-        RegionSpec::Layer(layer) => expression(&layer).map(RegionSpec::Layer),
+        RegionSpec::Layer(layer) => checked_expression(&layer).map(RegionSpec::Layer),
         corners => Ok(corners),
     }
 }
 
 impl Source<'_> {
-    fn fault(&self, offset: usize, message: impl fmt::Display) -> anyhow::Error {
-        let line = 1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        anyhow!("{}, line {line}: {message}", self.path.display())
+    pub(super) fn fault(self, offset: usize, message: impl fmt::Display) -> ReadError {
+        ReadError::malformed(message.to_string()).at(line_at(self.0, offset.min(self.0.len())))
     }
 
-    fn parse<T: DeserializeOwned>(&self) -> anyhow::Result<T> {
-        toml::from_str(&self.text)
+    fn parse<T: DeserializeOwned>(self) -> Result<T, ReadError> {
+        toml::from_str(self.0)
             .map_err(|error| self.fault(error.span().unwrap_or_default().start, error.message()))
     }
 
-    fn value<T>(
-        &self,
+    pub(super) fn value<T>(
+        self,
         field: &Field,
         parse: impl Fn(&str) -> Result<T, String>,
-    ) -> anyhow::Result<T> {
+    ) -> Result<T, ReadError> {
         parse(&spelled(field.get_ref())).map_err(|message| self.fault(field.span().start, message))
     }
 
-    fn limits(&self, fields: [Option<Field>; 2]) -> anyhow::Result<Limits> {
+    fn materials(
+        self,
+        materials: Vec<Material>,
+        default_region: Option<&Field>,
+    ) -> Result<Vec<MaterialRule>, ReadError> {
+        let mut rules: Vec<MaterialRule> = Vec::new();
+        for Material { name, layers, region, min, max, window, in_def } in materials {
+            if rules.iter().any(|known| known.name == *name.get_ref()) {
+                return Err(
+                    self.fault(name.span().start, format!("two materials are named {name}"))
+                );
+            }
+            let rule = RuleSpec {
+                limits: self.limits([min, max])?,
+                windows: window.map(|window| self.windows(window)).transpose()?,
+            };
+            let regions = region.as_ref().or(default_region).map(|region| self.regions(region));
+            rules.push(MaterialRule {
+                name: name.into_inner(),
+                regions: regions.transpose()?.unwrap_or_default(),
+                expression: self.value(&layers, checked_expression)?,
+                rule,
+                is_in_def: in_def.unwrap_or(true),
+            });
+        }
+        Ok(rules)
+    }
+
+    fn limits(self, fields: [Option<Field>; 2]) -> Result<Limits, ReadError> {
         let [min, max] = fields.each_ref().map(|field| {
             field.as_ref().map(|field| self.value(field, values::percent)).transpose()
         });
@@ -157,11 +207,11 @@ impl Source<'_> {
     }
 
     fn windows(
-        &self,
+        self,
         Window { size, step, edge, min, max }: Window,
-    ) -> anyhow::Result<WindowCheck> {
+    ) -> Result<WindowSpec, ReadError> {
         let edge = edge.map(|edge| self.value(&edge, |word| values::choice(EDGE_POLICIES, word)));
-        Ok(WindowCheck {
+        Ok(WindowSpec {
             size: self.value(&size, values::length)?,
             step: self.value(&step.unwrap_or(size), values::length)?,
             edge: edge.transpose()?.unwrap_or_default(),
@@ -170,7 +220,7 @@ impl Source<'_> {
     }
 
     /// One region, or a list of them. A list of numbers is one box.
-    fn regions(&self, field: &Field) -> anyhow::Result<Vec<RegionSpec>> {
+    fn regions(self, field: &Field) -> Result<Vec<RegionSpec>, ReadError> {
         let all = match field.get_ref() {
             Value::Array(all) if all.iter().all(|one| one.is_str() || one.is_array()) => all,
             one => std::slice::from_ref(one),

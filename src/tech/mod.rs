@@ -1,0 +1,192 @@
+//! What a process says of its layers: names, stack, colours, boundary, connections and density rules.
+//!
+//! A [`Technology`] is built in, or read from our TOML, KLayout's `.lyp` or a stream layer map. Once a
+//! layout [has one](Layout::with_technology), its names work in expressions and show in reports.
+//!
+//! ```
+//! use rectsweep::Sweep;
+//! use rectsweep::analysis::Material;
+//! use rectsweep::format::{ReadOptions, read};
+//! use rectsweep::tech::Technology;
+//!
+//! let sky130 = Technology::read("sky130")?;
+//! let layout = read("testdata/sample.gds", &ReadOptions::new())?.with_technology(&sky130);
+//! assert_eq!(layout.name_of("68/20"), Some("met1"));
+//!
+//! let (top, sweep) = (layout.top(None)?, Sweep::new());
+//! assert!(Material::new(&top, "met1 & met2")?.size(&sweep)?.area() != 0);
+//! assert!(sky130.nets(&top)?.components(0, &sweep)?.count() > 2);
+//! for (material, rule) in sky130.density_checks(&top, &[], None)?.into_materials() {
+//!     println!("{} passes: {}", material.name(), material.density(&rule, &sweep)?.passes());
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod advice;
+mod built_in;
+mod checks;
+mod layer_map;
+mod layer_table;
+mod lyp;
+mod nets;
+mod outside;
+mod rule_file;
+#[doc(hidden)]
+pub mod values;
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::sync::Arc;
+
+pub use self::advice::explain_missing;
+pub use self::checks::DensityChecks;
+use self::values::{RegionSpec, RuleSpec};
+use crate::format::{ReadError, ReadErrorKind, encoding, file, foreign};
+use crate::layout::Layout;
+use crate::layout::naming::Naming;
+
+/// The layers and rules of a process. See the [module](self) for an example.
+#[derive(Clone, Debug, Default)]
+pub struct Technology {
+    name: String,
+    description: String,
+    naming: Arc<Naming>,
+    /// Pairs of expressions.
+    connections: Vec<[String; 2]>,
+    /// The layers and purposes whose absence is worth no warning.
+    optional: Vec<String>,
+    materials: Vec<MaterialRule>,
+    warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+struct MaterialRule {
+    name: String,
+    expression: String,
+    /// The first that the layout has is used.
+    regions: Vec<RegionSpec>,
+    rule: RuleSpec,
+    /// False for one below the routing layers, which a DEF cannot hold.
+    is_in_def: bool,
+}
+
+impl Technology {
+    /// Reads a file, or else takes the [built-in](Self::built_in_names) technology of that name.
+    ///
+    /// # Errors
+    /// If there is neither, or as [`read_bytes`](Self::read_bytes).
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        let path = path.as_ref();
+        let error = match file::read(path) {
+            Ok(bytes) => return Self::read_bytes(path, &bytes),
+            Err(error) => error,
+        };
+        // A process design kit is often unpacked into a folder of its name.
+        if error.kind() != ReadErrorKind::Io(ErrorKind::NotFound) && !path.is_dir() {
+            return Err(error);
+        }
+        let name = path.to_string_lossy();
+        let names: Vec<_> = Self::built_in_names().collect();
+        let is_part = |known: &&str| name.len() > 2 && known.contains(&name.to_lowercase());
+        let meant = advice::closest(&name, names.clone()).or(names.iter().copied().find(is_part));
+        let meant = meant.map(|meant| format!("; did you mean {meant}?")).unwrap_or_default();
+        let advice = format!("built in are {}{meant}", names.join(", "));
+        Self::built_in(&name).cloned().ok_or_else(|| error.advising(&advice))
+    }
+
+    /// Reads a technology that is in memory, in the format that its content shows. `path` names it.
+    ///
+    /// ```
+    /// use rectsweep::{Rect, format::from_rects, tech::Technology};
+    ///
+    /// let technology = Technology::read_bytes("my.map", b"M1 drawing 8 0\nM1 pin 8 2\n")?;
+    /// let layout = from_rects([("8/2", Rect::new(0, 0, 4, 4))])?.with_technology(&technology);
+    /// assert_eq!(layout.label_of("8/2"), "M1.pin (8/2)");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file is broken. The error tells where.
+    pub fn read_bytes(path: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, ReadError> {
+        let path = path.as_ref();
+        let mut technology = Self::parse(path, bytes).map_err(|error| error.in_file(path))?;
+        if technology.name.is_empty() {
+            technology.name = path.file_name().unwrap_or(path.as_os_str()).display().to_string();
+        }
+        let naming = Arc::make_mut(&mut technology.naming);
+        naming.technology = Some(technology.name.clone());
+        let is_ascii = |it: &MaterialRule| it.name.is_ascii() && it.expression.is_ascii();
+        let is_all_ascii = naming.layers().iter().all(|layer| layer.name.is_ascii())
+            && technology.materials.iter().all(is_ascii);
+        // A wrong guess changes no figure, so it matters only where a name shows it.
+        if encoding::is_guessed(bytes) && !is_all_ascii {
+            let guess =
+                format!("{} is not UTF-8, so names are read as Windows-1252", path.display());
+            technology.warnings.push(guess);
+        }
+        Ok(technology)
+    }
+
+    fn parse(path: &Path, bytes: &[u8]) -> Result<Self, ReadError> {
+        // Editors also save UTF-16, Windows-1252 and spaces that do not break.
+        let text = encoding::decode(bytes).text.replace('\u{a0}', " ");
+        let naming = if lyp::begins(&text) {
+            lyp::read(&text)?
+        } else if rule_file::begins(path, &text) {
+            return rule_file::read(&text);
+        } else {
+            foreign::refuse(bytes)?;
+            layer_map::read(&text)?
+        };
+        if naming.layers().is_empty() {
+            return Err(ReadError::malformed("the file names no layers"));
+        }
+        Ok(Self { naming: naming.into(), ..Self::default() })
+    }
+
+    /// The name that it gives itself, or else that of its file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// A line that says what it is for, which may be empty.
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    /// The names of the materials that it has density rules for.
+    pub fn material_names(&self) -> impl Iterator<Item = &str> {
+        self.materials.iter().map(|material| &*material.name)
+    }
+
+    /// The most that a length of its rules has, for
+    /// [`ReadOptions::decimal_places`](crate::format::ReadOptions::decimal_places).
+    pub fn decimal_places(&self) -> u32 {
+        values::decimal_places(self.materials.iter().flat_map(|material| {
+            material.regions.iter().flat_map(RegionSpec::lengths).chain(material.rule.lengths())
+        }))
+    }
+
+    fn is_applied_to(&self, layout: &Layout) -> bool {
+        layout.namings().any(|naming| naming.technology.as_ref() == Some(&self.name))
+    }
+}
+
+impl Layout {
+    /// The same layout, with a technology's names, colours and boundary. They take precedence over
+    /// any that it had. If the technology seems to be of another process, the layout gains a
+    /// [warning](Self::warnings). See [`tech`](crate::tech) for an example.
+    #[must_use]
+    pub fn with_technology(mut self, technology: &Technology) -> Self {
+        let name = &technology.name;
+        let could_name = !technology.naming.layers().is_empty() && self.layer_names().count() > 0;
+        if let Some(rival) = technology.rival(&self) {
+            self.warn(format!("the layers fit --tech {}, and not {name}", rival.name));
+        } else if could_name && technology.entries_for(&self).count() == 0 {
+            self.warn(format!("{name} names none of the layers"));
+        }
+        technology.warnings.iter().for_each(|warning| self.warn(warning.clone()));
+        self.add_naming(Arc::clone(&technology.naming));
+        self
+    }
+}
