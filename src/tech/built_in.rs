@@ -1,0 +1,71 @@
+//! The technologies that are compiled in, and which of them a layout fits.
+
+use std::sync::LazyLock;
+
+use super::Technology;
+use crate::layout::Layout;
+use crate::layout::naming::{NamedLayer, Role};
+
+const TEXTS: [(&str, &str); 4] = [
+    ("sky130", include_str!("built_in/sky130.toml")),
+    ("sky130_precheck", include_str!("built_in/sky130_precheck.toml")),
+    ("ihp-sg13g2", include_str!("built_in/ihp-sg13g2.toml")),
+    ("gf180mcu", include_str!("built_in/gf180mcu.toml")),
+];
+
+static PARSED: LazyLock<[Technology; 4]> = LazyLock::new(|| {
+    TEXTS.map(|(name, text)| {
+        Technology::read_bytes(name, text.as_bytes()).expect("the tests read every built-in file")
+    })
+});
+
+/// A layout fits a technology that names this share of its layers, and has so many in its stack.
+const LEAST_NAMED: f64 = 0.8;
+const FEWEST_STACKED: usize = 3;
+
+impl Technology {
+    /// Those of the technologies that are compiled in: `sky130`, `ihp-sg13g2`, `gf180mcu`, and
+    /// `sky130_precheck`, which has only rules.
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> + Clone {
+        TEXTS.into_iter().map(|(name, _)| name)
+    }
+
+    /// The [built-in](Self::built_in_names) technology of this name.
+    pub fn built_in(name: &str) -> Option<&'static Self> {
+        PARSED.iter().find(|technology| technology.name == name)
+    }
+
+    /// The TOML of the built-in technology of this name, to save and edit.
+    pub fn built_in_text(name: &str) -> Option<&'static str> {
+        TEXTS.iter().find(|built_in| built_in.0 == name).map(|built_in| built_in.1)
+    }
+
+    /// The one built-in technology that clearly fits a layout: it names four in five of the layers,
+    /// and at least three are in its stack. This is a hint, and nothing applies it unasked.
+    pub fn fitting(layout: &Layout) -> Option<&'static Self> {
+        let mut fitting = PARSED.iter().filter(|technology| {
+            let stacked = technology.entries_for(layout).filter(|layer| layer.is_in_stack());
+            stacked.count() >= FEWEST_STACKED && technology.share_named(layout) >= LEAST_NAMED
+        });
+        fitting.next().filter(|_| fitting.next().is_none())
+    }
+
+    /// The built-in technology that the layout fits, if this one is plainly of another process.
+    /// One that names just a few layers of the right process is not.
+    pub(super) fn rival(&self, layout: &Layout) -> Option<&'static Self> {
+        let is_drawn = |layer: &&NamedLayer| layer.role != Role::Annotation;
+        let present = self.entries_for(layout).filter(is_drawn).count();
+        let mostly_absent = 2 * present < self.naming.layers().iter().filter(is_drawn).count();
+        let is_unfit = mostly_absent && self.share_named(layout) < LEAST_NAMED;
+        is_unfit.then(|| Self::fitting(layout)).flatten()
+    }
+
+    pub(super) fn entries_for(&self, layout: &Layout) -> impl Iterator<Item = &NamedLayer> {
+        let positions = layout.layer_names().filter_map(|layer| self.naming.position(layer));
+        positions.map(|position| &self.naming.layers()[position])
+    }
+
+    fn share_named(&self, layout: &Layout) -> f64 {
+        self.entries_for(layout).count() as f64 / layout.layer_names().count().max(1) as f64
+    }
+}
