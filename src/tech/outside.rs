@@ -1,26 +1,27 @@
 //! Whether a material has shapes that its region leaves out.
 
-use rectsweep::Sweep;
-use rectsweep::analysis::{AnalysisError, Material, Region, Size};
-use rectsweep::layout::Top;
+use crate::analysis::material::region::Origin;
+use crate::analysis::{AnalysisError, Material, Region, Size};
+use crate::layout::Top;
+use crate::sweep::Sweep;
 
 /// Slanted edges cross within this share of their shapes' size of where they should.
 const CROSSING_ERROR: f64 = 1.0 / (1 << 27) as f64;
 
-/// `clipped` is the material of `expression` within its region. `boundary` is the layer that gives
-/// that region, if one does. This takes a sweep only where the region is not a box.
-pub fn has_shapes_outside(
+/// `clipped` is the material of `expression` within its region. This takes a sweep only where the
+/// region is not a box.
+pub(super) fn has_shapes_outside(
     top: &Top<'_>,
     expression: &str,
     clipped: &Material<'_>,
-    boundary: Option<&str>,
 ) -> Result<bool, AnalysisError> {
     if clipped.leaves_region() {
         return Ok(true);
     }
-    let (Some(boundary), Some(bounds)) = (boundary, clipped.region().map(Region::bounds)) else {
+    let Some(region @ Region { origin: Origin::Layer(boundary), .. }) = clipped.region() else {
         return Ok(false);
     };
+    let bounds = region.bounds();
     let sweep = Sweep::new();
     let outline = Material::new(top, boundary)?;
     if clipped.shape_count() == 0 || outline.size(&sweep)?.area() == bounds.area() {
@@ -44,9 +45,7 @@ pub fn has_shapes_outside(
 
 /// An expression as a part of another. A layer's name may hold signs, and then needs quotes.
 fn operand(top: &Top<'_>, expression: &str) -> String {
-    let layout = top.layout();
-    let mut names = layout.layer_names().chain(layout.auxiliary_layer_names());
-    if !names.any(|name| name == expression) {
+    if !top.layout().knows_layer(expression) {
         format!("({expression})")
     } else if expression.contains('"') {
         format!("'{expression}'")

@@ -1,20 +1,14 @@
 //! Density, and its violations.
 
-#[path = "../../../../tech/outside.rs"]
-mod outside;
-mod subjects;
-
 use std::rc::Rc;
 
 use rectsweep::Sweep;
-use rectsweep::analysis::{Coverage, Density};
+use rectsweep::analysis::{Coverage, Density, DensityRule, Region};
+use rectsweep::tech::DensityChecks;
 
-use self::subjects::Terms;
-pub use self::subjects::subjects;
 use super::job::{Job, measure_each, name_in};
-use crate::args::DensityArgs;
+use crate::args::{DensityArgs, DensityFlags};
 use crate::output::{Column, Findings, Listing, Row, Style, Value};
-use crate::rules::Rules;
 
 /// What is measured. For people these stand above the table, if all materials share them.
 const SETTINGS: [Column; 6] = [
@@ -52,11 +46,36 @@ const PLACE: [Column; 8] = [
     Column::area("remove").optional(),
 ];
 
-fn settings(terms: &Terms<'_>, whole: Coverage) -> [Value; 6] {
-    let edge = terms.windows.map(|(.., edge)| edge.to_string());
-    let (size, step) = terms.windows.map(|(size, step, _)| (size, step)).unzip();
+/// Those of `--rules`; or else of `--tech`, unless flags give a rule or a layer that it has no rule
+/// for; or else the flags' rule for each layer.
+pub fn checks<'a>(flags: &DensityFlags, job: &mut Job<'a>) -> anyhow::Result<DensityChecks<'a>> {
+    let top = job.top()?;
+    let region = job.region(&top)?;
+    // The findings state the region of each material.
+    job.region_bounds = None;
+    let of_flags = flags.rule()?;
+    let chosen: Vec<&str> = job.common.layers.iter().map(String::as_str).collect();
+    let technology = job.process.technology.as_ref().filter(|technology| {
+        let names: Vec<_> = technology.material_names().collect();
+        of_flags.is_none() && !names.is_empty() && chosen.iter().all(|layer| names.contains(layer))
+    });
+    let mut warnings = Vec::new();
+    let checks = if let Some(rules) = job.process.rules.as_ref().or(technology) {
+        job.has_rule_names = true;
+        rules.density_checks(&top, &chosen, region.as_ref())?
+    } else {
+        let rule = of_flags.unwrap_or_default().rule(&top, &mut warnings)?;
+        DensityChecks::of_layers(&top, &job.layer_names(&top), rule, region.as_ref())?
+    };
+    warnings.iter().chain(checks.warnings()).for_each(|warning| job.warn(warning));
+    Ok(checks)
+}
+
+fn settings(region: Option<&str>, rule: &DensityRule, whole: Coverage) -> [Value; 6] {
+    let edge = rule.window_grid().map(|(.., edge)| edge.to_string());
+    let (size, step) = rule.window_grid().map(|(size, step, _)| (size, step)).unzip();
     [
-        terms.region.name().into(),
+        region.into(),
         whole.bounds().into(),
         whole.basis().into(),
         size.into(),
@@ -77,22 +96,16 @@ fn range(ends: [Option<f64>; 2], places: i32) -> [Value; 3] {
     [ends[0].into(), ends[1].into(), text.as_deref().into()]
 }
 
-fn figures(terms: &Terms<'_>, density: &Density) -> Vec<Value> {
-    // Limits are shown as they were written, without the noise of a division by 100.
-    let written = |limits: [Option<f64>; 2]| {
-        range(limits.map(|limit| limit.map(|share| (share * 1e9).round() / 1e9)), 7)
-    };
+fn figures(rule: &DensityRule, density: &Density) -> Vec<Value> {
     let extremes = [f64::min, f64::max]
         .map(|extreme| density.windows().iter().map(Coverage::density).reduce(extreme));
-    let window_limits = terms.check.windows.as_ref().map_or([None; 2], |windows| windows.limits);
-    let passes =
-        if terms.check.has_limits() { Value::Flag(density.passes()) } else { Value::Missing };
+    let passes = if rule.has_limits() { Value::Flag(density.passes()) } else { Value::Missing };
     let whole = [density.whole().area().into(), density.whole().density().into()];
     [
         &whole[..],
-        &written(terms.check.limits),
+        &range(rule.limits(), 7),
         &range(extremes, 2),
-        &written(window_limits),
+        &range(rule.window_limits(), 7),
         &[passes],
     ]
     .concat()
@@ -147,16 +160,14 @@ fn listing(
     }
 }
 
-pub fn run<'a>(
-    args: &'a DensityArgs,
-    rules: &Rules,
-    job: &mut Job<'a>,
-) -> anyhow::Result<Findings<'static>> {
+pub fn run<'a>(args: &'a DensityArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'static>> {
     let sweep = Sweep::new().engine(args.area.engine);
     let style = job.common.style();
-    let (materials, terms): (Vec<_>, Vec<_>) = subjects(rules, job)?.into_iter().unzip();
+    let checks = checks(&args.density, job)?;
+    let (materials, rules): (Vec<_>, Vec<_>) = checks.into_materials().into_iter().unzip();
+    let regions: Vec<_> = materials.iter().map(|material| material.region().cloned()).collect();
     let measured =
-        measure_each(materials, |material, index| material.density(&terms[index].rule, &sweep))?;
+        measure_each(materials, |material, index| material.density(&rules[index], &sweep))?;
     let (identities, densities): (Vec<_>, Vec<_>) = measured.into_iter().unzip();
 
     let categories = identities.iter().zip(&densities).map(|(identity, density)| {
@@ -169,11 +180,14 @@ pub fn run<'a>(
     });
     job.mark(&args.markers, job.top()?.name(), &PLACE, categories)?;
 
-    let settings: Vec<_> = terms
-        .iter()
-        .zip(&densities)
-        .map(|(terms, density)| settings(terms, density.whole()))
-        .collect();
+    let settings_of = |index: usize| {
+        settings(
+            regions[index].as_ref().map(Region::source),
+            &rules[index],
+            densities[index].whole(),
+        )
+    };
+    let settings: Vec<_> = (0..rules.len()).map(settings_of).collect();
     let stated = |setting: usize| {
         settings.iter().map(move |row| &row[setting]).filter(|value| **value != Value::Missing)
     };
@@ -186,7 +200,7 @@ pub fn run<'a>(
         Row::new(
             own.iter()
                 .map(|&setting| settings[index][setting].clone())
-                .chain(figures(&terms[index], &densities[index]))
+                .chain(figures(&rules[index], &densities[index]))
                 .collect::<Vec<_>>(),
         )
     };
@@ -201,11 +215,11 @@ pub fn run<'a>(
     let failing = densities.iter().filter(|density| !density.passes()).count();
     findings.passes = failing == 0;
     findings.add_fact(Column::text("passes").for_programs(), Value::Flag(failing == 0));
-    if terms.iter().any(|terms| terms.check.has_limits()) {
+    if rules.iter().any(DensityRule::has_limits) {
         findings.remarks.push(match failing {
             0 => "PASS: every density is within its limits.".into(),
-            _ if terms.len() == 1 => "FAIL: a limit is violated.".into(),
-            _ => format!("FAIL: limits are violated on {failing} of {} layers.", terms.len()),
+            _ if rules.len() == 1 => "FAIL: a limit is violated.".into(),
+            _ => format!("FAIL: limits are violated on {failing} of {} layers.", rules.len()),
         });
     }
     let densities = &densities.into();

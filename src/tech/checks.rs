@@ -1,0 +1,217 @@
+//! Putting density rules to a layout: each material within its region, and what to warn of.
+
+use std::collections::HashSet;
+
+use super::advice::{layers_of, missing_among, process_hint};
+use super::outside::has_shapes_outside;
+use super::values::{RegionSpec, inapplicable};
+use super::{MaterialRule, Technology};
+use crate::analysis::material::region::Origin;
+use crate::analysis::{AnalysisError, DensityRule, Material, Region};
+use crate::layout::Top;
+use crate::parallel;
+use crate::sweep::Sweep;
+
+/// Materials that are ready for [`Material::density`], each within its region and with its rule.
+/// See the [module](super) for an example.
+#[derive(Debug)]
+pub struct DensityChecks<'a> {
+    materials: Vec<(Material<'a>, DensityRule)>,
+    warnings: Vec<String>,
+    #[cfg_attr(not(feature = "report"), expect(dead_code))]
+    pub(crate) source: Option<String>,
+}
+
+/// One material, before it is looked for in the layout.
+struct Request<'r, 'a> {
+    name: &'r str,
+    expression: &'r str,
+    rule: DensityRule,
+    /// Without one, that of the chip is taken.
+    region: Option<Region<'a>>,
+}
+
+impl<'a> DensityChecks<'a> {
+    /// One rule for each of some layers or expressions, within a region or else
+    /// [the chip](Region::of_chip).
+    ///
+    /// # Errors
+    /// If the layout has none of them, since a check of nothing would meet any upper limit, or as
+    /// [`Material::new`].
+    pub fn of_layers(
+        top: &Top<'a>,
+        layers: &[&str],
+        rule: DensityRule,
+        region: Option<&Region<'a>>,
+    ) -> Result<Self, AnalysisError> {
+        let request = |&name| Request { name, expression: name, rule, region: region.cloned() };
+        Self::new(top, layers.iter().map(request).collect(), None, Vec::new())
+    }
+
+    fn new(
+        top: &Top<'a>,
+        requests: Vec<Request<'_, 'a>>,
+        technology: Option<&Technology>,
+        mut warnings: Vec<String>,
+    ) -> Result<Self, AnalysisError> {
+        let materials = parallel::map(&requests, |request| Material::new(top, request.expression));
+        let materials = materials.into_iter().collect::<Result<Vec<_>, _>>()?;
+        require_something_to_measure(&materials, top)?;
+        let is_required = |layer: &&str| technology.is_none_or(|it| !it.is_optional(layer));
+        let missing = materials.iter().flat_map(Material::missing_layers).map(String::as_str);
+        let hint = || technology.map(|_| process_hint(top.layout())).unwrap_or_default();
+        warnings.extend(missing_among(top, missing.filter(is_required)).map(|it| it + &hint()));
+
+        let needs_chip = requests.iter().any(|request| request.region.is_none());
+        let chip = needs_chip.then(|| Region::of_chip(top)).transpose()?;
+        if chip.as_ref().is_some_and(|chip| chip.origin == Origin::Extent) {
+            let boundaries = top.layout().namings().flat_map(|naming| &naming.boundaries);
+            warnings.extend(no_boundary(top, boundaries.map(String::as_str).filter(is_required)));
+        }
+        let clip = |(material, request): (Material<'a>, &Request<'_, 'a>)| {
+            let region = request.region.as_ref().or(chip.as_ref());
+            let material = region.into_iter().fold(material, Material::within);
+            // What stops this sweep stops the measurement too, which then names the cause.
+            let leaves = has_shapes_outside(top, request.expression, &material).unwrap_or(false);
+            let material =
+                if technology.is_some() { material.named(request.name) } else { material };
+            ((material, request.rule), leaves.then(|| request.name.to_string()))
+        };
+        let clipped = parallel::map(Vec::from_iter(materials.into_iter().zip(&requests)), clip);
+        let (materials, leaving): (Vec<_>, Vec<_>) = clipped.into_iter().unzip();
+        let leaving = leaving.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        if !leaving.is_empty() {
+            warnings
+                .push(format!("shapes lie outside the region, and are not counted: on {leaving}"));
+        }
+        let mut seen = HashSet::new();
+        warnings.retain(|warning| seen.insert(warning.clone()));
+        Ok(Self { materials, warnings, source: technology.map(|it| it.name.clone()) })
+    }
+
+    /// What was missing, rounded or left out.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// In the order of the rules.
+    pub fn into_materials(self) -> Vec<(Material<'a>, DensityRule)> {
+        self.materials
+    }
+}
+
+impl Technology {
+    /// Its density rules for a layout that [has it](crate::layout::Layout::with_technology): those of
+    /// the [named](Self::material_names) materials, or all if none is named. A `region` replaces
+    /// those of the rules. See the [module](super) for an example.
+    ///
+    /// # Errors
+    /// If there is no such rule, the layout is plainly of another process, or as
+    /// [`DensityChecks::of_layers`].
+    pub fn density_checks<'a>(
+        &self,
+        top: &Top<'a>,
+        names: &[&str],
+        region: Option<&Region<'a>>,
+    ) -> Result<DensityChecks<'a>, AnalysisError> {
+        self.refuse_other_process(top)?;
+        let mut rules = self.rules_named(names)?;
+        let mut warnings = Vec::new();
+        if top.layout().format() == "DEF" && names.is_empty() {
+            let absent = rules.extract_if(.., |rule| !rule.is_in_def).map(|rule| &*rule.name);
+            let absent = absent.collect::<Vec<_>>().join(" or ");
+            if !absent.is_empty() {
+                warnings.push(format!("a DEF holds no {absent}, so those rules are not checked"));
+            }
+        }
+        let mut requests = Vec::new();
+        for MaterialRule { name, expression, regions, rule, .. } in rules {
+            let region = match region {
+                Some(region) => Some(region.clone()),
+                None => first_region(regions, top, &mut warnings)?,
+            };
+            requests.push(Request {
+                name,
+                expression,
+                rule: rule.rule(top, &mut warnings)?,
+                region,
+            });
+        }
+        DensityChecks::new(top, requests, Some(self), warnings)
+    }
+
+    fn rules_named(&self, names: &[&str]) -> Result<Vec<&MaterialRule>, AnalysisError> {
+        if self.materials.is_empty() {
+            return Err(inapplicable(format!("{} has no density rules", self.name)));
+        } else if names.is_empty() {
+            return Ok(self.materials.iter().collect());
+        }
+        let rule = |&name: &&str| {
+            self.materials.iter().find(|rule| rule.name == name).ok_or_else(|| {
+                let known = self.material_names().collect::<Vec<_>>().join(", ");
+                inapplicable(format!("{} has no rule for {name}, but for {known}", self.name))
+            })
+        };
+        names.iter().map(rule).collect()
+    }
+
+    /// Processes share many numbers, so the wrong one would measure something.
+    pub(super) fn refuse_other_process(&self, top: &Top<'_>) -> Result<(), AnalysisError> {
+        self.rival(top.layout()).map_or(Ok(()), |rival| {
+            let (own, rival) = (&self.name, &rival.name);
+            Err(inapplicable(format!("{own} is another process: the layers fit --tech {rival}")))
+        })
+    }
+
+    fn is_optional(&self, layer: &str) -> bool {
+        let purpose = layer.rsplit_once('.').map(|(_, purpose)| purpose);
+        self.optional.iter().any(|optional| optional == layer || Some(&**optional) == purpose)
+    }
+}
+
+fn require_something_to_measure(
+    materials: &[Material<'_>],
+    top: &Top<'_>,
+) -> Result<(), AnalysisError> {
+    let is_present = |material: &Material<'_>| {
+        // Of a difference, the layout may have only what is taken away.
+        let may_be_void = !material.is_union() && !material.missing_layers().is_empty();
+        let is_void = || material.size(&Sweep::new()).is_ok_and(|size| size.area() == 0);
+        material.shape_count() > 0 && !(may_be_void && is_void())
+    };
+    if materials.iter().any(is_present) {
+        return Ok(());
+    } else if top.layer_names().is_empty() {
+        return Err(inapplicable("there are no shapes, so there is no density to measure"));
+    }
+    let wanted = materials.iter().map(Material::name);
+    let lack = missing_among(top, wanted).unwrap_or_else(|| layers_of(top));
+    let hint = process_hint(top.layout());
+    Err(inapplicable(format!("the layout has none of the materials to measure: {lack}{hint}")))
+}
+
+/// The first of the regions that the layout has.
+fn first_region<'a>(
+    specs: &[RegionSpec],
+    top: &Top<'a>,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Region<'a>>, AnalysisError> {
+    let mut lacking = Vec::new();
+    for spec in specs {
+        let RegionSpec::Layer(layer) = spec else { return spec.region(top, warnings).map(Some) };
+        match Region::of_layer(top, layer) {
+            Err(AnalysisError::EmptyRegion) => lacking.push(layer.as_str()),
+            found => return found.map(Some),
+        }
+    }
+    warnings.extend(no_boundary(top, lacking.into_iter()));
+    Ok(None)
+}
+
+fn no_boundary<'n>(top: &Top<'_>, layers: impl Iterator<Item = &'n str>) -> Option<String> {
+    let mut seen = HashSet::new();
+    let layers = layers.filter(|&layer| seen.insert(layer)).collect::<Vec<_>>().join(" or ");
+    let instead = top.layout().boundary_layer_name().unwrap_or("the whole layout");
+    (!layers.is_empty())
+        .then(|| format!("there is no boundary on {layers}, so the region is {instead}"))
+}
