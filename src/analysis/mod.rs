@@ -20,13 +20,14 @@
 
 mod amount;
 mod area;
+mod cells;
 mod clique;
 mod components;
 mod density;
 mod diff;
 mod error;
 mod hierarchy;
-mod material;
+pub(crate) mod material;
 mod merge;
 mod merged;
 mod pairs;
@@ -38,6 +39,7 @@ pub(crate) mod survey;
 mod tests;
 
 pub use amount::{Amount, Size};
+pub use cells::CellUsage;
 pub use clique::Overlap;
 pub use components::{Component, ComponentSummary, Nets};
 pub use density::{Coverage, Density, DensityRule, EdgePolicy, Violation, Windows};

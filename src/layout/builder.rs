@@ -7,6 +7,7 @@ use super::cell::{Cell, CellId, Instance, LayerId, Shapes};
 use super::error::listed;
 use super::figure::Figure;
 use super::{Layout, Unit};
+use crate::geometry::Rect;
 
 #[derive(Debug, Default)]
 pub(crate) struct Builder {
@@ -76,6 +77,11 @@ impl Builder {
         self.cells[part].part_of = Some(parent);
         self.add(part, layer, figure);
         part
+    }
+
+    pub(crate) fn mark_as_macro(&mut self, cell: CellId, size: Option<Rect<i64>>) {
+        self.cells[cell].is_macro = true;
+        self.cells[cell].size = size;
     }
 
     pub(crate) fn rename(&mut self, cell: CellId, name: &str) {

@@ -18,6 +18,10 @@ pub(crate) struct Cell {
     pub is_defined: bool,
     /// If the cell only holds a shape that another cell repeats: that cell, whose name it bears.
     pub part_of: Option<CellId>,
+    /// Whether a DEF places it as a component, and not as a via.
+    pub is_macro: bool,
+    /// The box that a macro takes in its row.
+    pub size: Option<Rect<i64>>,
     pub shapes: BTreeMap<LayerId, Shapes>,
     pub instances: Vec<Instance>,
 }

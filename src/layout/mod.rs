@@ -16,11 +16,14 @@ pub(crate) mod layer;
 pub(crate) mod naming;
 mod placed;
 pub(crate) mod repetition;
+#[doc(hidden)]
+pub mod scale;
 pub(crate) mod slanted;
 pub(crate) mod tangle;
 pub(crate) mod transform;
 pub(crate) mod trapezoid;
 mod unit;
+pub(crate) mod usage;
 mod walk;
 
 pub use error::LayoutError;

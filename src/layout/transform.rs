@@ -255,6 +255,12 @@ impl Transform {
         }
     }
 
+    /// By how much it multiplies areas.
+    pub(crate) fn area_factor(self) -> f64 {
+        let Self::Affine(Affine([[a, b, _], [c, d, _]])) = self else { return 1.0 };
+        (a * d - b * c).abs()
+    }
+
     /// As [`bounds`](Self::bounds), unless the rectangle or its image is out of reach.
     pub(crate) fn checked_bounds(self, rect: Rect<i64>) -> Option<Rect<i64>> {
         let in_reach =

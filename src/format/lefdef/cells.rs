@@ -133,6 +133,7 @@ impl<'l> Cells<'l> {
                     outline: Vec::new(),
                 },
             };
+            reading.layout.mark_as_macro(footprint.cell, footprint.size);
             self.macros.insert(name.into(), footprint);
         }
         Ok(&self.macros[name])
