@@ -1,8 +1,9 @@
 use std::io::{self, Write};
 
-use super::findings::{Column, Findings, Kind, Value};
+use rectsweep::layout::scale::{Scale, plain};
+
+use super::findings::{Column, Findings, Kind, Sheet, Value};
 use super::terminal_safe;
-use crate::scale::{Scale, plain};
 
 pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
     let Findings { sheet, scale, .. } = findings;
@@ -12,29 +13,39 @@ pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Res
         .and_then(|row| row.details.as_ref())
         .filter(|_| findings.csv_lists_details);
     let mut writer = csv::Writer::from_writer(out);
-    let mut write_line = |fields: Vec<String>| writer.write_record(fields).map_err(into_io);
+    let has_names = findings.csv_has_names && Sheet::layer_column(&sheet.columns).is_some();
+    // The name comes last, so that the other columns stay where programs expect them.
+    let mut write_line = |mut fields: Vec<String>, name: Option<&str>| {
+        fields.extend(has_names.then(|| inert(name.unwrap_or_default())));
+        writer.write_record(fields).map_err(into_io)
+    };
     if let Some(listing) = findings.listings.first() {
         let columns = [&sheet.columns[..1], listing.columns].concat();
-        write_line(headings(&columns))?;
+        write_line(headings(&columns), Some("name"))?;
         for (index, layer) in sheet.rows.iter().enumerate() {
             listing.run(index, |row| {
-                write_line(fields(&columns, layer.values[..1].iter().chain(&row.values), scale))
+                write_line(
+                    fields(&columns, layer.values[..1].iter().chain(&row.values), scale),
+                    layer.layer_name(),
+                )
             })?;
         }
     } else if let Some(details) = details {
         let columns = [&sheet.columns[..1], &details.columns].concat();
-        write_line(headings(&columns))?;
+        write_line(headings(&columns), Some("name"))?;
         for row in &sheet.rows {
             for detail in row.details.iter().flat_map(|details| &details.rows) {
-                write_line(fields(&columns, row.values[..1].iter().chain(&detail.values), scale))?;
+                write_line(
+                    fields(&columns, row.values[..1].iter().chain(&detail.values), scale),
+                    detail.layer_name().or(row.layer_name()),
+                )?;
             }
         }
     } else {
-        write_line(headings(&sheet.columns))?;
-        sheet
-            .rows
-            .iter()
-            .try_for_each(|row| write_line(fields(&sheet.columns, &row.values, scale)))?;
+        write_line(headings(&sheet.columns), Some("name"))?;
+        sheet.rows.iter().try_for_each(|row| {
+            write_line(fields(&sheet.columns, &row.values, scale), row.layer_name())
+        })?;
     }
     Ok(writer.flush()?)
 }

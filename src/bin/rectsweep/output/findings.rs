@@ -5,8 +5,7 @@ use std::io;
 use bigdecimal::BigDecimal;
 use rectsweep::Rect;
 use rectsweep::analysis::Amount;
-
-use crate::scale::Scale;
+use rectsweep::layout::scale::Scale;
 
 pub struct Findings<'a> {
     pub(super) scale: Scale,
@@ -22,6 +21,12 @@ pub struct Findings<'a> {
     pub listings: Vec<Listing<'a>>,
     /// Closing lines for people.
     pub remarks: Vec<String>,
+    /// What people read in place of a sheet without rows.
+    pub if_empty: &'static str,
+    /// Advice, which goes to standard error.
+    pub note: Option<String>,
+    /// Whether CSV ends with a column of the layers' names.
+    pub csv_has_names: bool,
     /// False if a limit that the user set is violated.
     pub passes: bool,
 }
@@ -39,11 +44,18 @@ impl Findings<'_> {
             listings: Vec::new(),
             passes: true,
             remarks: Vec::new(),
+            if_empty: "No shapes.",
+            note: None,
+            csv_has_names: false,
         }
     }
 
     pub fn add_fact(&mut self, column: Column, value: impl Into<Value>) {
         self.facts.push((column, value.into()));
+    }
+
+    pub fn name_layers(&mut self, alias_of: &dyn Fn(&str) -> Alias) {
+        self.sheet.name_layers(alias_of);
     }
 
     /// Judges one figure of each layer, such as "pairs", if the user has set a limit to it.
@@ -108,17 +120,45 @@ impl Sheet {
     pub fn new(key: &'static str, columns: &[Column]) -> Self {
         Self { key, title: String::new(), columns: columns.into(), rows: Vec::new() }
     }
+
+    /// The column that the [`Alias`] of a row belongs to.
+    pub(super) fn layer_column(columns: &[Column]) -> Option<usize> {
+        columns.iter().position(|column| ["layer", "on_layer"].contains(&column.key))
+    }
+
+    fn name_layers(&mut self, alias_of: &dyn Fn(&str) -> Alias) {
+        let column = Self::layer_column(&self.columns);
+        for row in &mut self.rows {
+            if let Some(Value::Text(layer)) = column.map(|column| &row.values[column]) {
+                row.alias = Some(alias_of(layer).into());
+            }
+            row.details.iter_mut().for_each(|details| details.name_layers(alias_of));
+        }
+    }
+}
+
+/// The two ways to call a layer, as far as they are known.
+#[derive(Clone, Debug)]
+pub struct Alias {
+    pub name: Option<String>,
+    pub number: Option<String>,
 }
 
 #[derive(Debug)]
 pub struct Row {
     pub values: Vec<Value>,
     pub(super) details: Option<Sheet>,
+    /// Only a row with a layer has one. It is boxed, since a listing has millions of others.
+    pub(super) alias: Option<Box<Alias>>,
 }
 
 impl Row {
     pub fn new(values: impl Into<Vec<Value>>) -> Self {
-        Self { values: values.into(), details: None }
+        Self { values: values.into(), details: None, alias: None }
+    }
+
+    pub(super) fn layer_name(&self) -> Option<&str> {
+        self.alias.as_ref()?.name.as_deref()
     }
 
     pub fn with_details(self, details: Sheet) -> Self {

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use bigdecimal::BigDecimal;
+use rectsweep::layout::scale::{Scale, plain};
 
 use super::findings::{Column, Findings, Kind, Row, Sheet, Value};
-use crate::scale::{Scale, plain};
 
 pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
     let scale = &findings.scale;
@@ -39,11 +39,15 @@ fn open_row<'a>(
     scale: &Scale,
 ) -> io::Result<Nest<'a>> {
     let mut object = Nest::open(out, "{")?;
-    columns
-        .iter()
-        .zip(&row.values)
-        .filter(|(column, _)| column.is_in_json)
-        .try_for_each(|(column, value)| object.field(*column, value, scale))?;
+    let named = row.alias.as_ref().and_then(|_| Sheet::layer_column(columns));
+    for (index, (column, value)) in columns.iter().zip(&row.values).enumerate() {
+        if column.is_in_json {
+            object.field(*column, value, scale)?;
+        }
+        if named == Some(index) {
+            object.field(Column::text("name"), &row.layer_name().into(), scale)?;
+        }
+    }
     row.details.iter().try_for_each(|details| object.sheet(details, scale))?;
     Ok(object)
 }

@@ -4,21 +4,21 @@ use std::io::{self, Write};
 
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
+use rectsweep::layout::scale::{Scale, plain};
 
 use super::findings::{Column, Kind, Row, Value};
 use super::{table, terminal_safe};
-use crate::scale::{Scale, plain};
 
 pub struct Markers<'a> {
     pub scale: &'a Scale,
     pub top: Option<&'a str>,
     /// Those of each marker. The one named `box` is its place.
     pub columns: &'a [Column],
-    pub categories: Vec<Category<'a>>,
+    pub categories: Vec<Category>,
 }
 
-pub struct Category<'a> {
-    pub name: &'a str,
+pub struct Category {
+    pub name: String,
     /// How many there would be without a cap.
     pub total: u64,
     pub rows: Vec<Row>,
@@ -76,11 +76,11 @@ impl Markers<'_> {
     fn item(
         &self,
         xml: &mut Xml<'_>,
-        category: &Category<'_>,
+        category: &Category,
         cell: &str,
         row: &Row,
     ) -> io::Result<()> {
-        leaf(xml, "category", &quoted(&fit(category.name)))?;
+        leaf(xml, "category", &quoted(&fit(&category.name)))?;
         leaf(xml, "cell", cell)?;
         let fields =
             || self.columns.iter().zip(&row.values).filter(|(_, value)| **value != Value::Missing);
@@ -108,7 +108,7 @@ impl Markers<'_> {
     }
 }
 
-impl Category<'_> {
+impl Category {
     pub fn is_capped(&self) -> bool {
         (self.rows.len() as u64) < self.total
     }
@@ -116,7 +116,7 @@ impl Category<'_> {
     fn declare(&self, xml: &mut Xml<'_>) -> io::Result<()> {
         let capped = format!("the first {} of {}", self.rows.len(), self.total);
         nest(xml, "category", |xml| {
-            leaf(xml, "name", &fit(self.name))?;
+            leaf(xml, "name", &fit(&self.name))?;
             leaf(xml, "description", if self.is_capped() { &capped } else { "" })
         })
     }

@@ -14,7 +14,7 @@ use std::io::{self, Write};
 use anyhow::Context;
 
 pub use file::Draft;
-pub use findings::{Column, Findings, Listing, Row, Sheet, Value};
+pub use findings::{Alias, Column, Findings, Listing, Row, Sheet, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {

@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 
 use bigdecimal::{BigDecimal, Zero};
+use rectsweep::layout::scale::{Scale, plain};
 use thousands::Separable;
 use unicode_width::UnicodeWidthStr;
 
 use super::findings::{Column, Findings, Kind, Listing, Row, Sheet, Shown, Value};
 use super::terminal_safe;
-use crate::scale::{Scale, plain};
 
 const GUTTER: &str = "   ";
 
@@ -27,7 +27,7 @@ pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Res
         .map(|listing| write_listing(listing, sheet, scale, out))
         .transpose()?;
     if sheet.rows.is_empty() {
-        writeln!(out, "No shapes.")?;
+        writeln!(out, "{}", findings.if_empty)?;
     } else {
         write_sheet(counted.as_ref().unwrap_or(sheet), scale, out)?;
     }
@@ -53,7 +53,9 @@ fn write_listing(
     for (index, layer) in layers.rows.iter().enumerate() {
         let mut batch = Sheet::new("", listing.columns);
         let mut flush = |batch: &mut Sheet| {
-            writeln!(out, "{} on {}", listing.title, text_of(&layer.values[0]))?;
+            let other = aliases(layer, 0).into_iter().find(|other| *other != Value::Missing);
+            let other = other.map(|other| format!(" ({})", text_of(&other))).unwrap_or_default();
+            writeln!(out, "{} on {}{other}", listing.title, text_of(&layer.values[0]))?;
             write_sheet(batch, scale, out)?;
             batch.rows.clear();
             writeln!(out)
@@ -65,9 +67,17 @@ fn write_listing(
         if !batch.rows.is_empty() {
             flush(&mut batch)?;
         }
-        counted.rows.push(Row::new([&layer.values[..], &[count.into()]].concat()));
+        let values = [&layer.values[..], &[count.into()]].concat();
+        counted.rows.push(Row { alias: layer.alias.clone(), ..Row::new(values) });
     }
     Ok(counted)
+}
+
+/// The name and the number of a row's layer, unless its column already says so.
+fn aliases(row: &Row, column: usize) -> [Value; 2] {
+    let both =
+        row.alias.as_ref().map_or([None; 2], |it| [it.name.as_deref(), it.number.as_deref()]);
+    both.map(Value::from).map(|it| if it == row.values[column] { Value::Missing } else { it })
 }
 
 fn write_facts(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -200,6 +210,15 @@ fn write_sheet(sheet: &Sheet, scale: &Scale, out: &mut dyn Write) -> io::Result<
         let values: Vec<&Value> = sheet.rows.iter().map(|row| &row.values[index]).collect();
         if is_shown(column, values.iter().copied()) {
             columns.extend(Printed::of(column, &values, scale));
+        }
+        if Sheet::layer_column(&sheet.columns) == Some(index) {
+            let aliases: Vec<_> = sheet.rows.iter().map(|row| aliases(row, index)).collect();
+            for (which, key) in ["name", "number"].into_iter().enumerate() {
+                let values: Vec<&Value> = aliases.iter().map(|both| &both[which]).collect();
+                if values.iter().any(|&value| *value != Value::Missing) {
+                    columns.extend(Printed::of(Column::text(key), &values, scale));
+                }
+            }
         }
     }
     let width = |column: &Printed| column.cells.iter().map(|cell| cell.width()).max().unwrap_or(0);

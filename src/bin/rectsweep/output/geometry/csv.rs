@@ -3,10 +3,10 @@
 use std::io::Write;
 
 use rectsweep::analysis::MergedForm;
+use rectsweep::layout::scale::Scale;
 
 use super::{GeometryWriter, Target};
 use crate::output::csv::{inert, into_io};
-use crate::scale::Scale;
 
 pub struct Csv<'a> {
     writer: csv::Writer<&'a mut dyn Write>,

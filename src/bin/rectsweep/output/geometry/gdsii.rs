@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use anyhow::Context;
 use bigdecimal::ToPrimitive;
 use rectsweep::analysis::MergedForm;
+use rectsweep::layout::scale::Scale;
 
 use super::{GeometryWriter, Target};
-use crate::scale::Scale;
 
 /// Many readers take a record's length as signed. It then has room for 4,095 points, the first twice.
 const MOST_VERTICES: usize = 4094;

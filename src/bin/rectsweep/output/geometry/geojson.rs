@@ -3,9 +3,9 @@
 use std::io::Write;
 
 use rectsweep::analysis::MergedForm;
+use rectsweep::layout::scale::Scale;
 
 use super::{GeometryWriter, Target};
-use crate::scale::Scale;
 
 pub struct GeoJson<'a> {
     out: &'a mut dyn Write,
