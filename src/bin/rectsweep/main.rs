@@ -5,20 +5,19 @@ mod commands;
 mod input;
 mod manual;
 mod output;
+mod process;
 mod progress;
-mod rules;
-#[path = "../../layout/scale.rs"]
-mod scale;
+mod technologies;
 
 use std::process::ExitCode;
 
 use anyhow::Context;
 use clap::Parser;
+use rectsweep::tech::values::{RegionSpec, RuleSpec, decimal_places};
 
-use self::args::values::RegionSpec;
-use self::args::{Cli, Question};
+use self::args::{Cli, DensityFlags, Question};
 use self::output::{print, tell};
-use self::rules::Rules;
+use self::process::Process;
 
 const EXIT_VIOLATION: u8 = 1;
 const EXIT_ERROR: u8 = 2;
@@ -28,6 +27,9 @@ fn main() -> ExitCode {
         Cli::Ask(question) => answer(&question),
         Cli::Completions { shell } => {
             print(|out| manual::completions(shell, out)).map(|()| ExitCode::SUCCESS)
+        }
+        Cli::Tech { name } => {
+            print(|out| technologies::show(name.as_deref(), out)).map(|()| ExitCode::SUCCESS)
         }
         Cli::Man => print(manual::page).map(|()| ExitCode::SUCCESS),
     };
@@ -45,16 +47,17 @@ fn answer(question: &Question) -> anyhow::Result<ExitCode> {
             .build_global()
             .context("cannot start threads")?;
     }
-    let rules = question.density_flags().map(Rules::new).transpose()?.unwrap_or_default();
-    let lengths = common.region.iter().flat_map(RegionSpec::lengths).chain(rules.lengths());
-    let places =
-        lengths.map(|length| length.normalized().fractional_digit_count()).fold(0, i64::max);
-    let file = &common.input.file;
+    let process = Process::read(question)?;
+    let rule = question.density_flags().map(DensityFlags::rule).transpose()?.flatten();
+    let corners = common.region.iter().flat_map(RegionSpec::lengths);
+    let places = decimal_places(corners.chain(rule.iter().flat_map(RuleSpec::lengths)));
+    let places = places.max(process.decimal_places());
+    let layouts = match question {
+        Question::Diff(args) => commands::diff::read(args, places)?.into(),
+        _ => vec![input::read(&common.input, &common.input.file, places)?],
+    };
     // Freeing a large layout shape by shape would only delay the exit.
-    let layouts = Vec::leak(match question {
-        Question::Diff(args) => commands::diff::read(args, places as u32)?.into(),
-        _ => vec![input::read(&common.input, file, places as u32)?],
-    });
-    let passes = commands::run(question, &rules, layouts)?;
+    let layouts = Vec::leak(layouts.into_iter().map(|layout| process.applied_to(layout)).collect());
+    let passes = commands::run(question, &process, layouts)?;
     Ok(if passes { ExitCode::SUCCESS } else { EXIT_VIOLATION.into() })
 }

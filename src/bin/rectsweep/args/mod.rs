@@ -10,7 +10,7 @@ use clap_complete::Shell;
 use rectsweep::report::View;
 use rectsweep::{Engine, Touch};
 
-pub use self::shared::{Common, DensityFlags, Input, MarkerFlags};
+pub use self::shared::{Common, DensityFlags, Input, MarkerFlags, NetFlags};
 use self::values::{
     AUTO, CORNER, EDGE, HEAP, INTERVAL, MEASURE, OVERLAP, RED_BLACK, STABBING, VIEWS, ZIP, one_of,
 };
@@ -20,12 +20,19 @@ use self::values::{
 #[command(
     version,
     max_term_width = 100,
-    after_help = "Example:\n  rectsweep area chip.gds --layer 68/20\n\n\
+    after_help = "Example:\n  rectsweep area chip.gds --tech sky130 --layer met1\n\n\
                   Exit status: 0 on success, 1 if a limit is violated or layouts differ, 2 on an error."
 )]
 pub enum Cli {
     #[command(flatten)]
     Ask(Box<Question>),
+    /// List the built-in technologies, or print one to edit
+    #[command(after_help = "Example:\n  rectsweep tech sky130 > mine.toml")]
+    Tech {
+        /// The one to print
+        #[arg(value_parser = values::built_in_technology())]
+        name: Option<String>,
+    },
     /// Print the completion script for a shell
     #[command(
         after_help = "Example:\n  rectsweep completions bash > ~/.local/share/bash-completion/completions/rectsweep"
@@ -52,7 +59,8 @@ pub enum Question {
     Clique(CliqueArgs),
     /// Connected components of each layer, or nets across layers
     #[command(after_help = "Examples:\n  rectsweep components chip.gds --layer 68/20 --list 5\n  \
-                            rectsweep components chip.gds --connect 68/20,68/44 --connect 68/44,69/20")]
+                            rectsweep components chip.gds --connect 68/20,68/44 --connect 68/44,69/20\n  \
+                            rectsweep components chip.gds --tech sky130 --nets")]
     Components(ComponentsArgs),
     /// Every two shapes of a layer that meet
     #[command(after_help = "Example:\n  rectsweep pairs placement.csv --touch edge")]
@@ -60,7 +68,7 @@ pub enum Question {
     /// Density of each layer, as a whole and in sliding windows, checked against limits
     #[command(
         after_help = "Examples:\n  rectsweep density chip.gds --layer 68/20 --window 700 --step 70 --min 35 --max 60\n  \
-                            rectsweep density chip.gds --rules sky130.toml"
+                            rectsweep density chip.gds --tech sky130"
     )]
     Density(DensityArgs),
     /// Where the geometry of two layouts differs; the exit status is 1 if it does
@@ -75,9 +83,12 @@ pub enum Question {
     Merge(MergeArgs),
     /// An SVG picture of the layout with its figures
     #[command(
-        after_help = "Example:\n  rectsweep report chip.gds --view density --layer 68/20 -o met1.svg"
+        after_help = "Example:\n  rectsweep report chip.gds --tech sky130 --view density -o density.svg"
     )]
     Report(ReportArgs),
+    /// Where the area goes: the copies of each cell, its box area, and its share of the top cell's
+    #[command(after_help = "Example:\n  rectsweep cells chip.gds", mut_arg("region", |region| region.hide(true)), mut_arg("layers", |layers| layers.help("Take the boxes around this layer or union, such as that of the cells' outlines; may be repeated [default: every layer]")))]
+    Cells(Common),
     /// Format, unit, top cells, layers, flattened shape counts and extent
     #[command(after_help = "Example:\n  rectsweep info chip.gds.gz", mut_arg("region", |region| region.hide(true)))]
     Info(Common),
@@ -94,6 +105,7 @@ impl Question {
             | Self::Diff(DiffArgs { common, .. })
             | Self::Merge(MergeArgs { common, .. })
             | Self::Report(ReportArgs { common, .. })
+            | Self::Cells(common)
             | Self::Info(common) => common,
         }
     }
@@ -138,9 +150,8 @@ pub struct ComponentsArgs {
     /// What joins two shapes: shared area (overlap), a length of boundary (edge) or a point (corner)
     #[arg(long, default_value = "corner", value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
     pub touch: Touch,
-    /// Find nets: join the shapes of two layers or expressions where they overlap; may be repeated
-    #[arg(long, value_name = "LAYER,LAYER", conflicts_with = "layers")]
-    pub connect: Vec<String>,
+    #[command(flatten)]
+    pub nets: NetFlags,
     /// Show the N largest components or nets, with area, perimeter and box; all, without N
     #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1e19", value_parser = values::count)]
     pub list: Option<u64>,
@@ -229,13 +240,16 @@ pub struct ReportArgs {
     /// The file to write; - is standard output
     #[arg(short, long, value_name = "FILE.svg", conflicts_with_all = ["json", "csv"])]
     pub output: PathBuf,
-    /// What the picture shows [default: density if a density flag is given, and otherwise layers]
+    /// What the picture shows [default: density with a density flag, components with nets, and
+    /// otherwise layers]
     #[arg(long, value_parser = one_of(VIEWS))]
     pub view: Option<View>,
     /// What shapes must share to overlap or be joined [default: overlap for depth, corner for
     /// components]
     #[arg(long, value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
     pub touch: Option<Touch>,
+    #[command(flatten)]
+    pub nets: NetFlags,
     #[command(flatten)]
     pub common: Common,
     #[command(flatten)]

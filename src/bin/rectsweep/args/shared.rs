@@ -2,21 +2,27 @@
 
 use std::path::PathBuf;
 
+use anyhow::ensure;
 use bigdecimal::BigDecimal;
 use clap::{Args, value_parser};
 use rectsweep::analysis::EdgePolicy;
 use rectsweep::format::{DecimalMark, Format};
+use rectsweep::tech::values::{EDGE_POLICIES, RegionSpec, RuleSpec, WindowSpec, length, percent};
 
-use super::values::{self, DECIMAL_MARKS, EDGE_POLICIES, FORMATS, RegionSpec, one_of};
+use super::values::{self, DECIMAL_MARKS, FORMATS, one_of};
 use crate::output::Style;
 
 /// What every command that reads a layout takes.
 #[derive(Debug, Args)]
 pub struct Common {
-    /// A layer or an expression, such as 68/20, 68/* or "(8/0 + 8/22) - 8/24"; may be repeated
-    /// [default: every layer]
+    /// A layer or an expression, such as 68/20, met1, 68/* or "(8/0 + 8/22) - 8/24"; may be
+    /// repeated [default: every layer]
     #[arg(long = "layer", value_name = "EXPR")]
     pub layers: Vec<String>,
+    /// The process, for names, colours, connections and rules: sky130, ihp-sg13g2, gf180mcu, or a
+    /// .lyp, layer map or TOML file
+    #[arg(long, value_name = "NAME|FILE")]
+    pub tech: Option<PathBuf>,
     /// The cell to flatten [default: the only top cell]
     #[arg(long, value_name = "CELL")]
     pub top: Option<String>,
@@ -108,27 +114,54 @@ impl MarkerFlags {
     }
 }
 
+/// Which layers are joined into nets.
+#[derive(Debug, Args)]
+pub struct NetFlags {
+    /// Find nets: join the shapes of two layers or expressions where they overlap; may be repeated
+    #[arg(long, value_name = "LAYER,LAYER", conflicts_with = "layers")]
+    pub connect: Vec<String>,
+    /// Find nets by the connections of the technology
+    #[arg(long, requires = "tech", conflicts_with_all = ["layers", "connect"])]
+    pub nets: bool,
+}
+
 /// How density is measured and judged.
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Density")]
 pub struct DensityFlags {
     /// The side of sliding windows, in µm if the file has a unit
-    #[arg(long, value_name = "W", value_parser = values::length)]
+    #[arg(long, value_name = "W", value_parser = length)]
     pub window: Option<BigDecimal>,
     /// The distance from one window to the next [default: the window]
-    #[arg(long, value_name = "S", value_parser = values::length, requires = "window")]
+    #[arg(long, value_name = "S", value_parser = length, requires = "window")]
     pub step: Option<BigDecimal>,
     /// At the top and right: move the last windows inwards (shift), cut them and their denominators
     /// (clip), or count the outside as empty (pad) [default: shift]
     #[arg(long, value_parser = one_of(EDGE_POLICIES), requires = "window")]
     pub edge: Option<EdgePolicy>,
     /// The least density of the region and of each window, in percent
-    #[arg(long, value_name = "P", value_parser = values::percent)]
+    #[arg(long, value_name = "P", value_parser = percent)]
     pub min: Option<f64>,
     /// The greatest density of the region and of each window, in percent
-    #[arg(long, value_name = "P", value_parser = values::percent)]
+    #[arg(long, value_name = "P", value_parser = percent)]
     pub max: Option<f64>,
-    /// Take materials, regions, windows and limits from a rule file
-    #[arg(long, value_name = "FILE.toml", conflicts_with_all = ["layers", "window", "step", "edge", "min", "max"])]
+    /// Take materials, regions, windows and limits from a rule file or from built-in rules, such as
+    /// sky130_precheck [default: those of --tech, unless a flag above is given]
+    #[arg(long, value_name = "NAME|FILE.toml", conflicts_with_all = ["window", "step", "edge", "min", "max"])]
     pub rules: Option<PathBuf>,
+}
+
+impl DensityFlags {
+    /// `None` if they give no window and no limit.
+    pub fn rule(&self) -> anyhow::Result<Option<RuleSpec>> {
+        ensure!(self.min.zip(self.max).is_none_or(|(min, max)| min <= max), "--min is above --max");
+        let limits = [self.min, self.max];
+        let windows = self.window.clone().map(|size| WindowSpec {
+            step: self.step.as_ref().unwrap_or(&size).clone(),
+            size,
+            edge: self.edge.unwrap_or_default(),
+            limits,
+        });
+        Ok((windows.is_some() || limits != [None; 2]).then_some(RuleSpec { limits, windows }))
+    }
 }

@@ -20,6 +20,7 @@ pub fn run<'a>(args: &'a CliqueArgs, job: &mut Job<'a>) -> anyhow::Result<Findin
     let materials = job.manhattan_materials()?;
     // Members would bury the summary of many layers.
     let shows_members = !args.common.layers.is_empty() || materials.len() <= 3;
+    let layout = job.layout;
     let measured = measure_each(materials, |material, _| {
         let overlap = material.max_clique(&sweep)?;
         let depth = overlap.depth();
@@ -32,12 +33,10 @@ pub fn run<'a>(args: &'a CliqueArgs, job: &mut Job<'a>) -> anyhow::Result<Findin
         members
             .rows
             .extend(overlap.members()[..shown].iter().map(super::shape_values).map(Row::new));
+        let layer = layout.label_of(material.name());
         members.title = match depth - shown {
-            0 => format!("The {depth} shapes over the deepest spot of {}", material.name()),
-            _ => format!(
-                "The first {shown} of {depth} shapes over the deepest spot of {}",
-                material.name()
-            ),
+            0 => format!("The {depth} shapes over the deepest spot of {layer}"),
+            _ => format!("The first {shown} of {depth} shapes over the deepest spot of {layer}"),
         };
         Ok((depth as u64, overlap.spot(), members))
     })?;

@@ -33,16 +33,17 @@ pub fn run<'a>(args: &'a ComponentsArgs, job: &mut Job<'a>) -> anyhow::Result<Fi
     let sweep = Sweep::new().engine(args.engine).touch(args.touch);
     let shown = args.list.map_or(0, |most| most.try_into().unwrap_or(usize::MAX));
     let most = shown.max(args.markers.wanted());
-    let measured = if args.connect.is_empty() {
-        measure_each(job.materials()?, |material, _| {
+    let layout = job.layout;
+    let measured = match job.nets(&args.nets)? {
+        Some(nets) => vec![measure_nets(nets, args, most, shown, &sweep)?],
+        None => measure_each(job.materials()?, |material, _| {
             let summary = material.components(most, &sweep)?;
             let mut largest = Sheet::new("largest", &COMPONENT);
             largest.rows.extend(summary.largest().iter().zip(1..).take(shown).map(listed));
-            largest.title = format!("The largest components of {}", material.name());
+            largest.title =
+                format!("The largest components of {}", layout.label_of(material.name()));
             Ok((summary, largest))
-        })?
-    } else {
-        vec![nets(args, job, most, shown, &sweep)?]
+        })?,
     };
     let categories = measured.iter().map(|(identity, (summary, _))| {
         (name_in(identity), summary.count(), summary.largest().iter().zip(1..).map(listed))
@@ -64,22 +65,16 @@ pub fn run<'a>(args: &'a ComponentsArgs, job: &mut Job<'a>) -> anyhow::Result<Fi
 }
 
 /// Finds the `most` largest, and lists those that are `shown`.
-fn nets(
+fn measure_nets(
+    nets: Nets<'_>,
     args: &ComponentsArgs,
-    job: &mut Job<'_>,
     most: usize,
     shown: usize,
     sweep: &Sweep,
 ) -> anyhow::Result<LayerFigures<(ComponentSummary, Sheet)>> {
-    let top = job.top()?;
     let progress = Progress::new();
     let advance = |share| progress.advance(share);
-    let nets = job
-        .region(&top)?
-        .iter()
-        .fold(Nets::new(&top, &args.connect)?, Nets::within)
-        .on_progress(&advance);
-    job.warn_of_missing(&top, [nets.material()]);
+    let nets = nets.on_progress(&advance);
     let summary = nets.components(most, sweep)?;
 
     // JSON nests the layers of a net. The flat styles have a line for each.

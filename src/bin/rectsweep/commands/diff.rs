@@ -1,15 +1,17 @@
 //! How the geometry of two layouts differs.
 
+use std::collections::HashSet;
+
 use anyhow::{Context, ensure};
 use rayon::prelude::*;
 use rectsweep::Sweep;
 use rectsweep::analysis::{Diff, Differences, Region};
 use rectsweep::layout::{Layout, Top};
 use rectsweep::report::Picture;
+use rectsweep::tech::values::RegionSpec;
 
 use super::job::Job;
 use crate::args::DiffArgs;
-use crate::args::values::RegionSpec;
 use crate::input;
 use crate::output::{Column, Findings, Row, Sheet, Value};
 use crate::progress::Progress;
@@ -61,7 +63,7 @@ pub fn run<'a>(
     let new = top(1, new_layout, &args.new_top, "--new-top")?;
     let region = match &args.common.region {
         Some(RegionSpec::Layer(layer)) => Some(Region::of_layer_in_either(&old, &new, layer)?),
-        corners => corners.as_ref().map(|corners| job.region_of(&old, corners)).transpose()?,
+        _ => job.region(&old)?,
     };
     job.region_bounds = region.as_ref().map(Region::bounds);
 
@@ -100,7 +102,7 @@ pub fn run<'a>(
     for (diff, found) in &layers {
         let name = diff.material().name();
         let mut largest = Sheet::new("largest", &PIECE);
-        largest.title = format!("The largest differences on {name}");
+        largest.title = format!("The largest differences on {}", job.label_of(name));
         largest.rows.extend(pieces(found).take(shown));
         let row = Row::new([
             name.into(),
@@ -136,6 +138,13 @@ fn layer_names<'a>(args: &'a DiffArgs, tops: [&Top<'a>; 2]) -> Vec<&'a str> {
     if !args.common.layers.is_empty() {
         return args.common.layers.iter().map(String::as_str).collect();
     }
-    let mut seen = std::collections::HashSet::new();
-    tops.into_iter().flat_map(Top::layer_names).filter(|&name| seen.insert(name)).collect()
+    // With a technology, the 68/20 of a GDSII file is the met1 of a DEF.
+    let [old, new] = tops;
+    let mut names = old.layer_names();
+    let known: HashSet<_> = names.iter().copied().collect();
+    let is_known = |name: &str| {
+        known.contains(name) || old.layer(name).is_ok_and(|layer| layer.shape_count() > 0)
+    };
+    names.extend(new.layer_names().into_iter().filter(|name| !is_known(name)));
+    names
 }

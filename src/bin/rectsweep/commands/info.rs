@@ -1,9 +1,10 @@
 use anyhow::ensure;
 use rectsweep::Rect;
+use rectsweep::layout::scale::plain;
+use rectsweep::tech::Technology;
 
 use super::job::{Job, measure_each};
 use crate::output::{Column, Findings, Row, Sheet, Value};
-use crate::scale::plain;
 
 pub fn run(job: &mut Job<'_>) -> anyhow::Result<Findings<'static>> {
     ensure!(job.common.region.is_none(), "info describes the whole layout, and takes no --region");
@@ -44,5 +45,10 @@ pub fn run(job: &mut Job<'_>) -> anyhow::Result<Findings<'static>> {
         Column::text("layers_on_request").optional(),
         Value::Names(layout.auxiliary_layer_names().map(String::from).collect()),
     );
+    let fitting = Technology::fitting(layout).map(Technology::name);
+    findings.add_fact(Column::text("fits_technology").optional(), fitting);
+    findings.note = fitting.filter(|_| job.common.tech.is_none()).map(|name| {
+        format!("the layers fit {name}; --tech {name} gives their names, colours, nets and rules")
+    });
     Ok(findings)
 }

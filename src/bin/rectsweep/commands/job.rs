@@ -1,23 +1,23 @@
 //! From the shared flags to the library's types, and from materials to the rows of a table.
 
-use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Context, anyhow};
-use bigdecimal::BigDecimal;
 use rayon::prelude::*;
 use rectsweep::Rect;
-use rectsweep::analysis::{AnalysisError, Material, Region};
+use rectsweep::analysis::{AnalysisError, Material, Nets, Region};
+use rectsweep::layout::scale::Scale;
 use rectsweep::layout::{Layout, LayoutError, Top};
+use rectsweep::tech::explain_missing;
 
-use crate::args::Common;
-use crate::args::values::RegionSpec;
-use crate::output::{Column, Draft, Findings, Row, Sheet, Value};
+use crate::args::{Common, NetFlags};
+use crate::output::{Alias, Column, Draft, Findings, Row, Sheet, Value};
+use crate::process::Process;
 use crate::progress::Progress;
-use crate::scale::{Scale, plain};
 
 pub struct Job<'a> {
     pub common: &'a Common,
+    pub process: &'a Process,
     pub layout: &'a Layout,
     pub scale: Scale,
     pub warnings: Vec<String>,
@@ -30,24 +30,47 @@ pub struct Job<'a> {
     pub drafts: Vec<(&'a Path, Draft)>,
     /// False if standard output is for something else.
     pub prints_figures: bool,
+    /// True if the rows are the materials of rules. One may be called after a layer and hold more.
+    pub has_rule_names: bool,
 }
 
 /// A material's name and counts, and what was found of it.
 pub type LayerFigures<T> = ([Value; 3], T);
 
 impl<'a> Job<'a> {
-    pub fn new(common: &'a Common, layout: &'a Layout) -> Self {
-        Self {
+    pub fn new(common: &'a Common, process: &'a Process, layout: &'a Layout) -> Self {
+        let mut job = Self {
             common,
+            process,
             layout,
             scale: Scale::new(layout.unit()),
-            warnings: layout.warnings().to_vec(),
+            warnings: Vec::new(),
             region_bounds: None,
             warnings_told: 0,
-            inputs: vec![&common.input.file],
+            inputs: [&*common.input.file].into_iter().chain(common.tech.as_deref()).collect(),
             drafts: Vec::new(),
             prints_figures: true,
+            has_rule_names: false,
+        };
+        layout.warnings().iter().for_each(|warning| job.warn(warning));
+        job
+    }
+
+    /// What else the first layout that knows a layer calls it.
+    pub fn alias_of(&self, layer: &str, layouts: &[Layout]) -> Alias {
+        if self.has_rule_names {
+            return Alias { name: Some(layer.into()), number: None };
         }
+        let layout = layouts.iter().find(|layout| layout.name_of(layer).is_some());
+        let number = layout.and_then(|layout| layout.number_of(layer));
+        Alias {
+            name: layout.and_then(|layout| layout.name_of(layer)).map(String::from),
+            number: number.map(|[number, datatype]| format!("{number}/{datatype}")),
+        }
+    }
+
+    pub fn label_of(&self, layer: &str) -> String {
+        if self.has_rule_names { layer.into() } else { self.layout.label_of(layer) }
     }
 
     pub fn warn(&mut self, warning: impl Into<String>) {
@@ -75,44 +98,29 @@ impl<'a> Job<'a> {
         Ok(self.common.input.max_shapes.into_iter().fold(top, Top::max_shapes))
     }
 
-    /// A length that a person gave, in steps of the grid.
-    pub fn steps(&mut self, length: &BigDecimal) -> anyhow::Result<i64> {
-        let steps = self
-            .scale
-            .steps(length)
-            .with_context(|| format!("{} is beyond the layout's grid", plain(length)))?;
-        let nearest = self.scale.for_people(&steps.into(), 1);
-        if nearest != *length {
-            self.warn(format!(
-                "{} is off the layout's grid, and is rounded to {}",
-                plain(length),
-                plain(&nearest)
-            ));
-        }
-        Ok(steps)
-    }
-
-    pub fn region_of(&mut self, top: &Top<'a>, spec: &RegionSpec) -> anyhow::Result<Region<'a>> {
-        match spec {
-            RegionSpec::Corners(corners) => {
-                let [x0, y0, x1, y1] = corners.each_ref().map(|corner| self.steps(corner));
-                Ok(Region::of_rect(Rect::new(x0?, y0?, x1?, y1?))?)
-            }
-            RegionSpec::Layer(layer) => Region::of_layer(top, layer).map_err(|error| {
-                let outline = Material::new(top, layer).ok();
-                missing_layers(top, &outline)
-                    .into_iter()
-                    .fold(anyhow!(error), |error, missing| anyhow!(missing).context(error))
-            }),
-        }
-    }
-
     /// That of `--region`.
     pub fn region(&mut self, top: &Top<'a>) -> anyhow::Result<Option<Region<'a>>> {
-        let region =
-            self.common.region.as_ref().map(|spec| self.region_of(top, spec)).transpose()?;
+        let mut warnings = Vec::new();
+        let region = self.common.region.as_ref().map(|spec| spec.region(top, &mut warnings));
+        let region = region.transpose()?;
+        warnings.into_iter().for_each(|warning| self.warn(warning));
         self.region_bounds = region.as_ref().map(Region::bounds);
         Ok(region)
+    }
+
+    /// Those of `--connect` or `--nets`, within `--region`.
+    pub fn nets(&mut self, flags: &NetFlags) -> anyhow::Result<Option<Nets<'a>>> {
+        let top = self.top()?;
+        let nets = if flags.nets {
+            self.process.technology.as_ref().context("--nets needs --tech")?.nets(&top)?
+        } else if flags.connect.is_empty() {
+            return Ok(None);
+        } else {
+            let nets = Nets::new(&top, &flags.connect)?;
+            self.warn_of_missing(&top, [nets.material()]);
+            nets
+        };
+        Ok(Some(self.region(&top)?.iter().fold(nets, Nets::within)))
     }
 
     pub fn layer_names(&self, top: &Top<'a>) -> Vec<&'a str> {
@@ -122,31 +130,22 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub fn materials_of(
-        &mut self,
-        top: &Top<'a>,
-        expressions: &[&str],
-    ) -> anyhow::Result<Vec<Material<'a>>> {
-        let materials: Vec<_> =
-            expressions.par_iter().map(|expression| Material::new(top, expression)).collect();
-        let materials = materials.into_iter().collect::<Result<Vec<_>, _>>()?;
-        self.warn_of_missing(top, &materials);
-        Ok(materials)
-    }
-
     pub fn warn_of_missing<'m>(
         &mut self,
         top: &Top<'_>,
         materials: impl IntoIterator<Item = &'m Material<'m>>,
     ) {
-        missing_layers(top, materials).into_iter().for_each(|missing| self.warn(missing));
+        explain_missing(top, materials).into_iter().for_each(|missing| self.warn(missing));
     }
 
     /// Those of `--layer`, within `--region`.
     pub fn materials(&mut self) -> anyhow::Result<Vec<Material<'a>>> {
         let top = self.top()?;
         let region = self.region(&top)?;
-        let materials = self.materials_of(&top, &self.layer_names(&top))?;
+        let names = self.layer_names(&top);
+        let materials: Vec<_> = names.par_iter().map(|name| Material::new(&top, name)).collect();
+        let materials = materials.into_iter().collect::<Result<Vec<_>, _>>()?;
+        self.warn_of_missing(&top, &materials);
         Ok(materials
             .into_iter()
             .map(|material| region.iter().fold(material, Material::within))
@@ -157,7 +156,7 @@ impl<'a> Job<'a> {
     pub fn manhattan_materials(&mut self) -> anyhow::Result<Vec<Material<'a>>> {
         let materials = self.materials()?;
         for material in &materials {
-            let name = material.name();
+            let name = self.label_of(material.name());
             let slanted = material.slanted_count();
             let plural = if slanted == 1 { "" } else { "s" };
             if slanted > 0 {
@@ -193,23 +192,6 @@ impl<'a> Job<'a> {
         }
         findings
     }
-}
-
-fn missing_layers<'m>(
-    top: &Top<'_>,
-    materials: impl IntoIterator<Item = &'m Material<'m>>,
-) -> Option<String> {
-    let mut seen = HashSet::new();
-    let missing =
-        materials.into_iter().flat_map(Material::missing_layers).filter(|&name| seen.insert(name));
-    let missing = missing.map(String::as_str).collect::<Vec<_>>().join(", ");
-    let present = [top.layer_names(), top.layout().auxiliary_layer_names().collect()].concat();
-    let present = if present.is_empty() {
-        "there are no layers".into()
-    } else {
-        format!("the layers are {}", present.join(", "))
-    };
-    (!missing.is_empty()).then(|| format!("there are no shapes on layer {missing}; {present}"))
 }
 
 /// The name among a material's [`identity`].

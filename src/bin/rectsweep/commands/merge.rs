@@ -6,10 +6,11 @@ use std::io::Write;
 use anyhow::{Context, bail, ensure};
 use rectsweep::Sweep;
 use rectsweep::analysis::Material;
+use rectsweep::tech::values::choice;
 
 use super::job::{Job, LayerFigures, identity};
 use crate::args::MergeArgs;
-use crate::args::values::{GEOMETRY_FORMATS, choice, layer_number};
+use crate::args::values::{GEOMETRY_FORMATS, layer_number};
 use crate::output::geometry::{Csv, Gdsii, GeoJson, GeometryFormat, GeometryWriter, Target};
 use crate::output::{Column, Findings, Row};
 use crate::progress::Progress;
@@ -79,7 +80,7 @@ fn write_all(
     Ok(rows)
 }
 
-/// A layer keeps its own. The others get the `chosen` in turn, and then the first that are unused.
+/// A layer keeps its own, or that of its technology. The others get the `chosen` in turn, and then the first that are unused.
 fn numbers(
     materials: &[Material<'_>],
     chosen: &[[u16; 2]],
@@ -88,7 +89,12 @@ fn numbers(
     const FIRST_UNUSED: u16 = 1000;
     // A table may have layers named both 1 and 1/0.
     let mut taken = HashSet::new();
-    let own = materials.iter().map(|material| layer_number(material.name()).ok());
+    let number_of = |name: &str| {
+        let [layer, datatype] = job.layout.number_of(name)?.map(u16::try_from);
+        Some([layer.ok()?, datatype.ok()?])
+    };
+    let number_of = |name: &str| layer_number(name).ok().or_else(|| number_of(name));
+    let own = materials.iter().map(|material| number_of(material.name()));
     let own: Vec<_> = own.map(|number| number.filter(|&number| taken.insert(number))).collect();
     if let Some([layer, datatype]) = chosen.iter().find(|&&number| !taken.insert(number)) {
         bail!("--as {layer}/{datatype} would put two layers on one number; merge their union");
@@ -99,7 +105,7 @@ fn numbers(
         "--as is given {} times, but {lacking} layers have no number of their own",
         chosen.len()
     );
-    let in_layout = job.layout.layer_names().filter_map(|name| layer_number(name).ok());
+    let in_layout = job.layout.layer_names().filter_map(number_of);
     let used: HashSet<u16> = in_layout
         .chain(own.iter().flatten().chain(chosen).copied())
         .map(|[layer, _]| layer)

@@ -1,6 +1,7 @@
 //! Each command asks the library one question per layer, and collects the answers.
 
 mod area;
+mod cells;
 mod clique;
 mod components;
 mod density;
@@ -20,17 +21,17 @@ use self::job::Job;
 use crate::args::Question;
 use crate::input;
 use crate::output::{self, Column, Findings, Value};
-use crate::rules::Rules;
+use crate::process::Process;
 
 /// Answers a question, and tells whether all limits are kept. Only a diff has two layouts.
 pub fn run<'a>(
     question: &'a Question,
-    rules: &Rules,
+    process: &'a Process,
     layouts: &'a [Layout],
 ) -> anyhow::Result<bool> {
     let common = question.common();
-    let mut job = Job::new(common, &layouts[0]);
-    let answered = answer(question, rules, &mut job, layouts);
+    let mut job = Job::new(common, process, &layouts[0]);
+    let answered = answer(question, &mut job, layouts);
     let mut findings = if layouts.len() == 1 {
         answered.with_context(|| input::name(&common.input.file))?
     } else {
@@ -38,16 +39,18 @@ pub fn run<'a>(
     };
     job.tell_warnings()?;
     if job.prints_figures {
+        findings.name_layers(&|layer| job.alias_of(layer, layouts));
+        findings.csv_has_names = common.tech.is_some();
         findings.warnings = std::mem::take(&mut job.warnings);
         output::print(|out| output::write(&findings, common.style(), out))?;
     }
+    findings.note.iter().for_each(|note| output::tell("note", note));
     job.put_files_in_place()?;
     Ok(findings.passes)
 }
 
 fn answer<'a>(
     question: &'a Question,
-    rules: &Rules,
     job: &mut Job<'a>,
     layouts: &'a [Layout],
 ) -> anyhow::Result<Findings<'a>> {
@@ -56,10 +59,11 @@ fn answer<'a>(
         Question::Clique(args) => clique::run(args, job),
         Question::Components(args) => components::run(args, job),
         Question::Pairs(args) => pairs::run(args, job),
-        Question::Density(args) => density::run(args, rules, job),
+        Question::Density(args) => density::run(args, job),
         Question::Merge(args) => merge::run(args, job),
+        Question::Cells(_) => cells::run(job),
         Question::Info(_) => info::run(job),
-        Question::Report(args) => report::run(args, rules, job),
+        Question::Report(args) => report::run(args, job),
         Question::Diff(args) => diff::run(args, job, &layouts[1]),
     }
 }

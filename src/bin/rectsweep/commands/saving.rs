@@ -71,7 +71,7 @@ impl<'a> Job<'a> {
     ) -> anyhow::Result<()> {
         let Some(path) = &flags.markers else { return Ok(()) };
         let categories = categories.into_iter().map(|(name, total, rows)| Category {
-            name,
+            name: self.label_of(name),
             total,
             rows: rows.into_iter().take(flags.wanted()).collect(),
         });
