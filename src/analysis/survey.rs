@@ -6,7 +6,7 @@ use super::components::Connectivity;
 use super::density::WindowGrid;
 use super::hierarchy::{Detail, Walk};
 use super::sums::Fixed;
-use super::{AnalysisError, Density, DensityRule, Diff, Material, Overlap};
+use super::{AnalysisError, Coverage, DensityRule, Diff, Material, Overlap};
 use crate::geometry::{Rect, Touch};
 use crate::layout::PlacedShape;
 use crate::sweep::Sweep;
@@ -20,8 +20,18 @@ pub(crate) struct Pixels<'p> {
     pub colours: Option<usize>,
 }
 
+/// What a survey finds besides the area.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Wanted<'p> {
+    pub pixels: Option<Pixels<'p>>,
+    pub perimeter: bool,
+    /// The deepest overlap and the number of components.
+    pub counts: bool,
+}
+
 pub(crate) struct Survey<'a> {
-    pub density: Density,
+    pub coverage: Coverage,
+    pub perimeter: Option<f64>,
     /// `None` for an expression that has no shapes.
     pub overlap: Option<Overlap<'a>>,
     pub components: Option<u64>,
@@ -29,24 +39,23 @@ pub(crate) struct Survey<'a> {
     pub pixels: Vec<Vec<f64>>,
 }
 
-fn as_floats(areas: Vec<Fixed>) -> Vec<f64> {
+pub(super) fn as_floats(areas: Vec<Fixed>) -> Vec<f64> {
     areas.into_iter().map(Fixed::to_f64).collect()
 }
 
 impl<'a> Material<'a> {
-    /// The density is that within `bounds`. If the rule has windows, there must be no pixels.
+    /// The coverage is that of `bounds`.
     pub(crate) fn survey(
         &self,
         bounds: Rect<i64>,
-        rule: DensityRule,
-        pixels: Option<Pixels<'_>>,
+        Wanted { pixels, perimeter, counts }: Wanted<'_>,
         sweep: &Sweep,
     ) -> Result<Survey<'a>, AnalysisError> {
-        let grid = WindowGrid::new(bounds, rule)?;
+        let grid = WindowGrid::new(bounds, DensityRule::new())?;
         let coloured = pixels.and_then(|pixels| Some((pixels.bins, pixels.colours?)));
         let plain = pixels.filter(|_| coloured.is_none()).map(|pixels| pixels.bins);
         coloured.map(|_| self.require_clipping()).transpose()?;
-        let has_shapes = self.require_shapes().is_ok();
+        let has_shapes = counts && self.require_shapes().is_ok();
         let depth = Depth(if sweep.touch == Some(Touch::Edge) {
             sweep.touch(Touch::Overlap)
         } else {
@@ -58,7 +67,9 @@ impl<'a> Material<'a> {
         let walk = Walk::new(self, detail)?;
         let bins = plain.unwrap_or(grid.bins());
         let placements = walk.placements(bins)?;
-        let area = Area::new(Method::of(self, sweep).without_perimeter(), bins, &placements);
+        let method = Method::of(self, sweep);
+        let method = if perimeter { method } else { method.without_perimeter() };
+        let area = Area::new(method, bins, &placements);
         let connectivity = Connectivity::new(&walk, &[], sweep);
         let share = if coloured.is_some() { 0.5 } else { 1.0 };
         let (sums, site, census) = if has_shapes {
@@ -76,7 +87,8 @@ impl<'a> Material<'a> {
             None => Vec::from_iter(plain.map(|_| std::mem::take(&mut by_bin))),
         };
         Ok(Survey {
-            density: grid.density(self, Areas { total: sums.area, by_bin }, sweep)?,
+            coverage: grid.density(self, Areas { total: sums.area, by_bin }, sweep)?.whole(),
+            perimeter: perimeter.then(|| sums.size().perimeter().to_f64()),
             overlap: site.map(|site| depth.overlap_at(&walk, site)).transpose()?,
             components: census.map(|census| census.closed),
             pixels: pixels.into_iter().map(as_floats).collect(),
@@ -94,7 +106,7 @@ impl<'a> Material<'a> {
             && self
                 .region
                 .as_ref()
-                .is_none_or(|region| region.outline.is_none() && region.bounds() == window);
+                .is_none_or(|region| region.outline.is_none() && region.bounds().encloses(window));
         if !is_plain || !self.fits_a_tile(window) {
             return None;
         }

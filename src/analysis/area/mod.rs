@@ -37,6 +37,7 @@ impl Question for Area<'_> {
 }
 
 /// The area of a material, in all and in each bin, row by row.
+#[derive(Clone)]
 pub(super) struct Areas {
     pub total: Fixed,
     pub by_bin: Vec<Fixed>,

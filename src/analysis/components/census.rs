@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::figures::Figures;
+use super::figures::{Figures, MOST_TRAILED};
 use crate::analysis::hierarchy::{Cut, Join};
 use crate::geometry::{Point, Rect};
 use crate::sweep::UnionFind;
@@ -81,7 +81,9 @@ impl Census {
     /// Also gives the fates of the open components of all parts, in turn.
     pub(super) fn join(parts: Vec<Self>, join: Join, listed: usize) -> (Self, Vec<Fate>) {
         let mut all = Self::default();
-        for mut part in parts {
+        for (mut part, index) in parts.into_iter().zip(0..) {
+            let trailed = part.largest.iter_mut().filter(|figures| !figures.trail.is_empty());
+            trailed.for_each(|figures| figures.trail.push(index));
             for port in &mut part.ports {
                 port.component += all.open as u32;
                 port.piece = port.piece.map(|piece| piece + all.pieces as u32);
@@ -112,6 +114,11 @@ impl Census {
             match figures.get_mut(label as usize) {
                 Some(whole) => whole.add(part),
                 None => figures.push(part),
+            }
+        }
+        for (figures, &fate) in figures.iter_mut().zip(&fates) {
+            if let (Fate::Closed(number), ..=MOST_TRAILED) = (fate, listed) {
+                figures.trail.push(number.into());
             }
         }
         census.largest = all.largest;

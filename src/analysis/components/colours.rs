@@ -2,9 +2,11 @@
 
 use super::census::Fate;
 use super::question::{Connectivity, Labelling, Tags};
+use super::{ComponentSummary, Nets};
 use crate::analysis::area::{BinAreas, Method};
 use crate::analysis::hierarchy::{Join, Question, Tile, Walk};
 use crate::analysis::sums::{Fixed, Sums};
+use crate::analysis::survey::as_floats;
 use crate::analysis::{AnalysisError, Material};
 use crate::geometry::Rect;
 use crate::layout::PlacedShape;
@@ -15,12 +17,53 @@ use crate::sweep::strips::bins::Bins;
 struct Colouring<'q, 'a> {
     connectivity: &'q Connectivity<'q, 'a>,
     method: Method<'q>,
-    tags: Vec<Tags>,
+    scheme: Scheme<'q>,
+    contexts: Vec<Context>,
     by_colour: Vec<BinAreas<'q>>,
 }
 
-fn some_colour(seed: u64, colours: usize) -> u32 {
-    fastrand::Rng::with_seed(seed).u32(..colours as u32)
+#[derive(Clone, Copy)]
+enum Scheme<'q> {
+    /// Each component gets any of so many colours.
+    Random(usize),
+    /// The components at the ends of these trails get a colour each, and all others the next.
+    Trailed(&'q [Vec<u64>]),
+}
+
+/// What a window has to know of the windows around it.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Context {
+    tags: Tags,
+    /// The colour of each trail that leads into the window, and what is left of it. `None` in the
+    /// whole, which all lead into.
+    trails: Option<Vec<(u32, Vec<u64>)>>,
+}
+
+impl Scheme<'_> {
+    fn colours(self) -> usize {
+        match self {
+            Self::Random(colours) => colours,
+            Self::Trailed(trails) => trails.len() + 1,
+        }
+    }
+
+    fn trails_in(self, context: &Context) -> Vec<(u32, Vec<u64>)> {
+        let all = if let Self::Trailed(trails) = self { trails } else { &[] };
+        context.trails.clone().unwrap_or_else(|| (0..).zip(all.iter().cloned()).collect())
+    }
+
+    /// That of a component which a window with these trails closes, and knows by this key.
+    fn colour(self, trails: &[(u32, Vec<u64>)], window: u64, key: u64) -> u32 {
+        match self {
+            Self::Random(colours) => {
+                fastrand::Rng::with_seed(window << 32 ^ key).u32(..colours as u32)
+            }
+            Self::Trailed(all) => {
+                let ending = trails.iter().find(|(_, trail)| *trail == [key]);
+                ending.map_or(all.len() as u32, |&(colour, _)| colour)
+            }
+        }
+    }
 }
 
 impl Question for Colouring<'_, '_> {
@@ -30,15 +73,20 @@ impl Question for Colouring<'_, '_> {
     fn summarise(&self, tile: &Tile<'_, '_>) -> Result<Vec<Sums>, AnalysisError> {
         let Labelling { fragments, labels, fates, .. } =
             self.connectivity.label(tile.shapes()?, tile.bounds)?;
-        let mut least_ids = vec![u64::MAX; fates.len()];
+        let mut keys = vec![u64::MAX; fates.len()];
         for (fragment, &label) in fragments.all.iter().zip(&labels) {
-            least_ids[label as usize] = fragment.id.min(least_ids[label as usize]);
+            // A hash may differ between machines, and a picture should not.
+            let key =
+                if let Scheme::Random(_) = self.scheme { fragment.id } else { fragment.key() };
+            keys[label as usize] = key.min(keys[label as usize]);
         }
+        let context = &self.contexts[tile.window];
+        let trails = self.scheme.trails_in(context);
         let mut members = vec![Vec::new(); self.by_colour.len()];
         for (&label, fragment) in labels.iter().zip(0..) {
             let colour = match fates[label as usize] {
-                Fate::Open(number) => self.tags[tile.window][number as usize],
-                Fate::Closed(_) => some_colour(least_ids[label as usize], members.len()),
+                Fate::Open(number) => context.tags[number as usize],
+                Fate::Closed(_) => self.scheme.colour(&trails, 0, keys[label as usize]),
             };
             members[colour as usize].push(fragment);
         }
@@ -64,19 +112,63 @@ impl<'a> Connectivity<'_, 'a> {
         colours: usize,
         sweep: &Sweep,
     ) -> Result<Vec<Vec<Fixed>>, AnalysisError> {
-        let (walk, tags) = walk.in_context(|window, tags: &Tags| {
-            let fresh = |closed| some_colour((window as u64) << 32 | u64::from(closed), colours);
-            self.tags_of_parts(window, tags, fresh)
+        self.areas_by(Scheme::Random(colours), walk, bins, sweep)
+    }
+
+    fn areas_by(
+        &self,
+        scheme: Scheme<'_>,
+        walk: &Walk<'_, 'a>,
+        bins: Bins<'_>,
+        sweep: &Sweep,
+    ) -> Result<Vec<Vec<Fixed>>, AnalysisError> {
+        let (walk, contexts) = walk.in_context(|window, context: &Context| {
+            let trails = scheme.trails_in(context);
+            let fresh = |closed: u32| scheme.colour(&trails, window as u64, closed.into());
+            let context_of = |(tags, part): (Tags, u64)| {
+                let further = trails.iter().filter_map(|(colour, trail)| match &trail[..] {
+                    [rest @ .., last] if *last == part && !rest.is_empty() => {
+                        Some((*colour, rest.into()))
+                    }
+                    _ => None,
+                });
+                Context { tags, trails: Some(further.collect()) }
+            };
+            self.tags_of_parts(window, &context.tags, fresh)
+                .into_iter()
+                .zip(0..)
+                .map(context_of)
+                .collect()
         })?;
         let placements = walk.placements(bins)?;
         let colouring = Colouring {
             connectivity: self,
-            method: Method::of_union(walk.material(), sweep),
-            tags,
-            by_colour: (0..colours).map(|_| BinAreas::new(bins, &placements)).collect(),
+            method: Method::of_union(walk.material(), sweep).without_perimeter(),
+            scheme,
+            contexts,
+            by_colour: (0..scheme.colours()).map(|_| BinAreas::new(bins, &placements)).collect(),
         };
         walk.fold(&colouring, 0.5)?;
         Ok(colouring.by_colour.into_iter().map(BinAreas::finish).collect())
+    }
+}
+
+impl Nets<'_> {
+    /// The `listed` largest nets, and the area that each covers in each bin on any layer, and then
+    /// that of all others. Their perimeters may be too long.
+    pub(crate) fn survey(
+        &self,
+        listed: usize,
+        bins: Bins<'_>,
+        sweep: &Sweep,
+    ) -> Result<(ComponentSummary, Vec<Vec<f64>>), AnalysisError> {
+        self.material.require_clipping()?;
+        let walk = Walk::new(&self.material, Connectivity::detail(&self.material, sweep))?;
+        let connectivity = Connectivity::new(&walk, &self.links, sweep).listing(listed);
+        let census = walk.fold(&connectivity, 0.5)?;
+        let trails: Vec<_> = census.largest.iter().map(|net| net.trail.clone()).collect();
+        let areas = connectivity.areas_by(Scheme::Trailed(&trails), &walk, bins, sweep)?;
+        Ok((ComponentSummary::of(census), areas.into_iter().map(as_floats).collect()))
     }
 }
 

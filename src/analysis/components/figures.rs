@@ -17,7 +17,13 @@ pub(super) struct Figures {
     pub bounds: Rect<i64>,
     /// For each group that the component has shapes in, ascending.
     pub sums: Vec<(u8, Sums)>,
+    /// Where a closed component is, if few are listed: what it is called in the window that closes
+    /// it, and then which part each window is of the next larger one.
+    pub trail: Vec<u64>,
 }
+
+/// A picture singles out at most so many components. Longer lists are spared the trails' memory.
+pub(super) const MOST_TRAILED: usize = 16;
 
 /// Sorts the largest area first, and of equal ones the leftmost and then the lowest.
 type Rank = (Reverse<Amount>, [i64; 4]);
@@ -77,7 +83,11 @@ impl Figures {
         while let Some(Reverse((at_best, label))) = closed.pop()
             && (leading.len() < listed || leading.peek().is_some_and(|&last| at_best <= last))
         {
-            let figures = measure(label)?;
+            let mut figures = measure(label)?;
+            if listed <= MOST_TRAILED {
+                let keys = members(label).map(|member| fragments.all[member as usize].key());
+                figures.trail.extend(keys.min());
+            }
             leading.push(figures.rank().0);
             if leading.len() > listed {
                 leading.pop();
@@ -106,6 +116,7 @@ impl Figures {
             shapes: members.iter().filter(|member| fragment(member).is_counted).count() as u64,
             bounds: bounds.fold(fragment(&members[0]).bounds, Rect::hull),
             sums: groups.collect::<Result<_, AnalysisError>>()?,
+            trail: Vec::new(),
         })
     }
 }

@@ -1,6 +1,9 @@
 //! What a tile has of each shape, and where that leaves the tile.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
+
+use foldhash::quality::FixedState;
 
 use super::census::Port;
 use crate::analysis::Material;
@@ -20,6 +23,13 @@ pub(super) struct Fragment {
     pub is_counted: bool,
     /// Its place among the rectangles.
     pub rects: Range<u32>,
+}
+
+impl Fragment {
+    /// Tells it from the others of its tile, in whatever order they come.
+    pub(super) fn key(&self) -> u64 {
+        FixedState::default().hash_one((self.id, self.group, self.bounds.corners()))
+    }
 }
 
 /// What a slanted fragment has beyond its rectangles.

@@ -50,7 +50,7 @@ pub(super) fn label(
     for (&group, (rects, owners)) in &by_group {
         join(rects, owners, Some([group; 2]), touch)?;
     }
-    for &link in links {
+    for &link in links.iter().filter(|[a, b]| a != b) {
         if let [Some(a), Some(b)] = link.map(|group| by_group.get(&group)) {
             join(
                 &[&a.0[..], &b.0].concat(),

@@ -8,6 +8,7 @@ mod fragments;
 mod label;
 mod question;
 
+use self::census::Census;
 use self::figures::Figures;
 pub(super) use self::question::Connectivity;
 use super::material::expression;
@@ -24,6 +25,20 @@ pub struct ComponentSummary {
 }
 
 impl ComponentSummary {
+    fn of(census: Census) -> Self {
+        let component = |figures: Figures| Component {
+            shapes: figures.shapes,
+            bounds: figures.bounds,
+            size: figures.total().size(),
+            by_layer: figures
+                .sums
+                .into_iter()
+                .map(|(group, sums)| (group.into(), sums.size()))
+                .collect(),
+        };
+        Self { count: census.closed, largest: census.largest.into_iter().map(component).collect() }
+    }
+
     /// The number of all components.
     pub fn count(&self) -> u64 {
         self.count
@@ -109,20 +124,7 @@ impl Material<'_> {
         share: f64,
     ) -> Result<ComponentSummary, AnalysisError> {
         let census = sweep.run(|| Connectivity::census(self, links, listed, sweep, share))?;
-        let component = |figures: Figures| Component {
-            shapes: figures.shapes,
-            bounds: figures.bounds,
-            size: figures.total().size(),
-            by_layer: figures
-                .sums
-                .into_iter()
-                .map(|(group, sums)| (group.into(), sums.size()))
-                .collect(),
-        };
-        Ok(ComponentSummary {
-            count: census.closed,
-            largest: census.largest.into_iter().map(component).collect(),
-        })
+        Ok(ComponentSummary::of(census))
     }
 }
 
@@ -153,16 +155,27 @@ impl<'a> Nets<'a> {
     /// If a connection is malformed, a layer is named in two different unions, there are more than
     /// 255 layers and operands, or as [`Material::new`].
     pub fn new(top: &Top<'a>, connections: &[impl AsRef<str>]) -> Result<Self, AnalysisError> {
+        let pairs =
+            connections.iter().map(|connection| expression::split_pair(connection.as_ref()));
+        Self::of_pairs(top, &pairs.collect::<Result<Vec<_>, _>>()?)
+    }
+
+    /// A layer that is paired with itself takes part, and is joined to no other.
+    pub(crate) fn of_pairs(top: &Top<'a>, pairs: &[[&str; 2]]) -> Result<Self, AnalysisError> {
         let mut layers = Vec::new();
         let mut links = Vec::new();
-        for connection in connections {
-            links.push(expression::split_pair(connection.as_ref())?.map(|name| {
+        for pair in pairs {
+            links.push(pair.map(|name| {
                 layers.extend((!layers.contains(&name)).then_some(name));
                 layers.iter().take_while(|&&known| known != name).count() as u8
             }));
         }
         let material = Material::of_groups(top, &layers)?;
         Ok(Self { material, layers: layers.into_iter().map(String::from).collect(), links })
+    }
+
+    pub(crate) fn named(self, name: &str) -> Self {
+        Self { material: self.material.named(name), ..self }
     }
 
     /// The nets within a region, as [`Material::within`].

@@ -48,6 +48,11 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         Self { material: walk.material(), links, sweep, listed: 0, fates, tags: Vec::new() }
     }
 
+    /// The same, with the figures of the largest components.
+    pub(super) fn listing(self, listed: usize) -> Self {
+        Self { listed, ..self }
+    }
+
     /// The pieces of a polygon only abut, so they stand for it only where abutting joins.
     pub(crate) fn detail(material: &Material<'_>, sweep: &Sweep) -> Option<Detail> {
         material.detail_for_shapes(sweep.touch != Some(Touch::Overlap))
@@ -65,7 +70,7 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         let walk = Walk::new(material, Self::detail(material, sweep))?;
         let counting = Connectivity::new(&walk, links, sweep);
         if listed == 0 || sweep.touch != Some(Touch::Overlap) {
-            return walk.fold(&Connectivity { listed, ..counting }, share);
+            return walk.fold(&counting.listing(listed), share);
         }
         // Under this rule two parts of a component may abut in a tile without being joined there,
         // and where they abut is no boundary. So a first fold finds which parts belong together.

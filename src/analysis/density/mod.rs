@@ -90,6 +90,13 @@ pub(super) struct WindowGrid {
     edges: [Vec<i64>; 2],
 }
 
+/// Each once.
+fn sorted(mut edges: Vec<i64>) -> Vec<i64> {
+    edges.sort_unstable();
+    edges.dedup();
+    edges
+}
+
 impl WindowGrid {
     /// `bounds` must hold the material, or be the box around its region.
     pub(super) fn new(bounds: Rect<i64>, rule: DensityRule) -> Result<Self, AnalysisError> {
@@ -97,13 +104,8 @@ impl WindowGrid {
         let along =
             |axis| rule.windows.map_or(Ok(Vec::new()), |windows| windows.along(bounds.along(axis)));
         let spans = [along(0)?, along(1)?];
-        let edges = spans.each_ref().map(|spans| {
-            let mut edges: Vec<i64> =
-                spans.iter().flat_map(|span| [span.low(), span.high()]).collect();
-            edges.sort_unstable();
-            edges.dedup();
-            edges
-        });
+        let ends = |span: &Interval<i64>| [span.low(), span.high()];
+        let edges = spans.each_ref().map(|spans| sorted(spans.iter().flat_map(ends).collect()));
         if edges[0].len() as u64 * edges[1].len() as u64 > MOST_BINS {
             return Err(AnalysisError::TooManyWindows { most: MOST_BINS });
         }
@@ -195,6 +197,32 @@ impl<'a> Material<'a> {
             .ok_or(AnalysisError::EmptyRegion)?;
         let grid = WindowGrid::new(bounds, *rule)?;
         sweep.run(|| grid.density(self, self.areas(grid.bins(), sweep, 1.0)?, sweep))
+    }
+
+    /// The density by a rule and in the cells of a map, from one sweep. There is no map if its cells
+    /// and the rule's windows together make too many bins.
+    #[cfg(feature = "report")]
+    pub(crate) fn density_and_map(
+        &self,
+        rule: DensityRule,
+        cells: Windows,
+        sweep: &Sweep,
+    ) -> Result<(Density, Option<Density>), AnalysisError> {
+        let bounds = self.scope();
+        let checked = WindowGrid::new(bounds, rule)?;
+        let mapped = WindowGrid::new(bounds, DensityRule::new().windows(cells))?;
+        let edges =
+            [0, 1].map(|axis| sorted([&checked.edges[axis][..], &mapped.edges[axis]].concat()));
+        if edges[0].len() as u64 * edges[1].len() as u64 > MOST_BINS {
+            return Ok((self.density(&rule, sweep)?, None));
+        }
+        let [checked, mapped] =
+            [checked, mapped].map(|grid| WindowGrid { edges: edges.clone(), ..grid });
+        let areas = self.areas(checked.bins(), sweep, 1.0)?;
+        Ok((
+            checked.density(self, areas.clone(), sweep)?,
+            Some(mapped.density(self, areas, sweep)?),
+        ))
     }
 
     /// Whether the shapes of the material's layers reach out of the box around its region.

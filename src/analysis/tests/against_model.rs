@@ -256,7 +256,7 @@ fn nets_and_their_figures() {
 #[cfg(feature = "report")]
 #[test]
 fn a_component_has_one_colour_in_all_tiles() {
-    use crate::analysis::survey::Pixels;
+    use crate::analysis::survey::{Pixels, Wanted};
     use crate::sweep::strips::bins::Bins;
 
     for_each_design(40, |random, design, seed| {
@@ -265,8 +265,8 @@ fn a_component_has_one_colour_in_all_tiles() {
         let Some([x0, y0, x1, y1]) = material.extent().map(Rect::corners) else { return };
         let [xs, ys]: [Vec<i64>; 2] = [(x0 + 1..x1).collect(), (y0 + 1..y1).collect()];
         let pixels = Some(Pixels { bins: Bins([&xs, &ys]), colours: Some(5) });
-        let survey =
-            material.survey(Rect::new(x0, y0, x1, y1), DensityRule::new(), pixels, &Sweep::new());
+        let wanted = Wanted { pixels, ..Wanted::default() };
+        let survey = material.survey(Rect::new(x0, y0, x1, y1), wanted, &Sweep::new());
         let areas = survey.unwrap().pixels;
         // Under the corner rule no two components share a unit square.
         for members in model::components(&shapes, &[(&[0], Touch::Corner)]) {
@@ -279,6 +279,48 @@ fn a_component_has_one_colour_in_all_tiles() {
                 })
             };
             assert_eq!(areas.iter().filter(|areas| has_all(areas)).count(), 1, "seed {seed}");
+        }
+    });
+}
+
+#[cfg(feature = "report")]
+#[test]
+fn each_of_the_largest_nets_has_a_colour_of_its_own() {
+    use crate::sweep::strips::bins::Bins;
+
+    for_each_design(60, |random, design, seed| {
+        let mut nets = Nets::new(&design.top(), &["a,b", "b,c"]).unwrap();
+        nets.material.rects_per_tile = random.u64(4..40);
+        let Some([x0, y0, x1, y1]) = nets.material.extent().map(Rect::corners) else { return };
+        let [xs, ys]: [Vec<i64>; 2] = [(x0 + 1..x1).collect(), (y0 + 1..y1).collect()];
+        let (found, areas) = nets.survey(3, Bins([&xs, &ys]), &Sweep::new()).unwrap();
+        assert_eq!(found, nets.components(3, &Sweep::new()).unwrap(), "seed {seed}");
+
+        let shapes = shapes(design, 3, None);
+        let (corner, overlap) = (Touch::Corner, Touch::Overlap);
+        let rounds: [(&[usize], _); 5] = [
+            (&[0], corner),
+            (&[1], corner),
+            (&[2], corner),
+            (&[0, 1], overlap),
+            (&[1, 2], overlap),
+        ];
+        let picture_of = |members: &Vec<usize>| {
+            let quarters: Quarters =
+                members.iter().flat_map(|&it| &shapes[it].1).copied().collect();
+            let mut picture = vec![0.0; areas[0].len()];
+            for ([x, y], _) in quarters {
+                picture[((y - y0) * (x1 - x0) + x - x0) as usize] += 0.25;
+            }
+            picture
+        };
+        let pictures: Vec<_> = model::components(&shapes, &rounds).iter().map(picture_of).collect();
+        for (net, picture) in found.largest().iter().zip(&areas) {
+            assert!(pictures.contains(picture), "seed {seed}");
+            let covered = (0..).zip(picture).filter(|&(_, &area)| area > 0.0);
+            let squares = covered.map(|(at, _)| [x0 + at % (x1 - x0), y0 + at / (x1 - x0)]);
+            let bounds = squares.map(|[x, y]| Rect::new(x, y, x + 1, y + 1)).reduce(Rect::hull);
+            assert_eq!(bounds, Some(net.bounds()), "seed {seed}");
         }
     });
 }
