@@ -3,13 +3,14 @@
 use std::cmp::Reverse;
 
 use super::Picture;
-use super::figure::{Illustration, MAP_SIDE, Panel, WIDTH};
+use super::figure::{Illustration, MAP_SIDE, Panel};
 use super::key::{KeyEntry, swatch};
 use super::map::Map;
 use super::markup::{Font, Tag, short};
 use super::page::Page;
-use super::palette::{ALARM, Color, GREY, INK, PAPER, RULE, SERIES, SOFT_INK, TINT};
+use super::palette::{ALARM, Color, GREY, INK, PAPER, SERIES};
 use super::raster::Raster;
+use super::table::{Cell, Table};
 use super::units::{self, Units};
 use crate::analysis::{AnalysisError, Component, Diff, Differences, Material};
 use crate::geometry::Rect;
@@ -21,7 +22,6 @@ const ADDED: Color = SERIES[0];
 const REMOVED: Color = ALARM;
 const MOST_CLOSE_UPS: usize = 12;
 const CLOSE_UP_SIDE: f64 = 225.0;
-const MOST_ROWS: usize = 200;
 
 /// A layer, and what was found of it.
 type Compared<'c, 'a> = &'c (Diff<'a>, Differences);
@@ -77,16 +77,13 @@ impl Picture {
         })?;
 
         let is_region = materials().any(|material| material.region().is_some());
-        let extent =
-            format!("{} {}", if is_region { "Region" } else { "Extent" }, units.place(frame));
-        let mut page = Page::new(title, new.name(), &extent);
-        page.figure(figure, units);
-        page.gallery("The largest differences", close_ups);
-        if !changed.is_empty() {
-            page.section("Layers that differ");
-            page.block(|at| table(&changed, units, at));
-        }
-        Ok(Self { svg: page.finish(), passes: changed.is_empty() })
+        let illustration = Illustration {
+            gallery: ("The largest differences", close_ups),
+            tables: Vec::from_iter((!changed.is_empty()).then(|| painter.table(&changed))),
+            ..figure
+        };
+        let svg = Page::new(title, new, Some(frame), is_region).finish(illustration, &[]);
+        Ok(Self { svg, passes: changed.is_empty() })
     }
 }
 
@@ -117,7 +114,9 @@ impl<'a> Painter<'_, 'a> {
 
         let count = changed.iter().map(|(_, found)| found.count()).fold(0, u64::saturating_add);
         let of_layers = units::counted(layers.len() as u64, "layer");
-        let grey = (swatch(GREY), format!("the new layout: {}", backdrop.join(", ")));
+        let names: Vec<_> =
+            backdrop.iter().map(|&it| self.new.layout().name_of(it).unwrap_or(it)).collect();
+        let grey = (swatch(GREY), format!("the new layout: {}", names.join(", ")));
         let signs =
             vec![(swatch(ADDED), "added".into()), (swatch(REMOVED), "removed".into()), grey];
         let rings = "A ring bears the number of a close-up below.";
@@ -129,7 +128,7 @@ impl<'a> Painter<'_, 'a> {
             caption: "Wherever anything differs, at least a few pixels have a full colour, however small it is.".into(),
             panels: vec![Panel::new(map, content)],
             key: [KeyEntry::Signs(signs)].into_iter().chain((count > 0).then(|| KeyEntry::Note(rings.into()))).collect(),
-            gallery: Vec::new(),
+            ..Illustration::default()
         })
     }
 
@@ -150,8 +149,25 @@ impl<'a> Painter<'_, 'a> {
             Tag::group([self.paint(map, backdrop.as_slice(), 0.7, &[layer])?, paper, scale_bar]);
         let place = self.units.place(piece.bounds());
         let area = self.units.area(piece.size().area().to_f64());
-        Ok(Panel::new(map, content.tooltip(&place))
-            .labelled(&format!("{number}. {name}: {area}"), place))
+        Ok(Panel::new(map, content.tooltip(&place)).labelled(
+            &format!("{number}. {}: {area}", self.new.layout().name_of(name).unwrap_or(name)),
+            place,
+        ))
+    }
+
+    fn table(&self, changed: &[Compared<'_, 'a>]) -> Table {
+        let row = |(diff, found): &Compared<'_, 'a>| {
+            let [added, removed] =
+                [found.added(), found.removed()].map(|area| self.units.area(area.to_f64()));
+            let layer = self.new.layout().label_of(diff.material().name());
+            [layer, added, removed, units::count(found.count())].map(Cell::Text).into()
+        };
+        Table {
+            heading: "Layers that differ",
+            columns: ["Layer", "Added", "Removed", "Differences"].map(String::from).into(),
+            rows: changed.iter().map(row).collect(),
+            ..Table::default()
+        }
     }
 
     fn paint(
@@ -216,39 +232,4 @@ fn rings(map: Map, pieces: &[(Compared<'_, '_>, &Component)]) -> Tag {
         }
     }
     Tag::group(tags)
-}
-
-/// Returns the table and its height.
-fn table(changed: &[Compared<'_, '_>], units: Units, [x, top]: [f64; 2]) -> (Tag, f64) {
-    const ROW: f64 = 26.0;
-    let row = |font: Font, y: f64, name: &str, figures: [String; 3]| {
-        let right_edges = [WIDTH - 410.0, WIDTH - 210.0, WIDTH - 10.0].into_iter().zip(figures);
-        let cells = right_edges
-            .map(|(right, text)| font.text_ending_at([x + right, y + 17.5], &text, 190.0));
-        Tag::group([font.text([x + 10.0, y + 17.5], name, 330.0)].into_iter().chain(cells))
-    };
-    let heading = Font::BODY.sized(12.0).coloured(SOFT_INK).bold();
-    let mut tags = vec![
-        row(heading, top, "Layer", ["Added", "Removed", "Differences"].map(String::from)),
-        Tag::rect([x, top + ROW - 1.0, WIDTH, 1.0]).fill(GREY),
-    ];
-    let mut y = top + ROW;
-    for (index, (diff, found)) in changed.iter().enumerate().take(MOST_ROWS) {
-        tags.extend((index % 2 == 1).then(|| Tag::rect([x, y, WIDTH, ROW]).fill(TINT)));
-        let [added, removed] =
-            [found.added(), found.removed()].map(|area| units.area(area.to_f64()));
-        tags.push(row(
-            Font::BODY,
-            y,
-            diff.material().name(),
-            [added, removed, units::count(found.count())],
-        ));
-        y += ROW;
-    }
-    if let Some(more @ 1..) = changed.len().checked_sub(MOST_ROWS) {
-        tags.push(heading.text([x + 10.0, y + 17.5], &format!("and {more} more"), WIDTH));
-        y += ROW;
-    }
-    tags.push(Tag::rect([x, y, WIDTH, 1.0]).fill(RULE));
-    (Tag::group(tags), y - top)
 }

@@ -4,6 +4,7 @@ use super::key::{self, KeyEntry};
 use super::map::Map;
 use super::markup::{Font, Tag};
 use super::palette::{ALARM, SOFT_INK};
+use super::table::Table;
 use crate::geometry::Rect;
 
 /// The room for the maps beside the key.
@@ -11,20 +12,22 @@ pub(super) const MAP_SIDE: f64 = 680.0;
 pub(super) const GUTTER: f64 = 32.0;
 /// The maps and the key together, and so the page within its margins.
 pub(super) const WIDTH: f64 = MAP_SIDE + GUTTER + key::WIDTH;
-/// Further materials have their row in the table, but no map of their own.
-pub(super) const MOST_PANELS: usize = 36;
+/// The maps of a view are made smaller until they take no more height than this.
+const MOST_HEIGHT: f64 = 1200.0;
 const GAP: f64 = 20.0;
 const LABEL_HEIGHT: f64 = 38.0;
 /// The least room for the label of a narrow map.
 const LEAST_WIDTH: f64 = 150.0;
 
+#[derive(Default)]
 pub(super) struct Illustration {
     pub heading: String,
     pub caption: String,
     pub panels: Vec<Panel>,
     pub key: Vec<KeyEntry>,
-    /// Small maps below the others.
-    pub gallery: Vec<Panel>,
+    /// Small maps below the others, under a heading.
+    pub gallery: (&'static str, Vec<Panel>),
+    pub tables: Vec<Table>,
 }
 
 pub(super) struct Panel {
@@ -47,18 +50,35 @@ impl Panel {
 
 /// The map of each of `count` panels that share the room of one.
 pub(super) fn shared_map(frame: Rect<i64>, count: usize) -> Map {
-    let columns = (count as f64).sqrt().ceil().clamp(1.0, 4.0);
-    Map::fitting(frame, (MAP_SIDE - (columns - 1.0) * GAP) / columns)
+    let tallness = (frame.y().length() as f64 / frame.x().length() as f64).max(1.0);
+    let in_columns = |columns: f64| {
+        let width = (MAP_SIDE - (columns - 1.0) * GAP) / columns;
+        Map::fitting(frame, (width * tallness).min(MAP_SIDE))
+    };
+    let fits = |map: &Map| {
+        let [width, height] = cell_size(*map, count, LABEL_HEIGHT);
+        count.div_ceil(columns_in(MAP_SIDE, width)) as f64 * (height + GAP) <= MOST_HEIGHT
+    };
+    let smallest = Map::fitting(frame, (MAP_SIDE - 3.0 * GAP) / 4.0);
+    [1.0, 2.0, 3.0, 4.0].map(in_columns).into_iter().find(fits).unwrap_or(smallest)
+}
+
+/// The room that each of `count` panels takes.
+fn cell_size(map: Map, count: usize, label_height: f64) -> [f64; 2] {
+    let least_width = if count == 1 { 2.0 * LEAST_WIDTH } else { LEAST_WIDTH.min(map.side()) };
+    [map.size[0].max(least_width), map.size[1] + label_height]
+}
+
+fn columns_in(room: f64, width: f64) -> usize {
+    (((room + GAP) / (width + GAP) + 1e-6) as usize).max(1)
 }
 
 /// Sets panels in rows within a width. Returns them, and the width and height that they take.
 pub(super) fn in_rows(panels: Vec<Panel>, [left, top]: [f64; 2], room: f64) -> (Tag, [f64; 2]) {
     let Some(Panel { map, label, .. }) = panels.first() else { return (Tag::group([]), [0.0; 2]) };
     let label_height = if label.is_some() { LABEL_HEIGHT } else { 0.0 };
-    let least_width =
-        if panels.len() == 1 { 2.0 * LEAST_WIDTH } else { LEAST_WIDTH.min(map.side()) };
-    let cell = [map.size[0].max(least_width), map.size[1] + label_height];
-    let columns = (((room + GAP) / (cell[0] + GAP) + 1e-6) as usize).clamp(1, panels.len());
+    let cell = cell_size(*map, panels.len(), label_height);
+    let columns = columns_in(room, cell[0]).min(panels.len());
     let counts = [columns, panels.len().div_ceil(columns)];
     let set = |(index, Panel { map, content, label, is_alarming }): (usize, Panel)| {
         let [x, y] = [

@@ -7,7 +7,6 @@ use super::units::{self, Units};
 
 pub(super) const WIDTH: f64 = 248.0;
 const LINE: f64 = 20.0;
-const MOST_SWATCH_ROWS: usize = 32;
 const NOTE: Font = Font::BODY.sized(12.0).coloured(SOFT_INK);
 
 pub(super) enum KeyEntry {
@@ -57,22 +56,16 @@ pub(super) fn draw(entries: Vec<KeyEntry>, [x, top]: [f64; 2], units: Units) -> 
 }
 
 fn draw_signs(signs: Vec<(Tag, String)>, [x, y]: [f64; 2], tags: &mut Vec<Tag>) -> f64 {
-    let are_short = signs.iter().all(|(_, text)| Font::BODY.width(text) < WIDTH / 2.0 - 28.0);
-    let columns =
-        if signs.len() > MOST_SWATCH_ROWS || (signs.len() > 8 && are_short) { 2 } else { 1 };
-    let count = signs.len();
-    let rows = signs.len().div_ceil(columns).min(MOST_SWATCH_ROWS);
+    let are_short = signs.iter().all(|(_, text)| Font::BODY.width(text) < WIDTH / 2.0 - 26.0);
+    let columns = if signs.len() > 8 && are_short { 2 } else { 1 };
+    let rows = signs.len().div_ceil(columns);
     let width = WIDTH / columns as f64;
-    for (index, (sign, text)) in signs.into_iter().take(rows * columns).enumerate() {
+    for (index, (sign, text)) in signs.into_iter().enumerate() {
         let [x, y] = [x + (index / rows) as f64 * width, y + (index % rows) as f64 * LINE];
         tags.push(Tag::group([sign]).set("transform", format!("translate({x:.1} {y:.1})")));
         tags.push(Font::BODY.text([x + 22.0, y + 12.0], &text, width - 26.0));
     }
-    let more = count.saturating_sub(rows * columns);
-    tags.extend((more > 0).then(|| {
-        NOTE.text([x, y + rows as f64 * LINE + 12.0], &format!("and {more} more"), WIDTH)
-    }));
-    (rows + usize::from(more > 0)) as f64 * LINE + 4.0
+    rows as f64 * LINE + 4.0
 }
 
 fn draw_ramp(

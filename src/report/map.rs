@@ -32,7 +32,7 @@ impl Map {
         self.size[0].max(self.size[1])
     }
 
-    fn pixels_per_step(self, axis: usize) -> f64 {
+    pub(super) fn pixels_per_step(self, axis: usize) -> f64 {
         self.size[axis] / self.frame.along(axis).length() as f64
     }
 

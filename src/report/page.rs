@@ -1,12 +1,15 @@
-//! The page: a header, the figure with its key, and the table.
+//! The page: a header, the maps with their key, small maps, tables and warnings.
 
-use super::figure::{self, GUTTER, Illustration, MAP_SIDE, Panel, WIDTH};
+use super::figure::{self, GUTTER, Illustration, MAP_SIDE, WIDTH};
+use super::key;
 use super::markup::{Font, Tag};
 use super::palette::{INK, PAPER, SOFT_INK};
 use super::units::Units;
-use super::views::Scene;
-use super::{key, table, units};
+use crate::geometry::Rect;
+use crate::layout::Top;
 
+const MOST_WARNINGS: usize = 12;
+const MOST_LINES_OF_WARNING: usize = 3;
 const MARGIN: f64 = 40.0;
 const FONTS: &str = "'Helvetica Neue', Helvetica, Arial, 'Liberation Sans', sans-serif";
 const SECTION: Font = Font::BODY.sized(17.0).bold();
@@ -14,31 +17,43 @@ const SOFT: Font = Font::BODY.coloured(SOFT_INK);
 
 pub(super) struct Page {
     tags: Vec<Tag>,
+    units: Units,
     /// How far down the page is filled.
     y: f64,
 }
 
 impl Page {
-    /// One with a header.
-    pub(super) fn new(title: &str, top: Option<&str>, extent: &str) -> Self {
-        let mut page = Self { tags: Vec::new(), y: MARGIN - 8.0 };
+    /// One with a header. The frame is that of a region, or of all shapes if there are any.
+    pub(super) fn new(
+        title: &str,
+        top: &Top<'_>,
+        frame: Option<Rect<i64>>,
+        is_region: bool,
+    ) -> Self {
+        let units = Units::of(top.layout().unit());
+        let mut page = Self { tags: Vec::new(), units, y: MARGIN - 8.0 };
         page.line(Font::BODY.sized(26.0).bold(), title, 0.0);
-        top.into_iter()
-            .for_each(|top| page.line(SOFT.sized(14.0), &format!("Top cell {top}"), 10.0));
-        page.line(SOFT.sized(14.0), extent, 7.0);
+        let mut namings = top.layout().namings().filter(|naming| !naming.layers().is_empty());
+        let technology = namings.find_map(|naming| naming.technology.as_deref());
+        let about = [("Top cell", top.name()), ("Technology", technology)];
+        let about = about.into_iter().filter_map(|(what, name)| Some(format!("{what} {}", name?)));
+        if let Some(about) = about.reduce(|first, second| format!("{first}  ·  {second}")) {
+            page.line(SOFT.sized(14.0), &about, 10.0);
+        }
+        let kind = if is_region { "Region" } else { "Extent" };
+        let place =
+            frame.map_or("No shapes".into(), |frame| format!("{kind} {}", units.place(frame)));
+        page.line(SOFT.sized(14.0), &place, 7.0);
         page.block(|[x, y]| (Tag::rect([x, y, WIDTH, 2.0]).fill(INK), 2.0));
         page
     }
 
-    pub(super) fn section(&mut self, heading: &str) {
-        self.line(SECTION, heading, 26.0);
-    }
-
-    /// Gives back the gallery, which goes further down.
-    pub(super) fn figure(&mut self, figure: Illustration, units: Units) -> Vec<Panel> {
-        let Illustration { heading, caption, panels, key, gallery } = figure;
+    /// The text of the file.
+    pub(super) fn finish(mut self, illustration: Illustration, warnings: &[String]) -> String {
+        let Illustration { heading, caption, panels, key, gallery, tables } = illustration;
+        let units = self.units;
         self.line(SECTION, &heading, 20.0);
-        self.paragraph(&caption);
+        self.paragraph(&caption, usize::MAX);
         self.block(|[x, y]| {
             let map = panels.first().map(|panel| panel.map);
             let (maps, [width, height]) = figure::in_rows(panels, [x, y], MAP_SIDE);
@@ -46,20 +61,43 @@ impl Page {
             let scale_bar = map.map(|map| map.scale_bar([x, y + height + 20.0], units));
             (Tag::group([maps, key].into_iter().chain(scale_bar)), key_height.max(height + 24.0))
         });
-        gallery
-    }
-
-    pub(super) fn gallery(&mut self, heading: &str, panels: Vec<Panel>) {
-        if !panels.is_empty() {
-            self.section(heading);
+        if !gallery.1.is_empty() {
+            self.section(gallery.0);
             self.block(|at| {
-                let (maps, [_, height]) = figure::in_rows(panels, at, WIDTH);
+                let (maps, [_, height]) = figure::in_rows(gallery.1, at, WIDTH);
                 (maps, height)
             });
         }
+        for table in tables {
+            self.section(table.heading);
+            self.y -= 10.0;
+            self.block(|at| table.draw(at));
+            if !table.note.is_empty() {
+                self.y += 4.0;
+                self.paragraph(&table.note, usize::MAX);
+            }
+        }
+        self.warnings(warnings);
+        self.into_file()
     }
 
-    pub(super) fn finish(self) -> String {
+    fn warnings(&mut self, warnings: &[String]) {
+        if !warnings.is_empty() {
+            self.section("Warnings");
+        }
+        for warning in warnings.iter().take(MOST_WARNINGS) {
+            self.paragraph(&format!("• {warning}"), MOST_LINES_OF_WARNING);
+        }
+        if let Some(more @ 1..) = warnings.len().checked_sub(MOST_WARNINGS) {
+            self.paragraph(&format!("and {more} more"), 1);
+        }
+    }
+
+    fn section(&mut self, heading: &str) {
+        self.line(SECTION, heading, 26.0);
+    }
+
+    fn into_file(self) -> String {
         let size = [WIDTH + 2.0 * MARGIN, (self.y + MARGIN).ceil()];
         let root = Tag::new("svg")
             .set("xmlns", "http://www.w3.org/2000/svg")
@@ -75,52 +113,17 @@ impl Page {
         self.tags.push(font.text([MARGIN, self.y], text, WIDTH));
     }
 
-    fn paragraph(&mut self, text: &str) {
-        SOFT.lines(text, WIDTH).iter().for_each(|line| self.line(SOFT, line, 7.0));
+    /// The last of `most` lines takes all that is left, and is cut short.
+    fn paragraph(&mut self, text: &str, most: usize) {
+        let mut lines = SOFT.lines(text, WIDTH);
+        let rest = lines.split_off(lines.len().min(most) - 1).join(" ");
+        lines.iter().chain([&rest]).for_each(|line| self.line(SOFT, line, 7.0));
     }
 
-    pub(super) fn block(&mut self, draw: impl FnOnce([f64; 2]) -> (Tag, f64)) {
+    fn block(&mut self, draw: impl FnOnce([f64; 2]) -> (Tag, f64)) {
         self.y += 18.0;
         let (tag, height) = draw([MARGIN, self.y]);
         self.tags.push(tag);
         self.y += height;
     }
-}
-
-pub(super) fn draw(
-    title: &str,
-    top: Option<&str>,
-    scene: &Scene<'_>,
-    figure: Illustration,
-) -> String {
-    let is_region = scene.is_clipped();
-    let extent = format!(
-        "{} {}",
-        if is_region { "Region" } else { "Extent" },
-        scene.units.place(scene.frame)
-    );
-    let mut page = Page::new(
-        title,
-        top,
-        if is_region || !scene.subjects.is_empty() { &extent } else { "No shapes" },
-    );
-    let gallery = page.figure(figure, scene.units);
-    page.section("Figures by layer");
-    page.block(|at| table::draw(scene, at));
-    let slanted = scene
-        .subjects
-        .iter()
-        .map(|subject| subject.material.slanted_count())
-        .fold(0, u64::saturating_add);
-    let left_out = if slanted > 0 {
-        format!(", not counting {}", units::counted(slanted, "slanted shape"))
-    } else {
-        String::new()
-    };
-    let shapes = if is_region { " Shapes are counted in the whole layout." } else { "" };
-    page.y += 4.0;
-    page.paragraph(&format!("Coverage is the share of the {} that is covered. Depth is the most shapes over one spot{left_out}.{shapes}", if is_region { "region" } else { "extent" }));
-
-    page.gallery("Each layer alone", gallery);
-    page.finish()
 }

@@ -30,12 +30,28 @@ impl Units {
         self.named(number(steps * self.step), " µm")
     }
 
-    pub(super) fn bare_area(self, steps: f64) -> f64 {
+    fn bare_area(self, steps: f64) -> f64 {
         steps * self.step * self.step
     }
 
     pub(super) fn area(self, steps: f64) -> String {
         self.named(number(self.bare_area(steps)), " µm²")
+    }
+
+    /// Areas for one column, without their unit. All have the decimal places that give each a few
+    /// digits, or none if all are whole.
+    pub(super) fn areas_in_line(self, areas: impl Iterator<Item = f64>) -> Vec<String> {
+        let areas: Vec<f64> = areas.map(|steps| self.bare_area(steps)).collect();
+        let needed = |&area: &f64| if area.fract() == 0.0 { 0 } else { places(area, 3).max(2) };
+        let places = areas.iter().map(needed).max().unwrap_or(0);
+        let spelled = |area: f64| {
+            if area < 1e13 && places < 12 {
+                format!("{area:.places$}").separate_with_commas()
+            } else {
+                number(area)
+            }
+        };
+        areas.into_iter().map(spelled).collect()
     }
 
     pub(super) fn size(self, rect: Rect<i64>) -> String {
