@@ -22,6 +22,7 @@ mod markup;
 mod page;
 mod palette;
 mod raster;
+mod selection;
 mod subject;
 mod table;
 mod units;
@@ -29,27 +30,28 @@ mod views;
 
 use std::fmt;
 
-use self::subject::Subject;
+use self::page::Page;
+use self::subject::Entry;
 use self::units::Units;
 use self::views::Scene;
-use crate::analysis::{AnalysisError, DensityRule, Material, Region};
+use crate::analysis::{AnalysisError, DensityRule, Material, Nets, Region};
 use crate::geometry::Rect;
 use crate::layout::Top;
-use crate::parallel;
 use crate::sweep::Sweep;
+use crate::tech::DensityChecks;
 
 /// What the map of a [`Report`] shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum View {
-    /// All materials over one another, and each alone.
+    /// The materials over one another, a close-up of them, and each alone.
     #[default]
     Layers,
     /// The connected components of each material, in turns of colours.
     Components,
     /// The deepest overlap on any material, and the shapes in it.
     Clique,
-    /// A heat map of each material's density, with the windows that break its rule.
+    /// A fine map of each material's density, under the windows of its rule.
     Density,
 }
 
@@ -60,7 +62,14 @@ pub struct Report<'a> {
     title: Option<String>,
     view: View,
     sweep: Sweep,
-    materials: Vec<(Material<'a>, DensityRule)>,
+    entries: Vec<Entry<'a>>,
+    /// Whether the user has picked the entries, and so wants to see them all.
+    is_chosen: bool,
+    region: Option<Region<'a>>,
+    nets: Option<Nets<'a>>,
+    /// The name of the rule file.
+    rules: Option<String>,
+    warnings: Vec<String>,
     progress: &'a (dyn Fn(f64) + Sync),
 }
 
@@ -84,14 +93,20 @@ impl Picture {
 }
 
 impl<'a> Report<'a> {
-    /// A report of every layer below a top cell.
+    /// A report of every layer below a top cell. Its maps show those that make the circuit: the
+    /// stack of the layout's [technology](crate::tech), or else the layers with the most detail.
     pub fn new(top: &Top<'a>) -> Self {
         Self {
             top: top.clone(),
             title: None,
             view: View::default(),
             sweep: Sweep::new(),
-            materials: Vec::new(),
+            entries: Vec::new(),
+            is_chosen: false,
+            region: None,
+            nets: None,
+            rules: None,
+            warnings: top.layout().warnings().into(),
             progress: &|_| {},
         }
     }
@@ -118,10 +133,45 @@ impl<'a> Report<'a> {
         self.material_with_rule(material, DensityRule::new())
     }
 
-    /// Adds a material with the windows and limits for [`View::Density`]. Without windows, about
-    /// twenty fit the longer side of the map.
+    /// Adds a material with the windows and limits for [`View::Density`].
     pub fn material_with_rule(mut self, material: Material<'a>, rule: DensityRule) -> Self {
-        self.materials.push((material, rule));
+        let label = self.top.layout().label_of(material.name());
+        self.entries.push(Entry { material, label, rule });
+        Self { is_chosen: true, ..self }
+    }
+
+    /// Chooses [`View::Density`], and adds the checks' materials and warnings.
+    pub fn density_checks(mut self, checks: DensityChecks<'a>) -> Self {
+        self = checks.warnings().iter().map(String::as_str).fold(self, Self::warning);
+        self.rules = checks.source.clone();
+        for (material, rule) in checks.into_materials() {
+            // The material of a rule may be called after a layer and hold more than that.
+            if self.rules.is_some() {
+                self.entries.push(Entry { label: material.name().into(), material, rule });
+            } else {
+                self = self.material_with_rule(material, rule);
+            }
+        }
+        let names = self.entries.iter().map(|entry| entry.material.name());
+        let is_chosen = self.rules.is_some() || !names.eq(self.top.layer_names());
+        Self { is_chosen, view: View::Density, ..self }
+    }
+
+    /// Shows nets, the largest in colours of their own, in place of any view and materials.
+    pub fn nets(self, nets: Nets<'a>) -> Self {
+        Self { nets: Some(nets), ..self }
+    }
+
+    /// The region of all materials and nets that have none of their own.
+    pub fn within(self, region: &Region<'a>) -> Self {
+        Self { region: Some(region.clone()), ..self }
+    }
+
+    /// Adds a warning to those of the layout, which the report ends with.
+    pub fn warning(mut self, warning: &str) -> Self {
+        if !self.warnings.iter().any(|known| known == warning) {
+            self.warnings.push(warning.into());
+        }
         self
     }
 
@@ -136,72 +186,48 @@ impl<'a> Report<'a> {
     /// # Errors
     /// As [`Material::density`], and for the views of components and cliques as
     /// [`Material::components`].
-    pub fn draw(self) -> Result<Picture, AnalysisError> {
-        let Self { top, title, view, sweep, mut materials, progress } = self;
-        if materials.is_empty() {
-            let every_layer = top
-                .layer_names()
-                .into_iter()
-                .map(|name| Ok((Material::new(&top, name)?, DensityRule::new())));
-            materials = every_layer.collect::<Result<_, AnalysisError>>()?;
+    pub fn draw(mut self) -> Result<Picture, AnalysisError> {
+        let is_chosen = self.is_chosen;
+        let nets = self.nets.take().map(|nets| match (nets.material().region(), &self.region) {
+            (None, Some(region)) => nets.within(region),
+            _ => nets,
+        });
+        if self.entries.is_empty() && nets.is_none() {
+            for name in self.top.layer_names() {
+                let material = Material::new(&self.top, name)?;
+                self = self.material(material);
+            }
         }
+        let Self { top, title, view, sweep, entries, region, rules, warnings, progress, .. } = self;
         let chip = match Region::of_chip(&top) {
             Err(AnalysisError::EmptyRegion) => Region::of_rect(Rect::new(0, 0, 1, 1))?,
             chip => chip?,
         };
         // Only density is clipped unasked, so that no other view hides a shape.
-        let spans = materials.iter().flat_map(|(material, _)| match material.region() {
+        let region = region.as_ref().or((view == View::Density).then_some(&chip));
+        let entries: Vec<_> = entries.into_iter().map(|entry| entry.within(region)).collect();
+        let materials = match &nets {
+            Some(nets) => vec![nets.material()],
+            None => entries.iter().map(|entry| &entry.material).collect(),
+        };
+        let spans = materials.iter().flat_map(|material| match material.region() {
             Some(region) => [Some(region.bounds()), None],
-            None => [Some(chip.bounds()), material.extent().filter(|_| view != View::Density)],
+            None => [Some(chip.bounds()), material.extent()],
         });
         let frame = spans.flatten().reduce(Rect::hull).unwrap_or(chip.bounds());
+        let is_clipped = materials.iter().any(|material| material.region().is_some());
+        let place = (!materials.is_empty()).then_some(frame);
 
-        let total =
-            materials.iter().map(|(material, _)| material.shape_count() as f64).sum::<f64>();
-        let advance = |(material, _): &(Material<'_>, _)| {
-            let weight = material.shape_count() as f64 / total.max(1.0);
-            move |share| progress(share * weight)
-        };
-        let advances: Vec<_> = materials.iter().map(advance).collect();
-        let units = Units::of(top.layout().unit());
-        sweep.run(|| {
-            let sweep = sweep.threads(0);
-            let all: Vec<_> = materials.iter().map(|(material, _)| material).collect();
-            let raster = views::raster(view, &all, frame);
-            let colours = (view == View::Components).then_some(palette::SERIES.len());
-            let measure = |(index, (material, rule)): (usize, (Material<'a>, DensityRule))| {
-                let material = if view == View::Density && material.region().is_none() {
-                    material.within(&chip)
-                } else {
-                    material
-                };
-                Subject::measure(
-                    material.on_progress(&advances[index]),
-                    (view == View::Density).then_some(rule),
-                    raster
-                        .as_ref()
-                        .filter(|_| index < figure::MOST_PANELS)
-                        .map(|raster| (raster, colours)),
-                    frame,
-                    units,
-                    &sweep,
-                )
-            };
-            let subjects =
-                parallel::map(Vec::from_iter(materials.into_iter().enumerate()), measure);
-            let scene = Scene {
-                subjects: subjects.into_iter().collect::<Result<_, _>>()?,
-                frame,
-                units,
-                sweep,
-            };
-            let title = title.as_deref().or(top.name()).unwrap_or("Rectangles");
-            let svg = page::draw(title, top.name(), &scene, scene.figure(view)?);
-            Ok(Picture {
-                svg,
-                passes: scene.subjects.iter().all(|subject| subject.density.passes()),
-            })
-        })
+        let layout = top.layout();
+        let units = Units::of(layout.unit());
+        let scene = Scene { layout, frame, units, sweep: sweep.threads(0), is_clipped, is_chosen };
+        let (illustration, passes) = sweep.run(|| match nets {
+            Some(nets) => Ok((views::nets(&scene, &nets.on_progress(progress))?, true)),
+            None => scene.illustrate(view, entries, rules.as_deref(), progress),
+        })?;
+        let title = title.as_deref().or(top.name()).unwrap_or("Rectangles");
+        let svg = Page::new(title, &top, place, is_clipped).finish(illustration, &warnings);
+        Ok(Picture { svg, passes })
     }
 }
 

@@ -37,6 +37,41 @@ pub(super) fn series(index: usize) -> Color {
     Color { r, g, b }
 }
 
+/// A colour for each layer, as it wishes where that shows on white paper and beside the others.
+pub(super) fn distinct(wishes: &[Option<[u8; 3]>]) -> Vec<Color> {
+    /// Closer colours look the same in a legend.
+    const LEAST_DISTANCE: f64 = 30.0;
+    let distance = |a: Color, b: Color| {
+        let gaps =
+            a.as_array().into_iter().zip(b.as_array()).map(|(a, b)| f64::from(a.abs_diff(b)));
+        gaps.map(|gap| gap * gap).sum::<f64>().sqrt()
+    };
+    let is_free = |colour: Color, taken: &[Option<Color>]| {
+        taken.iter().flatten().all(|&other| distance(colour, other) >= LEAST_DISTANCE)
+    };
+    let mut colours = Vec::new();
+    for wish in wishes {
+        let granted = wish.map(on_paper).filter(|&colour| is_free(colour, &colours));
+        colours.push(granted);
+    }
+    let lattice = (0..125_u8).map(|at| [at / 25, at / 5 % 5, at % 5].map(|step| 50 * step));
+    let mut spare = (0..2 * SERIES.len()).map(series).chain(lattice.map(on_paper));
+    for index in 0..colours.len() {
+        colours[index] = colours[index].or_else(|| spare.find(|&colour| is_free(colour, &colours)));
+    }
+    colours.into_iter().map(|colour| colour.unwrap_or(INK)).collect()
+}
+
+/// Technologies choose their colours for a black screen, so pale ones are deepened.
+fn on_paper(channels: [u8; 3]) -> Color {
+    const LIGHTEST: f64 = 200.0;
+    let [r, g, b] = channels.map(f64::from);
+    let lightness = 0.3 * r + 0.59 * g + 0.11 * b;
+    let factor = if lightness > LIGHTEST { 0.85 * LIGHTEST / lightness } else { 1.0 };
+    let [r, g, b] = [r, g, b].map(|channel| (channel * factor) as u8);
+    Color { r, g, b }
+}
+
 /// From 0 to 1, growing lighter all the way.
 pub(super) fn heat(share: f64) -> Color {
     colorous::VIRIDIS.eval_continuous(share)

@@ -12,6 +12,9 @@ use crate::sweep::strips::bins::Bins;
 /// Sharper than the screen, and still at most 3.5 MB for a whole map of noise.
 const PIXELS_PER_SCREEN_PIXEL: f64 = 1.35;
 
+/// Less is what rounding leaves beside slanted edges.
+const LEAST_AREA: f64 = 1e-4;
+
 /// Pixels of whole steps of the grid, from the lower left of a map. The last may stick out.
 #[derive(Clone, Debug)]
 pub(super) struct Raster {
@@ -40,6 +43,11 @@ impl Raster {
         Self { map, pitch, lines }
     }
 
+    /// The same pixels, stretched over a map of the same frame.
+    pub(super) fn on(&self, map: Map) -> Self {
+        Self { map, ..self.clone() }
+    }
+
     pub(super) fn bins(&self) -> Bins<'_> {
         Bins([&self.lines[0], &self.lines[1]])
     }
@@ -63,7 +71,7 @@ impl Raster {
             .map(move |(column, row)| Rect::new(xs[column], ys[row], xs[column + 1], ys[row + 1]))
     }
 
-    /// Turns the area in each pixel into the share of it that is covered.
+    /// Turns the area in each pixel into the share of it that is covered. Only an empty one gets 0.
     pub(super) fn shares(&self, areas: &[f64]) -> Vec<u8> {
         let [widths, heights] = [0, 1].map(|axis| {
             self.edges(axis)
@@ -73,7 +81,9 @@ impl Raster {
         });
         let mut shares = Vec::with_capacity(areas.len());
         for (row, height) in areas.chunks(widths.len()).zip(heights) {
-            let share = |(area, width): (&f64, &f64)| (area / (width * height) * 255.0 + 0.5) as u8;
+            let share = |(&area, width): (&f64, &f64)| {
+                ((area / (width * height) * 255.0 + 0.5) as u8).max(u8::from(area > LEAST_AREA))
+            };
             shares.extend(row.iter().zip(&widths).map(share));
         }
         shares
@@ -82,8 +92,6 @@ impl Raster {
     /// Full shares wherever a pixel has any of two kinds of area, for the kind that has more. If
     /// pixels are wider than a step, each is drawn three wide, so that none is overlooked.
     pub(super) fn marks(&self, areas: &[Vec<f64>; 2]) -> [Vec<u8>; 2] {
-        /// Less is what rounding leaves beside slanted edges.
-        const LEAST_AREA: f64 = 1e-4;
         let [columns, rows] = self.counts();
         let reach = usize::from(self.pitch != [1, 1]);
         let mut marks = [(); 2].map(|()| vec![0; columns * rows]);
@@ -124,7 +132,7 @@ impl Raster {
                 }
             }
         }
-        (small, sums.into_iter().map(|[sum, count]| (sum / count) as u8).collect())
+        (small, sums.into_iter().map(|[sum, count]| sum.div_ceil(count) as u8).collect())
     }
 
     /// Coats of colour over white paper, each with its opacity and its share of every pixel.
@@ -145,6 +153,37 @@ impl Raster {
         self.image(
             pixels.into_iter().map(|pixel| pixel.map(|channel| channel.round() as u8)).collect(),
         )
+    }
+
+    /// Each pixel mostly in the colours of the layers that are strongest in it. A layer has a
+    /// prominence up to 1, and a strength in each pixel.
+    pub(super) fn dominant(&self, layers: &[(Color, f32, Vec<u8>)]) -> Tag {
+        let weights_of = |&(_, prominence, _): &(_, f32, _)| {
+            std::array::from_fn(|strength| (strength as f32 / 255.0 * prominence).powi(4))
+        };
+        let weights: Vec<[f32; 256]> = layers.iter().map(weights_of).collect();
+        let pixel = |pixel: usize| {
+            let (mut total, mut inks) = (f32::MIN_POSITIVE, [0.0; 3]);
+            for ((colour, _, strengths), weights) in layers.iter().zip(&weights) {
+                let weight = weights[usize::from(strengths[pixel])];
+                total += weight;
+                inks =
+                    [0, 1, 2].map(|at| inks[at] + weight * f32::from(255 - colour.as_array()[at]));
+            }
+            let strength = total.sqrt().sqrt().min(1.0);
+            inks.map(|ink| 255 - (ink / total * strength) as u8)
+        };
+        self.image((0..self.counts().iter().product()).map(pixel).collect())
+    }
+
+    /// Each pixel in the colour that covers most of it, since a blend of many would be grey.
+    pub(super) fn mosaic(&self, colours: &[(Color, &[u8])], strengths: &[u8]) -> Tag {
+        let pixel = |(pixel, &strength): (usize, &u8)| {
+            let most = colours.iter().max_by_key(|(_, shares)| shares[pixel]);
+            let colour = most.map_or(PAPER, |&(colour, _)| colour).as_array();
+            colour.map(|channel| 255 - (u16::from(255 - channel) * u16::from(strength) / 255) as u8)
+        };
+        self.image(strengths.iter().enumerate().map(pixel).collect())
     }
 
     /// Takes red, green and blue for each of the [`pixels`](Self::pixels).
@@ -174,4 +213,26 @@ impl Raster {
         };
         image.set("xlink:href", format!("data:image/png;base64,{}", STANDARD.encode(file)))
     }
+}
+
+/// Shares that show a sparse layer as clearly as a dense one: a tenth of the pixels that have anything
+/// get the full colour, and none of them stays blank. Few levels make a small file.
+pub(super) fn strengthened(shares: &[u8]) -> Vec<u8> {
+    const LEVELS: f64 = 15.0;
+    const FAINTEST: f64 = 0.12;
+    let mut counts = [0_usize; 256];
+    shares.iter().for_each(|&share| counts[usize::from(share)] += 1);
+    let mut fuller = (shares.len() - counts[0]) / 10;
+    let is_reached = |&share: &usize| {
+        let is_reached = counts[share] > fuller;
+        fuller = fuller.saturating_sub(counts[share]);
+        is_reached
+    };
+    let full = (1..256).rev().find(is_reached).unwrap_or(1) as f64;
+    let strength: [u8; 256] = std::array::from_fn(|share| {
+        let relative = (share as f64 / full).min(1.0);
+        let strength = if share == 0 { 0.0 } else { FAINTEST + (1.0 - FAINTEST) * relative };
+        ((strength * LEVELS).round() / LEVELS * 255.0) as u8
+    });
+    shares.iter().map(|&share| strength[usize::from(share)]).collect()
 }

@@ -1,60 +1,91 @@
 //! A material, and the figures that a report gives of it.
 
 use super::raster::Raster;
-use super::units::Units;
-use crate::analysis::survey::{Pixels, Survey};
-use crate::analysis::{AnalysisError, Density, DensityRule, Material, Overlap, Windows};
+use crate::analysis::survey::{Survey, Wanted};
+use crate::analysis::{AnalysisError, Coverage, DensityRule, Material, Overlap, Region};
 use crate::geometry::Rect;
 use crate::sweep::Sweep;
 
-const WINDOWS_ACROSS: f64 = 16.0;
+/// A material that is yet to be measured.
+pub(super) struct Entry<'a> {
+    pub material: Material<'a>,
+    /// Its name, and its number beside that.
+    pub label: String,
+    pub rule: DensityRule,
+}
+
+impl<'a> Entry<'a> {
+    /// A region of its own stays.
+    pub(super) fn within(self, region: Option<&Region<'a>>) -> Self {
+        match region.filter(|_| self.material.region().is_none()) {
+            Some(region) => Self { material: self.material.within(region), ..self },
+            None => self,
+        }
+    }
+}
 
 pub(super) struct Subject<'a> {
     pub material: Material<'a>,
-    pub rule: DensityRule,
-    /// Within the material's region, or else the whole map.
-    pub density: Density,
-    /// `None` for an expression that has no shapes.
+    pub label: String,
+    /// Of the material's region, or else of the whole map.
+    pub coverage: Coverage,
+    pub perimeter: Option<f64>,
+    /// `None` if it was not asked for, or for an expression that has no shapes.
     pub overlap: Option<Overlap<'a>>,
     pub components: Option<u64>,
-    /// The covered share of each pixel, for each colour or else once, if it is drawn in pixels.
-    pub shares: Vec<Vec<u8>>,
+    /// The covered share of each pixel, if it was asked for.
+    pub shares: Vec<u8>,
+    /// The same for each colour of components.
+    pub shares_by_colour: Vec<Vec<u8>>,
 }
 
 impl<'a> Subject<'a> {
-    /// Windows are measured only if there is a rule. With a raster may come a number of colours
-    /// in which to show the components.
+    /// Any pixels that are wanted must be those of the raster.
     pub(super) fn measure(
-        material: Material<'a>,
-        rule: Option<DensityRule>,
-        pixels: Option<(&Raster, Option<usize>)>,
+        Entry { material, label, .. }: Entry<'a>,
+        wanted: Wanted<'_>,
+        raster: &Raster,
         frame: Rect<i64>,
-        units: Units,
         sweep: &Sweep,
     ) -> Result<Self, AnalysisError> {
-        let longer = frame.x().length().max(frame.y().length());
-        let fitting = Windows::new(
-            (units.round_length(longer as f64 / WINDOWS_ACROSS).round() as u64).max(1),
-        );
-        let rule =
-            rule.map(|rule| rule.windows(rule.windows.unwrap_or(fitting))).unwrap_or_default();
-        let bounds = material.region().map_or(frame, |region| region.bounds());
-        let wanted = pixels.map(|(raster, colours)| Pixels { bins: raster.bins(), colours });
-        let Survey { density, overlap, components, pixels: areas } =
-            material.survey(bounds, rule, wanted, sweep)?;
-        let shares = areas.iter().filter_map(|areas| Some(pixels?.0.shares(areas))).collect();
-        Ok(Self { material, rule, density, overlap, components, shares })
+        let bounds = material.region().map_or(frame, Region::bounds);
+        let Survey { coverage, perimeter, overlap, components, pixels } =
+            material.survey(bounds, wanted, sweep)?;
+        let mut shares_by_colour: Vec<_> =
+            pixels.iter().map(|areas| raster.shares(areas)).collect();
+        let mut shares = shares_by_colour.first().cloned().unwrap_or_default();
+        for more in shares_by_colour.iter().skip(1) {
+            shares.iter_mut().zip(more).for_each(|(sum, &more)| *sum = sum.saturating_add(more));
+        }
+        if shares_by_colour.len() == 1 {
+            shares_by_colour.clear();
+        }
+        Ok(Self {
+            material,
+            label,
+            coverage,
+            perimeter,
+            overlap,
+            components,
+            shares,
+            shares_by_colour,
+        })
     }
 
-    pub(super) fn name(&self) -> &str {
-        self.material.name()
+    pub(super) fn area(&self) -> f64 {
+        self.coverage.area().to_f64()
     }
 
-    pub(super) fn coverage(&self) -> f64 {
-        self.density.whole().density()
+    /// The mean width of its wires: twice the area over the perimeter, or 0 if it has none.
+    pub(super) fn width(&self) -> f64 {
+        self.perimeter
+            .filter(|&length| length > 0.0)
+            .map_or(0.0, |length| 2.0 * self.area() / length)
     }
 
-    pub(super) fn has_limits(&self) -> bool {
-        [self.rule.whole, self.rule.each_window].iter().any(|limits| limits.shares() != [None; 2])
+    /// How many separate squares would have its area and perimeter. A boundary is one square.
+    pub(super) fn detail(&self) -> f64 {
+        let side = 2.0 * self.width();
+        if side > 0.0 { self.area() / (side * side) } else { 0.0 }
     }
 }

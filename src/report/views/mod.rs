@@ -1,72 +1,142 @@
-//! Each view turns the measured materials into a [`Illustration`].
+//! Each view measures the materials, and turns them into an [`Illustration`].
 
 mod clique;
 mod components;
 mod density;
 mod heat;
 mod layers;
+mod nets;
+mod tables;
 
+pub(super) use self::nets::figure as nets;
 use super::View;
-use super::figure::{Illustration, MAP_SIDE, MOST_PANELS, shared_map};
+use super::figure::{Illustration, MAP_SIDE, shared_map};
 use super::map::Map;
 use super::markup::Tag;
-use super::palette::Color;
+use super::palette::{Color, SERIES};
 use super::raster::Raster;
-use super::subject::Subject;
+use super::selection::Kind;
+use super::subject::{Entry, Subject};
 use super::units::Units;
+use crate::analysis::survey::{Pixels, Wanted};
 use crate::analysis::{AnalysisError, Material};
 use crate::geometry::Rect;
-use crate::layout::PlacedShape;
+use crate::layout::{Layout, PlacedShape};
+use crate::parallel;
 use crate::sweep::Sweep;
 
 /// The most rectangles, or vertices of slanted shapes, to draw. Each takes about 40 bytes.
 const MOST_DRAWN: usize = 60_000;
 /// Up to this many shapes, each has an outline and a tooltip of its own.
 const MOST_OUTLINED: usize = 4_000;
+/// Where pixels only serve to compare layers, a small map of them does.
+const COMPARED_SIDE: f64 = 225.0;
 
 pub(super) struct Scene<'a> {
-    pub subjects: Vec<Subject<'a>>,
+    pub layout: &'a Layout,
     pub frame: Rect<i64>,
     pub units: Units,
     pub sweep: Sweep,
+    pub is_clipped: bool,
+    /// Whether the user has named the materials, and so wants to see them all.
+    pub is_chosen: bool,
 }
 
-impl<'a> Scene<'a> {
-    pub(super) fn figure(&self, view: View) -> Result<Illustration, AnalysisError> {
-        match view {
-            View::Layers => Ok(layers::figure(self)),
-            View::Components => components::figure(self),
-            View::Clique => clique::figure(self),
-            View::Density => Ok(density::figure(self)),
-        }
-    }
+/// The materials with their figures. The candidates for a map have the pixels of the raster too.
+struct Measured<'a> {
+    subjects: Vec<Subject<'a>>,
+    candidates: Vec<usize>,
+    raster: Raster,
+}
 
-    pub(super) fn is_clipped(&self) -> bool {
-        self.subjects.iter().any(|subject| subject.material.region().is_some())
-    }
-
-    /// Those that get a map of their own, and a sentence to add if that is not all.
-    fn shown(&self) -> (&[Subject<'a>], String) {
-        match self.subjects.split_at_checked(MOST_PANELS) {
-            Some((shown, [_, ..])) => {
-                (shown, format!(" The first {MOST_PANELS} layers have maps."))
+impl Scene<'_> {
+    /// Also tells whether all rules are kept.
+    pub(super) fn illustrate(
+        &self,
+        view: View,
+        entries: Vec<Entry<'_>>,
+        rules: Option<&str>,
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Result<(Illustration, bool), AnalysisError> {
+        let shapes = |entry: &Entry<'_>| entry.material.shape_count() as f64;
+        let total = entries.iter().map(shapes).sum::<f64>().max(1.0);
+        let advance = |weight: f64| move |share| progress(share * weight / total);
+        let advances: Vec<_> = entries.iter().map(shapes).map(advance).collect();
+        let entries = entries.into_iter().zip(&advances);
+        let entries = entries.map(|(entry, advance)| Entry {
+            material: entry.material.on_progress(advance),
+            ..entry
+        });
+        let illustration = match view {
+            View::Density => {
+                let (entries, mapped) = self.wiring(entries.collect())?;
+                return density::figure(self, entries, &mapped, rules);
             }
-            _ => (&self.subjects, String::new()),
-        }
+            View::Layers => layers::figure(self, &self.measure(view, entries.collect())?),
+            View::Components => components::figure(self, &self.measure(view, entries.collect())?)?,
+            View::Clique => clique::figure(self, &self.measure(view, entries.collect())?)?,
+        };
+        Ok((illustration, true))
     }
 
-    fn shapes_of(&self, subjects: &[Subject<'a>]) -> Option<Vec<Vec<PlacedShape<'a>>>> {
-        few_shapes(subjects.iter().map(|subject| &subject.material), self.frame)
+    /// Gives the entries back, with the positions of those that show the circuit and are no vias.
+    fn wiring<'m>(
+        &self,
+        entries: Vec<Entry<'m>>,
+    ) -> Result<(Vec<Entry<'m>>, Vec<usize>), AnalysisError> {
+        let candidates = self.candidates(&entries, false);
+        if self.is_settled(candidates.iter().map(|&index| &entries[index].material)) {
+            return Ok((entries, candidates));
+        }
+        let rules: Vec<_> = entries.iter().map(|entry| entry.rule).collect();
+        let Measured { subjects, candidates, .. } = self.measure(View::Density, entries)?;
+        let wires = self
+            .select(&subjects, &candidates)
+            .into_iter()
+            .filter(|shown| shown.kind == Kind::Wires);
+        let entry = |(Subject { material, label, .. }, rule)| Entry { material, label, rule };
+        Ok((
+            subjects.into_iter().zip(rules).map(entry).collect(),
+            wires.map(|it| it.subject).collect(),
+        ))
     }
 
-    fn method(&self, is_true_geometry: bool) -> &'static str {
-        if is_true_geometry {
-            "Shapes are drawn as they are."
-        } else if self.subjects.iter().all(|subject| subject.material.is_union()) {
-            "Each pixel shows exactly how much of it is covered; a smaller box shows single shapes."
-        } else {
-            "Each pixel shows exactly how much of it is covered."
-        }
+    fn measure<'m>(
+        &self,
+        view: View,
+        entries: Vec<Entry<'m>>,
+    ) -> Result<Measured<'m>, AnalysisError> {
+        let candidates = match view {
+            // The deepest layer may be nearly empty, so others show where on the chip it is.
+            View::Clique => self.fullest_of_circuit(&entries, false, 3),
+            _ => self.candidates(&entries, view == View::Layers),
+        };
+        let materials = candidates.iter().map(|&index| &entries[index].material);
+        let only_compares = view == View::Density
+            || (view != View::Clique && few_shapes(materials, self.frame, MOST_DRAWN).is_some());
+        let raster = Raster::over(match view {
+            _ if only_compares => Map::fitting(self.frame, COMPARED_SIDE),
+            View::Components => {
+                shared_map(self.frame, components::likely_panels(self, &candidates))
+            }
+            _ => Map::fitting(self.frame, MAP_SIDE),
+        });
+        let colours = (view == View::Components && !only_compares).then_some(SERIES.len());
+        let measure = |(index, entry): (usize, Entry<'m>)| {
+            let is_candidate = candidates.contains(&index);
+            let wanted = Wanted {
+                pixels: is_candidate.then(|| Pixels { bins: raster.bins(), colours }),
+                perimeter: is_candidate && view != View::Clique,
+                counts: is_candidate || view == View::Clique,
+            };
+            Subject::measure(entry, wanted, &raster, self.frame, &self.sweep)
+        };
+        let subjects = parallel::map(Vec::from_iter(entries.into_iter().enumerate()), measure);
+        Ok(Measured {
+            subjects: subjects.into_iter().collect::<Result<_, _>>()?,
+            candidates,
+            raster,
+        })
     }
 
     /// What tells a reader which shape this is.
@@ -79,12 +149,12 @@ impl<'a> Scene<'a> {
     }
 }
 
-/// The shapes of each material, unless that is too much to draw.
+/// The shapes of each material, unless they have more rectangles than there is room for.
 fn few_shapes<'m, 'a: 'm>(
     materials: impl IntoIterator<Item = &'m Material<'a>>,
     frame: Rect<i64>,
+    mut room: usize,
 ) -> Option<Vec<Vec<PlacedShape<'a>>>> {
-    let mut room = MOST_DRAWN;
     let size = |shape: &PlacedShape<'_>| {
         if shape.is_slanted() { shape.outline().len() } else { shape.rects().count() }
     };
@@ -94,17 +164,6 @@ fn few_shapes<'m, 'a: 'm>(
         Some(shapes)
     };
     materials.into_iter().map(shapes_of).collect()
-}
-
-/// The pixels in which a view shows each of the first materials, unless it draws their shapes.
-pub(super) fn raster(view: View, materials: &[&Material<'_>], frame: Rect<i64>) -> Option<Raster> {
-    let shown = &materials[..materials.len().min(MOST_PANELS)];
-    let (map, drawn) = match view {
-        View::Layers => (Map::fitting(frame, MAP_SIDE), materials),
-        View::Components => (shared_map(frame, shown.len()), shown),
-        View::Clique | View::Density => return None,
-    };
-    few_shapes(drawn.iter().copied(), frame).is_none().then(|| Raster::over(map))
 }
 
 fn identify(shape: &PlacedShape<'_>) -> Option<String> {
