@@ -1,72 +1,96 @@
 //! The deepest overlap: where it is, and a close-up of the shapes in it.
 
-use super::{Scene, filled, identify};
+use std::cmp::Reverse;
+
+use super::{MOST_DRAWN, Measured, Scene, few_shapes, filled, identify, tables};
 use crate::analysis::{AnalysisError, Overlap};
 use crate::geometry::Rect;
 use crate::report::figure::{Illustration, MAP_SIDE, Panel};
 use crate::report::key::{self, KeyEntry, swatch};
 use crate::report::map::Map;
 use crate::report::markup::{Tag, short};
-use crate::report::palette::{ALARM, GREY, INK, PAPER, SERIES, series};
-use crate::report::raster::Raster;
+use crate::report::palette::{ALARM, Color, GREY, INK, PAPER, SERIES, series};
+use crate::report::raster::strengthened;
+use crate::report::subject::Subject;
 use crate::report::units::count;
 
 const MOST_MEMBERS_DRAWN: usize = 200;
+/// The layers that are deepest have all their figures in the table.
+const MOST_LISTED: usize = 12;
+/// The layer that has the deepest spot, in a colour that no member of the clique has.
+const OF_LAYER: Color = Color { r: 0x4a, g: 0x63, b: 0x8c };
 
-pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
-    scene.subjects.iter().try_for_each(|subject| subject.material.require_shapes())?;
-    let map = Map::fitting(scene.frame, MAP_SIDE);
-    let overlaps = scene.subjects.iter().filter_map(|subject| {
+pub(super) fn figure(
+    scene: &Scene<'_>,
+    measured: &Measured<'_>,
+) -> Result<Illustration, AnalysisError> {
+    let subjects = &measured.subjects;
+    subjects.iter().try_for_each(|subject| subject.material.require_shapes())?;
+    let mut by_depth: Vec<_> = (0..subjects.len()).map(|index| (index, None)).collect();
+    by_depth
+        .sort_by_key(|&(index, _)| Reverse(subjects[index].overlap.as_ref().map(Overlap::depth)));
+    by_depth.truncate(MOST_LISTED);
+    let tables = tables::by_layer(scene, subjects, &by_depth);
+    let deepest = by_depth.first().map(|&(index, _)| &subjects[index]).and_then(|subject| {
         Some((subject, subject.overlap.as_ref()?, subject.overlap.as_ref()?.spot()?))
     });
-    let Some((subject, overlap, spot)) =
-        overlaps.rev().max_by_key(|(_, overlap, _)| overlap.depth())
-    else {
+    let Some((subject, overlap, spot)) = deepest else {
         let heading = "No shapes to compare".into();
         let caption = "There are no Manhattan shapes.".into();
-        return Ok(Illustration {
-            heading,
-            caption,
-            panels: Vec::new(),
-            key: Vec::new(),
-            gallery: Vec::new(),
-        });
+        return Ok(Illustration { heading, caption, tables, ..Illustration::default() });
     };
-    let shapes = scene.shapes_of(std::slice::from_ref(subject));
-    let backdrop = match &shapes {
-        Some(shapes) => filled(map, &shapes[0], GREY).set("fill-opacity", 0.4),
-        None => {
-            let raster = Raster::over(map);
-            let areas = subject.material.pixel_areas(scene.frame, raster.bins(), &scene.sweep)?;
-            raster.painted([(GREY, 1.0, &raster.shares(&areas)[..])])
-        }
-    };
-    let has_slants = scene.subjects.iter().any(|subject| subject.material.slanted_count() > 0);
+    let map = Map::fitting(scene.frame, MAP_SIDE);
+    let others = measured.candidates.iter().map(|&index| &subjects[index]);
+    let others: Vec<_> = others.filter(|&other| !std::ptr::eq(other, subject)).collect();
+    let mut content = backdrop(scene, measured, subject, &others, map)?;
+    let has_slants = subjects.iter().any(|subject| subject.material.slanted_count() > 0);
     let kind = if has_slants { "Manhattan shapes" } else { "shapes" };
-    let depth = overlap.depth();
-    let name = subject.name();
-    let mut figure = Illustration {
-        heading: format!(
-            "No two {kind} of {} overlap",
-            if scene.subjects.len() == 1 { name } else { "a layer" }
-        ),
-        caption: format!("The map shows layer {name} in grey. {}", scene.method(shapes.is_some())),
-        panels: vec![Panel::new(map, backdrop)],
-        key: vec![KeyEntry::Signs(vec![(swatch(GREY), name.into())])],
-        gallery: Vec::new(),
+    let name = &subject.label;
+    let names = others.iter().map(|other| other.material.name());
+    let names = names.map(|name| scene.layout.name_of(name).unwrap_or(name)).collect::<Vec<_>>();
+    let grey = (!names.is_empty()).then(|| (swatch(GREY), names.join(", ")));
+    let mut key =
+        vec![KeyEntry::Signs([(swatch(OF_LAYER), name.clone())].into_iter().chain(grey).collect())];
+    let heading = if overlap.depth() > 1 {
+        content = Tag::group([content, members(scene, overlap, spot, map), pointer(spot, map)]);
+        key.extend(close_up(scene, overlap, spot));
+        format!("{} {kind} lie over one spot of layer {name}", count(overlap.depth() as u64))
+    } else {
+        format!("No two {kind} of {} overlap", if subjects.len() == 1 { name } else { "a layer" })
     };
-    if depth > 1 {
-        let marked = [
-            figure.panels.remove(0).content,
-            members(scene, overlap, spot, map),
-            pointer(spot, map),
-        ];
-        figure.heading =
-            format!("{} {kind} lie over one spot of layer {name}", count(depth as u64));
-        figure.panels.push(Panel::new(map, Tag::group(marked)));
-        figure.key = close_up(scene, overlap, spot);
+    let context = if others.is_empty() { "" } else { ", over the fullest other layers in grey" };
+    let caption = format!("The map shows layer {name}{context}.");
+    let panels = vec![Panel::new(map, content)];
+    Ok(Illustration { heading, caption, panels, key, tables, ..Illustration::default() })
+}
+
+fn backdrop(
+    scene: &Scene<'_>,
+    Measured { raster, .. }: &Measured<'_>,
+    subject: &Subject<'_>,
+    others: &[&Subject<'_>],
+    map: Map,
+) -> Result<Tag, AnalysisError> {
+    const OPACITY: f64 = 0.4;
+    let layers = || others.iter().map(|&other| (other, GREY)).chain([(subject, OF_LAYER)]);
+    if let Some(shapes) = few_shapes(layers().map(|(it, _)| &it.material), scene.frame, MOST_DRAWN)
+    {
+        let fills =
+            shapes.iter().zip(layers()).map(|(shapes, (_, colour))| filled(map, shapes, colour));
+        return Ok(Tag::group(fills).set("fill-opacity", OPACITY));
     }
-    Ok(figure)
+    let own = match &subject.shares[..] {
+        [] => strengthened(&raster.shares(&subject.material.pixel_areas(
+            scene.frame,
+            raster.bins(),
+            &scene.sweep,
+        )?)),
+        shares => strengthened(shares),
+    };
+    let greys: Vec<_> = others.iter().map(|other| strengthened(&other.shares)).collect();
+    let greys = greys.iter().map(|shares| (GREY, OPACITY, &shares[..]));
+    let opacity = 1.0 - subject.coverage.density().min(0.5);
+    Ok(raster.painted(greys.chain([(OF_LAYER, opacity, &own[..])])))
 }
 
 fn members(scene: &Scene<'_>, overlap: &Overlap<'_>, spot: Rect<i64>, map: Map) -> Tag {

@@ -1,6 +1,6 @@
 //! Connected components, in turns of colours.
 
-use super::{MOST_OUTLINED, Scene, filled};
+use super::{MOST_DRAWN, MOST_OUTLINED, Measured, Scene, few_shapes, filled, tables};
 use crate::analysis::AnalysisError;
 use crate::geometry::{Rect, Touch};
 use crate::parallel;
@@ -9,46 +9,71 @@ use crate::report::key::KeyEntry;
 use crate::report::map::Map;
 use crate::report::markup::Tag;
 use crate::report::palette::{SERIES, series};
-use crate::report::raster::Raster;
+use crate::report::raster::{Raster, strengthened};
+use crate::report::selection::Kind;
 use crate::report::subject::Subject;
 use crate::report::units::counted;
 
-pub(super) fn figure(scene: &Scene<'_>) -> Result<Illustration, AnalysisError> {
-    let (shown, limit) = scene.shown();
+/// The pixels are laid out before the layers are picked, which mostly leaves this many.
+pub(super) fn likely_panels(scene: &Scene<'_>, candidates: &[usize]) -> usize {
+    candidates.len().min(if scene.is_chosen { usize::MAX } else { 8 })
+}
+
+pub(super) fn figure(
+    scene: &Scene<'_>,
+    measured: &Measured<'_>,
+) -> Result<Illustration, AnalysisError> {
+    let Measured { subjects, candidates, raster } = measured;
+    // Each via is a component of its own, which tells nothing.
+    let mut picked = scene.select(subjects, candidates);
+    picked.retain(|shown| scene.is_chosen || shown.kind == Kind::Wires);
+    let shown: Vec<_> = picked.iter().map(|shown| &subjects[shown.subject]).collect();
     let map = shared_map(scene.frame, shown.len());
-    let is_small = scene.shapes_of(shown).is_some();
-    let total = |subjects: &[Subject<'_>]| {
-        subjects.iter().filter_map(|subject| subject.components).fold(0, u64::saturating_add)
-    };
-    let has_tooltips = total(shown) <= MOST_OUTLINED as u64;
-    let panel = |subject: &Subject<'_>| {
+    let materials = shown.iter().map(|subject| &subject.material);
+    let is_small = few_shapes(materials, scene.frame, MOST_DRAWN).is_some();
+    let total = shown.iter().filter_map(|subject| subject.components).fold(0, u64::saturating_add);
+    let panel = |subject: &&Subject<'_>| {
         let content = if is_small {
-            true_geometry(scene, subject, map, has_tooltips)?
+            true_geometry(scene, subject, map, total <= MOST_OUTLINED as u64)?
         } else {
-            pixels(subject, map)
+            pixels(subject, &raster.on(map))
         };
-        Ok(Panel::new(map, content)
-            .labelled(subject.name(), counted(subject.components.unwrap_or(0), "component")))
+        let count = counted(subject.components.unwrap_or(0), "component");
+        Ok(Panel::new(map, content).labelled(&subject.label, count))
     };
-    let joined = match scene.sweep.touch.unwrap_or(Touch::Corner) {
-        Touch::Overlap => "overlap",
-        Touch::Edge => "overlap or share a length of boundary",
-        _ => "overlap or touch, if only at a corner",
-    };
+    let listed: Vec<_> = picked.iter().map(|shown| (shown.subject, None)).collect();
     Ok(Illustration {
-        heading: counted(total(&scene.subjects), "connected component"),
-        caption: format!("{}{limit}", scene.method(is_small)),
-        panels: parallel::map(shown, panel).into_iter().collect::<Result<_, AnalysisError>>()?,
+        heading: format!(
+            "{} on {}",
+            counted(total, "connected component"),
+            counted(shown.len() as u64, "layer")
+        ),
+        caption: if is_small {
+            "Shapes are drawn as they are.".into()
+        } else {
+            "Each pixel has the colour that covers most of it; a smaller region shows single shapes.".into()
+        },
+        panels: parallel::map(&shown, panel).into_iter().collect::<Result<_, AnalysisError>>()?,
         key: vec![
             KeyEntry::Heading("One colour for each component".into()),
-            KeyEntry::Note(format!("Shapes of a layer are joined where they {joined}.")),
+            KeyEntry::Note(how_joined(scene)),
             KeyEntry::Note(format!(
                 "There are {} colours, which take turns: shapes of different colours are never joined.",
                 SERIES.len()
             )),
         ],
-        gallery: Vec::new(),
+        tables: tables::by_layer(scene, subjects, &listed),
+        ..Illustration::default()
     })
+}
+
+pub(super) fn how_joined(scene: &Scene<'_>) -> String {
+    let joined = match scene.sweep.touch.unwrap_or(Touch::Corner) {
+        Touch::Overlap => "overlap",
+        Touch::Edge => "overlap or share a length of boundary",
+        _ => "overlap or touch, if only at a corner",
+    };
+    format!("Shapes of a layer are joined where they {joined}.")
 }
 
 fn true_geometry(
@@ -83,7 +108,8 @@ fn true_geometry(
     })))
 }
 
-fn pixels(subject: &Subject<'_>, map: Map) -> Tag {
-    let coats = subject.shares.iter().zip(SERIES);
-    Raster::over(map).painted(coats.map(|(shares, colour)| (colour, 1.0, &shares[..])))
+fn pixels(subject: &Subject<'_>, raster: &Raster) -> Tag {
+    let colours: Vec<_> =
+        SERIES.into_iter().zip(subject.shares_by_colour.iter().map(Vec::as_slice)).collect();
+    raster.mosaic(&colours, &strengthened(&subject.shares))
 }

@@ -1,155 +1,225 @@
-//! All layers over one another, and each alone.
+//! The layers over one another, a close-up of them, and each alone.
 
-use super::{MOST_OUTLINED, Scene, filled};
+use super::{MOST_DRAWN, MOST_OUTLINED, Measured, Scene, few_shapes, filled, tables};
+use crate::geometry::Rect;
 use crate::layout::PlacedShape;
 use crate::parallel;
 use crate::report::figure::{Illustration, MAP_SIDE, Panel};
-use crate::report::key::{KeyEntry, swatch};
+use crate::report::key::{self, KeyEntry, swatch};
 use crate::report::map::Map;
 use crate::report::markup::{Tag, short};
-use crate::report::palette::{Color, SERIES, SOFT_INK, series};
-use crate::report::raster::Raster;
+use crate::report::palette::{Color, INK, PAPER};
+use crate::report::raster::{Raster, strengthened};
+use crate::report::selection::{Kind, Shown};
+use crate::report::subject::Subject;
 use crate::report::units::{counted, percent};
 
-const GALLERY_SIDE: f64 = 143.0;
+const GALLERY_SIDE: f64 = 225.0;
 /// Fewer layers can be told apart on the large map.
-const FEWEST_FOR_GALLERY: usize = 4;
+const FEWEST_FOR_GALLERY: usize = 3;
+/// A close-up is this many wires wide, which makes each about five pixels.
+const WIRES_ACROSS: f64 = 50.0;
+/// The busiest place is sought on a map of this side, so that no lone pixel decides.
+const BLOCKS_SIDE: f64 = 40.0;
+const MOST_DRAWN_CLOSE_UP: usize = 12_000;
 
-/// Pixels of more layers than there are colours blend into mud, so just this many are chosen.
-const FEATURED: usize = 4;
+/// The layers of the picture, from the bottom up.
+struct Stack<'s, 'a> {
+    scene: &'s Scene<'s>,
+    layers: Vec<(Shown, &'s Subject<'a>)>,
+}
 
-/// The large map, the small ones, and the layers on the large one with their colours.
-type Maps = (Tag, Vec<Tag>, Vec<(usize, Color)>);
-
-pub(super) fn figure(scene: &Scene<'_>) -> Illustration {
+pub(super) fn figure(scene: &Scene<'_>, measured: &Measured<'_>) -> Illustration {
+    let Measured { subjects, candidates, raster } = measured;
+    let shown = scene.select(subjects, candidates);
+    let layers = shown.iter().filter(|shown| shown.kind != Kind::Squares);
+    let stack = Stack { scene, layers: layers.map(|&it| (it, &subjects[it.subject])).collect() };
     let map = Map::fitting(scene.frame, MAP_SIDE);
     let small = Map::fitting(scene.frame, GALLERY_SIDE);
-    let (shown, limit) = scene.shown();
-    let alone = if shown.len() >= FEWEST_FOR_GALLERY { shown.len() } else { 0 };
-    let shapes = scene.shapes_of(&scene.subjects);
-    let (together, gallery, drawn) = match &shapes {
-        Some(shapes) => true_geometry(scene, shapes, [map, small], alone),
-        None => pixels(scene, [map, small], alone),
+    let shrunk = parallel::map(&shown, |it| raster.shrunk(&subjects[it.subject].shares, small));
+
+    let shapes = stack.shapes_in(scene.frame, MOST_DRAWN);
+    let (together, method) = match &shapes {
+        Some(shapes) => {
+            (stack.true_geometry(shapes, map, "layer"), "Shapes are drawn as they are.")
+        }
+        None => stack.pixels(raster, map),
     };
-    let gallery = gallery.into_iter().zip(shown).map(|(content, subject)| {
+    let alone = |index: usize| {
+        let (shown, (raster, shares)) = (shown[index], &shrunk[index]);
+        let content = if shapes.is_some() && shown.kind != Kind::Squares {
+            drawn_again(shown, [map, small])
+        } else {
+            raster.painted([(shown.colour, 1.0, &strengthened(shares)[..])])
+        };
+        let subject = &subjects[shown.subject];
         Panel::new(small, content)
-            .labelled(subject.name(), percent(subject.coverage()) + " covered")
-    });
-    let mut key = vec![KeyEntry::Signs(
-        drawn
-            .iter()
-            .map(|&(layer, colour)| (swatch(colour), scene.subjects[layer].name().into()))
-            .collect(),
-    )];
-    if drawn.len() < scene.subjects.len() {
-        key.push(KeyEntry::Note(format!(
-            "These {} layers vary most from place to place. The others have their own maps below.",
-            drawn.len()
-        )));
+            .labelled(&subject.label, percent(subject.coverage.density()) + " covered")
+    };
+    let gallery = if shown.len() >= FEWEST_FOR_GALLERY { 0..shown.len() } else { 0..0 };
+
+    let signs =
+        stack.layers.iter().rev().map(|(shown, it)| (swatch(shown.colour), it.label.clone()));
+    let mut key = vec![KeyEntry::Signs(signs.collect())];
+    let mut together = Tag::group([together]);
+    if let Some((inset, content)) = stack.close_up(map, &shrunk) {
+        together = together.add(outline_of(inset.frame, map));
+        key.extend([
+            KeyEntry::Heading("The marked square, close up".into()),
+            KeyEntry::Inset(inset, content),
+        ]);
     }
-    let count = scene
-        .subjects
-        .iter()
-        .map(|subject| subject.material.shape_count())
-        .fold(0, u64::saturating_add);
-    let subject = if scene.is_clipped() { "A region".into() } else { counted(count, "shape") };
+    let count = subjects.iter().map(|subject| subject.material.shape_count());
+    let count = counted(count.fold(0, u64::saturating_add), "shape");
+    let layers = counted(subjects.len() as u64, "layer");
+    let listed: Vec<_> = shown.iter().map(|shown| (shown.subject, Some(shown.colour))).collect();
     Illustration {
-        heading: format!("{subject} on {}", counted(scene.subjects.len() as u64, "layer")),
-        caption: format!("{}{limit}", scene.method(shapes.is_some())),
+        heading: format!("{} on {layers}", if scene.is_clipped { "A region" } else { &count }),
+        caption: match stack.layers.len() {
+            drawn if drawn < subjects.len() => {
+                format!("The map shows {drawn} of the layers. {method}")
+            }
+            _ => method.into(),
+        },
         panels: vec![Panel::new(map, together)],
         key,
-        gallery: gallery.collect(),
+        gallery: ("Each layer alone", parallel::map(gallery, alone)),
+        tables: tables::by_layer(scene, subjects, &listed),
     }
 }
 
-/// A layer that covers nearly everything, such as a boundary, must not hide those below.
-fn opacity(scene: &Scene<'_>, layer: usize) -> f64 {
-    match scene.subjects.len() {
-        1 => 1.0,
-        _ => short(0.75 * (1.0 - scene.subjects[layer].coverage()).powi(2) + 0.06),
+/// A layer of the large map on a small one. An outline keeps in sight what is smaller than a pixel.
+fn drawn_again(shown: Shown, [map, small]: [Map; 2]) -> Tag {
+    let [x, y] = [0, 1].map(|axis| small.size[axis] / map.size[axis]);
+    Tag::new("use")
+        .set("xlink:href", format!("#layer{}", shown.subject))
+        .set("transform", format!("scale({x} {y})"))
+        .stroke(shown.colour, short(if shown.kind == Kind::Vias { 0.9 } else { 0.15 } / x.max(y)))
+}
+
+/// A square around a place, large enough to be found.
+fn outline_of(place: Rect<i64>, map: Map) -> Tag {
+    let [x0, y0, x1, y1] = place.corners();
+    let [[left, bottom], [right, top]] = [[x0, y0], [x1, y1]].map(|corner| map.point(corner));
+    let side = (right - left).max(bottom - top).max(8.0);
+    let square = Tag::rect([(left + right - side) / 2.0, (top + bottom - side) / 2.0, side, side]);
+    Tag::group([square.clone().outlined(PAPER, 3.5), square.outlined(INK, 1.5)])
+}
+
+/// Plates must not hide what is below them, and thin wires must not fade.
+fn opacity(subject: &Subject<'_>, map: Map) -> f64 {
+    let pixels = subject.width() * map.pixels_per_step(0);
+    let of_width = (0.9 - 0.14 * (1.0 + pixels).log2()).max(0.4);
+    short(of_width * (1.0 - 0.8 * subject.coverage.density()))
+}
+
+impl<'a> Stack<'_, 'a> {
+    fn shapes_in(&self, frame: Rect<i64>, room: usize) -> Option<Vec<Vec<PlacedShape<'a>>>> {
+        few_shapes(self.layers.iter().map(|(_, subject)| &subject.material), frame, room)
     }
-}
 
-fn true_geometry(
-    scene: &Scene<'_>,
-    shapes: &[Vec<PlacedShape<'_>>],
-    [map, small]: [Map; 2],
-    alone: usize,
-) -> Maps {
-    let count = shapes.iter().map(Vec::len).sum::<usize>();
-    let draw = |(layer, shapes): (usize, &Vec<PlacedShape<'_>>)| {
-        let name = scene.subjects[layer].name();
-        let colour = series(layer);
-        if count > MOST_OUTLINED {
-            let tooltip = format!(
-                "{name}: {}",
-                scene.units.area(scene.subjects[layer].density.whole().area().to_f64())
-            );
-            let fill =
-                filled(map, shapes, colour).set("id", format!("layer{layer}")).tooltip(&tooltip);
-            return Tag::group([fill]).set("fill-opacity", opacity(scene, layer));
-        }
-        let outlines = shapes.iter().map(|shape| {
-            Tag::path(map.outline_data(shape))
-                .tooltip(&format!("{name}, {}", scene.describe(shape)))
-        });
-        let outlines = Tag::group(outlines).set("id", format!("layer{layer}")).fill(colour);
-        Tag::group([outlines]).stroke(colour, if count > 200 { 0.4 } else { 1.5 }).set(
-            "fill-opacity",
-            (0.8 * opacity(scene, layer)).min(if count > 200 { 0.7 } else { 0.4 }),
-        )
-    };
-    let scale = format!("scale({} {})", small.size[0] / map.size[0], small.size[1] / map.size[1]);
-    // The thin outline keeps shapes visible that are smaller than a pixel there.
-    let again = |layer| {
-        Tag::new("use")
-            .set("xlink:href", format!("#layer{layer}"))
-            .set("transform", scale.as_str())
-            .stroke(series(layer), 0.6)
-    };
-    let drawn = (0..shapes.len()).map(|layer| (layer, series(layer)));
-    (
-        Tag::group(shapes.iter().enumerate().map(draw)),
-        (0..alone).map(again).collect(),
-        drawn.collect(),
-    )
-}
-
-fn pixels(scene: &Scene<'_>, [map, small]: [Map; 2], alone: usize) -> Maps {
-    let raster = Raster::over(map);
-    let shares: Vec<_> = scene.shown().0.iter().map(|subject| &subject.shares[0]).collect();
-    let shrunk = parallel::map(&shares, |shares| raster.shrunk(shares, small));
-    let mut drawn: Vec<usize> = (0..shares.len()).collect();
-    if drawn.len() > SERIES.len() {
-        // Judged on the small map, where fine patterns have averaged out. Markers cover too much.
-        let interest = |layer: usize| {
-            variance(&shrunk[layer].1) * (1.0 - scene.subjects[layer].coverage()).powi(2)
+    /// Each layer is an element whose id is `prefix` and its position among the subjects.
+    fn true_geometry(&self, shapes: &[Vec<PlacedShape<'_>>], map: Map, prefix: &str) -> Tag {
+        let count = shapes.iter().map(Vec::len).sum::<usize>();
+        let has_outlines = count <= MOST_OUTLINED && map.frame == self.scene.frame;
+        let draw = |(index, shapes): (usize, &Vec<PlacedShape<'_>>)| {
+            let (Shown { colour, kind, subject: position }, subject) = self.layers[index];
+            let name = &subject.label;
+            let opacity = if kind == Kind::Vias { 0.85 } else { opacity(subject, map) };
+            let id = format!("{prefix}{position}");
+            if !has_outlines {
+                let fill = filled(map, shapes, colour).set("id", id).tooltip(name);
+                return Tag::group([fill]).set("fill-opacity", opacity);
+            }
+            let outlines = shapes.iter().map(|shape| {
+                Tag::path(map.outline_data(shape))
+                    .tooltip(&format!("{name}, {}", self.scene.describe(shape)))
+            });
+            Tag::group([Tag::group(outlines).set("id", id).fill(colour)])
+                .stroke(colour, if count > 200 { 0.4 } else { 1.5 })
+                .set("fill-opacity", opacity)
         };
-        drawn.sort_by(|&a, &b| interest(b).total_cmp(&interest(a)));
-        drawn.truncate(FEATURED);
-        drawn.sort_unstable();
+        Tag::group(shapes.iter().enumerate().map(draw))
     }
-    let drawn: Vec<_> = drawn.into_iter().zip(SERIES).collect();
-    let again = |(layer, (raster, shares)): (usize, &(Raster, Vec<u8>))| {
-        let colour = drawn.iter().find(|drawn| drawn.0 == layer).map_or(SOFT_INK, |drawn| drawn.1);
-        // The fullest pixel gets the full colour, or a layer of vias would look blank.
-        raster.painted([(
-            colour,
-            255.0 / f64::from(shares.iter().copied().fold(1, u8::max)),
-            &shares[..],
-        )])
-    };
-    let together = raster.painted(
-        drawn
-            .iter()
-            .map(|&(layer, colour)| (colour, opacity(scene, layer).sqrt(), &shares[layer][..])),
-    );
-    (together, shrunk.iter().enumerate().take(alone).map(again).collect(), drawn)
+
+    fn wires(&self) -> impl Iterator<Item = (Color, &Subject<'a>)> {
+        let wires = self.layers.iter().filter(|(shown, _)| shown.kind == Kind::Wires);
+        wires.map(|&(shown, subject)| (shown.colour, subject))
+    }
+
+    /// Also says what the pixels mean.
+    fn pixels(&self, raster: &Raster, map: Map) -> (Tag, &'static str) {
+        let is_fine = |(_, it): &(_, &Subject<'_>)| it.width() * map.pixels_per_step(0) < 1.0;
+        let fine = self.wires().filter(is_fine).count();
+        // Layers that lie side by side within every pixel would blend into one brown.
+        let count = self.wires().count();
+        if fine > 2 && 2 * fine > count {
+            let finest = self.wires().map(|(_, it)| it.width()).fold(f64::INFINITY, f64::min);
+            let strengths =
+                parallel::map(Vec::from_iter(self.wires().zip(1..)), |((colour, it), rank)| {
+                    // Higher layers lead, but wide straps of the supply must not hide the circuit.
+                    let height = 0.35 + 0.65 * f64::from(rank) / count as f64;
+                    let is_wide = it.width() > 4.0 * finest && it.coverage.density() > 0.25;
+                    (
+                        colour,
+                        (if is_wide { 0.6 * height } else { height }) as f32,
+                        strengthened(&it.shares),
+                    )
+                });
+            return (
+                raster.dominant(&strengths),
+                "Each pixel leans to the layers that are at their densest there.",
+            );
+        }
+        let shares = parallel::map(&self.layers, |&(shown, subject)| {
+            // A lone waveguide covers a fraction of each pixel that it crosses.
+            let is_sparse = shown.kind == Kind::Wires && subject.coverage.density() < 0.05;
+            if is_sparse { strengthened(&subject.shares) } else { subject.shares.clone() }
+        });
+        let coats = self.layers.iter().zip(&shares).map(|(&(shown, subject), shares)| {
+            let opacity = if self.layers.len() == 1 { 1.0 } else { opacity(subject, map) };
+            (shown.colour, opacity, &shares[..])
+        });
+        (raster.painted(coats), "The more of a pixel a layer covers, the stronger is its colour.")
+    }
+
+    /// True geometry of the busiest place, if the finest wires cannot be seen on the large map.
+    fn close_up(&self, large: Map, shrunk: &[(Raster, Vec<u8>)]) -> Option<(Map, Tag)> {
+        let wires = self.wires().map(|(_, subject)| subject);
+        let width = wires.max_by(|a, b| a.detail().total_cmp(&b.detail()))?.width();
+        if !(f64::MIN_POSITIVE..1.5).contains(&(width * large.pixels_per_step(0))) {
+            return None;
+        }
+        // A pixel that a layer covers in part holds edges of it.
+        let edges = |pixel: usize| {
+            let shares = shrunk.iter().map(|(_, shares)| shares[pixel]);
+            let roots = shares.map(|share| share.min(u8::MAX - share).isqrt());
+            roots.fold(0, u8::saturating_add)
+        };
+        let edges: Vec<u8> = (0..shrunk[0].1.len()).map(edges).collect();
+        let (blocks, edges) =
+            shrunk[0].0.shrunk(&edges, Map::fitting(self.scene.frame, BLOCKS_SIDE));
+        let (busiest, _) = blocks.pixels().zip(edges).max_by_key(|&(_, edges)| edges)?;
+        [1.0, 0.5, 0.25].into_iter().find_map(|part| {
+            let frame = square_within(self.scene.frame, busiest, part * WIRES_ACROSS * width);
+            let shapes = self.shapes_in(frame, MOST_DRAWN_CLOSE_UP)?;
+            let map = Map::fitting(frame, key::WIDTH);
+            shapes
+                .iter()
+                .any(|shapes| !shapes.is_empty())
+                .then(|| (map, self.true_geometry(&shapes, map, "close")))
+        })
+    }
 }
 
-fn variance(shares: &[u8]) -> f64 {
-    let mean_of = |power| {
-        shares.iter().map(|&share| f64::from(share).powi(power)).sum::<f64>() / shares.len() as f64
-    };
-    mean_of(2) - mean_of(1).powi(2)
+/// A square around the middle of a place, moved and cut to lie within a frame.
+fn square_within(frame: Rect<i64>, place: Rect<i64>, side: f64) -> Rect<i64> {
+    let [x, y] = [0, 1].map(|axis| {
+        let (frame, place) = (frame.along(axis), place.along(axis));
+        let side = (side as u64).clamp(1, frame.length());
+        let wished = place.low().midpoint(place.high()).saturating_sub_unsigned(side / 2);
+        let low = wished.clamp(frame.low(), frame.high().saturating_sub_unsigned(side));
+        [low, low.saturating_add_unsigned(side)]
+    });
+    Rect::new(x[0], y[0], x[1], y[1])
 }
