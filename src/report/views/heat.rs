@@ -1,22 +1,25 @@
-//! One heat map. Windows may overlap, so each colours just its middle, up to half of each overlap.
+//! One heat map, and the windows of a rule over it.
 
 use std::fmt::Write;
 
 use crate::analysis::{Coverage, Density, Violation};
 use crate::geometry::Rect;
 use crate::report::map::Map;
-use crate::report::markup::{Tag, short};
-use crate::report::palette::{self, ALARM, PAPER};
+use crate::report::markup::{Font, Tag, short};
+use crate::report::palette::{self, ALARM, INK, PAPER};
 use crate::report::raster::Raster;
 use crate::report::units::{Units, percent};
+use crate::sweep::Overlay;
 
-/// On the whole page. More windows are drawn as pixels, without tooltips.
-const MOST_CELLS_DRAWN: usize = 12_000;
-/// More overlapping outlines would hide the map, so only the cells of the rest are outlined.
-const MOST_OUTLINED_WHOLE: usize = 6;
-/// Cells are outlined in blocks of at least this many pixels.
-const LEAST_BLOCK: f64 = 4.0;
+/// On the whole page. More cells are drawn as pixels, without tooltips.
+const MOST_CELLS_DRAWN: usize = 6_000;
+/// More windows would hide the map, so only the first is drawn.
+const MOST_WINDOWS_DRAWN: usize = 64;
+/// More violations are outlined together, in blocks of [`BLOCK`] pixels.
+const MOST_OUTLINED_ALONE: usize = 6;
+const BLOCK: f64 = 4.0;
 
+/// Cells may overlap, so each colours just its middle, up to half of each overlap.
 pub(super) struct HeatMap<'a> {
     windows: &'a [Coverage],
     map: Map,
@@ -71,12 +74,6 @@ impl<'a> HeatMap<'a> {
         let cell = |window: &Coverage| {
             let [column, row] = self.place(window);
             let [xs, ys] = &self.borders;
-            let remedy = window
-                .violation()
-                .map(|violation| format!("; {}", remedy(violation, units)))
-                .unwrap_or_default();
-            let tooltip =
-                format!("{}: {}{remedy}", units.place(window.bounds()), percent(window.density()));
             Tag::path(self.map.rect_data(Rect::new(
                 xs[column],
                 ys[row],
@@ -84,9 +81,9 @@ impl<'a> HeatMap<'a> {
                 ys[row + 1],
             )))
             .fill(colour(window))
-            .tooltip(&tooltip)
+            .tooltip(&describe(window, units))
         };
-        let cells = if self.windows.len() * maps <= MOST_CELLS_DRAWN {
+        if self.windows.len() * maps <= MOST_CELLS_DRAWN {
             Tag::group(self.windows.iter().map(cell)).set("shape-rendering", "crispEdges")
         } else {
             let raster = Raster::over(self.map);
@@ -94,76 +91,90 @@ impl<'a> HeatMap<'a> {
                 self.window_at([pixel.x().low(), pixel.y().low()]).map_or(PAPER, colour).as_array()
             });
             raster.image(pixels.collect())
-        };
-        let width = if maps == 1 { 2.0 } else { 1.2 };
-        let outlines = [true, false]
-            .into_iter()
-            .flat_map(|is_too_low| outline(self.outline_data(is_too_low), is_too_low, width));
-        // Drawn a little inwards, so that lines along the frame are not cut off.
-        let [x, y] = self.map.size.map(|side| 1.0 - 2.0 * width / side);
-        let inwards = format!("matrix({x:.4} 0 0 {y:.4} {width} {width})");
-        Tag::group([
-            cells,
-            Tag::group(outlines).set("transform", inwards).set("pointer-events", "none"),
-        ])
+        }
     }
+}
 
-    fn outline_data(&self, is_too_low: bool) -> String {
-        let violating: Vec<_> = self
-            .windows
-            .iter()
-            .filter(|window| {
-                window.violation().is_some_and(|violation| violation.is_too_low() == is_too_low)
-            })
-            .collect();
-        if violating.len() <= MOST_OUTLINED_WHOLE {
-            return violating
-                .iter()
-                .filter_map(|window| window.bounds().intersection(self.map.frame))
-                .map(|seen| self.map.rect_data(seen))
-                .collect();
+/// Faint outlines of a rule's windows, and bold ones of those that break it.
+pub(super) fn windows(density: &Density, map: Map, units: Units, width: f64) -> Tag {
+    let windows = density.windows();
+    let seen =
+        |window: &Coverage| window.bounds().intersection(map.frame).map(|it| map.rect_data(it));
+    let drawn = if windows.len() <= MOST_WINDOWS_DRAWN { windows } else { &windows[..1] };
+    let mut tags = vec![window_outline(drawn.iter().filter_map(seen).collect())];
+    for is_too_low in [true, false] {
+        let breaks =
+            |window: &&Coverage| window.violation().is_some_and(|it| it.is_too_low() == is_too_low);
+        let violating: Vec<_> = windows.iter().filter(breaks).collect();
+        if violating.len() > MOST_OUTLINED_ALONE {
+            tags.extend(outline(around_all(&violating, map), is_too_low, width));
+            continue;
         }
-        let counts = self.starts.each_ref().map(Vec::len);
-        let block = [0, 1]
-            .map(|axis| (counts[axis] as f64 * LEAST_BLOCK / self.map.size[axis]).ceil() as usize);
-        let mut blocks: Vec<[usize; 2]> = violating
-            .iter()
-            .map(|window| self.place(window))
-            .map(|place| [0, 1].map(|axis| place[axis] / block[axis]))
-            .collect();
-        blocks.sort_unstable();
-        blocks.dedup();
-        let corner =
-            |place: [usize; 2]| {
-                self.map
-                    .point([0, 1].map(|axis| {
-                        self.borders[axis][(place[axis] * block[axis]).min(counts[axis])]
-                    }))
-                    .map(short)
-            };
-        let mut data = String::new();
-        for &[x, y] in &blocks {
-            let sides = [
-                ([x, y.wrapping_sub(1)], [x, y], [x + 1, y]),
-                ([x + 1, y], [x + 1, y], [x + 1, y + 1]),
-                ([x, y + 1], [x, y + 1], [x + 1, y + 1]),
-                ([x.wrapping_sub(1), y], [x, y], [x, y + 1]),
-            ];
-            for (_, from, to) in
-                sides.into_iter().filter(|(neighbour, ..)| blocks.binary_search(neighbour).is_err())
-            {
-                let [x0, y0] = corner(from);
-                let [x1, y1] = corner(to);
-                let _ = write!(data, "M{x0} {y0} {x1} {y1}");
-            }
-        }
-        data
+        tags.extend(violating.into_iter().filter_map(|window| {
+            Some(
+                Tag::group(outline(seen(window)?, is_too_low, width))
+                    .tooltip(&describe(window, units)),
+            )
+        }));
     }
+    // Drawn a little inwards, so that lines along the frame are not cut off.
+    let [x, y] = map.size.map(|side| 1.0 - 2.0 * width / side);
+    Tag::group(tags).set("transform", format!("matrix({x:.4} 0 0 {y:.4} {width} {width})"))
+}
+
+/// Path data of the outline of the windows' union.
+fn around_all(windows: &[&Coverage], map: Map) -> String {
+    let blocks = windows.iter().map(|window| {
+        let [x0, y0, x1, y1] = window.bounds().corners();
+        let [[left, bottom], [right, top]] = [[x0, y0], [x1, y1]].map(|corner| map.point(corner));
+        let [left, top] = [left, top].map(|pixels| (pixels / BLOCK + 0.01).floor() as i64);
+        let [right, bottom] = [right, bottom].map(|pixels| (pixels / BLOCK - 0.01).ceil() as i64);
+        Rect::new(left, top, right.max(left + 1), bottom.max(top + 1))
+    });
+    let union = Overlay::of(blocks).and_then(|union| union.polygons());
+    let union = union.expect("a sweep takes any rectangles of integers");
+    let mut data = String::new();
+    for ring in union.iter().flat_map(|it| [it.exterior()].into_iter().chain(it.holes())) {
+        for (vertex, sign) in ring.iter().zip(['M'].into_iter().chain(std::iter::repeat(' '))) {
+            let [x, y] =
+                [0, 1].map(|axis| short((vertex[axis] as f64 * BLOCK).clamp(0.0, map.size[axis])));
+            let _ = write!(data, "{sign}{x} {y}");
+        }
+        data.push('z');
+    }
+    data
+}
+
+/// What to add or remove, written on the middle of a window or of the region.
+pub(super) fn remedy_on(place: &Coverage, map: Map, units: Units) -> Option<Tag> {
+    let font = Font::BODY.sized(12.0).bold();
+    let text = remedy(place.violation()?, units);
+    let width = font.width(&text) + 6.0;
+    let [x0, y0, x1, y1] = place.bounds().intersection(map.frame)?.corners();
+    let [x, y] = map.point([x0.midpoint(x1), y0.midpoint(y1)]);
+    (map.size[0] > width && map.size[1] > 40.0).then(|| {
+        let x = x.clamp(width / 2.0, map.size[0] - width / 2.0);
+        let y = y.clamp(10.0, map.size[1] - 10.0);
+        let paper = Tag::rect([x - width / 2.0, y - 9.0, width, 18.0]).set("rx", 3).fill(PAPER);
+        let text = font.text([x, y + 4.0], &text, width).set("text-anchor", "middle");
+        Tag::group([paper.set("fill-opacity", 0.9), text]).tooltip(&describe(place, units))
+    })
+}
+
+pub(super) fn describe(window: &Coverage, units: Units) -> String {
+    let remedy = window.violation().map(|violation| format!("; {}", remedy(violation, units)));
+    let (place, density) = (units.place(window.bounds()), percent(window.density()));
+    format!("{place}: {density}{}", remedy.unwrap_or_default())
+}
+
+pub(super) fn window_outline(data: String) -> Tag {
+    let dashes = Tag::path(data.clone()).outlined(PAPER, 1.0).set("stroke-dasharray", "4 3");
+    Tag::group([Tag::path(data).outlined(INK, 1.0), dashes]).set("stroke-opacity", 0.7)
 }
 
 /// A line that shows on every colour of the map. The two kinds differ in lightness, not just hue.
 pub(super) fn outline(data: String, is_too_low: bool, width: f64) -> [Tag; 2] {
-    let [under, over] = if is_too_low { [ALARM, PAPER] } else { [palette::INK, ALARM] };
+    let [under, over] = if is_too_low { [ALARM, PAPER] } else { [INK, ALARM] };
     [(under, 2.0 * width), (over, width)].map(|(colour, width)| {
         Tag::path(data.clone()).outlined(colour, width).set("stroke-linecap", "square")
     })
