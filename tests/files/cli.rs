@@ -19,7 +19,7 @@ fn two_squares_gds() -> Vec<u8> {
 #[test]
 fn json_follows_the_contract() {
     let expected = concat!(
-        r#"{"dbu_um":0.001,"top":"top","warnings":[],"layers":[{"layer":"68/20","shapes":2,"slanted":0,"#,
+        r#"{"dbu_um":0.001,"top":"top","warnings":[],"layers":[{"layer":"68/20","name":null,"shapes":2,"slanted":0,"#,
         r#""area":175,"area_um2":0.000175,"perimeter":60,"perimeter_um":0.06}]}"#,
         "\n"
     );

@@ -1,6 +1,6 @@
 //! Density, rule files, regions and nets on the command line.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::support::*;
 
@@ -24,10 +24,6 @@ layers = "slot"
 region = [0, 0, 2, 10]
 max = 50.0
 "#;
-
-fn column(rows: &Value, key: &str) -> Value {
-    rows.as_array().unwrap().iter().map(|row| row[key].clone()).collect()
-}
 
 #[test]
 fn windows_follow_the_edge_policy() {
@@ -133,24 +129,6 @@ fn a_fault_in_a_rule_file_has_its_line() {
         let folder =
             Folder::with(&[("plate.txt", PLATE), ("rules.toml", &RULES.replace(right, wrong))]);
         folder.run("density plate.txt --rules rules.toml").assert_fails(&["rules.toml", phrase]);
-    }
-}
-
-#[test]
-fn the_shipped_rules_run() {
-    // The sample is drawn on sky130's layers, and this plate on one metal of each other process.
-    let plate = "layer x y w h\n34/0 0 0 10 10\n8/0 0 0 10 10\n";
-    let checks = [
-        ("gf180mcu", "-", 8),
-        ("ihp-sg13g2", "-", 10),
-        ("sky130", SAMPLE, 6),
-        ("sky130_precheck", SAMPLE, 6),
-    ];
-    for (rules, file, materials) in checks {
-        let checked =
-            run(&format!("density {file} --rules src/tech/built_in/{rules}.toml --json"), plate);
-        assert_eq!(checked.json()["layers"].as_array().unwrap().len(), materials);
-        assert_eq!(checked.code, i32::from(rules != "sky130_precheck"));
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod broken;
 mod builder;
+mod cells;
 mod cif;
 mod cli;
 mod def;
@@ -19,7 +20,10 @@ mod merge;
 mod oasis;
 mod placements_and_maps;
 mod report;
+mod report_views;
 mod slanted;
 mod support;
 mod table;
 mod table_columns;
+mod tech;
+mod tech_files;

@@ -18,7 +18,7 @@ pub fn signed(value: i64) -> u64 {
     value.unsigned_abs() << 1 | u64::from(value < 0)
 }
 
-fn string(text: &str) -> Vec<u8> {
+pub fn string(text: &str) -> Vec<u8> {
     [words(&[text.len() as u64]), text.into()].concat()
 }
 

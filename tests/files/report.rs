@@ -5,11 +5,6 @@ use crate::support::*;
 
 const VIEWS: [&str; 4] = ["layers", "components", "clique", "density"];
 
-fn texts(svg: &str) -> String {
-    let document = Document::parse(svg).unwrap();
-    document.descendants().filter(|node| node.is_text()).filter_map(|node| node.text()).collect()
-}
-
 #[test]
 fn y_points_up_and_shapes_have_tooltips() {
     let svg = run("report - -o -", "name x y w h\nlow 0 0 10 1\nhigh 0 9 1 1\n").out;

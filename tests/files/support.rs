@@ -107,6 +107,17 @@ pub fn assert_warns(layout: &Layout, phrases: &[&str]) {
     assert_mentions(layout.warnings().join("\n"), phrases);
 }
 
+/// One key of each row of a JSON list.
+pub fn column(rows: &Value, key: &str) -> Value {
+    rows.as_array().unwrap().iter().map(|row| row[key].clone()).collect()
+}
+
+/// All text of an SVG file.
+pub fn texts(svg: &str) -> String {
+    let document = roxmltree::Document::parse(svg).unwrap();
+    document.descendants().filter(|node| node.is_text()).filter_map(|node| node.text()).collect()
+}
+
 pub struct Run {
     pub code: i32,
     pub out: String,
