@@ -76,6 +76,9 @@
 
 #[cfg(feature = "layout")]
 pub mod analysis;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 #[cfg(feature = "layout")]
 pub mod format;
 pub mod geometry;

@@ -16,8 +16,8 @@ pub(crate) mod layer;
 pub(crate) mod naming;
 mod placed;
 pub(crate) mod repetition;
-#[doc(hidden)]
-pub mod scale;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) mod scale;
 pub(crate) mod slanted;
 pub(crate) mod tangle;
 pub(crate) mod transform;

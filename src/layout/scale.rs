@@ -1,6 +1,4 @@
 //! Between steps of the grid, the file's units and µm, in exact decimals.
-//!
-//! The binary shares this module. It is not a part of the API.
 
 use bigdecimal::{BigDecimal, One, RoundingMode, ToPrimitive, Zero};
 

@@ -31,8 +31,7 @@ mod lyp;
 mod nets;
 mod outside;
 mod rule_file;
-#[doc(hidden)]
-pub mod values;
+pub(crate) mod values;
 
 use std::io::ErrorKind;
 use std::path::Path;

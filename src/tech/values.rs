@@ -1,6 +1,4 @@
 //! Lengths, percentages, regions and rules as a person writes them, in a flag or in a file.
-//!
-//! The binary shares this module. It is not a part of the API.
 
 use bigdecimal::{BigDecimal, Signed};
 

@@ -1,0 +1,257 @@
+//! The commands and their arguments.
+
+mod shared;
+pub mod values;
+
+use std::path::PathBuf;
+
+use crate::report::View;
+use crate::{Engine, Touch};
+use clap::{Args, Parser, Subcommand};
+use clap_complete::Shell;
+
+pub use self::shared::{Common, DensityFlags, Input, MarkerFlags, NetFlags};
+use self::values::{
+    AUTO, CORNER, EDGE, HEAP, INTERVAL, MEASURE, OVERLAP, RED_BLACK, STABBING, VIEWS, ZIP, one_of,
+};
+
+/// Exact area, density, overlap depth and connected components of chip layouts and rectangles
+#[derive(Debug, Parser)]
+#[command(
+    version,
+    max_term_width = 100,
+    after_help = "Example:\n  rectsweep area chip.gds --tech sky130 --layer met1\n\n\
+                  Exit status: 0 on success, 1 if a limit is violated or layouts differ, 2 on an error."
+)]
+pub enum Cli {
+    #[command(flatten)]
+    Ask(Box<Question>),
+    /// List the built-in technologies, or print one to edit
+    #[command(after_help = "Example:\n  rectsweep tech sky130 > mine.toml")]
+    Tech {
+        /// The one to print
+        #[arg(value_parser = values::built_in_technology())]
+        name: Option<String>,
+    },
+    /// Print the completion script for a shell
+    #[command(
+        after_help = "Example:\n  rectsweep completions bash > ~/.local/share/bash-completion/completions/rectsweep"
+    )]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  rectsweep man > ~/.local/share/man/man1/rectsweep.1")]
+    Man,
+}
+
+/// The commands that read a layout.
+#[derive(Debug, Subcommand)]
+pub enum Question {
+    /// Area and perimeter of the union of each layer
+    #[command(
+        after_help = "Example:\n  rectsweep area chip.gds --layer 68/20 --layer '68/20 & 69/20'"
+    )]
+    Area(AreaArgs),
+    /// The deepest overlap on each layer, where it is, and the shapes in it
+    #[command(visible_alias = "depth", after_help = "Example:\n  rectsweep clique placement.csv")]
+    Clique(CliqueArgs),
+    /// Connected components of each layer, or nets across layers
+    #[command(after_help = "Examples:\n  rectsweep components chip.gds --layer 68/20 --list 5\n  \
+                            rectsweep components chip.gds --connect 68/20,68/44 --connect 68/44,69/20\n  \
+                            rectsweep components chip.gds --tech sky130 --nets")]
+    Components(ComponentsArgs),
+    /// Every two shapes of a layer that meet
+    #[command(after_help = "Example:\n  rectsweep pairs placement.csv --touch edge")]
+    Pairs(PairsArgs),
+    /// Density of each layer, as a whole and in sliding windows, checked against limits
+    #[command(
+        after_help = "Examples:\n  rectsweep density chip.gds --layer 68/20 --window 700 --step 70 --min 35 --max 60\n  \
+                            rectsweep density chip.gds --tech sky130"
+    )]
+    Density(DensityArgs),
+    /// Where the geometry of two layouts differs; the exit status is 1 if it does
+    #[command(
+        after_help = "Example:\n  rectsweep diff old.gds new.oas --list 5 -o diff.svg --markers diff.lyrdb"
+    )]
+    Diff(DiffArgs),
+    /// Write the merged polygons of layers or expressions, as GDSII, GeoJSON or CSV
+    #[command(
+        after_help = "Example:\n  rectsweep merge chip.gds --layer 68/20 --layer '66/20 & 65/20' --as 100/0 -o merged.gds"
+    )]
+    Merge(MergeArgs),
+    /// An SVG picture of the layout with its figures
+    #[command(
+        after_help = "Example:\n  rectsweep report chip.gds --tech sky130 --view density -o density.svg"
+    )]
+    Report(ReportArgs),
+    /// Where the area goes: the copies of each cell, its box area, and its share of the top cell's
+    #[command(after_help = "Example:\n  rectsweep cells chip.gds", mut_arg("region", |region| region.hide(true)), mut_arg("layers", |layers| layers.help("Take the boxes around this layer or union, such as that of the cells' outlines; may be repeated [default: every layer]")))]
+    Cells(Common),
+    /// Format, unit, top cells, layers, flattened shape counts and extent
+    #[command(after_help = "Example:\n  rectsweep info chip.gds.gz", mut_arg("region", |region| region.hide(true)))]
+    Info(Common),
+}
+
+impl Question {
+    pub fn common(&self) -> &Common {
+        match self {
+            Self::Area(AreaArgs { common, .. })
+            | Self::Clique(CliqueArgs { common, .. })
+            | Self::Components(ComponentsArgs { common, .. })
+            | Self::Pairs(PairsArgs { common, .. })
+            | Self::Density(DensityArgs { area: AreaArgs { common, .. }, .. })
+            | Self::Diff(DiffArgs { common, .. })
+            | Self::Merge(MergeArgs { common, .. })
+            | Self::Report(ReportArgs { common, .. })
+            | Self::Cells(common)
+            | Self::Info(common) => common,
+        }
+    }
+
+    pub fn density_flags(&self) -> Option<&DensityFlags> {
+        match self {
+            Self::Density(DensityArgs { density, .. })
+            | Self::Report(ReportArgs { density, .. }) => Some(density),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct AreaArgs {
+    /// The structure that drives the sweep
+    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, MEASURE, RED_BLACK, ZIP]))]
+    pub engine: Engine,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub struct CliqueArgs {
+    /// What the shapes must share: area (overlap) or just a point (corner)
+    #[arg(long, default_value = "overlap", value_parser = one_of(&[OVERLAP, CORNER]))]
+    pub touch: Touch,
+    /// Exit with 1 if more than N shapes of a layer lie over one spot
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    pub max: Option<u64>,
+    /// The structure that drives the sweep
+    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, STABBING, RED_BLACK, ZIP]))]
+    pub engine: Engine,
+    #[command(flatten)]
+    pub markers: MarkerFlags,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub struct ComponentsArgs {
+    /// What joins two shapes: shared area (overlap), a length of boundary (edge) or a point (corner)
+    #[arg(long, default_value = "corner", value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
+    pub touch: Touch,
+    #[command(flatten)]
+    pub nets: NetFlags,
+    /// Show the N largest components or nets, with area, perimeter and box; all, without N
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1e19", value_parser = values::count)]
+    pub list: Option<u64>,
+    /// The structure that drives the sweep
+    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, STABBING]))]
+    pub engine: Engine,
+    #[command(flatten)]
+    pub markers: MarkerFlags,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub struct PairsArgs {
+    /// What two shapes must share: area (overlap), a length of boundary (edge) or a point (corner)
+    #[arg(long, default_value = "overlap", value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
+    pub touch: Touch,
+    /// Only count the pairs
+    #[arg(long)]
+    pub count: bool,
+    /// Exit with 1 if a layer has more than N pairs
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    pub max: Option<u64>,
+    /// The structure that drives the sweep
+    #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, INTERVAL, RED_BLACK, ZIP]))]
+    pub engine: Engine,
+    #[command(flatten)]
+    pub markers: MarkerFlags,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub struct DensityArgs {
+    #[command(flatten)]
+    pub markers: MarkerFlags,
+    #[command(flatten)]
+    pub area: AreaArgs,
+    #[command(flatten)]
+    pub density: DensityFlags,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_arg("file", |file| file.value_name("OLD").index(1)))]
+pub struct DiffArgs {
+    /// Show the N largest differences of each layer, with their boxes; all, without N
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1e19", value_parser = values::count)]
+    pub list: Option<u64>,
+    /// Draw the differences; - is standard output
+    #[arg(short, long, value_name = "FILE.svg")]
+    pub output: Option<PathBuf>,
+    /// The cell to flatten in the old layout [default: that of --top]
+    #[arg(long, value_name = "CELL")]
+    pub old_top: Option<String>,
+    /// The cell to flatten in the new layout [default: that of --top]
+    #[arg(long, value_name = "CELL")]
+    pub new_top: Option<String>,
+    /// The length in µm of the unit of a file that has none [default: the other file's]
+    #[arg(long, value_name = "UM", value_parser = values::microns, help_heading = "Input")]
+    pub unit: Option<f64>,
+    #[command(flatten)]
+    pub markers: MarkerFlags,
+    #[command(flatten)]
+    pub common: Common,
+    /// The new layout, in any of those formats
+    #[arg(index = 2)]
+    pub new: PathBuf,
+}
+
+#[derive(Debug, Args)]
+pub struct MergeArgs {
+    /// The file to write: .gds, .geojson or .csv, which holds disjoint rectangles
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    /// The number in GDSII of the next expression or named layer; may be repeated [default: the
+    /// first unused from 1000/0]
+    #[arg(long = "as", value_name = "LAYER/DATATYPE", value_parser = values::layer_number)]
+    pub numbers: Vec<[u16; 2]>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_arg("json", |json| json.hide(true)), mut_arg("csv", |csv| csv.hide(true)))]
+pub struct ReportArgs {
+    /// The file to write; - is standard output
+    #[arg(short, long, value_name = "FILE.svg", conflicts_with_all = ["json", "csv"])]
+    pub output: PathBuf,
+    /// What the picture shows [default: density with a density flag, components with nets, and
+    /// otherwise layers]
+    #[arg(long, value_parser = one_of(VIEWS))]
+    pub view: Option<View>,
+    /// What shapes must share to overlap or be joined [default: overlap for depth, corner for
+    /// components]
+    #[arg(long, value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
+    pub touch: Option<Touch>,
+    #[command(flatten)]
+    pub nets: NetFlags,
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub density: DensityFlags,
+}

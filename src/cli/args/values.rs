@@ -1,0 +1,82 @@
+//! The words and numbers that flags take.
+
+use crate::format::{DecimalMark, Format};
+use crate::report::View;
+use crate::tech::Technology;
+use crate::tech::values::{choice, length};
+use crate::{Engine, Touch};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::cli::output::geometry::GeometryFormat;
+
+pub const FORMATS: &[(&str, Format)] = &[
+    ("gds", Format::Gdsii),
+    ("oasis", Format::Oasis),
+    ("cif", Format::Cif),
+    ("magic", Format::Magic),
+    ("def", Format::Def),
+    ("bookshelf", Format::Bookshelf),
+    ("geojson", Format::GeoJson),
+    ("table", Format::Table),
+];
+/// By the extension of the file.
+pub const GEOMETRY_FORMATS: &[(&str, GeometryFormat)] = &[
+    ("gds", GeometryFormat::Gdsii),
+    ("gds2", GeometryFormat::Gdsii),
+    ("gdsii", GeometryFormat::Gdsii),
+    ("geojson", GeometryFormat::GeoJson),
+    ("json", GeometryFormat::GeoJson),
+    ("csv", GeometryFormat::Csv),
+];
+pub const DECIMAL_MARKS: &[(&str, DecimalMark)] =
+    &[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
+pub const VIEWS: &[(&str, View)] = &[
+    ("layers", View::Layers),
+    ("components", View::Components),
+    ("clique", View::Clique),
+    ("density", View::Density),
+];
+
+pub const OVERLAP: (&str, Touch) = ("overlap", Touch::Overlap);
+pub const EDGE: (&str, Touch) = ("edge", Touch::Edge);
+pub const CORNER: (&str, Touch) = ("corner", Touch::Corner);
+
+pub const AUTO: (&str, Engine) = ("auto", Engine::Auto);
+pub const HEAP: (&str, Engine) = ("heap", Engine::Heap);
+pub const MEASURE: (&str, Engine) = ("measure", Engine::Measure);
+pub const STABBING: (&str, Engine) = ("stabbing", Engine::Stabbing);
+pub const RED_BLACK: (&str, Engine) = ("redblack", Engine::RedBlack);
+pub const ZIP: (&str, Engine) = ("zip", Engine::Zip);
+pub const INTERVAL: (&str, Engine) = ("interval", Engine::Interval);
+
+/// Parses one of a few words into its value.
+pub fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0))
+        .try_map(|word| choice(choices, &word))
+}
+
+pub fn built_in_technology() -> PossibleValuesParser {
+    PossibleValuesParser::new(Technology::built_in_names())
+}
+
+pub fn microns(text: &str) -> Result<f64, String> {
+    length(text)?;
+    text.trim().parse().map_err(|_| format!("\"{text}\" is not a number"))
+}
+
+/// A whole number such as 5000 or 2e9. One beyond 64 bits is as good as no limit.
+pub fn count(text: &str) -> Result<u64, String> {
+    let count = text.parse::<f64>().ok().filter(|count| *count >= 0.0 && count.fract() == 0.0);
+    count.map(|count| count as u64).ok_or_else(|| format!("\"{text}\" is not a whole number"))
+}
+
+/// A layer and a datatype of GDSII, such as 68/20.
+pub fn layer_number(text: &str) -> Result<[u16; 2], String> {
+    let (layer, datatype) = text.split_once('/').unwrap_or((text, "0"));
+    let numbers = layer.trim().parse().ok().zip(datatype.trim().parse().ok());
+    numbers
+        .map(Into::into)
+        .ok_or_else(|| format!("\"{text}\" is not two numbers up to 65535, such as 68/20"))
+}

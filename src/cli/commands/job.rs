@@ -1,0 +1,223 @@
+//! From the shared flags to the library's types, and from materials to the rows of a table.
+
+use std::path::Path;
+
+use crate::Rect;
+use crate::analysis::{AnalysisError, Material, Nets, Region};
+use crate::layout::scale::Scale;
+use crate::layout::{Layout, LayoutError, Top};
+use crate::tech::explain_missing;
+use anyhow::{Context, anyhow};
+use rayon::prelude::*;
+
+use crate::cli::args::{Common, NetFlags};
+use crate::cli::output::{Alias, Column, Draft, Findings, Row, Sheet, Value};
+use crate::cli::process::Process;
+use crate::cli::progress::Progress;
+
+pub struct Job<'a> {
+    pub common: &'a Common,
+    pub process: &'a Process,
+    pub layout: &'a Layout,
+    pub scale: Scale,
+    pub warnings: Vec<String>,
+    /// The box around the region of `--region`, once that is known.
+    pub region_bounds: Option<Rect<i64>>,
+    /// How many of the warnings have been printed.
+    pub warnings_told: usize,
+    /// The files that it reads, and those that it has written but not put in place.
+    pub inputs: Vec<&'a Path>,
+    pub drafts: Vec<(&'a Path, Draft)>,
+    /// False if standard output is for something else.
+    pub prints_figures: bool,
+    /// True if the rows are the materials of rules. One may be called after a layer and hold more.
+    pub has_rule_names: bool,
+}
+
+/// A material's name and counts, and what was found of it.
+pub type LayerFigures<T> = ([Value; 3], T);
+
+impl<'a> Job<'a> {
+    pub fn new(common: &'a Common, process: &'a Process, layout: &'a Layout) -> Self {
+        let mut job = Self {
+            common,
+            process,
+            layout,
+            scale: Scale::new(layout.unit()),
+            warnings: Vec::new(),
+            region_bounds: None,
+            warnings_told: 0,
+            inputs: [&*common.input.file].into_iter().chain(common.tech.as_deref()).collect(),
+            drafts: Vec::new(),
+            prints_figures: true,
+            has_rule_names: false,
+        };
+        layout.warnings().iter().for_each(|warning| job.warn(warning));
+        job
+    }
+
+    /// What else the first layout that knows a layer calls it.
+    pub fn alias_of(&self, layer: &str, layouts: &[Layout]) -> Alias {
+        if self.has_rule_names {
+            return Alias { name: Some(layer.into()), number: None };
+        }
+        let layout = layouts.iter().find(|layout| layout.name_of(layer).is_some());
+        let number = layout.and_then(|layout| layout.number_of(layer));
+        Alias {
+            name: layout.and_then(|layout| layout.name_of(layer)).map(String::from),
+            number: number.map(|[number, datatype]| format!("{number}/{datatype}")),
+        }
+    }
+
+    pub fn label_of(&self, layer: &str) -> String {
+        if self.has_rule_names { layer.into() } else { self.layout.label_of(layer) }
+    }
+
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        let warning = warning.into();
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn top(&self) -> anyhow::Result<Top<'a>> {
+        self.top_of(self.layout, self.common.top.as_deref(), "--top")
+    }
+
+    /// `flag` is the one that names it.
+    pub fn top_of(
+        &self,
+        layout: &'a Layout,
+        name: Option<&str>,
+        flag: &str,
+    ) -> anyhow::Result<Top<'a>> {
+        let top = layout.top(name).map_err(|error| match error {
+            LayoutError::SeveralTops { .. } => anyhow!("{error}; choose one with {flag}"),
+            _ => error.into(),
+        })?;
+        Ok(self.common.input.max_shapes.into_iter().fold(top, Top::max_shapes))
+    }
+
+    /// That of `--region`.
+    pub fn region(&mut self, top: &Top<'a>) -> anyhow::Result<Option<Region<'a>>> {
+        let mut warnings = Vec::new();
+        let region = self.common.region.as_ref().map(|spec| spec.region(top, &mut warnings));
+        let region = region.transpose()?;
+        warnings.into_iter().for_each(|warning| self.warn(warning));
+        self.region_bounds = region.as_ref().map(Region::bounds);
+        Ok(region)
+    }
+
+    /// Those of `--connect` or `--nets`, within `--region`.
+    pub fn nets(&mut self, flags: &NetFlags) -> anyhow::Result<Option<Nets<'a>>> {
+        let top = self.top()?;
+        let nets = if flags.nets {
+            self.process.technology.as_ref().context("--nets needs --tech")?.nets(&top)?
+        } else if flags.connect.is_empty() {
+            return Ok(None);
+        } else {
+            let nets = Nets::new(&top, &flags.connect)?;
+            self.warn_of_missing(&top, [nets.material()]);
+            nets
+        };
+        Ok(Some(self.region(&top)?.iter().fold(nets, Nets::within)))
+    }
+
+    pub fn layer_names(&self, top: &Top<'a>) -> Vec<&'a str> {
+        match &self.common.layers[..] {
+            [] => top.layer_names(),
+            chosen => chosen.iter().map(String::as_str).collect(),
+        }
+    }
+
+    pub fn warn_of_missing<'m>(
+        &mut self,
+        top: &Top<'_>,
+        materials: impl IntoIterator<Item = &'m Material<'m>>,
+    ) {
+        explain_missing(top, materials).into_iter().for_each(|missing| self.warn(missing));
+    }
+
+    /// Those of `--layer`, within `--region`.
+    pub fn materials(&mut self) -> anyhow::Result<Vec<Material<'a>>> {
+        let top = self.top()?;
+        let region = self.region(&top)?;
+        let names = self.layer_names(&top);
+        let materials: Vec<_> = names.par_iter().map(|name| Material::new(&top, name)).collect();
+        let materials = materials.into_iter().collect::<Result<Vec<_>, _>>()?;
+        self.warn_of_missing(&top, &materials);
+        Ok(materials
+            .into_iter()
+            .map(|material| region.iter().fold(material, Material::within))
+            .collect())
+    }
+
+    /// The same, for a question that leaves out slanted shapes.
+    pub fn manhattan_materials(&mut self) -> anyhow::Result<Vec<Material<'a>>> {
+        let materials = self.materials()?;
+        for material in &materials {
+            let name = self.label_of(material.name());
+            let slanted = material.slanted_count();
+            let plural = if slanted == 1 { "" } else { "s" };
+            if slanted > 0 {
+                self.warnings.push(format!(
+                    "the figures of layer {name} leave out its {slanted} slanted shape{plural}"
+                ));
+            }
+        }
+        Ok(materials)
+    }
+
+    /// Findings with a row for each material: its name and counts, and then `columns`.
+    pub fn findings<'f>(
+        &self,
+        columns: &[Column],
+        rows: impl IntoIterator<Item = LayerFigures<Row>>,
+    ) -> anyhow::Result<Findings<'f>> {
+        let leading =
+            [Column::text("layer"), Column::count("shapes"), Column::count("slanted").optional()];
+        let mut sheet = Sheet::new("layers", &[&leading, columns].concat());
+        for (identity, mut row) in rows {
+            row.values.splice(..0, identity);
+            sheet.rows.push(row);
+        }
+        Ok(self.findings_of(&self.top()?, sheet))
+    }
+
+    pub fn findings_of<'f>(&self, top: &Top<'_>, sheet: Sheet) -> Findings<'f> {
+        let mut findings = Findings::new(self.scale.clone(), top.name(), sheet);
+        if let Some(bounds) = self.region_bounds {
+            findings.add_fact(Column::rect("region"), bounds);
+            findings.shows_facts = true;
+        }
+        findings
+    }
+}
+
+/// The name among a material's [`identity`].
+pub fn name_in(identity: &[Value; 3]) -> &str {
+    if let Value::Text(name) = &identity[0] { name } else { "" }
+}
+
+pub fn identity(material: &Material<'_>) -> [Value; 3] {
+    [material.name().into(), material.shape_count().into(), material.slanted_count().into()]
+}
+
+/// Measures the materials in parallel, under one progress bar. `measure` also gets the position.
+pub fn measure_each<T: Send>(
+    materials: Vec<Material<'_>>,
+    measure: impl Fn(&Material<'_>, usize) -> Result<T, AnalysisError> + Sync,
+) -> Result<Vec<LayerFigures<T>>, AnalysisError> {
+    let progress = Progress::new();
+    let total = materials.iter().map(|material| material.shape_count() as f64).sum::<f64>();
+    let measure_one = |(index, material): (usize, Material<'_>)| {
+        let weight = material.shape_count() as f64 / total;
+        let advance = |share| progress.advance(share * weight);
+        let material = material.on_progress(&advance);
+        Ok((identity(&material), measure(&material, index)?))
+    };
+    // Collected whole, so that the error is that of the first layer whichever thread is faster.
+    let measured: Vec<_> =
+        materials.into_par_iter().with_max_len(1).enumerate().map(measure_one).collect();
+    measured.into_iter().collect()
+}

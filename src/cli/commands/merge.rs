@@ -1,0 +1,118 @@
+//! Writing the merged geometry of layers and expressions.
+
+use std::collections::HashSet;
+use std::io::Write;
+
+use crate::Sweep;
+use crate::analysis::Material;
+use crate::tech::values::choice;
+use anyhow::{Context, bail, ensure};
+
+use super::job::{Job, LayerFigures, identity};
+use crate::cli::args::MergeArgs;
+use crate::cli::args::values::{GEOMETRY_FORMATS, layer_number};
+use crate::cli::output::geometry::{Csv, Gdsii, GeoJson, GeometryFormat, GeometryWriter, Target};
+use crate::cli::output::{Column, Findings, Row};
+use crate::cli::progress::Progress;
+
+pub fn run<'a>(args: &'a MergeArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'static>> {
+    let ending = args.output.extension().unwrap_or_default().to_string_lossy();
+    let format = choice(GEOMETRY_FORMATS, &ending)
+        .map_err(anyhow::Error::msg)
+        .context("the output's extension tells its format")?;
+    let top = job.top()?;
+    let mut materials = job.materials()?;
+    let mut names = HashSet::new();
+    materials.retain(|material| names.insert(material.name().to_string()));
+    let is_gdsii = format == GeometryFormat::Gdsii;
+    ensure!(
+        is_gdsii || args.numbers.is_empty(),
+        "--as numbers the layers of GDSII; other formats have their names"
+    );
+    let numbers = if is_gdsii {
+        numbers(&materials, &args.numbers, job)?
+    } else {
+        vec![[0; 2]; materials.len()]
+    };
+    if is_gdsii && job.scale.microns.is_none() {
+        job.warn("the file has no unit, so its numbers are written as µm");
+    }
+
+    let scale = job.scale.clone();
+    let mut rows = Vec::new();
+    job.save(&args.output, |out: &mut dyn Write| {
+        let mut writer: Box<dyn GeometryWriter> = match format {
+            GeometryFormat::Gdsii => Box::new(Gdsii::begin(out, top.name(), &scale)?),
+            GeometryFormat::GeoJson => Box::new(GeoJson::begin(out, &scale)?),
+            GeometryFormat::Csv => Box::new(Csv::begin(out, &scale)?),
+        };
+        rows = write_all(materials, &numbers, &mut *writer)?;
+        writer.finish()
+    })?;
+    let numbered = rows.into_iter().zip(numbers).map(|((identity, count), [layer, datatype])| {
+        let number = is_gdsii.then(|| format!("{layer}/{datatype}"));
+        (identity, Row::new([count.into(), number.as_deref().into()]))
+    });
+    job.findings(&[Column::count("polygons"), Column::text("written_as").optional()], numbered)
+}
+
+/// Gives the number of polygons that each material has.
+fn write_all(
+    materials: Vec<Material<'_>>,
+    numbers: &[[u16; 2]],
+    writer: &mut dyn GeometryWriter,
+) -> anyhow::Result<Vec<LayerFigures<u64>>> {
+    let progress = Progress::new();
+    let total = materials.iter().map(|material| material.shape_count() as f64).sum::<f64>();
+    let mut rows = Vec::new();
+    for (material, &number) in materials.into_iter().zip(numbers) {
+        let weight = material.shape_count() as f64 / total.max(1.0);
+        let advance = |share| progress.advance(share * weight);
+        let material = material.on_progress(&advance);
+        writer.begin_layer(Target { name: material.name(), number });
+        let mut count = 0;
+        material.merge(writer.form(), &Sweep::new(), |rings| {
+            count += 1;
+            writer.polygon(rings)
+        })?;
+        rows.push((identity(&material), count));
+    }
+    Ok(rows)
+}
+
+/// A layer keeps its own, or that of its technology. The others get the `chosen` in turn, and then the first that are unused.
+fn numbers(
+    materials: &[Material<'_>],
+    chosen: &[[u16; 2]],
+    job: &Job<'_>,
+) -> anyhow::Result<Vec<[u16; 2]>> {
+    const FIRST_UNUSED: u16 = 1000;
+    // A table may have layers named both 1 and 1/0.
+    let mut taken = HashSet::new();
+    let number_of = |name: &str| {
+        let [layer, datatype] = job.layout.number_of(name)?.map(u16::try_from);
+        Some([layer.ok()?, datatype.ok()?])
+    };
+    let number_of = |name: &str| layer_number(name).ok().or_else(|| number_of(name));
+    let own = materials.iter().map(|material| number_of(material.name()));
+    let own: Vec<_> = own.map(|number| number.filter(|&number| taken.insert(number))).collect();
+    if let Some([layer, datatype]) = chosen.iter().find(|&&number| !taken.insert(number)) {
+        bail!("--as {layer}/{datatype} would put two layers on one number; merge their union");
+    }
+    let lacking = own.iter().filter(|number| number.is_none()).count();
+    ensure!(
+        chosen.len() <= lacking,
+        "--as is given {} times, but {lacking} layers have no number of their own",
+        chosen.len()
+    );
+    let in_layout = job.layout.layer_names().filter_map(number_of);
+    let used: HashSet<u16> = in_layout
+        .chain(own.iter().flatten().chain(chosen).copied())
+        .map(|[layer, _]| layer)
+        .collect();
+    let unused =
+        (FIRST_UNUSED..=u16::MAX).filter(|layer| !used.contains(layer)).map(|layer| [layer, 0]);
+    let mut others = chosen.iter().copied().chain(unused);
+    let numbers = own.into_iter().map(|number| number.or_else(|| others.next()));
+    numbers.collect::<Option<_>>().context("GDSII has too few layer numbers for all layers")
+}

@@ -1,0 +1,5 @@
+//! The `rectsweep` binary.
+
+fn main() -> std::process::ExitCode {
+    rectsweep::cli::main(std::env::args_os()).into()
+}
