@@ -25,7 +25,7 @@ const FEWEST_STACKED: usize = 3;
 
 impl Technology {
     /// Those of the technologies that are compiled in: `sky130`, `ihp-sg13g2`, `gf180mcu`, and
-    /// `sky130_precheck`, which has only rules.
+    /// `sky130_precheck`, which has only rules and the names of their layers.
     pub fn built_in_names() -> impl Iterator<Item = &'static str> + Clone {
         TEXTS.into_iter().map(|(name, _)| name)
     }
@@ -45,7 +45,7 @@ impl Technology {
     pub fn fitting(layout: &Layout) -> Option<&'static Self> {
         let mut fitting = PARSED.iter().filter(|technology| {
             let stacked = technology.entries_for(layout).filter(|layer| layer.is_in_stack());
-            stacked.count() >= FEWEST_STACKED && technology.share_named(layout) >= LEAST_NAMED
+            stacked.count() >= FEWEST_STACKED && technology.names_most_of(layout)
         });
         fitting.next().filter(|_| fitting.next().is_none())
     }
@@ -56,8 +56,14 @@ impl Technology {
         let is_drawn = |layer: &&NamedLayer| layer.role != Role::Annotation;
         let present = self.entries_for(layout).filter(is_drawn).count();
         let mostly_absent = 2 * present < self.naming.layers().iter().filter(is_drawn).count();
-        let is_unfit = mostly_absent && self.share_named(layout) < LEAST_NAMED;
-        is_unfit.then(|| Self::fitting(layout)).flatten()
+        let is_unfit = mostly_absent && !self.names_most_of(layout);
+        let agrees = |other: &Self| {
+            let is_same =
+                |a: &NamedLayer, b: &NamedLayer| a.name == b.name && a.numbers == b.numbers;
+            let mut drawn = self.naming.layers().iter().filter(is_drawn);
+            drawn.all(|own| other.naming.layers().iter().any(|layer| is_same(own, layer)))
+        };
+        is_unfit.then(|| Self::fitting(layout)).flatten().filter(|fitting| !agrees(fitting))
     }
 
     pub(super) fn entries_for(&self, layout: &Layout) -> impl Iterator<Item = &NamedLayer> {
@@ -65,7 +71,8 @@ impl Technology {
         positions.map(|position| &self.naming.layers()[position])
     }
 
-    fn share_named(&self, layout: &Layout) -> f64 {
+    pub(super) fn names_most_of(&self, layout: &Layout) -> bool {
         self.entries_for(layout).count() as f64 / layout.layer_names().count().max(1) as f64
+            >= LEAST_NAMED
     }
 }

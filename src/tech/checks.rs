@@ -140,6 +140,22 @@ impl Technology {
         DensityChecks::new(top, requests, Some(self), warnings)
     }
 
+    /// A warning for each layer that is called as a rule is, if the rule counts other shapes.
+    #[cfg(feature = "cli")]
+    pub(crate) fn left_out_of_rules(&self, top: &Top<'_>, layers: &[&str]) -> Vec<String> {
+        let shapes =
+            |expression: &str| Material::new(top, expression).ok().map(|it| it.shape_count());
+        let differs = |rule: &&MaterialRule| {
+            layers.contains(&&*rule.name) && shapes(&rule.name) != shapes(&rule.expression)
+        };
+        let warning = |MaterialRule { name, expression, .. }: &MaterialRule| {
+            format!(
+                "with a window or a limit, {name} is only the layer; its rule measures '{expression}'"
+            )
+        };
+        self.materials.iter().filter(differs).map(warning).collect()
+    }
+
     fn rules_named(&self, names: &[&str]) -> Result<Vec<&MaterialRule>, AnalysisError> {
         if self.materials.is_empty() {
             return Err(inapplicable(format!("{} has no density rules", self.name)));

@@ -73,8 +73,8 @@ impl LayerTable {
         Err(unknown(name, self.naming.layers().iter().map(|layer| &*layer.name)))
     }
 
-    /// An expression, if the table has all its names. Absent layers are left out of nets in
-    /// silence, so a slip has to be caught here.
+    /// An expression, if the table has all its names. Nets and rules go on without a layer
+    /// that is absent, so a slip has to be caught here.
     pub(super) fn known(&self, text: &str) -> Result<String, String> {
         for term in expression::parse(text).map_err(|error| error.to_string())? {
             let Term::Operand(patterns) = term else { continue };

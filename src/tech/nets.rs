@@ -20,11 +20,14 @@ impl Technology {
         }
         self.refuse_other_process(top)?;
         let mut pairs = Vec::new();
+        let mut joins_layers = false;
         for [a, b] in &self.connections {
             let [a, b] = [as_present(a, top)?, as_present(b, top)?];
+            joins_layers |= a.is_some() && b.is_some();
             pairs.extend(a.or(b).zip(b.or(a)).map(<[&str; 2]>::from));
         }
-        if pairs.is_empty() {
+        // A layer or two may have the same name in another vocabulary, as poly has in Magic's.
+        if pairs.is_empty() || !(joins_layers || self.names_most_of(top.layout())) {
             let layers = layers_of(top);
             return Err(inapplicable(format!("{name} connects none of the layers; {layers}")));
         }

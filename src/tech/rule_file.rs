@@ -114,7 +114,7 @@ pub(super) fn read(text: &str) -> Result<Technology, ReadError> {
     });
     Ok(Technology {
         connections: connections.collect::<Result<_, _>>()?,
-        materials: source.materials(file.material, file.region.as_ref())?,
+        materials: source.materials(file.material, file.region.as_ref(), &table)?,
         naming: table.naming.into(),
         name: file.name.unwrap_or_default(),
         description: file.description.unwrap_or_default(),
@@ -170,6 +170,7 @@ impl Source<'_> {
         self,
         materials: Vec<Material>,
         default_region: Option<&Field>,
+        table: &LayerTable,
     ) -> Result<Vec<MaterialRule>, ReadError> {
         let mut rules: Vec<MaterialRule> = Vec::new();
         for Material { name, layers, region, min, max, window, in_def } in materials {
@@ -186,7 +187,7 @@ impl Source<'_> {
             rules.push(MaterialRule {
                 name: name.into_inner(),
                 regions: regions.transpose()?.unwrap_or_default(),
-                expression: self.value(&layers, checked_expression)?,
+                expression: self.value(&layers, |text| table.known(&checked_expression(text)?))?,
                 rule,
                 is_in_def: in_def.unwrap_or(true),
             });

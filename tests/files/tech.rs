@@ -113,6 +113,31 @@ fn sky130_counts_no_boundary_as_metal_and_checks_fom_and_poly() {
 }
 
 #[test]
+fn rules_are_never_dropped_in_silence() {
+    let filled = plates(&[("235/4", 100), ("68/20", 40)]) + "36/28 0 50 100 40\n";
+    let density = |words: &str| run(&format!("density - --tech sky130 {words}"), &filled);
+    assert_eq!(density("--layer met1").code, 1);
+    density("--layer met1 --layer metl").assert_fails(&["no rule for metl"]);
+    density("--layer met1 --layer 67/20").assert_fails(&["no rule for 67/20"]);
+    density("--layer fom").assert_fails(&["no rule for fom", "FOM"]);
+    assert_mentions(density("--layer met1 --max 60").err, &["only the layer", "met1.fill"]);
+    assert_eq!(density("--layer met1.drawing --max 60").err, "");
+
+    let slip = Technology::built_in_text("sky130").unwrap().replace("met1.fill", "met1.fil");
+    let error = Technology::read_bytes("mine.toml", slip.as_bytes()).unwrap_err();
+    assert_mentions(error, &["line", "did you mean met1.fill?"]);
+}
+
+#[test]
+fn the_precheck_knows_its_process() {
+    // 67/0 is Metal5 at IHP, and would count as li1.
+    let ihp = plates(&[("8/0", 9), ("10/0", 9), ("30/0", 9), ("67/0", 9)]);
+    run("density - --rules sky130_precheck", ihp).assert_fails(&["--tech ihp-sg13g2"]);
+    let cell = plates(&[("65/20", 9), ("66/20", 9), ("66/44", 9), ("67/20", 9), ("235/4", 99)]);
+    assert_eq!(run("density - --rules sky130_precheck", cell).code, 0);
+}
+
+#[test]
 fn layers_that_come_with_fill_do_not_trip_strict() {
     for (rules, code) in [("--tech sky130", 1), ("--rules sky130_precheck", 0)] {
         let checked = run(&format!("density {SAMPLE} {rules} --strict"), "");
@@ -136,7 +161,10 @@ fn nets_follow_the_technology_and_stop_at_gates_and_capacitors() {
     run("components - --nets", CROSS).assert_fails(&["--tech"]);
     run("components - --tech sky130_precheck --nets", CROSS)
         .assert_fails(&["which layers connect"]);
-    run("components - --tech sky130 --nets", "0 0 1 1").assert_fails(&["connects none"]);
+    for table in ["0 0 1 1", &plates(&[("poly", 1), ("locali", 2), ("metal1", 3)])] {
+        run("components - --tech sky130 --nets", table).assert_fails(&["connects none"]);
+    }
+    assert_eq!(count(&plates(&[("68/20", 1)])), 1);
 }
 
 #[test]
@@ -153,6 +181,8 @@ fn one_technology_serves_a_design_and_its_def() {
     let met1 = &checked.json()["layers"][1];
     assert_eq!([&met1["density"], &met1["region_from"]], [&json!(0.4), &json!("DIEAREA")]);
     assert_mentions(checked.err, &["a DEF holds no FOM or poly"]);
+    let precheck = folder.run("density top.def --rules sky130_precheck --json").json();
+    assert_eq!(precheck["layers"][1]["density"], 0.4);
 
     let merged = folder.run("merge top.def --tech sky130 -o top.gds --json").json();
     assert_eq!(column(&merged["layers"], "written_as"), json!(["68/20", "69/20"]));

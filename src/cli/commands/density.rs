@@ -46,8 +46,8 @@ const PLACE: [Column; 8] = [
     Column::area("remove").optional(),
 ];
 
-/// Those of `--rules`; or else of `--tech`, unless flags give a rule or a layer that it has no rule
-/// for; or else the flags' rule for each layer.
+/// Those of `--rules`; or else of `--tech`, unless flags give a rule, or only layers that it has no
+/// rule for; or else the flags' rule for each layer.
 pub fn checks<'a>(flags: &DensityFlags, job: &mut Job<'a>) -> anyhow::Result<DensityChecks<'a>> {
     let top = job.top()?;
     let region = job.region(&top)?;
@@ -56,14 +56,18 @@ pub fn checks<'a>(flags: &DensityFlags, job: &mut Job<'a>) -> anyhow::Result<Den
     let of_flags = flags.rule()?;
     let chosen: Vec<&str> = job.common.layers.iter().map(String::as_str).collect();
     let technology = job.process.technology.as_ref().filter(|technology| {
-        let names: Vec<_> = technology.material_names().collect();
-        of_flags.is_none() && !names.is_empty() && chosen.iter().all(|layer| names.contains(layer))
+        // A slip among the names of rules must be an error, and not a check without limits.
+        let is_chosen = |name: &str| chosen.iter().any(|layer| layer.eq_ignore_ascii_case(name));
+        of_flags.is_none()
+            && technology.material_names().any(|name| chosen.is_empty() || is_chosen(name))
     });
     let mut warnings = Vec::new();
     let checks = if let Some(rules) = job.process.rules.as_ref().or(technology) {
         job.has_rule_names = true;
         rules.density_checks(&top, &chosen, region.as_ref())?
     } else {
+        let technology = job.process.technology.iter();
+        warnings.extend(technology.flat_map(|it| it.left_out_of_rules(&top, &chosen)));
         let rule = of_flags.unwrap_or_default().rule(&top, &mut warnings)?;
         DensityChecks::of_layers(&top, &job.layer_names(&top), rule, region.as_ref())?
     };
