@@ -47,8 +47,11 @@ impl<'a> Top<'a> {
         layers: Option<&[&str]>,
     ) -> Result<(Vec<Occurrence<'a>>, Option<Rect<i64>>), LayoutError> {
         let layout = self.layout;
-        let (copies, boxes) = (self.copies()?, self.boxes(layers)?);
         let is_def = layout.format == "DEF";
+        // A DEF draws the outlines in its top cell, from the sizes of the macros.
+        let is_outline = |&name: &&str| layout.auxiliary_layer_names().any(|it| it == name);
+        let layers = layers.filter(|layers| !(is_def && layers.iter().any(is_outline)));
+        let (copies, boxes) = (self.copies()?, self.boxes(layers)?);
         let occurrence = |&id: &CellId| {
             let cell = &layout.cells[id];
             let is_listed = if is_def { cell.is_macro } else { cell.part_of.is_none() };

@@ -84,4 +84,6 @@ fn the_cells_of_a_def_are_its_macros() {
         ["cell", "copies", "box_area_um2", "share"].map(|key| column(cells, key)),
         [json!(["inv", "lost"]), json!([2, 1]), json!([2, null]), json!([0.1, null])]
     );
+    let outlined = folder.run("cells top.def --lef cells.lef --layer OUTLINE --json");
+    assert_eq!(&outlined.json()["cells"], cells);
 }
