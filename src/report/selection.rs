@@ -25,7 +25,7 @@ const FEW_LAYERS: usize = 4;
 const LEAST_DETAIL: f64 = 0.05;
 /// A layer with one of these in its name is a marker or an implant.
 const MARKER_WORDS: &str = "bound bndry border outline floorplan mark _mk devrec pinrec tgt text \
-    label comment error checkpaint keep implant nsd psd plus hvt lvt";
+    label comment error checkpaint keep implant nsd psd plus hvt lvt ntm";
 
 /// A layer that has a map.
 #[derive(Clone, Copy)]
@@ -172,7 +172,8 @@ impl Scene<'_> {
         let fineness = |subject: &Subject<'_>| subject.detail() / subject.width();
         rest.sort_by(|a, b| fineness(b.1).total_cmp(&fineness(a.1)));
 
-        let are_named = rest.iter().all(|(_, it)| has_name(it));
+        // A file of layer properties often lacks a few of a layout's layers.
+        let are_named = rest.iter().filter(|(_, it)| !has_name(it)).count() <= rest.len() / 5;
         let most = if are_named { MOST_NAMED } else { MOST_NUMBERED };
         let remaining = rest.iter().filter(|(_, it)| !is_via(it)).map(|(_, it)| it.detail());
         let least = if has_many && !are_named { remaining.fold(0.0, f64::max) } else { 0.0 };

@@ -50,6 +50,16 @@ fn the_map_shows_the_circuit_and_a_table_the_rest() {
 }
 
 #[test]
+fn one_layer_without_a_name_does_not_push_out_the_named() {
+    let wires =
+        |layer: u32| (0..9).map(move |at| format!("{layer}/0 {} {} 90 1\n", 99 * layer, 3 * at));
+    let table = "layer x y w h\n".to_string() + &(1..=9).flat_map(wires).collect::<String>();
+    let map: String = (1..=8).map(|layer| format!("m{layer} drawing {layer} 0\n")).collect();
+    let folder = Folder::with(&[("wires.txt", &table), ("layers.map", &map)]);
+    assert_eq!(legend(&folder.run("report wires.txt --tech layers.map -o -").out).len(), 9);
+}
+
+#[test]
 fn no_two_layers_of_a_legend_share_a_colour() {
     let layers = || (1..=24).map(|layer| format!("{layer}/0"));
     let table: String =
