@@ -84,7 +84,8 @@ pub mod format;
 pub mod geometry;
 #[cfg(feature = "layout")]
 pub mod layout;
-mod parallel;
+#[doc(hidden)]
+pub mod parallel;
 #[cfg(feature = "report")]
 pub mod report;
 mod segment_tree;

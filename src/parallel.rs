@@ -2,17 +2,58 @@
 //!
 //! rayon has no way to stay on the calling thread, and waking its pool takes longer than a small
 //! sweep does. So the sweeps and the questions about layouts share out their work through here.
+//!
+//! The Python package shares this module. It is not a part of the API.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
 thread_local! {
     static IS_ALONE: Cell<bool> = const { Cell::new(false) };
+    static STOP: OnceCell<Stop> = const { OnceCell::new() };
+}
+
+/// Spares a [`checkpoint`] the look at its thread, in a process that has never stopped any work.
+static HAS_ANY_STOPPED: AtomicBool = AtomicBool::new(false);
+
+/// A signal to give up. The threads that heed it unwind at their next checkpoint, with no message.
+#[derive(Clone, Debug, Default)]
+pub struct Stop(Arc<AtomicBool>);
+
+impl Stop {
+    /// Binds the calling thread to it for good.
+    pub fn heed(&self) {
+        STOP.with(|stop| _ = stop.set(self.clone()));
+    }
+
+    /// There is no way back.
+    pub fn raise(&self) {
+        self.0.store(true, Relaxed);
+        HAS_ANY_STOPPED.store(true, Relaxed);
+    }
+}
+
+/// Unwinds if the calling thread's [`Stop`] is raised. Loops that can take seconds call it.
+#[inline]
+pub(crate) fn checkpoint() {
+    #[cold]
+    fn look() {
+        if STOP.with(|stop| stop.get().is_some_and(|stop| stop.0.load(Relaxed))) {
+            std::panic::resume_unwind(Box::new("stopped"));
+        }
+    }
+
+    if HAS_ANY_STOPPED.load(Relaxed) {
+        look();
+    }
 }
 
 /// Runs `work`, and all that it shares out, on the calling thread.
-pub(crate) fn alone<T>(work: impl FnOnce() -> T) -> T {
+pub fn alone<T>(work: impl FnOnce() -> T) -> T {
     /// Restores the thread's state after a panic too.
     struct Restore(bool);
 
@@ -43,6 +84,10 @@ pub(crate) fn map_with<S: Default, X: Send, T: Send>(
     items: impl IntoIterator<Item = X> + IntoParallelIterator<Item = X>,
     work: impl Fn(&mut S, X) -> T + Sync + Send,
 ) -> Vec<T> {
+    let work = |state: &mut S, item| {
+        checkpoint();
+        work(state, item)
+    };
     if IS_ALONE.get() {
         let mut state = S::default();
         items.into_iter().map(|item| work(&mut state, item)).collect()
@@ -69,5 +114,21 @@ mod tests {
         );
         assert!(std::panic::catch_unwind(|| alone(|| panic!("in the work"))).is_err());
         assert_eq!(in_pool(), [true; 64]);
+    }
+
+    #[test]
+    fn a_stop_ends_the_work_of_its_own_threads_only() {
+        let stop = Stop::default();
+        let sweep = || alone(|| crate::union_area((0..9000).map(|at| [at, 0, at + 1, 1])));
+        let area = |heeds: bool, stop: Stop| {
+            let work = move || {
+                heeds.then(|| stop.heed());
+                sweep().unwrap().area()
+            };
+            std::thread::spawn(work).join().ok()
+        };
+        assert_eq!(area(true, stop.clone()), Some(9000));
+        stop.raise();
+        assert_eq!([area(true, stop.clone()), area(false, stop)], [None, Some(9000)]);
     }
 }

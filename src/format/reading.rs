@@ -11,6 +11,7 @@ use crate::layout::figure::Figure;
 use crate::layout::tangle;
 use crate::layout::transform::Transform;
 use crate::layout::{Layout, Unit};
+use crate::parallel;
 
 /// The layer of shapes for which a file names none.
 pub(super) const DEFAULT_LAYER: &str = "default";
@@ -65,6 +66,7 @@ impl Reading {
     /// Counts memory that the layout takes, besides that of its instances.
     #[inline]
     pub(super) fn store(&mut self, bytes: u64) -> Result<(), ReadError> {
+        parallel::checkpoint();
         self.layout.stored_bytes += bytes;
         match self.max_stored_bytes {
             Some(most) if self.layout.stored_bytes > most => Err(ReadError::limit(format!(

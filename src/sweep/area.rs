@@ -43,7 +43,7 @@ fn sweep_strip<S: Section>(
     section.reset(strip);
     let mut swept = Swept::new(strip, bins);
     let mut runs = &pillars.runs[..];
-    for column in strip.events.chunk_by(|a, b| a.x == b.x) {
+    for column in strip.columns() {
         let x = column[0].x;
         pillars.pass(&mut runs, |run| run.high() < x, section, &mut swept);
         if runs.first().is_some_and(|run| run.low() <= x) {

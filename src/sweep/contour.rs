@@ -39,7 +39,7 @@ fn sweep_strip(
     allowance: &Allowance,
 ) -> Result<(), SweepError> {
     edges.clear();
-    for column in strip.events.chunk_by(|a, b| a.x == b.x) {
+    for column in strip.columns() {
         status.pass(
             column,
             #[inline(always)]

@@ -19,6 +19,7 @@ use super::strips::strip::{Event, Step, Strip};
 use super::strips::{Shares, Strips};
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect, Shape, Touch};
+use crate::parallel;
 use crate::tree::{IntervalTree, RedBlack, Zip};
 
 /// The rectangles that the sweep line cuts. Of each two statuses, the second has those that begin
@@ -275,6 +276,7 @@ fn stream<C: Coord, S: Reporting + Send + Sync + 'static>(
     let mut seen = HashSet::default();
     Pairs(Box::new(std::iter::from_fn(move || {
         while found.is_empty() {
+            parallel::checkpoint();
             let Some((step, event)) = steps.pop_front() else {
                 shares.load(&mut strip, strips.next()?, pieces.rects());
                 strip.order(false);

@@ -1,6 +1,6 @@
 //! The technologies that are compiled in, and which of them a layout fits.
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use super::Technology;
 use crate::layout::Layout;
@@ -13,11 +13,14 @@ const TEXTS: [(&str, &str); 4] = [
     ("gf180mcu", include_str!("built_in/gf180mcu.toml")),
 ];
 
-static PARSED: LazyLock<[Technology; 4]> = LazyLock::new(|| {
-    TEXTS.map(|(name, text)| {
+fn parsed() -> &'static [Technology; 4] {
+    // A `LazyLock` would be poisoned for good by a thread that is stopped while it parses.
+    static PARSED: OnceLock<[Technology; 4]> = OnceLock::new();
+    let parse = |(name, text): (&str, &str)| {
         Technology::read_bytes(name, text.as_bytes()).expect("the tests read every built-in file")
-    })
-});
+    };
+    PARSED.get_or_init(|| TEXTS.map(parse))
+}
 
 /// A layout fits a technology that names this share of its layers, and has so many in its stack.
 const LEAST_NAMED: f64 = 0.8;
@@ -32,7 +35,7 @@ impl Technology {
 
     /// The [built-in](Self::built_in_names) technology of this name.
     pub fn built_in(name: &str) -> Option<&'static Self> {
-        PARSED.iter().find(|technology| technology.name == name)
+        parsed().iter().find(|technology| technology.name == name)
     }
 
     /// The TOML of the built-in technology of this name, to save and edit.
@@ -43,7 +46,7 @@ impl Technology {
     /// The one built-in technology that clearly fits a layout: it names four in five of the layers,
     /// and at least three are in its stack. This is a hint, and nothing applies it unasked.
     pub fn fitting(layout: &Layout) -> Option<&'static Self> {
-        let mut fitting = PARSED.iter().filter(|technology| {
+        let mut fitting = parsed().iter().filter(|technology| {
             let stacked = technology.entries_for(layout).filter(|layer| layer.is_in_stack());
             stacked.count() >= FEWEST_STACKED && technology.names_most_of(layout)
         });

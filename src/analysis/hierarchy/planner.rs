@@ -181,6 +181,7 @@ impl<'c, 'm, 'a> Planner<'c, 'm, 'a> {
         around: &[Item],
         depth: usize,
     ) -> Result<Option<Occurrence>, AnalysisError> {
+        crate::parallel::checkpoint();
         let mut items = Vec::new();
         around.iter().for_each(|item| self.catalogue.add_trimmed(item, bounds, &mut items));
         // Without their empty margins, more windows are equal.

@@ -5,6 +5,7 @@ use std::io;
 use crate::Rect;
 use crate::analysis::Amount;
 use crate::layout::scale::Scale;
+use crate::parallel;
 use bigdecimal::BigDecimal;
 
 pub struct Findings<'a> {
@@ -98,6 +99,7 @@ impl Listing<'_> {
     ) -> anyhow::Result<u64> {
         let mut count = 0;
         (self.produce)(layer, &mut |row| {
+            parallel::checkpoint();
             count += 1;
             print(row)
         })?;

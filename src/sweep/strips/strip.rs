@@ -3,6 +3,7 @@
 use super::bins::Bins;
 use super::radix::Sorter;
 use crate::geometry::{Interval, Rect, Touch};
+use crate::parallel;
 use crate::sweep::status::{Span, list};
 
 /// The sweep line reaches the left or the right side of a rectangle.
@@ -103,10 +104,16 @@ impl Strip {
         }
     }
 
+    /// The events of each x in turn.
+    #[inline]
+    pub(crate) fn columns(&self) -> impl Iterator<Item = &[Event]> {
+        self.events.chunk_by(|a, b| a.x == b.x).inspect(|_| parallel::checkpoint())
+    }
+
     /// Passes on the events so that just the rectangles that meet by a rule are open together.
     #[inline]
     pub(crate) fn in_order(&self, touch: Touch, mut take: impl FnMut(Step, &Event)) {
-        for column in self.events.chunk_by(|a, b| a.x == b.x) {
+        for column in self.columns() {
             let (opening, closing) = column.split_at(column.partition_point(|event| event.opens));
             if touch == Touch::Edge && !closing.is_empty() {
                 closing.iter().for_each(|event| take(Step::End, event));
