@@ -82,6 +82,7 @@ fn parse(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, Rea
         .then(|| ALWAYS_STORED + MOST_GROWTH * bytes.len() as u64);
     let (mut layout, format) =
         decode(path, bytes, &ReadOptions { max_stored_bytes, ..options.clone() })?;
+    layout.has_decimal_grid = matches!(format, Format::Table | Format::GeoJson | Format::Bookshelf);
     let counts_in_lambda = format == Format::Magic || layout.format() == table::ACT;
     for flag in options.unused_by(format, counts_in_lambda) {
         layout.warn(format!("{flag} is ignored, since the file's format is {}", layout.format()));

@@ -201,6 +201,7 @@ impl Builder {
         Ok(Layout {
             format,
             unit,
+            has_decimal_grid: false,
             layer_names,
             layer_ids,
             layer_unions,

@@ -1,4 +1,4 @@
-//! Putting two layouts on one grid, so that they can be compared exactly.
+//! Refining grids: so that two layouts can be compared exactly, or a length lies on one.
 
 use std::collections::HashMap;
 
@@ -51,6 +51,23 @@ impl Layout {
             ratio(microns).ok_or(LayoutError::NoCommonGrid)?,
             Unit::of_microns(microns[0]),
         )
+    }
+
+    /// The layout as [`ReadOptions::decimal_places`](crate::format::ReadOptions::decimal_places)
+    /// would have given it.
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_decimal_places(&self, places: u32) -> std::borrow::Cow<'_, Self> {
+        use std::borrow::Cow;
+
+        let steps = self.unit.steps_per_file_unit();
+        let lacking = if self.has_decimal_grid { places.saturating_sub(steps.ilog10()) } else { 0 };
+        let finer = |factor: i64| {
+            let unit = self.unit.divided(steps.checked_mul(factor.unsigned_abs().into())?);
+            let mut finer = Self { unit, ..self.clone() };
+            finer.refine(factor).ok().map(|()| finer)
+        };
+        let mut factors = (1..=lacking).rev().filter_map(|more| 10_i64.checked_pow(more));
+        factors.find_map(finer).map_or(Cow::Borrowed(self), Cow::Owned)
     }
 
     /// Makes every step so many.

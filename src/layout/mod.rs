@@ -58,6 +58,8 @@ const MOST_EXPANSION: u64 = 100_000;
 pub struct Layout {
     format: &'static str,
     unit: Unit,
+    /// Whether the format has no grid, so that the reader chose one for the decimal places.
+    pub(crate) has_decimal_grid: bool,
     /// By [`LayerId`].
     layer_names: Vec<String>,
     layer_ids: HashMap<String, LayerId>,
