@@ -26,6 +26,25 @@ pub fn short_name(file: &Path) -> String {
 
 /// `decimal_places` is the most that a length given by the user has.
 pub fn read(input: &Input, file: &Path, decimal_places: u32) -> anyhow::Result<Layout> {
+    if !is_standard(file) {
+        return Ok(format::read(file, &options(input, decimal_places))?);
+    }
+    let mut bytes = Vec::new();
+    std::io::stdin().lock().read_to_end(&mut bytes).with_context(|| name(file))?;
+    read_bytes(input, file, &bytes, decimal_places)
+}
+
+/// The same for a file that is in memory.
+pub fn read_bytes(
+    input: &Input,
+    file: &Path,
+    bytes: &[u8],
+    decimal_places: u32,
+) -> anyhow::Result<Layout> {
+    Ok(format::read_bytes(name(file), bytes, &options(input, decimal_places))?)
+}
+
+fn options(input: &Input, decimal_places: u32) -> ReadOptions {
     let options = ReadOptions::new().decimal_places(decimal_places).skip_lines(input.skip_lines);
     let options = input.columns.as_deref().into_iter().fold(options, ReadOptions::columns);
     let options = input.format.into_iter().fold(options, ReadOptions::format);
@@ -33,11 +52,5 @@ pub fn read(input: &Input, file: &Path, decimal_places: u32) -> anyhow::Result<L
     let options = input.lefs.iter().fold(options, ReadOptions::lef);
     let options = input.search_path.iter().fold(options, ReadOptions::search_in);
     let options = input.lambda.into_iter().fold(options, ReadOptions::lambda_microns);
-    let options = input.max_inflated.into_iter().fold(options, ReadOptions::max_inflated_bytes);
-    if !is_standard(file) {
-        return Ok(format::read(file, &options)?);
-    }
-    let mut bytes = Vec::new();
-    std::io::stdin().lock().read_to_end(&mut bytes).with_context(|| name(file))?;
-    Ok(format::read_bytes(name(file), &bytes, &options)?)
+    input.max_inflated.into_iter().fold(options, ReadOptions::max_inflated_bytes)
 }

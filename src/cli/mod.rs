@@ -2,6 +2,7 @@
 
 mod args;
 mod commands;
+pub mod embedded;
 mod input;
 mod manual;
 mod output;
@@ -9,15 +10,16 @@ mod process;
 mod progress;
 mod technologies;
 
+use std::borrow::Cow;
 use std::ffi::OsString;
 
-use crate::tech::values::{RegionSpec, RuleSpec, decimal_places};
 use anyhow::Context;
 use clap::Parser;
 
-use self::args::{Cli, DensityFlags, Question};
-use self::output::{print, tell};
+use self::args::{Cli, Question};
+use self::output::Console;
 use self::process::Process;
+use self::progress::Progress;
 
 const EXIT_SUCCESS: u8 = 0;
 const EXIT_VIOLATION: u8 = 1;
@@ -28,15 +30,15 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
     let done = match Cli::parse_from(args) {
         Cli::Ask(question) => answer(&question),
         Cli::Completions { shell } => {
-            print(|out| manual::completions(shell, out)).map(|()| EXIT_SUCCESS)
+            Console::Streams.print(|out| manual::completions(shell, out)).map(|()| EXIT_SUCCESS)
         }
-        Cli::Tech { name } => {
-            print(|out| technologies::show(name.as_deref(), out)).map(|()| EXIT_SUCCESS)
-        }
-        Cli::Man => print(manual::page).map(|()| EXIT_SUCCESS),
+        Cli::Tech { name } => Console::Streams
+            .print(|out| technologies::show(name.as_deref(), out))
+            .map(|()| EXIT_SUCCESS),
+        Cli::Man => Console::Streams.print(manual::page).map(|()| EXIT_SUCCESS),
     };
     done.unwrap_or_else(|error| {
-        tell("error", &format!("{error:#}"));
+        Console::Streams.tell("error", &format!("{error:#}"));
         EXIT_ERROR
     })
 }
@@ -49,17 +51,18 @@ fn answer(question: &Question) -> anyhow::Result<u8> {
             .build_global()
             .context("cannot start threads")?;
     }
+    Progress::allow();
     let process = Process::read(question)?;
-    let rule = question.density_flags().map(DensityFlags::rule).transpose()?.flatten();
-    let corners = common.region.iter().flat_map(RegionSpec::lengths);
-    let places = decimal_places(corners.chain(rule.iter().flat_map(RuleSpec::lengths)));
-    let places = places.max(process.decimal_places());
+    let places = process.decimal_places(question)?;
     let layouts = match question {
-        Question::Diff(args) => commands::diff::read(args, places)?.into(),
+        Question::Diff(args) => commands::diff::read(args, places)?.map(Cow::into_owned).into(),
         _ => vec![input::read(&common.input, &common.input.file, places)?],
     };
     // Freeing a large layout shape by shape would only delay the exit.
-    let layouts = Vec::leak(layouts.into_iter().map(|layout| process.applied_to(layout)).collect());
-    let passes = commands::run(question, &process, layouts)?;
-    Ok(if passes { EXIT_SUCCESS } else { EXIT_VIOLATION })
+    let layouts = Vec::leak(
+        layouts.into_iter().map(|layout| Cow::Owned(process.applied_to(layout))).collect(),
+    );
+    let outcome = commands::run(question, &process, layouts, Console::Streams)?;
+    outcome.drafts.put_in_place()?;
+    Ok(if outcome.passes { EXIT_SUCCESS } else { EXIT_VIOLATION })
 }

@@ -3,7 +3,8 @@
 use crate::layout::Layout;
 use crate::tech::Technology;
 
-use crate::cli::args::Question;
+use crate::cli::args::{DensityFlags, Question};
+use crate::tech::values::{RegionSpec, RuleSpec, decimal_places};
 
 #[derive(Debug)]
 pub struct Process {
@@ -15,16 +16,22 @@ pub struct Process {
 
 impl Process {
     pub fn read(question: &Question) -> anyhow::Result<Self> {
-        let rules = question.density_flags().and_then(|flags| flags.rules.as_ref());
-        Ok(Self {
-            technology: question.common().tech.as_ref().map(Technology::read).transpose()?,
-            rules: rules.map(Technology::read).transpose()?,
-        })
+        Self::with(question.common().tech.as_ref().map(Technology::read).transpose()?, question)
     }
 
-    /// The most that a length of the density rules has.
-    pub fn decimal_places(&self) -> u32 {
-        self.rules.as_ref().or(self.technology.as_ref()).map_or(0, Technology::decimal_places)
+    /// The same for a technology that has been read.
+    pub fn with(technology: Option<Technology>, question: &Question) -> anyhow::Result<Self> {
+        let rules = question.density_flags().and_then(|flags| flags.rules.as_ref());
+        Ok(Self { technology, rules: rules.map(Technology::read).transpose()? })
+    }
+
+    /// The most that a length of the density rules or of the question's flags has.
+    pub fn decimal_places(&self, question: &Question) -> anyhow::Result<u32> {
+        let rule = question.density_flags().map(DensityFlags::rule).transpose()?.flatten();
+        let corners = question.common().region.iter().flat_map(RegionSpec::lengths);
+        let of_flags = decimal_places(corners.chain(rule.iter().flat_map(RuleSpec::lengths)));
+        let rules = self.rules.as_ref().or(self.technology.as_ref());
+        Ok(rules.map_or(0, Technology::decimal_places).max(of_flags))
     }
 
     /// The rules come last, so that the names in them mean what they meant to their author.

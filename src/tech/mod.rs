@@ -166,7 +166,7 @@ impl Technology {
         }))
     }
 
-    fn is_applied_to(&self, layout: &Layout) -> bool {
+    pub(crate) fn is_applied_to(&self, layout: &Layout) -> bool {
         layout.namings().any(|naming| naming.technology.as_ref() == Some(&self.name))
     }
 }

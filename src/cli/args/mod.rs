@@ -12,7 +12,8 @@ use clap_complete::Shell;
 
 pub use self::shared::{Common, DensityFlags, Input, MarkerFlags, NetFlags};
 use self::values::{
-    AUTO, CORNER, EDGE, HEAP, INTERVAL, MEASURE, OVERLAP, RED_BLACK, STABBING, VIEWS, ZIP, one_of,
+    AUTO, CORNER, HEAP, INTERVAL, MEASURE, OVERLAP, RED_BLACK, STABBING, TOUCHES, VIEWS, ZIP,
+    one_of,
 };
 
 /// Exact area, density, overlap depth and connected components of chip layouts and rectangles
@@ -148,7 +149,7 @@ pub struct CliqueArgs {
 #[derive(Debug, Args)]
 pub struct ComponentsArgs {
     /// What joins two shapes: shared area (overlap), a length of boundary (edge) or a point (corner)
-    #[arg(long, default_value = "corner", value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
+    #[arg(long, default_value = "corner", value_parser = one_of(TOUCHES))]
     pub touch: Touch,
     #[command(flatten)]
     pub nets: NetFlags,
@@ -167,7 +168,7 @@ pub struct ComponentsArgs {
 #[derive(Debug, Args)]
 pub struct PairsArgs {
     /// What two shapes must share: area (overlap), a length of boundary (edge) or a point (corner)
-    #[arg(long, default_value = "overlap", value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
+    #[arg(long, default_value = "overlap", value_parser = one_of(TOUCHES))]
     pub touch: Touch,
     /// Only count the pairs
     #[arg(long)]
@@ -246,7 +247,7 @@ pub struct ReportArgs {
     pub view: Option<View>,
     /// What shapes must share to overlap or be joined [default: overlap for depth, corner for
     /// components]
-    #[arg(long, value_parser = one_of(&[OVERLAP, EDGE, CORNER]))]
+    #[arg(long, value_parser = one_of(TOUCHES))]
     pub touch: Option<Touch>,
     #[command(flatten)]
     pub nets: NetFlags,

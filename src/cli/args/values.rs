@@ -38,8 +38,9 @@ pub const VIEWS: &[(&str, View)] = &[
 ];
 
 pub const OVERLAP: (&str, Touch) = ("overlap", Touch::Overlap);
-pub const EDGE: (&str, Touch) = ("edge", Touch::Edge);
+const EDGE: (&str, Touch) = ("edge", Touch::Edge);
 pub const CORNER: (&str, Touch) = ("corner", Touch::Corner);
+pub const TOUCHES: &[(&str, Touch)] = &[OVERLAP, EDGE, CORNER];
 
 pub const AUTO: (&str, Engine) = ("auto", Engine::Auto);
 pub const HEAP: (&str, Engine) = ("heap", Engine::Heap);
@@ -48,6 +49,7 @@ pub const STABBING: (&str, Engine) = ("stabbing", Engine::Stabbing);
 pub const RED_BLACK: (&str, Engine) = ("redblack", Engine::RedBlack);
 pub const ZIP: (&str, Engine) = ("zip", Engine::Zip);
 pub const INTERVAL: (&str, Engine) = ("interval", Engine::Interval);
+pub const ENGINES: &[(&str, Engine)] = &[AUTO, HEAP, MEASURE, STABBING, RED_BLACK, ZIP, INTERVAL];
 
 /// Parses one of a few words into its value.
 pub fn one_of<T: Copy + Send + Sync>(

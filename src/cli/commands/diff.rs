@@ -1,5 +1,6 @@
 //! How the geometry of two layouts differs.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use crate::Sweep;
@@ -29,7 +30,7 @@ const FIGURES: [Column; 5] = [
 const PIECE: [Column; 3] = [Column::count("rank"), Column::area("area"), Column::rect("box")];
 
 /// Both layouts, on one grid.
-pub fn read(args: &DiffArgs, decimal_places: u32) -> anyhow::Result<[Layout; 2]> {
+pub fn read(args: &DiffArgs, decimal_places: u32) -> anyhow::Result<[Cow<'static, Layout>; 2]> {
     let input = &args.common.input;
     ensure!(
         input.file != args.new || !input::is_standard(&args.new),
@@ -37,8 +38,21 @@ pub fn read(args: &DiffArgs, decimal_places: u32) -> anyhow::Result<[Layout; 2]>
     );
     let read = |file| input::read(input, file, decimal_places);
     let (old, new) = rayon::join(|| read(&input.file), || read(&args.new));
-    let names = || format!("{} and {}", input::name(&input.file), input::name(&args.new));
-    Layout::on_one_grid([old?, new?], args.unit).with_context(names)
+    on_one_grid(args, [old?, new?].map(Cow::Owned))
+}
+
+/// Copies the layouts only if it has to change them.
+pub fn on_one_grid<'l>(
+    args: &DiffArgs,
+    layouts: [Cow<'l, Layout>; 2],
+) -> anyhow::Result<[Cow<'l, Layout>; 2]> {
+    if layouts[0].unit() == layouts[1].unit() && args.unit.is_none() {
+        return Ok(layouts);
+    }
+    let files = [&args.common.input.file, &args.new];
+    let names = || files.map(|file| input::name(file)).join(" and ");
+    let layouts = Layout::on_one_grid(layouts.map(Cow::into_owned), args.unit);
+    Ok(layouts.with_context(names)?.map(Cow::Owned))
 }
 
 pub fn run<'a>(

@@ -1,5 +1,6 @@
 //! From the shared flags to the library's types, and from materials to the rows of a table.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use crate::Rect;
@@ -11,7 +12,7 @@ use anyhow::{Context, anyhow};
 use rayon::prelude::*;
 
 use crate::cli::args::{Common, NetFlags};
-use crate::cli::output::{Alias, Column, Draft, Findings, Row, Sheet, Value};
+use crate::cli::output::{Alias, Column, Console, Drafts, Findings, Row, Sheet, Value};
 use crate::cli::process::Process;
 use crate::cli::progress::Progress;
 
@@ -27,7 +28,8 @@ pub struct Job<'a> {
     pub warnings_told: usize,
     /// The files that it reads, and those that it has written but not put in place.
     pub inputs: Vec<&'a Path>,
-    pub drafts: Vec<(&'a Path, Draft)>,
+    pub drafts: Drafts,
+    pub console: Console<'a>,
     /// False if standard output is for something else.
     pub prints_figures: bool,
     /// True if the rows are the materials of rules. One may be called after a layer and hold more.
@@ -38,7 +40,12 @@ pub struct Job<'a> {
 pub type LayerFigures<T> = ([Value; 3], T);
 
 impl<'a> Job<'a> {
-    pub fn new(common: &'a Common, process: &'a Process, layout: &'a Layout) -> Self {
+    pub fn new(
+        common: &'a Common,
+        process: &'a Process,
+        layout: &'a Layout,
+        console: Console<'a>,
+    ) -> Self {
         let mut job = Self {
             common,
             process,
@@ -48,7 +55,8 @@ impl<'a> Job<'a> {
             region_bounds: None,
             warnings_told: 0,
             inputs: [&*common.input.file].into_iter().chain(common.tech.as_deref()).collect(),
-            drafts: Vec::new(),
+            drafts: Drafts::default(),
+            console,
             prints_figures: true,
             has_rule_names: false,
         };
@@ -57,7 +65,7 @@ impl<'a> Job<'a> {
     }
 
     /// What else the first layout that knows a layer calls it.
-    pub fn alias_of(&self, layer: &str, layouts: &[Layout]) -> Alias {
+    pub fn alias_of(&self, layer: &str, layouts: &[Cow<'_, Layout>]) -> Alias {
         if self.has_rule_names {
             return Alias { name: Some(layer.into()), number: None };
         }

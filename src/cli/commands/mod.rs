@@ -15,22 +15,34 @@ mod saving;
 
 use crate::analysis::Size;
 use crate::layout::{Layout, PlacedShape};
+use std::borrow::Cow;
+
 use anyhow::Context;
 
 use self::job::Job;
 use crate::cli::args::Question;
 use crate::cli::input;
-use crate::cli::output::{self, Column, Findings, Value};
+use crate::cli::output::{self, Column, Console, Drafts, Findings, Value};
 use crate::cli::process::Process;
 
-/// Answers a question, and tells whether all limits are kept. Only a diff has two layouts.
+/// What is left of a command that has printed its results.
+#[derive(Debug)]
+pub struct Outcome {
+    /// False if a limit is violated, or layouts differ.
+    pub passes: bool,
+    /// The files that it was asked for.
+    pub drafts: Drafts,
+}
+
+/// Answers a question. Only a diff has two layouts.
 pub fn run<'a>(
     question: &'a Question,
     process: &'a Process,
-    layouts: &'a [Layout],
-) -> anyhow::Result<bool> {
+    layouts: &'a [Cow<'_, Layout>],
+    console: Console<'a>,
+) -> anyhow::Result<Outcome> {
     let common = question.common();
-    let mut job = Job::new(common, process, &layouts[0]);
+    let mut job = Job::new(common, process, &layouts[0], console);
     let answered = answer(question, &mut job, layouts);
     let mut findings = if layouts.len() == 1 {
         answered.with_context(|| input::name(&common.input.file))?
@@ -42,17 +54,16 @@ pub fn run<'a>(
         findings.name_layers(&|layer| job.alias_of(layer, layouts));
         findings.csv_has_names = common.tech.is_some();
         findings.warnings = std::mem::take(&mut job.warnings);
-        output::print(|out| output::write(&findings, common.style(), out))?;
+        job.console.print(|out| output::write(&findings, common.style(), out))?;
     }
-    findings.note.iter().for_each(|note| output::tell("note", note));
-    job.put_files_in_place()?;
-    Ok(findings.passes)
+    findings.note.iter().for_each(|note| job.console.tell("note", note));
+    Ok(Outcome { passes: findings.passes, drafts: job.drafts })
 }
 
 fn answer<'a>(
     question: &'a Question,
     job: &mut Job<'a>,
-    layouts: &'a [Layout],
+    layouts: &'a [Cow<'_, Layout>],
 ) -> anyhow::Result<Findings<'a>> {
     match question {
         Question::Area(args) => area::run(args, job),

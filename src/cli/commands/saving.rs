@@ -4,20 +4,18 @@ use std::io::Write;
 use std::path::Path;
 
 use crate::report::Picture;
-use anyhow::{Context, bail, ensure};
+use anyhow::{bail, ensure};
 
 use super::job::Job;
 use crate::cli::args::MarkerFlags;
 use crate::cli::input;
 use crate::cli::output::markers::{Category, Markers};
-use crate::cli::output::{self, Column, Draft, Row};
+use crate::cli::output::{Column, Row};
 
 impl<'a> Job<'a> {
     /// Tells the warnings that have not been told, and stops a strict run that has any.
     pub fn tell_warnings(&mut self) -> anyhow::Result<()> {
-        self.warnings[self.warnings_told..]
-            .iter()
-            .for_each(|warning| output::tell("warning", warning));
+        self.warnings[self.warnings_told..].iter().for_each(|warning| self.console.warn(warning));
         self.warnings_told = self.warnings.len();
         if self.common.strict && !self.warnings.is_empty() {
             bail!("--strict makes the warnings above errors");
@@ -43,12 +41,9 @@ impl<'a> Job<'a> {
         self.tell_warnings()?;
         if input::is_standard(path) {
             self.prints_figures = false;
-            return output::print(write);
+            return self.console.print(write);
         }
-        let draft = Draft::write(path, write)
-            .with_context(|| format!("cannot write {}", path.display()))?;
-        self.drafts.push((path, draft));
-        Ok(())
+        self.drafts.write(path, write)
     }
 
     pub fn save_picture(&mut self, path: &'a Path, picture: &Picture) -> anyhow::Result<()> {
@@ -91,11 +86,5 @@ impl<'a> Job<'a> {
         }
         let scale = self.scale.clone();
         self.save(path, |out| Ok(Markers { scale: &scale, top, columns, categories }.write(out)?))
-    }
-
-    pub fn put_files_in_place(self) -> anyhow::Result<()> {
-        self.drafts.into_iter().try_for_each(|(path, draft)| {
-            draft.put_in_place().with_context(|| format!("cannot write {}", path.display()))
-        })
     }
 }

@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use anyhow::Context;
 use tempfile::NamedTempFile;
 
 const BYTES_BUFFERED: usize = 1 << 16;
@@ -18,13 +19,42 @@ enum Destination {
     Descriptor(PathBuf),
 }
 
+/// Files that are written, and vanish unless they are put in place.
+#[derive(Debug, Default)]
+pub struct Drafts(Vec<(PathBuf, Draft)>);
+
+impl Drafts {
+    /// Adds one.
+    pub fn write(
+        &mut self,
+        path: &Path,
+        write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        let draft = Draft::write(path, write).with_context(|| cannot_write(path))?;
+        self.0.push((path.into(), draft));
+        Ok(())
+    }
+
+    /// Replaces what was there.
+    pub fn put_in_place(self) -> anyhow::Result<()> {
+        let mut drafts = self.0.into_iter();
+        drafts
+            .try_for_each(|(path, draft)| draft.put_in_place().with_context(|| cannot_write(&path)))
+    }
+}
+
+fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", path.display())
+}
+
 /// A file that has been written beside its place, so that a failure leaves what was there. Dropping
 /// it deletes it. It holds nothing if the place is a stream, which has been written to.
-pub struct Draft(Option<(NamedTempFile, PathBuf)>);
+#[derive(Debug)]
+struct Draft(Option<(NamedTempFile, PathBuf)>);
 
 impl Draft {
     /// Writes through any links, and never replaces one.
-    pub fn write(
+    fn write(
         path: &Path,
         write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
     ) -> anyhow::Result<Self> {
@@ -50,7 +80,7 @@ impl Draft {
         Ok(Self(Some((file, path))))
     }
 
-    pub fn put_in_place(self) -> io::Result<()> {
+    fn put_in_place(self) -> io::Result<()> {
         self.0.into_iter().try_for_each(|(file, path)| {
             file.persist(path).map(drop).map_err(|failure| failure.error)
         })

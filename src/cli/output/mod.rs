@@ -1,5 +1,6 @@
 //! Results, and the three ways of printing them.
 
+mod console;
 mod csv;
 mod file;
 mod findings;
@@ -9,11 +10,10 @@ pub mod markers;
 mod table;
 
 use std::borrow::Cow;
-use std::io::{self, Write};
+use std::io::Write;
 
-use anyhow::Context;
-
-pub use file::Draft;
+pub use console::{Console, Transcript};
+pub use file::Drafts;
 pub use findings::{Alias, Column, Findings, Listing, Row, Sheet, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,21 +29,6 @@ pub fn write(findings: &Findings<'_>, style: Style, out: &mut dyn Write) -> anyh
         Style::Json => json::write(findings, out),
         Style::Csv => csv::write(findings, out),
     }
-}
-
-/// Writes to standard output, and stops quietly if nobody reads.
-pub fn print(write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>) -> anyhow::Result<()> {
-    let written = file::stream(&mut io::stdout().lock(), write);
-    if written.as_ref().is_err_and(anyhow::Error::is::<io::Error>) {
-        written.context("cannot write the results")
-    } else {
-        written
-    }
-}
-
-pub fn tell(level: &str, message: &str) {
-    // If standard error is closed, there is nowhere left to complain.
-    let _ = writeln!(io::stderr(), "{level}: {}", terminal_safe(message));
 }
 
 /// Whether a terminal would obey the sign rather than show it: a control code, or one that
