@@ -1,0 +1,48 @@
+//! The library's errors and warnings, as Python's.
+
+use std::any::Any;
+use std::ffi::CString;
+use std::io;
+
+use pyo3::exceptions::{PyRuntimeError, PyUserWarning, PyValueError};
+use pyo3::prelude::*;
+use pyo3::{PyTypeInfo, create_exception};
+use rectsweep::cli::embedded::terminal_safe;
+use rectsweep::format::{self, ReadErrorKind};
+
+create_exception!(
+    rectsweep,
+    ReadError,
+    PyValueError,
+    "A layout or a technology is broken or ambiguous. The message tells the file and the place."
+);
+create_exception!(
+    rectsweep,
+    LayoutWarning,
+    PyUserWarning,
+    "Something in a layout or a question was assumed, rounded, missing or left out."
+);
+
+pub fn exception(error: impl Into<anyhow::Error>) -> PyErr {
+    let error = error.into();
+    let message = terminal_safe(&format!("{error:#}")).into_owned();
+    let of_reading = error.downcast_ref().map(format::ReadError::kind);
+    match of_reading.or(error.downcast_ref().map(|it: &io::Error| ReadErrorKind::Io(it.kind()))) {
+        Some(ReadErrorKind::Io(kind)) => io::Error::new(kind, message).into(),
+        Some(_) => ReadError::new_err(message),
+        None => PyValueError::new_err(message),
+    }
+}
+
+/// PyO3's own exception for a panic is no `Exception`, so it would end most programs.
+pub fn of_panic(panic: Box<dyn Any + Send>) -> PyErr {
+    let message = panic.downcast_ref::<String>().map(String::as_str);
+    let message = message.or(panic.downcast_ref().copied()).unwrap_or("a panic");
+    PyRuntimeError::new_err(format!("a fault in rectsweep: {message}"))
+}
+
+/// It is laid at the line of the user, who called through so many `frames` of the package. It fails
+/// if a filter makes warnings errors.
+pub fn warn<W: PyTypeInfo>(py: Python<'_>, message: &str, frames: i32) -> PyResult<()> {
+    PyErr::warn(py, &py.get_type::<W>(), &CString::new(message)?, frames + 1)
+}

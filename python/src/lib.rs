@@ -1,0 +1,30 @@
+//! `rectsweep._native`, on which the Python package stands.
+//!
+//! It converts arguments and results, and shares the process with the interpreter. The classes and
+//! the documentation that users see are in `python/rectsweep`.
+
+mod errors;
+mod running;
+
+type Object<'py> = pyo3::Bound<'py, pyo3::PyAny>;
+
+#[pyo3::pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::errors::{LayoutWarning, ReadError};
+    #[pymodule_export]
+    use crate::running::end_idle_threads;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// The command line, and its exit status.
+    #[pyfunction]
+    fn main(py: Python<'_>, args: Vec<OsString>) -> u8 {
+        py.detach(|| rectsweep::cli::main(args))
+    }
+}
