@@ -4,7 +4,9 @@
 //! the documentation that users see are in `python/rectsweep`.
 
 mod errors;
+mod numbers;
 mod running;
+mod shapes;
 
 type Object<'py> = pyo3::Bound<'py, pyo3::PyAny>;
 

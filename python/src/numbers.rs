@@ -1,0 +1,94 @@
+//! Python's numbers on their way in, and coordinates on their way out.
+
+use numpy::ndarray::Array2;
+use numpy::{Element, IntoPyArray, PyArray2, PyArrayMethods};
+use pyo3::exceptions::PyRuntimeWarning;
+use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyInt};
+use rectsweep::{Coord, Rect};
+
+use crate::errors::warn;
+
+/// A coordinate, before the type of all is chosen.
+#[derive(Clone, Copy, Debug)]
+pub enum Number {
+    Integer(i128),
+    Float(f64),
+}
+
+impl Number {
+    #[inline]
+    pub fn as_integer<I: TryFrom<i128>>(self) -> Option<I> {
+        if let Self::Integer(value) = self { value.try_into().ok() } else { None }
+    }
+
+    #[inline]
+    pub fn to_float(self, rounding: &mut Rounding) -> f64 {
+        match self {
+            Self::Float(value) => value,
+            Self::Integer(value) => {
+                rounding.has_occurred |= value as f64 as i128 != value;
+                value as f64
+            }
+        }
+    }
+}
+
+impl FromPyObject<'_, '_> for Number {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        if object.is_instance_of::<PyFloat>() {
+            object.extract().map(Self::Float)
+        } else if let Ok(value) = object.extract::<i64>() {
+            Ok(Self::Integer(value.into()))
+        } else if object.is_instance_of::<PyInt>() {
+            object.extract().map(Self::Integer)
+        } else {
+            object.extract().map(Self::Integer).or_else(|_| object.extract().map(Self::Float))
+        }
+    }
+}
+
+/// Notes whether any number has changed by becoming an `f64`.
+#[derive(Debug, Default)]
+pub struct Rounding {
+    pub has_occurred: bool,
+}
+
+impl Rounding {
+    pub fn tell(self, py: Python<'_>) -> PyResult<()> {
+        if self.has_occurred {
+            warn::<PyRuntimeWarning>(py, "coordinates are rounded to 64-bit floats", 1)?;
+        }
+        Ok(())
+    }
+}
+
+/// A coordinate type that Python and numpy have too.
+pub trait Scalar:
+    Coord<Measure: for<'py> IntoPyObject<'py> + Send> + Element + for<'py> IntoPyObject<'py> + 'static
+{
+}
+
+impl Scalar for i32 {}
+impl Scalar for i64 {}
+impl Scalar for u64 {}
+impl Scalar for f64 {}
+
+pub fn tuple_of<C: Scalar>(rect: Rect<C>) -> (C, C, C, C) {
+    rect.corners().into()
+}
+
+/// Integers have 64 bits, so that the type does not depend on the values.
+pub fn array_of<C: Element, const N: usize>(
+    py: Python<'_>,
+    rows: Vec<[C; N]>,
+) -> PyResult<Bound<'_, PyAny>> {
+    let array = Array2::from_shape_vec((rows.len(), N), rows.into_flattened());
+    let array = array.map_err(crate::errors::exception)?.into_pyarray(py).into_any();
+    match array.cast::<PyArray2<i32>>() {
+        Ok(narrow) => Ok(narrow.cast_array::<i64>(false)?.into_any()),
+        Err(_) => Ok(array),
+    }
+}
