@@ -5,8 +5,10 @@
 
 mod errors;
 mod numbers;
+mod overlay;
 mod running;
 mod shapes;
+mod sweeps;
 
 type Object<'py> = pyo3::Bound<'py, pyo3::PyAny>;
 
@@ -19,7 +21,14 @@ mod _native {
     #[pymodule_export]
     use crate::errors::{LayoutWarning, ReadError};
     #[pymodule_export]
+    use crate::overlay::{Overlay, intersection_over_union};
+    #[pymodule_export]
     use crate::running::end_idle_threads;
+    #[pymodule_export]
+    use crate::sweeps::{
+        connected_components, max_clique, max_weight_clique, measure_components, meeting_pairs,
+        pair_count, union_area,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
