@@ -4,6 +4,8 @@
 //! the documentation that users see are in `python/rectsweep`.
 
 mod errors;
+mod layout;
+mod live;
 mod numbers;
 mod overlay;
 mod running;
@@ -20,6 +22,10 @@ mod _native {
 
     #[pymodule_export]
     use crate::errors::{LayoutWarning, ReadError};
+    #[pymodule_export]
+    use crate::layout::{Layout, save};
+    #[pymodule_export]
+    use crate::live::LiveUnion;
     #[pymodule_export]
     use crate::overlay::{Overlay, intersection_over_union};
     #[pymodule_export]
