@@ -1,0 +1,103 @@
+"""Rows that print as a table, and that ``pandas.DataFrame`` takes as they are."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
+from typing import Any, TypeVar, overload
+
+Row = TypeVar("Row", covariant=True)
+
+MOST_ROWS_SHOWN = 60
+# The fields by which a string finds a row, the first with precedence.
+KEYS = ("layer", "name", "cell")
+
+
+class Table(Sequence[Row]):
+    """A sequence of the dataclasses in `rectsweep.rows`.
+
+    A string as the index finds a row by its layer, its name or its cell.
+    """
+
+    def __init__(self, rows: Iterable[Row] = ()) -> None:
+        self._rows = tuple(rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self._rows)
+
+    @overload
+    def __getitem__(self, index: int | str) -> Row: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Table[Row]": ...
+    def __getitem__(self, index: int | str | slice) -> "Row | Table[Row]":
+        if isinstance(index, slice):
+            return Table(self._rows[index])
+        if not isinstance(index, str):
+            return self._rows[index]
+        for key in KEYS:
+            for row in self._rows:
+                if getattr(row, key, None) == index:
+                    return row
+        raise KeyError(index)
+
+    def __contains__(self, item: object) -> bool:
+        if not isinstance(item, str):
+            return item in self._rows
+        return any(getattr(row, key, None) == item for key in KEYS for row in self._rows)
+
+    def __eq__(self, other: object) -> bool:
+        return self._rows == other._rows if isinstance(other, Table) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._rows)
+
+    def __deepcopy__(self, memo: object) -> "Table[Row]":
+        # Nothing in it can change, and pandas would copy every nested row.
+        return self
+
+    def __repr__(self) -> str:
+        shown: Sequence[Any] = self._rows[:MOST_ROWS_SHOWN]
+        if not shown:
+            return "<no rows>"
+        columns = [
+            [field.name, *(_text(getattr(row, field.name)) for row in shown)]
+            for field in fields(shown[0])
+            if field.repr and any(getattr(row, field.name) is not None for row in shown)
+        ]
+        widths = [max(map(len, column)) for column in columns]
+        lines = ["  ".join(map(str.rjust, line, widths)) for line in zip(*columns, strict=True)]
+        if len(self) > len(shown):
+            lines.append(f"and {len(self) - len(shown)} more")
+        return "\n".join(lines)
+
+
+def _text(value: object) -> str:
+    # Names come from files, and must not move the cursor.
+    if isinstance(value, str) and value.isprintable():
+        return value
+    return "-" if value is None else repr(value)
+
+
+class Findings(Table[Row]):
+    """The answer to a question about a layout, with a row for each layer or cell.
+
+    ``passes`` is false if a limit is violated. ``dbu_um`` is the length of the file's unit in µm.
+    ``warnings`` has those of the question and those of reading.
+    """
+
+    def __init__(self, rows: Iterable[Row], facts: dict[str, Any], passes: bool) -> None:
+        super().__init__(rows)
+        self.top: str | None = facts["top"]
+        self.dbu_um: float | None = facts["dbu_um"]
+        self.warnings: tuple[str, ...] = facts["warnings"]
+        self.passes = passes
+
+
+class Diff(Findings[Row]):
+    """How two layouts differ."""
+
+    @property
+    def equal(self) -> bool:
+        """Whether no layer differs."""
+        return self.passes

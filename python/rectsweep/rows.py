@@ -1,0 +1,245 @@
+"""The rows of the tables that a `rectsweep.Layout` gives. Their fields are the keys of ``--json``.
+
+Lengths, areas and boxes are in the file's units, and are integers wherever they are whole. A field
+that ends in ``_um`` or ``_um2`` repeats one in µm, and is None if the file has no unit. ``layer``
+is as the file or the question has it, and ``name`` is what the technology calls it.
+"""
+
+from dataclasses import dataclass, field
+
+from ._table import Table
+
+Box = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Layer:
+    """A layer or an expression."""
+
+    layer: str
+    name: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Counted(_Layer):
+    """Its shapes are those of the whole layout, and the slanted are among them."""
+
+    shapes: int
+    slanted: int = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerArea(_Counted):
+    """The union of a layer."""
+
+    area: float
+    area_um2: float | None
+    perimeter: float
+    perimeter_um: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Member:
+    """A shape of a clique, with its line in a table."""
+
+    name: str | None
+    cell: str | None
+    line: int | None
+    box: Box
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerClique(_Counted):
+    """The most shapes over one spot of a layer, and that spot."""
+
+    depth: int
+    box: Box | None
+    members: Table[Member] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Component:
+    """The largest has rank 1."""
+
+    rank: int
+    shapes: int
+    area: float
+    area_um2: float | None
+    perimeter: float
+    perimeter_um: float | None
+    box: Box
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerComponents(_Counted):
+    """The number of components, and those that were asked for with ``list``."""
+
+    components: int
+    largest: Table[Component] = field(repr=False, default_factory=Table)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NetLayer(_Layer):
+    """The part of a net that is on one layer."""
+
+    area: float
+    area_um2: float | None
+    perimeter: float
+    perimeter_um: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Net(Component):
+    """Its size is summed over its layers."""
+
+    layers: Table[NetLayer] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Nets:
+    """The number of nets, and those that were asked for with ``list``."""
+
+    count: int
+    shapes: int
+    largest: Table[Net] = field(repr=False, default_factory=Table)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pair:
+    """Two shapes that meet, and what their boxes share."""
+
+    a_name: str | None
+    a_cell: str | None
+    a_line: int | None
+    a_box: Box = field(repr=False)
+    b_name: str | None
+    b_cell: str | None
+    b_line: int | None
+    b_box: Box = field(repr=False)
+    box: Box
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerPairs(_Counted):
+    """The number of pairs, and unless they were only counted, their list."""
+
+    pairs: int
+    list: Table[Pair] = field(repr=False, default_factory=Table)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Window:
+    """A window, or the whole region. A violation has a limit, and an area to add or remove."""
+
+    scope: str
+    box: Box
+    area: float = field(repr=False)
+    area_um2: float | None = field(repr=False)
+    region_area: float = field(repr=False)
+    region_area_um2: float | None = field(repr=False)
+    density: float
+    limit: float | None
+    add: float | None
+    add_um2: float | None
+    remove: float | None
+    remove_um2: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerDensity(_Counted):
+    """Densities and limits are shares from 0 to 1. Without limits, ``passes`` is None."""
+
+    region_from: str | None = field(repr=False)
+    region: Box = field(repr=False)
+    region_area: float = field(repr=False)
+    region_area_um2: float | None = field(repr=False)
+    window: float | None = field(repr=False)
+    window_um: float | None = field(repr=False)
+    step: float | None = field(repr=False)
+    step_um: float | None = field(repr=False)
+    edge: str | None = field(repr=False)
+    area: float = field(repr=False)
+    area_um2: float | None = field(repr=False)
+    density: float
+    min: float | None
+    max: float | None
+    lowest_window: float | None
+    highest_window: float | None
+    window_min: float | None = field(repr=False)
+    window_max: float | None = field(repr=False)
+    passes: bool | None
+    window_count: int = field(repr=False)
+    violation_count: int
+    windows: Table[Window] = field(repr=False)
+    violations: Table[Window] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Difference:
+    """A connected piece of what differs. The largest has rank 1."""
+
+    rank: int
+    area: float
+    area_um2: float | None
+    box: Box
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerDiff(_Layer):
+    """The area that differs is what the new layout adds and what it removes."""
+
+    area: float
+    area_um2: float | None
+    added: float
+    added_um2: float | None = field(repr=False)
+    removed: float
+    removed_um2: float | None = field(repr=False)
+    differences: int
+    largest: Table[Difference] = field(repr=False, default_factory=Table)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerMerge(_Counted):
+    """How many polygons were written, and in GDSII to which number."""
+
+    polygons: int
+    written_as: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CellUsage:
+    """The copies of a cell, and the area of their boxes as a share of the top cell."""
+
+    cell: str
+    copies: int
+    box_area: float | None = field(repr=False)
+    box_area_um2: float | None
+    total_area: float | None = field(repr=False)
+    total_area_um2: float | None
+    share: float | None
+    box: Box | None = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerInfo(_Layer):
+    """Of a layout with several top cells, only the names are known until one is chosen."""
+
+    shapes: int | None = None
+    slanted: int | None = None
+    box: Box | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Info:
+    """What a file holds."""
+
+    format: str
+    dbu_um: float | None
+    top: str | None
+    top_cells: tuple[str, ...] = field(repr=False)
+    cells: int
+    shapes: int | None
+    extent: Box | None
+    fits_technology: str | None
+    layers_on_request: tuple[str, ...] = field(repr=False)
+    layers: Table[LayerInfo] = field(repr=False)
