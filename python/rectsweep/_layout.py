@@ -1,0 +1,385 @@
+"""Layouts, and the questions of the command line as their methods."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
+
+from . import _editors, _json, _native, rows
+from ._flags import expression, flags, repeated
+from ._table import Diff, Findings
+
+if TYPE_CHECKING:
+    from ._types import Connection, Edge, Engine, Layer, Path, Region, Touch
+
+Row = TypeVar("Row")
+
+
+@dataclass(frozen=True)
+class Report:
+    """An SVG picture, which shows itself in Jupyter. ``passes`` is the verdict on density."""
+
+    svg: str = field(repr=False)
+    passes: bool
+
+    def save(self, path: Path) -> None:
+        """Write the file, whole or not at all."""
+        _native.save(path, self.svg)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+@dataclass(frozen=True)
+class _Source:
+    """What a layout is read from, which is also how it is pickled."""
+
+    name: str
+    content: bytes | None
+    of_reading: list[str]
+    of_questions: list[str]
+    threads: int | None
+
+
+def read(
+    source: Path | object,
+    *,
+    tech: Path | None = None,
+    top: str | None = None,
+    format: str | None = None,
+    lef: Path | Iterable[Path] = (),
+    lambda_: float | None = None,
+    search_path: Path | Iterable[Path] = (),
+    columns: str | Iterable[str] | None = None,
+    skip_lines: int | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    max_shapes: float | None = None,
+    max_inflated: float | None = None,
+    threads: int | None = None,
+) -> Layout:
+    """Read a file, or take a gdstk cell or library or a KLayout cell or layout as it is now.
+
+    The keywords are the flags of the command line. ``tech`` is a built-in technology or a file.
+
+    >>> read("testdata/sample.gds", tech="sky130")
+    <Layout 'testdata/sample.gds'>
+    """
+    if isinstance(source, str | os.PathLike):
+        name, content = os.fsdecode(source), None
+    else:
+        name, content = _editors.named_content(source)
+    of_reading = flags(format=format, lambda_=lambda_, columns=columns, skip_lines=skip_lines)
+    of_reading += flags(top=top, decimal=decimal, max_inflated=max_inflated)
+    of_reading += repeated("lef", lef) + repeated("search_path", search_path)
+    of_questions = flags(tech=tech, max_shapes=max_shapes)
+    layout = Layout(_Source(name, content, of_reading, of_questions, threads), top)
+    for warning in layout.warnings:
+        warnings.warn(warning, _native.LayoutWarning, stacklevel=2)
+    return layout
+
+
+class Layout:
+    """A layout with its hierarchy, as `read` gives it. Questions do not change it.
+
+    Each method is the command of its name, and its keywords are that command's flags. ``layers``
+    are expressions such as ``"68/20"`` or ``"met1 & met2"``; without any, every layer is measured.
+    ``region`` is a box or an expression, and ``top`` the cell to flatten. Lengths in arguments are
+    in µm if the file has a unit. ``markers`` is a file to write for KLayout's marker browser.
+
+    >>> chip = read("testdata/sample.gds", tech="sky130")
+    >>> chip.area("met1", "met1 & met2")
+          layer  name  shapes       area  area_um2  perimeter  perimeter_um
+           met1  met1    2113  849281200  849.2812    5387960       5387.96
+    met1 & met2     -    4785  159479400  159.4794    2554900        2554.9
+    """
+
+    def __init__(self, source: _Source, top: str | None) -> None:
+        args = ["info", *source.of_reading, *source.of_questions, "--", source.name]
+        self._native = _native.Layout(args, source.content, source.threads)
+        self._source = source
+        self._top = top
+
+    def __reduce__(self) -> tuple[type[Layout], tuple[_Source, str | None]]:
+        return Layout, (self._source, self._top)
+
+    def __repr__(self) -> str:
+        return f"<Layout {self._source.name!r}>"
+
+    @property
+    def warnings(self) -> list[str]:
+        """What reading had to assume, round or ignore."""
+        return self._native.warnings()
+
+    def _args(
+        self,
+        command: str,
+        layers: Iterable[Layer],
+        top: str | Literal[False] | None,
+        *more: str,
+        **options: object,
+    ) -> list[str]:
+        """A ``top`` of None is the one that the layout was read with, and False is none."""
+        own = flags(top=self._top if top is None else top, **options)
+        chosen = repeated("layer", map(expression, layers))
+        return [command, *self._source.of_questions, *chosen, *own, *more, "--", self._source.name]
+
+    def _ask(self, args: list[str], new: Layout | None = None) -> tuple[dict[str, Any], bool]:
+        other = None if new is None else new._native
+        printed, passes = self._native.ask([args[0], "--json", *args[1:]], other)
+        return _json.parse(printed), passes
+
+    def area(
+        self,
+        *layers: Layer,
+        region: Region | None = None,
+        top: str | None = None,
+        engine: Engine = None,
+    ) -> Findings[rows.LayerArea]:
+        """The area and the perimeter of the union of each layer.
+
+        >>> read("testdata/wires.csv").area(region=(0, 0, 10, 10))["met1"].area
+        24
+        """
+        args = self._args("area", layers, top, region=region, engine=engine)
+        return _findings(rows.LayerArea, *self._ask(args))
+
+    def density(
+        self,
+        *layers: Layer,
+        window: float | None = None,
+        step: float | None = None,
+        edge: Edge = None,
+        min: float | None = None,
+        max: float | None = None,
+        rules: Path | None = None,
+        region: Region | None = None,
+        top: str | None = None,
+        engine: Engine = None,
+        markers: Path | None = None,
+        max_markers: int | None = None,
+    ) -> Findings[rows.LayerDensity]:
+        """The density of each layer, as a whole and in windows, checked against limits in percent.
+
+        Without a window, a limit or ``rules``, the technology's rules are checked.
+
+        >>> checked = read("testdata/sample.gds", tech="sky130").density()
+        >>> checked.passes, checked["poly"].passes, checked["met4"].violations[0].add_um2
+        (False, True, 1960.42)
+        """
+        more = flags(window=window, step=step, edge=edge, min=min, max=max, rules=rules)
+        more += flags(markers=markers, max_markers=max_markers)
+        args = self._args("density", layers, top, *more, region=region, engine=engine)
+        return _findings(rows.LayerDensity, *self._ask(args))
+
+    def clique(
+        self,
+        *layers: Layer,
+        touch: Touch = None,
+        max: int | None = None,
+        region: Region | None = None,
+        top: str | None = None,
+        engine: Engine = None,
+        markers: Path | None = None,
+        max_markers: int | None = None,
+    ) -> Findings[rows.LayerClique]:
+        """The most shapes over one spot of each layer. It passes if that is at most ``max``.
+
+        >>> read("testdata/wires.csv").clique("met1")[0].members
+        name  line               box
+         clk     4   (2, 4, 12, 4.5)
+         clk     5  (11.5, 4, 12, 8)
+        """
+        more = flags(touch=touch, max=max, markers=markers, max_markers=max_markers)
+        args = self._args("clique", layers, top, *more, region=region, engine=engine)
+        return _findings(rows.LayerClique, *self._ask(args))
+
+    def components(
+        self,
+        *layers: Layer,
+        touch: Touch = None,
+        list: int | bool = False,
+        region: Region | None = None,
+        top: str | None = None,
+        engine: Engine = None,
+        markers: Path | None = None,
+        max_markers: int | None = None,
+    ) -> Findings[rows.LayerComponents]:
+        """The connected components of each layer. ``list`` asks for the largest few, or for all.
+
+        >>> met1 = read("testdata/sample.gds").components("68/20", list=1)[0]
+        >>> met1.components, met1.largest[0].area_um2
+        (1285, 30.048)
+        """
+        more = flags(touch=touch, list=list, markers=markers, max_markers=max_markers)
+        args = self._args("components", layers, top, *more, region=region, engine=engine)
+        return _findings(rows.LayerComponents, *self._ask(args))
+
+    def nets(
+        self,
+        *,
+        connect: Iterable[Connection] = (),
+        touch: Touch = None,
+        list: int | bool = False,
+        region: Region | None = None,
+        top: str | None = None,
+        engine: Engine = None,
+        markers: Path | None = None,
+        max_markers: int | None = None,
+    ) -> rows.Nets:
+        """The nets that pairs of layers make where they overlap, or else those of the technology.
+
+        >>> read("testdata/sample.gds", tech="sky130").nets()
+        Nets(count=9300, shapes=19383)
+        >>> nets = read("testdata/sample.gds").nets(connect=[("68/20", "68/44")], list=1)
+        >>> [part.layer for part in nets.largest[0].layers]
+        ['68/20', '68/44']
+        """
+        more = _connections(connect) or flags(nets=True)
+        more += flags(touch=touch, list=list, markers=markers, max_markers=max_markers)
+        args = self._args("components", (), top, *more, region=region, engine=engine)
+        [found] = self._ask(args)[0]["layers"]
+        largest = _json.table(rows.Net, found.get("largest", ()))
+        return rows.Nets(count=found["components"], shapes=found["shapes"], largest=largest)
+
+    def pairs(
+        self,
+        *layers: Layer,
+        touch: Touch = None,
+        count: bool = False,
+        max: int | None = None,
+        region: Region | None = None,
+        top: str | None = None,
+        engine: Engine = None,
+        markers: Path | None = None,
+        max_markers: int | None = None,
+    ) -> Findings[rows.LayerPairs]:
+        """Every two shapes of a layer that meet, or with ``count`` only their number.
+
+        >>> read("testdata/wires.csv").pairs("met1")[0].list[0].box
+        (11.5, 4, 12, 4.5)
+        """
+        more = flags(touch=touch, count=count, max=max, markers=markers, max_markers=max_markers)
+        args = self._args("pairs", layers, top, *more, region=region, engine=engine)
+        return _findings(rows.LayerPairs, *self._ask(args))
+
+    def diff(
+        self,
+        new: Layout | Path | object,
+        *layers: Layer,
+        list: int | bool = False,
+        region: Region | None = None,
+        top: str | None = None,
+        old_top: str | None = None,
+        new_top: str | None = None,
+        unit: float | None = None,
+        output: Path | None = None,
+        markers: Path | None = None,
+        max_markers: int | None = None,
+    ) -> Diff[rows.LayerDiff]:
+        """What a new layout adds to this one and removes from it. ``output`` is an SVG to draw.
+
+        ``new`` may also be anything that `read` takes without keywords. This layout's technology
+        serves both.
+
+        >>> read("testdata/sample.gds").diff("testdata/sample.gds").equal
+        True
+        """
+        new = new if isinstance(new, Layout) else read(new, threads=self._source.threads)
+        more = flags(old_top=old_top or top or self._top, new_top=new_top or top or new._top)
+        more += flags(list=list, region=region, unit=unit, output=_file(output))
+        more += flags(markers=markers, max_markers=max_markers)
+        found, equal = self._ask([*self._args("diff", layers, False, *more), new._source.name], new)
+        return Diff(_json.table(rows.LayerDiff, found["layers"]), found, equal)
+
+    def merge(
+        self,
+        *layers: Layer,
+        output: Path,
+        as_: Iterable[Layer] = (),
+        region: Region | None = None,
+        top: str | None = None,
+    ) -> Findings[rows.LayerMerge]:
+        """Write the merged polygons to a ``.gds``, ``.geojson`` or ``.csv`` file.
+
+        ``as_`` has the numbers in GDSII of the layers that have none of their own, in their order.
+
+        >>> chip = read("testdata/sample.gds")
+        >>> chip.merge("68/20 & 69/20", output=folder / "both.gds", as_=["100/0"])[0].written_as
+        '100/0'
+        """
+        more = repeated("as", map(expression, [as_] if isinstance(as_, str) else as_))
+        args = self._args("merge", layers, top, *more, region=region, output=output)
+        return _findings(rows.LayerMerge, *self._ask(args))
+
+    def report(
+        self,
+        *layers: Layer,
+        view: Literal["layers", "components", "clique", "density"] | None = None,
+        touch: Touch = None,
+        nets: bool = False,
+        connect: Iterable[Connection] = (),
+        window: float | None = None,
+        step: float | None = None,
+        edge: Edge = None,
+        min: float | None = None,
+        max: float | None = None,
+        rules: Path | None = None,
+        region: Region | None = None,
+        top: str | None = None,
+        output: Path | None = None,
+    ) -> Report:
+        """A picture of the layout with its figures, which is also saved if there is an ``output``.
+
+        >>> read("testdata/sample.gds", tech="sky130").report(view="density")
+        Report(passes=False)
+        """
+        more = flags(view=view, touch=touch, nets=nets) + _connections(connect)
+        more += flags(window=window, step=step, edge=edge, min=min, max=max, rules=rules)
+        return self._draw(
+            self._args("report", layers, top, *more, region=region, output="-"), output
+        )
+
+    def _draw(self, args: list[str], output: Path | None) -> Report:
+        printed, passes = self._native.ask(args, None)
+        report = Report(printed.decode(), passes)
+        if output is not None:
+            report.save(output)
+        return report
+
+    def cells(self, *layers: Layer, top: str | None = None) -> Findings[rows.CellUsage]:
+        """The copies of each cell and the area of their boxes, the largest first.
+
+        The boxes are taken on the ``layers``.
+
+        >>> read("testdata/sample.gds").cells()["bit"].copies
+        384
+        """
+        found, passes = self._ask(self._args("cells", layers, top))
+        return Findings(_json.table(rows.CellUsage, found["cells"]), found, passes)
+
+    def info(self, *layers: Layer, top: str | None = None) -> rows.Info:
+        """The format, the top cells, the extent, and the layers with their shape counts.
+
+        >>> read("testdata/sample.gds").info().fits_technology
+        'sky130'
+        """
+        found, _ = self._ask(self._args("info", layers, top))
+        return _json.table(rows.Info, [{key.name: found[key.name] for key in fields(rows.Info)}])[0]
+
+
+def _findings(kind: type[Row], found: dict[str, Any], passes: bool) -> Findings[Row]:
+    return Findings(_json.table(kind, found["layers"]), found, passes)
+
+
+def _connections(connect: Iterable[Connection]) -> list[str]:
+    pairs = [connect] if isinstance(connect, str) else connect
+    sides = (pair if isinstance(pair, str) else map(expression, pair) for pair in pairs)
+    return repeated("connect", sides)
+
+
+def _file(path: Path | None) -> Path | None:
+    """To the command, a dash would be standard output."""
+    return os.path.join(os.curdir, path) if path is not None and os.fspath(path) == "-" else path
