@@ -1,0 +1,192 @@
+"""The methods of a layout against the commands of the same wheel."""
+
+import json
+import subprocess
+import sys
+import sysconfig
+import warnings
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import rectsweep
+
+SAMPLE = "testdata/sample.gds"
+WIRES = "testdata/wires.csv"
+Question = Callable[[rectsweep.Layout], object]
+
+
+def command(words: str, *more: object) -> subprocess.CompletedProcess[str]:
+    program = Path(sysconfig.get_path("scripts")) / "rectsweep"
+    args = [program, *words.split(), *map(str, more)]
+    return subprocess.run(args, capture_output=True, encoding="utf-8", check=False)
+
+
+def assert_has(found: object, printed: object) -> None:
+    """Every key that the command prints is a field, with the same value."""
+    if isinstance(printed, dict):
+        assert is_dataclass(found)
+        for key, value in printed.items():
+            assert_has(getattr(found, key), value)
+    elif isinstance(printed, list):
+        for ours, theirs in zip(found, printed, strict=True):
+            assert_has(ours, theirs)
+    else:
+        assert found == printed
+
+
+@pytest.mark.parametrize(
+    ("words", "ask"),
+    [
+        ("area", lambda chip: chip.area()),
+        (
+            "area --layer met1&met2 --layer 67/20 --region=-5,0,50.5,30 --engine heap",
+            lambda chip: chip.area("met1&met2", (67, 20), region=[-5, 0, 50.5, 30], engine="heap"),
+        ),
+        ("area --top dff --region nwell", lambda chip: chip.area(top="dff", region="nwell")),
+        ("density", lambda chip: chip.density()),
+        ("density --rules sky130_precheck", lambda chip: chip.density(rules="sky130_precheck")),
+        (
+            "density --layer met2 --window 20 --step 7.5 --edge clip --min 5 --max 12",
+            lambda chip: chip.density("met2", window=20, step=7.5, edge="clip", min=5, max=12),
+        ),
+        (
+            "clique --layer li1 --touch corner --max 1",
+            lambda chip: chip.clique("li1", touch="corner", max=1),
+        ),
+        ("components --list 2 --touch edge", lambda chip: chip.components(list=2, touch="edge")),
+        ("components --layer met3 --list", lambda chip: chip.components("met3", list=True)),
+        ("pairs --layer met3 --touch edge", lambda chip: chip.pairs("met3", touch="edge")),
+        ("pairs --layer li1 --count --max 0", lambda chip: chip.pairs("li1", count=True, max=0)),
+        ("cells", lambda chip: chip.cells()),
+    ],
+)
+def test_a_question_is_its_command(words: str, ask: Question) -> None:
+    ran = command(f"{words} --tech sky130 --json {SAMPLE}")
+    printed = json.loads(ran.stdout)
+    with warnings.catch_warnings(record=True) as told:
+        warnings.simplefilter("always")
+        found = ask(rectsweep.read(SAMPLE, tech="sky130"))
+    assert_has(found, printed.get("layers", printed.get("cells")))
+    assert (found.top, found.dbu_um, found.passes) == (printed["top"], 0.001, ran.returncode == 0)
+    assert [str(warning.message) for warning in told] == list(found.warnings) == printed["warnings"]
+    frame = pd.DataFrame(found)
+    assert list(frame.columns) == [field.name for field in fields(found[0])]
+    assert len(frame) == len(found) > 0
+
+
+def test_nets_and_info() -> None:
+    chip = rectsweep.read(Path(SAMPLE), tech="sky130")
+    [printed] = json.loads(
+        command(f"components {SAMPLE} --tech sky130 --nets --list 3 --json").stdout
+    )["layers"]
+    nets = chip.nets(list=3)
+    assert nets.count == printed["components"]
+    assert_has(nets.largest, printed["largest"])
+    assert chip.nets(connect=[("met1", (68, 44))]) == chip.nets(connect="met1,68/44") != nets
+
+    printed = json.loads(command(f"info {SAMPLE} --tech sky130 --json").stdout)
+    del printed["unit"], printed["warnings"]
+    assert_has(chip.info(), printed)
+
+
+def test_a_table_gets_the_grid_that_a_question_needs() -> None:
+    wires = rectsweep.read(WIRES)
+    for words, found in [
+        ("area --region 0.001,0,7.12345,9", wires.area(region=(0.001, 0, 7.12345, 9))),
+        ("density --window 3.125 --min 9", wires.density(window=3.125, min=9)),
+        ("area", wires.area()),
+    ]:
+        assert_has(found, json.loads(command(f"{words} --json {WIRES}").stdout)["layers"])
+
+
+def test_files_are_those_of_the_commands(tmp_path: Path) -> None:
+    chip = rectsweep.read(SAMPLE, tech="sky130")
+    ours, theirs = tmp_path / "ours.gds", tmp_path / "theirs.gds"
+    chip.merge("met1", "met1&met2", output=ours, as_=[(69, 20)])
+    command(f"merge {SAMPLE} --tech sky130 --layer met1 --layer met1&met2 --as 69/20 -o", theirs)
+    assert ours.read_bytes() == theirs.read_bytes()
+
+    found = chip.diff(ours, "met1", "met2", list=2, markers=tmp_path / "ours.lyrdb")
+    words = f"diff --tech sky130 --layer met1 --layer met2 --list 2 --json {SAMPLE}"
+    ran = command(words, ours, "--markers", tmp_path / "theirs.lyrdb")
+    assert_has(found, json.loads(ran.stdout)["layers"])
+    assert not found.equal and found["met1"].differences == 0 < found["met2"].removed
+    assert (tmp_path / "ours.lyrdb").read_bytes() == (tmp_path / "theirs.lyrdb").read_bytes()
+
+    report = chip.report(nets=True, output=tmp_path / "nets.svg")
+    assert report._repr_svg_() == command(f"report {SAMPLE} --tech sky130 --nets -o -").stdout
+    assert (tmp_path / "nets.svg").read_text(encoding="utf-8") == report.svg
+
+
+def test_layouts_on_different_grids_are_compared(tmp_path: Path) -> None:
+    (tmp_path / "old.txt").write_text("0 0 2 2")
+    (tmp_path / "new.txt").write_text("0 0 2 2.25")
+    old = rectsweep.read(tmp_path / "old.txt")
+    assert old.diff(rectsweep.read(tmp_path / "new.txt"))[0].added == 0.5
+    assert old.area()[0].area == 4
+
+
+def test_options_of_reading_and_odd_names(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.chdir(tmp_path)
+    Path("--json").write_text("title\n\x1b[2J 0 0 1,500 2\n")
+    table = rectsweep.read(
+        "--json", skip_lines=1, columns=["layer", "x", "y", "w", "h"], decimal="comma"
+    )
+    found = table.area()
+    assert found["\x1b[2J"].area == 3 and "\x1b[2J" in found and "other" not in found
+    assert "\x1b" not in repr(found)
+
+
+def test_warnings_are_told_once_at_the_callers_line(tmp_path: Path) -> None:
+    (tmp_path / "thin.txt").write_text("0 0 2 2\n0 0 0 5")
+    with pytest.warns(rectsweep.LayoutWarning) as told:
+        thin = rectsweep.read(tmp_path / "thin.txt")
+        found = thin.area("defualt")
+        thin.report("other")
+        thin.diff(thin)
+    assert [warning.filename for warning in told] == [__file__] * 3
+    assert "without area" in found.warnings[0] and "did you mean default?" in found.warnings[1]
+
+
+def test_a_warning_that_is_an_error_leaves_files_intact(tmp_path: Path) -> None:
+    output = tmp_path / "kept.csv"
+    output.write_text("before")
+    with pytest.raises(rectsweep.LayoutWarning, match="no shapes on layer met9"):
+        rectsweep.read(WIRES).merge("met1", "met9", output=output)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["before"]
+
+
+@pytest.mark.parametrize(
+    ("ask", "error", "words"),
+    [
+        (lambda _: rectsweep.read("absent.gds"), FileNotFoundError, "absent.gds"),
+        (lambda _: rectsweep.read("Cargo.toml"), rectsweep.ReadError, r"Cargo.toml, line \d"),
+        (lambda _: rectsweep.read(SAMPLE, tech="sky13"), OSError, "did you mean sky130"),
+        (lambda _: rectsweep.read(SAMPLE, top="x"), ValueError, "no cell named x"),
+        (lambda _: rectsweep.read([[0, 0, 1, 1]]), TypeError, "not list"),
+        (lambda chip: chip.area("a &"), ValueError, "should stand at column"),
+        (lambda chip: chip.area(["a", "b"]), TypeError, "a layer is an expression"),
+        (lambda chip: chip.area(region=(0, 0, 1)), ValueError, "a box is four numbers"),
+        (lambda chip: chip.density(window=-1), ValueError, "must be positive"),
+        (lambda chip: chip.clique(touch="edge"), ValueError, r"overlap, corner\]$"),
+        (lambda chip: chip.nets(), ValueError, "--tech"),
+        (lambda chip: chip.merge(output="absent/a.gds"), FileNotFoundError, "cannot write"),
+        (lambda chip: chip.report().save("absent/a.svg"), FileNotFoundError, "cannot write"),
+    ],
+)
+def test_errors(ask: Question, error: type[Exception], words: str) -> None:
+    with pytest.raises(error, match=words):
+        ask(rectsweep.read(SAMPLE))
+
+
+def test_the_command_has_its_exit_statuses_and_needs_no_numpy() -> None:
+    assert command("--version").stdout == f"rectsweep {rectsweep.__version__}\n"
+    assert command(f"clique {WIRES} --max 1").returncode == 1
+    refused = command("area absent.gds")
+    assert (refused.returncode, refused.stderr[:17]) == (2, "error: absent.gds")
+    script = "import sys, rectsweep.__main__; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
