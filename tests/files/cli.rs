@@ -215,15 +215,22 @@ fn a_closed_pipe_ends_quietly() {
 
 #[test]
 fn every_command_has_an_example_a_manual_section_and_completions() {
-    let (manual, script) = (run("man", "").out, run("completions bash", "").out);
-    for command in
-        ["area", "clique", "components", "pairs", "density", "report", "info", "completions", "man"]
-    {
+    let manual = run("man", "").out;
+    let shells = ["bash", "zsh", "fish", "elvish", "powershell"];
+    let scripts = shells.map(|shell| run(&format!("completions {shell}"), "").out);
+    let help = run("--help", "").out;
+    let lines =
+        help.lines().skip_while(|line| *line != "Commands:").take_while(|line| !line.is_empty());
+    let names = lines.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let commands: Vec<_> = names.filter(|name| !["", "help"].contains(name)).collect();
+    assert!(commands.len() >= 13, "{commands:?}");
+    for command in commands {
         assert_mentions(
             run(&format!("{command} --help"), "").out,
             &["Example", &format!("  rectsweep {command} ")],
         );
         assert_mentions(&manual, &[&format!(".SH \"rectsweep {command}\"")]);
-        assert_mentions(&script, &[command]);
+        assert_mentions(&scripts[0], &[&format!("rectsweep,{command})")]);
+        scripts.iter().for_each(|script| assert_mentions(script, &[command]));
     }
 }
