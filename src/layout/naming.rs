@@ -19,7 +19,6 @@ pub(crate) struct NamedLayer {
     /// With its purpose, as in met1.pin, unless that is drawing.
     pub name: String,
     pub numbers: Option<NumberRanges>,
-    #[cfg_attr(not(feature = "report"), expect(dead_code))]
     pub colour: Option<[u8; 3]>,
     pub role: Role,
 }

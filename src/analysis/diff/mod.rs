@@ -38,6 +38,7 @@ pub struct Diff<'a> {
     /// Its formula is that of the old side, that of the new, and their exclusive or.
     material: Material<'a>,
     /// Its text is the name of a layer that only the old layout has.
+    #[cfg_attr(not(feature = "report"), expect(dead_code))]
     pub(crate) is_dropped_layer: bool,
 }
 
