@@ -1,6 +1,7 @@
 """Objects of gdstk and KLayout as layouts, with their own figures as the oracle."""
 
 import pickle
+from pathlib import Path
 
 import gdstk
 import klayout.db as db
@@ -76,3 +77,63 @@ def test_klayout_keeps_its_unit_and_the_names_of_layers() -> None:
     assert sorted(both.info().top_cells) == ["left", "right"]
     assert both.area("met1", top="left")[0].area_um2 == 2
     assert rectsweep.read(layout.cell("left")).diff(layout.cell("right")).equal
+
+
+@pytest.mark.parametrize(
+    "repetition",
+    [
+        gdstk.Repetition(70_000, 1, spacing=(2, 2)),
+        gdstk.Repetition(40, 50, spacing=(-2, 3)),
+        gdstk.Repetition(40, 50, v1=(2, 1), v2=(-1, -3)),
+        gdstk.Repetition(offsets=[(-2 * at, 3 * at) for at in range(1, 2000)]),
+        gdstk.Repetition(x_offsets=[2 * at for at in range(-900, 900) if at]),
+        gdstk.Repetition(y_offsets=[2 * at for at in range(900, -900, -1) if at]),
+    ],
+)
+def test_large_repetitions_of_gdstk(repetition: gdstk.Repetition) -> None:
+    unit = gdstk.Cell("unit").add(gdstk.rectangle((0, 0), (1, 1)))
+    wire = gdstk.FlexPath([(0, 0), (1, 0)], 1, simple_path=True)
+    for element in [gdstk.Reference(unit), gdstk.rectangle((0, 0), (1, 1)), wire]:
+        element.repetition = repetition
+        top = gdstk.Cell("top").add(element)
+        layout = rectsweep.read(top)
+        assert layout.area()[0].area_um2 == repetition.size
+        assert layout.info().extent == tuple(np.ravel(top.bounding_box()) * 1000)
+
+
+def test_paths_and_raw_cells_of_gdstk_are_never_lost(tmp_path: Path) -> None:
+    wire = gdstk.FlexPath([(0, 0), (10, 0)], 1, ends="round", simple_path=True, layer=40_000)
+    found = rectsweep.read(gdstk.Cell("top").add(wire)).area()[40_000, 0]
+    assert found.area_um2 == pytest.approx(wire.to_polygons()[0].area(), 1e-3)
+
+    top = gdstk_top()
+    gdstk.Library().add(top, *top.dependencies(True)).write_gds(tmp_path / "raw.gds")
+    outer = gdstk.Cell("outer").add(
+        gdstk.Reference(gdstk.read_rawcells(tmp_path / "raw.gds")["top"])
+    )
+    assert rectsweep.read(outer).diff(top).equal
+    with pytest.raises(ValueError, match="raw cells"):
+        rectsweep.read(outer.add(wire))
+
+
+def test_two_gdstk_cells_of_one_name_are_refused() -> None:
+    twins = [gdstk.Cell("x").add(gdstk.rectangle((0, 0), (side, side))) for side in (1, 3)]
+    with pytest.raises(ValueError, match="two cells are named 'x'"):
+        rectsweep.read(gdstk.Cell("top").add(*map(gdstk.Reference, twins)))
+
+
+def test_klayout_has_long_arrays_and_tells_what_it_cannot_pass_on() -> None:
+    layout = db.Layout()
+    unit, top = layout.create_cell("unit"), layout.create_cell("top")
+    unit.shapes(layout.layer(1, 0)).insert(db.Box(0, 0, 1, 1))
+    top.insert(
+        db.CellInstArray(unit.cell_index(), db.Trans(), db.Vector(2, 0), db.Vector(0, 2), 70_000, 1)
+    )
+    assert rectsweep.read(top).area()[0].area == 70_000
+    top.shapes(layout.layer()).insert(db.Box(0, 0, 1, 1))
+    top.shapes(layout.layer("m1")).insert(db.Path([db.Point(0, 0), db.Point(900, 0)], 101))
+    with pytest.warns(rectsweep.LayoutWarning) as told:
+        rectsweep.read(layout)
+    assert "neither a number nor a name" in str(told[0].message) and "odd width" in str(
+        told[1].message
+    )
