@@ -4,40 +4,69 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ._types import Layer
+    from ._types import Path
+
+# To the command, a dash among these would be standard output.
+OUTPUTS = ("output", "markers")
 
 
-def flags(**options: object) -> list[str]:
+def flags(**options: Any) -> list[str]:  # noqa: ANN401
     """None and False give no flag, and True one without a value."""
-    given = (
-        (key, value) for key, value in options.items() if value is not None and value is not False
+    words = []
+    for key, value in options.items():
+        flag = "--" + key.rstrip("_").replace("_", "-")
+        if value is True:
+            words.append(flag)
+        elif value is not None and value is not False:
+            words.append(f"{flag}={absolute(value) if key in OUTPUTS else _text(value)}")
+    return words
+
+
+def repeated(key: str, values: Iterable[object]) -> list[str]:
+    return [flag for value in values for flag in flags(**{key: value})]
+
+
+def each(values: object) -> list[Any]:
+    """One string or path stands for a list of one."""
+    return (
+        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     )
-    return [_flag(key) if value is True else f"{_flag(key)}={_text(value)}" for key, value in given]
 
 
-def repeated(key: str, values: object) -> list[str]:
-    """A flag for each of some paths or strings, or for the only one."""
-    each = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    return [flag for value in each for flag in flags(**{key: value})]
+def absolute(path: Path) -> str:
+    return os.fsdecode(path) if os.path.isabs(path) else os.path.join(os.getcwd(), path)
 
 
-def expression(layer: Layer) -> str:
-    match layer:
-        case str():
-            return layer
-        case tuple([number, datatype]) if not isinstance(number, str):
-            return f"{number}/{datatype}"
-    raise TypeError(f'a layer is an expression such as "68/20", or two numbers, not {layer!r}')
+def is_number(layer: object) -> bool:
+    """Whether it is a layer and a datatype."""
+    return (
+        isinstance(layer, tuple)
+        and len(layer) == 2
+        and all(isinstance(it, Integral) for it in layer)
+    )
 
 
-def _flag(key: str) -> str:
-    return "--" + key.rstrip("_").replace("_", "-")
+def expression(layer: object) -> str:
+    if not isinstance(layer, str) and not is_number(layer):
+        raise TypeError(f'a layer is an expression such as "68/20", or two numbers, not {layer!r}')
+    return _text(layer)
+
+
+def connections(connect: object) -> list[str]:
+    """Of some pairs of layers, or of one."""
+    pairs = each(connect)
+    if pairs and all(is_number(it) or (isinstance(it, str) and "," not in it) for it in pairs):
+        pairs = [pairs]
+    return repeated("connect", (map(expression, each(pair)) for pair in pairs))
 
 
 def _text(value: object) -> str:
     if isinstance(value, str | bytes | os.PathLike):
         return os.fsdecode(value)
-    return ",".join(map(_text, value)) if isinstance(value, Iterable) else str(value)
+    if not isinstance(value, Iterable):
+        return str(value)
+    return ("/" if is_number(value) else ",").join(map(_text, value))

@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from . import _editors, _json, _native, rows
-from ._flags import expression, flags, repeated
+from ._flags import absolute, connections, each, expression, flags, is_number, repeated
 from ._table import Diff, Findings
 
 if TYPE_CHECKING:
@@ -26,7 +26,10 @@ class Report:
     passes: bool
 
     def save(self, path: Path) -> None:
-        """Write the file, whole or not at all."""
+        """Write the file, whole or not at all.
+
+        >>> read("testdata/wires.csv").report().save(folder / "wires.svg")
+        """
         _native.save(path, self.svg)
 
     def _repr_svg_(self) -> str:
@@ -37,11 +40,27 @@ class Report:
 class _Source:
     """What a layout is read from, which is also how it is pickled."""
 
-    name: str
-    content: bytes | None
     of_reading: list[str]
     of_questions: list[str]
+    top: str | None
     threads: int | None
+    name: str = ""
+    # Absolute, since the working directory may change. Beside a content it is only a name.
+    file: str = ""
+    content: bytes | None = None
+
+    def open(self, source: Path | object) -> Layout:
+        """Another layout, with the same options."""
+        told: list[str] = []
+        if isinstance(source, str | os.PathLike):
+            name, file, content = os.fsdecode(source), absolute(source), None
+        else:
+            name, content = _editors.named_content(source, told)
+            file = name
+        layout = Layout(replace(self, name=name, file=file, content=content))
+        for warning in told + layout.warnings:
+            warnings.warn(warning, _native.LayoutWarning, stacklevel=3)
+        return layout
 
 
 def read(
@@ -67,18 +86,12 @@ def read(
     >>> read("testdata/sample.gds", tech="sky130")
     <Layout 'testdata/sample.gds'>
     """
-    if isinstance(source, str | os.PathLike):
-        name, content = os.fsdecode(source), None
-    else:
-        name, content = _editors.named_content(source)
     of_reading = flags(format=format, lambda_=lambda_, columns=columns, skip_lines=skip_lines)
     of_reading += flags(top=top, decimal=decimal, max_inflated=max_inflated)
-    of_reading += repeated("lef", lef) + repeated("search_path", search_path)
-    of_questions = flags(tech=tech, max_shapes=max_shapes)
-    layout = Layout(_Source(name, content, of_reading, of_questions, threads), top)
-    for warning in layout.warnings:
-        warnings.warn(warning, _native.LayoutWarning, stacklevel=2)
-    return layout
+    of_reading += repeated("lef", map(absolute, each(lef)))
+    of_reading += repeated("search_path", map(absolute, each(search_path)))
+    tech = absolute(tech) if tech is not None and os.path.isfile(tech) else tech
+    return _Source(of_reading, flags(tech=tech, max_shapes=max_shapes), top, threads).open(source)
 
 
 class Layout:
@@ -96,14 +109,13 @@ class Layout:
     met1 & met2     -    4785  159479400  159.4794    2554900        2554.9
     """
 
-    def __init__(self, source: _Source, top: str | None) -> None:
-        args = ["info", *source.of_reading, *source.of_questions, "--", source.name]
+    def __init__(self, source: _Source) -> None:
+        args = ["info", *source.of_reading, *source.of_questions, "--", source.file]
         self._native = _native.Layout(args, source.content, source.threads)
         self._source = source
-        self._top = top
 
-    def __reduce__(self) -> tuple[type[Layout], tuple[_Source, str | None]]:
-        return Layout, (self._source, self._top)
+    def __reduce__(self) -> tuple[type[Layout], tuple[_Source]]:
+        return Layout, (self._source,)
 
     def __repr__(self) -> str:
         return f"<Layout {self._source.name!r}>"
@@ -122,14 +134,18 @@ class Layout:
         **options: object,
     ) -> list[str]:
         """A ``top`` of None is the one that the layout was read with, and False is none."""
-        own = flags(top=self._top if top is None else top, **options)
+        own = flags(top=self._source.top if top is None else top, **options)
         chosen = repeated("layer", map(expression, layers))
-        return [command, *self._source.of_questions, *chosen, *own, *more, "--", self._source.name]
+        return [command, *self._source.of_questions, *chosen, *own, *more, "--", self._source.file]
 
     def _ask(self, args: list[str], new: Layout | None = None) -> tuple[dict[str, Any], bool]:
         other = None if new is None else new._native
         printed, passes = self._native.ask([args[0], "--json", *args[1:]], other)
         return _json.parse(printed), passes
+
+    def _run(self, args: list[str]) -> tuple[bytes, bool]:
+        # As deep as `_ask`, so that a warning is laid at the same line of the caller.
+        return self._native.ask(args, None)
 
     def area(
         self,
@@ -220,7 +236,7 @@ class Layout:
     def nets(
         self,
         *,
-        connect: Iterable[Connection] = (),
+        connect: Connection | Iterable[Connection] = (),
         touch: Touch = None,
         list: int | bool = False,
         region: Region | None = None,
@@ -237,7 +253,7 @@ class Layout:
         >>> [part.layer for part in nets.largest[0].layers]
         ['68/20', '68/44']
         """
-        more = _connections(connect) or flags(nets=True)
+        more = connections(connect) or flags(nets=True)
         more += flags(touch=touch, list=list, markers=markers, max_markers=max_markers)
         args = self._args("components", (), top, *more, region=region, engine=engine)
         [found] = self._ask(args)[0]["layers"]
@@ -281,24 +297,29 @@ class Layout:
     ) -> Diff[rows.LayerDiff]:
         """What a new layout adds to this one and removes from it. ``output`` is an SVG to draw.
 
-        ``new`` may also be anything that `read` takes without keywords. This layout's technology
-        serves both.
+        ``new`` may also be anything that `read` takes, and a file is then read with the options of
+        this layout. Its technology serves both.
 
         >>> read("testdata/sample.gds").diff("testdata/sample.gds").equal
         True
         """
-        new = new if isinstance(new, Layout) else read(new, threads=self._source.threads)
-        more = flags(old_top=old_top or top or self._top, new_top=new_top or top or new._top)
-        more += flags(list=list, region=region, unit=unit, output=_file(output))
+        if isinstance(new, str | os.PathLike):
+            new = self._source.open(new)
+        elif not isinstance(new, Layout):
+            new = replace(self._source, of_reading=[], top=None).open(new)
+        more = flags(
+            old_top=old_top or top or self._source.top, new_top=new_top or top or new._source.top
+        )
+        more += flags(list=list, region=region, unit=unit, output=output)
         more += flags(markers=markers, max_markers=max_markers)
-        found, equal = self._ask([*self._args("diff", layers, False, *more), new._source.name], new)
+        found, equal = self._ask([*self._args("diff", layers, False, *more), new._source.file], new)
         return Diff(_json.table(rows.LayerDiff, found["layers"]), found, equal)
 
     def merge(
         self,
         *layers: Layer,
         output: Path,
-        as_: Iterable[Layer] = (),
+        as_: Layer | Iterable[Layer] = (),
         region: Region | None = None,
         top: str | None = None,
     ) -> Findings[rows.LayerMerge]:
@@ -310,7 +331,7 @@ class Layout:
         >>> chip.merge("68/20 & 69/20", output=folder / "both.gds", as_=["100/0"])[0].written_as
         '100/0'
         """
-        more = repeated("as", map(expression, [as_] if isinstance(as_, str) else as_))
+        more = repeated("as", map(expression, [as_] if is_number(as_) else each(as_)))
         args = self._args("merge", layers, top, *more, region=region, output=output)
         return _findings(rows.LayerMerge, *self._ask(args))
 
@@ -320,7 +341,7 @@ class Layout:
         view: Literal["layers", "components", "clique", "density"] | None = None,
         touch: Touch = None,
         nets: bool = False,
-        connect: Iterable[Connection] = (),
+        connect: Connection | Iterable[Connection] = (),
         window: float | None = None,
         step: float | None = None,
         edge: Edge = None,
@@ -336,18 +357,14 @@ class Layout:
         >>> read("testdata/sample.gds", tech="sky130").report(view="density")
         Report(passes=False)
         """
-        more = flags(view=view, touch=touch, nets=nets) + _connections(connect)
+        more = flags(view=view, touch=touch, nets=nets) + connections(connect)
         more += flags(window=window, step=step, edge=edge, min=min, max=max, rules=rules)
-        return self._draw(
-            self._args("report", layers, top, *more, region=region, output="-"), output
-        )
-
-    def _draw(self, args: list[str], output: Path | None) -> Report:
-        printed, passes = self._native.ask(args, None)
-        report = Report(printed.decode(), passes)
-        if output is not None:
-            report.save(output)
-        return report
+        more += ["--output=-"] if output is None else flags(output=output)
+        printed, passes = self._run(self._args("report", layers, top, *more, region=region))
+        if output is not None and os.path.isfile(output):
+            with open(output, "rb") as file:
+                printed = file.read()
+        return Report(printed.decode(), passes)
 
     def cells(self, *layers: Layer, top: str | None = None) -> Findings[rows.CellUsage]:
         """The copies of each cell and the area of their boxes, the largest first.
@@ -372,14 +389,3 @@ class Layout:
 
 def _findings(kind: type[Row], found: dict[str, Any], passes: bool) -> Findings[Row]:
     return Findings(_json.table(kind, found["layers"]), found, passes)
-
-
-def _connections(connect: Iterable[Connection]) -> list[str]:
-    pairs = [connect] if isinstance(connect, str) else connect
-    sides = (pair if isinstance(pair, str) else map(expression, pair) for pair in pairs)
-    return repeated("connect", sides)
-
-
-def _file(path: Path | None) -> Path | None:
-    """To the command, a dash would be standard output."""
-    return os.path.join(os.curdir, path) if path is not None and os.fspath(path) == "-" else path

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any, TypeVar, overload
 
+from ._flags import expression
+
 Row = TypeVar("Row", covariant=True)
 
 MOST_ROWS_SHOWN = 60
@@ -27,12 +29,14 @@ class Table(Sequence[Row]):
         return iter(self._rows)
 
     @overload
-    def __getitem__(self, index: int | str) -> Row: ...
+    def __getitem__(self, index: int | str | tuple[int, int]) -> Row: ...
     @overload
     def __getitem__(self, index: slice) -> "Table[Row]": ...
-    def __getitem__(self, index: int | str | slice) -> "Row | Table[Row]":
+    def __getitem__(self, index: int | str | tuple[int, int] | slice) -> "Row | Table[Row]":
         if isinstance(index, slice):
             return Table(self._rows[index])
+        if isinstance(index, tuple):
+            index = expression(index)
         if not isinstance(index, str):
             return self._rows[index]
         for key in KEYS:
@@ -92,6 +96,13 @@ class Findings(Table[Row]):
         self.dbu_um: float | None = facts["dbu_um"]
         self.warnings: tuple[str, ...] = facts["warnings"]
         self.passes = passes
+        self._has_verdict = "passes" in facts or "equal" in facts
+
+    def __bool__(self) -> bool:
+        # As a sequence, a check that fails would be true.
+        if self._has_verdict:
+            raise TypeError("a check or a diff is neither true nor false; ask whether it `passes`")
+        return len(self) > 0
 
 
 class Diff(Findings[Row]):

@@ -31,5 +31,5 @@ Path: TypeAlias = str | PathLike[str]
 # An expression, or a layer and a datatype as gdstk and gdsfactory write them.
 Layer: TypeAlias = str | tuple[int, int]
 Connection: TypeAlias = tuple[Layer, Layer] | str
-Region: TypeAlias = BoxLike | str
+Region: TypeAlias = BoxLike | Layer
 Edge: TypeAlias = Literal["shift", "clip", "pad"] | None

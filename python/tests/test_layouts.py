@@ -1,6 +1,7 @@
 """The methods of a layout against the commands of the same wheel."""
 
 import json
+import pickle
 import subprocess
 import sys
 import sysconfig
@@ -46,7 +47,7 @@ def assert_has(found: object, printed: object) -> None:
             "area --layer met1&met2 --layer 67/20 --region=-5,0,50.5,30 --engine heap",
             lambda chip: chip.area("met1&met2", (67, 20), region=[-5, 0, 50.5, 30], engine="heap"),
         ),
-        ("area --top dff --region nwell", lambda chip: chip.area(top="dff", region="nwell")),
+        ("area --top dff --region nwell", lambda chip: chip.area(top="dff", region=(64, 20))),
         ("density", lambda chip: chip.density()),
         ("density --rules sky130_precheck", lambda chip: chip.density(rules="sky130_precheck")),
         (
@@ -87,6 +88,7 @@ def test_nets_and_info() -> None:
     assert nets.count == printed["components"]
     assert_has(nets.largest, printed["largest"])
     assert chip.nets(connect=[("met1", (68, 44))]) == chip.nets(connect="met1,68/44") != nets
+    assert chip.nets(connect=("met1", "via")) == chip.nets(connect=((68, 20), (68, 44))) != nets
 
     printed = json.loads(command(f"info {SAMPLE} --tech sky130 --json").stdout)
     del printed["unit"], printed["warnings"]
@@ -106,7 +108,7 @@ def test_a_table_gets_the_grid_that_a_question_needs() -> None:
 def test_files_are_those_of_the_commands(tmp_path: Path) -> None:
     chip = rectsweep.read(SAMPLE, tech="sky130")
     ours, theirs = tmp_path / "ours.gds", tmp_path / "theirs.gds"
-    chip.merge("met1", "met1&met2", output=ours, as_=[(69, 20)])
+    chip.merge("met1", "met1&met2", output=ours, as_=(69, 20))
     command(f"merge {SAMPLE} --tech sky130 --layer met1 --layer met1&met2 --as 69/20 -o", theirs)
     assert ours.read_bytes() == theirs.read_bytes()
 
@@ -128,6 +130,21 @@ def test_layouts_on_different_grids_are_compared(tmp_path: Path) -> None:
     old = rectsweep.read(tmp_path / "old.txt")
     assert old.diff(rectsweep.read(tmp_path / "new.txt"))[0].added == 0.5
     assert old.area()[0].area == 4
+
+
+def test_a_layout_remembers_its_file_and_options(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    (tmp_path / "in.csv").write_text("0 0 2 2\n5 5 3 3")
+    (tmp_path / "out").mkdir()
+    monkeypatch.chdir(tmp_path)
+    layout = rectsweep.read("in.csv", columns="x,y,w,h")
+    monkeypatch.chdir("out")
+    for write in [layout.merge, layout.report]:
+        with pytest.raises(ValueError, match="overwrite its own input"):
+            write(output="../in.csv")
+    assert layout.diff("../in.csv", markers="-").equal and Path("-").exists()
+    assert pickle.loads(pickle.dumps(layout)).area()[0].area == 13
 
 
 def test_options_of_reading_and_odd_names(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
@@ -173,6 +190,7 @@ def test_a_warning_that_is_an_error_leaves_files_intact(tmp_path: Path) -> None:
         (lambda chip: chip.area(region=(0, 0, 1)), ValueError, "a box is four numbers"),
         (lambda chip: chip.density(window=-1), ValueError, "must be positive"),
         (lambda chip: chip.clique(touch="edge"), ValueError, r"overlap, corner\]$"),
+        (lambda chip: bool(chip.density(min=99)), TypeError, "passes"),
         (lambda chip: chip.nets(), ValueError, "--tech"),
         (lambda chip: chip.merge(output="absent/a.gds"), FileNotFoundError, "cannot write"),
         (lambda chip: chip.report().save("absent/a.svg"), FileNotFoundError, "cannot write"),
