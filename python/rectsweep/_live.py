@@ -17,7 +17,7 @@ class LiveUnion(Mapping[int, Box]):
 
     It maps handles to boxes. The first boxes have the handles 0, 1, 2 and so on, and no handle is
     given twice. An edit sweeps only the boxes that the edited one meets. Figures are integers until
-    the set is given a float.
+    the set is given a box with a float.
 
     >>> mask = LiveUnion([[0, 0, 10, 10]])
     >>> lid = mask.insert([5, 5, 15, 15])
@@ -30,7 +30,14 @@ class LiveUnion(Mapping[int, Box]):
     """
 
     def __init__(self, boxes: Shapes = ()) -> None:
-        self._native = _native.LiveUnion(boxes)
+        self._native = _native.LiveUnion(boxes, None)
+
+    def __getstate__(self) -> tuple[dict[int, Box], int]:
+        return dict(self), self._native.next_key()
+
+    def __setstate__(self, state: tuple[dict[int, Box], int]) -> None:
+        boxes, next_handle = state
+        self._native = _native.LiveUnion(list(boxes.values()), (list(boxes), next_handle))
 
     @property
     def area(self) -> float:
@@ -43,7 +50,7 @@ class LiveUnion(Mapping[int, Box]):
         return self._native.size()[1]
 
     def area_within(self, window: BoxLike) -> float:
-        """The area that is covered within a box."""
+        """The area that is covered within a box. One of floats takes O(n) in a set of integers."""
         return self._native.area_within(window)
 
     def insert(self, box: BoxLike) -> int:

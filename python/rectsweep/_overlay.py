@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any, overload
 from . import _native
 
 if TYPE_CHECKING:
+    from numpy.typing import DTypeLike
+
     from ._types import Coordinates, Indices, Shapes
 
 
@@ -67,7 +69,8 @@ class Polygons(Sequence[Polygon]):
 class Overlay:
     """A region of the plane, as `union` and the other booleans give it.
 
-    It is swept when it is asked for something. Its size needs no geometry.
+    It is swept when it is asked for something. Its size needs no geometry. Passed as a set of
+    shapes, it is its `rects`.
 
     >>> pierced = difference([[0, 0, 10, 10]], [[2, 2, 4, 4], [6, 6, 8, 8]])
     >>> pierced
@@ -108,6 +111,9 @@ class Overlay:
         [[1, 0, 4, 1], [0, 0, 1, 3]]
         """
         return self._native.rects()
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Coordinates:
+        return self.rects() if dtype is None else self.rects().astype(dtype)
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:

@@ -92,12 +92,13 @@ def max_clique(
 def _weights(weights: Sequence[float] | HasArray) -> Coordinates:
     import numpy as np
 
+    if np.ma.is_masked(weights):
+        raise ValueError("some weights are masked; leave out their shapes")
     array = np.asarray(weights)
     if array.ndim != 1:
         raise ValueError(f"weights have the shape (n,), not {array.shape}")
-    return array.astype(
-        "int64" if np.can_cast(array.dtype, "int64") else "float64", casting="same_kind"
-    )
+    is_whole = array.dtype.kind in "biu" and int(array.max(initial=0)) < 2**63
+    return array.astype("int64" if is_whole else "float64", casting="same_kind")
 
 
 def connected_components(

@@ -7,8 +7,10 @@ use std::io;
 use pyo3::exceptions::{PyRuntimeError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 use pyo3::{PyTypeInfo, create_exception};
+use rectsweep::SweepError;
 use rectsweep::cli::embedded::terminal_safe;
 use rectsweep::format::{self, ReadErrorKind};
+use rectsweep::geometry::GeometryError;
 
 create_exception!(
     rectsweep,
@@ -25,6 +27,15 @@ create_exception!(
 
 pub fn exception(error: impl Into<anyhow::Error>) -> PyErr {
     let error = error.into();
+    if let Some(SweepError::InvalidShape { index, fault: GeometryError::Slanted, .. }) =
+        error.downcast_ref()
+    {
+        // The library's advice is for a program in Rust.
+        return PyValueError::new_err(format!(
+            "shape {index}: an edge is parallel to neither axis; rectsweep.read takes slanted \
+             polygons, in a gdstk cell or a GeoJSON file"
+        ));
+    }
     let message = terminal_safe(&format!("{error:#}")).into_owned();
     let of_reading = error.downcast_ref().map(format::ReadError::kind);
     match of_reading.or(error.downcast_ref().map(|it: &io::Error| ReadErrorKind::Io(it.kind()))) {

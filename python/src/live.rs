@@ -45,6 +45,14 @@ impl<C: Coord> Keyed<C> {
     }
 }
 
+impl Keyed<i64> {
+    /// In the order of their keys.
+    fn boxes(&self) -> impl Iterator<Item = [Number; 4]> {
+        let rects = self.handles.keys().filter_map(|&key| self.get(key));
+        rects.map(|rect| rect.corners().map(|it| Number::Integer(it.into())))
+    }
+}
+
 /// It has integers until it meets a float.
 #[derive(Debug)]
 enum Set {
@@ -108,23 +116,18 @@ struct State {
 }
 
 impl State {
-    /// Makes the set one of floats, if the box has any.
-    fn admit(&mut self, py: Python<'_>, corners: [Number; 4]) -> PyResult<()> {
-        if let Set::Integer(old) = &self.set
-            && corners.iter().any(|number| matches!(number, Number::Float(_)))
-        {
-            // A box that is refused must change nothing.
-            f64::rect(corners, &mut Rounding::default())?;
-            let keys = || old.handles.keys().copied();
-            let rects = keys().filter_map(|key| old.get(key));
-            let boxes = rects.map(|rect| rect.corners().map(|it| Number::Integer(it.into())));
-            self.set = Set::Float(keyed(py, keys().collect(), boxes)?);
-        }
-        Ok(())
+    /// The set, if it has integers and the box has a float.
+    fn too_coarse_for(&self, corners: [Number; 4]) -> Option<&Keyed<i64>> {
+        let Set::Integer(keyed) = &self.set else { return None };
+        corners.iter().any(|number| matches!(number, Number::Float(_))).then_some(keyed)
     }
 
     fn put(&mut self, py: Python<'_>, key: usize, corners: [Number; 4]) -> PyResult<()> {
-        self.admit(py, corners)?;
+        if let Some(old) = self.too_coarse_for(corners) {
+            // A box that is refused must change nothing.
+            f64::rect(corners, &mut Rounding::default())?;
+            self.set = Set::Float(keyed(py, old.handles.keys().copied().collect(), old.boxes())?);
+        }
         with_keyed!(&mut self.set, |keyed| {
             let rect = rects_of(py, [corners].into_iter())?[0];
             on_this_thread(py, || keyed.put(key, rect))
@@ -152,9 +155,10 @@ impl LiveUnion {
 
 #[pymethods]
 impl LiveUnion {
+    /// `keys` are those of the boxes, and the next to give. By default they count from 0.
     #[new]
-    fn new(py: Python<'_>, boxes: Shapes) -> PyResult<Self> {
-        let keys = (0..boxes.len()).collect();
+    fn new(py: Python<'_>, boxes: Shapes, keys: Option<(Vec<usize>, usize)>) -> PyResult<Self> {
+        let (keys, next_key) = keys.unwrap_or_else(|| ((0..boxes.len()).collect(), boxes.len()));
         let corners = (0..boxes.len()).map(|index| boxes.corners(index));
         let set = match boxes {
             Shapes::Polygons(_) => {
@@ -163,7 +167,11 @@ impl LiveUnion {
             Shapes::Float(_) => Set::Float(keyed(py, keys, corners)?),
             _ => Set::Integer(keyed(py, keys, corners)?),
         };
-        Ok(Self(State { set, next_key: boxes.len() }.into()))
+        Ok(Self(State { set, next_key }.into()))
+    }
+
+    fn next_key(&self, py: Python<'_>) -> PyResult<usize> {
+        Ok(self.lock(py)?.next_key)
     }
 
     fn insert(&self, py: Python<'_>, corners: &Object<'_>) -> PyResult<usize> {
@@ -219,8 +227,15 @@ impl LiveUnion {
 
     fn area_within<'py>(&self, py: Python<'py>, corners: &Object<'py>) -> PyResult<Object<'py>> {
         let corners = box_of(corners)?;
-        let mut state = self.lock(py)?;
-        state.admit(py, corners)?;
+        let state = self.lock(py)?;
+        if let Some(keyed) = state.too_coarse_for(corners) {
+            let rects = rects_of::<f64>(py, keyed.boxes())?;
+            let window = rects_of::<f64>(py, [corners].into_iter())?[0];
+            let size = Options::default().run(py, rects.len(), move |sweep| {
+                sweep.union_area(rects.into_iter().filter_map(|rect| rect.intersection(window)))
+            });
+            return size?.area().into_bound_py_any(py);
+        }
         with_keyed!(&state.set, |keyed| {
             let window = rects_of(py, [corners].into_iter())?[0];
             on_this_thread(py, || keyed.union.area_within(window))?.into_bound_py_any(py)

@@ -9,7 +9,7 @@ use numpy::{
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyTuple};
+use pyo3::types::{PyList, PySequence, PyTuple};
 
 use crate::numbers::{Number, Rounding};
 
@@ -50,7 +50,9 @@ impl FromPyObject<'_, '_> for Shapes {
             Self::of_items(&object)
         } else if object.hasattr(intern!(py, "__array__"))? {
             Self::of_array(&object)
-        } else if let Some(geometry) = geometry_of(&object)? {
+        } else if object.cast::<PySequence>().is_err()
+            && let Some(geometry) = geometry_of(&object)?
+        {
             Ok(Self::Polygons(vec![geometry]))
         } else {
             Self::of_items(&object)
@@ -252,6 +254,18 @@ fn plain_array<'py>(object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyUntyped
     let numpy = object.py().import("numpy")?;
     if numpy.getattr("ma")?.call_method1("is_masked", (object,))?.is_truthy()? {
         return Err(PyValueError::new_err("some coordinates are masked; leave out their boxes"));
+    }
+    let headings = object.getattr_opt("columns")?.and_then(|columns| columns.try_iter().ok());
+    let headings: Vec<_> =
+        headings.into_iter().flatten().flatten().map(|it| it.to_string().to_lowercase()).collect();
+    let is_size = |heading: &String| ["w", "h", "width", "height"].contains(&&**heading);
+    let is_by_axis =
+        matches!(&headings[..], [_, x, y, _] if x.starts_with('x') && y.starts_with('y'));
+    if is_by_axis || headings.iter().any(is_size) {
+        let headings = headings.join(", ");
+        return Err(PyValueError::new_err(format!(
+            "the columns of boxes are x0, y0, x1, y1, not {headings}"
+        )));
     }
     Ok(numpy.call_method1("asarray", (object,))?.cast_into()?)
 }

@@ -1,5 +1,6 @@
 """The sweeps against shapely and numpy, on tiny grids where ties abound."""
 
+import copy
 import itertools
 from collections.abc import Callable
 
@@ -161,6 +162,9 @@ def test_a_live_union_takes_floats_later_and_survives_refusals() -> None:
             live.move_to(stale, [0, 0, 1, 1])
     with pytest.raises(ValueError, match="NaN"):
         live.insert([0, 0, np.nan, 1])
+    assert live.area_within([0.5, 1, 9, 9]) == 1.5
+    twin = copy.copy(live)
+    assert (twin.remove(0), twin.insert([0, 0, 1, 1]), twin.area) == ((0, 0, 2, 2), 2, 1)
     assert repr(live) == "<LiveUnion: 1 boxes, area 4>"
     assert live.insert([2, 0, 2.5, 1]) == 2
     assert (live.area, live[0], 1 in live) == (4.5, (0, 0, 2, 2), False)

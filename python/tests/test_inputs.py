@@ -39,6 +39,7 @@ def test_arrays_of_every_type_and_stride(code: str, order: str) -> None:
         np.array(BOXES, object),
         np.ma.array(BOXES),
         pd.DataFrame(BOXES),
+        pd.DataFrame(BOXES, columns=["xmin", "ymin", "xmax", "ymax"]),
         pd.DataFrame(BOXES, dtype="Int64"),
         [[Fraction(at) for at in box] for box in BOXES],
         shapely.box(*np.array(BOXES).T),
@@ -78,6 +79,14 @@ def test_integers_are_exact_to_their_ends(low: int, high: int) -> None:
         assert rectsweep.xor(boxes, [[0, 0, 1, 1]]).area == (high - low) ** 2 - 1
 
 
+def test_results_are_inputs() -> None:
+    far = 2**60 + 1
+    apart = rectsweep.union([[0, 0, far, 1], [0, 5, 1, 6]])
+    assert rectsweep.difference(apart, [[0, 0, 2, 2]]).area == far - 1
+    assert rectsweep.connected_components(rectsweep.union(BOXES).polygons()).count == 2
+    assert rectsweep.max_clique(BOXES, weights=np.array([far, 2, 0], np.uint64)).weight == far + 2
+
+
 def test_one_float_makes_all_floats_and_rounding_is_told() -> None:
     assert rectsweep.intersection(BOXES, np.array([[0, 0, 0.5, 1]], np.float32)).area == 0.5
     with pytest.warns(RuntimeWarning, match="rounded") as told:
@@ -103,10 +112,16 @@ def test_one_float_makes_all_floats_and_rounding_is_told() -> None:
         (np.zeros((4, 3)), ValueError, r"\(n, 4\), not \(4, 3\)"),
         (np.zeros((2, 4), complex), TypeError, "complex"),
         (np.zeros((2, 4), bool), TypeError, "bool"),
+        (pd.DataFrame(BOXES, columns=["x0", "x1", "y0", "y1"]), ValueError, "columns of boxes"),
+        (
+            pd.DataFrame(BOXES, columns=["x", "y", "Width", "Height"]),
+            ValueError,
+            "columns of boxes",
+        ),
         (np.ma.masked_equal(BOXES, 22), ValueError, "masked"),
         (np.broadcast_to(np.zeros(4), (2**55, 4)), MemoryError, None),
         ([shapely.Point(0, 0)], TypeError, "shape 0: a Point is no polygon"),
-        ([shapely.Point(0, 0).buffer(1)], ValueError, "shape 0: an edge is parallel to neither"),
+        ([shapely.Point(0, 0).buffer(1)], ValueError, "shape 0: an edge .* rectsweep.read"),
     ],
 )
 def test_bad_shapes(boxes: object, error: type[Exception], words: str | None) -> None:
@@ -123,6 +138,7 @@ def test_bad_shapes(boxes: object, error: type[Exception], words: str | None) ->
         ({"threads": 0}, "threads must be"),
         ({"weights": [1, 2]}, "3 shapes have 2 weights"),
         ({"weights": [1, -2, 3]}, "weight of shape 1"),
+        ({"weights": np.ma.masked_equal([1, 2, 3], 2)}, "masked"),
         ({"weights": [[1, 2, 3]]}, "weights have the shape"),
     ],
 )
