@@ -15,12 +15,14 @@ use super::strips::{SharedStrips, Strips, sites_of};
 use super::thinning::Narrowed;
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Point, Rect, Shape, Touch, decompose};
+use crate::parallel;
 use crate::tree::{RedBlack, StabbingTree, Zip};
 
 pub(super) fn sweep_strip<S: Depth>(strip: &Strip, status: &mut S) -> Site {
     status.reset(&strip.levels, strip.pieces.len());
     let mut best = Site::default();
     for event in &strip.events {
+        parallel::checkpoint();
         status.update(event.rect, event.span, event.opens);
         // Only where a rectangle opens can a site become deeper.
         if !(event.opens & (status.most_within(event.span) >= best.depth)) {

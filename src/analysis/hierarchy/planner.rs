@@ -17,6 +17,7 @@ use super::sample::{RECTS_PER_TILE, add_tiles};
 use super::{Cut, Detail, Occurrence, Window, small_cells};
 use crate::analysis::{AnalysisError, Material};
 use crate::geometry::{Interval, Rect};
+use crate::parallel;
 
 /// While windows repeat, they are halved down to this share of a full tile. On the SRAM, a share
 /// eight times larger doubles the time for nets.
@@ -181,7 +182,7 @@ impl<'c, 'm, 'a> Planner<'c, 'm, 'a> {
         around: &[Item],
         depth: usize,
     ) -> Result<Option<Occurrence>, AnalysisError> {
-        crate::parallel::checkpoint();
+        parallel::checkpoint();
         let mut items = Vec::new();
         around.iter().for_each(|item| self.catalogue.add_trimmed(item, bounds, &mut items));
         // Without their empty margins, more windows are equal.

@@ -10,6 +10,7 @@ use super::section::{Length, Section};
 use crate::geometry::Rect;
 use crate::geometry::coord::Sealed;
 use crate::geometry::dyadic::Dyadic;
+use crate::parallel;
 use crate::sweep::Sweep;
 use crate::sweep::strips::strip::Strip;
 use crate::sweep::strips::{SharedStrips, Strips};
@@ -64,6 +65,7 @@ fn sweep_strip(strip: &Strip, tree: &mut impl Section<Dyadic>) -> ExactSize {
     let clamped = |x: i64| x.clamp(columns.low(), columns.high().saturating_add(1));
     let mut size = ExactSize::default();
     for [event, next] in strip.events.array_windows() {
+        parallel::checkpoint();
         tree.update(event);
         let [from, to] = [event.x, next.x].map(clamped);
         if from < to {
