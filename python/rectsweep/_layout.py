@@ -6,7 +6,7 @@ import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from . import _editors, _json, _native, rows
 from ._flags import absolute, connections, each, expression, flags, is_number, repeated
@@ -125,27 +125,23 @@ class Layout:
         """What reading had to assume, round or ignore."""
         return self._native.warnings()
 
-    def _args(
+    def _ask(
         self,
         command: str,
         layers: Iterable[Layer],
-        top: str | Literal[False] | None,
+        top: str | None,
         *more: str,
+        new: Layout | None = None,
         **options: object,
-    ) -> list[str]:
-        """A ``top`` of None is the one that the layout was read with, and False is none."""
-        own = flags(top=self._source.top if top is None else top, **options)
-        chosen = repeated("layer", map(expression, layers))
-        return [command, *self._source.of_questions, *chosen, *own, *more, "--", self._source.file]
-
-    def _ask(self, args: list[str], new: Layout | None = None) -> tuple[dict[str, Any], bool]:
-        other = None if new is None else new._native
-        printed, passes = self._native.ask([args[0], "--json", *args[1:]], other)
-        return _json.parse(printed), passes
-
-    def _run(self, args: list[str]) -> tuple[bytes, bool]:
-        # As deep as `_ask`, so that a warning is laid at the same line of the caller.
-        return self._native.ask(args, None)
+    ) -> tuple[bytes, bool]:
+        """What a command prints, and whether it passes. ``more`` are flags as they stand."""
+        source = self._source
+        args = [command, *source.of_questions, *repeated("layer", map(expression, layers))]
+        args += [*more, *flags(**options, json=command != "report")]
+        if new is not None:
+            return self._native.ask([*args, "--", source.file, new._source.file], new._native)
+        args += flags(top=source.top if top is None else top)
+        return self._native.ask([*args, "--", source.file], None)
 
     def area(
         self,
@@ -159,8 +155,8 @@ class Layout:
         >>> read("testdata/wires.csv").area(region=(0, 0, 10, 10))["met1"].area
         24
         """
-        args = self._args("area", layers, top, region=region, engine=engine)
-        return _findings(rows.LayerArea, *self._ask(args))
+        answer = self._ask("area", layers, top, region=region, engine=engine)
+        return _findings(rows.LayerArea, *answer)
 
     def density(
         self,
@@ -187,8 +183,8 @@ class Layout:
         """
         more = flags(window=window, step=step, edge=edge, min=min, max=max, rules=rules)
         more += flags(markers=markers, max_markers=max_markers)
-        args = self._args("density", layers, top, *more, region=region, engine=engine)
-        return _findings(rows.LayerDensity, *self._ask(args))
+        answer = self._ask("density", layers, top, *more, region=region, engine=engine)
+        return _findings(rows.LayerDensity, *answer)
 
     def clique(
         self,
@@ -209,8 +205,8 @@ class Layout:
          clk     5  (11.5, 4, 12, 8)
         """
         more = flags(touch=touch, max=max, markers=markers, max_markers=max_markers)
-        args = self._args("clique", layers, top, *more, region=region, engine=engine)
-        return _findings(rows.LayerClique, *self._ask(args))
+        answer = self._ask("clique", layers, top, *more, region=region, engine=engine)
+        return _findings(rows.LayerClique, *answer)
 
     def components(
         self,
@@ -230,8 +226,8 @@ class Layout:
         (1285, 30.048)
         """
         more = flags(touch=touch, list=list, markers=markers, max_markers=max_markers)
-        args = self._args("components", layers, top, *more, region=region, engine=engine)
-        return _findings(rows.LayerComponents, *self._ask(args))
+        answer = self._ask("components", layers, top, *more, region=region, engine=engine)
+        return _findings(rows.LayerComponents, *answer)
 
     def nets(
         self,
@@ -255,8 +251,8 @@ class Layout:
         """
         more = connections(connect) or flags(nets=True)
         more += flags(touch=touch, list=list, markers=markers, max_markers=max_markers)
-        args = self._args("components", (), top, *more, region=region, engine=engine)
-        [found] = self._ask(args)[0]["layers"]
+        printed, _ = self._ask("components", (), top, *more, region=region, engine=engine)
+        [found] = _json.parse(printed)["layers"]
         largest = _json.table(rows.Net, found.get("largest", ()))
         return rows.Nets(count=found["components"], shapes=found["shapes"], largest=largest)
 
@@ -278,8 +274,8 @@ class Layout:
         (11.5, 4, 12, 4.5)
         """
         more = flags(touch=touch, count=count, max=max, markers=markers, max_markers=max_markers)
-        args = self._args("pairs", layers, top, *more, region=region, engine=engine)
-        return _findings(rows.LayerPairs, *self._ask(args))
+        answer = self._ask("pairs", layers, top, *more, region=region, engine=engine)
+        return _findings(rows.LayerPairs, *answer)
 
     def diff(
         self,
@@ -312,7 +308,8 @@ class Layout:
         )
         more += flags(list=list, region=region, unit=unit, output=output)
         more += flags(markers=markers, max_markers=max_markers)
-        found, equal = self._ask([*self._args("diff", layers, False, *more), new._source.file], new)
+        printed, equal = self._ask("diff", layers, None, *more, new=new)
+        found = _json.parse(printed)
         return Diff(_json.table(rows.LayerDiff, found["layers"]), found, equal)
 
     def merge(
@@ -332,8 +329,8 @@ class Layout:
         '100/0'
         """
         more = repeated("as", map(expression, [as_] if is_number(as_) else each(as_)))
-        args = self._args("merge", layers, top, *more, region=region, output=output)
-        return _findings(rows.LayerMerge, *self._ask(args))
+        answer = self._ask("merge", layers, top, *more, region=region, output=output)
+        return _findings(rows.LayerMerge, *answer)
 
     def report(
         self,
@@ -360,7 +357,7 @@ class Layout:
         more = flags(view=view, touch=touch, nets=nets) + connections(connect)
         more += flags(window=window, step=step, edge=edge, min=min, max=max, rules=rules)
         more += ["--output=-"] if output is None else flags(output=output)
-        printed, passes = self._run(self._args("report", layers, top, *more, region=region))
+        printed, passes = self._ask("report", layers, top, *more, region=region)
         if output is not None and os.path.isfile(output):
             with open(output, "rb") as file:
                 printed = file.read()
@@ -374,8 +371,7 @@ class Layout:
         >>> read("testdata/sample.gds").cells()["bit"].copies
         384
         """
-        found, passes = self._ask(self._args("cells", layers, top))
-        return Findings(_json.table(rows.CellUsage, found["cells"]), found, passes)
+        return _findings(rows.CellUsage, *self._ask("cells", layers, top), key="cells")
 
     def info(self, *layers: Layer, top: str | None = None) -> rows.Info:
         """The format, the top cells, the extent, and the layers with their shape counts.
@@ -383,9 +379,10 @@ class Layout:
         >>> read("testdata/sample.gds").info().fits_technology
         'sky130'
         """
-        found, _ = self._ask(self._args("info", layers, top))
+        found = _json.parse(self._ask("info", layers, top)[0])
         return _json.table(rows.Info, [{key.name: found[key.name] for key in fields(rows.Info)}])[0]
 
 
-def _findings(kind: type[Row], found: dict[str, Any], passes: bool) -> Findings[Row]:
-    return Findings(_json.table(kind, found["layers"]), found, passes)
+def _findings(kind: type[Row], printed: bytes, passes: bool, key: str = "layers") -> Findings[Row]:
+    found = _json.parse(printed)
+    return Findings(_json.table(kind, found[key]), found, passes)

@@ -39,16 +39,16 @@ class Table(Sequence[Row]):
             index = expression(index)
         if not isinstance(index, str):
             return self._rows[index]
-        for key in KEYS:
-            for row in self._rows:
-                if getattr(row, key, None) == index:
-                    return row
+        if (row := self._find(index)) is not None:
+            return row
         raise KeyError(index)
 
     def __contains__(self, item: object) -> bool:
-        if not isinstance(item, str):
-            return item in self._rows
-        return any(getattr(row, key, None) == item for key in KEYS for row in self._rows)
+        return self._find(item) is not None if isinstance(item, str) else item in self._rows
+
+    def _find(self, name: str) -> Row | None:
+        found = (row for key in KEYS for row in self._rows if getattr(row, key, None) == name)
+        return next(found, None)
 
     def __eq__(self, other: object) -> bool:
         return self._rows == other._rows if isinstance(other, Table) else NotImplemented
