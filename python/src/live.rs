@@ -49,7 +49,7 @@ impl Keyed<i64> {
     /// In the order of their keys.
     fn boxes(&self) -> impl Iterator<Item = [Number; 4]> {
         let rects = self.handles.keys().filter_map(|&key| self.get(key));
-        rects.map(|rect| rect.corners().map(|it| Number::Integer(it.into())))
+        rects.map(|rect| rect.corners().map(Number::integer))
     }
 }
 
@@ -100,6 +100,10 @@ fn rects_of<C: Held>(
     Ok(rects)
 }
 
+fn rect_of<C: Held>(py: Python<'_>, corners: [Number; 4]) -> PyResult<Rect<C>> {
+    Ok(rects_of(py, [corners].into_iter())?[0])
+}
+
 fn keyed<C: Held>(
     py: Python<'_>,
     keys: Vec<usize>,
@@ -119,7 +123,7 @@ impl State {
     /// The set, if it has integers and the box has a float.
     fn too_coarse_for(&self, corners: [Number; 4]) -> Option<&Keyed<i64>> {
         let Set::Integer(keyed) = &self.set else { return None };
-        corners.iter().any(|number| matches!(number, Number::Float(_))).then_some(keyed)
+        corners.into_iter().any(Number::is_float).then_some(keyed)
     }
 
     fn put(&mut self, py: Python<'_>, key: usize, corners: [Number; 4]) -> PyResult<()> {
@@ -129,7 +133,7 @@ impl State {
             self.set = Set::Float(keyed(py, old.handles.keys().copied().collect(), old.boxes())?);
         }
         with_keyed!(&mut self.set, |keyed| {
-            let rect = rects_of(py, [corners].into_iter())?[0];
+            let rect = rect_of(py, corners)?;
             on_this_thread(py, || keyed.put(key, rect))
         })
     }
@@ -230,14 +234,14 @@ impl LiveUnion {
         let state = self.lock(py)?;
         if let Some(keyed) = state.too_coarse_for(corners) {
             let rects = rects_of::<f64>(py, keyed.boxes())?;
-            let window = rects_of::<f64>(py, [corners].into_iter())?[0];
+            let window = rect_of::<f64>(py, corners)?;
             let size = Options::default().run(py, rects.len(), move |sweep| {
                 sweep.union_area(rects.into_iter().filter_map(|rect| rect.intersection(window)))
             });
             return size?.area().into_bound_py_any(py);
         }
         with_keyed!(&state.set, |keyed| {
-            let window = rects_of(py, [corners].into_iter())?[0];
+            let window = rect_of(py, corners)?;
             on_this_thread(py, || keyed.union.area_within(window))?.into_bound_py_any(py)
         })
     }

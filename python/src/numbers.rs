@@ -18,6 +18,15 @@ pub enum Number {
 
 impl Number {
     #[inline]
+    pub fn integer(value: impl Into<i128>) -> Self {
+        Self::Integer(value.into())
+    }
+
+    pub fn is_float(self) -> bool {
+        matches!(self, Self::Float(_))
+    }
+
+    #[inline]
     pub fn as_integer<I: TryFrom<i128>>(self) -> Option<I> {
         if let Self::Integer(value) = self { value.try_into().ok() } else { None }
     }

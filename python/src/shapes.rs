@@ -81,9 +81,9 @@ impl Shapes {
     #[inline]
     pub fn corners(&self, index: usize) -> [Number; 4] {
         match self {
-            Self::Narrow(boxes) => boxes[index].map(integer),
-            Self::Signed(boxes) => boxes[index].map(integer),
-            Self::Unsigned(boxes) => boxes[index].map(integer),
+            Self::Narrow(boxes) => boxes[index].map(Number::integer),
+            Self::Signed(boxes) => boxes[index].map(Number::integer),
+            Self::Unsigned(boxes) => boxes[index].map(Number::integer),
             Self::Float(boxes) => boxes[index].map(Number::Float),
             Self::Polygons(_) => unreachable!("polygons are told apart first"),
         }
@@ -126,7 +126,7 @@ impl Shapes {
         } else if let Some(boxes) = converted(py, count, &corners, Number::as_integer)? {
             return Ok(Self::Unsigned(boxes));
         }
-        if !(0..count).flat_map(&corners).any(|number| matches!(number, Number::Float(_))) {
+        if !(0..count).flat_map(&corners).any(Number::is_float) {
             return Err(PyOverflowError::new_err(
                 "integer coordinates must fit int64, or all uint64",
             ));
@@ -146,10 +146,14 @@ impl Shapes {
         let dtype = array.dtype();
         match (dtype.kind(), array.shape()) {
             (b'O', _) | (_, [0]) => Self::of_items(&array),
-            (b'i' | b'u', [_, 4]) if dtype.itemsize() < 4 => Self::of_rows::<i32>(&array, integer),
-            (b'i', [_, 4]) if dtype.itemsize() == 4 => Self::of_rows::<i32>(&array, integer),
-            (b'i', [_, 4]) => Self::of_rows::<i64>(&array, integer),
-            (b'u', [_, 4]) => Self::of_rows::<u64>(&array, integer),
+            (b'i' | b'u', [_, 4]) if dtype.itemsize() < 4 => {
+                Self::of_rows::<i32>(&array, Number::integer)
+            }
+            (b'i', [_, 4]) if dtype.itemsize() == 4 => {
+                Self::of_rows::<i32>(&array, Number::integer)
+            }
+            (b'i', [_, 4]) => Self::of_rows::<i64>(&array, Number::integer),
+            (b'u', [_, 4]) => Self::of_rows::<u64>(&array, Number::integer),
             (b'f', [_, 4]) if dtype.itemsize() <= 4 => {
                 Self::of_rows(&array, |value: f32| Number::Float(value.into()))
             }
@@ -215,11 +219,6 @@ impl Shapes {
         rounding.tell(py)?;
         Ok(Self::Polygons(polygons))
     }
-}
-
-#[inline]
-fn integer(value: impl Into<i128>) -> Number {
-    Number::Integer(value.into())
 }
 
 /// `None` as soon as a number does not fit.

@@ -18,7 +18,7 @@ use crate::numbers::{Scalar, array_of, tuple_of};
 use crate::running::{on_pool, on_this_thread};
 use crate::shapes::{Shapes, with_vec};
 
-/// The worst question about so many, the outline of a mesh, takes a tenth of a second.
+/// The worst question about so many, the outline of a mesh, takes a fifth of a second.
 const MOST_RECTS_UNINTERRUPTED: usize = 1024;
 /// As for `--threads`.
 const MOST_THREADS: i64 = 1024;
@@ -30,7 +30,7 @@ const NO_COMPONENT: i64 = -1;
 /// From a tuple of the touch rule, the engine and the threads.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
-    pub sweep: Sweep,
+    sweep: Sweep,
     threads: usize,
 }
 
