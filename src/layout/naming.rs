@@ -21,6 +21,8 @@ pub(crate) struct NamedLayer {
     pub numbers: Option<NumberRanges>,
     pub colour: Option<[u8; 3]>,
     pub role: Role,
+    /// Other names under which a file may have the layer.
+    pub aliases: Vec<String>,
 }
 
 /// What a layer is to a picture of the circuit.
@@ -40,7 +42,7 @@ impl NamedLayer {
     pub(crate) fn new(name: &str, numbers: Option<NumberRanges>) -> Self {
         let name = without_drawing(name);
         let role = if name.contains('.') { Role::Annotation } else { Role::Drawing };
-        Self { name: name.into(), numbers, colour: None, role }
+        Self { name: name.into(), numbers, colour: None, role, aliases: Vec::new() }
     }
 
     pub(crate) fn is_in_stack(&self) -> bool {
@@ -58,7 +60,10 @@ impl NamedLayer {
             (Some(numbers), Some(ranges)) => {
                 ranges.into_iter().zip(numbers).all(|([low, high], it)| (low..=high).contains(&it))
             }
-            _ => self.name.eq_ignore_ascii_case(without_drawing(layer)),
+            _ => {
+                let mut names = [&self.name].into_iter().chain(&self.aliases);
+                names.any(|name| name.eq_ignore_ascii_case(without_drawing(layer)))
+            }
         }
     }
 }
@@ -98,6 +103,17 @@ impl Naming {
         self.by_lower_case.entry(layer.name.to_ascii_lowercase()).or_insert(index);
         self.by_name.entry(layer.name.clone()).or_default().push(index);
         self.layers.push(layer);
+    }
+
+    /// The same naming, in which layers also go by the aliases that are listed under their names.
+    pub(crate) fn with_aliases(&self, aliases: &HashMap<String, Vec<String>>) -> Self {
+        let mut naming = self.clone();
+        for (index, layer) in naming.layers.iter_mut().enumerate() {
+            layer.aliases = aliases.get(&layer.name).cloned().unwrap_or_default();
+            let lower_case = layer.aliases.iter().map(|alias| (alias.to_ascii_lowercase(), index));
+            naming.by_lower_case.extend(lower_case);
+        }
+        naming
     }
 
     pub(crate) fn layers(&self) -> &[NamedLayer] {

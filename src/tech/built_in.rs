@@ -70,7 +70,8 @@ impl Technology {
     }
 
     pub(super) fn entries_for(&self, layout: &Layout) -> impl Iterator<Item = &NamedLayer> {
-        let positions = layout.layer_names().filter_map(|layer| self.naming.position(layer));
+        let naming = self.naming_for(layout);
+        let positions = layout.layer_names().filter_map(move |layer| naming.position(layer));
         positions.map(|position| &self.naming.layers()[position])
     }
 

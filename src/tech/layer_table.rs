@@ -16,6 +16,7 @@ const MOST_PURPOSES: usize = 256;
 
 pub(super) struct LayerTable {
     pub naming: Naming,
+    pub magic_names: HashMap<String, Vec<String>>,
 }
 
 impl LayerTable {
@@ -33,6 +34,11 @@ impl LayerTable {
             let parse =
                 |text: &str| colour(text).ok_or(format!("{text} is no colour like #0072b2"));
             layers[find(name, field.span().start)?].colour = Some(source.value(field, parse)?);
+        }
+        let mut magic_names = HashMap::new();
+        for (name, paints) in &file.magic {
+            let name = names[find(name, paints.span().start)?].clone();
+            magic_names.insert(name, paints.get_ref().clone());
         }
         let mut ranks = vec![usize::MAX; layers.len()];
         if !file.stack.is_empty() {
@@ -52,7 +58,7 @@ impl LayerTable {
         }
         let mut ranked: Vec<_> = ranks.into_iter().zip(layers).collect();
         ranked.sort_by_key(|&(rank, _)| rank);
-        let mut table = Self { naming: Naming::default() };
+        let mut table = Self { naming: Naming::default(), magic_names };
         ranked.into_iter().for_each(|(_, layer)| table.naming.add(layer));
 
         if let Some(field) = &file.boundary {

@@ -33,6 +33,7 @@ mod outside;
 mod rule_file;
 pub(crate) mod values;
 
+use std::collections::HashMap;
 use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
@@ -50,6 +51,8 @@ pub struct Technology {
     name: String,
     description: String,
     naming: Arc<Naming>,
+    /// For a layer's name, the paint types that stand for it in a Magic file.
+    magic_names: HashMap<String, Vec<String>>,
     /// Pairs of expressions.
     connections: Vec<[String; 2]>,
     /// The layers and purposes whose absence is worth no warning.
@@ -166,9 +169,24 @@ impl Technology {
         }))
     }
 
+    /// The names that apply to a layout. Magic's apply only to its own files, since other processes
+    /// have a `metal1` too.
+    fn naming_for(&self, layout: &Layout) -> Arc<Naming> {
+        if is_painted(layout) {
+            self.naming.with_aliases(&self.magic_names).into()
+        } else {
+            Arc::clone(&self.naming)
+        }
+    }
+
     pub(crate) fn is_applied_to(&self, layout: &Layout) -> bool {
         layout.namings().any(|naming| naming.technology.as_ref() == Some(&self.name))
     }
+}
+
+/// Whether the layers are Magic's paint types, in which a contact stands for the metal around it too.
+fn is_painted(layout: &Layout) -> bool {
+    layout.format() == "Magic"
 }
 
 impl Layout {
@@ -185,7 +203,7 @@ impl Layout {
             self.warn(format!("{name} names none of the layers"));
         }
         technology.warnings.iter().for_each(|warning| self.warn(warning.clone()));
-        self.add_naming(Arc::clone(&technology.naming));
+        self.add_naming(technology.naming_for(&self));
         self
     }
 }

@@ -1,10 +1,10 @@
 //! The nets of a layout, from the connections of its technology.
 
-use super::Technology;
 use super::advice::layers_of;
 use super::values::inapplicable;
-use crate::analysis::material::expression::{self, Operator, Term};
-use crate::analysis::{AnalysisError, Material, Nets};
+use super::{Technology, is_painted};
+use crate::analysis::material::expression::{self, Pattern};
+use crate::analysis::{AnalysisError, Nets};
 use crate::layout::Top;
 
 impl Technology {
@@ -12,11 +12,17 @@ impl Technology {
     /// those of its connected layers that have shapes. See the [module](super) for an example.
     ///
     /// # Errors
-    /// If it has no connections, the layout has none of their layers, or as [`Nets::new`].
+    /// If it has no connections, the layout is Magic's or has none of their layers, or as [`Nets::new`].
     pub fn nets<'a>(&self, top: &Top<'a>) -> Result<Nets<'a>, AnalysisError> {
         let name = &self.name;
         if self.connections.is_empty() {
             return Err(inapplicable(format!("{name} does not tell which layers connect")));
+        }
+        if is_painted(top.layout()) {
+            return Err(inapplicable(
+                "a Magic file has no metal under its contacts, so its nets would fall apart; \
+                 write the cell as GDSII",
+            ));
         }
         self.refuse_other_process(top)?;
         let mut pairs = Vec::new();
@@ -24,32 +30,26 @@ impl Technology {
         for [a, b] in &self.connections {
             let [a, b] = [as_present(a, top)?, as_present(b, top)?];
             joins_layers |= a.is_some() && b.is_some();
-            pairs.extend(a.or(b).zip(b.or(a)).map(<[&str; 2]>::from));
+            pairs.extend(a.clone().or(b.clone()).zip(b.or(a)));
         }
-        // A layer or two may have the same name in another vocabulary, as poly has in Magic's.
+        // A layer or two may have the same name in another vocabulary, as poly has in many.
         if pairs.is_empty() || !(joins_layers || self.names_most_of(top.layout())) {
             let layers = layers_of(top);
             return Err(inapplicable(format!("{name} connects none of the layers; {layers}")));
         }
+        let pairs: Vec<_> = pairs.iter().map(|(a, b)| [&**a, b]).collect();
         Ok(Nets::of_pairs(top, &pairs)?.named("nets"))
     }
 }
 
 /// One side of a connection, unless it has no shapes. `poly - resistor` becomes `poly` where there
 /// is no resistor, since a layer is swept several times faster than an expression.
-fn as_present<'e>(side: &'e str, top: &Top<'_>) -> Result<Option<&'e str>, AnalysisError> {
-    let material = Material::new(top, side)?;
-    let is_missing = |name: &String| material.missing_layers().contains(name);
-    if let Ok(terms) = expression::parse(side)
-        && let [Term::Operand(kept), Term::Operand(taken), Term::Apply(Operator::Difference)] =
-            &terms[..]
-        && let [kept] = &kept[..]
-    {
-        if is_missing(&kept.text) {
-            return Ok(None);
-        } else if side.starts_with(&kept.text) && taken.iter().all(|it| is_missing(&it.text)) {
-            return Ok(Some(&side[..kept.text.len()]));
-        }
+fn as_present(side: &str, top: &Top<'_>) -> Result<Option<String>, AnalysisError> {
+    let is_present = |pattern: &Pattern| pattern.layers_in(top).next().is_some();
+    if top.layout().knows_layer(side) {
+        return Ok(is_present(&Pattern::literal(side)).then(|| side.into()));
     }
-    Ok((material.shape_count() > 0).then_some(side))
+    let terms = expression::parse(side)?;
+    let is_whole = expression::evaluate(&terms, |all| all.iter().all(is_present), |_, a, b| a && b);
+    Ok(if is_whole { Some(side.into()) } else { expression::without_empty(&terms, is_present) })
 }

@@ -51,6 +51,8 @@ pub(super) struct File {
     #[serde(default, alias = "colors")]
     pub colours: BTreeMap<String, Field>,
     #[serde(default)]
+    pub magic: BTreeMap<String, Spanned<Vec<String>>>,
+    #[serde(default)]
     material: Vec<Material>,
 }
 
@@ -116,6 +118,7 @@ pub(super) fn read(text: &str) -> Result<Technology, ReadError> {
         connections: connections.collect::<Result<_, _>>()?,
         materials: source.materials(file.material, file.region.as_ref(), &table)?,
         naming: table.naming.into(),
+        magic_names: table.magic_names,
         name: file.name.unwrap_or_default(),
         description: file.description.unwrap_or_default(),
         optional: file.optional,

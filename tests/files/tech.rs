@@ -167,6 +167,102 @@ fn nets_follow_the_technology_and_stop_at_gates_and_capacitors() {
     assert_eq!(count(&plates(&[("68/20", 1)])), 1);
 }
 
+#[track_caller]
+fn assert_nets(technology: &str, rows: &str, nets: u64) {
+    let found = run(
+        &format!("components - --tech {technology} --nets --json"),
+        format!("layer x y w h\n{rows}"),
+    );
+    assert_eq!(found.json()["layers"][0]["components"], nets, "{rows}");
+}
+
+#[test]
+fn a_via_on_a_plate_joins_the_plate_and_not_the_metal_below() {
+    for (technology, [below, plate, via, above]) in [
+        ("gf180mcu", ["34/0", "75/0", "35/0", "36/0"]),
+        ("gf180mcu", ["36/0", "75/0", "38/0", "42/0"]),
+        ("gf180mcu", ["42/0", "75/0", "40/0", "46/0"]),
+        ("gf180mcu", ["46/0", "75/0", "41/0", "81/0"]),
+        ("gf180mcu", ["81/0", "75/0", "82/0", "53/0"]),
+        ("ihp-sg13g2", ["67/0", "36/0", "125/0", "126/0"]),
+        ("ihp-sg13g2", ["67/0", "36/0", "129/0", "126/0"]),
+        ("sky130", ["70/20", "89/44", "70/44", "71/20"]),
+        ("sky130", ["71/20", "97/44", "71/44", "72/20"]),
+    ] {
+        // Only the plate joins the two straps above it.
+        let strap = |x| format!("{via} {x} 4 1 1\n{above} {x} 3 2 3\n");
+        let capacitor = format!("{below} 0 0 20 9\n{plate} 1 1 9 7\n{}{}", strap(2), strap(7));
+        assert_nets(technology, &capacitor, 2);
+        if via != "129/0" {
+            assert_nets(technology, &(capacitor + &strap(15)), 2);
+        }
+    }
+    let under_a_capacitor =
+        "34/0 0 0 9 9\n35/0 4 4 1 1\n36/0 0 0 9 9\n46/0 0 0 9 9\n75/0 1 1 7 7\n";
+    assert_nets("gf180mcu", under_a_capacitor, 3);
+}
+
+#[test]
+fn resistors_part_diffusion_and_poly() {
+    for (technology, [contact, metal], bodies, markers) in [
+        ("gf180mcu", ["33/0", "34/0"], &["22/0", "30/0"][..], &["110/5"][..]),
+        ("gf180mcu", ["33/0", "34/0"], &["30/0"], &["125/5"]),
+        ("ihp-sg13g2", ["6/0", "8/0"], &["1/0", "5/0"], &["24/0", "128/0"]),
+        ("sky130", ["66/44", "67/20"], &["65/20", "65/44"], &["65/13"]),
+        ("sky130", ["66/44", "67/20"], &["66/20"], &["66/13", "66/15"]),
+    ] {
+        let end = |x| format!("{contact} {x} 0 1 1\n{metal} {x} 0 1 1\n");
+        for body in bodies {
+            let wire = format!("{body} 0 0 9 1\n{}{}", end(0), end(8));
+            assert_nets(technology, &wire, 1);
+            markers
+                .iter()
+                .for_each(|it| assert_nets(technology, &format!("{wire}{it} 3 0 3 1"), 2));
+        }
+    }
+}
+
+#[test]
+fn fill_conducts() {
+    for (technology, metal, fill) in [
+        ("gf180mcu", "46/0", "46/4"),
+        ("ihp-sg13g2", "134/0", "134/22"),
+        ("ihp-sg13g2", "5/0", "5/22"),
+        ("sky130", "68/20", "36/28"),
+        ("sky130", "72/20", "72/99"),
+    ] {
+        assert_nets(technology, &format!("{metal} 0 0 1 9\n{metal} 3 0 1 9\n{fill} 0 4 4 1\n"), 1);
+    }
+}
+
+#[test]
+fn the_limits_are_those_of_the_kits() {
+    let row = |technology: &str, rule: &str, layers: &[(&str, u32)]| {
+        let words = format!("density - --tech {technology} --layer {rule} --json");
+        let layer = &run(&words, plates(layers)).json()["layers"][0];
+        json!(["density", "min", "max", "passes"].map(|key| &layer[key]))
+    };
+    let comp = [("0/0", 100), ("22/0", 24)];
+    assert_eq!(row("gf180mcu", "COMP", &comp), json!([0.24, 0.25, 0.7, false]));
+    let filled = [("235/4", 100), ("68/20", 10), ("68/99", 40), ("66/99", 20)];
+    assert_eq!(row("sky130", "met1", &filled), json!([0.4, 0.35, 0.6, true]));
+    assert_eq!(row("sky130", "poly", &filled), json!([0.2, null, null, true]));
+}
+
+#[test]
+fn only_a_magic_file_has_the_names_of_magic() {
+    let cell = "magic\n<< metal1 >>\nrect 0 0 4 2\n<< ndiff >>\nrect 0 0 1 1\n\
+                << pdiff >>\nrect 2 0 4 1\n<< via1 >>\nrect 4 0 5 1\n<< end >>\n";
+    let words = "area - --tech sky130 --strict --json";
+    let layers = &run(&format!("{words} --layer met1 --layer diff --layer 68/44"), cell).json();
+    assert_eq!(column(&layers["layers"], "area"), json!([8, 3, 1]));
+    let names = column(&run(words, cell).json()["layers"], "name");
+    assert_eq!(names, json!(["met1", "diff", "diff", "via"]));
+    run("components - --tech sky130 --nets", cell).assert_fails(&["Magic", "GDSII"]);
+    let table = run("area - --tech sky130 --json", plates(&[("metal1", 1)])).json();
+    assert_eq!(table["layers"][0]["name"], json!(null));
+}
+
 #[test]
 fn one_technology_serves_a_design_and_its_def() {
     let fills =
@@ -212,7 +308,7 @@ fn a_printed_technology_is_the_built_in_one() {
 #[test]
 fn the_built_in_rules_use_only_their_own_names() {
     let numbers =
-        (0..240).flat_map(|layer| [0, 4, 20, 22, 24, 28, 44].map(|it| format!("{layer}/{it}")));
+        (0..240).flat_map(|layer| [0, 4, 20, 22, 24, 28, 44, 99].map(|it| format!("{layer}/{it}")));
     let numbers: Vec<_> = numbers.collect();
     let layout = from_rects(numbers.iter().map(|layer| (&**layer, Rect::new(0, 0, 1, 1)))).unwrap();
     for technology in Technology::built_in_names().filter_map(Technology::built_in) {

@@ -1,8 +1,11 @@
 //! Layer expressions: `(8/0 + 8/22) - 8/24`, `68/*`, `67/0-4,6-*`, `"a-b" & c`.
 
 use crate::analysis::AnalysisError;
+use crate::layout::Top;
 
 const MOST_NESTING: usize = 64;
+/// A name that holds one of these needs quotes.
+const SIGNS: &str = "+|-−–^&(),\"";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
@@ -85,6 +88,26 @@ impl Pattern {
         self.numbers.is_none()
     }
 
+    /// The layers with shapes that the pattern names.
+    pub(crate) fn layers_in<'a>(&self, top: &Top<'a>) -> impl Iterator<Item = &'a str> + use<'a> {
+        let matches = |name: &&str| {
+            *name == self.text || top.layout().number_of(name).is_some_and(|it| self.matches(it))
+        };
+        let names: Vec<_> = match self.numbers {
+            None => top.find_layers(&self.text).collect(),
+            Some(_) => top.layer_names().into_iter().filter(matches).collect(),
+        };
+        names.into_iter()
+    }
+
+    fn spelled(&self) -> String {
+        match &self.text {
+            text if !self.is_literal() || !text.contains(|it| SIGNS.contains(it)) => text.clone(),
+            text if text.contains('"') => format!("'{text}'"),
+            text => format!("\"{text}\""),
+        }
+    }
+
     /// Takes a layer's number and datatype.
     pub(crate) fn matches(&self, numbers: [u64; 2]) -> bool {
         let is_among = |(ranges, number): (&Vec<[u64; 2]>, u64)| {
@@ -94,12 +117,36 @@ impl Pattern {
     }
 }
 
+/// The text of an expression without the layers that are not present. `None` if it is empty then.
+pub(crate) fn without_empty(
+    terms: &[Term<Vec<Pattern>>],
+    is_present: impl Fn(&Pattern) -> bool,
+) -> Option<String> {
+    // Each value is a text, and whether it needs brackets as an operand.
+    let operand = |patterns: &Vec<Pattern>| {
+        let names: Vec<_> =
+            patterns.iter().filter(|it| is_present(it)).map(Pattern::spelled).collect();
+        (!names.is_empty()).then(|| (names.join(" + "), names.len() > 1))
+    };
+    let bracketed = |(text, is_compound)| if is_compound { format!("({text})") } else { text };
+    let apply = |operator, left, right| match (operator, left, right) {
+        (_, Some(left), Some(right)) => {
+            let sign = ["+", "-", "&", "^"][operator as usize];
+            Some((format!("{} {sign} {}", bracketed(left), bracketed(right)), true))
+        }
+        (Operator::Intersection, ..) => None,
+        (Operator::Difference, left, _) => left,
+        (_, left, right) => left.or(right),
+    };
+    evaluate(terms, operand, apply).map(|(text, _)| text)
+}
+
 /// Each operand is a union of patterns. Unions are gathered where they can be, since the cost of a
 /// sweep can double with each operand.
 pub(crate) fn parse(text: &str) -> Result<Vec<Term<Vec<Pattern>>>, AnalysisError> {
     let mut parser = Parser { text, rest: text, terms: Vec::new() };
     parser.sum(0)?;
-    if parser.rest.is_empty() { Ok(parser.terms) } else { Err(parser.fault("one of + - & ^")) }
+    if parser.rest.is_empty() { Ok(parser.terms) } else { Err(parser.fault("one of + | - & ^")) }
 }
 
 /// Splits `a,b` at the comma that is neither in quotes nor in a list of datatypes.
@@ -132,10 +179,10 @@ impl Parser<'_> {
 
     fn sum(&mut self, depth: usize) -> Result<(), AnalysisError> {
         self.product(depth)?;
-        while let Some(sign) = self.accept(&['+', '-', '−', '–', '^']) {
+        while let Some(sign) = self.accept(&['+', '|', '-', '−', '–', '^']) {
             self.product(depth)?;
             self.apply(match sign {
-                '+' => Operator::Union,
+                '+' | '|' => Operator::Union,
                 '^' => Operator::Xor,
                 _ => Operator::Difference,
             });
@@ -193,9 +240,9 @@ impl Parser<'_> {
     }
 
     fn named(&mut self) -> Result<Pattern, AnalysisError> {
-        let (name, rest) = self.rest.split_at(
-            self.rest.find(|sign| "+-−–^&(),\"".contains(sign)).unwrap_or(self.rest.len()),
-        );
+        let (name, rest) = self
+            .rest
+            .split_at(self.rest.find(|sign| SIGNS.contains(sign)).unwrap_or(self.rest.len()));
         if name.trim().is_empty() {
             return Err(self.fault("a layer"));
         }
@@ -276,6 +323,7 @@ mod tests {
         for (text, expected) in [
             ("(8/0 + 8/22) - 8/24", "([8/0,8/22] Difference [8/24])"),
             ("8/0-8/24", "([8/0] Difference [8/24])"),
+            ("8/0|9/0 | 8/5 & 8/22", "([8/0,9/0] Union ([8/5] Intersection [8/22]))"),
             ("8/0-22", "[8/0,8/5,8/22]"),
             ("8/0,23-*+*/0", "[8/0,8/24,9/0]"),
             ("8/* - 8/5 - 8/24", "([8/0,8/5,8/22,8/24] Difference [8/5,8/24])"),

@@ -28,7 +28,7 @@ const OF_REGION: u8 = u8::MAX;
 /// | `68/20`, `met1`, `met1.pin` | one layer, by its number or its [name](crate::tech) |
 /// | `68/*`, `67/0-4,6-*`, `*/20` | all layers with those numbers |
 /// | `"poly-2"` | a name that holds one of the signs |
-/// | `a + b`, `a - b`, `a ^ b` | union, difference, exclusive or; from left to right |
+/// | `a + b` or `a \| b`, `a - b`, `a ^ b` | union, difference, exclusive or; from left to right |
 /// | `a & b` | intersection, which binds more tightly |
 ///
 /// Any expression has a [`size`](Self::size), a [`density`](Self::density) and

@@ -86,15 +86,7 @@ fn matching<'a>(top: &Top<'a>, patterns: &[Pattern], missing: &mut Vec<String>) 
     let mut names = Vec::new();
     for pattern in patterns {
         let known = names.len();
-        if pattern.is_literal() {
-            names.extend(top.find_layers(&pattern.text));
-        } else {
-            let matches = |name: &&str| {
-                let numbers = top.layout().number_of(name);
-                *name == pattern.text || numbers.is_some_and(|numbers| pattern.matches(numbers))
-            };
-            names.extend(top.layer_names().into_iter().filter(matches));
-        }
+        names.extend(pattern.layers_in(top));
         missing.extend((names.len() == known).then(|| pattern.text.clone()));
     }
     names.sort_unstable();
