@@ -141,7 +141,7 @@ pub(super) fn common_places(
         }
     }
     if places < needed {
-        reading.warn(format!(
+        reading.warn_of_rounding(format!(
             "numbers with more digits than the grid holds are rounded to {places} decimal places"
         ));
     }

@@ -32,7 +32,7 @@ pub use options::{DecimalMark, Format, ReadOptions};
 
 pub use rects::from_rects;
 
-use crate::layout::Layout;
+use crate::layout::{Layout, WarningKind};
 
 /// A shape can be said in two bytes, and those compressed, so memory needs a limit of its own.
 const ALWAYS_STORED: u64 = 256 << 20;
@@ -85,7 +85,8 @@ fn parse(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, Rea
     layout.has_decimal_grid = matches!(format, Format::Table | Format::GeoJson | Format::Bookshelf);
     let counts_in_lambda = format == Format::Magic || layout.format() == table::ACT;
     for flag in options.unused_by(format, counts_in_lambda) {
-        layout.warn(format!("{flag} is ignored, since the file's format is {}", layout.format()));
+        let unused = format!("{flag} is ignored, since the file's format is {}", layout.format());
+        layout.warnings.add(WarningKind::UnusedOption, unused);
     }
     if layout.layer_names().next().is_none() {
         layout.warn("the file has no shapes".into());

@@ -10,7 +10,7 @@ use crate::layout::cell::{CellId, LayerId};
 use crate::layout::figure::Figure;
 use crate::layout::tangle;
 use crate::layout::transform::Transform;
-use crate::layout::{Layout, Unit};
+use crate::layout::{Layout, Unit, WarningKind, Warnings};
 use crate::parallel;
 
 /// The layer of shapes for which a file names none.
@@ -18,7 +18,6 @@ pub(super) const DEFAULT_LAYER: &str = "default";
 /// KLayout keeps the origins of library cells in a cell of this name. It places real cells, and
 /// would hide the true top.
 pub(super) const CONTEXT_CELL: &str = "$$$CONTEXT_INFO$$$";
-pub(super) const NO_AREA: &str = "shapes without area are ignored";
 
 /// No more different warnings are kept, so that a broken file cannot flood the screen.
 const MOST_WARNINGS: usize = 50;
@@ -53,6 +52,7 @@ pub(super) struct Reading {
 /// A warning is given once, with how often it applies and where it first did.
 #[derive(Debug)]
 struct Warning {
+    kind: WarningKind,
     message: Cow<'static, str>,
     count: u64,
     first_place: String,
@@ -75,12 +75,25 @@ impl Reading {
             _ => Ok(()),
         }
     }
+
     pub(super) fn warn(&mut self, message: impl Into<Cow<'static, str>>) {
+        self.warn_as(WarningKind::Input, message);
+    }
+
+    pub(super) fn warn_of_rounding(&mut self, message: impl Into<Cow<'static, str>>) {
+        self.warn_as(WarningKind::Rounded, message);
+    }
+
+    pub(super) fn warn_of_no_area(&mut self) {
+        self.warn_as(WarningKind::NoArea, "shapes without area are ignored");
+    }
+
+    pub(super) fn warn_as(&mut self, mut kind: WarningKind, message: impl Into<Cow<'static, str>>) {
         let mut message = message.into();
         if self.warnings.len() >= MOST_WARNINGS
             && self.warnings.iter().all(|known| known.message != message)
         {
-            message = "further warnings are not shown".into();
+            (kind, message) = (WarningKind::Input, "further warnings are not shown".into());
         }
         if let Some(known) = self.warnings.iter_mut().find(|known| known.message == message) {
             known.count += 1;
@@ -89,7 +102,7 @@ impl Reading {
         let position = self.position.map(|position| format!(" at {position}")).unwrap_or_default();
         let cell =
             self.cell_name.as_ref().map(|cell| format!(" in cell {cell}")).unwrap_or_default();
-        self.warnings.push(Warning { message, count: 1, first_place: position + &cell });
+        self.warnings.push(Warning { kind, message, count: 1, first_place: position + &cell });
     }
 
     /// Gives an error the place that reading has reached.
@@ -103,7 +116,7 @@ impl Reading {
         let figure = Figure::from_untrusted(outline).map_err(|_| too_tangled())?;
         match &figure {
             Some(figure) => self.store(figure.bytes())?,
-            None => self.warn(NO_AREA),
+            None => self.warn_of_no_area(),
         }
         Ok(figure)
     }
@@ -115,7 +128,7 @@ impl Reading {
     /// That of a path whose width is not negative.
     pub(super) fn half_width(&mut self, width: i64) -> i64 {
         if width % 2 == 1 {
-            self.warn(
+            self.warn_of_rounding(
                 "paths of odd width are one grid step wider, to keep their sides on the grid",
             );
         }
@@ -142,13 +155,13 @@ impl Reading {
     }
 
     pub(super) fn finish(self, format: &'static str, unit: Unit) -> Result<Layout, ReadError> {
-        let warnings =
-            self.warnings.into_iter().map(|Warning { message, count, first_place }| match count {
-                1 => format!("{message} (once{first_place})"),
-                _ => format!("{message} ({count} times, first{first_place})"),
-            });
+        let mut warnings = Warnings::default();
+        for Warning { kind, message, count, first_place } in self.warnings {
+            let times = if count == 1 { "once".into() } else { format!("{count} times, first") };
+            warnings.add(kind, format!("{message} ({times}{first_place})"));
+        }
         self.layout
-            .finish(format, unit, warnings.collect())
+            .finish(format, unit, warnings)
             .map_err(|cycle| ReadError::malformed(cycle.to_string()))
     }
 }

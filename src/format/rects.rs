@@ -2,7 +2,7 @@
 
 use super::ReadError;
 use super::decimal::{self, Decimal};
-use super::reading::{NO_AREA, Reading};
+use super::reading::Reading;
 use crate::geometry::{Coord, Rect};
 use crate::layout::figure::Figure;
 use crate::layout::{Layout, Unit};
@@ -56,7 +56,7 @@ fn build<'a, C: Coord>(
         if rect.has_area() {
             reading.layout.add(cell, layer, Figure::Box(rect))
         } else {
-            reading.warn(NO_AREA)
+            reading.warn_of_no_area()
         }
     }
     reading.finish("rectangles", Unit::unitless(10_u128.pow(places)))

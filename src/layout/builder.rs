@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use super::cell::{Cell, CellId, Instance, LayerId, Shapes};
 use super::error::listed;
 use super::figure::Figure;
-use super::{Layout, Unit};
+use super::{Layout, Unit, WarningKind, Warnings};
 use crate::geometry::Rect;
 
 #[derive(Debug, Default)]
@@ -156,7 +156,7 @@ impl Builder {
         mut self,
         format: &'static str,
         unit: Unit,
-        mut warnings: Vec<String>,
+        mut warnings: Warnings,
     ) -> Result<Layout, Cycle> {
         if !self.cells.iter().any(|cell| cell.is_defined) {
             self.define_unnamed();
@@ -185,10 +185,10 @@ impl Builder {
             .filter(|&(cell, &is_placed)| is_placed && !cell.is_defined);
         let missing: Vec<&str> = missing.map(|(cell, _)| cell.display_name()).collect();
         if !missing.is_empty() {
-            warnings.push(format!(
-                "cells that are placed but missing count as empty: {}",
-                listed(&missing)
-            ));
+            warnings.add(
+                WarningKind::MissingCell,
+                format!("cells that are placed but missing count as empty: {}", listed(&missing)),
+            );
         }
         auxiliary.retain(|&layer| std::mem::take(&mut has_shapes[layer]));
         let boundary = boundary.filter(|layer| auxiliary.contains(layer));

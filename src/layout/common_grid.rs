@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use num_integer::Integer;
 
 use super::transform::Transform;
-use super::{Layout, LayoutError, Unit};
+use super::{Layout, LayoutError, Unit, WarningKind};
 
 /// Units are known to twelve digits, which tells apart the ratios with a denominator up to this.
 const MOST_DENOMINATOR: u32 = 10_000;
@@ -41,9 +41,12 @@ impl Layout {
         };
         if known[0].is_some() != known[1].is_some() && unknown_microns.is_none() {
             let unitless = if known[0].is_none() { &mut first } else { &mut second };
-            unitless.warn(format!(
-                "the file has no unit, so it gets the other's, which is {either} µm (--unit)"
-            ));
+            unitless.warnings.add(
+                WarningKind::Unit,
+                format!(
+                    "the file has no unit, so it gets the other's, which is {either} µm (--unit)"
+                ),
+            );
         }
         let microns = known.map(|microns| microns.or(unknown_microns).unwrap_or(either));
         refined(

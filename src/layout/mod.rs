@@ -25,12 +25,15 @@ pub(crate) mod trapezoid;
 mod unit;
 pub(crate) mod usage;
 mod walk;
+mod warning;
 
 pub use error::LayoutError;
 pub use layer::Layer;
 pub use placed::PlacedShape;
 pub use unit::Unit;
 pub(crate) use walk::CellCopy;
+pub use warning::WarningKind;
+pub(crate) use warning::Warnings;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -77,7 +80,7 @@ pub struct Layout {
     /// Every cell comes after those that it places.
     bottom_up: Vec<CellId>,
     tops: Vec<CellId>,
-    warnings: Vec<String>,
+    pub(crate) warnings: Warnings,
 }
 
 impl Layout {
@@ -93,11 +96,12 @@ impl Layout {
 
     /// What the reader had to assume, round or ignore.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        self.warnings.texts()
     }
 
+    /// Adds a warning of the general kind for readers.
     pub(crate) fn warn(&mut self, warning: String) {
-        self.warnings.push(warning);
+        self.warnings.add(WarningKind::Input, warning);
     }
 
     pub(crate) fn has_names_beyond_ascii(&self) -> bool {

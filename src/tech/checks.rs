@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use super::advice::{layers_of, missing_among, process_hint};
 use super::outside::has_shapes_outside;
 use super::values::{RegionSpec, inapplicable};
-use super::{MaterialRule, Technology};
+use super::{MaterialRule, Technology, is_painted};
 use crate::analysis::material::region::Origin;
 use crate::analysis::{AnalysisError, DensityRule, Material, Region};
-use crate::layout::Top;
+use crate::layout::{Top, WarningKind, Warnings};
 use crate::parallel;
 use crate::sweep::Sweep;
 
@@ -17,7 +17,7 @@ use crate::sweep::Sweep;
 #[derive(Debug)]
 pub struct DensityChecks<'a> {
     materials: Vec<(Material<'a>, DensityRule)>,
-    warnings: Vec<String>,
+    pub(crate) warnings: Warnings,
     #[cfg_attr(not(feature = "report"), expect(dead_code))]
     pub(crate) source: Option<String>,
 }
@@ -45,14 +45,14 @@ impl<'a> DensityChecks<'a> {
         region: Option<&Region<'a>>,
     ) -> Result<Self, AnalysisError> {
         let request = |&name| Request { name, expression: name, rule, region: region.cloned() };
-        Self::new(top, layers.iter().map(request).collect(), None, Vec::new())
+        Self::new(top, layers.iter().map(request).collect(), None, Warnings::default())
     }
 
     fn new(
         top: &Top<'a>,
         requests: Vec<Request<'_, 'a>>,
         technology: Option<&Technology>,
-        mut warnings: Vec<String>,
+        mut warnings: Warnings,
     ) -> Result<Self, AnalysisError> {
         let materials = parallel::map(&requests, |request| Material::new(top, request.expression));
         let materials = materials.into_iter().collect::<Result<Vec<_>, _>>()?;
@@ -60,13 +60,17 @@ impl<'a> DensityChecks<'a> {
         let is_required = |layer: &&str| technology.is_none_or(|it| !it.is_optional(layer));
         let missing = materials.iter().flat_map(Material::missing_layers).map(String::as_str);
         let hint = || technology.map(|_| process_hint(top.layout())).unwrap_or_default();
-        warnings.extend(missing_among(top, missing.filter(is_required)).map(|it| it + &hint()));
+        let missing = missing_among(top, missing.filter(is_required));
+        warnings.add_all(WarningKind::MissingLayer, missing.map(|it| it + &hint()));
 
         let needs_chip = requests.iter().any(|request| request.region.is_none());
         let chip = needs_chip.then(|| Region::of_chip(top)).transpose()?;
         if chip.as_ref().is_some_and(|chip| chip.origin == Origin::Extent) {
             let boundaries = top.layout().namings().flat_map(|naming| &naming.boundaries);
-            warnings.extend(no_boundary(top, boundaries.map(String::as_str).filter(is_required)));
+            warnings.add_all(
+                WarningKind::Boundary,
+                no_boundary(top, boundaries.map(String::as_str).filter(is_required)),
+            );
         }
         let clip = |(material, request): (Material<'a>, &Request<'_, 'a>)| {
             let region = request.region.as_ref().or(chip.as_ref());
@@ -81,17 +85,16 @@ impl<'a> DensityChecks<'a> {
         let (materials, leaving): (Vec<_>, Vec<_>) = clipped.into_iter().unzip();
         let leaving = leaving.into_iter().flatten().collect::<Vec<_>>().join(", ");
         if !leaving.is_empty() {
-            warnings
-                .push(format!("shapes lie outside the region, and are not counted: on {leaving}"));
+            let outside =
+                format!("shapes lie outside the region, and are not counted: on {leaving}");
+            warnings.add(WarningKind::Outside, outside);
         }
-        let mut seen = HashSet::new();
-        warnings.retain(|warning| seen.insert(warning.clone()));
         Ok(Self { materials, warnings, source: technology.map(|it| it.name.clone()) })
     }
 
     /// What was missing, rounded or left out.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        self.warnings.texts()
     }
 
     /// In the order of the rules.
@@ -116,12 +119,17 @@ impl Technology {
     ) -> Result<DensityChecks<'a>, AnalysisError> {
         self.refuse_other_process(top)?;
         let mut rules = self.rules_named(names)?;
-        let mut warnings = Vec::new();
+        let mut warnings = Warnings::default();
+        if is_painted(top.layout()) {
+            let contacts = "a Magic file has no metal under its contacts, so densities are too low";
+            warnings.add(WarningKind::Technology, contacts);
+        }
         if top.layout().format() == "DEF" && names.is_empty() {
             let absent = rules.extract_if(.., |rule| !rule.is_in_def).map(|rule| &*rule.name);
             let absent = absent.collect::<Vec<_>>().join(" or ");
             if !absent.is_empty() {
-                warnings.push(format!("a DEF holds no {absent}, so those rules are not checked"));
+                let unchecked = format!("a DEF holds no {absent}, so those rules are not checked");
+                warnings.add(WarningKind::Technology, unchecked);
             }
         }
         let mut requests = Vec::new();
@@ -210,7 +218,7 @@ fn require_something_to_measure(
 fn first_region<'a>(
     specs: &[RegionSpec],
     top: &Top<'a>,
-    warnings: &mut Vec<String>,
+    warnings: &mut Warnings,
 ) -> Result<Option<Region<'a>>, AnalysisError> {
     let mut lacking = Vec::new();
     for spec in specs {
@@ -220,7 +228,7 @@ fn first_region<'a>(
             found => return found.map(Some),
         }
     }
-    warnings.extend(no_boundary(top, lacking.into_iter()));
+    warnings.add_all(WarningKind::Boundary, no_boundary(top, lacking.into_iter()));
     Ok(None)
 }
 

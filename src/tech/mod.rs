@@ -42,8 +42,8 @@ pub use self::advice::explain_missing;
 pub use self::checks::DensityChecks;
 use self::values::{RegionSpec, RuleSpec};
 use crate::format::{ReadError, ReadErrorKind, encoding, file, foreign};
-use crate::layout::Layout;
 use crate::layout::naming::Naming;
+use crate::layout::{Layout, WarningKind};
 
 /// The layers and rules of a process. See the [module](self) for an example.
 #[derive(Clone, Debug, Default)]
@@ -197,12 +197,13 @@ impl Layout {
     pub fn with_technology(mut self, technology: &Technology) -> Self {
         let name = &technology.name;
         let could_name = !technology.naming.layers().is_empty() && self.layer_names().count() > 0;
-        if let Some(rival) = technology.rival(&self) {
-            self.warn(format!("the layers fit --tech {}, and not {name}", rival.name));
-        } else if could_name && technology.entries_for(&self).count() == 0 {
-            self.warn(format!("{name} names none of the layers"));
-        }
-        technology.warnings.iter().for_each(|warning| self.warn(warning.clone()));
+        let misfit = match technology.rival(&self) {
+            Some(rival) => Some(format!("the layers fit --tech {}, and not {name}", rival.name)),
+            None => (could_name && technology.entries_for(&self).count() == 0)
+                .then(|| format!("{name} names none of the layers")),
+        };
+        let warnings = misfit.into_iter().chain(technology.warnings.iter().cloned());
+        self.warnings.add_all(WarningKind::Technology, warnings);
         self.add_naming(technology.naming_for(&self));
         self
     }

@@ -5,8 +5,8 @@ use bigdecimal::{BigDecimal, Signed};
 use super::advice::explain_missing;
 use crate::analysis::{AnalysisError, DensityRule, EdgePolicy, Material, Region, Windows};
 use crate::geometry::Rect;
-use crate::layout::Top;
 use crate::layout::scale::{Scale, plain};
+use crate::layout::{Top, WarningKind, Warnings};
 
 pub const EDGE_POLICIES: &[(&str, EdgePolicy)] =
     &[("shift", EdgePolicy::Shift), ("clip", EdgePolicy::Clip), ("pad", EdgePolicy::Pad)];
@@ -55,7 +55,7 @@ pub(super) fn inapplicable(reason: impl Into<String>) -> AnalysisError {
 fn steps(
     length: &BigDecimal,
     top: &Top<'_>,
-    warnings: &mut Vec<String>,
+    warnings: &mut Warnings,
 ) -> Result<i64, AnalysisError> {
     let scale = Scale::new(top.layout().unit());
     let beyond = || inapplicable(format!("{} is beyond the layout's grid", plain(length)));
@@ -63,7 +63,8 @@ fn steps(
     let nearest = scale.for_people(&steps.into(), 1);
     if nearest != *length {
         let [length, nearest] = [length, &nearest].map(plain);
-        warnings.push(format!("{length} is off the layout's grid, and is rounded to {nearest}"));
+        let rounded = format!("{length} is off the layout's grid, and is rounded to {nearest}");
+        warnings.add(WarningKind::Rounded, rounded);
     }
     Ok(steps)
 }
@@ -92,10 +93,10 @@ impl RegionSpec {
         if let Self::Corners(corners) = self { &corners[..] } else { &[] }
     }
 
-    pub fn region<'a>(
+    pub(crate) fn region<'a>(
         &self,
         top: &Top<'a>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<Region<'a>, AnalysisError> {
         match self {
             Self::Corners(corners) => {
@@ -137,10 +138,10 @@ impl RuleSpec {
         self.windows.iter().flat_map(|windows| [&windows.size, &windows.step])
     }
 
-    pub fn rule(
+    pub(crate) fn rule(
         &self,
         top: &Top<'_>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<DensityRule, AnalysisError> {
         let [min, max] = self.limits;
         let rule = min.into_iter().fold(DensityRule::new(), DensityRule::min);
@@ -151,7 +152,7 @@ impl RuleSpec {
         if step > size {
             let gaps =
                 "the step is longer than the window, so parts of the region are in no window";
-            warnings.push(gaps.into());
+            warnings.add(WarningKind::Region, gaps);
         }
         let [min, max] = windows.limits;
         let rule = rule.windows(Windows::new(size).step(step).edge(windows.edge));

@@ -27,3 +27,4 @@ mod table;
 mod table_columns;
 mod tech;
 mod tech_files;
+mod verdicts;

@@ -107,7 +107,7 @@ impl Design {
             flats.push(flat);
         }
         Self {
-            layout: builder.finish("test", Unit::unitless(1), Vec::new()).unwrap(),
+            layout: builder.finish("test", Unit::unitless(1), Default::default()).unwrap(),
             flat: flats.pop().unwrap(),
         }
     }
@@ -134,7 +134,7 @@ impl Design {
                 outlines.iter().filter_map(|outline| Figure::from_outline(&larger(outline)));
             figures.for_each(|figure| builder.add(cell, layer, figure));
         }
-        builder.finish("test", Unit::unitless(1), Vec::new()).unwrap()
+        builder.finish("test", Unit::unitless(1), Default::default()).unwrap()
     }
 }
 

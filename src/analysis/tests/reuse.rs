@@ -32,7 +32,7 @@ fn rows_of(dots: i64, copies: impl IntoIterator<Item = (Point, Repetition)>) -> 
     for (at, repetition) in copies {
         builder.place(top, Instance { cell: row, transform: Transform::shift(at), repetition });
     }
-    builder.finish("test", Unit::unitless(1), Vec::new()).unwrap()
+    builder.finish("test", Unit::unitless(1), Default::default()).unwrap()
 }
 
 /// The share of the layer that is swept, given that none of its squares touch.
@@ -118,7 +118,7 @@ fn an_array_under_a_wire_is_not_swept_copy_by_copy() {
             repetition: Repetition::grid([3000, 2000], [5, 6]),
         },
     );
-    let layout = builder.finish("test", Unit::unitless(1), Vec::new()).unwrap();
+    let layout = builder.finish("test", Unit::unitless(1), Default::default()).unwrap();
     let material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
     assert_eq!(material.shape_count(), 12_000_001);
     assert!(Walk::new(&material, Some(Detail::Shapes)).unwrap().work() < 100_000.0);
@@ -158,7 +158,7 @@ fn instances_that_nothing_touches_count_as_those_that_something_does() {
         flat.push(Rect::new(x, y, x + 60, y + 1));
         builder.add(top, layer, Figure::Box(flat[flat.len() - 1]));
 
-        let layout = builder.finish("test", Unit::unitless(1), Vec::new()).unwrap();
+        let layout = builder.finish("test", Unit::unitless(1), Default::default()).unwrap();
         let flat = crate::format::from_rects(flat.into_iter().map(|rect| ("M", rect))).unwrap();
         let [mut walked, flat] =
             [&layout, &flat].map(|layout| Material::new(&layout.top(None).unwrap(), "M").unwrap());

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crate::analysis::EdgePolicy;
 use crate::format::{DecimalMark, Format};
+use crate::layout::WarningKind;
 use crate::tech::values::{EDGE_POLICIES, RegionSpec, RuleSpec, WindowSpec, length, percent};
 use anyhow::ensure;
 use bigdecimal::BigDecimal;
@@ -41,6 +42,9 @@ pub struct Common {
     /// Treat warnings as errors
     #[arg(long, help_heading = "Output")]
     pub strict: bool,
+    /// Kinds of warnings that --strict accepts; may be repeated
+    #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = one_of(WarningKind::WORDS), help_heading = "Output")]
+    pub allow: Vec<WarningKind>,
     #[command(flatten)]
     pub input: Input,
 }

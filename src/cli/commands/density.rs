@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use crate::Sweep;
 use crate::analysis::{Coverage, Density, DensityRule, Region};
+use crate::layout::WarningKind;
 use crate::tech::DensityChecks;
 
 use super::job::{Job, measure_each, name_in};
@@ -61,17 +62,17 @@ pub fn checks<'a>(flags: &DensityFlags, job: &mut Job<'a>) -> anyhow::Result<Den
         of_flags.is_none()
             && technology.material_names().any(|name| chosen.is_empty() || is_chosen(name))
     });
-    let mut warnings = Vec::new();
     let checks = if let Some(rules) = job.process.rules.as_ref().or(technology) {
         job.has_rule_names = true;
         rules.density_checks(&top, &chosen, region.as_ref())?
     } else {
         let technology = job.process.technology.iter();
-        warnings.extend(technology.flat_map(|it| it.left_out_of_rules(&top, &chosen)));
-        let rule = of_flags.unwrap_or_default().rule(&top, &mut warnings)?;
+        let left_out = technology.flat_map(|it| it.left_out_of_rules(&top, &chosen));
+        job.warnings.add_all(WarningKind::Technology, left_out);
+        let rule = of_flags.unwrap_or_default().rule(&top, &mut job.warnings)?;
         DensityChecks::of_layers(&top, &job.layer_names(&top), rule, region.as_ref())?
     };
-    warnings.iter().chain(checks.warnings()).for_each(|warning| job.warn(warning));
+    job.warnings.append(&checks.warnings);
     Ok(checks)
 }
 

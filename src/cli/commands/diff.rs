@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use crate::Sweep;
 use crate::analysis::{Diff, Differences, Region};
-use crate::layout::{Layout, Top};
+use crate::layout::{Layout, Top, WarningKind, Warnings};
 use crate::report::Picture;
 use crate::tech::values::RegionSpec;
 use anyhow::{Context, ensure};
@@ -62,12 +62,17 @@ pub fn run<'a>(
 ) -> anyhow::Result<Findings<'static>> {
     let files = [&args.common.input.file, &args.new];
     job.inputs.push(&args.new);
-    job.warnings.clear();
-    for (file, layout) in files.into_iter().zip([job.layout, new_layout]) {
-        layout
-            .warnings()
-            .iter()
-            .for_each(|warning| job.warn(format!("{}: {warning}", input::name(file))));
+    job.warnings = Warnings::default();
+    let layouts = [job.layout, new_layout];
+    for side in 0..2 {
+        for (kind, warning) in layouts[side].warnings.iter() {
+            // The warning begins with the flag, which may be meant for the other file.
+            let is_same_flag = |other: &str| other.split(' ').next() == warning.split(' ').next();
+            let mut others = layouts[1 - side].warnings.iter();
+            if kind != WarningKind::UnusedOption || others.any(|(_, other)| is_same_flag(other)) {
+                job.warnings.add(kind, format!("{}: {warning}", input::name(files[side])));
+            }
+        }
     }
     let top = |side: usize, layout, name: &Option<String>, flag| {
         job.top_of(layout, name.as_deref().or(args.common.top.as_deref()), flag)

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::Rect;
 use crate::analysis::{AnalysisError, Material, Nets, Region};
 use crate::layout::scale::Scale;
-use crate::layout::{Layout, LayoutError, Top};
+use crate::layout::{Layout, LayoutError, Top, WarningKind, Warnings};
 use crate::tech::explain_missing;
 use anyhow::{Context, anyhow};
 use rayon::prelude::*;
@@ -21,7 +21,7 @@ pub struct Job<'a> {
     pub process: &'a Process,
     pub layout: &'a Layout,
     pub scale: Scale,
-    pub warnings: Vec<String>,
+    pub warnings: Warnings,
     /// The box around the region of `--region`, once that is known.
     pub region_bounds: Option<Rect<i64>>,
     /// How many of the warnings have been printed.
@@ -46,12 +46,12 @@ impl<'a> Job<'a> {
         layout: &'a Layout,
         console: Console<'a>,
     ) -> Self {
-        let mut job = Self {
+        Self {
             common,
             process,
             layout,
             scale: Scale::new(layout.unit()),
-            warnings: Vec::new(),
+            warnings: layout.warnings.clone(),
             region_bounds: None,
             warnings_told: 0,
             inputs: [&*common.input.file].into_iter().chain(common.tech.as_deref()).collect(),
@@ -59,9 +59,7 @@ impl<'a> Job<'a> {
             console,
             prints_figures: true,
             has_rule_names: false,
-        };
-        layout.warnings().iter().for_each(|warning| job.warn(warning));
-        job
+        }
     }
 
     /// What else the first layout that knows a layer calls it.
@@ -79,13 +77,6 @@ impl<'a> Job<'a> {
 
     pub fn label_of(&self, layer: &str) -> String {
         if self.has_rule_names { layer.into() } else { self.layout.label_of(layer) }
-    }
-
-    pub fn warn(&mut self, warning: impl Into<String>) {
-        let warning = warning.into();
-        if !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
-        }
     }
 
     pub fn top(&self) -> anyhow::Result<Top<'a>> {
@@ -108,10 +99,8 @@ impl<'a> Job<'a> {
 
     /// That of `--region`.
     pub fn region(&mut self, top: &Top<'a>) -> anyhow::Result<Option<Region<'a>>> {
-        let mut warnings = Vec::new();
-        let region = self.common.region.as_ref().map(|spec| spec.region(top, &mut warnings));
+        let region = self.common.region.as_ref().map(|spec| spec.region(top, &mut self.warnings));
         let region = region.transpose()?;
-        warnings.into_iter().for_each(|warning| self.warn(warning));
         self.region_bounds = region.as_ref().map(Region::bounds);
         Ok(region)
     }
@@ -143,7 +132,7 @@ impl<'a> Job<'a> {
         top: &Top<'_>,
         materials: impl IntoIterator<Item = &'m Material<'m>>,
     ) {
-        explain_missing(top, materials).into_iter().for_each(|missing| self.warn(missing));
+        self.warnings.add_all(WarningKind::MissingLayer, explain_missing(top, materials));
     }
 
     /// Those of `--layer`, within `--region`.
@@ -168,9 +157,12 @@ impl<'a> Job<'a> {
             let slanted = material.slanted_count();
             let plural = if slanted == 1 { "" } else { "s" };
             if slanted > 0 {
-                self.warnings.push(format!(
-                    "the figures of layer {name} leave out its {slanted} slanted shape{plural}"
-                ));
+                self.warnings.add(
+                    WarningKind::Slanted,
+                    format!(
+                        "the figures of layer {name} leave out its {slanted} slanted shape{plural}"
+                    ),
+                );
             }
         }
         Ok(materials)

@@ -5,6 +5,7 @@ use std::io::Write;
 
 use crate::Sweep;
 use crate::analysis::Material;
+use crate::layout::WarningKind;
 use crate::tech::values::choice;
 use anyhow::{Context, bail, ensure};
 
@@ -35,7 +36,8 @@ pub fn run<'a>(args: &'a MergeArgs, job: &mut Job<'a>) -> anyhow::Result<Finding
         vec![[0; 2]; materials.len()]
     };
     if is_gdsii && job.scale.microns.is_none() {
-        job.warn("the file has no unit, so its numbers are written as µm");
+        job.warnings
+            .add(WarningKind::Unit, "the file has no unit, so its numbers are written as µm");
     }
 
     let scale = job.scale.clone();

@@ -53,7 +53,7 @@ pub fn run<'a>(
     if job.prints_figures {
         findings.name_layers(&|layer| job.alias_of(layer, layouts));
         findings.csv_has_names = common.tech.is_some();
-        findings.warnings = std::mem::take(&mut job.warnings);
+        findings.warnings = job.warnings.texts().into();
         job.console.print(|out| output::write(&findings, common.style(), out))?;
     }
     findings.note.iter().for_each(|note| job.console.tell("note", note));

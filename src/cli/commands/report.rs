@@ -41,7 +41,7 @@ pub fn run<'a>(args: &'a ReportArgs, job: &mut Job<'a>) -> anyhow::Result<Findin
         }
         (None, _) => job.materials()?.into_iter().fold(report, Report::material),
     };
-    let picture = job.warnings.iter().map(String::as_str).fold(report, Report::warning).draw()?;
+    let picture = job.warnings.iter().map(|(_, text)| text).fold(report, Report::warning).draw()?;
     drop(progress);
     job.save_picture(&args.output, &picture)?;
     job.prints_figures = false;

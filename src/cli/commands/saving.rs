@@ -1,8 +1,10 @@
 //! The files that a command writes. All are put in place together, once it has succeeded.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::Path;
 
+use crate::layout::WarningKind;
 use crate::report::Picture;
 use anyhow::{bail, ensure};
 
@@ -15,10 +17,16 @@ use crate::cli::output::{Column, Row};
 impl<'a> Job<'a> {
     /// Tells the warnings that have not been told, and stops a strict run that has any.
     pub fn tell_warnings(&mut self) -> anyhow::Result<()> {
-        self.warnings[self.warnings_told..].iter().for_each(|warning| self.console.warn(warning));
-        self.warnings_told = self.warnings.len();
-        if self.common.strict && !self.warnings.is_empty() {
-            bail!("--strict makes the warnings above errors");
+        let is_allowed = |kind| self.common.allow.contains(&kind);
+        for (kind, warning) in self.warnings.iter().skip(self.warnings_told) {
+            self.console.warn(warning, is_allowed(kind));
+        }
+        self.warnings_told = self.warnings.texts().len();
+        let refused = self.warnings.iter().map(|(kind, _)| kind).filter(|&kind| !is_allowed(kind));
+        let refused: BTreeSet<_> = refused.map(|kind| kind.to_string()).collect();
+        if self.common.strict && !refused.is_empty() {
+            let kinds = Vec::from_iter(refused).join(",");
+            bail!("--strict makes the warnings above errors; --allow {kinds} accepts them");
         }
         Ok(())
     }
@@ -51,7 +59,10 @@ impl<'a> Job<'a> {
             ["png", "jpg", "pdf"].iter().any(|other| ending.eq_ignore_ascii_case(other))
         };
         if path.extension().is_some_and(is_other) {
-            self.warn(format!("{} will hold SVG, whatever its name says", path.display()));
+            self.warnings.add(
+                WarningKind::Output,
+                format!("{} will hold SVG, whatever its name says", path.display()),
+            );
         }
         self.save(path, |out| Ok(out.write_all(picture.svg().as_bytes())?))
     }
@@ -79,10 +90,10 @@ impl<'a> Job<'a> {
             })
             .collect();
         if !capped.is_empty() {
-            self.warn(format!(
-                "the markers reach their cap (--max-markers): {}",
-                capped.join(", ")
-            ));
+            self.warnings.add(
+                WarningKind::Output,
+                format!("the markers reach their cap (--max-markers): {}", capped.join(", ")),
+            );
         }
         let scale = self.scale.clone();
         self.save(path, |out| Ok(Markers { scale: &scale, top, columns, categories }.write(out)?))

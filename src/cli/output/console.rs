@@ -19,7 +19,7 @@ pub enum Console<'t> {
 pub struct Transcript {
     /// What would have gone to standard output.
     pub printed: Vec<u8>,
-    /// Each once, in their order.
+    /// The warnings that are not allowed, each once and in their order.
     pub warnings: Vec<String>,
 }
 
@@ -40,9 +40,10 @@ impl Console<'_> {
         }
     }
 
-    pub fn warn(&mut self, warning: &str) {
+    pub fn warn(&mut self, warning: &str, is_allowed: bool) {
         match self {
             Self::Streams => self.tell("warning", warning),
+            Self::Memory(_) if is_allowed => {}
             Self::Memory(transcript) => transcript.warnings.push(terminal_safe(warning).into()),
         }
     }

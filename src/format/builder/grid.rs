@@ -27,7 +27,7 @@ impl Grid<'_> {
             castaway::cast!(value, f32).ok().and_then(|single| single.to_string().parse().ok());
         let steps = meant.unwrap_or(value.nearest_float()) * self.steps_per_unit as f64;
         if (steps - steps.round()).abs() > NOISE + 4.0 * f64::EPSILON * steps.abs() {
-            self.reading.warn("coordinates that are off the grid are rounded to it");
+            self.reading.warn_of_rounding("coordinates that are off the grid are rounded to it");
         }
         in_reach(Some(steps.round() as i64))
     }

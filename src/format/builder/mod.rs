@@ -6,7 +6,7 @@ mod placement;
 use self::grid::Grid;
 pub use self::placement::Placement;
 use super::ReadError;
-use super::reading::{NO_AREA, Reading, too_tangled};
+use super::reading::{Reading, too_tangled};
 use crate::geometry::path::{Ends, Path};
 use crate::geometry::shape::Rings;
 use crate::geometry::{Coord, Shape, decompose};
@@ -197,7 +197,7 @@ fn figure_of(parts: Vec<Rings<i64>>, reading: &mut Reading) -> Result<Option<Fig
     let polygons = Overlay::of(parts).and_then(|union| union.polygons());
     let polygons = polygons.map_err(|error| ReadError::limit(error.to_string()))?;
     if polygons.is_empty() {
-        reading.warn(NO_AREA);
+        reading.warn_of_no_area();
     }
     let rings = polygons.iter().flat_map(|polygon| polygon.rings()).map(Vec::from);
     Ok(Figure::of_pieces(linked(rings), polygons.rects()))

@@ -84,7 +84,7 @@ fn axis(
     let turned = times(turn.point(pitch), 1)?;
     let gaps = count as i64 - 1;
     if turn.point(times(pitch, gaps)?) != times(turned, gaps)? {
-        reading.warn("arrays whose pitch is off the grid have it rounded");
+        reading.warn_of_rounding("arrays whose pitch is off the grid have it rounded");
     }
     Ok(Axis::with_pitch(count, turned))
 }

@@ -122,7 +122,9 @@ impl<'a> Element<'a> {
                 let columns = axis(columns, past_columns);
                 let rows = axis(rows, past_rows);
                 if columns.is_rounded() || rows.is_rounded() {
-                    reading.warn("arrays whose pitch is off the grid have each position rounded");
+                    reading.warn_of_rounding(
+                        "arrays whose pitch is off the grid have each position rounded",
+                    );
                 }
                 (origin, Repetition::lattice(columns, rows))
             }

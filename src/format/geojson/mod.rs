@@ -129,7 +129,10 @@ fn collect(
             return geometries.iter().try_for_each(|inner| collect(inner, feature, found, reading));
         }
         _ => {
-            reading.warn("points and lines have no area, and are ignored");
+            reading.warn_as(
+                crate::layout::WarningKind::NoArea,
+                "points and lines have no area, and are ignored",
+            );
             &[]
         }
     };

@@ -51,7 +51,7 @@ impl Scale {
         let steps = i128::from(number.digits) * i128::from(self.0);
         let divisor = 10_i128.pow(number.places().min(37));
         if steps % divisor != 0 {
-            reading.warn("lengths that are off the grid are rounded");
+            reading.warn_of_rounding("lengths that are off the grid are rounded");
         }
         in_reach(((steps + steps.signum() * divisor / 2) / divisor).try_into().ok())
     }

@@ -14,7 +14,7 @@ use super::ignored::{self, Watch};
 use super::preset::{ACT_NO_NET, Preset};
 use super::row::Row;
 use crate::format::decimal::MOST_PLACES;
-use crate::format::reading::{DEFAULT_LAYER, NO_AREA, Reading};
+use crate::format::reading::{DEFAULT_LAYER, Reading};
 use crate::format::{DecimalMark, Position, ReadError};
 use crate::geometry::Rect;
 use crate::layout::cell::{CellId, Instance, LayerId};
@@ -130,7 +130,7 @@ impl<'d, 'a> Pass<'d, 'a> {
         if rect.has_area() {
             return self.store(rect, cursor);
         }
-        self.reading.warn(NO_AREA);
+        self.reading.warn_of_no_area();
         Ok(())
     }
 
