@@ -224,6 +224,17 @@ impl<'a> Top<'a> {
         self.max_shapes
     }
 
+    /// The same cell without the cells that it places.
+    pub(crate) fn own_shapes(&self) -> Self {
+        let cells = &self.layout.cells;
+        let is_own = |&id: &CellId| id == self.cell || cells[id].part_of == Some(self.cell);
+        let bottom_up: Vec<_> = self.bottom_up.iter().copied().filter(is_own).collect();
+        let mut has_shapes = vec![false; self.has_shapes.len()];
+        let layers = bottom_up.iter().flat_map(|&id| cells[id].shapes.keys());
+        layers.for_each(|&layer| has_shapes[layer] = true);
+        Self { bottom_up, has_shapes, ..self.clone() }
+    }
+
     /// The layout that the cell belongs to.
     pub fn layout(&self) -> &'a Layout {
         self.layout

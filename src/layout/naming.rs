@@ -49,6 +49,12 @@ impl NamedLayer {
         matches!(self.role, Role::Stacked | Role::Via)
     }
 
+    /// Whether its purpose is one that kits use for dummy fill.
+    pub(crate) fn is_fill(&self) -> bool {
+        let purpose = self.name.rsplit_once('.').map(|(_, purpose)| purpose);
+        matches!(purpose, Some("fill" | "altfill" | "filler" | "dummy"))
+    }
+
     fn only_number(&self) -> Option<[u64; 2]> {
         let ranges = self.numbers.filter(|ranges| ranges.iter().all(|[low, high]| low == high))?;
         Some(ranges.map(|[low, _]| low))

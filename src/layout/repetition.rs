@@ -185,6 +185,25 @@ impl Repetition {
         }
     }
 
+    /// A box that holds the offsets of some copies, of which there must be one at least.
+    pub(super) fn hull_of(&self, copies: Range<u64>) -> Rect<i64> {
+        match self {
+            Self::Once => self.hull(),
+            Self::List(list) => {
+                Rect::around(&list.points[copies.start as usize..copies.end as usize])
+                    .unwrap_or(list.hull)
+            }
+            Self::Lattice(axes) => {
+                let columns = axes[0].count;
+                let [first, last] = [copies.start, copies.end - 1];
+                let rows = first / columns..last / columns + 1;
+                let is_one_row = first / columns == last / columns;
+                let own = if is_one_row { first % columns..last % columns + 1 } else { 0..columns };
+                lattice_hull(axes, &[own, rows])
+            }
+        }
+    }
+
     /// Reports the number and offset of each copy of a box that shares a point with the window.
     #[inline]
     pub(crate) fn meeting(

@@ -6,7 +6,8 @@ use super::cell::Instance;
 use super::layer::{Child, Layer, LayerCell};
 use super::placed::PlacedShape;
 use super::transform::{Rigid, Transform};
-use crate::geometry::Rect;
+use crate::geometry::{Rect, Touch};
+use crate::parallel;
 
 /// One copy of a cell in the flattened layer.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,6 +27,39 @@ impl<'a> Layer<'a> {
         let mut found = Vec::new();
         self.visit_below(self.top(), window, |_| true, |shape| found.push(shape));
         found
+    }
+
+    /// Whether any shape has area in the window. A slanted shape counts with its bounding box.
+    /// The search halves arrays, and stops at the first shape.
+    pub(crate) fn has_shapes_in(&self, window: Rect<i64>) -> bool {
+        let overlaps = |rect: Rect<i64>| rect.meets(window, Touch::Overlap);
+        let mut next = self.top();
+        let mut pending: Vec<(CellCopy, &Child<'_>, Range<u64>)> = Vec::new();
+        loop {
+            if let Some(copy) = next.take() {
+                parallel::checkpoint();
+                let cell = &self.cells[copy.cell];
+                let shapes = (0..cell.shapes.len()).filter_map(|shape| self.place(copy, shape));
+                let mut near = shapes.filter(|shape| overlaps(shape.bounds()));
+                if near.any(|shape| shape.is_slanted() || shape.rects().any(overlaps)) {
+                    return true;
+                }
+                let copies = |child: &Child<'_>| 0..child.instance.repetition.count().unwrap_or(1);
+                pending.extend(cell.children.iter().map(|child| (copy, child, copies(child))));
+            }
+            let Some((parent, child, copies)) = pending.pop() else { return false };
+            let Instance { transform, repetition, .. } = child.instance;
+            let first = transform.bounds(self.cells[child.cell].bounds);
+            let middle = copies.start.midpoint(copies.end);
+            if !overlaps(parent.transform.bounds(first.plus(repetition.hull_of(copies.clone())))) {
+                continue;
+            } else if middle == copies.start {
+                next = Some(self.copy_of(parent, child, middle, repetition.offset(middle)));
+            } else {
+                let halves = [middle..copies.end, copies.start..middle];
+                pending.extend(halves.map(|half| (parent, child, half)));
+            }
+        }
     }
 
     /// How many flattened shapes have an edge that is parallel to neither axis.

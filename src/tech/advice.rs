@@ -1,11 +1,14 @@
-//! What to tell a user who asks for a layer that is not there.
+//! What to tell a user who asks for a layer or a region that is not there.
 
 use std::collections::HashSet;
 
 use super::Technology;
-use crate::analysis::Material;
+use crate::analysis::material::boundary::extent_of;
+use crate::analysis::{AnalysisError, Material, Region};
+use crate::geometry::Rect;
 use crate::layout::error::listed;
 use crate::layout::naming::numbers_in;
+use crate::layout::scale::{Scale, plain};
 use crate::layout::{Layout, Top};
 
 /// Longer texts are no slips of a name, and would take long to compare.
@@ -93,4 +96,46 @@ pub(super) fn layers_of(top: &Top<'_>) -> String {
 pub(super) fn process_hint(layout: &Layout) -> String {
     let fitting = Technology::fitting(layout).filter(|fitting| !fitting.is_applied_to(layout));
     fitting.map_or(String::new(), |fitting| format!("; they fit --tech {}", fitting.name))
+}
+
+/// A sentence that says where the layouts lie, if the region holds no shape of any of them.
+pub(crate) fn explain_miss(
+    tops: &[&Top<'_>],
+    region: &Region<'_>,
+) -> Result<Option<String>, AnalysisError> {
+    let mut extent = None::<Rect<i64>>;
+    for top in tops {
+        for layer in top.layer_names().into_iter().chain(top.layout().auxiliary_layer_names()) {
+            if top.layer(layer)?.has_shapes_in(region.bounds()) {
+                return Ok(None);
+            }
+        }
+        extent = extent.into_iter().chain(extent_of(top, |_| true)?).reduce(Rect::hull);
+    }
+    let place = extent.map(|extent| format!("; {}", where_shapes_lie(tops[0], extent)));
+    Ok(Some(format!("the region misses all shapes{}", place.unwrap_or_default())))
+}
+
+/// A sentence on a region that is so much larger than the layout that it may be in database units.
+#[cfg(feature = "cli")]
+pub(crate) fn explain_excess(top: &Top<'_>, region: &Region<'_>) -> Option<String> {
+    const SUSPECT_RATIO: u64 = 100;
+    let side = |rect: Rect<i64>| rect.along(rect.longer_axis()).length();
+    let is_small = |extent| side(extent) <= side(region.bounds()) / SUSPECT_RATIO;
+    top.layout().unit().microns_per_file_unit()?;
+    let mut extent = None::<Rect<i64>>;
+    for layer in top.layer_names() {
+        let own = Material::new(top, layer).ok()?.extent();
+        extent = Some(extent.into_iter().chain(own).reduce(Rect::hull).filter(|&it| is_small(it))?);
+    }
+    let place = where_shapes_lie(top, extent?);
+    Some(format!("the region is over {SUSPECT_RATIO} times as wide as the layout; {place}"))
+}
+
+/// With the corners as a region takes them.
+fn where_shapes_lie(top: &Top<'_>, extent: Rect<i64>) -> String {
+    let scale = Scale::new(top.layout().unit());
+    let corners = extent.corners().map(|steps| plain(&scale.for_people(&steps.into(), 1)));
+    let unit = if scale.microns.is_some() { ", in µm as a region is" } else { "" };
+    format!("the shapes lie within {}{unit}", corners.join(","))
 }

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::advice::{layers_of, missing_among, process_hint};
+use super::advice::{explain_miss, layers_of, missing_among, process_hint};
 use super::outside::has_shapes_outside;
 use super::values::{RegionSpec, inapplicable};
 use super::{MaterialRule, Technology, is_painted};
+use crate::analysis::material::boundary::passed_over;
 use crate::analysis::material::region::Origin;
 use crate::analysis::{AnalysisError, DensityRule, Material, Region};
 use crate::layout::{Top, WarningKind, Warnings};
@@ -64,7 +65,8 @@ impl<'a> DensityChecks<'a> {
         warnings.add_all(WarningKind::MissingLayer, missing.map(|it| it + &hint()));
 
         let needs_chip = requests.iter().any(|request| request.region.is_none());
-        let chip = needs_chip.then(|| Region::of_chip(top)).transpose()?;
+        let chip =
+            needs_chip.then(|| Region::of_chip_with_warnings(top, &mut warnings)).transpose()?;
         if chip.as_ref().is_some_and(|chip| chip.origin == Origin::Extent) {
             let boundaries = top.layout().namings().flat_map(|naming| &naming.boundaries);
             warnings.add_all(
@@ -76,13 +78,14 @@ impl<'a> DensityChecks<'a> {
             let region = request.region.as_ref().or(chip.as_ref());
             let material = region.into_iter().fold(material, Material::within);
             // What stops this sweep stops the measurement too, which then names the cause.
-            let leaves = has_shapes_outside(top, request.expression, &material).unwrap_or(false);
+            let leaves = has_shapes_outside(&material).unwrap_or(false);
             let material =
                 if technology.is_some() { material.named(request.name) } else { material };
             ((material, request.rule), leaves.then(|| request.name.to_string()))
         };
         let clipped = parallel::map(Vec::from_iter(materials.into_iter().zip(&requests)), clip);
         let (materials, leaving): (Vec<_>, Vec<_>) = clipped.into_iter().unzip();
+        require_shapes_in_region(&materials, top)?;
         let leaving = leaving.into_iter().flatten().collect::<Vec<_>>().join(", ");
         if !leaving.is_empty() {
             let outside =
@@ -132,11 +135,16 @@ impl Technology {
                 warnings.add(WarningKind::Technology, unchecked);
             }
         }
-        let mut requests = Vec::new();
-        for MaterialRule { name, expression, regions, rule, .. } in rules {
-            let region = match region {
-                Some(region) => Some(region.clone()),
-                None => first_region(regions, top, &mut warnings)?,
+        let mut requests: Vec<Request<'_, 'a>> = Vec::new();
+        let mut last_had_own = None;
+        for MaterialRule { name, expression, regions, has_own_regions, rule, .. } in rules {
+            // Most rules share the file's regions, and looking for the chip takes time.
+            let is_repeated = !has_own_regions && last_had_own == Some(false);
+            last_had_own = Some(*has_own_regions);
+            let region = match (region, requests.last()) {
+                (Some(region), _) => Some(region.clone()),
+                (None, Some(last)) if is_repeated => last.region.clone(),
+                (None, _) => first_region(regions, !has_own_regions, top, &mut warnings)?,
             };
             requests.push(Request {
                 name,
@@ -214,28 +222,57 @@ fn require_something_to_measure(
     Err(inapplicable(format!("the layout has none of the materials to measure: {lack}{hint}")))
 }
 
-/// The first of the regions that the layout has.
+/// An empty region meets any upper limit. Only within the layout is it a finding, of too little.
+fn require_shapes_in_region(
+    materials: &[(Material<'_>, DensityRule)],
+    top: &Top<'_>,
+) -> Result<(), AnalysisError> {
+    let limited = || materials.iter().filter(|(_, rule)| rule.has_limits());
+    let Some(region) = limited().find_map(|(material, _)| material.region()) else { return Ok(()) };
+    if limited().any(|(material, _)| material.has_shapes_in_scope()) {
+        return Ok(());
+    }
+    let has_minimum = |rule: &DensityRule| {
+        [rule.limits(), rule.window_limits()].iter().any(|it| it[0] > Some(0.0))
+    };
+    match explain_miss(&[top], region)? {
+        Some(miss) => Err(inapplicable(format!("nothing was checked: {miss}"))),
+        None if limited().any(|(_, rule)| has_minimum(rule)) => Ok(()),
+        None => Err(inapplicable("nothing was checked: the region holds none of the materials")),
+    }
+}
+
+/// The first of the regions that the layout has. If they `are_boundaries`, a layer must outline the
+/// chip.
 fn first_region<'a>(
     specs: &[RegionSpec],
+    are_boundaries: bool,
     top: &Top<'a>,
     warnings: &mut Warnings,
 ) -> Result<Option<Region<'a>>, AnalysisError> {
-    let mut lacking = Vec::new();
+    let mut tried = Vec::new();
     for spec in specs {
         let RegionSpec::Layer(layer) = spec else { return spec.region(top, warnings).map(Some) };
-        match Region::of_layer(top, layer) {
-            Err(AnalysisError::EmptyRegion) => lacking.push(layer.as_str()),
-            found => return found.map(Some),
+        tried.push(layer.as_str());
+        match if are_boundaries {
+            Region::of_boundary(top, layer)
+        } else {
+            Region::of_layer(top, layer).map(Some)
+        } {
+            Ok(Some(region)) => return Ok(Some(region)),
+            Ok(None) => warnings.add(WarningKind::Boundary, passed_over(layer)),
+            Err(AnalysisError::EmptyRegion) => {}
+            Err(error) => return Err(error),
         }
     }
-    warnings.add_all(WarningKind::Boundary, no_boundary(top, lacking.into_iter()));
+    warnings.add_all(WarningKind::Boundary, no_boundary(top, tried.into_iter()));
     Ok(None)
 }
 
 fn no_boundary<'n>(top: &Top<'_>, layers: impl Iterator<Item = &'n str>) -> Option<String> {
     let mut seen = HashSet::new();
     let layers = layers.filter(|&layer| seen.insert(layer)).collect::<Vec<_>>().join(" or ");
-    let instead = top.layout().boundary_layer_name().unwrap_or("the whole layout");
-    (!layers.is_empty())
-        .then(|| format!("there is no boundary on {layers}, so the region is {instead}"))
+    let chip = (!layers.is_empty()).then(|| Region::of_chip(top).ok())??;
+    let instead = if chip.origin == Origin::Extent { "the whole layout" } else { chip.source() };
+    Some(format!("there is no boundary on {layers}, so the region is {instead}"))
 }

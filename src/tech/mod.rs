@@ -22,7 +22,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod advice;
+pub(crate) mod advice;
 mod built_in;
 mod checks;
 mod layer_map;
@@ -67,6 +67,8 @@ struct MaterialRule {
     expression: String,
     /// The first that the layout has is used.
     regions: Vec<RegionSpec>,
+    /// False if they are those of the whole file, which stand for the chip's boundary.
+    has_own_regions: bool,
     rule: RuleSpec,
     /// False for one below the routing layers, which a DEF cannot hold.
     is_in_def: bool,

@@ -190,6 +190,7 @@ impl Source<'_> {
             rules.push(MaterialRule {
                 name: name.into_inner(),
                 regions: regions.transpose()?.unwrap_or_default(),
+                has_own_regions: region.is_some(),
                 expression: self.value(&layers, |text| table.known(&checked_expression(text)?))?,
                 rule,
                 is_in_def: in_def.unwrap_or(true),

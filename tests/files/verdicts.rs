@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::gds::Gds;
 use crate::support::*;
 
 #[test]
@@ -23,4 +24,99 @@ fn a_flag_that_serves_one_side_of_a_diff_is_no_warning() {
     assert_eq!(folder.run("merge a.txt -o a.geojson").code, 0);
     assert_eq!(folder.run("diff a.txt a.geojson --columns x,y,w,h --strict").code, 0);
     folder.run("diff a.txt a.geojson --lef empty.lef --strict").assert_fails(&["--lef is ignored"]);
+}
+
+const WIRES: &str = "layer x y w h\nm1 0 0 10 1\nm1 0 9 10 1\nm2 4 0 1 10\n";
+
+#[test]
+fn a_verdict_on_nothing_is_an_error() {
+    let folder = Folder::with(&[("a.txt", WIRES), ("empty.txt", "")]);
+    let checks =
+        ["diff a.txt", "clique --max 1", "pairs --max 0", "components --max 2", "density --max 60"];
+    for check in checks {
+        let run = |flags: &str| folder.run(&format!("{check} a.txt {flags}"));
+        assert_eq!(run("--layer m1").code, 0, "{check}");
+        assert_eq!(run("--layer m1 --layer m9 --region 0,0,9,9").code, 0, "{check}");
+        run("--layer m9").assert_fails(&["m9"]);
+        run("--layer m1&m9").assert_fails(&["m9"]);
+        run("--layer m9-m1").assert_fails(&["m9"]);
+        run("--region 10,0,30,10").assert_fails(&["region misses", "within 0,0,10,10"]);
+        run("--region 0,2,3,8").assert_fails(&["region misses"]);
+        run("--layer m1 --region 0,2,9,8").assert_fails(&["nothing was checked", "region"]);
+        folder
+            .run(&format!("{check} a.txt").replace("a.txt", "empty.txt"))
+            .assert_fails(&["no shapes"]);
+    }
+    folder.run("report a.txt --max 60 --region 20,0,30,9 -o -").assert_fails(&["region misses"]);
+    folder.run("components a.txt --connect m8,m9 --max 1").assert_fails(&["m8"]);
+    assert_eq!(folder.run("density a.txt --layer m1 --region 0,2,9,8 --min 30").code, 1);
+    let triangle = "magic\n<< poly >>\ntri 0 0 3 3 sw\n<< end >>";
+    run("pairs - --max 0", triangle).assert_fails(&["nothing was checked", "slanted"]);
+}
+
+#[test]
+fn a_region_that_does_not_fit_gets_a_warning() {
+    for command in ["area", "clique", "pairs", "components", "density", "report -o -"] {
+        let done = run(&format!("{command} - --region 20,0,30,9"), WIRES);
+        assert_eq!(done.code, 0);
+        assert_mentions(done.err, &["warning: the region misses all shapes"]);
+    }
+    let in_nanometres = run(&format!("area {SAMPLE} --layer 68/20 --region 0,0,100000,60000"), "");
+    assert_mentions(in_nanometres.err, &["100 times as wide", "µm"]);
+}
+
+#[test]
+fn a_region_finds_the_one_copy_of_a_vast_array_that_it_holds() {
+    let mut gds = Gds::library("vast");
+    gds.cell("dot", |cell| cell.rect([1, 0], [0, 0, 1000, 1000]));
+    gds.cell("top", |cell| cell.array("dot", [0, 0], [30_000; 2], [3000; 2]));
+    let bytes = gds.finish();
+    let run = |region: &str| run(&format!("clique - --max 1 --region {region}"), &bytes);
+    assert_eq!(run("60000.5,30000.5,60002,30002").code, 0);
+    run("60001,0,60003,90000").assert_fails(&["region misses"]);
+}
+
+#[test]
+fn components_take_a_limit() {
+    for (flags, code) in [
+        ("--layer m1 --max 2", 0),
+        ("--max 1", 1),
+        ("--layer m1|m2 --max 1", 0),
+        ("--layer m1-m1 --max 0", 0),
+        ("--connect m1,m2 --max 0", 1),
+    ] {
+        let done = run(&format!("components - {flags} --json"), WIRES);
+        assert_eq!((done.code, &done.json()["passes"]), (code, &json!(code == 0)), "{flags}");
+    }
+}
+
+#[test]
+fn only_a_boundary_around_the_chip_is_its_region() {
+    // The top cell has metal from 0 to 100 µm, and places a cell with a boundary of the given side.
+    let region = |flags: &str, side: i32, own: &[([u16; 2], [i32; 4])]| {
+        let mut gds = Gds::library("chip");
+        gds.cell("macro", |cell| cell.rect([189, 0], [0, 0, side, side]));
+        gds.cell("top", |cell| {
+            cell.place("macro", 0, [0, 0]);
+            cell.rect([8, 0], [0, 0, 100_000, 100_000]);
+            own.iter().for_each(|&(layer, rect)| cell.rect(layer, rect));
+        });
+        let rules = "version = 1\nregion = ['189/0', '39/4']\n[[material]]\nname = 'Metal1'\nlayers = '8/0'";
+        let folder = Folder::with(&[("rules.toml", rules)]);
+        folder.write("chip.gds", gds.finish());
+        let done = folder.run(&format!("density chip.gds --layer Metal1 --json {flags}"));
+        let row = &done.json()["layers"][0];
+        json!([row["region_from"], row["region"][2], done.err.contains("only placed cells")])
+    };
+    for flags in ["--tech ihp-sg13g2", "--rules rules.toml"] {
+        assert_eq!(region(flags, 20_000, &[]), json!(["extent", 100_000, true]));
+        assert_eq!(region(flags, 99_000, &[]), json!(["189/0", 99_000, false]));
+        let seal_ring = ([39, 4], [0, 0, 110_000, 110_000]);
+        assert_eq!(region(flags, 20_000, &[seal_ring]), json!(["39/4", 110_000, true]));
+        let own = ([189, 0], [0, 0, 10_000, 10_000]);
+        assert_eq!(region(flags, 20_000, &[own]), json!(["189/0", 10_000, false]));
+    }
+    let stray_text = ([63, 0], [900_000, 0, 900_100, 100]);
+    assert_eq!(region("--tech ihp-sg13g2", 99_000, &[stray_text])[0], "189/0");
+    assert_eq!(region("--tech ihp-sg13g2 --region 189/0", 20_000, &[])[1], 20_000);
 }

@@ -46,8 +46,16 @@ impl<'a> Method<'a> {
         formula: &[Term<u8>],
         sweep: &'a Sweep,
     ) -> Self {
-        let formula = material.within_region(formula);
-        let truth = (formula.len() > 1).then(|| truth_table(&formula));
+        Self::of_whole_formula(material, &material.within_region(formula), sweep)
+    }
+
+    /// For a formula that has the region's operands already.
+    pub(super) fn of_whole_formula(
+        material: &Material<'_>,
+        formula: &[Term<u8>],
+        sweep: &'a Sweep,
+    ) -> Self {
+        let truth = (formula.len() > 1).then(|| truth_table(formula));
         Self {
             sweep,
             truth,

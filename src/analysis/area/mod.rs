@@ -7,6 +7,7 @@ mod method;
 pub(super) use self::bins::BinAreas;
 pub(super) use self::method::{MOST_CROSSINGS_SWEPT, Method, RECTS_PER_VERTEX, too_tangled};
 use super::hierarchy::{Detail, Join, Placements, Question, Tile, Walk};
+use super::material::expression::Operator;
 use super::sums::{Fixed, Sums};
 use super::{AnalysisError, Material, Size};
 use crate::geometry::Rect;
@@ -64,6 +65,13 @@ impl Material<'_> {
     pub fn size(&self, sweep: &Sweep) -> Result<Size, AnalysisError> {
         let area = Area::new(Method::of(self, sweep), Bins::NONE, &[]);
         Ok(sweep.run(|| Walk::new(self, Some(Detail::Pieces))?.fold(&area, 1.0))?.size())
+    }
+
+    /// The size of what lies in the box around a region that is no box, but outside the region.
+    pub(crate) fn size_beside_region(&self, sweep: &Sweep) -> Result<Size, AnalysisError> {
+        let beside = self.with_region(&self.formula, Operator::Difference);
+        let area = Area::new(Method::of_whole_formula(self, &beside, sweep), Bins::NONE, &[]);
+        Ok(sweep.run(|| Walk::new(self, Some(Detail::Pieces))?.fold(&area, 0.0))?.size())
     }
 
     /// It counts as `share` of the material's progress.

@@ -1,3 +1,4 @@
+pub(crate) mod boundary;
 pub(crate) mod expression;
 mod extent;
 mod operands;
@@ -378,6 +379,21 @@ impl<'a> Material<'a> {
         self.counted().filter_map(Layer::extent).reduce(Rect::hull)
     }
 
+    /// Whether a question has anything to look at: the layers have shapes within the region's box,
+    /// and the missing ones do not make the expression empty whatever the others hold.
+    pub(crate) fn has_shapes_in_scope(&self) -> bool {
+        let is_present = |&operand: &u8| {
+            self.is_union() || self.sources.iter().any(|source| source.group == operand)
+        };
+        let may_cover = |operator, left, right| match operator {
+            Operator::Intersection => left && right,
+            Operator::Difference => left,
+            Operator::Union | Operator::Xor => left || right,
+        };
+        expression::evaluate(&self.formula, is_present, may_cover)
+            && self.sources.iter().any(|source| source.layer.has_shapes_in(self.scope()))
+    }
+
     pub(super) fn shape(&self, id: u64) -> Option<PlacedShape<'a>> {
         let source = &self.sources
             [self.sources.partition_point(|source| source.first_shape <= id).checked_sub(1)?];
@@ -441,9 +457,14 @@ impl<'a> Material<'a> {
     /// A formula, and after it the intersection with a region that is no box. The region's operands
     /// follow the formula's.
     pub(super) fn within_region(&self, formula: &[Term<u8>]) -> Vec<Term<u8>> {
+        self.with_region(formula, Operator::Intersection)
+    }
+
+    /// The same with any operator between the formula and the region.
+    pub(super) fn with_region(&self, formula: &[Term<u8>], operator: Operator) -> Vec<Term<u8>> {
         let Some(outline) = self.outline() else { return formula.into() };
         let region = renumbered(&outline.formula, last_operand(formula) + 1);
-        [formula, &region, &[Term::Apply(Operator::Intersection)]].concat()
+        [formula, &region, &[Term::Apply(operator)]].concat()
     }
 
     /// What it takes to flatten the material, counted in rectangles.

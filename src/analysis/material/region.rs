@@ -80,7 +80,7 @@ impl<'a> Region<'a> {
         Self::of_material(Material::of_both([old, new], layer, Operator::Union)?)
     }
 
-    fn of_material(outline: Material<'a>) -> Result<Self, AnalysisError> {
+    pub(super) fn of_material(outline: Material<'a>) -> Result<Self, AnalysisError> {
         let Extent { bounds, rects } = outline.exact_extent()?;
         let bounds = bounds.ok_or(AnalysisError::EmptyRegion)?;
         let rects = rects.map(|rects| Arc::<[_]>::from(cutting::united(rects.into_iter())));
@@ -90,32 +90,8 @@ impl<'a> Region<'a> {
         Ok(Self { bounds, rects, outline: (!is_box).then(|| outline.into()), origin })
     }
 
-    /// The chip: its die area where the format has one, or else the boundary layer of its
-    /// [technology](crate::tech), or else the extent of all layers. Takes the time of [`Material::new`] for every layer.
-    ///
-    /// ```
-    /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
-    /// let layout = from_rects([("m", Rect::new(0, 0, 4, 4)), ("m", Rect::new(2, 2, 6, 6))])?;
-    /// let top = layout.top(None)?;
-    /// assert_eq!(Region::of_chip(&top)?.bounds(), Rect::new(0, 0, 6, 6));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If there are no shapes, or as [`Material::new`].
-    pub fn of_chip(top: &Top<'a>) -> Result<Self, AnalysisError> {
-        let layout = top.layout();
-        let named = layout.namings().flat_map(|naming| &naming.boundaries).map(String::as_str);
-        let mut drawn = named.filter(|layer| top.find_layers(layer).next().is_some());
-        if let Some(boundary) = layout.boundary_layer_name().or_else(|| drawn.next()) {
-            return Self::of_layer(top, boundary);
-        }
-        let extents =
-            top.layer_names().into_iter().map(|name| Ok(Material::new(top, name)?.extent()));
-        let extents = extents.collect::<Result<Vec<_>, AnalysisError>>()?;
-        let extent = extents.into_iter().flatten().reduce(Rect::hull);
-        let region = Self::of_rect(extent.ok_or(AnalysisError::EmptyRegion)?)?;
-        Ok(Self { origin: Origin::Extent, ..region })
+    pub(super) fn with_origin(self, origin: Origin) -> Self {
+        Self { origin, ..self }
     }
 
     /// What it was made from: the text of its layer or expression, `box`, or the chip's `extent`.

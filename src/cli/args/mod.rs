@@ -156,6 +156,9 @@ pub struct ComponentsArgs {
     /// Show the N largest components or nets, with area, perimeter and box; all, without N
     #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1e19", value_parser = values::count)]
     pub list: Option<u64>,
+    /// Exit with 1 if a layer has more than N components, or there are more than N nets
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    pub max: Option<u64>,
     /// The structure that drives the sweep
     #[arg(long, default_value = "auto", value_parser = one_of(&[AUTO, HEAP, STABBING]))]
     pub engine: Engine,

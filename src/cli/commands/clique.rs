@@ -18,6 +18,7 @@ pub fn run<'a>(args: &'a CliqueArgs, job: &mut Job<'a>) -> anyhow::Result<Findin
     let sweep = Sweep::new().engine(args.engine).touch(args.touch);
     let columns = [Column::count("depth"), Column::rect("box")];
     let materials = job.manhattan_materials()?;
+    job.require_manhattan_shapes(&materials, args.max)?;
     // Members would bury the summary of many layers.
     let shows_members = !args.common.layers.is_empty() || materials.len() <= 3;
     let layout = job.layout;

@@ -34,9 +34,15 @@ pub fn run<'a>(args: &'a ComponentsArgs, job: &mut Job<'a>) -> anyhow::Result<Fi
     let shown = args.list.map_or(0, |most| most.try_into().unwrap_or(usize::MAX));
     let most = shown.max(args.markers.wanted());
     let layout = job.layout;
-    let measured = match job.nets(&args.nets)? {
+    let nets = job.nets(&args.nets)?;
+    let what = if nets.is_some() { "nets" } else { "components" };
+    let materials = if nets.is_some() { Vec::new() } else { job.materials()? };
+    if args.max.is_some() {
+        job.require_shapes(nets.iter().map(Nets::material).chain(&materials))?;
+    }
+    let measured = match nets {
         Some(nets) => vec![measure_nets(nets, args, most, shown, &sweep)?],
-        None => measure_each(job.materials()?, |material, _| {
+        None => measure_each(materials, |material, _| {
             let summary = material.components(most, &sweep)?;
             let mut largest = Sheet::new("largest", &COMPONENT);
             largest.rows.extend(summary.largest().iter().zip(1..).take(shown).map(listed));
@@ -49,6 +55,7 @@ pub fn run<'a>(args: &'a ComponentsArgs, job: &mut Job<'a>) -> anyhow::Result<Fi
         (name_in(identity), summary.count(), summary.largest().iter().zip(1..).map(listed))
     });
     job.mark(&args.markers, job.top()?.name(), &COMPONENT, categories)?;
+    let counts: Vec<_> = measured.iter().map(|(_, (summary, _))| summary.count()).collect();
     let rows = measured.into_iter().map(|(identity, (summary, largest))| {
         (
             identity,
@@ -59,6 +66,7 @@ pub fn run<'a>(args: &'a ComponentsArgs, job: &mut Job<'a>) -> anyhow::Result<Fi
         )
     });
     let mut findings = job.findings(&[Column::count("components")], rows)?;
+    findings.judge(what, counts, args.max);
     findings.csv_lists_details = args.list.is_some();
     findings.add_fact(Column::text("touch"), args.touch.to_string().as_str());
     Ok(findings)

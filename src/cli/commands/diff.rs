@@ -4,10 +4,9 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use crate::Sweep;
-use crate::analysis::{Diff, Differences, Region};
+use crate::analysis::{Diff, Differences};
 use crate::layout::{Layout, Top, WarningKind, Warnings};
 use crate::report::Picture;
-use crate::tech::values::RegionSpec;
 use anyhow::{Context, ensure};
 use rayon::prelude::*;
 
@@ -80,11 +79,7 @@ pub fn run<'a>(
     };
     let old = top(0, job.layout, &args.old_top, "--old-top")?;
     let new = top(1, new_layout, &args.new_top, "--new-top")?;
-    let region = match &args.common.region {
-        Some(RegionSpec::Layer(layer)) => Some(Region::of_layer_in_either(&old, &new, layer)?),
-        _ => job.region(&old)?,
-    };
-    job.region_bounds = region.as_ref().map(Region::bounds);
+    let region = job.region_in(&[&old, &new])?;
 
     let shown = args.list.map_or(0, |most| most.try_into().unwrap_or(usize::MAX));
     let listed =
@@ -102,6 +97,7 @@ pub fn run<'a>(
     let layers = layers.into_iter().collect::<Result<Vec<_>, _>>()?;
     drop(progress);
     job.warn_of_missing(&new, layers.iter().map(|(diff, _)| diff.material()));
+    job.require_shapes(layers.iter().map(|(diff, _)| diff.material()))?;
 
     if let Some(path) = &args.output {
         let [from, to] = files.map(|file| input::short_name(file));

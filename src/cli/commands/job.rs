@@ -7,8 +7,10 @@ use crate::Rect;
 use crate::analysis::{AnalysisError, Material, Nets, Region};
 use crate::layout::scale::Scale;
 use crate::layout::{Layout, LayoutError, Top, WarningKind, Warnings};
+use crate::tech::advice::{explain_excess, explain_miss};
 use crate::tech::explain_missing;
-use anyhow::{Context, anyhow};
+use crate::tech::values::RegionSpec;
+use anyhow::{Context, anyhow, bail};
 use rayon::prelude::*;
 
 use crate::cli::args::{Common, NetFlags};
@@ -97,12 +99,53 @@ impl<'a> Job<'a> {
         Ok(self.common.input.max_shapes.into_iter().fold(top, Top::max_shapes))
     }
 
-    /// That of `--region`.
+    /// The region of `--region`.
     pub fn region(&mut self, top: &Top<'a>) -> anyhow::Result<Option<Region<'a>>> {
-        let region = self.common.region.as_ref().map(|spec| spec.region(top, &mut self.warnings));
-        let region = region.transpose()?;
-        self.region_bounds = region.as_ref().map(Region::bounds);
-        Ok(region)
+        self.region_in(&[top])
+    }
+
+    /// The same for one layout or two, with a warning if it does not fit them.
+    pub fn region_in(&mut self, tops: &[&Top<'a>]) -> anyhow::Result<Option<Region<'a>>> {
+        let region = match (&self.common.region, tops) {
+            (None, _) => return Ok(None),
+            (Some(RegionSpec::Layer(layer)), [old, new]) => {
+                Region::of_layer_in_either(old, new, layer)?
+            }
+            (Some(spec), _) => spec.region(tops[0], &mut self.warnings)?,
+        };
+        let misfit = explain_miss(tops, &region)?.or_else(|| explain_excess(tops[0], &region));
+        self.warnings.add_all(WarningKind::Region, misfit);
+        self.region_bounds = Some(region.bounds());
+        Ok(Some(region))
+    }
+
+    /// Refuses a verdict on materials that give it nothing to look at.
+    pub fn require_shapes<'m>(
+        &self,
+        materials: impl IntoIterator<Item = &'m Material<'m>>,
+    ) -> anyhow::Result<()> {
+        if materials.into_iter().any(Material::has_shapes_in_scope) {
+            return Ok(());
+        }
+        use WarningKind::{MissingLayer, Region, Slanted};
+        let causes =
+            self.warnings.iter().filter(|it| matches!(it.0, MissingLayer | Region | Slanted));
+        let causes: Vec<_> = causes.map(|(_, cause)| cause).collect();
+        match (&causes[..], self.region_bounds) {
+            ([], None) => bail!("nothing was checked: there are no shapes"),
+            ([], Some(_)) => bail!("nothing was checked: the layers have no shapes in the region"),
+            _ => bail!("nothing was checked: {}", causes.join("; ")),
+        }
+    }
+
+    /// The same for a question that leaves out slanted shapes, if it has a limit.
+    pub fn require_manhattan_shapes(
+        &self,
+        materials: &[Material<'_>],
+        limit: Option<u64>,
+    ) -> anyhow::Result<()> {
+        let counted = materials.iter().filter(|it| it.shape_count() > it.slanted_count());
+        limit.map_or(Ok(()), |_| self.require_shapes(counted))
     }
 
     /// Those of `--connect` or `--nets`, within `--region`.

@@ -31,6 +31,7 @@ pub fn run<'a>(args: &'a PairsArgs, job: &mut Job<'a>) -> anyhow::Result<Finding
     // A list is printed as it is found, so its length comes too late for a verdict or a cap.
     let needs_counts = args.count || args.max.is_some() || args.markers.markers.is_some();
     let materials = job.manhattan_materials()?;
+    job.require_manhattan_shapes(&materials, args.max)?;
     let (materials, counted) = if needs_counts {
         let counted = measure_each(materials, |material, _| {
             let count = material.pair_count(&sweep)?;
