@@ -213,6 +213,7 @@ class Layout:
         *layers: Layer,
         touch: Touch = None,
         list: int | bool = False,
+        max: int | None = None,
         region: Region | None = None,
         top: str | None = None,
         engine: Engine = None,
@@ -225,7 +226,7 @@ class Layout:
         >>> met1.components, met1.largest[0].area_um2
         (1285, 30.048)
         """
-        more = flags(touch=touch, list=list, markers=markers, max_markers=max_markers)
+        more = flags(touch=touch, list=list, max=max, markers=markers, max_markers=max_markers)
         answer = self._ask("components", layers, top, *more, region=region, engine=engine)
         return _findings(rows.LayerComponents, *answer)
 
@@ -282,6 +283,8 @@ class Layout:
         new: Layout | Path | object,
         *layers: Layer,
         list: int | bool = False,
+        exclude: Layer | Iterable[Layer] = (),
+        common_layers: bool = False,
         region: Region | None = None,
         top: str | None = None,
         old_top: str | None = None,
@@ -307,7 +310,8 @@ class Layout:
             old_top=old_top or top or self._source.top, new_top=new_top or top or new._source.top
         )
         more += flags(list=list, region=region, unit=unit, output=output)
-        more += flags(markers=markers, max_markers=max_markers)
+        more += flags(common_layers=common_layers, markers=markers, max_markers=max_markers)
+        more += repeated("exclude", map(expression, [exclude] if is_number(exclude) else each(exclude)))
         printed, equal = self._ask("diff", layers, None, *more, new=new)
         found = _json.parse(printed)
         return Diff(_json.table(rows.LayerDiff, found["layers"]), found, equal)

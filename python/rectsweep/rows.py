@@ -46,6 +46,7 @@ class Member:
     cell: str | None
     line: int | None
     box: Box
+    box_um: Box | None = field(repr=False, default=None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +55,7 @@ class LayerClique(_Counted):
 
     depth: int
     box: Box | None
+    box_um: Box | None = field(repr=False, default=None)
     members: Table[Member] = field(repr=False)
 
 
@@ -68,6 +70,7 @@ class Component:
     perimeter: float
     perimeter_um: float | None
     box: Box
+    box_um: Box | None = field(repr=False, default=None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,11 +115,14 @@ class Pair:
     a_cell: str | None
     a_line: int | None
     a_box: Box = field(repr=False)
+    a_box_um: Box | None = field(repr=False, default=None)
     b_name: str | None
     b_cell: str | None
     b_line: int | None
     b_box: Box = field(repr=False)
+    b_box_um: Box | None = field(repr=False, default=None)
     box: Box
+    box_um: Box | None = field(repr=False, default=None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,6 +139,7 @@ class Window:
 
     scope: str
     box: Box
+    box_um: Box | None = field(repr=False, default=None)
     area: float = field(repr=False)
     area_um2: float | None = field(repr=False)
     region_area: float = field(repr=False)
@@ -151,6 +158,7 @@ class LayerDensity(_Counted):
 
     region_from: str | None = field(repr=False)
     region: Box = field(repr=False)
+    region_um: Box | None = field(repr=False, default=None)
     region_area: float = field(repr=False)
     region_area_um2: float | None = field(repr=False)
     window: float | None = field(repr=False)
@@ -176,12 +184,17 @@ class LayerDensity(_Counted):
 
 @dataclass(frozen=True, kw_only=True)
 class Difference:
-    """A connected piece of what differs. The largest has rank 1."""
+    """A connected piece of what differs. The largest has rank 1.
+
+    ``change`` is ``"added"``, ``"removed"``, or ``"both"`` where the two touch.
+    """
 
     rank: int
     area: float
     area_um2: float | None
     box: Box
+    box_um: Box | None = field(repr=False, default=None)
+    change: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -218,6 +231,7 @@ class CellUsage:
     total_area_um2: float | None
     share: float | None
     box: Box | None = field(repr=False)
+    box_um: Box | None = field(repr=False, default=None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -227,6 +241,7 @@ class LayerInfo(_Layer):
     shapes: int | None = None
     slanted: int | None = None
     box: Box | None = None
+    box_um: Box | None = field(repr=False, default=None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -240,6 +255,7 @@ class Info:
     cells: int
     shapes: int | None
     extent: Box | None
+    extent_um: Box | None = field(repr=False, default=None)
     fits_technology: str | None
     layers_on_request: tuple[str, ...] = field(repr=False)
     layers: Table[LayerInfo] = field(repr=False)

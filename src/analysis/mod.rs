@@ -43,7 +43,7 @@ pub use cells::CellUsage;
 pub use clique::Overlap;
 pub use components::{Component, ComponentSummary, Nets};
 pub use density::{Coverage, Density, DensityRule, EdgePolicy, Violation, Windows};
-pub use diff::{Diff, Differences};
+pub use diff::{Change, Diff, Differences};
 pub use error::AnalysisError;
 pub use material::Material;
 pub use material::region::Region;

@@ -7,9 +7,9 @@ use num_integer::Integer;
 use super::transform::Transform;
 use super::{Layout, LayoutError, Unit, WarningKind};
 
-/// Units are known to twelve digits, which tells apart the ratios with a denominator up to this.
-const MOST_DENOMINATOR: u32 = 10_000;
-const TOLERANCE: f64 = 2e-11;
+/// The greatest denominator of the ratio of two units, and how far that ratio may be off. Units are
+/// known to twelve digits, or to seven if a writer has kept them in a 32-bit float.
+const RATIOS: [(u32, f64); 2] = [(10_000, 2e-11), (100, 2.0 * f32::EPSILON as f64)];
 
 impl Layout {
     /// Two layouts on the coarsest grid that holds both, and in the unit of the first. O(n) for the
@@ -130,10 +130,11 @@ fn refined(
 /// Whole numbers in the ratio of two lengths.
 fn ratio(lengths: [f64; 2]) -> Option<[u128; 2]> {
     let times = lengths[0].max(lengths[1]) / lengths[0].min(lengths[1]);
-    (1..=MOST_DENOMINATOR).find_map(|shorter| {
+    let tried = |(most, tolerance)| (1..=most).map(move |shorter| (shorter, tolerance));
+    RATIOS.into_iter().flat_map(tried).find_map(|(shorter, tolerance)| {
         let longer = times * f64::from(shorter);
         let is_whole =
-            (1.0..1e10).contains(&longer) && (longer - longer.round()).abs() <= TOLERANCE * longer;
+            (1.0..1e10).contains(&longer) && (longer - longer.round()).abs() <= tolerance * longer;
         let (longer, shorter) = (longer.round() as u128, shorter.into());
         is_whole.then_some(if lengths[0] > lengths[1] {
             [longer, shorter]

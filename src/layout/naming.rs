@@ -173,13 +173,25 @@ impl Layout {
                 .filter(|&layer| is_meant(&self.layer_names[layer]))
                 .collect()
         };
-        match (self.namings().any(|naming| naming.knows(name)), numbers_in(name)) {
-            (true, _) => such_that(&|layer| self.name_covers(name, layer)),
-            (false, Some(number)) if !self.namings.is_empty() => {
-                such_that(&|layer| self.number_of(layer) == Some(number))
-            }
-            _ => Vec::new(),
-        }
+        let found: Vec<_> =
+            match (self.namings().any(|naming| naming.knows(name)), numbers_in(name)) {
+                (true, _) => such_that(&|layer| self.name_covers(name, layer)),
+                (false, Some(number)) if !self.namings.is_empty() => {
+                    such_that(&|layer| self.number_of(layer) == Some(number))
+                }
+                _ => Vec::new(),
+            };
+        let die = || self.boundary.filter(|_| self.is_first_boundary(name));
+        if found.is_empty() { Vec::from_iter(die()) } else { found }
+    }
+
+    /// Whether a name stands for the layer on which the technology draws a die area.
+    fn is_first_boundary(&self, name: &str) -> bool {
+        let first = self.namings().find_map(|naming| naming.boundaries.first());
+        let number = self.number_of(name);
+        first.is_some_and(|first| {
+            first == name || number.is_some() && number == self.number_of(first)
+        })
     }
 
     /// Whether a name of a naming stands for the layer that a file calls so.

@@ -56,7 +56,7 @@ fn a_clique_comes_with_its_spot_and_members() {
     assert_eq!([&layer["depth"], &layer["box"]], [&json!(2), &json!([5, 5, 10, 10])]);
     assert_eq!(
         layer["members"][1],
-        json!({"name": "b", "cell": null, "line": 3, "box": [5, 5, 15, 15.5]})
+        json!({"name": "b", "cell": null, "line": 3, "box": [5, 5, 15, 15.5], "box_um": null})
     );
     assert_mentions(
         run("clique -", TWO_SQUARES).out,

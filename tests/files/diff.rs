@@ -127,7 +127,7 @@ fn each_finding_gets_a_marker() {
     };
     assert_eq!(
         marked("diff old.csv new.csv --layer m1")[1],
-        ["'m1'", "box: (0,3;10,4)", "text: 'rank 2; area 10'"]
+        ["'m1'", "box: (0,3;10,4)", "text: 'rank 2; area 10; change removed'"]
     );
     assert_eq!(
         marked("clique new.csv --layer m1"),

@@ -42,7 +42,7 @@ fn layers_keep_their_numbers_and_others_get_one() {
         (layout.unit().microns_per_file_unit(), measures(&layout, "9/2")),
         (Some(0.1), [9400, 430])
     );
-    folder.run("merge in.csv --layer 7/1 --as 9/2 -o out.gds").assert_fails(&["--as"]);
+    folder.run("merge in.csv --layer 7/1 --as 9/2 --as 9/3 -o out.gds").assert_fails(&["--as"]);
 
     folder.run("merge in.csv --layer plate-hole -o out.geojson");
     let collection: Value =

@@ -120,3 +120,93 @@ fn only_a_boundary_around_the_chip_is_its_region() {
     assert_eq!(region("--tech ihp-sg13g2", 99_000, &[stray_text])[0], "189/0");
     assert_eq!(region("--tech ihp-sg13g2 --region 189/0", 20_000, &[])[1], 20_000);
 }
+
+#[test]
+fn a_diff_names_the_layers_that_it_leaves_out() {
+    let old = "layer x y w h\n1/0 0 0 4 4\n2/0 0 0 4 4\n2/5 0 0 1 1\n";
+    let new = "layer x y w h\n1/0 0 0 4 4\n2/0 0 0 5 4\n3/0 0 0 1 1\n";
+    let folder = Folder::with(&[("old.txt", old), ("new.txt", new)]);
+    let diff = |flags: &str| folder.run(&format!("diff old.txt new.txt {flags}"));
+    for (flags, code, left_out) in [
+        ("--exclude 2/* --exclude 3/0", 0, json!(["2/0", "2/5", "3/0"])),
+        ("--exclude 2/0", 1, json!(["2/0"])),
+        ("--common-layers", 1, json!(["2/5", "3/0"])),
+        ("--common-layers --exclude 2/0", 0, json!(["2/0", "2/5", "3/0"])),
+    ] {
+        let done = diff(&format!("{flags} --strict --json"));
+        assert_eq!((done.code, &done.json()["not_compared"]), (code, &left_out), "{flags}");
+    }
+    assert_mentions(diff("--exclude 2/*+3/0").out, &["Not compared: 2/0, 2/5, 3/0", "EQUAL"]);
+    assert_mentions(diff("--exclude 9/0").err, &["no shapes on layer 9/0"]);
+    diff("--exclude */*").assert_fails(&["nothing was checked"]);
+    diff("--exclude 1/0-2/0").assert_fails(&["unions"]);
+}
+
+#[test]
+fn a_def_is_compared_with_its_gdsii_on_their_common_layers_and_its_die() {
+    let def = "DIEAREA ( 0 0 ) ( 1000 1000 ) ;\nPINS 1 ;\n\
+               - a + LAYER met1 ( 0 0 ) ( 100 100 ) + PLACED ( 0 0 ) N ;\nEND PINS";
+    let folder = Folder::with(&[("top.def", &crate::def::design(def))]);
+    for (side, code) in [(1000, 0), (1200, 1)] {
+        let mut gds = Gds::library("top");
+        gds.cell("top", |cell| {
+            cell.rect([68, 20], [0, 0, 100, 100]);
+            cell.rect([66, 20], [0, 0, 50, 50]);
+            cell.rect([235, 4], [0, 0, side, 1000]);
+        });
+        folder.write("top.gds", gds.finish());
+        for files in ["top.def top.gds", "top.gds top.def"] {
+            let diff = |flags: &str| folder.run(&format!("diff {files} {flags}"));
+            let common = diff("--tech sky130 --common-layers --json");
+            assert_eq!((common.code, &common.json()["not_compared"]), (code, &json!(["66/20"])));
+            assert_mentions(diff("--tech sky130").err, &["--common-layers"]);
+            diff("--common-layers").assert_fails(&["nothing was checked", "--tech"]);
+        }
+    }
+    let die = folder.run("area top.def --tech sky130 --layer prBoundary.boundary --json").json();
+    assert_eq!(die["layers"][0]["area_um2"], 1);
+}
+
+#[test]
+fn units_that_differ_by_rounding_alone_are_equal() {
+    let folder = Folder::with(&[]);
+    let single = |metres: f64| f64::from(metres as f32);
+    let units = [(1e-9, 50), (single(1e-9), 50), (single(5e-9), 10), (1.00001e-9, 50)];
+    for (index, (metres, side)) in units.into_iter().enumerate() {
+        let mut gds = Gds::with_unit("unit", metres);
+        gds.cell("top", |cell| cell.rect([1, 0], [0, 0, side, side]));
+        folder.write(&format!("{index}.gds"), gds.finish());
+    }
+    for files in ["0.gds 1.gds", "1.gds 0.gds", "0.gds 2.gds", "2.gds 1.gds"] {
+        assert_eq!(folder.run(&format!("diff {files} --strict")).code, 0, "{files}");
+    }
+    folder.run("diff 0.gds 3.gds").assert_fails(&["0.001 µm", "0.00100001 µm"]);
+}
+
+#[test]
+fn a_piece_says_whether_it_was_added_or_removed() {
+    let [old, new] = ["0 0 4 4\n10 0 13 1\n20 0 21 1\n", "4 0 8 4\n10 5 12 6\n20 0 21 1\n"];
+    let folder =
+        Folder::with(&[("old.txt", old), ("new.txt", new), ("more.txt", &[old, new].concat())]);
+    let changes = |files: &str| {
+        let done = folder.run(&format!("diff {files} --list --markers out.lyrdb --json"));
+        column(&done.json()["layers"][0]["largest"], "change")
+    };
+    assert_eq!(changes("old.txt more.txt"), json!(["added", "added"]));
+    assert_eq!(changes("old.txt new.txt"), json!(["both", "removed", "added"]));
+    let markers = std::fs::read_to_string(folder.path("out.lyrdb")).unwrap();
+    assert_mentions(markers, &["area 3; change removed", "area 2; change added"]);
+    let csv = folder.run("diff old.txt new.txt --list 1 --csv --tech sky130").out;
+    assert_mentions(csv, &["y1,name,change\n", "8,4,,both\n"]);
+}
+
+#[test]
+fn every_box_is_given_in_microns_too() {
+    let found =
+        run(&format!("clique {SAMPLE} --layer 68/20 --region 0,0,50.5,30 --json"), "").json();
+    assert_eq!(found["region_um"], json!([0, 0, 50.5, 30]));
+    let member = &found["layers"][0]["members"][0];
+    let corner = |key: &str| member[key][2].as_f64().unwrap();
+    assert_eq!((1000.0 * corner("box_um")).round(), corner("box"));
+    assert_eq!(run("clique - --json", WIRES).json()["layers"][0]["box_um"], json!(null));
+}

@@ -17,6 +17,8 @@ pub(super) struct Figures {
     pub bounds: Rect<i64>,
     /// For each group that the component has shapes in, ascending.
     pub sums: Vec<(u8, Sums)>,
+    /// The sum of those for a net. For any other component, the figures of its union.
+    pub total: Sums,
     /// Where a closed component is, if few are listed: what it is called in the window that closes
     /// it, and then which part each window is of the next larger one.
     pub trail: Vec<u64>,
@@ -31,6 +33,7 @@ type Rank = (Reverse<Amount>, [i64; 4]);
 impl Figures {
     pub(super) fn add(&mut self, other: Self) {
         self.shapes += other.shapes;
+        self.total = self.total + other.total;
         self.bounds = self.bounds.hull(other.bounds);
         for (group, more) in other.sums {
             match self.sums.binary_search_by_key(&group, |&(group, _)| group) {
@@ -40,13 +43,9 @@ impl Figures {
         }
     }
 
-    pub(super) fn total(&self) -> Sums {
-        self.sums.iter().map(|&(_, sums)| sums).sum()
-    }
-
     /// An order that does not depend on the windows.
     pub(super) fn rank(&self) -> (Rank, Amount, u64) {
-        let size = self.total().size();
+        let size = self.total.size();
         ((Reverse(size.area()), self.bounds.corners()), size.perimeter(), self.shapes)
     }
 
@@ -57,6 +56,7 @@ impl Figures {
         fates: &[Fate],
         listed: usize,
         method: &Method<'_>,
+        is_net: bool,
     ) -> Result<Vec<(Self, Fate)>, AnalysisError> {
         // The members of a component are a linked list, from the first on.
         let mut first = vec![None; fates.len()];
@@ -65,7 +65,7 @@ impl Figures {
             next[fragment] = first[label as usize].replace(fragment as u32);
         }
         let members = |label: usize| std::iter::successors(first[label], |&at| next[at as usize]);
-        let measure = |label| Self::of(fragments, members(label).collect(), method);
+        let measure = |label| Self::of(fragments, members(label).collect(), method, is_net);
 
         let mut found = Vec::new();
         let mut closed = Vec::new();
@@ -101,21 +101,28 @@ impl Figures {
         fragments: &Fragments<'_, '_>,
         mut members: Vec<u32>,
         method: &Method<'_>,
+        is_net: bool,
     ) -> Result<Self, AnalysisError> {
         let fragment = |member: &u32| &fragments.all[*member as usize];
         members.sort_by_key(|member| fragment(member).group);
-        let groups = members.chunk_by(|a, b| fragment(a).group == fragment(b).group).map(|same| {
-            let soup = fragments.soup(same.iter().copied());
-            Ok((
-                fragment(&same[0]).group,
-                method.measure(&soup, fragments.window, Bins::NONE)?.sums,
-            ))
-        });
+        let measure = |some: &[u32]| {
+            let soup = fragments.soup(some.iter().copied());
+            Ok::<_, AnalysisError>(method.measure(&soup, fragments.window, Bins::NONE)?.sums)
+        };
+        let groups = members.chunk_by(|a, b| fragment(a).group == fragment(b).group);
+        let sums = groups.map(|same| Ok((fragment(&same[0]).group, measure(same)?)));
+        let sums = sums.collect::<Result<Vec<_>, AnalysisError>>()?;
+        let is_sum = is_net || sums.len() == 1;
         let bounds = members.iter().map(|member| fragment(member).bounds);
         Ok(Self {
             shapes: members.iter().filter(|member| fragment(member).is_counted).count() as u64,
             bounds: bounds.fold(fragment(&members[0]).bounds, Rect::hull),
-            sums: groups.collect::<Result<_, AnalysisError>>()?,
+            total: if is_sum {
+                sums.iter().map(|&(_, sums)| sums).sum()
+            } else {
+                measure(&members)?
+            },
+            sums,
             trail: Vec::new(),
         })
     }

@@ -29,7 +29,7 @@ impl ComponentSummary {
         let component = |figures: Figures| Component {
             shapes: figures.shapes,
             bounds: figures.bounds,
-            size: figures.total().size(),
+            size: figures.total.size(),
             by_layer: figures
                 .sums
                 .into_iter()
@@ -63,6 +63,10 @@ impl Component {
     pub(super) fn of_slivers(bounds: Rect<i64>, area: Amount) -> Self {
         let size = Size { area, perimeter: Amount::default() };
         Self { shapes: 1, bounds, size, by_layer: vec![(0, size)] }
+    }
+
+    pub(super) fn on_one_layer(&self) -> Self {
+        Self { by_layer: vec![(0, self.size)], ..*self }
     }
 
     /// The number of shapes in it.

@@ -161,7 +161,14 @@ impl Question for Connectivity<'_, '_> {
         if self.listed > 0 {
             let sweep = self.sweep.engine(Engine::Auto);
             let method = Method::of_union(self.material, &sweep);
-            let figures = Figures::of_tile(&fragments, &labels, &fates, self.listed, &method)?;
+            let figures = Figures::of_tile(
+                &fragments,
+                &labels,
+                &fates,
+                self.listed,
+                &method,
+                !self.links.is_empty(),
+            )?;
             census.take_figures(figures.into_iter(), self.listed);
         }
         Ok(census)

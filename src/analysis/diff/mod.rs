@@ -5,12 +5,14 @@ mod changed_area;
 mod changes;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use self::changed_area::{Changed, ChangedArea};
 use super::area::Method;
 use super::hierarchy::{Detail, Walk};
 use super::material::expression::{Operator, Term};
 use super::material::{Focus, Source};
+use super::sums::Fixed;
 use super::{Amount, AnalysisError, Component, Material, Region};
 use crate::geometry::Rect;
 use crate::layout::Top;
@@ -50,6 +52,39 @@ pub struct Differences {
     area: Amount,
     count: u64,
     largest: Vec<Component>,
+    changes: Vec<Change>,
+}
+
+/// What a connected piece of a difference is to the new layout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Change {
+    /// Only the new layout covers it.
+    Added,
+    /// Only the old layout covers it.
+    Removed,
+    /// A part that was added touches one that was removed, as where a wire has moved by its width.
+    Both,
+}
+
+impl Change {
+    fn of(is_added: bool, is_removed: bool) -> Self {
+        match (is_added, is_removed) {
+            (true, false) => Self::Added,
+            (false, true) => Self::Removed,
+            _ => Self::Both,
+        }
+    }
+}
+
+impl std::fmt::Display for Change {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Added => "added",
+            Self::Removed => "removed",
+            Self::Both => "both",
+        })
+    }
 }
 
 impl Differences {
@@ -78,6 +113,11 @@ impl Differences {
     pub fn largest(&self) -> &[Component] {
         &self.largest
     }
+
+    /// For each of the [`largest`](Self::largest), whether it was added or removed.
+    pub fn changes(&self) -> &[Change] {
+        &self.changes
+    }
 }
 
 impl<'a> Diff<'a> {
@@ -91,8 +131,9 @@ impl<'a> Diff<'a> {
         let mut material = Material::of_both([old, new], expression, Operator::Xor)?;
         let [before, after] = sides(&material.formula);
         let layer = |term: &Term<u8>, name: &str| {
-            let is_it =
-                |source: &&Source<'a>| Term::Operand(source.group) == *term && source.name == name;
+            let is_it = |source: &&Arc<Source<'a>>| {
+                Term::Operand(source.group) == *term && source.name == name
+            };
             material.sources.iter().find(is_it).map(|source| &source.layer)
         };
         let mut compared = BTreeSet::new();
@@ -159,28 +200,36 @@ impl<'a> Diff<'a> {
             material.advance(0.5);
             return Ok(Differences::default());
         }
-        let pieces = material.summary(&[], listed, sweep, 0.5)?;
-        let mut largest = pieces.largest().to_vec();
+        let [added, removed] = [added, either - added].map(Fixed::rounded);
+        let overall = Change::of(added != 0, removed != 0);
+        // Slanted pieces are rounded, and their number must not depend on whether they are listed.
+        let is_split = overall == Change::Both && (listed > 0 || material.slanted_count() > 0);
+        let split = is_split.then(|| material.split_into([0, 1].map(|side| self.only_in(side))));
+        let pieces = split.as_ref().unwrap_or(material).summary(&[], listed, sweep, 0.5)?;
+        let change = |piece: &Component| {
+            let has = |side| piece.sizes_by_layer().iter().any(|&(group, _)| group == side);
+            if is_split { Change::of(has(1), has(0)) } else { overall }
+        };
+        let mut changes: Vec<_> = pieces.largest().iter().map(change).collect();
+        let mut largest: Vec<_> = pieces.largest().iter().map(Component::on_one_layer).collect();
         // Slivers between slanted edges may all be too thin to have a piece on the grid.
         if pieces.count() == 0 && listed > 0 {
             let around = material.focus().into_iter().flatten().copied().reduce(Rect::hull);
             largest.extend(around.map(|bounds| Component::of_slivers(bounds, area)));
         }
-        let count = pieces.count().max(1);
-        Ok(Differences {
-            area,
-            added: added.rounded(),
-            removed: (either - added).rounded(),
-            count,
-            largest,
-        })
+        changes.resize(largest.len(), overall);
+        Ok(Differences { area, added, removed, count: pieces.count().max(1), largest, changes })
     }
 
-    /// For the area of what only the old side, 0, or the new side has.
-    pub(super) fn method_of_side<'s>(&self, side: usize, sweep: &'s Sweep) -> Method<'s> {
+    /// The formula of what only the old side, 0, or the new side has.
+    fn only_in(&self, side: usize) -> Vec<Term<u8>> {
         let sides = sides(&self.material.formula);
-        let only = [sides[side], sides[1 - side], &[Term::Apply(Operator::Difference)]].concat();
-        Method::of_formula(&self.material, &only, sweep).without_perimeter()
+        [sides[side], sides[1 - side], &[Term::Apply(Operator::Difference)]].concat()
+    }
+
+    /// For the area of what [only one side](Self::only_in) has.
+    pub(super) fn method_of_side<'s>(&self, side: usize, sweep: &'s Sweep) -> Method<'s> {
+        Method::of_formula(&self.material, &self.only_in(side), sweep).without_perimeter()
     }
 }
 

@@ -6,7 +6,7 @@ pub(crate) mod region;
 
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use self::expression::{Operator, Term, last_operand, renumbered, truth_table};
 use self::operands::{Operands, parse, with_names_of};
@@ -49,7 +49,7 @@ const OF_REGION: u8 = u8::MAX;
 /// ```
 pub struct Material<'a> {
     name: String,
-    pub(super) sources: Vec<Source<'a>>,
+    pub(super) sources: Vec<Arc<Source<'a>>>,
     /// In postfix order. Each operand is a group of sources.
     pub(super) formula: Vec<Term<u8>>,
     /// The groups whose shapes are the connected pieces of an expression.
@@ -266,14 +266,14 @@ impl<'a> Material<'a> {
                 // What the file holds flat is in memory anyway, and is swept fastest in one go.
                 self.rects_per_tile = self.rects_per_tile.max(layer.stored_work());
                 let is_counted = !groups[..place].iter().any(|earlier| earlier.contains(&name));
-                self.sources.push(Source {
+                self.sources.push(Arc::new(Source {
                     layer,
                     name,
                     group: first_group + place as u8,
                     side,
                     first_shape,
                     is_counted,
-                });
+                }));
             }
         }
         Ok(())
@@ -296,6 +296,28 @@ impl<'a> Material<'a> {
     pub fn within(self, region: &Region<'a>) -> Self {
         let focus = self.focus.map(|focus| Focus::new(focus.boxes));
         Self { region: Some(region.clone()), focus, ..self }
+    }
+
+    /// The same material, whose shapes are the polygons of some formulas that together make it.
+    pub(super) fn split_into(&self, formulas: impl IntoIterator<Item = Vec<Term<u8>>>) -> Self {
+        let derived = |(formula, group)| Derived { group, formula, first_operand: 0 };
+        Self {
+            name: self.name.clone(),
+            sources: self.sources.clone(),
+            formula: self.formula.clone(),
+            derived: formulas.into_iter().zip(0..).map(derived).collect(),
+            focus: self.focus().map(|boxes| Focus::new(boxes.into())),
+            region: self.region.clone(),
+            sample: OnceLock::new(),
+            missing: Vec::new(),
+            ..*self
+        }
+    }
+
+    /// The names of the layers that have shapes.
+    #[cfg(feature = "cli")]
+    pub(crate) fn layer_names(&self) -> impl Iterator<Item = &'a str> {
+        self.sources.iter().map(|source| source.name)
     }
 
     /// The same material under another name.
@@ -436,7 +458,8 @@ impl<'a> Material<'a> {
 
     /// The material's sources, and then those of its region.
     pub(super) fn sources_and_region(&self) -> impl Iterator<Item = &Source<'a>> {
-        self.sources.iter().chain(self.outline().into_iter().flat_map(|outline| &outline.sources))
+        let of_region = self.outline().into_iter().flat_map(|outline| &outline.sources);
+        self.sources.iter().chain(of_region).map(|source| &**source)
     }
 
     /// Their layers, with groups that tell the region's from the material's.

@@ -207,6 +207,12 @@ pub struct DiffArgs {
     /// Draw the differences; - is standard output
     #[arg(short, long, value_name = "FILE.svg")]
     pub output: Option<PathBuf>,
+    /// Leave a layer or a union of layers out of the comparison; may be repeated
+    #[arg(long, value_name = "LAYER", conflicts_with = "layers")]
+    pub exclude: Vec<String>,
+    /// Compare only the layers that both files have, as for a DEF against its GDSII
+    #[arg(long, conflicts_with = "layers")]
+    pub common_layers: bool,
     /// The cell to flatten in the old layout [default: that of --top]
     #[arg(long, value_name = "CELL")]
     pub old_top: Option<String>,
@@ -230,10 +236,11 @@ pub struct MergeArgs {
     /// The file to write: .gds, .geojson or .csv, which holds disjoint rectangles
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
-    /// The number in GDSII of the next expression or named layer; may be repeated [default: the
-    /// first unused from 1000/0]
-    #[arg(long = "as", value_name = "LAYER/DATATYPE", value_parser = values::layer_number)]
-    pub numbers: Vec<[u16; 2]>,
+    /// The number in GDSII of the next expression or named layer, or of the next layer of any kind
+    /// if each is given one; OLD=NEW renumbers one; may be repeated [default: its own, or the first
+    /// unused from 1000/0]
+    #[arg(long = "as", value_name = "[OLD=]LAYER/DATATYPE", value_parser = values::renumbering)]
+    pub numbers: Vec<(Option<String>, [u16; 2])>,
     #[command(flatten)]
     pub common: Common,
 }

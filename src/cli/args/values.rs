@@ -82,3 +82,9 @@ pub fn layer_number(text: &str) -> Result<[u16; 2], String> {
         .map(Into::into)
         .ok_or_else(|| format!("\"{text}\" is not two numbers up to 65535, such as 68/20"))
 }
+
+/// A [`layer_number`], and the layer before an equals sign that is to get it.
+pub fn renumbering(text: &str) -> Result<(Option<String>, [u16; 2]), String> {
+    let (layer, number) = text.rsplit_once('=').unzip();
+    Ok((layer.map(|layer| layer.trim().into()), layer_number(number.unwrap_or(text))?))
+}

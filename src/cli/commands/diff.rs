@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use crate::Sweep;
-use crate::analysis::{Diff, Differences};
+use crate::analysis::{Diff, Differences, Material};
+use crate::layout::error::listed as listed_names;
 use crate::layout::{Layout, Top, WarningKind, Warnings};
 use crate::report::Picture;
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 use rayon::prelude::*;
 
 use super::job::Job;
@@ -16,8 +17,8 @@ use crate::cli::input;
 use crate::cli::output::{Column, Findings, Row, Sheet, Value};
 use crate::cli::progress::Progress;
 
-/// A picture shows so many pieces close up.
-const PIECES_PICTURED: usize = 12;
+/// A picture chooses its close-ups among so many pieces of each layer.
+const PIECES_PICTURED: usize = 200;
 
 const FIGURES: [Column; 5] = [
     Column::text("layer"),
@@ -26,7 +27,12 @@ const FIGURES: [Column; 5] = [
     Column::area("removed"),
     Column::count("differences"),
 ];
-const PIECE: [Column; 3] = [Column::count("rank"), Column::area("area"), Column::rect("box")];
+const PIECE: [Column; 4] = [
+    Column::count("rank"),
+    Column::area("area"),
+    Column::rect("box"),
+    Column::text("change").after_name(),
+];
 
 /// Both layouts, on one grid.
 pub fn read(args: &DiffArgs, decimal_places: u32) -> anyhow::Result<[Cow<'static, Layout>; 2]> {
@@ -49,9 +55,13 @@ pub fn on_one_grid<'l>(
         return Ok(layouts);
     }
     let files = [&args.common.input.file, &args.new];
-    let names = || files.map(|file| input::name(file)).join(" and ");
+    let names =
+        [0, 1].map(|side| match layouts[side].unit().microns_per_file_unit().or(args.unit) {
+            Some(unit) => format!("{} (unit {unit} µm)", input::name(files[side])),
+            None => input::name(files[side]),
+        });
     let layouts = Layout::on_one_grid(layouts.map(Cow::into_owned), args.unit);
-    Ok(layouts.with_context(names)?.map(Cow::Owned))
+    Ok(layouts.context(names.join(" and "))?.map(Cow::Owned))
 }
 
 pub fn run<'a>(
@@ -60,7 +70,6 @@ pub fn run<'a>(
     new_layout: &'a Layout,
 ) -> anyhow::Result<Findings<'static>> {
     let files = [&args.common.input.file, &args.new];
-    job.inputs.push(&args.new);
     job.warnings = Warnings::default();
     let layouts = [job.layout, new_layout];
     for side in 0..2 {
@@ -84,7 +93,7 @@ pub fn run<'a>(
     let shown = args.list.map_or(0, |most| most.try_into().unwrap_or(usize::MAX));
     let listed =
         shown.max(args.markers.wanted()).max(args.output.as_ref().map_or(0, |_| PIECES_PICTURED));
-    let names = layer_names(args, [&old, &new]);
+    let Selection { names, left_out } = Selection::new(args, [&old, &new], job)?;
     let progress = Progress::new();
     let compare = |name: &&str| {
         let diff = region.iter().fold(Diff::new(&old, &new, name)?, Diff::within);
@@ -134,32 +143,98 @@ pub fn run<'a>(
     findings.passes = changed == 0;
     findings.add_fact(Column::text("new_top").for_programs(), new.name());
     findings.add_fact(Column::text("equal").for_programs(), Value::Flag(changed == 0));
-    findings.remarks.push(match changed {
-        0 => "EQUAL: no layer differs.".into(),
+    let label = |&name: &&str| {
+        if old.layout().knows_layer(name) { job.label_of(name) } else { new_layout.label_of(name) }
+    };
+    let labels: Vec<_> = left_out.iter().map(label).collect();
+    findings.add_fact(
+        Column::text("not_compared").for_programs(),
+        Value::Names(left_out.iter().map(|&it| it.into()).collect()),
+    );
+    let verdict = match changed {
+        0 if labels.is_empty() => "EQUAL: no layer differs.".into(),
+        0 => "EQUAL: no layer that was compared differs.".into(),
         _ => format!("DIFFERENT: on {changed} of {} layers.", layers.len()),
+    };
+    findings
+        .remarks
+        .extend((!labels.is_empty()).then(|| format!("Not compared: {}.", listed_names(&labels))));
+    findings.remarks.push(verdict);
+    let one_sided = names.iter().filter(|name| !is_in_both([&old, &new], name)).count();
+    let is_one_def = (job.layout.format() == "DEF") != (new_layout.format() == "DEF");
+    findings.note = (is_one_def && args.common.layers.is_empty() && one_sided > 0).then(|| {
+        let remedy = if one_sided == names.len() {
+            TECH_HINT
+        } else {
+            "--common-layers compares the others"
+        };
+        format!("only one of the files has {one_sided} of the layers; {remedy}")
     });
     Ok(findings)
 }
 
 fn pieces(found: &Differences) -> impl Iterator<Item = Row> {
-    let ranked = found.largest().iter().zip(1_u64..);
-    ranked.map(|(piece, rank)| {
-        Row::new([rank.into(), piece.size().area().into(), piece.bounds().into()])
+    let ranked = found.largest().iter().zip(found.changes()).zip(1_u64..);
+    ranked.map(|((piece, change), rank)| {
+        let change = Value::Text(change.to_string());
+        Row::new([rank.into(), piece.size().area().into(), piece.bounds().into(), change])
     })
 }
 
-/// Those of `--layer`, or else those of the old layout and then the others of the new.
-fn layer_names<'a>(args: &'a DiffArgs, tops: [&Top<'a>; 2]) -> Vec<&'a str> {
-    if !args.common.layers.is_empty() {
-        return args.common.layers.iter().map(String::as_str).collect();
+const TECH_HINT: &str = "--tech gives a DEF's layers their numbers, for --common-layers";
+
+/// The layers that are compared, and those that flags leave out.
+struct Selection<'a> {
+    names: Vec<&'a str>,
+    left_out: Vec<&'a str>,
+}
+
+impl<'a> Selection<'a> {
+    /// The layers of `--layer`, or else those of the old layout and then the others of the new.
+    fn new(args: &'a DiffArgs, tops: [&Top<'a>; 2], job: &mut Job<'a>) -> anyhow::Result<Self> {
+        let [old, new] = tops;
+        let mut names: Vec<_> = args.common.layers.iter().map(String::as_str).collect();
+        if names.is_empty() {
+            // With a technology, the 68/20 of a GDSII file is the met1 of a DEF.
+            names = old.layer_names();
+            let known: HashSet<_> = names.iter().flat_map(|name| new.find_layers(name)).collect();
+            names.extend(new.layer_names().into_iter().filter(|name| !known.contains(name)));
+        }
+        let mut excluded = [HashSet::new(), HashSet::new()];
+        for expression in &args.exclude {
+            let [before, after] = tops.map(|top| Material::new(top, expression));
+            let sides = [before?, after?];
+            ensure!(
+                sides[0].is_union(),
+                "--exclude takes layers and their unions, not {expression}"
+            );
+            excluded.iter_mut().zip(&sides).for_each(|(all, side)| all.extend(side.layer_names()));
+            if sides.iter().all(|side| side.shape_count() == 0) {
+                job.warn_of_missing(new, &sides[1..]);
+            }
+        }
+        let is_compared = |name: &&str| {
+            let is_excluded =
+                |side: usize| tops[side].find_layers(name).any(|it| excluded[side].contains(it));
+            !(0..2).any(is_excluded) && (!args.common_layers || is_in_both(tops, name))
+        };
+        let (names, left_out): (Vec<_>, Vec<_>) = names.into_iter().partition(is_compared);
+        if names.is_empty() && !left_out.is_empty() {
+            let has_def = tops.iter().any(|top| top.layout().format() == "DEF");
+            let hint = if has_def && args.common.tech.is_none() {
+                format!("; {TECH_HINT}")
+            } else {
+                String::new()
+            };
+            bail!(
+                "nothing was checked: every layer is left out: {}{hint}",
+                listed_names(&left_out)
+            );
+        }
+        Ok(Self { names, left_out })
     }
-    // With a technology, the 68/20 of a GDSII file is the met1 of a DEF.
-    let [old, new] = tops;
-    let mut names = old.layer_names();
-    let known: HashSet<_> = names.iter().copied().collect();
-    let is_known = |name: &str| {
-        known.contains(name) || old.layer(name).is_ok_and(|layer| layer.shape_count() > 0)
-    };
-    names.extend(new.layer_names().into_iter().filter(|name| !is_known(name)));
-    names
+}
+
+fn is_in_both(tops: [&Top<'_>; 2], layer: &str) -> bool {
+    tops.iter().all(|top| top.find_layers(layer).next().is_some())
 }

@@ -82,39 +82,58 @@ fn write_all(
     Ok(rows)
 }
 
-/// A layer keeps its own, or that of its technology. The others get the `chosen` in turn, and then the first that are unused.
+/// The number in GDSII of each material. A chosen number without a layer goes to the next material
+/// that has none of its own, or to the next of all if there is one for each. The rest keep their own,
+/// or get the first that are unused.
 fn numbers(
     materials: &[Material<'_>],
-    chosen: &[[u16; 2]],
+    chosen: &[(Option<String>, [u16; 2])],
     job: &Job<'_>,
 ) -> anyhow::Result<Vec<[u16; 2]>> {
     const FIRST_UNUSED: u16 = 1000;
-    // A table may have layers named both 1 and 1/0.
-    let mut taken = HashSet::new();
     let number_of = |name: &str| {
         let [layer, datatype] = job.layout.number_of(name)?.map(u16::try_from);
         Some([layer.ok()?, datatype.ok()?])
     };
     let number_of = |name: &str| layer_number(name).ok().or_else(|| number_of(name));
-    let own = materials.iter().map(|material| number_of(material.name()));
-    let own: Vec<_> = own.map(|number| number.filter(|&number| taken.insert(number))).collect();
-    if let Some([layer, datatype]) = chosen.iter().find(|&&number| !taken.insert(number)) {
+    let mut given = vec![None; materials.len()];
+    for (layer, number) in chosen.iter().filter_map(|(layer, it)| Some((layer.as_deref()?, *it))) {
+        let is_named = |it: &Material<'_>| it.name() == layer;
+        let is_same =
+            |it: &Material<'_>| number_of(layer).is_some_and(|n| number_of(it.name()) == Some(n));
+        let place =
+            materials.iter().position(is_named).or_else(|| materials.iter().position(is_same));
+        let place = place.with_context(|| format!("--as names {layer}, which is not merged"))?;
+        ensure!(given[place].replace(number).is_none(), "--as names {layer} twice");
+    }
+    let in_turn: Vec<_> = chosen.iter().filter(|it| it.0.is_none()).map(|it| it.1).collect();
+    let is_for_all = in_turn.len() == given.iter().filter(|number| number.is_none()).count();
+    // A table may have layers named both 1 and 1/0.
+    let mut taken = HashSet::new();
+    let own = materials.iter().zip(&given).map(|(material, given)| {
+        number_of(material.name())
+            .filter(|&own| given.is_none() && !is_for_all && taken.insert(own))
+    });
+    let own: Vec<_> = own.zip(&given).map(|(own, given)| given.or(own)).collect();
+    if let Some((_, [layer, datatype])) = chosen.iter().find(|it| !taken.insert(it.1)) {
         bail!("--as {layer}/{datatype} would put two layers on one number; merge their union");
     }
     let lacking = own.iter().filter(|number| number.is_none()).count();
     ensure!(
-        chosen.len() <= lacking,
-        "--as is given {} times, but {lacking} layers have no number of their own",
-        chosen.len()
+        in_turn.len() <= lacking,
+        "--as is given {} times, but {lacking} of {} layers have no number of their own; give it \
+         once for each layer, or as OLD=NEW",
+        in_turn.len(),
+        materials.len()
     );
     let in_layout = job.layout.layer_names().filter_map(number_of);
     let used: HashSet<u16> = in_layout
-        .chain(own.iter().flatten().chain(chosen).copied())
+        .chain(own.iter().flatten().chain(&in_turn).copied())
         .map(|[layer, _]| layer)
         .collect();
     let unused =
         (FIRST_UNUSED..=u16::MAX).filter(|layer| !used.contains(layer)).map(|layer| [layer, 0]);
-    let mut others = chosen.iter().copied().chain(unused);
+    let mut others = in_turn.into_iter().chain(unused);
     let numbers = own.into_iter().map(|number| number.or_else(|| others.next()));
     numbers.collect::<Option<_>>().context("GDSII has too few layer numbers for all layers")
 }

@@ -14,9 +14,12 @@ pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Res
         .filter(|_| findings.csv_lists_details);
     let mut writer = csv::Writer::from_writer(out);
     let has_names = findings.csv_has_names && Sheet::layer_column(&sheet.columns).is_some();
-    // The name comes last, so that the other columns stay where programs expect them.
+    // The name comes at the end, so that the other columns stay where programs expect them.
+    let later = details.iter().flat_map(|it| &it.columns).filter(|it| it.is_after_name).count();
     let mut write_line = |mut fields: Vec<String>, name: Option<&str>| {
-        fields.extend(has_names.then(|| inert(name.unwrap_or_default())));
+        if has_names {
+            fields.insert(fields.len() - later, inert(name.unwrap_or_default()));
+        }
         writer.write_record(fields).map_err(into_io)
     };
     if let Some(listing) = findings.listings.first() {

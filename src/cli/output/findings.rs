@@ -174,6 +174,8 @@ pub struct Column {
     pub(super) kind: Kind,
     pub(super) shown: Shown,
     pub(super) is_in_json: bool,
+    /// Whether CSV has it after the column of names, so that programs find that where it always was.
+    pub(super) is_after_name: bool,
 }
 
 /// When a table for people has a column.
@@ -196,7 +198,7 @@ pub(super) enum Kind {
 
 impl Column {
     const fn new(key: &'static str, kind: Kind) -> Self {
-        Self { key, kind, shown: Shown::Always, is_in_json: true }
+        Self { key, kind, shown: Shown::Always, is_in_json: true, is_after_name: false }
     }
 
     pub const fn text(key: &'static str) -> Self {
@@ -241,16 +243,21 @@ impl Column {
         Self { is_in_json: false, ..self }
     }
 
+    /// Only the last columns of a sheet may be so.
+    pub const fn after_name(self) -> Self {
+        Self { is_after_name: true, ..self }
+    }
+
     /// The four columns of a box. Those of `a_box` are `a_x0` and so on.
     pub(super) fn corner_keys(self) -> [String; 4] {
         ["x0", "y0", "x1", "y1"]
             .map(|corner| format!("{}{corner}", self.key.trim_end_matches("box")))
     }
 
-    /// The key under which JSON and CSV repeat a length or an area in µm.
+    /// The key under which JSON and CSV repeat a length or an area in µm, and JSON a box.
     pub(super) fn micron_key(self) -> Option<String> {
         match self.kind {
-            Kind::Number(1) => Some(format!("{}_um", self.key)),
+            Kind::Number(1) | Kind::Rect => Some(format!("{}_um", self.key)),
             Kind::Number(2) => Some(format!("{}_um2", self.key)),
             _ => None,
         }

@@ -103,17 +103,19 @@ impl<'a> Nest<'a> {
             Value::Text(text) => serde_json::to_writer(out, text)?,
             Value::Names(names) => serde_json::to_writer(out, names)?,
             Value::Number(steps) => number(out, Some(&scale.in_file_units(steps, power)))?,
-            Value::Rect(rect) => write!(
-                out,
-                "[{}]",
-                scale.corners_in_file_units(*rect).each_ref().map(plain).join(",")
-            )?,
+            Value::Rect(rect) => corners(out, &scale.corners_in_file_units(*rect))?,
         }
-        column.micron_key().into_iter().try_for_each(|key| {
-            number(
-                self.key(&key)?,
-                value.as_number().and_then(|steps| scale.in_microns(steps, power)).as_ref(),
-            )
-        })
+        let Some(key) = column.micron_key() else { return Ok(()) };
+        let out = self.key(&key)?;
+        match value.as_rect().filter(|_| scale.microns.is_some()) {
+            Some(rect) => corners(out, &rect.corners().map(|it| scale.for_people(&it.into(), 1))),
+            None => {
+                number(out, value.as_number().and_then(|it| scale.in_microns(it, power)).as_ref())
+            }
+        }
     }
+}
+
+fn corners(out: &mut dyn Write, corners: &[BigDecimal; 4]) -> io::Result<()> {
+    write!(out, "[{}]", corners.each_ref().map(plain).join(","))
 }
