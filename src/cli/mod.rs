@@ -27,6 +27,9 @@ const EXIT_ERROR: u8 = 2;
 
 /// The whole program, and its exit status. The arguments begin with its name.
 pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
+    // With a handler, a write past the limit on file sizes fails with an error and does not kill.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     let done = match Cli::parse_from(args) {
         Cli::Ask(question) => answer(&question),
         Cli::Completions { shell } => {

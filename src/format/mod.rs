@@ -80,8 +80,9 @@ fn parse(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, Rea
         .max_inflated_bytes
         .is_none()
         .then(|| ALWAYS_STORED + MOST_GROWTH * bytes.len() as u64);
-    let (mut layout, format) =
-        decode(path, bytes, &ReadOptions { max_stored_bytes, ..options.clone() })?;
+    let options = &ReadOptions { max_stored_bytes, opened: Default::default(), ..options.clone() };
+    let (mut layout, format) = decode(path, bytes, options)?;
+    layout.further_files = options.opened.lock().map(|opened| opened.clone()).unwrap_or_default();
     layout.has_decimal_grid = matches!(format, Format::Table | Format::GeoJson | Format::Bookshelf);
     let counts_in_lambda = format == Format::Magic || layout.format() == table::ACT;
     for flag in options.unused_by(format, counts_in_lambda) {

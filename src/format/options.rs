@@ -1,4 +1,5 @@
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
 
 use super::ReadError;
 use crate::layout::Unit;
@@ -60,6 +61,8 @@ pub struct ReadOptions {
     pub(super) max_inflated_bytes: Option<u64>,
     /// The memory that the shapes may take, which follows from the size of the file.
     pub(super) max_stored_bytes: Option<u64>,
+    /// The further files that one reading has opened so far.
+    pub(super) opened: Arc<Mutex<Vec<PathBuf>>>,
 }
 
 impl ReadOptions {

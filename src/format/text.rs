@@ -38,6 +38,7 @@ pub(crate) fn line_at(text: &str, offset: usize) -> Position {
 pub(super) fn read_file(path: &Path, options: &ReadOptions) -> Result<String, ReadError> {
     let read = || {
         let bytes = file::read(path)?;
+        options.opened.lock().iter_mut().for_each(|opened| opened.push(path.into()));
         Ok(decode(&inflate::gunzipped(
             &bytes,
             &mut inflate::Allowance::for_file(&bytes, options),

@@ -213,6 +213,7 @@ impl Builder {
             bottom_up,
             tops,
             warnings,
+            further_files: Vec::new(),
         })
     }
 }

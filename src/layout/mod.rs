@@ -81,6 +81,8 @@ pub struct Layout {
     bottom_up: Vec<CellId>,
     tops: Vec<CellId>,
     pub(crate) warnings: Warnings,
+    /// The files that were read besides its own, such as LEF files and Magic's subcells.
+    pub(crate) further_files: Vec<std::path::PathBuf>,
 }
 
 impl Layout {

@@ -18,6 +18,7 @@ mod lef;
 mod magic;
 mod merge;
 mod oasis;
+mod outputs;
 mod placements_and_maps;
 mod report;
 mod report_views;

@@ -1,7 +1,6 @@
 //! From the shared flags to the library's types, and from materials to the rows of a table.
 
 use std::borrow::Cow;
-use std::path::Path;
 
 use crate::Rect;
 use crate::analysis::{AnalysisError, Material, Nets, Region};
@@ -28,8 +27,7 @@ pub struct Job<'a> {
     pub region_bounds: Option<Rect<i64>>,
     /// How many of the warnings have been printed.
     pub warnings_told: usize,
-    /// The files that it reads, and those that it has written but not put in place.
-    pub inputs: Vec<&'a Path>,
+    /// The files that it has written but not put in place.
     pub drafts: Drafts,
     pub console: Console<'a>,
     /// False if standard output is for something else.
@@ -56,7 +54,6 @@ impl<'a> Job<'a> {
             warnings: layout.warnings.clone(),
             region_bounds: None,
             warnings_told: 0,
-            inputs: [&*common.input.file].into_iter().chain(common.tech.as_deref()).collect(),
             drafts: Drafts::default(),
             console,
             prints_figures: true,

@@ -43,6 +43,7 @@ pub fn run<'a>(
 ) -> anyhow::Result<Outcome> {
     let common = question.common();
     let mut job = Job::new(common, process, &layouts[0], console);
+    job.protect_inputs(question, layouts);
     let answered = answer(question, &mut job, layouts);
     let mut findings = if layouts.len() == 1 {
         answered.with_context(|| input::name(&common.input.file))?
@@ -51,6 +52,7 @@ pub fn run<'a>(
     };
     job.tell_warnings()?;
     if job.prints_figures {
+        job.check_standard_output()?;
         findings.name_layers(&|layer| job.alias_of(layer, layouts));
         findings.csv_has_names = common.tech.is_some();
         findings.warnings = job.warnings.texts().into();

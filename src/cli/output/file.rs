@@ -1,14 +1,14 @@
 //! Writing a file whole or not at all.
 
-use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
-use tempfile::NamedTempFile;
+use anyhow::{Context, ensure};
+use tempfile::TempPath;
 
 const BYTES_BUFFERED: usize = 1 << 16;
-/// Linux follows no longer a chain.
+/// Linux's greatest depth of symbolic links.
 const MOST_LINKS: usize = 40;
 
 /// What a path leads to.
@@ -19,27 +19,74 @@ enum Destination {
     Descriptor(PathBuf),
 }
 
+/// What tells a file from all others, under whichever name it is reached.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Identity {
+    /// The device and the inode of a regular file.
+    #[cfg_attr(not(unix), expect(dead_code))]
+    Inode([u64; 2]),
+    Path(PathBuf),
+}
+
+impl Identity {
+    /// `None` for a pipe or a device, which has no contents to protect.
+    fn of(path: &Path) -> Option<Self> {
+        match fs::metadata(path) {
+            Ok(file) if !file.is_file() => None,
+            #[cfg(unix)]
+            Ok(file) => {
+                use std::os::unix::fs::MetadataExt;
+                Some(Self::Inode([file.dev(), file.ino()]))
+            }
+            _ => {
+                let Destination::File(path) = follow(path).ok()? else { return None };
+                Some(Self::Path(folder_of(&path).canonicalize().ok()?.join(path.file_name()?)))
+            }
+        }
+    }
+}
+
 /// Files that are written, and vanish unless they are put in place.
 #[derive(Debug, Default)]
-pub struct Drafts(Vec<(PathBuf, Draft)>);
+pub struct Drafts {
+    drafts: Vec<Draft>,
+    inputs: Vec<Identity>,
+}
 
 impl Drafts {
-    /// Adds one.
+    /// Keeps any draft from replacing this file.
+    pub fn protect(&mut self, input: &Path) {
+        self.inputs.extend(Identity::of(input));
+    }
+
+    /// Refuses to write to a file that is read, or that a draft will replace.
+    pub fn check_is_free(&self, path: &Path) -> anyhow::Result<()> {
+        let Some(file) = Identity::of(path) else { return Ok(()) };
+        ensure!(!self.inputs.contains(&file), "{} would overwrite its own input", path.display());
+        let is_taken = self.drafts.iter().any(|it| Identity::of(&it.place).as_ref() == Some(&file));
+        ensure!(!is_taken, "{} is the file of two outputs", path.display());
+        Ok(())
+    }
+
+    /// Adds a draft. A pipe, a device or a descriptor is written to at once.
     pub fn write(
         &mut self,
         path: &Path,
         write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
-        let draft = Draft::write(path, write).with_context(|| cannot_write(path))?;
-        self.0.push((path.into(), draft));
+        self.check_is_free(path)?;
+        self.drafts.extend(Draft::write(path, write).with_context(|| cannot_write(path))?);
         Ok(())
     }
 
-    /// Replaces what was there.
+    /// Replaces what was there. Whatever may fail for want of room comes before the first file is
+    /// replaced.
     pub fn put_in_place(self) -> anyhow::Result<()> {
-        let mut drafts = self.0.into_iter();
-        drafts
-            .try_for_each(|(path, draft)| draft.put_in_place().with_context(|| cannot_write(&path)))
+        let name = |draft: &Draft| draft.name().with_context(|| cannot_write(&draft.place));
+        let names = self.drafts.iter().map(name).collect::<Result<Vec<_>, _>>()?;
+        self.drafts.iter().zip(names).try_for_each(|(Draft { place, .. }, name)| {
+            name.persist(place).map_err(|it| it.error).with_context(|| cannot_write(place))
+        })
     }
 }
 
@@ -47,44 +94,69 @@ fn cannot_write(path: &Path) -> String {
     format!("cannot write {}", path.display())
 }
 
-/// A file that has been written beside its place, so that a failure leaves what was there. Dropping
-/// it deletes it. It holds nothing if the place is a stream, which has been written to.
+/// A file without a name in the folder of its place. However the process ends, nothing is left of it.
 #[derive(Debug)]
-struct Draft(Option<(NamedTempFile, PathBuf)>);
+struct Draft {
+    file: File,
+    place: PathBuf,
+}
 
 impl Draft {
-    /// Writes through any links, and never replaces one.
+    /// Writes through any links, and never replaces one. `None` if the place is a stream.
     fn write(
         path: &Path,
         write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
-    ) -> anyhow::Result<Self> {
-        let path = match follow(path)? {
+    ) -> anyhow::Result<Option<Self>> {
+        let place = match follow(path)? {
             Destination::File(path) => path,
             Destination::Descriptor(path) => {
-                return stream(&mut *continued(&path)?, write).map(|()| Self(None));
+                return stream(&mut *continued(&path)?, write).map(|()| None);
             }
         };
-        let existing = fs::metadata(&path).ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            // A device or a pipe has no contents to protect, and must stay what it is.
-            return stream(&mut fs::File::create(path)?, write).map(|()| Self(None));
+        if let Ok(existing) = fs::metadata(&place) {
+            if !existing.is_file() {
+                // A device or a pipe has no contents to protect, and must stay what it is.
+                return stream(&mut File::create(place)?, write).map(|()| None);
+            }
+            // Renaming needs only the folder's permission, so the file's own is asked here.
+            ensure!(!existing.permissions().readonly(), "the file is read-only");
+            File::options().append(true).open(&place)?;
         }
-        // Unlike a temporary file's own, these permissions are those of any new file.
-        let create = |path: &Path| fs::File::create_new(path);
-        let mut file = tempfile::Builder::new().make_in(folder_of(&path), create)?;
-        stream(file.as_file_mut(), write)?;
-        existing
-            .into_iter()
-            .try_for_each(|existing| file.as_file().set_permissions(existing.permissions()))?;
-        file.as_file().sync_all()?;
-        Ok(Self(Some((file, path))))
+        let mut file = tempfile::tempfile_in(folder_of(&place))?;
+        stream(&mut file, write)?;
+        file.sync_all()?;
+        Ok(Some(Self { file, place }))
     }
 
-    fn put_in_place(self) -> io::Result<()> {
-        self.0.into_iter().try_for_each(|(file, path)| {
-            file.persist(path).map(drop).map_err(|failure| failure.error)
-        })
+    /// Gives the draft a temporary name beside its place, and the permissions of the file there.
+    fn name(&self) -> io::Result<TempPath> {
+        let copy = |name: &Path| {
+            let mut copy = File::create_new(name)?;
+            (&self.file).rewind()?;
+            let copied = io::copy(&mut &self.file, &mut copy).and_then(|_| copy.sync_all());
+            copied.inspect_err(|_| _ = fs::remove_file(name))
+        };
+        let link_or_copy = |name: &Path| link(&self.file, name).or_else(|_| copy(name));
+        let name = tempfile::Builder::new().make_in(folder_of(&self.place), link_or_copy)?;
+        if let Ok(existing) = fs::metadata(&self.place) {
+            fs::set_permissions(name.path(), existing.permissions())?;
+        }
+        Ok(name.into_temp_path())
     }
+}
+
+/// Names a file that has never had a name, which most of Linux's file systems can do.
+#[cfg(target_os = "linux")]
+fn link(file: &File, name: &Path) -> io::Result<()> {
+    use rustix::fs::{AtFlags, CWD, linkat};
+
+    let open = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file));
+    Ok(linkat(CWD, open, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn link(_: &File, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
 }
 
 /// Writes through a buffer, and stops quietly if nobody reads.
@@ -126,6 +198,6 @@ fn continued(descriptor: &Path) -> io::Result<Box<dyn Write>> {
     Ok(match descriptor.file_name().and_then(|name| name.to_str()) {
         Some("1") => Box::new(io::stdout()),
         Some("2") => Box::new(io::stderr()),
-        _ => Box::new(fs::File::options().append(true).open(descriptor)?),
+        _ => Box::new(File::options().append(true).open(descriptor)?),
     })
 }
