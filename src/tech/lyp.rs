@@ -40,12 +40,12 @@ pub(super) fn read(text: &str) -> Result<Naming, ReadError> {
         inherited.push((numbers, is_hidden));
 
         let name = Some(without_numbers(&entry.name)).filter(|name| !name.is_empty());
-        let name = name.unwrap_or(source_name);
+        let name = name.unwrap_or(&source_name);
         let numbers = (numbers != [ANY; 2]).then_some(numbers);
         if !entry.is_group && !name.is_empty() && (numbers.is_some() || !source_name.is_empty()) {
             // Without numbers, the entry is for the layer that a DEF calls by the source's name.
             let layer =
-                NamedLayer::new(if numbers.is_some() { name } else { source_name }, numbers);
+                NamedLayer::new(if numbers.is_some() { name } else { &source_name }, numbers);
             let role = if is_hidden { Role::Annotation } else { layer.role };
             naming.add(NamedLayer { colour: entry.fill.or(entry.frame), role, ..layer });
         }
@@ -118,23 +118,101 @@ pub(super) fn colour(text: &str) -> Option<[u8; 3]> {
     Some([red, green, blue])
 }
 
-/// Those of `68/20`, `68/*` or `(68/20)`.
+/// The numbers of `68/20`, `68/*` or `(68/20)`.
 fn number_ranges(word: &str) -> Option<[[u64; 2]; 2]> {
-    let range = |part: &str| if part == "*" { Some(ANY) } else { Some([part.parse().ok()?; 2]) };
+    let range = |part| split_range(part).filter(|(_, rest)| rest.is_empty()).map(|it| it.0);
     let (number, datatype) = word.trim_matches(['(', ')']).split_once('/')?;
     Some([range(number)?, range(datatype)?])
 }
 
-/// The name and the numbers of a source, such as `Metal1 34/0@1`, `'a b' (1/0)@*` or `68/*`. After
-/// the `@` come the layout, transforms and filters.
-fn split_source(source: &str) -> (&str, [[u64; 2]; 2]) {
-    let layer = source.split(['@', '[', '{']).next().unwrap_or_default().trim();
-    let (name, last) = layer.rsplit_once(' ').unwrap_or(("", layer));
-    let bare_number = || last.parse().ok().map(|number| [[number; 2], [0; 2]]);
-    match number_ranges(last).or_else(bare_number) {
-        Some(numbers) => (name.trim().trim_matches(['\'', '"']), numbers),
-        None => (layer.trim_matches(['\'', '"', '*']), [ANY; 2]),
+/// The name and the numbers of a source, such as `Metal1 34/0@1` or `'a b' 1 / * #0..3 (r90 0,0)`.
+/// Its parts come in any order. The layout, levels, transformations and filters are passed over.
+fn split_source(source: &str) -> (String, [[u64; 2]; 2]) {
+    let mut name = String::new();
+    let (mut number, mut datatype) = (None, None);
+    let mut rest = source.trim();
+    while let Some(sign) = rest.chars().next() {
+        let after = &rest[sign.len_utf8()..];
+        rest = match sign {
+            '\'' | '"' => {
+                let (quoted, rest) = split_quoted(after, sign);
+                name = quoted;
+                rest
+            }
+            '(' | '[' | '{' => {
+                let rest = after_brackets(after);
+                let inside = after[..after.len() - rest.len()].trim_end();
+                if let (Some(ranges), '(') = (number_ranges(inside), sign) {
+                    [number, datatype] = ranges.map(Some);
+                }
+                rest
+            }
+            '@' | '%' => split_range(after).map_or(after, |(_, rest)| rest),
+            '#' => after_levels(after),
+            '!' => after.trim_start_matches(char::is_alphanumeric),
+            '/' => split_range(after).map_or(after, |(range, rest)| {
+                datatype = Some(range);
+                rest
+            }),
+            _ => {
+                let end = after.find(|sign: char| sign.is_whitespace() || "@([{#/".contains(sign));
+                let (word, rest) = rest.split_at(sign.len_utf8() + end.unwrap_or(after.len()));
+                match split_range(word) {
+                    Some((range, "")) => number = Some(range),
+                    _ if name.is_empty() => name = word.into(),
+                    _ => name = format!("{name} {word}"),
+                }
+                rest
+            }
+        }
+        .trim_start();
     }
+    let number = number.unwrap_or(ANY);
+    (name, [number, datatype.unwrap_or(if number == ANY { ANY } else { [0; 2] })])
+}
+
+/// The number or `*` that a text begins with, and the rest.
+fn split_range(text: &str) -> Option<([u64; 2], &str)> {
+    let text = text.trim_start();
+    let rest = text.trim_start_matches(|sign: char| sign.is_ascii_digit());
+    let number = || Some(([text[..text.len() - rest.len()].parse().ok()?; 2], rest));
+    text.strip_prefix('*').map(|rest| (ANY, rest)).or_else(number)
+}
+
+/// The text up to a closing quote, without its escapes, and the rest.
+fn split_quoted(text: &str, quote: char) -> (String, &str) {
+    let mut signs = text.chars();
+    let mut inside = String::new();
+    while let Some(sign) = signs.next().filter(|&sign| sign != quote) {
+        inside.extend(if sign == '\\' { signs.next() } else { Some(sign) });
+    }
+    (inside, signs.as_str())
+}
+
+/// What follows the bracket that closes one which is open.
+fn after_brackets(text: &str) -> &str {
+    let mut signs = text.chars();
+    let mut depth = 1_usize;
+    while depth > 0 {
+        match signs.next() {
+            Some(quote @ ('\'' | '"')) => signs = split_quoted(signs.as_str(), quote).1.chars(),
+            Some('(' | '[' | '{') => depth += 1,
+            Some(')' | ']' | '}') | None => depth -= 1,
+            _ => {}
+        }
+    }
+    signs.as_str()
+}
+
+/// What follows levels such as `2`, `0..3`, `(1) .. *` or `..<2`.
+fn after_levels(text: &str) -> &str {
+    let after_level = |text| {
+        let level = str::trim_start_matches(text, [' ', '<', '>']);
+        let bare = || split_range(level).map_or(level, |(_, rest)| rest);
+        level.strip_prefix('(').map_or_else(bare, after_brackets)
+    };
+    let rest = after_level(text).trim_start();
+    rest.strip_prefix("..").map_or(rest, after_level)
 }
 
 /// Kits repeat the numbers in the name, as in `met1.drawing - 68/20` or `68/20 met1`.

@@ -160,3 +160,35 @@ fn oasis_names_need_no_flag_and_serve_both_sides_of_a_diff() {
         assert_eq!(compared.code, 0, "{}", compared.err);
     }
 }
+
+#[test]
+fn a_source_may_have_levels_transformations_filters_spaces_and_quotes() {
+    let entry = |name: &str, source: &str| {
+        let entry = format!("<properties><name>{name}</name><source>{source}</source></properties>");
+        format!("<layer-properties>{entry}</layer-properties>")
+    };
+    let sources = [
+        "2/0#0..3",
+        "2/0 (r90 0,0)",
+        "@1 2/0",
+        "2 / 0@1",
+        "#1 2",
+        "2/0 # 1 .. 3",
+        "#(1)..* 2/0 (*2 1,2) (m0)@2",
+        "2/0@* ['a]'==7] {+top} #..&lt;2",
+        "(2/0)",
+    ];
+    for source in sources {
+        assert_names(&entry("m", source), &[("2/0", Some("m")), ("2/1", None), ("1/0", None)]);
+    }
+    let names = [
+        ("'a[0]' 2/0@1", "a[0]"),
+        ("'x@y' 2/0", "x@y"),
+        (r#""a\"b 7" 2/0"#, "a\"b 7"),
+        ("2/0 m1.pin@1", "m1.pin"),
+        ("'7' 2", "7"),
+    ];
+    for (source, name) in names {
+        assert_names(&entry("", source), &[("2/0", Some(name))]);
+    }
+}
