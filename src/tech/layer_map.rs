@@ -12,6 +12,9 @@ use crate::layout::naming::{DRAWING, NamedLayer, Naming, Role};
 const DRAWN: [&str; 5] = [DRAWING, "all", "net", "spnet", "via"];
 
 pub(super) fn read(text: &str) -> Result<Naming, ReadError> {
+    if text.trim().is_empty() {
+        return Err(ReadError::malformed("the file is empty"));
+    }
     let mut naming = Naming::default();
     let mut layers = Vec::new();
     for (position, words) in word_lines(text).filter(|(_, words)| !words[0].starts_with(';')) {

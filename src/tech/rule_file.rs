@@ -84,9 +84,11 @@ pub(super) struct Source<'t>(&'t str);
 
 /// TOML begins with a key or a table, and a layer map has neither.
 pub(super) fn begins(path: &Path, text: &str) -> bool {
-    let first = word_lines(text).next().map(|(_, words)| words.concat());
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
-        || first.is_none_or(|line| !line.starts_with(';') && line.contains(['=', '[']))
+    let first = word_lines(text).next().map(|(_, words)| words.concat()).unwrap_or_default();
+    let is_toml = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
+    // A semicolon begins a comment in a layer map.
+    let statement = first.split(';').next().unwrap_or_default();
+    !first.is_empty() && (is_toml || statement.contains(['=', '[']))
 }
 
 pub(super) fn read(text: &str) -> Result<Technology, ReadError> {

@@ -43,3 +43,16 @@ fn an_empty_geometry_hides_no_fault() {
     assert_mentions(refusal(features(&[geometry("Point", "[]"), gap])), &["position"]);
     assert_mentions(refusal(geometry("Point", "[]") + "\n{\"type\" 1}"), &["line 2"]);
 }
+
+#[test]
+fn a_comment_or_a_script_is_named() {
+    let object = geometry("Polygon", SQUARE);
+    for comment in ["// from QGIS\n", "# one\n\n# two\n", "/* one\ntwo */ ", "```json\n"] {
+        assert_mentions(refusal(format!("\n{comment}{object}")), &["line 2", "a comment"]);
+        assert_mentions(refusal(format!("{object}\n{comment}")), &["line 2", "a comment"]);
+        let within = object.replacen(',', &format!(",\n{comment}"), 1);
+        assert_mentions(refusal(within), &["line 2", "a comment"]);
+    }
+    assert_mentions(refusal(format!("var pads = {object};")), &["line 1", "JavaScript"]);
+    assert_boxes(&read("# from Tcl\n{0 0 2 2}\n"), "default", &[[0, 0, 2, 2]]);
+}

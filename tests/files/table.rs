@@ -209,7 +209,7 @@ fn what_is_broken_or_ambiguous_is_refused_with_line_and_cause() {
         ("x1,y1,x2,y2,x3,y3,x4,y4\n0,0,9,1,8,9,0,8\n", 1, "--columns x0,y0,_,_,x1,y1,_,_"),
         ("1,2 9,2 9,7 1,7\n", 1, "four vertices"),
         ("x (um) y (um) w (nm) h (nm)\n", 1, "mixes the units"),
-        ("x,y,w,h\num,um,nm,nm\n", 2, "not a number"),
+        ("x,y,w,h\num,um,nm,nm\n", 2, "mixes the units"),
         ("rect # m1 0 0 1 1\ncell inv u1 0 0\n", 2, "none of ACT's"),
         ("0 0 5 5\r\n\r\n0 0 five 5\r\n", 3, "x1 is \"five\""),
         ("0 0 5 5\n0 0 NaN 5\n", 2, "not a number"),
@@ -274,4 +274,32 @@ fn an_empty_export_and_layers_that_differ_in_case_get_a_warning() {
         &read("layer x y w h\ncore 0 0 1 1\nCORE 0 0 1 1"),
         &["CORE and core differ only in case"],
     );
+}
+
+#[test]
+fn a_line_of_units_under_the_header_is_passed_or_named() {
+    let table = |units: &str| format!("name,x0,y0,x1,y1,score\n{units}\npad,0,0,4,2,1\n");
+    for units in [",-,-,-,-,", "text,um,µm,[um],(UM),%", "---,---,---,---,---,---"] {
+        let layout = read(table(units));
+        assert_boxes(&layout, "default", &[[0, 0, 4, 2]]);
+        assert!(layout.warnings().is_empty());
+    }
+    assert_mentions(refusal(table(",um,um,nm,nm,")), &["line 2", "mixes the units um and nm"]);
+    for units in ["str,float,float,float,float,int", "pad,-,-,-,-,1"] {
+        assert_mentions(refusal(table(units)), &["line 2", "units", "--skip-lines 2 --columns"]);
+    }
+    assert!(!refusal(table("pad,0,0,4,nan,1")).to_string().contains("units"));
+}
+
+#[test]
+fn too_many_fields_are_named_wherever_they_stand() {
+    for delimiter in [",", "\t", " ", ";"] {
+        let wide = |start: &str, field: &str| {
+            (start.to_string() + &format!(" {field}").repeat(17_000) + "\n").replace(' ', delimiter)
+        };
+        let [header, row] = [wide("x0 y0 x1 y1", "a"), wide("0 0 1 1", "7")];
+        for text in [header.clone() + &row, header, row] {
+            assert_mentions(refusal(text), &["line 1", "more than 16384 fields"]);
+        }
+    }
 }

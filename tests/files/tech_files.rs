@@ -164,7 +164,8 @@ fn oasis_names_need_no_flag_and_serve_both_sides_of_a_diff() {
 #[test]
 fn a_source_may_have_levels_transformations_filters_spaces_and_quotes() {
     let entry = |name: &str, source: &str| {
-        let entry = format!("<properties><name>{name}</name><source>{source}</source></properties>");
+        let entry =
+            format!("<properties><name>{name}</name><source>{source}</source></properties>");
         format!("<layer-properties>{entry}</layer-properties>")
     };
     let sources = [
@@ -191,4 +192,15 @@ fn a_source_may_have_levels_transformations_filters_spaces_and_quotes() {
     for (source, name) in names {
         assert_names(&entry("", source), &[("2/0", Some(name))]);
     }
+}
+
+#[test]
+fn an_empty_technology_is_called_so() {
+    let contents = [("", "is empty"), ("\u{feff} \r\n", "is empty"), ("# to do\n", "no layers")];
+    for name in ["a.lyp", "a.map", "a.toml"] {
+        for (text, cause) in contents {
+            assert_mentions(Technology::read_bytes(name, text.as_bytes()).unwrap_err(), &[cause]);
+        }
+    }
+    assert_names("m drawing 1 0 ; pitch=2\n", &[("1/0", Some("m"))]);
 }

@@ -18,9 +18,28 @@ const RECORD_SEPARATOR: char = '\x1e';
 /// grid, of up to this many steps.
 const FINE_GRID: u64 = 1 << 24;
 
+/// How comments begin in the languages that people take JSON for, and Markdown's fence.
+const COMMENT_SIGNS: [&str; 5] = ["//", "/*", "#", "%", "```"];
+/// How a web map's script begins that assigns an object to a variable.
+const DECLARATIONS: [&str; 3] = ["var ", "let ", "const "];
+
+/// An object after comments or a declaration counts too, so that the error can name those.
 pub(super) fn begins(text: &str) -> bool {
-    text.trim_start_matches(|sign: char| sign.is_whitespace() || sign == RECORD_SEPARATOR)
-        .starts_with('{')
+    let start = text.trim_start_matches(|it: char| it.is_whitespace() || it == RECORD_SEPARATOR);
+    let mut rest = start;
+    while let Some((_, after)) = foreign_text(rest).and_then(|(_, end)| rest.split_once(end)) {
+        rest = after.trim_start();
+    }
+    start.starts_with('{')
+        || rest.strip_prefix('{').is_some_and(|object| object.trim_start().starts_with('"'))
+}
+
+/// If a text begins with a comment or a declaration: what that is, and the sign that ends it.
+fn foreign_text(text: &str) -> Option<(&'static str, &'static str)> {
+    if COMMENT_SIGNS.iter().any(|sign| text.starts_with(sign)) {
+        return Some(("a comment", if text.starts_with("/*") { "*/" } else { "\n" }));
+    }
+    DECLARATIONS.iter().any(|word| text.starts_with(word)).then_some(("JavaScript", "="))
 }
 
 /// One polygon: its outer ring, and then its holes.
@@ -35,12 +54,12 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
     let mut reading = Reading::new(options);
     let mut found = Vec::new();
     let objects = serde_json::Deserializer::from_str(&text).into_iter();
-    if let Err(error) = collect_all(objects, &mut found, &mut reading) {
+    if let Err(error) = collect_all(&text, objects, &mut found, &mut reading) {
         // The parser refuses some empty geometries. Going round it is slow, so that comes second.
         let Some(objects) = empty::rewritten(&text) else { return Err(error) };
         reading = Reading::new(options);
         found.clear();
-        collect_all(objects.into_iter(), &mut found, &mut reading)?;
+        collect_all(&text, objects.into_iter(), &mut found, &mut reading)?;
     }
 
     let cell = reading.layout.define_unnamed();
@@ -71,10 +90,16 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
     reading.finish("GeoJSON", Unit::unitless(10_u128.pow(places)))
 }
 
-fn refusal(error: &serde_json::Error) -> ReadError {
+fn refusal(error: &serde_json::Error, text: &str) -> ReadError {
     let kind = if error.is_eof() { ReadErrorKind::Truncated } else { ReadErrorKind::Malformed };
     let message = error.to_string();
     let cause = message.split(" at line ").next().unwrap_or(&message);
+    let line = text.lines().nth(error.line().saturating_sub(1));
+    let at_fault = line.and_then(|line| line.get(error.column().checked_sub(1)?..));
+    let cause = match at_fault.filter(|_| error.is_syntax()).and_then(foreign_text) {
+        Some((what, _)) => &format!("JSON cannot hold {what}; remove it"),
+        None => cause,
+    };
     match error.line() {
         0 => ReadError::new(kind, format!("this is not valid GeoJSON: {cause}")),
         line => ReadError::new(
@@ -96,12 +121,13 @@ fn property(feature: &Feature, key: &str) -> Option<String> {
 }
 
 fn collect_all(
+    text: &str,
     objects: impl Iterator<Item = serde_json::Result<GeoJson>>,
     found: &mut Vec<Found>,
     reading: &mut Reading,
 ) -> Result<(), ReadError> {
     for object in objects {
-        let features = match object.map_err(|error| refusal(&error))? {
+        let features = match object.map_err(|error| refusal(&error, text))? {
             GeoJson::FeatureCollection(collection) => collection.features,
             GeoJson::Feature(feature) => vec![feature],
             GeoJson::Geometry(geometry) => vec![geometry.into()],

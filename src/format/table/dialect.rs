@@ -8,7 +8,7 @@ use super::fields::{Delimiter, Rows, TextLine, comment_text, fields_of, without_
 use super::headings::KNOWN_HEADERS;
 use super::number::is_number;
 use super::preset::Preset;
-use super::{advice, header};
+use super::{advice, fields, header};
 use crate::format::error::quoted;
 use crate::format::{Position, ReadError, ReadOptions};
 
@@ -97,6 +97,9 @@ impl<'a> Dialect<'a> {
             }
             if header::is_line_of_units(line) {
                 continue;
+            }
+            if header.is_none() {
+                fields::check_field_count(first_row)?;
             }
             let fitting = given.as_ref().and_then(|columns| delimiter_for(columns, line));
             let (delimiter, columns, naming) = if let Some(header) = header {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::format::{Position, ReadError};
+use crate::format::{Position, ReadError, ReadErrorKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Delimiter {
@@ -68,6 +68,20 @@ pub(super) fn fields_of(line: &str, delimiter: Delimiter) -> Vec<Cow<'_, str>> {
         fields.pop();
     }
     fields
+}
+
+/// Refuses a line with too many fields, under the first delimiter that parts it at all.
+pub(super) fn check_field_count(line: TextLine<'_>) -> Result<(), ReadError> {
+    let delimiters = Delimiter::RAREST_FIRST.into_iter().chain([Delimiter::Brackets]);
+    for delimiter in delimiters.filter(|_| line.text.len() >= MOST_FIELDS) {
+        let mut rows = Rows::new(line.text, delimiter, line.number);
+        match rows.advance() {
+            Err(error) if error.kind() == ReadErrorKind::Limit => return Err(error),
+            Ok(_) if rows.fields.len() >= 4 => break,
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// The fields before a comment that follows the `columns` of a row.

@@ -9,6 +9,7 @@ use std::collections::HashMap;
 
 use super::dialect::{Dialect, Naming};
 use super::fields::Rows;
+use super::header;
 use super::headings::is_among;
 use super::ignored::{self, Watch};
 use super::preset::{ACT_NO_NET, Preset};
@@ -93,6 +94,11 @@ impl<'d, 'a> Pass<'d, 'a> {
             self.reading.position = Some(position);
             let row = match Row::parse(&mut cursor, dialect, mark) {
                 Err(_) if repeats_header(&cursor, dialect) => continue,
+                Err(error) if self.rows == 0 && matches!(dialect.naming, Naming::Header(_)) => {
+                    let passed = header::pass_units(&cursor, &dialect.columns, error);
+                    passed.map_err(|error| error.at(position))?;
+                    continue;
+                }
                 row => row.map_err(|error| error.at(position))?,
             };
             watch.look_at(&cursor.fields, dialect, &mut self.reading);

@@ -1,9 +1,10 @@
 //! Telling a header from other lines, in a comment too.
 
 use super::columns::Columns;
-use super::fields::{Delimiter, comment_text, fields_of, words};
+use super::fields::{Delimiter, Rows, comment_text, fields_of, words};
 use super::headings::{Heading, is_among, is_unit};
 use crate::format::ReadError;
+use crate::format::error::quoted;
 
 /// What may stand between the words of a header that is written for people.
 const PUNCTUATION: &str = "()[]{}<>,;|=:\"'";
@@ -75,4 +76,34 @@ pub(super) fn is_line_of_units(line: &str) -> bool {
     units.retain(|word| !is_among(word, "unit units"));
     units.dedup();
     matches!(units[..], [only] if is_unit(only))
+}
+
+/// Passes a line under the header that is no row, if it gives the rectangle's columns one unit or
+/// has only dashes and the like. Otherwise it gives that line's `error`, or a better one.
+pub(super) fn pass_units(
+    cursor: &Rows<'_>,
+    columns: &Columns,
+    error: ReadError,
+) -> Result<(), ReadError> {
+    let line = cursor.current();
+    let fields = columns.numbers.map(|column| cursor.fields.get(column).map_or("", |field| field));
+    let mut units: Vec<_> = fields.iter().flat_map(|field| bare_words(field)).collect();
+    if units.iter().any(|word| word.starts_with(char::is_numeric)) {
+        return Err(error);
+    }
+    let are_units = units.len() > 1 && units.iter().all(|word| is_unit(word));
+    units.dedup_by_key(|unit| Heading::new(unit).word);
+    match units[..] {
+        [] if bare_words(line.text).is_empty() => Ok(()),
+        [_] if are_units => Ok(()),
+        [first, second, ..] if are_units => Err(ReadError::malformed(format!(
+            "{} mixes the units {first} and {second}; convert the columns to one",
+            quoted(line.text)
+        ))),
+        _ => Err(error.advising(&format!(
+            "if this is a line of units or a part of the header, give --skip-lines {} {}",
+            line.number,
+            columns.flag()
+        ))),
+    }
 }
