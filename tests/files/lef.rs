@@ -122,3 +122,103 @@ fn overlap_obstructions_are_the_outline_of_their_macro() {
         assert_eq!(size(&in_notch, layer)[0], 1200.0);
     }
 }
+
+/// A via `g` with a row of cuts that are 10 by 10.
+fn generated(cuts: u32, more: &str) -> String {
+    format!(
+        "VIA g VIARULE r ; CUTSIZE 0.01 0.01 ; LAYERS m1 cut m2 ; CUTSPACING 0.01 0.01 ;
+         ENCLOSURE 0 0 0 0 ; ROWCOL 1 {cuts} ; {more} END g "
+    )
+}
+
+fn holding(via: &str, name: &str) -> String {
+    format!("MACRO {name} SIZE 1 BY 1 ; OBS VIA 0 0 {via} ; END END {name} ")
+}
+
+/// The area on the layer `cut`, and the warnings.
+fn cuts(lefs: &[&str], sections: &str) -> (f64, String) {
+    let layout = with_lefs(&[&[LEF], lefs].concat(), sections).unwrap();
+    (size(&layout, "cut")[0], layout.warnings().join("\n"))
+}
+
+#[test]
+fn a_generated_via_belongs_to_its_file() {
+    let [c, d] = [(2, "c"), (3, "d")].map(|(n, name)| generated(n, "") + &holding("g", name));
+    let both =
+        "COMPONENTS 2 ; - u c + PLACED ( 0 0 ) N ; - v d + PLACED ( 0 500 ) N ; END COMPONENTS";
+    let own = "VIAS 1 ; - g + RECT cut ( 0 0 ) ( 1 7 ) ; END VIAS";
+    let used = "FILLS 1 ; - VIA g ( 900 900 ) ; END FILLS";
+    let fixed = "VIA g LAYER cut ; RECT 0 0 0.001 0.001 ; END g";
+    assert_eq!(cuts(&[&c, &d], both), (500.0, String::new()));
+    assert_eq!(cuts(&[&c, &d], &format!("{own} {both} {used}")), (507.0, String::new()));
+    assert_eq!(cuts(&[&c, fixed, &d], &format!("{both} {used}")), (501.0, String::new()));
+    assert_eq!(cuts(&[&c], used), (200.0, String::new()));
+    assert_eq!(cuts(&[&generated(2, ""), &holding("g", "c"), &d], both), (500.0, String::new()));
+    assert_mentions(cuts(&[&c, &d], used).1, &["several LEF files generate a via g"]);
+    assert_mentions(cuts(&[&(generated(1, "") + &c)], COMPONENT).1, &["vias again"]);
+    let other_c = generated(3, "") + &holding("g", "c");
+    assert_mentions(cuts(&[&c, &other_c], COMPONENT).1, &["vias again", "in cell c"]);
+}
+
+#[test]
+fn a_macro_never_takes_a_via_of_the_design() {
+    let sections =
+        |via| format!("VIAS 1 ; - {via} + RECT cut ( 0 0 ) ( 1 7 ) ; END VIAS {COMPONENT}");
+    let (area, warnings) = cuts(&[&holding("v12", "c")], &sections("v12"));
+    assert_eq!(area, 16.0);
+    assert_mentions(warnings, &["the DEF defines the via v12 again", "line 4"]);
+    let (area, warnings) = cuts(&[&holding("w", "c")], &sections("w"));
+    assert_eq!(area, 0.0);
+    assert_mentions(warnings, &["missing count as empty: w"]);
+    let same = "VIAS 1 ; - v12 + RECT m2 ( 3 3 ) ( -3 -3 ) + RECT cut ( -2 -2 ) ( 2 2 )
+        + RECT m1 ( -1 -1 ) ( 1 1 ) ; END VIAS";
+    assert_eq!(cuts(&[], same).1, "");
+}
+
+#[test]
+fn a_rule_or_style_that_replaces_another_is_named() {
+    let [narrow, wide] =
+        [3, 4].map(|width| format!("NONDEFAULTRULE r LAYER m1 WIDTH 0.0{width} ; END m1 END r"));
+    let in_def =
+        format!("NONDEFAULTRULES 1 ; - r + LAYER m1 WIDTH 30 ; END NONDEFAULTRULES {WIRES}");
+    assert_eq!(cuts(&[&narrow, &narrow], &in_def).1, "");
+    assert_mentions(cuts(&[&narrow, &wide], WIRES).1, &["2.lef defines non-default rules again"]);
+    assert_mentions(cuts(&[&wide], &in_def).1, &["the non-default rule r again"]);
+    let styles = "STYLES 2 ; - STYLE 1 ( 0 0 ) ( 1 0 ) ( 0 1 ) ; - STYLE 1 ( 0 0 ) ( 2 0 ) ( 0 2 ) ; END STYLES";
+    assert_mentions(cuts(&[], styles).1, &["the style 1 again"]);
+}
+
+#[test]
+fn a_cut_pattern_may_say_how_its_masks_alternate() {
+    for pattern in ["1_D", "1_D_MR", "1_d_mc"] {
+        let lef = generated(4, &format!("PATTERN {pattern} ;")) + &holding("g", "c");
+        assert_eq!(cuts(&[&lef], COMPONENT), (300.0, String::new()));
+    }
+}
+
+#[test]
+fn what_a_placed_macro_or_a_wire_does_not_use_is_named() {
+    let dense = "MACRO c SIZE 1 BY 1 ; DENSITY LAYER m1 ; RECT 0 0 1 1 45.5 ; END END c";
+    assert_mentions(cuts(&[dense], COMPONENT).1, &["DENSITY", "obstructions count", "cell c"]);
+    assert_eq!(cuts(&[dense], WIRES).1, "");
+    assert_mentions(cuts(&["MACRO c END c"], COMPONENT).1, &["c has no SIZE"]);
+    let diagonal = "NETS 1 ; - n + ROUTED m3 ( 0 0 ) ( 90 90 ) ; END NETS";
+    let layer = "LAYER m3 WIDTH 0.01 ; DIAGWIDTH 0.02 ; END m3";
+    assert_mentions(cuts(&[layer], diagonal).1, &["DIAGWIDTH"]);
+}
+
+#[test]
+fn a_lost_or_crowded_semicolon_swallows_no_shape() {
+    let lef = |end: &str| {
+        format!("MACRO c SIZE 1 BY 1 ; OBS LAYER cut{end}RECT 0 0 0.002 0.003 ; END END c")
+    };
+    for end in [" ;# note\n", ";#note\n", " ;"] {
+        assert_eq!(cuts(&[&lef(end)], COMPONENT).0, 6.0);
+    }
+    assert_mentions(
+        with_lefs(&[&lef("\n")], COMPONENT).unwrap_err(),
+        &["line 2", "where ; should"],
+    );
+    let inverted = generated(1, "ENCLOSURE -0.02 0 0 0 ;") + &holding("g", "c");
+    assert_mentions(with_lefs(&[&inverted], COMPONENT).unwrap_err(), &["negative size"]);
+}

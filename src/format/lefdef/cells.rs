@@ -1,10 +1,11 @@
 //! Making cells of the vias and macros that a design uses.
 
 use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
 
 use super::grid::{Grid, Scale};
 use super::layer::Purpose;
-use super::library::{Drawing, Library, Macro, Primitive, PrimitiveKind};
+use super::library::{Drawing, LefId, Library, Macro, Primitive, PrimitiveKind};
 use crate::format::ReadError;
 use crate::format::reading::Reading;
 use crate::geometry::path::{Ends, Path};
@@ -18,15 +19,21 @@ use crate::layout::transform::Transform;
 pub(super) struct Cells<'l> {
     pub library: &'l Library,
     pub grid: Grid,
-    vias: HashMap<String, Via>,
+    /// The vias by the names that the DEF knows.
+    vias: HashMap<String, Rc<Via>>,
+    /// The vias by their name and the LEF file that defines them, if any does.
+    lef_vias: HashMap<(String, Option<LefId>), Rc<Via>>,
     macros: HashMap<String, Footprint>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Via {
     pub cell: CellId,
     /// The layers that a wire may come on and leave on. Without a LEF the cut may be among them.
     metals: Vec<String>,
+    drawing: Drawing,
+    /// `None` for a via of the DEF.
+    lef: Option<LefId>,
 }
 
 /// A macro, as a component places it.
@@ -51,37 +58,82 @@ impl Via {
 
 impl<'l> Cells<'l> {
     pub(super) fn new(library: &'l Library, grid: Grid) -> Self {
-        Self { library, grid, vias: HashMap::new(), macros: HashMap::new() }
-    }
-
-    /// A via of the DEF or the LEF. An unknown one is a missing cell, and so is named in a warning.
-    pub(super) fn via(&mut self, name: &str, reading: &mut Reading) -> Result<&Via, ReadError> {
-        if !self.vias.contains_key(name) {
-            match self.library.vias.get(name) {
-                Some(drawing) => self.define_via(name, drawing, self.grid.lef, reading)?,
-                None => drop(self.vias.insert(
-                    name.into(),
-                    Via { cell: reading.layout.new_cell(Some(name)), metals: Vec::new() },
-                )),
-            }
+        Self {
+            library,
+            grid,
+            vias: HashMap::new(),
+            lef_vias: HashMap::new(),
+            macros: HashMap::new(),
         }
-        Ok(&self.vias[name])
     }
 
+    fn scale(&self, lef: Option<LefId>) -> Scale {
+        if lef.is_some() { self.grid.lef } else { self.grid.def }
+    }
+
+    /// The via that a name means to a LEF file, or else to the DEF. An unknown one is a missing
+    /// cell, and so is named in a warning.
+    pub(super) fn via(
+        &mut self,
+        name: &str,
+        user: Option<LefId>,
+        reading: &mut Reading,
+    ) -> Result<Rc<Via>, ReadError> {
+        if let (None, Some(via)) = (user, self.vias.get(name)) {
+            return Ok(Rc::clone(via));
+        }
+        let found = self.library.via(name, user);
+        if let Some((_, true)) = found {
+            reading.warn(format!(
+                "several LEF files generate a via {name}, and differently; the last definition holds"
+            ));
+        }
+        let key = (name.to_string(), found.map(|(via, _)| via.lef));
+        let via = match (self.lef_vias.get(&key), found) {
+            (Some(via), _) => Rc::clone(via),
+            (None, Some((via, _))) => self.new_via(name, via.drawing.clone(), key.1, reading)?,
+            (None, None) => {
+                Rc::new(Via { cell: reading.layout.new_cell(Some(name)), ..Via::default() })
+            }
+        };
+        self.lef_vias.insert(key, Rc::clone(&via));
+        self.vias.extend(user.is_none().then(|| (name.into(), Rc::clone(&via))));
+        Ok(via)
+    }
+
+    /// Adds a via of the DEF, which no macro sees.
     pub(super) fn define_via(
         &mut self,
         name: &str,
-        drawing: &Drawing,
-        scale: Scale,
+        drawing: Drawing,
         reading: &mut Reading,
     ) -> Result<(), ReadError> {
+        let in_lef = self.library.via(name, None).filter(|(via, _)| !via.is_local);
+        let in_lef = in_lef.map(|(via, _)| (&via.drawing, Some(via.lef)));
+        if let Some((earlier, lef)) = self.vias.get(name).map(|it| (&it.drawing, it.lef)).or(in_lef)
+            && on_grid(earlier, self.scale(lef), reading)?
+                != on_grid(&drawing, self.grid.def, reading)?
+        {
+            reading.warn(defined_again("via", name));
+        }
+        let via = self.new_via(name, drawing, None, reading)?;
+        self.vias.insert(name.into(), via);
+        Ok(())
+    }
+
+    fn new_via(
+        &mut self,
+        name: &str,
+        drawing: Drawing,
+        lef: Option<LefId>,
+        reading: &mut Reading,
+    ) -> Result<Rc<Via>, ReadError> {
         if drawing.items.iter().any(|item| matches!(item.kind, PrimitiveKind::Via)) {
             return Err(ReadError::malformed(format!("the via {name} holds another via")));
         }
-        let metals = self.metals(drawing, scale, reading)?;
-        let cell = self.draw(name, drawing, scale, reading)?;
-        self.vias.insert(name.into(), Via { cell, metals });
-        Ok(())
+        let metals = self.metals(&drawing, self.scale(lef), reading)?;
+        let cell = self.draw(name, &drawing, lef, reading)?;
+        Ok(Rc::new(Via { cell, metals, drawing, lef }))
     }
 
     fn metals(
@@ -126,7 +178,7 @@ impl<'l> Cells<'l> {
     ) -> Result<&Footprint, ReadError> {
         if !self.macros.contains_key(name) {
             let footprint = match self.library.macros.get(name) {
-                Some(defined) => self.define_macro(name, defined, reading)?,
+                Some((lef, defined)) => self.define_macro(name, *lef, defined, reading)?,
                 None => Footprint {
                     cell: reading.layout.new_cell(Some(name)),
                     size: None,
@@ -142,16 +194,27 @@ impl<'l> Cells<'l> {
     fn define_macro(
         &mut self,
         name: &str,
+        lef: LefId,
         defined: &Macro,
         reading: &mut Reading,
     ) -> Result<Footprint, ReadError> {
         let scale = self.grid.lef;
         let [x, y] = scale.point(defined.origin, reading)?;
         let [width, height] = scale.point(defined.size, reading)?;
+        if width == 0 && height == 0 {
+            reading.warn(format!("the macro {name} has no SIZE, so it is turned about its corner"));
+        }
+        if defined.has_density {
+            let user = reading.cell_name.replace(name.into());
+            reading.warn(
+                "the DENSITY of macros is not used; their pins and obstructions count instead",
+            );
+            reading.cell_name = user;
+        }
         let size = Rect::new(-x, -y, width - x, height - y);
         let outline = self.overlap_outline(name, &defined.drawing, reading)?;
         Ok(Footprint {
-            cell: self.draw(name, &defined.drawing, scale, reading)?,
+            cell: self.draw(name, &defined.drawing, Some(lef), reading)?,
             size: Some(size),
             outline: outline.unwrap_or_else(|| size.vertices().into()),
         })
@@ -191,29 +254,32 @@ impl<'l> Cells<'l> {
         &mut self,
         name: &str,
         drawing: &Drawing,
-        scale: Scale,
+        lef: Option<LefId>,
         reading: &mut Reading,
     ) -> Result<CellId, ReadError> {
+        let scale = self.scale(lef);
         let cell = reading.layout.define_unnamed();
         reading.layout.rename(cell, name);
         let user = reading.cell_name.replace(name.into());
         drawing.generated.iter().try_for_each(|generated| generated.draw(cell, scale, reading))?;
-        drawing.items.iter().try_for_each(|item| {
-            self.draw_item(item, cell, scale, Transform::default(), reading)
-        })?;
+        drawing
+            .items
+            .iter()
+            .try_for_each(|item| self.draw_item(item, cell, lef, Transform::default(), reading))?;
         reading.cell_name = user;
         Ok(cell)
     }
 
-    /// Only an item without an array may be turned.
+    /// Draws an item of a LEF file, or else of the DEF. Only an item without an array may be turned.
     pub(super) fn draw_item(
         &mut self,
         item: &Primitive,
         cell: CellId,
-        scale: Scale,
+        lef: Option<LefId>,
         placing: Transform,
         reading: &mut Reading,
     ) -> Result<(), ReadError> {
+        let scale = self.scale(lef);
         let local = scale.points(&item.points, reading)?;
         let points: Vec<Point> = local.iter().map(|&point| placing.point(point)).collect();
         let repetition = match item.array {
@@ -222,7 +288,7 @@ impl<'l> Cells<'l> {
         };
         let figure = match item.kind {
             PrimitiveKind::Via => {
-                let via = self.via(&item.name, reading)?.cell;
+                let via = self.via(&item.name, lef, reading)?.cell;
                 reading.layout.place(
                     cell,
                     Instance {
@@ -263,6 +329,32 @@ impl<'l> Cells<'l> {
         }
         Ok(())
     }
+}
+
+/// A via's shapes in a form that is the same in LEF and DEF, and in any order.
+fn on_grid(
+    via: &Drawing,
+    scale: Scale,
+    reading: &mut Reading,
+) -> Result<Vec<(String, Vec<i64>)>, ReadError> {
+    let mut shapes = Vec::new();
+    for item in &via.items {
+        let mut points = scale.points(&item.points, reading)?;
+        if let (PrimitiveKind::Rect, Some(rect)) = (item.kind, Rect::around(&points)) {
+            points = rect.vertices().into();
+        }
+        shapes.push((item.name.clone(), points.concat()));
+    }
+    if let Some(generated) = &via.generated {
+        let lengths = generated.lengths().map(|length| scale.length(length, reading));
+        shapes.push((generated.description(), lengths.collect::<Result<_, _>>()?));
+    }
+    shapes.sort_unstable();
+    Ok(shapes)
+}
+
+pub(super) fn defined_again(kind: &str, name: &str) -> String {
+    format!("the DEF defines the {kind} {name} again, and differently; the last definition holds")
 }
 
 pub(super) fn no_width(layer: &str) -> ReadError {

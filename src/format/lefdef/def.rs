@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::cells::{Cells, Footprint};
+use super::cells::{Cells, Footprint, defined_again};
 use super::grid::Spot;
 use super::library::{Drawing, Primitive, PrimitiveKind};
 use super::tokens::{Tokens, is_any, unexpected};
@@ -30,6 +30,8 @@ pub(super) struct Design<'a, 'l> {
     pub rules: HashMap<&'a str, HashMap<&'a str, i64>>,
     /// The outline of the pen of each style.
     pub styles: HashMap<&'a str, Vec<Point>>,
+    /// Whether a layer or a rule, of a LEF or of the DEF, has a `DIAGWIDTH`.
+    pub has_diagonal_widths: bool,
 }
 
 impl<'a> Design<'a, '_> {
@@ -150,7 +152,7 @@ impl<'a> Design<'a, '_> {
     }
 
     pub(super) fn draw(&mut self, item: &Primitive, placing: Transform) -> Result<(), ReadError> {
-        self.cells.draw_item(item, self.top, self.cells.grid.def, placing, &mut self.reading)
+        self.cells.draw_item(item, self.top, None, placing, &mut self.reading)
     }
 
     /// The orientation that comes next, or north.
@@ -185,14 +187,16 @@ impl<'a> Design<'a, '_> {
                 _ => {}
             }
         }
-        self.cells.define_via(name, &drawing, self.cells.grid.def, &mut self.reading)
+        self.cells.define_via(name, drawing, &mut self.reading)
     }
 
     fn style(&mut self) -> Result<(), ReadError> {
         self.tokens.expect("STYLE")?;
         let number = self.tokens.word()?;
         let outline = self.points()?;
-        self.styles.insert(number, outline);
+        if self.styles.insert(number, outline.clone()).is_some_and(|earlier| earlier != outline) {
+            self.reading.warn(defined_again("style", number));
+        }
         Ok(())
     }
 
@@ -204,7 +208,16 @@ impl<'a> Design<'a, '_> {
                 let layer = self.tokens.word()?;
                 self.tokens.expect("WIDTH")?;
                 widths.insert(layer, self.length()?);
+                self.has_diagonal_widths |= self.tokens.next_is("DIAGWIDTH");
             }
+        }
+        let mut differs = self.rules.get(name).is_some_and(|earlier| *earlier != widths);
+        for (layer, &width) in self.cells.library.rules.get(name).into_iter().flatten() {
+            let width = self.cells.grid.lef.length(width, &mut self.reading)?;
+            differs |= widths.get(layer.as_str()).is_some_and(|&own| own != width);
+        }
+        if differs {
+            self.reading.warn(defined_again("non-default rule", name));
         }
         self.rules.insert(name, widths);
         Ok(())
@@ -286,7 +299,7 @@ impl<'a> Design<'a, '_> {
     }
 
     pub(super) fn vias_at_points(&mut self, name: &str, turn: Transform) -> Result<(), ReadError> {
-        let via = self.cells.via(name, &mut self.reading)?.cell;
+        let via = self.cells.via(name, None, &mut self.reading)?.cell;
         for at in self.points()? {
             self.reading
                 .layout

@@ -1,10 +1,11 @@
 //! Reading the geometry out of a LEF file. All its rules are passed over.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use super::grid::Spot;
 use super::layer::LayerRules;
-use super::library::{Drawing, Library, Macro, Primitive, PrimitiveKind};
+use super::library::{Drawing, LefId, LefVia, Library, Macro, Primitive, PrimitiveKind};
 use super::tokens::{Tokens, is_any, unexpected};
 use super::via::Generated;
 use crate::format::ReadError;
@@ -14,18 +15,21 @@ use crate::format::reading::Reading;
 /// Blocks without geometry or inner blocks, which end with `END` and their own keyword.
 const KEYWORD_BLOCKS: &str = "UNITS PROPERTYDEFINITIONS SPACING IRDROP";
 const SHAPES: &str = "RECT POLYGON PATH";
+/// Statements that hold names, which may be any word.
+const NAMING: &str = "PROPERTY FOREIGN SITE EEQ LEQ";
 /// The words that may follow an `END` that has no name.
 const AFTER_BLOCKS: &str = "END LAYER VIA VIARULE NONDEFAULTRULE SITE MACRO PIN OBS DENSITY UNITS \
     PROPERTY PROPERTYDEFINITIONS SPACING MANUFACTURINGGRID USEVIA USEVIARULE MINCUTS BEGINEXT";
 
 /// Adds a file's definitions to the library.
 pub(super) fn read(
+    id: LefId,
     path: &Path,
     text: &str,
     library: &mut Library,
     reading: &mut Reading,
 ) -> Result<(), ReadError> {
-    let mut reader = Reader { path, tokens: Tokens::new(text), library, reading, cell: None };
+    let mut reader = Reader { id, path, tokens: Tokens::new(text), library, reading, cell: None };
     reader
         .file()
         .map_err(|error| error.at(reader.tokens.position()).in_cell(reader.cell).in_file(path))?;
@@ -34,6 +38,7 @@ pub(super) fn read(
 }
 
 struct Reader<'a, 'l> {
+    id: LefId,
     path: &'a Path,
     tokens: Tokens<'a>,
     library: &'l mut Library,
@@ -126,7 +131,10 @@ impl<'a> Reader<'a, '_> {
     fn layer(&mut self) -> Result<(&'a str, LayerRules), ReadError> {
         let name = self.tokens.word()?;
         let mut layer = LayerRules::default();
-        self.block(name, |reader, keyword| layer.read(keyword, &mut reader.tokens))?;
+        self.block(name, |reader, keyword| {
+            reader.library.has_diagonal_widths |= keyword == "DIAGWIDTH";
+            layer.read(keyword, &mut reader.tokens)
+        })?;
         self.library.places =
             layer.lengths().map(Decimal::places).fold(self.library.places, u32::max);
         Ok((name, layer))
@@ -134,29 +142,32 @@ impl<'a> Reader<'a, '_> {
 
     fn rule(&mut self) -> Result<(), ReadError> {
         let name = self.tokens.word()?;
-        self.library.rules.entry(name.into()).or_default();
+        let mut widths = HashMap::new();
         self.block(name, |reader, keyword| match keyword {
             "LAYER" => {
                 let (layer, LayerRules { width, .. }) = reader.layer()?;
-                reader
-                    .library
-                    .rules
-                    .entry(name.into())
-                    .or_default()
-                    .extend(width.map(|width| (layer.into(), width)));
+                widths.extend(width.map(|width| (layer.into(), width)));
                 Ok(())
             }
             "VIA" => reader.via(),
             "SPACING" => reader.skip_block("SPACING"),
             _ => reader.tokens.skip_statement(),
-        })
+        })?;
+        if self.library.rules.get(name).is_some_and(|earlier| *earlier != widths) {
+            self.warn_of_replacing("non-default rules", name);
+        }
+        self.library.rules.insert(name.into(), widths);
+        Ok(())
     }
 
     fn via(&mut self) -> Result<(), ReadError> {
         let name = self.tokens.word()?;
         let mut drawing = Drawing::default();
         let mut pen = Pen::default();
-        while self.tokens.accept("DEFAULT GENERATED TOPOFSTACKONLY") {}
+        let mut is_local = false;
+        while self.tokens.next_is("DEFAULT GENERATED TOPOFSTACKONLY") {
+            is_local |= self.tokens.keyword()? == "GENERATED";
+        }
         self.block(name, |reader, keyword| {
             if !is_any(keyword, Generated::KEYWORDS) {
                 return reader.draw(keyword, &mut pen, &mut drawing);
@@ -165,12 +176,16 @@ impl<'a> Reader<'a, '_> {
             generated.read(keyword, &mut reader.tokens)?;
             reader.library.places =
                 generated.lengths().map(Decimal::places).fold(reader.library.places, u32::max);
-            reader.tokens.expect(";")
+            Ok(())
         })?;
-        if self.library.vias.get(name).is_some_and(|earlier| *earlier != drawing) {
-            self.warn_of_replacing(name);
+        is_local |= drawing.generated.is_some();
+        let all = self.library.vias.entry(name.into()).or_default();
+        let earlier = all.iter().rfind(|via| via.lef == self.id || !(via.is_local || is_local));
+        let replaces = earlier.is_some_and(|earlier| earlier.drawing != drawing);
+        all.push(LefVia { lef: self.id, is_local, drawing });
+        if replaces {
+            self.warn_of_replacing("macros or vias", name);
         }
-        self.library.vias.insert(name.into(), drawing);
         Ok(())
     }
 
@@ -189,6 +204,7 @@ impl<'a> Reader<'a, '_> {
                 }
                 "OBS" => return reader.geometry(&mut cell.drawing),
                 "DENSITY" => {
+                    cell.has_density = true;
                     return reader.tokens.skip_to("END").and_then(|()| reader.tokens.expect("END"));
                 }
                 "TIMING" => return reader.tokens.skip_block("TIMING"),
@@ -203,21 +219,34 @@ impl<'a> Reader<'a, '_> {
                 _ if is_any(keyword, SHAPES) => return Err(stray(keyword)),
                 _ => {}
             }
-            reader.tokens.skip_statement()
+            reader.end_statement(keyword)
         })?;
-        if self.library.macros.get(name).is_some_and(|earlier| *earlier != cell) {
-            self.warn_of_replacing(name);
+        let via = |name, lef| self.library.via(name, Some(lef)).map(|(via, _)| &via.drawing);
+        let differs = |(lef, earlier): &(LefId, Macro)| {
+            let mut vias = cell.drawing.items.iter().filter(|it| it.kind == PrimitiveKind::Via);
+            *earlier != cell || vias.any(|it| via(&it.name, *lef) != via(&it.name, self.id))
+        };
+        if self.library.macros.get(name).is_some_and(differs) {
+            self.warn_of_replacing("macros or vias", name);
         }
-        self.library.macros.insert(name.into(), cell);
+        self.library.macros.insert(name.into(), (self.id, cell));
         self.cell = None;
         Ok(())
     }
 
-    fn warn_of_replacing(&mut self, name: &str) {
+    /// Passes over the rest of a statement. A lost semicolon must not swallow the geometry after it.
+    fn end_statement(&mut self, keyword: &str) -> Result<(), ReadError> {
+        let stops =
+            if is_any(keyword, NAMING) { ";" } else { "; ORIGIN SIZE RECT POLYGON PATH VIA" };
+        self.tokens.skip_to(stops)?;
+        self.tokens.expect(";")
+    }
+
+    fn warn_of_replacing(&mut self, kind: &str, name: &str) {
         self.reading.position = Some(self.tokens.position());
         self.reading.cell_name = Some(name.into());
         self.reading.warn(format!(
-            "{} defines macros or vias again, and differently; the last definition holds",
+            "{} defines {kind} again, and differently; the last definition holds",
             self.path.display()
         ));
         self.reading.cell_name = None;
@@ -253,7 +282,7 @@ impl<'a> Reader<'a, '_> {
                     "CLASS" | "RESISTANCE" | "PROPERTY" | "FOREIGN" | "TOPOFSTACKONLY" => {}
                     _ => return Err(unexpected(other, "a layer or a shape")),
                 }
-                return self.tokens.skip_statement();
+                return self.end_statement(other);
             }
         };
         while self.tokens.accept("ITERATE")

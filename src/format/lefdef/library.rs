@@ -11,18 +11,46 @@ use crate::format::decimal::Decimal;
 
 const USUAL_OVERLAP: &str = "OVERLAP";
 
+/// The position of a file among the LEF files.
+pub(super) type LefId = usize;
+
 #[derive(Debug, Default)]
 pub(super) struct Library {
     pub layers: HashMap<String, LayerRules>,
-    pub vias: HashMap<String, Drawing>,
+    /// The definitions of each name, in the order of reading.
+    pub vias: HashMap<String, Vec<LefVia>>,
     /// The width on each layer that a non-default rule names.
     pub rules: HashMap<String, HashMap<String, Decimal>>,
-    pub macros: HashMap<String, Macro>,
+    pub macros: HashMap<String, (LefId, Macro)>,
+    /// Whether a layer or a rule has a `DIAGWIDTH`.
+    pub has_diagonal_widths: bool,
     /// The most decimal places of any length.
     pub places: u32,
 }
 
+#[derive(Debug)]
+pub(super) struct LefVia {
+    pub lef: LefId,
+    /// The name of a generated via belongs to its file.
+    pub is_local: bool,
+    pub drawing: Drawing,
+}
+
 impl Library {
+    /// The via that a name means to a LEF file, or else to the DEF, and whether that is in doubt.
+    /// Another file's generated via comes last, though technology LEFs do offer theirs to all.
+    pub(super) fn via(&self, name: &str, user: Option<LefId>) -> Option<(&LefVia, bool)> {
+        let all = self.vias.get(name)?;
+        let own = all.iter().rfind(|via| Some(via.lef) == user).filter(|via| via.is_local);
+        if let Some(via) = own.or_else(|| all.iter().rfind(|via| !via.is_local)) {
+            return Some((via, false));
+        }
+        let earlier = all.partition_point(|via| user.is_none_or(|user| via.lef < user));
+        let known = if earlier == 0 { all } else { &all[..earlier] };
+        let last = known.last()?;
+        Some((last, known.iter().any(|via| via.drawing != last.drawing)))
+    }
+
     /// The layers whose shapes give the outlines of macros. The usual name needs no definition.
     pub(super) fn overlap_layers(&self) -> Vec<&str> {
         let names = self.layers.keys().map(String::as_str).chain([USUAL_OVERLAP]);
@@ -45,15 +73,16 @@ pub(super) struct Macro {
     pub size: Spot,
     /// Pins and obstructions.
     pub drawing: Drawing,
+    pub has_density: bool,
 }
 
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Drawing {
     pub items: Vec<Primitive>,
     pub generated: Option<Generated>,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Primitive {
     /// The layer, or the via.
     pub name: String,

@@ -41,8 +41,8 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
     let units = units_per_micron(text)?;
     let mut library = Library::default();
     let mut reading = Reading::new(options);
-    for path in &options.lefs {
-        lef::read(path, &text::read_file(path, options)?, &mut library, &mut reading)?;
+    for (id, path) in options.lefs.iter().enumerate() {
+        lef::read(id, path, &text::read_file(path, options)?, &mut library, &mut reading)?;
     }
     if units.is_none() {
         reading.warn(format!(
@@ -54,8 +54,15 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
     reading.layout.top = Some(top);
     let tokens = Tokens::new(text);
     let cells = Cells::new(&library, grid);
-    let mut design =
-        Design { tokens, reading, cells, top, rules: HashMap::new(), styles: HashMap::new() };
+    let mut design = Design {
+        tokens,
+        reading,
+        cells,
+        top,
+        rules: HashMap::new(),
+        styles: HashMap::new(),
+        has_diagonal_widths: library.has_diagonal_widths,
+    };
     design.file().map_err(|error| design.reading.locate(error.at(design.tokens.position())))?;
     design.reading.finish("DEF", grid.unit())
 }

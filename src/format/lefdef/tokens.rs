@@ -43,16 +43,16 @@ impl<'a> Tokens<'a> {
         let line = self.line;
         let is_quoted = *bytes.first()? == b'"';
         let mut end = usize::from(is_quoted);
-        while end < bytes.len()
-            && if is_quoted { bytes[end] != b'"' } else { !bytes[end].is_ascii_whitespace() }
-        {
+        let ends_word =
+            |at: usize| bytes[at].is_ascii_whitespace() || bytes[at..].starts_with(b";#");
+        while end < bytes.len() && if is_quoted { bytes[end] != b'"' } else { !ends_word(end) } {
             end += 1 + usize::from(bytes[end] == b'\\');
         }
         let mut word = &self.rest[..self.rest.ceil_char_boundary(end + usize::from(is_quoted))];
-        // The format wants a space before a semicolon, but files do without.
-        if let Some(before) =
-            word.strip_suffix(';').filter(|before| !before.is_empty() && !before.ends_with('\\'))
-        {
+        // The format wants spaces around a semicolon, but files do without.
+        if bytes[0] == b';' {
+            word = ";";
+        } else if let Some(before) = word.strip_suffix(';').filter(|it| !it.ends_with('\\')) {
             word = before;
         }
         self.rest = &self.rest[word.len()..];

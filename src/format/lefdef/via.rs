@@ -13,7 +13,7 @@ use crate::layout::transform::Transform;
 /// A pattern is spelled out cut by cut, so its array may not be larger than this.
 const MOST_PATTERN_CUTS: u64 = 1 << 16;
 
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Generated {
     /// The lower metal, the cut and the upper metal.
     pub layers: Option<[String; 3]>,
@@ -49,7 +49,12 @@ impl Generated {
                 let rows = tokens.count()?;
                 self.counts = Some([tokens.count()?, rows]);
             }
-            "PATTERN" => self.pattern = Some(tokens.word()?.into()),
+            "PATTERN" => {
+                // The suffixes tell how the cuts alternate between masks.
+                let pattern = tokens.keyword()?;
+                let cuts = pattern.strip_suffix("_MR").or(pattern.strip_suffix("_MC"));
+                self.pattern = Some(cuts.unwrap_or(&pattern).into());
+            }
             _ => drop(tokens.word()?),
         }
         Ok(())
@@ -60,6 +65,11 @@ impl Generated {
             .into_iter()
             .flatten()
             .flatten()
+    }
+
+    /// All that it says besides its lengths.
+    pub(super) fn description(&self) -> String {
+        format!("{:?}", (&self.layers, self.counts.unwrap_or([1, 1]), &self.pattern))
     }
 
     /// Draws an array of cuts about the origin, and a plate of each metal around it.
@@ -92,6 +102,11 @@ impl Generated {
             let side = |axis: usize, sign: i64| {
                 origin[axis] + offset[axis] + sign * (half[axis] + enclosure[axis])
             };
+            if (0..2).any(|axis| side(axis, -1) > side(axis, 1)) {
+                return Err(ReadError::malformed(
+                    "a via's ENCLOSURE leaves its metal a negative size",
+                ));
+            }
             let plate = reading.rect([side(0, -1), side(1, -1), side(0, 1), side(1, 1)])?;
             reading.add(cell, layer, plate);
         }
@@ -138,11 +153,8 @@ fn present_cuts(pattern: &str, [columns, rows]: [u64; 2]) -> Option<Vec<[i64; 2]
         let mut digits = Vec::new();
         let mut signs = row.chars();
         while let Some(sign) = signs.next() {
-            let (times, digit) = if matches!(sign, 'R' | 'r') {
-                (signs.next()?.to_digit(16)?, signs.next()?)
-            } else {
-                (1, sign)
-            };
+            let (times, digit) =
+                if sign == 'R' { (signs.next()?.to_digit(16)?, signs.next()?) } else { (1, sign) };
             digits.extend(std::iter::repeat_n(digit.to_digit(16)?, times as usize));
         }
         let end = rows.min(next_row.saturating_add(u64::from_str_radix(repeats, 16).ok()?));

@@ -187,7 +187,7 @@ impl<'a> Design<'a, '_> {
             Some(counts) => Repetition::grid(counts, [self.length()?, self.length()?]),
             None => Repetition::Once,
         };
-        let via = self.cells.via(name, &mut self.reading)?;
+        let via = self.cells.via(name, None, &mut self.reading)?;
         let exit = pen.layer.as_deref().and_then(|entry| via.exit(entry));
         if exit != pen.layer.as_deref() {
             pen.layer = exit.map(String::from);
@@ -262,6 +262,9 @@ impl<'a> Design<'a, '_> {
                     .ok_or_else(|| ReadError::malformed(format!("STYLE {style} is not defined")))?;
                 self.reading.polygon(&stroke(outline, points))?
             } else if !decompose::is_on_axis(points[0], points[1]) {
+                if self.has_diagonal_widths && pen.width.is_none() {
+                    self.reading.warn("diagonal wires are drawn with the WIDTH, not the DIAGWIDTH");
+                }
                 self.reading.polygon(&stroke(&octagon(half_width), points))?
             } else {
                 self.reading.path(&Path {
