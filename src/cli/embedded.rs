@@ -14,7 +14,7 @@ use super::args::{Cli, Question};
 pub use super::commands::Outcome;
 use super::output::Console;
 pub use super::output::{Drafts, Transcript, terminal_safe};
-use super::process::Process;
+use super::process::{Process, as_asked};
 use super::{commands, input};
 use crate::layout::Layout;
 use crate::sweep::Sweep;
@@ -69,6 +69,7 @@ impl OpenLayout {
             (.., Some(rules)) => vec![Cow::Owned(layout.into_owned().with_technology(rules))],
             (.., None) => vec![layout],
         };
+        let layouts: Vec<_> = layouts.into_iter().map(|it| as_asked(&question, it)).collect();
         let mut transcript = Transcript::default();
         let outcome =
             commands::run(&question, &process, &layouts, Console::Memory(&mut transcript))?;

@@ -63,7 +63,10 @@ fn answer(question: &Question) -> anyhow::Result<u8> {
     };
     // Freeing a large layout shape by shape would only delay the exit.
     let layouts = Vec::leak(
-        layouts.into_iter().map(|layout| Cow::Owned(process.applied_to(layout))).collect(),
+        layouts
+            .into_iter()
+            .map(|layout| process::as_asked(question, Cow::Owned(process.applied_to(layout))))
+            .collect(),
     );
     let outcome = commands::run(question, &process, layouts, Console::Streams)?;
     outcome.drafts.put_in_place()?;

@@ -1,5 +1,7 @@
 //! The technology and the rule file that the flags name.
 
+use std::borrow::Cow;
+
 use crate::layout::Layout;
 use crate::tech::Technology;
 
@@ -38,4 +40,10 @@ impl Process {
     pub fn applied_to(&self, layout: Layout) -> Layout {
         self.technology.iter().chain(&self.rules).fold(layout, Layout::with_technology)
     }
+}
+
+/// Merging and comparing take a DEF as a stream-out would write it. Other questions do not.
+pub fn as_asked<'l>(question: &Question, layout: Cow<'l, Layout>) -> Cow<'l, Layout> {
+    let is_streamed = matches!(question, Question::Merge(_) | Question::Diff(_));
+    is_streamed.then(|| layout.streamed()).flatten().map_or(layout, Cow::Owned)
 }

@@ -152,6 +152,12 @@ impl Builder {
         self.cells[parent].instances.push(instance);
     }
 
+    /// Gives the last instance of a cell its entry in [`Cell::masked_twins`].
+    pub(crate) fn add_masked_twin(&mut self, parent: CellId, twin: CellId) {
+        let Cell { instances, masked_twins, .. } = &mut self.cells[parent];
+        masked_twins.push((instances.len() - 1, twin));
+    }
+
     pub(crate) fn finish(
         mut self,
         format: &'static str,
@@ -219,7 +225,7 @@ impl Builder {
 }
 
 /// Orders runs of digits by their value, so that 9/0 comes before 10/0 and met2 before met10.
-fn natural_order(a: &str, b: &str) -> Ordering {
+pub(super) fn natural_order(a: &str, b: &str) -> Ordering {
     fn runs(name: &str) -> impl Iterator<Item = (bool, usize, &[u8])> {
         let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
         runs.map(
@@ -230,7 +236,7 @@ fn natural_order(a: &str, b: &str) -> Ordering {
 }
 
 /// A depth-first search on a stack of its own, since a file may nest cells to any depth.
-fn bottom_up(cells: &[Cell]) -> Result<Vec<CellId>, Cycle> {
+pub(super) fn bottom_up(cells: &[Cell]) -> Result<Vec<CellId>, Cycle> {
     #[derive(Clone, Copy, PartialEq)]
     enum Visit {
         New,

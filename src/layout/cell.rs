@@ -1,6 +1,7 @@
 //! What a cell holds: shapes by layer, and instances of other cells.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::Arc;
 
 use super::figure::{Figure, Polygon};
@@ -24,6 +25,9 @@ pub(crate) struct Cell {
     pub size: Option<Rect<i64>>,
     pub shapes: BTreeMap<LayerId, Shapes>,
     pub instances: Vec<Instance>,
+    /// The instances of a DEF that change the masks of their cell, each with a copy of that cell that
+    /// has those masks. Only a [streamed](super::streamed) layout places the copies.
+    pub masked_twins: Vec<(usize, CellId)>,
 }
 
 impl Cell {
@@ -48,6 +52,8 @@ pub(crate) struct Shapes {
     pub outlined: [Names; 2],
     /// The line of the file that each box comes from, or nothing if that would not identify it.
     pub box_lines: Vec<u32>,
+    /// What each box and each polygon is in a DEF.
+    pub tags: Option<Box<[Vec<Tag>; 2]>>,
 }
 
 pub(crate) static NO_SHAPES: Shapes = Shapes {
@@ -56,6 +62,7 @@ pub(crate) static NO_SHAPES: Shapes = Shapes {
     names: [Names::NONE; 2],
     outlined: [Names::NONE; 2],
     box_lines: Vec::new(),
+    tags: None,
 };
 
 impl Shapes {
@@ -88,6 +95,18 @@ impl Shapes {
             .unwrap_or_else(|| self.polygons[shape - self.boxes.len()].bounds)
     }
 
+    /// Tags the shapes that have no tag yet.
+    pub(crate) fn tag(&mut self, tag: Tag) {
+        let [boxes, polygons] = &mut **self.tags.get_or_insert_default();
+        boxes.resize(self.boxes.len(), tag);
+        polygons.resize(self.polygons.len(), tag);
+    }
+
+    /// In the order of the shapes.
+    pub(crate) fn tags(&self) -> impl Iterator<Item = Tag> {
+        self.tags.iter().flat_map(|tags| tags.iter().flatten()).copied()
+    }
+
     /// Adds the outline of an instance, with its name and that of its cell.
     pub(crate) fn push_outline(&mut self, figure: Figure, name: &str, cell: &str) {
         match figure {
@@ -112,6 +131,53 @@ impl Shapes {
             names.text.shrink_to_fit();
             names.ends.shrink_to_fit();
         }
+    }
+}
+
+/// What a layer map asks about a shape of a DEF.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Tag {
+    pub object: Object,
+    /// 0 for none.
+    pub mask: u8,
+}
+
+/// The kinds of shapes in a DEF and its macros.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Object {
+    Net,
+    SpecialNet,
+    Via,
+    Pin,
+    MacroPin,
+    Obstruction,
+    Fill,
+    OpcFill,
+}
+
+impl Object {
+    /// With their names in a layer map, and in the order of their declaration.
+    const ALL: [(Self, &str); 8] = [
+        (Self::Net, "NET"),
+        (Self::SpecialNet, "SPNET"),
+        (Self::Via, "VIA"),
+        (Self::Pin, "PIN"),
+        (Self::MacroPin, "LEFPIN"),
+        (Self::Obstruction, "LEFOBS"),
+        (Self::Fill, "FILL"),
+        (Self::OpcFill, "FILLOPC"),
+    ];
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().find(|(_, own)| own.eq_ignore_ascii_case(name)).map(|&(object, _)| object)
+    }
+}
+
+/// As a layer map writes it.
+impl fmt::Display for Tag {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(Object::ALL[self.object as usize].1)?;
+        if self.mask == 0 { Ok(()) } else { write!(f, ":MASK:{}", self.mask) }
     }
 }
 

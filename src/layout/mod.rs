@@ -19,6 +19,8 @@ pub(crate) mod repetition;
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) mod scale;
 pub(crate) mod slanted;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) mod streamed;
 pub(crate) mod tangle;
 pub(crate) mod transform;
 pub(crate) mod trapezoid;

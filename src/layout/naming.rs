@@ -91,6 +91,8 @@ pub(crate) struct Naming {
     pub technology: Option<String>,
     /// The layers that may outline the chip, the best first.
     pub boundaries: Vec<String>,
+    /// Where a layer map sends the objects of a DEF, by their LEF layer in lower case.
+    pub routes: HashMap<String, Vec<super::streamed::Route>>,
     /// From the bottom of the stack up, as far as that is known.
     layers: Vec<NamedLayer>,
     by_name: HashMap<String, Vec<usize>>,

@@ -23,6 +23,7 @@ mod placements_and_maps;
 mod report;
 mod report_views;
 mod slanted;
+mod streamed;
 mod support;
 mod table;
 mod table_columns;

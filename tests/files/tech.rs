@@ -281,12 +281,12 @@ fn one_technology_serves_a_design_and_its_def() {
     assert_eq!(precheck["layers"][1]["density"], 0.4);
 
     let merged = folder.run("merge top.def --tech sky130 -o top.gds --json").json();
-    assert_eq!(column(&merged["layers"], "written_as"), json!(["68/20", "69/20"]));
+    assert_eq!(column(&merged["layers"], "written_as"), json!(["36/28", "41/28"]));
     for files in ["top.def top.gds", "top.gds top.def"] {
         let compared = folder.run(&format!("diff {files} --tech sky130 --json"));
         assert_eq!(
             (compared.code, column(&compared.json()["layers"], "name")),
-            (0, json!(["met1", "met2"]))
+            (0, json!(["met1.fill", "met2.fill"]))
         );
     }
 }

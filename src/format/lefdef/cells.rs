@@ -6,11 +6,13 @@ use std::rc::Rc;
 use super::grid::{Grid, Scale};
 use super::layer::Purpose;
 use super::library::{Drawing, LefId, Library, Macro, Primitive, PrimitiveKind};
+use super::masks::{self, Masks};
 use crate::format::ReadError;
 use crate::format::reading::Reading;
 use crate::geometry::path::{Ends, Path};
 use crate::geometry::{Point, Rect};
-use crate::layout::cell::{CellId, Instance};
+use crate::layout::cell::{CellId, Instance, LayerId, Tag};
+use crate::layout::figure::Figure;
 use crate::layout::repetition::Repetition;
 use crate::layout::slanted::{counter_clockwise, linked};
 use crate::layout::transform::Transform;
@@ -24,11 +26,15 @@ pub(super) struct Cells<'l> {
     /// The vias by their name and the LEF file that defines them, if any does.
     lef_vias: HashMap<(String, Option<LefId>), Rc<Via>>,
     macros: HashMap<String, Footprint>,
+    /// The layers of `COMPONENTMASKSHIFT`.
+    pub shifted_layers: Vec<String>,
+    /// The copies of vias and macros that have other masks.
+    twins: HashMap<(CellId, Masks), CellId>,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Via {
-    pub cell: CellId,
+    cell: CellId,
     /// The layers that a wire may come on and leave on. Without a LEF the cut may be among them.
     metals: Vec<String>,
     drawing: Drawing,
@@ -64,6 +70,8 @@ impl<'l> Cells<'l> {
             vias: HashMap::new(),
             lef_vias: HashMap::new(),
             macros: HashMap::new(),
+            shifted_layers: Vec::new(),
+            twins: HashMap::new(),
         }
     }
 
@@ -132,8 +140,42 @@ impl<'l> Cells<'l> {
             return Err(ReadError::malformed(format!("the via {name} holds another via")));
         }
         let metals = self.metals(&drawing, self.scale(lef), reading)?;
-        let cell = self.draw(name, &drawing, lef, reading)?;
+        let cell = self.draw(Some(name), &drawing, lef, reading)?;
         Ok(Rc::new(Via { cell, metals, drawing, lef }))
+    }
+
+    /// Places a via in a cell.
+    pub(super) fn place_via(
+        &mut self,
+        parent: CellId,
+        via: &Via,
+        (transform, repetition): (Transform, Repetition),
+        masks: Masks,
+        reading: &mut Reading,
+    ) -> Result<(), ReadError> {
+        reading.layout.place(parent, Instance { cell: via.cell, transform, repetition });
+        self.add_twin(parent, (via.cell, masks), &via.drawing, via.lef, reading)
+    }
+
+    /// Notes the masks of the instance that was placed last, if it has any.
+    pub(super) fn add_twin(
+        &mut self,
+        parent: CellId,
+        key @ (_, masks): (CellId, Masks),
+        drawing: &Drawing,
+        lef: Option<LefId>,
+        reading: &mut Reading,
+    ) -> Result<(), ReadError> {
+        if masks == Masks::default() {
+            return Ok(());
+        }
+        if !self.twins.contains_key(&key) {
+            let drawing = masks::applied(drawing, masks, self.library, &self.shifted_layers);
+            let twin = self.draw(None, &drawing, lef, reading)?;
+            self.twins.insert(key, twin);
+        }
+        reading.layout.add_masked_twin(parent, self.twins[&key]);
+        Ok(())
     }
 
     fn metals(
@@ -214,7 +256,7 @@ impl<'l> Cells<'l> {
         let size = Rect::new(-x, -y, width - x, height - y);
         let outline = self.overlap_outline(name, &defined.drawing, reading)?;
         Ok(Footprint {
-            cell: self.draw(name, &defined.drawing, Some(lef), reading)?,
+            cell: self.draw(Some(name), &defined.drawing, Some(lef), reading)?,
             size: Some(size),
             outline: outline.unwrap_or_else(|| size.vertices().into()),
         })
@@ -252,15 +294,15 @@ impl<'l> Cells<'l> {
 
     fn draw(
         &mut self,
-        name: &str,
+        name: Option<&str>,
         drawing: &Drawing,
         lef: Option<LefId>,
         reading: &mut Reading,
     ) -> Result<CellId, ReadError> {
         let scale = self.scale(lef);
         let cell = reading.layout.define_unnamed();
-        reading.layout.rename(cell, name);
-        let user = reading.cell_name.replace(name.into());
+        name.into_iter().for_each(|name| reading.layout.rename(cell, name));
+        let user = std::mem::replace(&mut reading.cell_name, name.map(String::from));
         drawing.generated.iter().try_for_each(|generated| generated.draw(cell, scale, reading))?;
         drawing
             .items
@@ -288,16 +330,9 @@ impl<'l> Cells<'l> {
         };
         let figure = match item.kind {
             PrimitiveKind::Via => {
-                let via = self.via(&item.name, lef, reading)?.cell;
-                reading.layout.place(
-                    cell,
-                    Instance {
-                        cell: via,
-                        transform: placing.after(Transform::shift(local[0])),
-                        repetition,
-                    },
-                );
-                return Ok(());
+                let via = self.via(&item.name, lef, reading)?;
+                let copies = (placing.after(Transform::shift(local[0])), repetition);
+                return self.place_via(cell, &via, copies, item.masks, reading);
             }
             PrimitiveKind::Rect => {
                 reading.rect([points[0][0], points[0][1], points[1][0], points[1][1]])?
@@ -317,17 +352,44 @@ impl<'l> Cells<'l> {
             }
         };
         let layer = reading.layout.layer(&item.name);
-        match (figure, repetition) {
-            (figure, Repetition::Once) | (figure @ None, _) => reading.add(cell, layer, figure),
-            (Some(figure), repetition) => {
-                let part = reading.layout.define_part(cell, layer, figure);
-                reading.layout.place(
-                    cell,
-                    Instance { cell: part, transform: Transform::default(), repetition },
-                );
-            }
-        }
+        let tag = Tag { object: item.object, mask: item.masks.single() };
+        add_array(cell, layer, tag, figure, repetition, reading);
         Ok(())
+    }
+}
+
+/// Adds a shape with its tag.
+pub(super) fn add(
+    cell: CellId,
+    layer: LayerId,
+    tag: Tag,
+    figure: Option<Figure>,
+    reading: &mut Reading,
+) {
+    if let Some(figure) = figure {
+        let shapes = reading.layout.shapes(cell, layer);
+        shapes.push(figure, None);
+        shapes.tag(tag);
+    }
+}
+
+/// Adds the copies of a shape with their tag.
+pub(super) fn add_array(
+    cell: CellId,
+    layer: LayerId,
+    tag: Tag,
+    figure: Option<Figure>,
+    repetition: Repetition,
+    reading: &mut Reading,
+) {
+    match (figure, repetition) {
+        (figure, Repetition::Once) | (figure @ None, _) => add(cell, layer, tag, figure, reading),
+        (Some(figure), repetition) => {
+            let part = reading.layout.define_part(cell, layer, figure);
+            reading.layout.shapes(part, layer).tag(tag);
+            let transform = Transform::default();
+            reading.layout.place(cell, Instance { cell: part, transform, repetition });
+        }
     }
 }
 

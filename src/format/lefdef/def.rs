@@ -5,12 +5,14 @@ use std::collections::HashMap;
 use super::cells::{Cells, Footprint, defined_again};
 use super::grid::Spot;
 use super::library::{Drawing, Primitive, PrimitiveKind};
+use super::masks::Masks;
 use super::tokens::{Tokens, is_any, unexpected};
 use super::via::Generated;
 use crate::format::ReadError;
 use crate::format::reading::Reading;
 use crate::geometry::Point;
-use crate::layout::cell::{CellId, Instance};
+use crate::layout::cell::{CellId, Instance, Object};
+use crate::layout::repetition::Repetition;
 use crate::layout::transform::Transform;
 
 /// The auxiliary layers.
@@ -26,6 +28,8 @@ pub(super) struct Design<'a, 'l> {
     pub reading: Reading,
     pub cells: Cells<'l>,
     pub top: CellId,
+    /// What the shapes of the entry in hand are.
+    pub object: Object,
     /// The width on each layer that a non-default rule of the DEF names.
     pub rules: HashMap<&'a str, HashMap<&'a str, i64>>,
     /// The outline of the pen of each style.
@@ -59,6 +63,11 @@ impl<'a> Design<'a, '_> {
                         },
                         Transform::default(),
                     )?;
+                }
+                "COMPONENTMASKSHIFT" => {
+                    while !self.tokens.accept(";") {
+                        self.cells.shifted_layers.push(self.tokens.word()?.into());
+                    }
                 }
                 "VIAS" => self.section(&keyword, Self::via)?,
                 "STYLES" => self.section(&keyword, Self::style)?,
@@ -138,12 +147,25 @@ impl<'a> Design<'a, '_> {
         name: &str,
         kind: PrimitiveKind,
     ) -> Result<Primitive, ReadError> {
-        self.tokens.skip_to("( ;")?;
+        let masks = self.masks_before("( ;")?;
         let points = self.spots()?;
         if matches!(kind, PrimitiveKind::Rect) && points.len() != 2 {
             return Err(ReadError::malformed("a rectangle needs two corners"));
         }
-        Ok(Primitive { name: name.into(), kind, points, array: None })
+        Ok(Primitive { name: name.into(), kind, object: self.object, masks, points, array: None })
+    }
+
+    /// Passes over words up to one of the keywords, and gives any `MASK` among them. It notes `OPC`.
+    pub(super) fn masks_before(&mut self, keywords: &str) -> Result<Masks, ReadError> {
+        let mut masks = Masks::default();
+        while !self.tokens.next_is(keywords) {
+            match self.tokens.word()? {
+                word if is_any(word, "MASK") => masks = Masks::read(&mut self.tokens)?,
+                word if is_any(word, "OPC") => self.object = Object::OpcFill,
+                _ => {}
+            }
+        }
+        Ok(masks)
     }
 
     pub(super) fn named_shape(&mut self, kind: PrimitiveKind) -> Result<Primitive, ReadError> {
@@ -175,6 +197,7 @@ impl<'a> Design<'a, '_> {
     }
 
     fn via(&mut self) -> Result<(), ReadError> {
+        self.object = Object::Via;
         let name = self.tokens.word()?;
         let mut drawing = Drawing::default();
         while let Some(option) = self.next_option()? {
@@ -226,10 +249,13 @@ impl<'a> Design<'a, '_> {
     fn component(&mut self) -> Result<(), ReadError> {
         let name = self.tokens.word()?;
         let model = self.tokens.word()?;
+        let mut masks = Masks::default();
         let mut placement = None;
         while let Some(option) = self.next_option()? {
             if is_any(&option, "PLACED FIXED COVER") {
                 placement = self.placement()?;
+            } else if option == "MASKSHIFT" {
+                masks.shifts = Masks::digits(&mut self.tokens)?;
             }
         }
         let Some(([x, y], turn)) = placement else {
@@ -240,7 +266,8 @@ impl<'a> Design<'a, '_> {
         // The point is the lower left corner of the SIZE box after it has been turned.
         let [left, bottom, ..] = size.map_or([0; 4], |size| turn.bounds(size).corners());
         let transform = Transform::shift([x - left, y - bottom]).after(turn);
-        self.reading.layout.place(self.top, Instance::once(*cell, transform));
+        let cell = *cell;
+        self.reading.layout.place(self.top, Instance::once(cell, transform));
         let outline: Vec<Point> = outline.iter().map(|&point| transform.point(point)).collect();
         if size.is_some()
             && let Some(figure) = self.reading.polygon(&outline)?
@@ -248,10 +275,18 @@ impl<'a> Design<'a, '_> {
             let layer = self.reading.layout.layer(OUTLINES);
             self.reading.layout.shapes(self.top, layer).push_outline(figure, name, model);
         }
+        let library = self.cells.library;
+        if let Some((lef, defined)) =
+            (masks.shifts != 0).then(|| library.macros.get(model)).flatten()
+        {
+            let reading = &mut self.reading;
+            self.cells.add_twin(self.top, (cell, masks), &defined.drawing, Some(*lef), reading)?;
+        }
         Ok(())
     }
 
     fn pin(&mut self) -> Result<(), ReadError> {
+        self.object = Object::Pin;
         self.tokens.word()?;
         let mut items = Vec::new();
         let mut placement = None;
@@ -281,11 +316,12 @@ impl<'a> Design<'a, '_> {
     }
 
     fn fill(&mut self) -> Result<(), ReadError> {
+        self.object = Object::Fill;
         let kind = self.tokens.keyword()?;
         let name = self.tokens.word()?;
-        self.tokens.skip_to("RECT POLYGON ( ;")?;
+        let masks = self.masks_before("RECT POLYGON ( ;")?;
         if kind == "VIA" {
-            return self.vias_at_points(name, Transform::default());
+            return self.vias_at_points(name, Transform::default(), masks);
         }
         while !self.tokens.next_is(";") {
             let item = match &*self.tokens.keyword()? {
@@ -293,17 +329,21 @@ impl<'a> Design<'a, '_> {
                 "POLYGON" => self.shape(name, PrimitiveKind::Polygon)?,
                 other => return Err(unexpected(other, "RECT or POLYGON")),
             };
-            self.draw(&item, Transform::default())?;
+            self.draw(&Primitive { masks, ..item }, Transform::default())?;
         }
         Ok(())
     }
 
-    pub(super) fn vias_at_points(&mut self, name: &str, turn: Transform) -> Result<(), ReadError> {
-        let via = self.cells.via(name, None, &mut self.reading)?.cell;
+    pub(super) fn vias_at_points(
+        &mut self,
+        name: &str,
+        turn: Transform,
+        masks: Masks,
+    ) -> Result<(), ReadError> {
+        let via = self.cells.via(name, None, &mut self.reading)?;
         for at in self.points()? {
-            self.reading
-                .layout
-                .place(self.top, Instance::once(via, Transform::shift(at).after(turn)));
+            let copies = (Transform::shift(at).after(turn), Repetition::Once);
+            self.cells.place_via(self.top, &via, copies, masks, &mut self.reading)?;
         }
         Ok(())
     }

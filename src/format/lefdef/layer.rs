@@ -12,6 +12,8 @@ pub(super) struct LayerRules {
     pub purpose: Purpose,
     pub width: Option<Decimal>,
     pub is_vertical: bool,
+    /// The number of masks, if it has several.
+    pub masks: u8,
     /// For each rule that has them, the widths that a wire across the layer's direction may have.
     pub wrong_way_widths: Vec<Vec<Decimal>>,
 }
@@ -33,6 +35,7 @@ impl LayerRules {
     pub(super) fn read(&mut self, keyword: &str, tokens: &mut Tokens<'_>) -> Result<(), ReadError> {
         match keyword {
             "WIDTH" if self.width.is_none() => self.width = Some(tokens.number()?),
+            "MASK" => self.masks = tokens.count()?.min(15) as u8,
             "DIRECTION" => self.is_vertical = tokens.accept("VERTICAL"),
             "TYPE" => {
                 self.purpose = match &*tokens.keyword()? {

@@ -6,11 +6,13 @@ use std::path::Path;
 use super::grid::Spot;
 use super::layer::LayerRules;
 use super::library::{Drawing, LefId, LefVia, Library, Macro, Primitive, PrimitiveKind};
+use super::masks::Masks;
 use super::tokens::{Tokens, is_any, unexpected};
 use super::via::Generated;
 use crate::format::ReadError;
 use crate::format::decimal::Decimal;
 use crate::format::reading::Reading;
+use crate::layout::cell::Object;
 
 /// Blocks without geometry or inner blocks, which end with `END` and their own keyword.
 const KEYWORD_BLOCKS: &str = "UNITS PROPERTYDEFINITIONS SPACING IRDROP";
@@ -116,6 +118,7 @@ impl<'a> Reader<'a, '_> {
     fn define_layer(&mut self) -> Result<(), ReadError> {
         self.reading.position = Some(self.tokens.position());
         let (name, layer) = self.layer()?;
+        self.library.stack.extend((!self.library.layers.contains_key(name)).then(|| name.into()));
         // Cell libraries repeat the technology's layers without a width, and that defines nothing.
         match self.library.layers.get(name) {
             Some(first) if *first == layer || layer.width.is_none() => {}
@@ -170,7 +173,7 @@ impl<'a> Reader<'a, '_> {
         }
         self.block(name, |reader, keyword| {
             if !is_any(keyword, Generated::KEYWORDS) {
-                return reader.draw(keyword, &mut pen, &mut drawing);
+                return reader.draw(keyword, Object::Via, &mut pen, &mut drawing);
             }
             let generated = drawing.generated.get_or_insert_default();
             generated.read(keyword, &mut reader.tokens)?;
@@ -202,7 +205,7 @@ impl<'a> Reader<'a, '_> {
                         reader.tokens.expect("BY").and_then(|()| reader.length())?,
                     ]
                 }
-                "OBS" => return reader.geometry(&mut cell.drawing),
+                "OBS" => return reader.geometry(Object::Obstruction, &mut cell.drawing),
                 "DENSITY" => {
                     cell.has_density = true;
                     return reader.tokens.skip_to("END").and_then(|()| reader.tokens.expect("END"));
@@ -211,7 +214,7 @@ impl<'a> Reader<'a, '_> {
                 "PIN" => {
                     let pin = reader.tokens.word()?;
                     return reader.block(pin, |reader, keyword| match keyword {
-                        "PORT" => reader.geometry(&mut cell.drawing),
+                        "PORT" => reader.geometry(Object::MacroPin, &mut cell.drawing),
                         _ if is_any(keyword, SHAPES) => Err(stray(keyword)),
                         _ => reader.tokens.skip_statement(),
                     });
@@ -253,12 +256,12 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// The statements of a PORT or OBS, up to a bare `END`.
-    fn geometry(&mut self, drawing: &mut Drawing) -> Result<(), ReadError> {
+    fn geometry(&mut self, object: Object, drawing: &mut Drawing) -> Result<(), ReadError> {
         let mut pen = Pen::default();
         while !self.tokens.accept("END") {
             if !self.tokens.accept(";") {
                 let keyword = self.tokens.keyword()?;
-                self.draw(&keyword, &mut pen, drawing)?;
+                self.draw(&keyword, object, &mut pen, drawing)?;
             }
         }
         Ok(())
@@ -267,6 +270,7 @@ impl<'a> Reader<'a, '_> {
     fn draw(
         &mut self,
         keyword: &str,
+        object: Object,
         pen: &mut Pen<'a>,
         drawing: &mut Drawing,
     ) -> Result<(), ReadError> {
@@ -285,9 +289,10 @@ impl<'a> Reader<'a, '_> {
                 return self.end_statement(other);
             }
         };
-        while self.tokens.accept("ITERATE")
-            || (self.tokens.accept("MASK") && self.tokens.word().is_ok())
-        {}
+        self.tokens.accept("ITERATE");
+        let masks = self.tokens.accept("MASK").then(|| Masks::read(&mut self.tokens));
+        let masks = masks.transpose()?.unwrap_or_default();
+        self.tokens.accept("ITERATE");
         let mut points = vec![self.spot()?];
         while !matches!(kind, PrimitiveKind::Via) && !self.tokens.next_is("; DO") {
             points.push(self.spot()?);
@@ -304,7 +309,7 @@ impl<'a> Reader<'a, '_> {
             .array_counts()?
             .map(|counts| Ok::<_, ReadError>((counts, self.spot()?)))
             .transpose()?;
-        drawing.items.push(Primitive { name: name.into(), kind, points, array });
+        drawing.items.push(Primitive { name: name.into(), kind, object, masks, points, array });
         self.tokens.expect(";")
     }
 }

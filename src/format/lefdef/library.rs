@@ -6,8 +6,10 @@ use std::collections::HashMap;
 
 use super::grid::Spot;
 use super::layer::{LayerRules, Purpose};
+use super::masks::Masks;
 use super::via::Generated;
 use crate::format::decimal::Decimal;
+use crate::layout::cell::Object;
 
 const USUAL_OVERLAP: &str = "OVERLAP";
 
@@ -17,6 +19,8 @@ pub(super) type LefId = usize;
 #[derive(Debug, Default)]
 pub(super) struct Library {
     pub layers: HashMap<String, LayerRules>,
+    /// The names of the layers, in the order of their first definitions.
+    pub stack: Vec<String>,
     /// The definitions of each name, in the order of reading.
     pub vias: HashMap<String, Vec<LefVia>>,
     /// The width on each layer that a non-default rule names.
@@ -87,6 +91,8 @@ pub(super) struct Primitive {
     /// The layer, or the via.
     pub name: String,
     pub kind: PrimitiveKind,
+    pub object: Object,
+    pub masks: Masks,
     pub points: Vec<Spot>,
     /// Counts and pitches.
     pub array: Option<([u64; 2], Spot)>,

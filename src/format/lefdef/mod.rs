@@ -1,7 +1,7 @@
 //! A DEF design, with the layers, vias and macros of its LEF files.
 //!
 //! Wires, vias, pins, obstructions and fill all go on the layer of their LEF name. Vias and macros
-//! become cells.
+//! become cells. Each shape has a tag, by which a layer map can send it elsewhere later.
 
 mod cells;
 mod def;
@@ -9,6 +9,7 @@ mod grid;
 mod layer;
 mod lef;
 mod library;
+mod masks;
 mod stops;
 mod tokens;
 mod via;
@@ -24,6 +25,7 @@ use self::tokens::{Tokens, is_any};
 use super::reading::Reading;
 use super::{ReadError, ReadOptions, text};
 use crate::layout::Layout;
+use crate::layout::cell::Object;
 
 /// What DEF prescribes for a file without a UNITS statement.
 const DEFAULT_UNITS_PER_MICRON: u32 = 100;
@@ -59,6 +61,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
         reading,
         cells,
         top,
+        object: Object::Net,
         rules: HashMap::new(),
         styles: HashMap::new(),
         has_diagonal_widths: library.has_diagonal_widths,

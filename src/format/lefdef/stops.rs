@@ -7,6 +7,8 @@ use crate::geometry::Point;
 pub(super) struct Stop {
     pub at: Point,
     pub extension: Option<i64>,
+    /// The mask of the segment that ends here.
+    pub mask: u8,
 }
 
 /// Adds a stop to a route. A repeated point draws nothing, but may set the extension.

@@ -1,16 +1,17 @@
 //! Vias that are generated from parameters, which LEF and DEF spell alike.
 
+use super::cells::{add, add_array};
 use super::grid::{Scale, Spot};
+use super::masks::Cycle;
 use super::tokens::Tokens;
 use crate::format::ReadError;
 use crate::format::decimal::Decimal;
 use crate::format::error::quoted;
 use crate::format::reading::{Reading, in_reach};
-use crate::layout::cell::{CellId, Instance};
+use crate::layout::cell::{CellId, Object, Tag};
 use crate::layout::repetition::Repetition;
-use crate::layout::transform::Transform;
 
-/// A pattern is spelled out cut by cut, so its array may not be larger than this.
+/// A pattern or a change of masks is spelled out cut by cut, so its array may not be larger than this.
 const MOST_PATTERN_CUTS: u64 = 1 << 16;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,6 +27,10 @@ pub(super) struct Generated {
     /// Columns and rows.
     counts: Option<[u64; 2]>,
     pattern: Option<String>,
+    /// Whether the cuts' mask stays the same from column to column, and from row to row.
+    keeps_mask: [bool; 2],
+    /// For each of the layers. Only an instance gives them.
+    pub masks: [Cycle; 3],
 }
 
 impl Generated {
@@ -50,9 +55,9 @@ impl Generated {
                 self.counts = Some([tokens.count()?, rows]);
             }
             "PATTERN" => {
-                // The suffixes tell how the cuts alternate between masks.
                 let pattern = tokens.keyword()?;
                 let cuts = pattern.strip_suffix("_MR").or(pattern.strip_suffix("_MC"));
+                self.keeps_mask = ["_MR", "_MC"].map(|suffix| pattern.ends_with(suffix));
                 self.pattern = Some(cuts.unwrap_or(&pattern).into());
             }
             _ => drop(tokens.word()?),
@@ -96,6 +101,8 @@ impl Generated {
         };
         let half = [half(0)?, half(1)?];
 
+        let tag =
+            |level: usize, steps| Tag { object: Object::Via, mask: self.masks[level].after(steps) };
         for (metal, layer) in [lower, upper].into_iter().enumerate() {
             let enclosure = scale.point(self.enclosures[metal], reading)?;
             let offset = scale.point(self.offsets[metal], reading)?;
@@ -108,35 +115,33 @@ impl Generated {
                 ));
             }
             let plate = reading.rect([side(0, -1), side(1, -1), side(0, 1), side(1, 1)])?;
-            reading.add(cell, layer, plate);
+            add(cell, layer, tag(2 * metal, 0), plate, reading);
         }
-        let Some(cut) = reading.rect([0, 0, size[0], size[1]])? else { return Ok(()) };
-        let cut = reading.layout.define_part(cell, cut_layer, cut);
-        let first = [origin[0] - half[0], origin[1] - half[1]];
-        let Some(pattern) = &self.pattern else {
-            let repetition = Repetition::grid(counts, pitch);
-            reading.layout.place(
-                cell,
-                Instance { cell: cut, transform: Transform::shift(first), repetition },
-            );
-            return Ok(());
+        let cut = |[column, row]: [i64; 2], reading: &mut Reading| {
+            let [x, y] =
+                [origin[0] - half[0] + column * pitch[0], origin[1] - half[1] + row * pitch[1]];
+            reading.rect([x, y, x + size[0], y + size[1]])
         };
+        if self.pattern.is_none() && tag(1, 0) == tag(1, 1) {
+            let first = cut([0, 0], reading)?;
+            add_array(cell, cut_layer, tag(1, 0), first, Repetition::grid(counts, pitch), reading);
+            return Ok(());
+        }
         if counts[0].saturating_mul(counts[1]) > MOST_PATTERN_CUTS {
             return Err(ReadError::limit(format!(
-                "a via with a PATTERN has more than {MOST_PATTERN_CUTS} cuts"
+                "a via with a PATTERN or masks has more than {MOST_PATTERN_CUTS} cuts"
             )));
         }
-        let cuts = present_cuts(pattern, counts).ok_or_else(|| {
-            ReadError::malformed(format!("{} is not a cut pattern", quoted(pattern)))
-        })?;
-        for [column, row] in cuts {
-            reading.layout.place(
-                cell,
-                Instance::once(
-                    cut,
-                    Transform::shift([first[0] + column * pitch[0], first[1] + row * pitch[1]]),
-                ),
-            );
+        let [columns, rows] = counts.map(|count| count as i64);
+        let cuts = match &self.pattern {
+            Some(pattern) => present_cuts(pattern, counts).ok_or_else(|| {
+                ReadError::malformed(format!("{} is not a cut pattern", quoted(pattern)))
+            })?,
+            None => (0..columns * rows).map(|cut| [cut % columns, cut / columns]).collect(),
+        };
+        for place in cuts {
+            let steps = (0..2).filter(|&axis| !self.keeps_mask[axis]).map(|axis| place[axis]).sum();
+            add(cell, cut_layer, tag(1, steps), cut(place, reading)?, reading);
         }
         Ok(())
     }

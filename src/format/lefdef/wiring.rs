@@ -2,16 +2,17 @@
 
 use geo::ConvexHull;
 
-use super::cells::no_width;
+use super::cells::{add, no_width};
 use super::def::Design;
 use super::grid::Spot;
-use super::library::PrimitiveKind;
+use super::library::{Primitive, PrimitiveKind};
+use super::masks::Masks;
 use super::stops::{self, Stop};
 use super::tokens::{is_any, unexpected};
 use crate::format::ReadError;
 use crate::geometry::path::{Ends, Path};
 use crate::geometry::{Point, decompose};
-use crate::layout::cell::Instance;
+use crate::layout::cell::{Object, Tag};
 use crate::layout::figure::Figure;
 use crate::layout::repetition::Repetition;
 use crate::layout::transform::Transform;
@@ -29,10 +30,13 @@ struct Pen<'a> {
     /// The rule that returns after a via, since a taper holds for one layer only.
     net_rule: Option<&'a str>,
     style: Option<&'a str>,
+    /// The mask of the segments that state none.
+    mask: u8,
 }
 
 impl<'a> Design<'a, '_> {
     pub(super) fn net(&mut self) -> Result<(), ReadError> {
+        self.object = Object::Net;
         // The rule may come after the wiring that it applies to.
         let start = self.tokens.clone();
         let mut net_rule = None;
@@ -63,8 +67,15 @@ impl<'a> Design<'a, '_> {
     }
 
     pub(super) fn special_net(&mut self) -> Result<(), ReadError> {
+        self.object = Object::SpecialNet;
+        // A mask may stand before its shape or via, or after the name of the layer or via.
+        let mut before = Masks::default();
         while let Some(option) = self.next_option()? {
+            let mut or_before = |own: Masks| {
+                Some(own).filter(|it| it.own != 0).unwrap_or(std::mem::take(&mut before))
+            };
             match &*option {
+                "MASK" => before = Masks::read(&mut self.tokens)?,
                 "SHIELD" => self.tokens.word().and_then(|_| self.wiring(None, true))?,
                 _ if is_any(&option, WIRING) => self.wiring(None, true)?,
                 "RECT" | "POLYGON" => {
@@ -73,13 +84,16 @@ impl<'a> Design<'a, '_> {
                     } else {
                         PrimitiveKind::Polygon
                     })?;
-                    self.draw(&item, Transform::default())?;
+                    self.draw(
+                        &Primitive { masks: or_before(item.masks), ..item },
+                        Transform::default(),
+                    )?;
                 }
                 "VIA" => {
                     let name = self.tokens.word()?;
-                    self.tokens.skip_to(&format!("( ; {}", Transform::COMPASS))?;
+                    let masks = self.masks_before(&format!("( ; {}", Transform::COMPASS))?;
                     let turn = self.turn();
-                    self.vias_at_points(name, turn)?;
+                    self.vias_at_points(name, turn, or_before(masks))?;
                 }
                 _ => {}
             }
@@ -97,6 +111,7 @@ impl<'a> Design<'a, '_> {
                 rule,
                 net_rule: rule,
                 style: None,
+                mask: 0,
             };
             self.reading.position = Some(self.tokens.position());
             pen.width = is_special.then(|| self.length()).transpose()?;
@@ -106,7 +121,8 @@ impl<'a> Design<'a, '_> {
                     "TAPER" => pen.rule = None,
                     "TAPERRULE" => pen.rule = Some(self.tokens.word()?),
                     "STYLE" => pen.style = Some(self.tokens.word()?),
-                    "SHAPE" | "MASK" => drop(self.tokens.word()?),
+                    "MASK" => pen.mask = Masks::read(&mut self.tokens)?.single(),
+                    "SHAPE" => drop(self.tokens.word()?),
                     other => return Err(unexpected(other, "a point")),
                 }
             }
@@ -120,26 +136,28 @@ impl<'a> Design<'a, '_> {
         let spot = *last.insert(self.open_spot(*last)?);
         let extension = self.tokens.next_is_number().then(|| self.length()).transpose()?;
         self.tokens.expect(")")?;
-        Ok(Stop { at: self.cells.grid.def.point(spot, &mut self.reading)?, extension })
+        Ok(Stop { at: self.cells.grid.def.point(spot, &mut self.reading)?, extension, mask: 0 })
     }
 
     fn route(&mut self, mut pen: Pen<'a>) -> Result<(), ReadError> {
         let mut last = None;
         let mut stops = vec![self.stop(&mut last)?];
         let mut is_dot = false;
+        // The mask of a wire from a point to itself.
+        let mut dot_mask = 0;
         loop {
+            let masks = self.tokens.accept("MASK").then(|| Masks::read(&mut self.tokens));
+            let masks = masks.transpose()?.unwrap_or_default();
             if self.tokens.next_is("(") {
-                let stop = self.stop(&mut last)?;
+                let stop = Stop { mask: masks.single(), ..self.stop(&mut last)? };
+                dot_mask = stop.mask;
                 is_dot |= stop.extension.is_none();
                 stops::push(&mut stops, stop);
-                continue;
-            } else if self.tokens.accept("MASK") {
-                self.tokens.word()?;
                 continue;
             }
             // A regular wire from a point to itself is a square, unless it only sets an extension.
             if let ([only], true, None) = (&stops[..], is_dot, pen.width) {
-                stops.push(*only);
+                stops.push(Stop { mask: dot_mask, ..*only });
             }
             is_dot = false;
             self.wires(&stops, &pen)?;
@@ -159,19 +177,21 @@ impl<'a> Design<'a, '_> {
                 ];
                 self.tokens.expect(")")?;
                 let figure = self.reading.rect(patch)?;
-                self.add_on(&pen, figure);
+                self.add_on(&pen, masks.single(), figure);
             } else {
-                self.via_in_route(at, &mut pen)?;
+                self.via_in_route(at, masks, &mut pen)?;
                 stops[0].extension = None;
             }
         }
     }
 
-    fn add_on(&mut self, pen: &Pen<'_>, figure: Option<Figure>) {
+    fn add_on(&mut self, pen: &Pen<'_>, mask: u8, figure: Option<Figure>) {
         match &pen.layer {
             Some(name) => {
                 let layer = self.reading.layout.layer(name);
-                self.reading.add(self.top, layer, figure);
+                let tag =
+                    Tag { object: self.object, mask: if mask == 0 { pen.mask } else { mask } };
+                add(self.top, layer, tag, figure, &mut self.reading);
             }
             None => self.reading.warn(
                 "wires that go on after a via are left out, since no LEF tells on which layer",
@@ -180,7 +200,12 @@ impl<'a> Design<'a, '_> {
     }
 
     /// The route goes on on the via's other layer.
-    fn via_in_route(&mut self, at: Point, pen: &mut Pen<'_>) -> Result<(), ReadError> {
+    fn via_in_route(
+        &mut self,
+        at: Point,
+        masks: Masks,
+        pen: &mut Pen<'_>,
+    ) -> Result<(), ReadError> {
         let name = self.tokens.word()?;
         let transform = Transform::shift(at).after(self.turn());
         let repetition = match self.tokens.array_counts()? {
@@ -193,8 +218,7 @@ impl<'a> Design<'a, '_> {
             pen.layer = exit.map(String::from);
             pen.rule = pen.net_rule;
         }
-        self.reading.layout.place(self.top, Instance { cell: via.cell, transform, repetition });
-        Ok(())
+        self.cells.place_via(self.top, &via, (transform, repetition), masks, &mut self.reading)
     }
 
     /// The width of a regular wire that runs in its layer's direction.
@@ -243,7 +267,7 @@ impl<'a> Design<'a, '_> {
             return Ok(());
         }
         let Some(layer) = &pen.layer else {
-            self.add_on(pen, None);
+            self.add_on(pen, 0, None);
             return Ok(());
         };
         let halves = self.half_widths(pen, layer)?;
@@ -274,7 +298,7 @@ impl<'a> Design<'a, '_> {
                     ends: Ends::Square,
                 })?
             };
-            self.add_on(pen, figure);
+            self.add_on(pen, ends[1].mask, figure);
         }
         Ok(())
     }
