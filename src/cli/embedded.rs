@@ -39,6 +39,7 @@ impl OpenLayout {
             Some(bytes) => input::read_bytes(&common.input, &common.input.file, bytes, places)?,
             None => input::read(&common.input, &common.input.file, places)?,
         };
+        let process = process.fitted_to(std::slice::from_ref(&layout), &question)?;
         if common.top.is_some() {
             layout.top(common.top.as_deref())?;
         }

@@ -57,10 +57,11 @@ fn answer(question: &Question) -> anyhow::Result<u8> {
     Progress::allow();
     let process = Process::read(question)?;
     let places = process.decimal_places(question)?;
-    let layouts = match question {
+    let layouts: Vec<_> = match question {
         Question::Diff(args) => commands::diff::read(args, places)?.map(Cow::into_owned).into(),
         _ => vec![input::read(&common.input, &common.input.file, places)?],
     };
+    let process = process.fitted_to(&layouts, question)?;
     // Freeing a large layout shape by shape would only delay the exit.
     let layouts = Vec::leak(
         layouts

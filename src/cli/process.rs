@@ -18,7 +18,17 @@ pub struct Process {
 
 impl Process {
     pub fn read(question: &Question) -> anyhow::Result<Self> {
-        Self::with(question.common().tech.as_ref().map(Technology::read).transpose()?, question)
+        let named = question.common().tech.as_ref().filter(|tech| !is_auto(tech));
+        Self::with(named.map(Technology::read).transpose()?, question)
+    }
+
+    /// Under `--tech auto`, takes the technology that the layouts fit.
+    pub fn fitted_to(mut self, layouts: &[Layout], question: &Question) -> anyhow::Result<Self> {
+        if question.common().tech.as_deref().is_some_and(is_auto) {
+            self.technology =
+                Some(Technology::fitting_any(layouts).map_err(anyhow::Error::msg)?.clone());
+        }
+        Ok(self)
     }
 
     /// The same for a technology that has been read.
@@ -46,4 +56,8 @@ impl Process {
 pub fn as_asked<'l>(question: &Question, layout: Cow<'l, Layout>) -> Cow<'l, Layout> {
     let is_streamed = matches!(question, Question::Merge(_) | Question::Diff(_));
     is_streamed.then(|| layout.streamed()).flatten().map_or(layout, Cow::Owned)
+}
+
+fn is_auto(tech: &std::path::Path) -> bool {
+    tech.as_os_str() == "auto" && !tech.is_file()
 }

@@ -27,6 +27,7 @@ pub(crate) mod trapezoid;
 mod unit;
 pub(crate) mod usage;
 mod walk;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 mod warning;
 
 pub use error::LayoutError;

@@ -53,6 +53,22 @@ impl Technology {
         fitting.next().filter(|_| fitting.next().is_none())
     }
 
+    /// The one built-in technology that [fits](Self::fitting) any of the layouts.
+    #[cfg(feature = "cli")]
+    pub(crate) fn fitting_any(layouts: &[Layout]) -> Result<&'static Self, String> {
+        let mut fitting = layouts.iter().filter_map(Self::fitting);
+        let names = || Self::built_in_names().collect::<Vec<_>>().join(", ");
+        let unclear =
+            || format!("no built-in process clearly fits the layers; name one of {}", names());
+        let first = fitting.next().ok_or_else(unclear)?;
+        match fitting.find(|other| other.name != first.name) {
+            Some(other) => {
+                Err(format!("one layout fits {}, and the other {}", first.name, other.name))
+            }
+            None => Ok(first),
+        }
+    }
+
     /// The built-in technology that the layout fits, if this one is plainly of another process.
     /// One that names just a few layers of the right process is not.
     pub(super) fn rival(&self, layout: &Layout) -> Option<&'static Self> {

@@ -70,6 +70,8 @@ fn a_process_is_hinted_at_and_never_assumed() {
     assert_eq!(column(&info.json()["layers"], "name"), json!([null, null, null, null]));
     assert_mentions(info.err, &["--tech sky130"]);
     let unclear = plates(&[("1/0", 1), ("2/0", 1), ("3/0", 1), ("5/0", 1), ("6/0", 1)]);
+    run("area - --tech auto", &unclear).assert_fails(&["clearly fits"]);
+    assert_eq!(run("area - --tech auto --json", CROSS).json()["layers"][1]["name"], "met1");
     assert_eq!(run("info - --json", unclear).json()["fits_technology"], json!(null));
 
     // 30/0 is Poly2 here, and Metal3 at IHP.

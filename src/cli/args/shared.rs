@@ -20,8 +20,8 @@ pub struct Common {
     /// repeated [default: every layer]
     #[arg(long = "layer", value_name = "EXPR")]
     pub layers: Vec<String>,
-    /// The process, for names, colours, connections and rules: sky130, ihp-sg13g2, gf180mcu, or a
-    /// .lyp, layer map or TOML file
+    /// The process, for names, colours, connections and rules: sky130, ihp-sg13g2, gf180mcu, auto
+    /// for the one of those that fits, or a .lyp, layer map or TOML file
     #[arg(long, value_name = "NAME|FILE")]
     pub tech: Option<PathBuf>,
     /// The cell to flatten [default: the only top cell]
