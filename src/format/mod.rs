@@ -31,6 +31,8 @@ pub use error::{Position, ReadError, ReadErrorKind};
 pub use options::{DecimalMark, Format, ReadOptions};
 
 pub use rects::from_rects;
+#[doc(hidden)]
+pub use table::box_columns;
 
 use crate::layout::{Layout, WarningKind};
 

@@ -98,7 +98,7 @@ impl Columns {
     }
 }
 
-struct Header(Vec<Heading>);
+pub(super) struct Header(pub Vec<Heading>);
 
 impl Header {
     fn find(&self, word: &str) -> Option<usize> {
@@ -109,7 +109,7 @@ impl Header {
         words.iter().find_map(|word| self.find(word))
     }
 
-    fn find_all(&self, [a, b, c, d]: [&str; 4]) -> Option<[usize; 4]> {
+    pub(super) fn find_all(&self, [a, b, c, d]: [&str; 4]) -> Option<[usize; 4]> {
         Some([self.find(a)?, self.find(b)?, self.find(c)?, self.find(d)?])
     }
 
@@ -117,7 +117,7 @@ impl Header {
         CORNERS.into_iter().filter_map(|words| self.find_all(words))
     }
 
-    fn rectangle(&self) -> Option<([usize; 4], Form)> {
+    pub(super) fn rectangle(&self) -> Option<([usize; 4], Form)> {
         if let Some(corners) = self.corners().next() {
             return Some((corners, Form::Corners));
         }
@@ -131,6 +131,14 @@ impl Header {
                 Some((sized.min_by_key(|[x, _, width, _]| (x.abs_diff(*width), width < x))?, form))
             },
         )
+    }
+
+    /// Two different units among those of a rectangle's numbers.
+    pub(super) fn mixed_units(&self, numbers: [usize; 4]) -> Option<[&str; 2]> {
+        let units = numbers.into_iter().map(|column| &*self.0[column].unit);
+        let mut units = units.filter(|unit| !unit.is_empty());
+        let first = units.next()?;
+        Some([first, units.find(|&unit| unit != first)?])
     }
 
     /// Refuses a header that could as well be read otherwise.
@@ -156,11 +164,7 @@ impl Header {
                 return refuse(&problem, "to take the first", columns);
             }
         }
-        let units = columns.numbers.iter().map(|&column| &self.0[column].unit);
-        let mut units = units.filter(|unit| !unit.is_empty());
-        if let Some(first) = units.next()
-            && let Some(other) = units.find(|&unit| unit != first)
-        {
+        if let Some([first, other]) = self.mixed_units(columns.numbers) {
             let problem = format!("mixes the units {first} and {other}");
             return refuse(&problem, "if the numbers have one unit all the same", columns);
         }

@@ -7,6 +7,7 @@ mod advice;
 mod columns;
 mod dialect;
 mod fields;
+mod frame;
 mod general;
 mod header;
 mod headings;
@@ -20,6 +21,7 @@ mod row;
 use std::path::Path;
 
 use self::dialect::Dialect;
+pub use self::frame::box_columns;
 use self::preset::{ACT_AUXILIARY, Preset};
 use super::encoding::has;
 use super::reading::{DEFAULT_LAYER, Reading};
