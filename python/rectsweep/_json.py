@@ -24,7 +24,7 @@ def table(kind: type[Row], found: Iterable[dict[str, Any]]) -> Table[Row]:
     nested = {it.name: get_args(it.type)[0] for it in columns if get_origin(it.type) is Table}
 
     def row(keys: dict[str, Any]) -> Row:
-        tables = {key: table(nested[key], keys[key]) for key in nested.keys() & keys}
+        tables = {key: table(inner, keys.get(key, ())) for key, inner in nested.items()}
         return kind(**keys | tables)
 
-    return Table(map(row, found))
+    return Table._of(map(row, found), (column.name for column in columns))

@@ -1,8 +1,9 @@
 """Rows that print as a table, and that ``pandas.DataFrame`` takes as they are."""
 
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
-from typing import Any, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
 
 from ._flags import expression
 
@@ -11,6 +12,8 @@ Row = TypeVar("Row", covariant=True)
 MOST_ROWS_SHOWN = 60
 # The fields by which a string finds a row, the first with precedence.
 KEYS = ("layer", "name", "cell")
+# The modules in which pandas looks at what a data frame is made from.
+FRAME_MAKERS = ("pandas.core.frame", "pandas.core.internals.construction")
 
 
 class Table(Sequence[Row]):
@@ -19,8 +22,39 @@ class Table(Sequence[Row]):
     A string as the index finds a row by its layer, its name or its cell.
     """
 
+    _columns: tuple[str, ...] = ()
+
     def __init__(self, rows: Iterable[Row] = ()) -> None:
         self._rows = tuple(rows)
+        if isinstance(rows, Table):
+            self._columns = rows._columns
+
+    @staticmethod
+    def _of(rows: Iterable[Row], columns: Iterable[str]) -> "Table[Row]":
+        table = Table(rows)
+        table._columns = tuple(columns)
+        return table
+
+    def _poses_as_dict(self) -> bool:
+        """Whether the table is empty, and the caller of its method is making a data frame.
+
+        pandas takes the columns of a sequence from its first row, and has no protocol to ask for
+        them. So to pandas alone, an empty table is a dict of empty columns.
+        """
+        caller = sys._getframe(1).f_back
+        is_framed = caller is not None and caller.f_globals.get("__name__") in FRAME_MAKERS
+        return is_framed and not self._rows
+
+    if not TYPE_CHECKING:
+
+        @property
+        def __class__(self) -> type:
+            return dict if self._poses_as_dict() else type(self)
+
+        def __getattr__(self, name: str) -> object:
+            if name == "keys" and self._poses_as_dict():
+                return lambda: self._columns
+            return object.__getattribute__(self, name)
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -34,13 +68,15 @@ class Table(Sequence[Row]):
     def __getitem__(self, index: slice) -> "Table[Row]": ...
     def __getitem__(self, index: int | str | tuple[int, int] | slice) -> "Row | Table[Row]":
         if isinstance(index, slice):
-            return Table(self._rows[index])
+            return Table._of(self._rows[index], self._columns)
         if isinstance(index, tuple):
             index = expression(index)
         if not isinstance(index, str):
             return self._rows[index]
         if (row := self._find(index)) is not None:
             return row
+        if index in self._columns and self._poses_as_dict():
+            return cast("Row", [])
         raise KeyError(index)
 
     def __contains__(self, item: object) -> bool:
