@@ -1,8 +1,10 @@
 """Exact union area, overlap depth and connected components of boxes and chip layouts.
 
 A box is ``[x0, y0, x1, y1]``, two opposite corners. The functions take sequences of boxes, and
-arrays of the shape (n, 4). Among the boxes may be rectilinear polygons that have a
-``__geo_interface__``, as shapely's do. Shapes without area are ignored.
+arrays of the shape (n, 4). With ``format="xywh"`` a box is a corner and a size, and with
+``"cxcywh"`` a centre and a size. The columns of a data frame are read by their names. Among the
+boxes may be rectilinear polygons that have a ``__geo_interface__``, as shapely's do. Shapes without
+area are ignored.
 
 >>> import rectsweep
 >>> rectsweep.union_area([[0, 0, 10, 10], [5, 5, 15, 15]]).area

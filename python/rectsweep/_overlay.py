@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -13,7 +13,7 @@ from . import _native
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike
 
-    from ._types import Coordinates, Indices, Shapes
+    from ._types import Coordinates, Format, Indices, Shapes
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -70,7 +70,8 @@ class Overlay:
     """A region of the plane, as `union` and the other booleans give it.
 
     It is swept when it is asked for something. Its size needs no geometry. Passed as a set of
-    shapes, it is its `rects`.
+    shapes, it is its `rects`. It is false if it is empty, and equal to any overlay of the same
+    region. To compare, hash or pickle it takes its `rects`.
 
     >>> pierced = difference([[0, 0, 10, 10]], [[2, 2, 4, 4], [6, 6, 8, 8]])
     >>> pierced
@@ -119,65 +120,114 @@ class Overlay:
     def __geo_interface__(self) -> dict[str, Any]:
         return self.polygons().__geo_interface__
 
+    def __bool__(self) -> bool:
+        # The area of tiny floats may round to zero.
+        return self.perimeter > 0
+
+    def _sorted_rects(self) -> Coordinates:
+        """The same rows for the same region, however it was made."""
+        import numpy as np
+
+        rects = self.rects()
+        return rects[np.lexsort(rects.T)]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Overlay):
+            return NotImplemented
+        own, others = self._sorted_rects(), other._sorted_rects()
+        if own.dtype != others.dtype:
+            # numpy would compare them as floats.
+            own, others = own.astype(object), others.astype(object)
+        return own.shape == others.shape and bool((own == others).all())
+
+    def __hash__(self) -> int:
+        # The sum makes floats of integers, and 0.0 of -0.0.
+        return hash((self._sorted_rects() + 0.0).tobytes())
+
+    def __reduce__(self) -> tuple[Callable[[Shapes], Overlay], tuple[Coordinates]]:
+        return union, (self.rects(),)
+
+    def __copy__(self) -> Overlay:
+        return Overlay(self._native)
+
+    def __deepcopy__(self, memo: object) -> Overlay:
+        return Overlay(self._native)
+
     def __repr__(self) -> str:
         return f"<Overlay: area {self.area}, perimeter {self.perimeter}>"
 
 
-def _boolean(name: str, first: Shapes, second: Shapes, threads: int | None) -> Overlay:
-    return Overlay(_native.Overlay.boolean(name, first, second, (None, None, threads)))
-
-
-def union(first: Shapes, second: Shapes | None = None, *, threads: int | None = None) -> Overlay:
+def union(
+    first: Shapes,
+    second: Shapes | None = None,
+    *,
+    format: Format = "xyxy",
+    threads: int | None = None,
+) -> Overlay:
     """What any shape covers, of one set or of two.
 
     >>> union([[0, 0, 4, 1]], [[3, 0, 6, 1]]).area
     6
     """
     if second is None:
-        return covered(first, 1, threads=threads)
-    return _boolean("union", first, second, threads)
+        return Overlay(_native.Overlay.covered((first, format), 1, (None, None, threads)))
+    return Overlay(_native.Overlay.boolean("union", (first, second, format), (None, None, threads)))
 
 
-def intersection(first: Shapes, second: Shapes, *, threads: int | None = None) -> Overlay:
+def intersection(
+    first: Shapes, second: Shapes, *, format: Format = "xyxy", threads: int | None = None
+) -> Overlay:
     """What both sets cover. Shapes that merely touch have nothing in common.
 
     >>> intersection([[0, 0, 4, 1]], [[3, 0, 6, 1]]).area
     1
     """
-    return _boolean("intersection", first, second, threads)
+    return Overlay(
+        _native.Overlay.boolean("intersection", (first, second, format), (None, None, threads))
+    )
 
 
-def difference(first: Shapes, second: Shapes, *, threads: int | None = None) -> Overlay:
+def difference(
+    first: Shapes, second: Shapes, *, format: Format = "xyxy", threads: int | None = None
+) -> Overlay:
     """What the first set covers, and the second does not.
 
     >>> difference([[0, 0, 4, 1]], [[3, 0, 6, 1]]).area
     3
     """
-    return _boolean("difference", first, second, threads)
+    return Overlay(
+        _native.Overlay.boolean("difference", (first, second, format), (None, None, threads))
+    )
 
 
-def xor(first: Shapes, second: Shapes, *, threads: int | None = None) -> Overlay:
+def xor(
+    first: Shapes, second: Shapes, *, format: Format = "xyxy", threads: int | None = None
+) -> Overlay:
     """What just one of the sets covers.
 
     >>> xor([[0, 0, 4, 1]], [[3, 0, 6, 1]]).area
     5
     """
-    return _boolean("xor", first, second, threads)
+    return Overlay(_native.Overlay.boolean("xor", (first, second, format), (None, None, threads)))
 
 
-def covered(boxes: Shapes, times: int, *, threads: int | None = None) -> Overlay:
+def covered(
+    boxes: Shapes, times: int, *, format: Format = "xyxy", threads: int | None = None
+) -> Overlay:
     """What at least so many of the shapes cover.
 
     >>> covered([[0, 0, 4, 4], [2, 2, 6, 6], [3, 3, 9, 9]], 2).area
     12
     """
-    return Overlay(_native.Overlay.covered(boxes, times, (None, None, threads)))
+    return Overlay(_native.Overlay.covered((boxes, format), times, (None, None, threads)))
 
 
-def intersection_over_union(first: Shapes, second: Shapes, *, threads: int | None = None) -> float:
+def intersection_over_union(
+    first: Shapes, second: Shapes, *, format: Format = "xyxy", threads: int | None = None
+) -> float:
     """The area that both sets cover, as a share of what either covers; 0 if neither has any.
 
     >>> intersection_over_union([[0, 0, 4, 1]], [[3, 0, 4, 1]])
     0.25
     """
-    return _native.intersection_over_union(first, second, (None, None, threads))
+    return _native.intersection_over_union((first, second, format), (None, None, threads))

@@ -10,7 +10,7 @@ from . import _native
 from .rows import Box
 
 if TYPE_CHECKING:
-    from ._types import Coordinates, Engine, HasArray, Indices, Shapes, Touch
+    from ._types import Coordinates, Engine, Format, HasArray, Indices, Shapes, Touch
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,18 +54,21 @@ class MeasuredComponents(Components):
     perimeters: Coordinates
 
 
-def union_area(boxes: Shapes, *, engine: Engine = None, threads: int | None = None) -> UnionArea:
+def union_area(
+    boxes: Shapes, *, format: Format = "xyxy", engine: Engine = None, threads: int | None = None
+) -> UnionArea:
     """The area and the perimeter of the union, in O(n log n).
 
     >>> union_area([[0, 0, 10, 10], [5, 5, 15, 15]])
     UnionArea(area=175, perimeter=60)
     """
-    return UnionArea(*_native.union_area(boxes, (None, engine, threads)))
+    return UnionArea(*_native.union_area((boxes, format), (None, engine, threads)))
 
 
 def max_clique(
     boxes: Shapes,
     *,
+    format: Format = "xyxy",
     weights: Sequence[float] | HasArray | None = None,
     touch: Touch = "overlap",
     engine: Engine = None,
@@ -83,9 +86,9 @@ def max_clique(
     """
     options = (touch, engine, threads)
     if weights is None:
-        members, spot = _native.max_clique(boxes, options)
+        members, spot = _native.max_clique((boxes, format), options)
         return Clique(len(members), members, spot, len(members))
-    (members, spot), weight = _native.max_weight_clique(boxes, _weights(weights), options)
+    (members, spot), weight = _native.max_weight_clique((boxes, format), _weights(weights), options)
     return Clique(len(members), members, spot, weight)
 
 
@@ -102,7 +105,12 @@ def _weights(weights: Sequence[float] | HasArray) -> Coordinates:
 
 
 def connected_components(
-    boxes: Shapes, *, touch: Touch = "corner", engine: Engine = None, threads: int | None = None
+    boxes: Shapes,
+    *,
+    format: Format = "xyxy",
+    touch: Touch = "corner",
+    engine: Engine = None,
+    threads: int | None = None,
 ) -> Components:
     """The groups of shapes that hang together, in O(n log n).
 
@@ -112,11 +120,16 @@ def connected_components(
     >>> connected_components([[0, 0, 1, 1], [5, 5, 6, 6], [1, 1, 2, 2]])
     Components(count=2, labels=array([0, 1, 0]))
     """
-    return Components(*_native.connected_components(boxes, (touch, engine, threads)))
+    return Components(*_native.connected_components((boxes, format), (touch, engine, threads)))
 
 
 def measure_components(
-    boxes: Shapes, *, touch: Touch = "corner", engine: Engine = None, threads: int | None = None
+    boxes: Shapes,
+    *,
+    format: Format = "xyxy",
+    touch: Touch = "corner",
+    engine: Engine = None,
+    threads: int | None = None,
 ) -> MeasuredComponents:
     """The `connected_components`, each with its box, area and perimeter.
 
@@ -124,7 +137,9 @@ def measure_components(
     >>> found.areas, found.boxes[0]
     (array([7, 1]), array([0, 0, 3, 3]))
     """
-    labels, bounds, areas, perimeters = _native.measure_components(boxes, (touch, engine, threads))
+    labels, bounds, areas, perimeters = _native.measure_components(
+        (boxes, format), (touch, engine, threads)
+    )
     dtype = "float64" if bounds.dtype.kind == "f" else "int64"
     sizes = _exact_array(areas, dtype), _exact_array(perimeters, dtype)
     return MeasuredComponents(len(bounds), labels, bounds, *sizes)
@@ -139,7 +154,9 @@ def _exact_array(numbers: list[float], dtype: str) -> Coordinates:
         return np.array(numbers, object)
 
 
-def meeting_pairs(boxes: Shapes, *, touch: Touch = "overlap", engine: Engine = None) -> Indices:
+def meeting_pairs(
+    boxes: Shapes, *, format: Format = "xyxy", touch: Touch = "overlap", engine: Engine = None
+) -> Indices:
     """A row for every two shapes that meet: their positions in the input, the smaller first.
 
     It takes O((n + k) log n) for k pairs.
@@ -147,15 +164,20 @@ def meeting_pairs(boxes: Shapes, *, touch: Touch = "overlap", engine: Engine = N
     >>> meeting_pairs([[0, 0, 4, 4], [4, 0, 8, 4], [6, 2, 9, 9]])
     array([[1, 2]])
     """
-    return _native.meeting_pairs(boxes, (touch, engine, None))
+    return _native.meeting_pairs((boxes, format), (touch, engine, None))
 
 
 def pair_count(
-    boxes: Shapes, *, touch: Touch = "overlap", engine: Engine = None, threads: int | None = None
+    boxes: Shapes,
+    *,
+    format: Format = "xyxy",
+    touch: Touch = "overlap",
+    engine: Engine = None,
+    threads: int | None = None,
 ) -> int:
     """The number of `meeting_pairs`, which for boxes takes O(n log n) however many there are.
 
     >>> pair_count([[0, 0, 1, 1]] * 100_000)
     4999950000
     """
-    return _native.pair_count(boxes, (touch, engine, threads))
+    return _native.pair_count((boxes, format), (touch, engine, threads))

@@ -19,6 +19,7 @@ class HasGeometry(Protocol):
 
 BoxLike: TypeAlias = Iterable[SupportsFloat]
 Shapes: TypeAlias = Iterable[BoxLike | HasGeometry] | HasArray | HasGeometry
+Format: TypeAlias = Literal["xyxy", "xywh", "cxcywh"]
 Coordinates: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[np.int64]
 # None is the default of the question.

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::ffi::CString;
 use std::io;
 
-use pyo3::exceptions::{PyRuntimeError, PyUserWarning, PyValueError};
+use pyo3::exceptions::{PyOverflowError, PyRuntimeError, PyTypeError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 use pyo3::{PyTypeInfo, create_exception};
 use rectsweep::SweepError;
@@ -27,22 +27,35 @@ create_exception!(
 
 pub fn exception(error: impl Into<anyhow::Error>) -> PyErr {
     let error = error.into();
-    if let Some(SweepError::InvalidShape { index, fault: GeometryError::Slanted, .. }) =
+    let message = terminal_safe(&format!("{error:#}")).into_owned();
+    if let Some(SweepError::InvalidShape { fault: fault @ GeometryError::Slanted, .. }) =
         error.downcast_ref()
     {
         // The library's advice is for a program in Rust.
-        return PyValueError::new_err(format!(
-            "shape {index}: an edge is parallel to neither axis; rectsweep.read takes slanted \
-             polygons, in a gdstk cell or a GeoJSON file"
-        ));
+        let advice = "an edge is parallel to neither axis; rectsweep.read takes slanted polygons, \
+                      in a gdstk cell or a GeoJSON file";
+        return PyValueError::new_err(message.replace(&fault.to_string(), advice));
     }
-    let message = terminal_safe(&format!("{error:#}")).into_owned();
     let of_reading = error.downcast_ref().map(format::ReadError::kind);
     match of_reading.or(error.downcast_ref().map(|it: &io::Error| ReadErrorKind::Io(it.kind()))) {
         Some(ReadErrorKind::Io(kind)) => io::Error::new(kind, message).into(),
         Some(_) => ReadError::new_err(message),
         None => PyValueError::new_err(message),
     }
+}
+
+/// Puts a context before an error of bad input. Any other, such as an interrupt, passes as it is.
+pub fn reworded(py: Python<'_>, error: PyErr, context: &str) -> PyErr {
+    let kind = error.get_type(py);
+    let of_input = [
+        py.get_type::<PyTypeError>(),
+        py.get_type::<PyValueError>(),
+        py.get_type::<PyOverflowError>(),
+    ];
+    if !of_input.iter().any(|it| it.is(&kind)) {
+        return error;
+    }
+    PyErr::from_type(kind, format!("{context}: {}", error.value(py)))
 }
 
 /// PyO3's own exception for a panic is no `Exception`, so it would end most programs.

@@ -4,9 +4,11 @@
 //! the documentation that users see are in `python/rectsweep`.
 
 mod errors;
+mod format;
 mod layout;
 mod live;
 mod numbers;
+mod outlines;
 mod overlay;
 mod running;
 mod shapes;
@@ -38,6 +40,12 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// The positions of a box's numbers among the columns of a data frame, and their format.
+    #[pyfunction]
+    fn box_columns(names: Vec<String>) -> PyResult<Option<([usize; 4], &'static str)>> {
+        rectsweep::format::box_columns(&names).map_err(pyo3::exceptions::PyValueError::new_err)
+    }
 
     /// The command line, and its exit status.
     #[pyfunction]

@@ -12,9 +12,10 @@ use rectsweep::{Coord, Rect};
 
 use crate::Object;
 use crate::errors::exception;
+use crate::format::Format;
 use crate::numbers::{Number, Rounding, tuple_of};
 use crate::running::on_this_thread;
-use crate::shapes::{Shapes, box_of};
+use crate::shapes::Shapes;
 use crate::sweeps::Options;
 
 #[derive(Debug)]
@@ -100,6 +101,12 @@ fn rects_of<C: Held>(
     Ok(rects)
 }
 
+fn box_of(numbers: &Object<'_>, format: Format) -> PyResult<[Number; 4]> {
+    let mut rounding = Rounding::default();
+    let corners = format.read(numbers, &mut rounding)?;
+    rounding.tell(numbers.py()).map(|()| corners)
+}
+
 fn rect_of<C: Held>(py: Python<'_>, corners: [Number; 4]) -> PyResult<Rect<C>> {
     Ok(rects_of(py, [corners].into_iter())?[0])
 }
@@ -165,7 +172,7 @@ impl LiveUnion {
         let (keys, next_key) = keys.unwrap_or_else(|| ((0..boxes.len()).collect(), boxes.len()));
         let corners = (0..boxes.len()).map(|index| boxes.corners(index));
         let set = match boxes {
-            Shapes::Polygons(_) => {
+            _ if !boxes.are_boxes() => {
                 return Err(PyTypeError::new_err("a live union holds only boxes"));
             }
             Shapes::Float(_) => Set::Float(keyed(py, keys, corners)?),
@@ -178,8 +185,8 @@ impl LiveUnion {
         Ok(self.lock(py)?.next_key)
     }
 
-    fn insert(&self, py: Python<'_>, corners: &Object<'_>) -> PyResult<usize> {
-        let corners = box_of(corners)?;
+    fn insert(&self, py: Python<'_>, numbers: &Object<'_>, format: Format) -> PyResult<usize> {
+        let corners = box_of(numbers, format)?;
         let mut state = self.lock(py)?;
         let key = state.next_key;
         state.put(py, key, corners)?;
@@ -191,9 +198,10 @@ impl LiveUnion {
         &self,
         py: Python<'py>,
         key: &Object<'py>,
-        corners: &Object<'py>,
+        numbers: &Object<'py>,
+        format: Format,
     ) -> PyResult<Object<'py>> {
-        let corners = box_of(corners)?;
+        let corners = box_of(numbers, format)?;
         let mut state = self.lock(py)?;
         let old = state.get(py, key)?;
         state.put(py, key.extract()?, corners)?;
@@ -229,8 +237,13 @@ impl LiveUnion {
         })
     }
 
-    fn area_within<'py>(&self, py: Python<'py>, corners: &Object<'py>) -> PyResult<Object<'py>> {
-        let corners = box_of(corners)?;
+    fn area_within<'py>(
+        &self,
+        py: Python<'py>,
+        numbers: &Object<'py>,
+        format: Format,
+    ) -> PyResult<Object<'py>> {
+        let corners = box_of(numbers, format)?;
         let state = self.lock(py)?;
         if let Some(keyed) = state.too_coarse_for(corners) {
             let rects = rects_of::<f64>(py, keyed.boxes())?;

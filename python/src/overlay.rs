@@ -11,6 +11,8 @@ use rectsweep::sweep::Polygons;
 use rectsweep::{Coord, Shape, SweepError};
 
 use crate::Object;
+use crate::errors::reworded;
+use crate::format::Format;
 use crate::numbers::{Scalar, array_of};
 use crate::shapes::{Shapes, with_vec};
 use crate::sweeps::Options;
@@ -108,23 +110,58 @@ impl Operation {
     }
 }
 
+const SETS: [&str; 2] = ["the first set", "the second set"];
+
+/// The shapes of one set or two, in one type.
+#[derive(Debug)]
+pub struct Sets {
+    all: Shapes,
+    /// Where the second set begins, if there is one.
+    second: Option<usize>,
+}
+
+/// From a tuple of two sets and the format of their boxes.
+impl FromPyObject<'_, '_> for Sets {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        let py = object.py();
+        let (first, second, format): (Object<'_>, Object<'_>, Format) = object.extract()?;
+        let read = |set, name| Shapes::new(set, format).map_err(|error| reworded(py, error, name));
+        let (first, second) = (read(&first, SETS[0])?, read(&second, SETS[1])?);
+        Ok(Self { second: Some(first.len()), all: first.followed_by(py, second)? })
+    }
+}
+
+/// Names the set of an invalid shape, and its row there. The library counts on from the first set.
+fn in_its_set(mut error: SweepError, second: Option<usize>) -> anyhow::Error {
+    let (SweepError::InvalidShape { index, .. }, Some(second)) = (&mut error, second) else {
+        return error.into();
+    };
+    let set = usize::from(*index >= second);
+    *index -= set * second;
+    anyhow::Error::new(error).context(SETS[set])
+}
+
 #[derive(Debug)]
 #[pyclass(frozen, module = "rectsweep._native")]
 pub struct Overlay(Box<dyn Questions>);
 
 impl Overlay {
-    /// So many of the shapes are the `first` set.
     fn new(
         py: Python<'_>,
         operation: Operation,
-        all: Shapes,
-        first: usize,
+        Sets { all, second }: Sets,
         options: Options,
     ) -> PyResult<Self> {
         let rects = all.size();
         with_vec!(all, |shapes| {
             let overlay = options.run(py, rects, move |sweep| {
-                operation.of(&shapes[..first], &shapes[first..]).map(|it| it.sweep(sweep))
+                let (first, rest) = shapes.split_at(second.unwrap_or(shapes.len()));
+                operation
+                    .of(first, rest)
+                    .map(|it| it.sweep(sweep))
+                    .map_err(|it| in_its_set(it, second))
             })?;
             Ok(Self(Box::new(Typed { overlay: overlay.into(), rects, options })))
         })
@@ -135,19 +172,12 @@ impl Overlay {
 impl Overlay {
     #[staticmethod]
     fn covered(py: Python<'_>, boxes: Shapes, times: i64, options: Options) -> PyResult<Self> {
-        let count = boxes.len();
         let times = times.try_into().unwrap_or(0);
-        Self::new(py, Operation::Covered { times }, boxes, count, options)
+        Self::new(py, Operation::Covered { times }, Sets { all: boxes, second: None }, options)
     }
 
     #[staticmethod]
-    fn boolean(
-        py: Python<'_>,
-        name: &str,
-        first: Shapes,
-        second: Shapes,
-        options: Options,
-    ) -> PyResult<Self> {
+    fn boolean(py: Python<'_>, name: &str, sets: Sets, options: Options) -> PyResult<Self> {
         let operation = match name {
             "union" => Operation::Union,
             "intersection" => Operation::Intersection,
@@ -155,8 +185,7 @@ impl Overlay {
             "xor" => Operation::Xor,
             _ => return Err(PyValueError::new_err(format!("{name} is no boolean"))),
         };
-        let count = first.len();
-        Self::new(py, operation, first.followed_by(py, second)?, count, options)
+        Self::new(py, operation, sets, options)
     }
 
     fn size<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
@@ -173,15 +202,12 @@ impl Overlay {
 }
 
 #[pyfunction]
-pub fn intersection_over_union(
-    py: Python<'_>,
-    first: Shapes,
-    second: Shapes,
-    options: Options,
-) -> PyResult<f64> {
-    let count = first.len();
-    let all = first.followed_by(py, second)?;
+pub fn intersection_over_union(py: Python<'_>, sets: Sets, options: Options) -> PyResult<f64> {
+    let Sets { all, second } = sets;
     options.run(py, all.size(), move |sweep| {
-        with_vec!(all, |shapes| sweep.intersection_over_union(&shapes[..count], &shapes[count..]))
+        with_vec!(all, |shapes| {
+            let (first, rest) = shapes.split_at(second.unwrap_or(shapes.len()));
+            sweep.intersection_over_union(first, rest).map_err(|error| in_its_set(error, second))
+        })
     })
 }

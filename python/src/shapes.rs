@@ -2,7 +2,7 @@
 //!
 //! They are copied, so that no other thread can change them while the GIL is released.
 
-use geo_types::{LineString, MultiPolygon, Polygon};
+use geo_types::MultiPolygon;
 use numpy::{
     Element, PyArray2, PyArrayDescrMethods, PyArrayMethods, PyUntypedArray, PyUntypedArrayMethods,
 };
@@ -11,7 +11,10 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PySequence, PyTuple};
 
+use crate::errors::reworded;
+use crate::format::Format;
 use crate::numbers::{Number, Rounding};
+use crate::outlines::{Outline, vertex_count};
 
 /// So many shapes are converted between two looks for Ctrl-C.
 const SHAPES_PER_BATCH: usize = 1 << 12;
@@ -23,7 +26,9 @@ pub enum Shapes {
     Signed(Vec<[i64; 4]>),
     Unsigned(Vec<[u64; 4]>),
     Float(Vec<[f64; 4]>),
-    Polygons(Vec<MultiPolygon>),
+    SignedPolygons(Vec<MultiPolygon<i64>>),
+    UnsignedPolygons(Vec<MultiPolygon<u64>>),
+    FloatPolygons(Vec<MultiPolygon>),
 }
 
 /// Evaluates an expression with the vector that some [`Shapes`] hold.
@@ -34,29 +39,22 @@ macro_rules! with_vec {
             Shapes::Signed($vec) => $body,
             Shapes::Unsigned($vec) => $body,
             Shapes::Float($vec) => $body,
-            Shapes::Polygons($vec) => $body,
+            Shapes::SignedPolygons($vec) => $body,
+            Shapes::UnsignedPolygons($vec) => $body,
+            Shapes::FloatPolygons($vec) => $body,
         }
     };
 }
 
 pub(crate) use with_vec;
 
+/// From a tuple of the set and the format of its boxes.
 impl FromPyObject<'_, '_> for Shapes {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        let py = object.py();
-        if is_list(&object) {
-            Self::of_items(&object)
-        } else if object.hasattr(intern!(py, "__array__"))? {
-            Self::of_array(&object)
-        } else if object.cast::<PySequence>().is_err()
-            && let Some(geometry) = geometry_of(&object)?
-        {
-            Ok(Self::Polygons(vec![geometry]))
-        } else {
-            Self::of_items(&object)
-        }
+        let (set, format): (Bound<'_, PyAny>, _) = object.extract()?;
+        Self::new(&set, format)
     }
 }
 
@@ -65,16 +63,44 @@ fn is_list(object: &Bound<'_, PyAny>) -> bool {
 }
 
 impl Shapes {
+    pub fn new(set: &Bound<'_, PyAny>, format: Format) -> PyResult<Self> {
+        let py = set.py();
+        if is_list(set) {
+            Self::of_items(set, format)
+        } else if let Ok(array) = set.cast_exact::<PyUntypedArray>()
+            && !array.dtype().has_fields()
+        {
+            Self::of_array(array, format)
+        } else if set.hasattr(intern!(py, "__array__"))? {
+            let plain =
+                py.import("rectsweep._columns")?.call_method1("plain", (set, format.name()));
+            let (array, format): (Bound<'_, PyUntypedArray>, _) = plain?.extract()?;
+            Self::of_array(&array, format)
+        } else if set.cast::<PySequence>().is_err()
+            && let Some(outline) = Outline::of_object(set)?
+        {
+            Self::of_outlines(py, &[outline])
+        } else {
+            Self::of_items(set, format)
+        }
+    }
+
     pub fn len(&self) -> usize {
         with_vec!(self, |shapes| shapes.len())
     }
 
+    pub fn are_boxes(&self) -> bool {
+        matches!(self, Self::Narrow(_) | Self::Signed(_) | Self::Unsigned(_) | Self::Float(_))
+    }
+
     /// About how many rectangles they are.
     pub fn size(&self) -> usize {
-        let Self::Polygons(shapes) = self else { return self.len() };
-        let polygons = shapes.iter().flatten();
-        let rings = polygons.flat_map(|it| [it.exterior()].into_iter().chain(it.interiors()));
-        rings.map(|ring| ring.0.len()).sum()
+        match self {
+            Self::SignedPolygons(shapes) => vertex_count(shapes),
+            Self::UnsignedPolygons(shapes) => vertex_count(shapes),
+            Self::FloatPolygons(shapes) => vertex_count(shapes),
+            _ => self.len(),
+        }
     }
 
     /// Panics if they are polygons.
@@ -85,16 +111,14 @@ impl Shapes {
             Self::Signed(boxes) => boxes[index].map(Number::integer),
             Self::Unsigned(boxes) => boxes[index].map(Number::integer),
             Self::Float(boxes) => boxes[index].map(Number::Float),
-            Self::Polygons(_) => unreachable!("polygons are told apart first"),
+            _ => unreachable!("polygons are told apart first"),
         }
     }
 
     /// Both sets in one type, this one first.
     pub fn followed_by(self, py: Python<'_>, other: Self) -> PyResult<Self> {
-        if matches!(self, Self::Polygons(_)) || matches!(other, Self::Polygons(_)) {
-            let mut all = self.into_polygons(py)?;
-            all.append(&mut other.into_polygons(py)?);
-            return Ok(Self::Polygons(all));
+        if !self.are_boxes() || !other.are_boxes() {
+            return Self::of_outlines(py, &Vec::from_iter(self.outlines().chain(other.outlines())));
         }
         let first = self.len();
         Self::of_boxes(py, first + other.len(), |index| match index.checked_sub(first) {
@@ -103,15 +127,28 @@ impl Shapes {
         })
     }
 
-    fn into_polygons(self, py: Python<'_>) -> PyResult<Vec<MultiPolygon>> {
-        if let Self::Polygons(polygons) = self {
-            return Ok(polygons);
+    fn outlines(&self) -> impl Iterator<Item = Outline> {
+        (0..self.len()).map(move |index| match self {
+            Self::SignedPolygons(shapes) => Outline::of_typed(&shapes[index], Number::integer),
+            Self::UnsignedPolygons(shapes) => Outline::of_typed(&shapes[index], Number::integer),
+            Self::FloatPolygons(shapes) => Outline::of_typed(&shapes[index], Number::Float),
+            _ => Outline::of_box(self.corners(index)),
+        })
+    }
+
+    fn of_outlines(py: Python<'_>, outlines: &[Outline]) -> PyResult<Self> {
+        let all = || outlines.iter();
+        if all().any(Outline::has_float) {
+            let mut rounding = Rounding::default();
+            let floats =
+                all().filter_map(|it| it.typed(|number| Some(number.to_float(&mut rounding))));
+            let floats = Self::FloatPolygons(floats.collect());
+            return rounding.tell(py).map(|()| floats);
         }
-        let mut rounding = Rounding::default();
-        let polygons = (0..self.len()).map(|index| outline(self.corners(index), &mut rounding));
-        let polygons = polygons.collect();
-        rounding.tell(py)?;
-        Ok(polygons)
+        let signed: Option<_> = all().map(|it| it.typed(Number::as_integer)).collect();
+        let unsigned = || all().map(|it| it.typed(Number::as_integer)).collect::<Option<_>>();
+        let typed = signed.map(Self::SignedPolygons);
+        typed.or_else(|| unsigned().map(Self::UnsignedPolygons)).ok_or_else(overflow)
     }
 
     fn of_boxes(
@@ -127,9 +164,7 @@ impl Shapes {
             return Ok(Self::Unsigned(boxes));
         }
         if !(0..count).flat_map(&corners).any(Number::is_float) {
-            return Err(PyOverflowError::new_err(
-                "integer coordinates must fit int64, or all uint64",
-            ));
+            return Err(overflow());
         }
         let mut rounding = Rounding::default();
         let boxes = converted(py, count, &corners, |number| Some(number.to_float(&mut rounding)))?;
@@ -137,34 +172,46 @@ impl Shapes {
         Ok(Self::Float(boxes.unwrap_or_default()))
     }
 
-    fn of_array(object: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let py = object.py();
-        let array = match object.cast_exact::<PyUntypedArray>() {
-            Ok(array) => array.clone(),
-            Err(_) => plain_array(object)?,
-        };
-        let dtype = array.dtype();
+    fn of_array(array: &Bound<'_, PyUntypedArray>, format: Format) -> PyResult<Self> {
+        if array.dtype().kind() == b'O' || array.shape() == [0] {
+            return Self::of_items(array, format);
+        }
+        let (py, rows) = (array.py(), Self::of_numbers(array)?);
+        if format == Format::Corners {
+            return Ok(rows);
+        }
+        let mut rounding = Rounding::default();
+        for index in 0..rows.len() {
+            let corners = format.corners(rows.corners(index), &mut rounding);
+            corners.map_err(|error| at_shape(py, index, error))?;
+        }
+        rounding.tell(py)?;
+        Self::of_boxes(py, rows.len(), |index| {
+            let corners = format.corners(rows.corners(index), &mut Rounding::default());
+            corners.expect("every row has been checked")
+        })
+    }
+
+    fn of_numbers(array: &Bound<'_, PyUntypedArray>) -> PyResult<Self> {
+        let (py, dtype) = (array.py(), array.dtype());
         match (dtype.kind(), array.shape()) {
-            (b'O', _) | (_, [0]) => Self::of_items(&array),
             (b'i' | b'u', [_, 4]) if dtype.itemsize() < 4 => {
-                Self::of_rows::<i32>(&array, Number::integer)
+                Self::of_rows::<i32>(array, Number::integer)
             }
-            (b'i', [_, 4]) if dtype.itemsize() == 4 => {
-                Self::of_rows::<i32>(&array, Number::integer)
-            }
-            (b'i', [_, 4]) => Self::of_rows::<i64>(&array, Number::integer),
-            (b'u', [_, 4]) => Self::of_rows::<u64>(&array, Number::integer),
+            (b'i', [_, 4]) if dtype.itemsize() == 4 => Self::of_rows::<i32>(array, Number::integer),
+            (b'i', [_, 4]) => Self::of_rows::<i64>(array, Number::integer),
+            (b'u', [_, 4]) => Self::of_rows::<u64>(array, Number::integer),
             (b'f', [_, 4]) if dtype.itemsize() <= 4 => {
-                Self::of_rows(&array, |value: f32| Number::Float(value.into()))
+                Self::of_rows(array, |value: f32| Number::Float(value.into()))
             }
             (b'f', [_, 4]) => {
                 if dtype.itemsize() > size_of::<f64>() {
                     let rounded = array.call_method1("astype", ("float64",))?;
                     let equal =
-                        py.import("numpy")?.call_method1("array_equal", (&array, rounded, true));
+                        py.import("numpy")?.call_method1("array_equal", (array, rounded, true));
                     Rounding { has_occurred: !equal?.is_truthy()? }.tell(py)?;
                 }
-                Self::of_rows(&array, Number::Float)
+                Self::of_rows(array, Number::Float)
             }
             (b'i' | b'u' | b'f', _) => Err(PyValueError::new_err(format!(
                 "an array of boxes has the shape (n, 4), not {}",
@@ -193,31 +240,31 @@ impl Shapes {
         }
     }
 
-    fn of_items(items: &Bound<'_, PyAny>) -> PyResult<Self> {
+    fn of_items(items: &Bound<'_, PyAny>, format: Format) -> PyResult<Self> {
         let py = items.py();
         let mut boxes: Vec<[Number; 4]> = Vec::new();
-        let mut polygons = Vec::new();
+        let mut outlines = Vec::new();
         let mut rounding = Rounding::default();
         for (index, item) in items.try_iter()?.enumerate() {
             if index % SHAPES_PER_BATCH == SHAPES_PER_BATCH - 1 {
                 py.check_signals()?;
             }
             let item = item?;
-            let geometry = if is_list(&item) { Ok(None) } else { geometry_of(&item) };
-            match geometry.map_err(|error| at_shape(py, index, error))? {
-                Some(geometry) => {
-                    polygons.extend(boxes.drain(..).map(|it| outline(it, &mut rounding)));
-                    polygons.push(geometry);
+            let at_shape = |error| at_shape(py, index, error);
+            let outline = if is_list(&item) { Ok(None) } else { Outline::of_object(&item) };
+            match outline.map_err(at_shape)? {
+                Some(outline) => {
+                    outlines.extend(boxes.drain(..).map(Outline::of_box).chain([outline]))
                 }
-                None => boxes.push(box_of(&item).map_err(|error| at_shape(py, index, error))?),
+                None => boxes.push(format.read(&item, &mut rounding).map_err(at_shape)?),
             }
         }
-        if polygons.is_empty() {
+        rounding.tell(py)?;
+        if outlines.is_empty() {
             return Self::of_boxes(py, boxes.len(), |index| boxes[index]);
         }
-        polygons.extend(boxes.into_iter().map(|it| outline(it, &mut rounding)));
-        rounding.tell(py)?;
-        Ok(Self::Polygons(polygons))
+        outlines.extend(boxes.into_iter().map(Outline::of_box));
+        Self::of_outlines(py, &outlines)
     }
 }
 
@@ -248,82 +295,10 @@ fn has_whole_strides<T>(array: &Bound<'_, PyUntypedArray>) -> bool {
     array.is_aligned() && array.strides().iter().all(|it| it.unsigned_abs() % size_of::<T>() == 0)
 }
 
-/// From a data frame, a tensor or the like.
-fn plain_array<'py>(object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyUntypedArray>> {
-    let numpy = object.py().import("numpy")?;
-    if numpy.getattr("ma")?.call_method1("is_masked", (object,))?.is_truthy()? {
-        return Err(PyValueError::new_err("some coordinates are masked; leave out their boxes"));
-    }
-    let headings = object.getattr_opt("columns")?.and_then(|columns| columns.try_iter().ok());
-    let headings: Vec<_> =
-        headings.into_iter().flatten().flatten().map(|it| it.to_string().to_lowercase()).collect();
-    let is_size = |heading: &String| ["w", "h", "width", "height"].contains(&&**heading);
-    let is_by_axis =
-        matches!(&headings[..], [_, x, y, _] if x.starts_with('x') && y.starts_with('y'));
-    if is_by_axis || headings.iter().any(is_size) {
-        let headings = headings.join(", ");
-        return Err(PyValueError::new_err(format!(
-            "the columns of boxes are x0, y0, x1, y1, not {headings}"
-        )));
-    }
-    Ok(numpy.call_method1("asarray", (object,))?.cast_into()?)
-}
-
-pub fn box_of(object: &Bound<'_, PyAny>) -> PyResult<[Number; 4]> {
-    object.extract().map_err(|error: PyErr| {
-        reworded(object.py(), error, "a box is four numbers, x0, y0, x1 and y1")
-    })
-}
-
 fn at_shape(py: Python<'_>, index: usize, error: PyErr) -> PyErr {
     reworded(py, error, &format!("shape {index}"))
 }
 
-/// Others than those of bad input, such as an interrupt, pass as they are.
-fn reworded(py: Python<'_>, error: PyErr, context: &str) -> PyErr {
-    let kind = error.get_type(py);
-    let of_input = [
-        py.get_type::<PyTypeError>(),
-        py.get_type::<PyValueError>(),
-        py.get_type::<PyOverflowError>(),
-    ];
-    if !of_input.iter().any(|it| it.is(&kind)) {
-        return error;
-    }
-    PyErr::from_type(kind, format!("{context}: {}", error.value(py)))
-}
-
-fn outline(corners: [Number; 4], rounding: &mut Rounding) -> MultiPolygon {
-    let [x0, y0, x1, y1] = corners.map(|number| number.to_float(rounding));
-    Polygon::new(vec![[x0, y0], [x1, y0], [x1, y1], [x0, y1]].into(), Vec::new()).into()
-}
-
-/// That of an object with a `__geo_interface__`, as shapely's have.
-fn geometry_of(object: &Bound<'_, PyAny>) -> PyResult<Option<MultiPolygon>> {
-    type Rings = Vec<Vec<Vec<Number>>>;
-
-    let py = object.py();
-    let Some(geometry) = object.getattr_opt(intern!(py, "__geo_interface__"))? else {
-        return Ok(None);
-    };
-    let coordinates = || geometry.get_item(intern!(py, "coordinates"));
-    let polygons: Vec<Rings> =
-        match &*geometry.get_item(intern!(py, "type"))?.extract::<String>()? {
-            "Polygon" => vec![coordinates()?.extract()?],
-            "MultiPolygon" => coordinates()?.extract()?,
-            other => return Err(PyTypeError::new_err(format!("a {other} is no polygon"))),
-        };
-    let mut rounding = Rounding::default();
-    let mut vertex = |position: Vec<Number>| match position[..] {
-        [x, y, ..] => Ok([x, y].map(|number| number.to_float(&mut rounding))),
-        _ => Err(PyValueError::new_err("a vertex has an x and a y")),
-    };
-    let mut parts = Vec::new();
-    for rings in polygons {
-        let rings = rings.into_iter().map(|ring| ring.into_iter().map(&mut vertex).collect());
-        let mut rings = rings.collect::<PyResult<Vec<LineString>>>()?.into_iter();
-        parts.extend(rings.next().map(|exterior| Polygon::new(exterior, rings.collect())));
-    }
-    rounding.tell(py)?;
-    Ok(Some(MultiPolygon(parts)))
+fn overflow() -> PyErr {
+    PyOverflowError::new_err("integer coordinates must fit int64, or all uint64")
 }

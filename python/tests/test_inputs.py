@@ -112,12 +112,7 @@ def test_one_float_makes_all_floats_and_rounding_is_told() -> None:
         (np.zeros((4, 3)), ValueError, r"\(n, 4\), not \(4, 3\)"),
         (np.zeros((2, 4), complex), TypeError, "complex"),
         (np.zeros((2, 4), bool), TypeError, "bool"),
-        (pd.DataFrame(BOXES, columns=["x0", "x1", "y0", "y1"]), ValueError, "columns of boxes"),
-        (
-            pd.DataFrame(BOXES, columns=["x", "y", "Width", "Height"]),
-            ValueError,
-            "columns of boxes",
-        ),
+        (pd.DataFrame(BOXES, columns=["x0", "dx", "y0", "dy"]), ValueError, "columns of boxes"),
         (np.ma.masked_equal(BOXES, 22), ValueError, "masked"),
         (np.broadcast_to(np.zeros(4), (2**55, 4)), MemoryError, None),
         ([shapely.Point(0, 0)], TypeError, "shape 0: a Point is no polygon"),
