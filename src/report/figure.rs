@@ -1,10 +1,12 @@
 //! The maps of a view, and how they are set on the page.
 
+use super::axes;
 use super::key::{self, KeyEntry};
 use super::map::Map;
 use super::markup::{Font, Tag};
 use super::palette::{ALARM, SOFT_INK};
 use super::table::Table;
+use super::units::Units;
 use crate::geometry::Rect;
 
 /// The room for the maps beside the key.
@@ -73,13 +75,20 @@ fn columns_in(room: f64, width: f64) -> usize {
     (((room + GAP) / (width + GAP) + 1e-6) as usize).max(1)
 }
 
-/// Sets panels in rows within a width. Returns them, and the width and height that they take.
-pub(super) fn in_rows(panels: Vec<Panel>, [left, top]: [f64; 2], room: f64) -> (Tag, [f64; 2]) {
+/// Sets panels in rows within a width. Returns them, and the width and height that they take. With
+/// units the maps get axes, which have numbers only along the left and the bottom of them all.
+pub(super) fn in_rows(
+    panels: Vec<Panel>,
+    [left, top]: [f64; 2],
+    room: f64,
+    units: Option<Units>,
+) -> (Tag, [f64; 2]) {
     let Some(Panel { map, label, .. }) = panels.first() else { return (Tag::group([]), [0.0; 2]) };
     let label_height = if label.is_some() { LABEL_HEIGHT } else { 0.0 };
     let cell = cell_size(*map, panels.len(), label_height);
     let columns = columns_in(room, cell[0]).min(panels.len());
     let counts = [columns, panels.len().div_ceil(columns)];
+    let count = panels.len();
     let set = |(index, Panel { map, content, label, is_alarming }): (usize, Panel)| {
         let [x, y] = [
             left + (index % columns) as f64 * (cell[0] + GAP),
@@ -93,7 +102,10 @@ pub(super) fn in_rows(panels: Vec<Panel>, [left, top]: [f64; 2], room: f64) -> (
                 note.text([x, y + 29.0], &figure, cell[0] + GAP / 2.0),
             ]
         });
-        Tag::group(texts.chain([map.framed([x, y + label_height], content)]))
+        let at = [x, y + label_height];
+        let numbered = [index + columns >= count, index % columns == 0];
+        let axes = units.map(|units| axes::draw(map, at, units, numbered));
+        Tag::group(texts.chain([map.framed(at, content)]).chain(axes))
     };
     (
         Tag::group(panels.into_iter().enumerate().map(set)),

@@ -1,5 +1,6 @@
 //! The page: a header, the maps with their key, small maps, tables and warnings.
 
+use super::axes;
 use super::figure::{self, GUTTER, Illustration, MAP_SIDE, WIDTH};
 use super::key;
 use super::markup::{Font, Tag};
@@ -56,7 +57,8 @@ impl Page {
         self.paragraph(&caption, usize::MAX);
         self.block(|[x, y]| {
             let map = panels.first().map(|panel| panel.map);
-            let (maps, [width, height]) = figure::in_rows(panels, [x, y], MAP_SIDE);
+            let (maps, [width, height]) = figure::in_rows(panels, [x, y], MAP_SIDE, Some(units));
+            let height = height + axes::HEIGHT;
             let (key, key_height) = key::draw(key, [x + width + GUTTER, y], units);
             let scale_bar = map.map(|map| map.scale_bar([x, y + height + 20.0], units));
             (Tag::group([maps, key].into_iter().chain(scale_bar)), key_height.max(height + 24.0))
@@ -64,7 +66,7 @@ impl Page {
         if !gallery.1.is_empty() {
             self.section(gallery.0);
             self.block(|at| {
-                let (maps, [_, height]) = figure::in_rows(gallery.1, at, WIDTH);
+                let (maps, [_, height]) = figure::in_rows(gallery.1, at, WIDTH, None);
                 (maps, height)
             });
         }

@@ -9,8 +9,9 @@ const SIGNIFICANT_DIGITS: i32 = 7;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Units {
-    step: f64,
-    is_physical: bool,
+    /// The length of a step of the grid, in µm if it is physical.
+    pub step: f64,
+    pub is_physical: bool,
 }
 
 impl Units {
@@ -66,6 +67,11 @@ impl Units {
     pub(super) fn place(self, rect: Rect<i64>) -> String {
         let [x, y, ..] = rect.corners().map(|steps| trimmed(steps as f64 * self.step, 12));
         format!("{} at ({x}, {y})", self.size(rect))
+    }
+
+    /// A coordinate on an axis whose ticks are `pitch` steps apart.
+    pub(super) fn coordinate(self, steps: f64, pitch: f64) -> String {
+        format!("{:.*}", places(1.01 * pitch * self.step, 1), steps * self.step)
     }
 
     /// The longest length up to this one that reads as 1, 2 or 5 times a power of ten, in steps.
