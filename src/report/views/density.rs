@@ -73,12 +73,11 @@ pub(super) fn figure(
         let cells = HeatMap::new(checked.mapped(), map).draw(range, scene.units, shown.len());
         let windows =
             heat::windows(density, map, scene.units, if shown.len() == 1 { 2.0 } else { 1.2 });
-        let worst = checked.worst().copied().unwrap_or(density.whole());
-        let content = Tag::group([cells, windows].into_iter().chain(heat::remedy_on(
-            &worst,
-            map,
-            scene.units,
-        )));
+        let whole = density.whole();
+        let (place, which) =
+            checked.worst().map_or((&whole, "whole region:"), |it| (it, "worst window:"));
+        let label = heat::remedy_on(place, which, map, scene.units);
+        let content = Tag::group([cells, windows].into_iter().chain(label));
         Panel {
             is_alarming: !density.passes(),
             ..Panel::new(map, content).labelled(&entry.label, verdict(checked))
@@ -100,7 +99,7 @@ pub(super) fn figure(
         }
     };
     let remedies = if failing > 0 {
-        " A label tells what the worst window needs, or else the region."
+        " A label tells what the worst window needs, or else the whole region."
     } else {
         ""
     };

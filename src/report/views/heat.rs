@@ -145,18 +145,23 @@ fn around_all(windows: &[&Coverage], map: Map) -> String {
     data
 }
 
-/// What to add or remove, written on the middle of a window or of the region.
-pub(super) fn remedy_on(place: &Coverage, map: Map, units: Units) -> Option<Tag> {
+/// What to add or remove, written on the middle of a window or of the region, below a line that says
+/// `which` of them it is.
+pub(super) fn remedy_on(place: &Coverage, which: &str, map: Map, units: Units) -> Option<Tag> {
     let font = Font::BODY.sized(12.0).bold();
     let text = remedy(place.violation()?, units);
-    let width = font.width(&text) + 6.0;
+    let width = font.width(&text).max(font.width(which)) + 6.0;
     let [x0, y0, x1, y1] = place.bounds().intersection(map.frame)?.corners();
     let [x, y] = map.point([x0.midpoint(x1), y0.midpoint(y1)]);
     (map.size[0] > width && map.size[1] > 40.0).then(|| {
         let x = x.clamp(width / 2.0, map.size[0] - width / 2.0);
-        let y = y.clamp(10.0, map.size[1] - 10.0);
-        let paper = Tag::rect([x - width / 2.0, y - 9.0, width, 18.0]).set("rx", 3).fill(PAPER);
-        let text = font.text([x, y + 4.0], &text, width).set("text-anchor", "middle");
+        let y = y.clamp(17.0, map.size[1] - 17.0);
+        let paper = Tag::rect([x - width / 2.0, y - 16.0, width, 32.0]).set("rx", 3).fill(PAPER);
+        let lines = [
+            Font::BODY.sized(12.0).text([x, y - 3.0], which, width),
+            font.text([x, y + 11.0], &text, width),
+        ];
+        let text = Tag::group(lines).set("text-anchor", "middle");
         Tag::group([paper.set("fill-opacity", 0.9), text]).tooltip(&describe(place, units))
     })
 }
