@@ -37,6 +37,12 @@ pub(super) fn series(index: usize) -> Color {
     Color { r, g, b }
 }
 
+/// The shade of a layer's fill.
+pub(super) fn paler(colour: Color) -> Color {
+    let [r, g, b] = colour.as_array().map(|channel| 255 - (255 - channel) / 3);
+    Color { r, g, b }
+}
+
 /// A colour for each layer, as it wishes where that shows on white paper and beside the others.
 pub(super) fn distinct(wishes: &[Option<[u8; 3]>]) -> Vec<Color> {
     /// Closer colours look the same in a legend.

@@ -48,6 +48,18 @@ impl Raster {
         Self { map, ..self.clone() }
     }
 
+    /// Pixels of twice the side, which are cheaper to measure.
+    pub(super) fn coarser(&self) -> Self {
+        Self::with_pitch(self.map, self.pitch.map(|pitch| pitch.saturating_mul(2)))
+    }
+
+    /// Repeats each share of the [`coarser`](Self::coarser) pixels for the pixels within it.
+    pub(super) fn refined(&self, coarse: &[u8]) -> Vec<u8> {
+        let [columns, rows] = self.counts();
+        let row = |row: usize| &coarse[row / 2 * columns.div_ceil(2)..];
+        (0..rows).map(row).flat_map(|row| (0..columns).map(|column| row[column / 2])).collect()
+    }
+
     pub(super) fn bins(&self) -> Bins<'_> {
         Bins([&self.lines[0], &self.lines[1]])
     }
@@ -140,6 +152,14 @@ impl Raster {
         &self,
         coats: impl IntoIterator<Item = (Color, f64, &'a [u8])>,
     ) -> Tag {
+        self.image(self.coated(coats))
+    }
+
+    /// The pixels of what is [`painted`](Self::painted).
+    pub(super) fn coated<'a>(
+        &self,
+        coats: impl IntoIterator<Item = (Color, f64, &'a [u8])>,
+    ) -> Vec<[u8; 3]> {
         let mut pixels = vec![PAPER.as_array().map(f32::from); self.counts().iter().product()];
         for (colour, opacity, shares) in coats {
             for (pixel, &share) in pixels.iter_mut().zip(shares) {
@@ -150,19 +170,17 @@ impl Raster {
                     .for_each(|(under, over)| *under += weight * (f32::from(over) - *under));
             }
         }
-        self.image(
-            pixels.into_iter().map(|pixel| pixel.map(|channel| channel.round() as u8)).collect(),
-        )
+        pixels.into_iter().map(|pixel| pixel.map(|channel| channel.round() as u8)).collect()
     }
 
     /// Each pixel mostly in the colours of the layers that are strongest in it. A layer has a
-    /// prominence up to 1, and a strength in each pixel.
-    pub(super) fn dominant(&self, layers: &[(Color, f32, Vec<u8>)]) -> Tag {
+    /// prominence up to 1, and a strength in each pixel. Where they are weak, the `ground` shows.
+    pub(super) fn dominant(&self, layers: &[(Color, f32, Vec<u8>)], ground: Vec<[u8; 3]>) -> Tag {
         let weights_of = |&(_, prominence, _): &(_, f32, _)| {
             std::array::from_fn(|strength| (strength as f32 / 255.0 * prominence).powi(4))
         };
         let weights: Vec<[f32; 256]> = layers.iter().map(weights_of).collect();
-        let pixel = |pixel: usize| {
+        let pixel = |(pixel, ground): (usize, [u8; 3])| {
             let (mut total, mut inks) = (f32::MIN_POSITIVE, [0.0; 3]);
             for ((colour, _, strengths), weights) in layers.iter().zip(&weights) {
                 let weight = weights[usize::from(strengths[pixel])];
@@ -171,9 +189,10 @@ impl Raster {
                     [0, 1, 2].map(|at| inks[at] + weight * f32::from(255 - colour.as_array()[at]));
             }
             let strength = total.sqrt().sqrt().min(1.0);
-            inks.map(|ink| 255 - (ink / total * strength) as u8)
+            let below = ground.map(|channel| f32::from(255 - channel) * (1.0 - strength));
+            [0, 1, 2].map(|at| 255 - (inks[at] / total * strength + below[at]) as u8)
         };
-        self.image((0..self.counts().iter().product()).map(pixel).collect())
+        self.image(ground.into_iter().enumerate().map(pixel).collect())
     }
 
     /// Each pixel in the colour that covers most of it, since a blend of many would be grey.

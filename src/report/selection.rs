@@ -4,10 +4,11 @@
 //! markers, boundaries, pins and vias. A wrong guess moves a layer to a table, and changes no figure.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 
 use super::palette::{self, Color};
 use super::subject::{Entry, Subject};
-use super::views::Scene;
+use super::views::{Measured, Scene};
 use crate::analysis::Material;
 use crate::layout::naming::{NamedLayer, Role};
 
@@ -26,6 +27,8 @@ const LEAST_DETAIL: f64 = 0.05;
 /// A layer with one of these in its name is a marker or an implant.
 const MARKER_WORDS: &str = "bound bndry border outline floorplan mark _mk devrec pinrec tgt text \
     label comment error checkpaint keep implant nsd psd plus hvt lvt ntm";
+/// The purposes under which technologies keep the fill of a layer.
+const FILL_PURPOSES: [&str; 4] = ["fill", "altfill", "filler", "dummy"];
 
 /// A layer that has a map.
 #[derive(Clone, Copy)]
@@ -36,12 +39,20 @@ pub(super) struct Shown {
     pub kind: Kind,
 }
 
+impl Shown {
+    pub(super) fn is_fill(&self) -> bool {
+        matches!(self.kind, Kind::Fill(_))
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
     Wires,
     Vias,
     /// Small squares on a layer without a name. They may be pins, so they only get a small map.
     Squares,
+    /// Fill, with the position among the subjects of the layer that it fills, if that has a map.
+    Fill(Option<usize>),
 }
 
 impl Scene<'_> {
@@ -62,6 +73,22 @@ impl Scene<'_> {
         let name = self.layout.name_of(layer).unwrap_or(layer).to_lowercase();
         self.role(layer) == Some(Role::Annotation)
             || MARKER_WORDS.split(' ').any(|word| name.contains(word))
+    }
+
+    /// The technology's layer that a layer is the fill of, and its place there.
+    fn filled_by(&self, layer: &str) -> Option<(usize, &NamedLayer)> {
+        let (name, purpose) = self.layout.name_of(layer)?.rsplit_once('.')?;
+        FILL_PURPOSES.iter().find(|it| it.eq_ignore_ascii_case(purpose))?;
+        // sky130 calls the fill of diffusion after its mask.
+        self.named(if name == "fom" { "diff" } else { name })
+    }
+
+    /// The positions of the layers of fill that are drawn besides the candidates.
+    pub(super) fn fills(&self, entries: &[Entry<'_>], candidates: &[usize]) -> Vec<usize> {
+        let is_fill = |index: &usize| {
+            !candidates.contains(index) && self.filled_by(entries[*index].material.name()).is_some()
+        };
+        (0..entries.len()).filter(|index| !self.is_chosen && is_fill(index)).collect()
     }
 
     /// The positions of those that may get a map, and so need pixels. It is told before they are
@@ -103,8 +130,9 @@ impl Scene<'_> {
         self.is_chosen || candidates.all(|material| self.is_in_stack(material.name()))
     }
 
-    /// Those of the measured candidates that get a map, from the bottom up.
-    pub(super) fn select(&self, subjects: &[Subject<'_>], candidates: &[usize]) -> Vec<Shown> {
+    /// The measured layers that get a map, from the bottom up. Fill lies below all others.
+    pub(super) fn select(&self, measured: &Measured<'_>) -> Vec<Shown> {
+        let Measured { subjects, candidates, fills, .. } = measured;
         let name = |index: usize| subjects[index].material.name();
         let is_settled = self.is_settled(candidates.iter().map(|&index| &subjects[index].material));
         let mut picked: Vec<(usize, Kind)> = if is_settled {
@@ -117,20 +145,28 @@ impl Scene<'_> {
         // Layers that the technology lacks, such as expressions, lie on top.
         let place = |index| self.named(name(index)).map_or(usize::MAX, |(place, _)| place);
         picked.sort_by_key(|&(index, _)| (place(index), index));
+        let fills = fills.iter().filter_map(|&index| Some((self.filled_by(name(index))?, index)));
+        let mut fills: Vec<_> = fills.collect();
+        fills.sort_by_key(|&((place, _), index)| (place, index));
 
-        // Wires get the clearest colours.
-        let mut by_need: Vec<usize> = (0..picked.len()).collect();
-        by_need.sort_by_key(|&at| picked[at].1);
-        let wish = |&at: &usize| self.named(name(picked[at].0)).and_then(|(_, named)| named.colour);
-        let colours = palette::distinct(&by_need.iter().map(wish).collect::<Vec<_>>());
-        let mut coloured: Vec<_> = by_need.into_iter().zip(colours).collect();
-        coloured.sort_by_key(|&(at, _)| at);
-        let shown = |(at, colour): (usize, Color)| Shown {
-            subject: picked[at].0,
-            colour,
-            kind: picked[at].1,
-        };
-        coloured.into_iter().map(shown).collect()
+        // Wires get the clearest colours. A layer that has only fill needs one too.
+        let mut by_need = picked.clone();
+        by_need.sort_by_key(|&(_, kind)| kind);
+        let owner = |of| picked.iter().map(|&(index, _)| index).find(|&index| place(index) == of);
+        let own = by_need
+            .iter()
+            .map(|&(index, _)| (index, self.named(name(index)).and_then(|it| it.1.colour)));
+        let unowned = fills.iter().filter(|((of, _), _)| owner(*of).is_none());
+        let (indices, wishes): (Vec<_>, Vec<_>) =
+            own.chain(unowned.map(|&((_, named), index)| (index, named.colour))).unzip();
+        let colours: HashMap<_, _> = indices.into_iter().zip(palette::distinct(&wishes)).collect();
+        let fills = fills.iter().map(|&((of, _), subject)| {
+            let colour = palette::paler(colours[&owner(of).unwrap_or(subject)]);
+            Shown { subject, colour, kind: Kind::Fill(owner(of)) }
+        });
+        let shown =
+            |&(subject, kind): &(usize, Kind)| Shown { subject, colour: colours[&subject], kind };
+        fills.chain(picked.iter().map(shown)).collect()
     }
 
     fn by_detail(&self, subjects: &[Subject<'_>], candidates: &[usize]) -> Vec<(usize, Kind)> {

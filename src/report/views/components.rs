@@ -23,9 +23,9 @@ pub(super) fn figure(
     scene: &Scene<'_>,
     measured: &Measured<'_>,
 ) -> Result<Illustration, AnalysisError> {
-    let Measured { subjects, candidates, raster } = measured;
+    let Measured { subjects, raster, .. } = measured;
     // Each via is a component of its own, which tells nothing.
-    let mut picked = scene.select(subjects, candidates);
+    let mut picked = scene.select(measured);
     picked.retain(|shown| scene.is_chosen || shown.kind == Kind::Wires);
     let shown: Vec<_> = picked.iter().map(|shown| &subjects[shown.subject]).collect();
     let map = shared_map(scene.frame, shown.len());

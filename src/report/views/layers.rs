@@ -21,6 +21,7 @@ const FEWEST_FOR_GALLERY: usize = 3;
 const WIRES_ACROSS: f64 = 50.0;
 /// The busiest place is sought on a map of this side, so that no lone pixel decides.
 const BLOCKS_SIDE: f64 = 40.0;
+const FILL_OPACITY: f64 = 0.6;
 const MOST_DRAWN_CLOSE_UP: usize = 12_000;
 
 /// The layers of the picture, from the bottom up.
@@ -30,8 +31,8 @@ struct Stack<'s, 'a> {
 }
 
 pub(super) fn figure(scene: &Scene<'_>, measured: &Measured<'_>) -> Illustration {
-    let Measured { subjects, candidates, raster } = measured;
-    let shown = scene.select(subjects, candidates);
+    let Measured { subjects, raster, .. } = measured;
+    let shown = scene.select(measured);
     let layers = shown.iter().filter(|shown| shown.kind != Kind::Squares);
     let stack = Stack { scene, layers: layers.map(|&it| (it, &subjects[it.subject])).collect() };
     let map = Map::fitting(scene.frame, MAP_SIDE);
@@ -45,24 +46,38 @@ pub(super) fn figure(scene: &Scene<'_>, measured: &Measured<'_>) -> Illustration
         }
         None => stack.pixels(raster, map),
     };
-    let alone = |index: usize| {
-        let (shown, (raster, shares)) = (shown[index], &shrunk[index]);
-        let content = if shapes.is_some() && shown.kind != Kind::Squares {
-            drawn_again(shown, [map, small])
+    // A layer's small map has its fill too.
+    let alone = |&Shown { subject: own, .. }: &Shown| {
+        let is_part = |(it, _): &(&Shown, _)| it.subject == own || it.kind == Kind::Fill(Some(own));
+        let parts: Vec<_> = shown.iter().zip(&shrunk).filter(is_part).collect();
+        let content = if shapes.is_some() && parts.iter().all(|(it, _)| it.kind != Kind::Squares) {
+            Tag::group(parts.iter().map(|(it, _)| drawn_again(**it, [map, small])))
         } else {
-            raster.painted([(shown.colour, 1.0, &strengthened(shares)[..])])
+            let strengths =
+                Vec::from_iter(parts.iter().map(|(_, (_, shares))| strengthened(shares)));
+            let coats =
+                parts.iter().zip(&strengths).map(|((it, _), own)| (it.colour, 1.0, &own[..]));
+            shrunk[0].0.painted(coats)
         };
-        let subject = &subjects[shown.subject];
-        Panel::new(small, content)
-            .labelled(&subject.label, percent(subject.coverage.density()) + " covered")
+        let share = |index: usize| percent(subjects[index].coverage.density());
+        let fills = parts.iter().filter(|(it, _)| it.subject != own);
+        let fills = fills.map(|(it, _)| format!(", {} fill", share(it.subject)));
+        let figure = share(own) + " covered" + &fills.collect::<String>();
+        Panel::new(small, content).labelled(&subjects[own].label, figure)
     };
-    let gallery = if shown.len() >= FEWEST_FOR_GALLERY { 0..shown.len() } else { 0..0 };
+    let mut gallery = shown.clone();
+    gallery.retain(|it| !matches!(it.kind, Kind::Fill(Some(_))));
+    gallery.sort_by_key(Shown::is_fill);
+    if gallery.len() < FEWEST_FOR_GALLERY {
+        gallery.clear();
+    }
 
     let signs =
         stack.layers.iter().rev().map(|(shown, it)| (swatch(shown.colour), it.label.clone()));
     let mut key = vec![KeyEntry::Signs(signs.collect())];
+    let fills = shown.partition_point(Shown::is_fill);
     let mut together = Tag::group([together]);
-    if let Some((inset, content)) = stack.close_up(map, &shrunk) {
+    if let Some((inset, content)) = stack.close_up(map, &shrunk[fills..]) {
         together = together.add(outline_of(inset.frame, map));
         key.extend([
             KeyEntry::Heading("The marked square, close up".into()),
@@ -72,7 +87,8 @@ pub(super) fn figure(scene: &Scene<'_>, measured: &Measured<'_>) -> Illustration
     let count = subjects.iter().map(|subject| subject.material.shape_count());
     let count = counted(count.fold(0, u64::saturating_add), "shape");
     let layers = counted(subjects.len() as u64, "layer");
-    let listed: Vec<_> = shown.iter().map(|shown| (shown.subject, Some(shown.colour))).collect();
+    let mut listed: Vec<_> = shown.iter().map(|it| (it.subject, Some(it.colour))).collect();
+    listed.rotate_left(fills);
     Illustration {
         heading: format!("{} on {layers}", if scene.is_clipped { "A region" } else { &count }),
         caption: match stack.layers.len() {
@@ -83,7 +99,7 @@ pub(super) fn figure(scene: &Scene<'_>, measured: &Measured<'_>) -> Illustration
         },
         panels: vec![Panel::new(map, together)],
         key,
-        gallery: ("Each layer alone", parallel::map(gallery, alone)),
+        gallery: ("Each layer alone", parallel::map(&gallery, alone)),
         tables: tables::by_layer(scene, subjects, &listed),
     }
 }
@@ -107,7 +123,10 @@ fn outline_of(place: Rect<i64>, map: Map) -> Tag {
 }
 
 /// Plates must not hide what is below them, and thin wires must not fade.
-fn opacity(subject: &Subject<'_>, map: Map) -> f64 {
+fn opacity(kind: Kind, subject: &Subject<'_>, map: Map) -> f64 {
+    if let Kind::Fill(_) = kind {
+        return FILL_OPACITY;
+    }
     let pixels = subject.width() * map.pixels_per_step(0);
     let of_width = (0.9 - 0.14 * (1.0 + pixels).log2()).max(0.4);
     short(of_width * (1.0 - 0.8 * subject.coverage.density()))
@@ -125,7 +144,7 @@ impl<'a> Stack<'_, 'a> {
         let draw = |(index, shapes): (usize, &Vec<PlacedShape<'_>>)| {
             let (Shown { colour, kind, subject: position }, subject) = self.layers[index];
             let name = &subject.label;
-            let opacity = if kind == Kind::Vias { 0.85 } else { opacity(subject, map) };
+            let opacity = if kind == Kind::Vias { 0.85 } else { opacity(kind, subject, map) };
             let id = format!("{prefix}{position}");
             if !has_outlines {
                 let fill = filled(map, shapes, colour).set("id", id).tooltip(name);
@@ -166,9 +185,11 @@ impl<'a> Stack<'_, 'a> {
                         strengthened(&it.shares),
                     )
                 });
+            let fills = self.layers.iter().filter(|(shown, _)| shown.is_fill());
+            let fills = fills.map(|(shown, it)| (shown.colour, FILL_OPACITY, &it.shares[..]));
             return (
-                raster.dominant(&strengths),
-                "Each pixel leans to the layers that are at their densest there.",
+                raster.dominant(&strengths, raster.coated(fills)),
+                "A pixel takes the colour of the layers that are densest there.",
             );
         }
         let shares = parallel::map(&self.layers, |&(shown, subject)| {
@@ -177,7 +198,8 @@ impl<'a> Stack<'_, 'a> {
             if is_sparse { strengthened(&subject.shares) } else { subject.shares.clone() }
         });
         let coats = self.layers.iter().zip(&shares).map(|(&(shown, subject), shares)| {
-            let opacity = if self.layers.len() == 1 { 1.0 } else { opacity(subject, map) };
+            let opacity =
+                if self.layers.len() == 1 { 1.0 } else { opacity(shown.kind, subject, map) };
             (shown.colour, opacity, &shares[..])
         });
         (raster.painted(coats), "The more of a pixel a layer covers, the stronger is its colour.")

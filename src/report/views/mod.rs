@@ -42,10 +42,12 @@ pub(super) struct Scene<'a> {
     pub is_chosen: bool,
 }
 
-/// The materials with their figures. The candidates for a map have the pixels of the raster too.
-struct Measured<'a> {
-    subjects: Vec<Subject<'a>>,
-    candidates: Vec<usize>,
+/// The materials with their figures. The candidates for a map, and the layers of fill that are
+/// drawn, have the pixels of the raster too.
+pub(super) struct Measured<'a> {
+    pub subjects: Vec<Subject<'a>>,
+    pub candidates: Vec<usize>,
+    pub fills: Vec<usize>,
     raster: Raster,
 }
 
@@ -89,14 +91,11 @@ impl Scene<'_> {
             return Ok((entries, candidates));
         }
         let rules: Vec<_> = entries.iter().map(|entry| entry.rule).collect();
-        let Measured { subjects, candidates, .. } = self.measure(View::Density, entries)?;
-        let wires = self
-            .select(&subjects, &candidates)
-            .into_iter()
-            .filter(|shown| shown.kind == Kind::Wires);
+        let measured = self.measure(View::Density, entries)?;
+        let wires = self.select(&measured).into_iter().filter(|shown| shown.kind == Kind::Wires);
         let entry = |(Subject { material, label, .. }, rule)| Entry { material, label, rule };
         Ok((
-            subjects.into_iter().zip(rules).map(entry).collect(),
+            measured.subjects.into_iter().zip(rules).map(entry).collect(),
             wires.map(|it| it.subject).collect(),
         ))
     }
@@ -111,7 +110,9 @@ impl Scene<'_> {
             View::Clique => self.fullest_of_circuit(&entries, false, 3),
             _ => self.candidates(&entries, view == View::Layers),
         };
-        let materials = candidates.iter().map(|&index| &entries[index].material);
+        let fills =
+            if view == View::Layers { self.fills(&entries, &candidates) } else { Vec::new() };
+        let materials = candidates.iter().chain(&fills).map(|&index| &entries[index].material);
         let only_compares = view == View::Density
             || (view != View::Clique && few_shapes(materials, self.frame, MOST_DRAWN).is_some());
         let raster = Raster::over(match view {
@@ -122,19 +123,26 @@ impl Scene<'_> {
             _ => Map::fitting(self.frame, MAP_SIDE),
         });
         let colours = (view == View::Components && !only_compares).then_some(SERIES.len());
+        let coarse = raster.coarser();
         let measure = |(index, entry): (usize, Entry<'m>)| {
-            let is_candidate = candidates.contains(&index);
+            let (is_candidate, is_fill) = (candidates.contains(&index), fills.contains(&index));
+            let own = if is_fill { &coarse } else { &raster };
             let wanted = Wanted {
-                pixels: is_candidate.then(|| Pixels { bins: raster.bins(), colours }),
+                pixels: (is_candidate || is_fill).then(|| Pixels { bins: own.bins(), colours }),
                 perimeter: is_candidate && view != View::Clique,
                 counts: is_candidate || view == View::Clique,
             };
-            Subject::measure(entry, wanted, &raster, self.frame, &self.sweep)
+            let mut subject = Subject::measure(entry, wanted, own, self.frame, &self.sweep)?;
+            if is_fill {
+                subject.shares = raster.refined(&subject.shares);
+            }
+            Ok(subject)
         };
         let subjects = parallel::map(Vec::from_iter(entries.into_iter().enumerate()), measure);
         Ok(Measured {
-            subjects: subjects.into_iter().collect::<Result<_, _>>()?,
+            subjects: subjects.into_iter().collect::<Result<_, AnalysisError>>()?,
             candidates,
+            fills,
             raster,
         })
     }
