@@ -50,6 +50,57 @@ fn the_map_shows_the_circuit_and_a_table_the_rest() {
 }
 
 #[test]
+fn fill_is_drawn_in_a_paler_shade_of_its_layer() {
+    let table = "layer x y w h\n65/20 0 0 1 9\n68/20 2 0 1 9\n69/20 4 0 1 9\n\
+        23/28 5 0 1 1\n36/28 6 0 2 2\n59/28 9 9 1 1\n";
+    let svg = run("report - -o - --tech sky130", table).out;
+    let key = legend(&svg);
+    let fills = ["met5.fill (59/28)", "met1.fill (36/28)", "fom.fill (23/28)"];
+    assert_eq!(names(&key)[3..], fills);
+    assert_eq!([&key[1].0, &key[4].0], ["#2257e0", "#b6c7f5"]);
+    assert_mentions(texts(&svg), &["9.00% covered, 4.00% fill", "9.00% covered, 1.00% fill"]);
+    assert_eq!(legend(&run("report - -o - --tech sky130 --layer met1", table).out).len(), 1);
+    let keep_out = "layer x y w h\n8/0 0 0 1 9\n8/22 2 0 1 1\n8/23 4 0 1 1\n";
+    let key = legend(&run("report - -o - --tech ihp-sg13g2", keep_out).out);
+    assert_eq!(names(&key), ["Metal1 (8/0)", "Metal1.filler (8/22)"]);
+}
+
+#[test]
+fn maps_have_axes_with_round_coordinates() {
+    // CIF counts in hundredths of a µm: the box reaches from (-0.25, 1000) to (0.75, 1000.3).
+    let cif = "L M; B 100 30 25 100015; E";
+    for view in ["layers", "components", "clique", "density"] {
+        let svg = run(&format!("report - -o - --view {view}"), cif).out;
+        let document = Document::parse(&svg).unwrap();
+        let ticks = |is_turned: bool| {
+            let numbers =
+                document.descendants().filter(|it| it.attribute("font-size") == Some("11"));
+            let numbers = numbers.filter(|it| it.has_attribute("transform") == is_turned);
+            numbers.map(|it| it.text().unwrap().trim()).collect::<Vec<_>>().join(" ")
+        };
+        assert_eq!(ticks(false), "-0.2 -0.1 0.0 0.1 0.2 0.3 0.4 0.5 0.6 0.7 µm");
+        assert_eq!(ticks(true), "1000.0 1000.1 1000.2 1000.3");
+    }
+}
+
+#[test]
+fn swapped_cells_do_not_crowd_a_deleted_via_out_of_the_close_ups() {
+    let wires = "layer x y w h\nm1 0 5000 9000 10\nm2 4000 0 10 9000\n";
+    let cell = |x: u32| {
+        (0..9).map(move |at| format!("a {} 0 5 90\nb {x} {} 90 4\n", x + 10 * at, 10 * at))
+    };
+    for (cells, close_ups) in [(1, 2), (20, 12)] {
+        let cells: String = (0..cells).map(|at| 400 * at).flat_map(cell).collect();
+        let old = format!("{wires}{cells}via 4003 5003 4 4\n");
+        let folder = Folder::with(&[("old.txt", &old), ("new.txt", wires)]);
+        let svg = folder.run("diff old.txt new.txt -o -").out;
+        assert_eq!(svg.matches("<image").count(), 1 + close_ups);
+        let via = "4 × 4 at (4003, 5003); in grey: m1, m2";
+        assert_mentions(texts(&svg), &["1. a, b", "90 × 90 at (0, 0)", "2. via: 16", via]);
+    }
+}
+
+#[test]
 fn one_layer_without_a_name_does_not_push_out_the_named() {
     let wires =
         |layer: u32| (0..9).map(move |at| format!("{layer}/0 {} {} 90 1\n", 99 * layer, 3 * at));
@@ -102,6 +153,7 @@ fn the_density_view_states_its_rules_region_warnings_and_remedy() {
             "no shapes on layer gone",
             "add 500",
             "add 250",
+            "worst window:",
             "3 of 4",
             "squares of 2.",
             "2 × 2 at (48, 48): 100.00%",
@@ -110,6 +162,7 @@ fn the_density_view_states_its_rules_region_warnings_and_remedy() {
     );
     let without_windows = texts(&folder.run("report t.txt --layer m --min 30 -o -").out);
     assert!(without_windows.contains("add 500") && !without_windows.contains("Windows"));
+    assert!(without_windows.contains("whole region:") && !without_windows.contains("window:"));
 }
 
 #[test]
