@@ -19,7 +19,8 @@ class HasGeometry(Protocol):
 
 BoxLike: TypeAlias = Iterable[SupportsFloat]
 Shapes: TypeAlias = Iterable[BoxLike | HasGeometry] | HasArray | HasGeometry
-Format: TypeAlias = Literal["xyxy", "xywh", "cxcywh"]
+# stubtest takes a lone Literal for a function.
+Format: TypeAlias = Literal["xyxy"] | Literal["xywh", "cxcywh"]
 Coordinates: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[np.int64]
 # None is the default of the question.

@@ -70,7 +70,7 @@ def test_an_empty_table_has_its_columns() -> None:
     chip = rectsweep.read("testdata/sample.gds", tech="sky130")
     tables = [
         (chip.area("met1")[:0], rows.LayerArea),
-        (chip.density("met1")[0].violations, rows.Window),
+        (chip.density("met1", min=1)[0].violations, rows.Window),
         (chip.components("met1")[0].largest, rows.Component),
         (chip.nets().largest[1:], rows.Net),
     ]
