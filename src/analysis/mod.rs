@@ -37,6 +37,7 @@ mod sums;
 pub(crate) mod survey;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use amount::{Amount, Size};
 pub use cells::CellUsage;

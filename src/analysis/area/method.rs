@@ -15,9 +15,6 @@ use crate::sweep::pieces::check_size;
 use crate::sweep::strips::bins::Bins;
 use crate::sweep::{Sweep, SweepError};
 
-/// A slanted vertex that is measured in a patch costs about as much as this many rectangles do in a
-/// sweep of edges. A soup with more rectangles for each is measured in patches.
-pub(crate) const RECTS_PER_VERTEX: usize = 4;
 /// So many crossings take about a tenth of a second.
 const MOST_CROSSINGS_TRIED: u64 = 1 << 19;
 /// So many take five to twenty seconds.
@@ -61,7 +58,7 @@ impl<'a> Method<'a> {
             truth,
             clips: vec![material.scope()],
             needs_perimeter: true,
-            rects_per_vertex: material.rects_per_vertex,
+            rects_per_vertex: material.tuning.rects_per_vertex,
         }
     }
 
@@ -74,7 +71,7 @@ impl<'a> Method<'a> {
             truth: None,
             clips,
             needs_perimeter: true,
-            rects_per_vertex: material.rects_per_vertex,
+            rects_per_vertex: material.tuning.rects_per_vertex,
         }
     }
 

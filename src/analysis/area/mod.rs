@@ -5,7 +5,7 @@ mod bins;
 mod method;
 
 pub(super) use self::bins::BinAreas;
-pub(super) use self::method::{MOST_CROSSINGS_SWEPT, Method, RECTS_PER_VERTEX, too_tangled};
+pub(super) use self::method::{MOST_CROSSINGS_SWEPT, Method, too_tangled};
 use super::hierarchy::{Detail, Join, Placements, Question, Tile, Walk};
 use super::material::expression::Operator;
 use super::sums::{Fixed, Sums};

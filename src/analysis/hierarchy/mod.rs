@@ -23,7 +23,7 @@ mod tile;
 use std::sync::OnceLock;
 
 pub(super) use self::placements::{Placement, Placements};
-pub(super) use self::sample::{RECTS_PER_TILE, Sample};
+pub(super) use self::sample::Sample;
 use self::small_cells::SmallCells;
 use self::tile::Selection;
 pub(super) use self::tile::{FlatShapes, Soup, Tile};

@@ -13,8 +13,9 @@ use foldhash::HashMap;
 
 use super::catalogue::Catalogue;
 use super::item::{Contents, Item, Kind, MOST_ITEMS_COMPARED};
-use super::sample::{RECTS_PER_TILE, add_tiles};
+use super::sample::add_tiles;
 use super::{Cut, Detail, Occurrence, Window, small_cells};
+use crate::analysis::tuning::RECTS_PER_TILE;
 use crate::analysis::{AnalysisError, Material};
 use crate::geometry::{Interval, Rect};
 use crate::parallel;
@@ -145,7 +146,7 @@ impl<'c, 'm, 'a> Planner<'c, 'm, 'a> {
             || work < LEAST_WORK_PARTED
             || depth == MOST_DEPTH / 10
         {
-            let is_small = work < self.material.rects_per_tile.min(RECTS_PER_TILE) as f64;
+            let is_small = work < self.material.tuning.rects_per_tile.min(RECTS_PER_TILE) as f64;
             return Ok(Some(if is_small {
                 self.flatten(hull, items)?
             } else {
@@ -247,7 +248,7 @@ impl<'c, 'm, 'a> Planner<'c, 'm, 'a> {
 
     fn smallest_work(&self) -> f64 {
         let share = if self.credit > 0 { SMALLEST_SHARE_OF_TILE } else { 1.0 };
-        share * self.material.rects_per_tile.min(RECTS_PER_TILE) as f64
+        share * self.material.tuning.rects_per_tile.min(RECTS_PER_TILE) as f64
     }
 
     /// Where to cut a large window, if that promises repeats.

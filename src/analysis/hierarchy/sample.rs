@@ -1,13 +1,11 @@
 //! Halving a window in which nothing repeats, until its parts are small enough to flatten.
 
 use super::{Cut, Occurrence, Window};
+use crate::analysis::tuning::RECTS_PER_TILE;
 use crate::analysis::{AnalysisError, Material};
 use crate::geometry::Rect;
 use crate::sweep::strips::plan::{Plan, spread_sample};
 
-/// So many rectangles take 4 MB. On the routed block of the benchmarks a quarter of them are slower,
-/// and four times as many no faster.
-pub(crate) const RECTS_PER_TILE: u64 = 1 << 17;
 /// A tile that cannot be halved may hold this many times more, which is a few hundred MB.
 const MOST_OVERFILL: u64 = 32;
 /// With so many, the estimate of a tile's work is off by about a sixth.
@@ -26,7 +24,7 @@ pub(crate) struct Sample {
 impl Sample {
     fn of<'m>(material: &'m Material<'_>) -> &'m Self {
         material.sample.get_or_init(|| {
-            let weight = (material.rects_per_tile as f64 / SAMPLES_PER_TILE as f64)
+            let weight = (material.tuning.rects_per_tile as f64 / SAMPLES_PER_TILE as f64)
                 .max(material.work() as f64 / MOST_SAMPLES as f64);
             let mut boxes = Vec::new();
             for (layer, _) in material.layers_and_region() {
@@ -56,8 +54,8 @@ impl Material<'_> {
     /// Whether a window is likely to hold no more than a few tiles do.
     #[cfg(feature = "report")]
     pub(crate) fn fits_a_tile(&self, window: Rect<i64>) -> bool {
-        self.work() <= self.rects_per_tile
-            || Sample::of(self).within(window).work() <= 2.0 * self.rects_per_tile as f64
+        self.work() <= self.tuning.rects_per_tile
+            || Sample::of(self).within(window).work() <= 2.0 * self.tuning.rects_per_tile as f64
     }
 }
 
@@ -69,12 +67,13 @@ pub(super) fn add_tiles(
     most_work: f64,
     windows: &mut Vec<Window>,
 ) -> Result<(), AnalysisError> {
-    if most_work <= material.rects_per_tile.min(material.max_shapes) as f64 {
+    if most_work <= material.tuning.rects_per_tile.min(material.max_shapes) as f64 {
         windows.push(Window::tile(bounds, likely_work));
         return Ok(());
     }
     let sample = Sample::of(material).within(bounds);
-    let is_too_coarse = sample.weight > 4.0 * material.rects_per_tile.max(RECTS_PER_TILE) as f64;
+    let is_too_coarse =
+        sample.weight > 4.0 * material.tuning.rects_per_tile.max(RECTS_PER_TILE) as f64;
     if is_too_coarse || most_work.min(sample.work()) > material.max_shapes as f64 {
         return Err(material.too_many_shapes());
     }
@@ -88,8 +87,9 @@ fn halve(
     windows: &mut Vec<Window>,
 ) -> Result<(), AnalysisError> {
     let work = sample.boxes.len() as f64 * sample.weight;
-    let cut = (work > material.rects_per_tile as f64).then(|| best_cut(bounds, &sample)).flatten();
-    let most = material.rects_per_tile.max(RECTS_PER_TILE).saturating_mul(MOST_OVERFILL);
+    let cut =
+        (work > material.tuning.rects_per_tile as f64).then(|| best_cut(bounds, &sample)).flatten();
+    let most = material.tuning.rects_per_tile.max(RECTS_PER_TILE).saturating_mul(MOST_OVERFILL);
     let window = match cut {
         Some(cut) => {
             let [low, high] = bounds.halves(cut.axis, cut.at).map(|half| {

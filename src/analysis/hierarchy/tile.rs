@@ -5,11 +5,12 @@ use std::cell::{OnceCell, RefCell};
 
 use foldhash::HashSet;
 
-use super::{RECTS_PER_TILE, Walk};
+use super::Walk;
 use crate::analysis::AnalysisError;
 use crate::analysis::material::Derived;
 use crate::analysis::material::expression::{Term, last_operand};
 use crate::analysis::merged::{Merged, shape_of};
+use crate::analysis::tuning::RECTS_PER_TILE;
 use crate::geometry::Rect;
 use crate::layout::transform::Transform;
 use crate::layout::{CellCopy, Layer, PlacedShape};

@@ -10,8 +10,8 @@ use std::sync::{Arc, OnceLock};
 
 use self::expression::{Operator, Term, last_operand, renumbered, truth_table};
 use self::operands::{Operands, parse, with_names_of};
-use super::area::RECTS_PER_VERTEX;
-use super::hierarchy::{Detail, RECTS_PER_TILE, Sample};
+use super::hierarchy::{Detail, Sample};
+use super::tuning::Tuning;
 use super::{AnalysisError, Region};
 use crate::geometry::Rect;
 use crate::layout::transform::Transform;
@@ -57,8 +57,7 @@ pub struct Material<'a> {
     pub(super) focus: Option<Focus>,
     pub(super) region: Option<Region<'a>>,
     pub(super) max_shapes: u64,
-    pub(super) rects_per_tile: u64,
-    pub(super) rects_per_vertex: usize,
+    pub(super) tuning: Tuning,
     pub(super) sample: OnceLock<Sample>,
     progress: Option<&'a (dyn Fn(f64) + Sync)>,
     missing: Vec<String>,
@@ -235,8 +234,7 @@ impl<'a> Material<'a> {
             focus: None,
             region: None,
             max_shapes: top.shape_limit(),
-            rects_per_tile: RECTS_PER_TILE,
-            rects_per_vertex: RECTS_PER_VERTEX,
+            tuning: Tuning::default(),
             sample: OnceLock::new(),
             progress: None,
             missing: Vec::new(),
@@ -264,7 +262,7 @@ impl<'a> Material<'a> {
                     return Err(self.too_many_shapes());
                 }
                 // What the file holds flat is in memory anyway, and is swept fastest in one go.
-                self.rects_per_tile = self.rects_per_tile.max(layer.stored_work());
+                self.tuning.rects_per_tile = self.tuning.rects_per_tile.max(layer.stored_work());
                 let is_counted = !groups[..place].iter().any(|earlier| earlier.contains(&name));
                 self.sources.push(Arc::new(Source {
                     layer,

@@ -13,12 +13,6 @@ use crate::parallel;
 use crate::sweep::Sweep;
 use crate::sweep::contour::RingCutter;
 
-/// Once so many vertices are held back, they are merged and passed on. Merging them takes about
-/// 300 MB.
-const MOST_VERTICES_HELD: usize = 1 << 22;
-/// A slanted edge is bent where it is cut at a tile's border. A material with any is one tile up to
-/// so many rectangles.
-const MOST_WORK_UNCUT: u64 = 1 << 21;
 /// Splitting ends, since a polygon within one square of the grid has fewer vertices than this.
 const LEAST_LIMIT: usize = 16;
 const UNION: &[Term<u8>] = &[Term::Operand(0)];
@@ -69,7 +63,8 @@ impl Material<'_> {
         mut take: impl FnMut(&[&[[i64; 2]]]) -> Result<(), E>,
     ) -> Result<(), E> {
         let walk = sweep.run(|| Walk::new(self, None))?;
-        let is_uncut = self.work() <= MOST_WORK_UNCUT.min(self.max_shapes) && self.has_slants();
+        let is_uncut =
+            self.work() <= self.tuning.most_work_uncut.min(self.max_shapes) && self.has_slants();
         let tiles = if is_uncut { vec![self.scope()] } else { walk.tiles() };
         let formula = self.within_region(&self.formula);
         let merge_tile = |&tile: &Rect<i64>| {
@@ -104,7 +99,7 @@ impl Material<'_> {
                     + more.slanted.iter().map(|(shape, _)| shape.vertices().len()).sum::<usize>();
                 held.rects.to_mut().extend(&*more.rects);
                 held.slanted.extend(more.slanted);
-                if held_vertices > MOST_VERTICES_HELD
+                if held_vertices > self.tuning.most_vertices_held
                     || (merged.peek().is_none() && waves.peek().is_none())
                 {
                     let soup = std::mem::take(&mut held);

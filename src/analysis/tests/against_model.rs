@@ -5,9 +5,10 @@ use fastrand::Rng;
 use super::hierarchy::{Design, LAYERS, point};
 use super::model::{self, Quarters, is_within, quarters_of};
 use crate::analysis::{
-    Amount, ComponentSummary, DensityRule, EdgePolicy, Material, Nets, Region, Size, Windows,
+    Amount, AnalysisError, ComponentSummary, DensityRule, EdgePolicy, Material, MergedForm, Nets,
+    Region, Size, Windows,
 };
-use crate::geometry::{Rect, Touch};
+use crate::geometry::{Point, Rect, Touch};
 use crate::sweep::Sweep;
 
 fn thousandths(amount: Amount) -> u64 {
@@ -60,9 +61,9 @@ fn region<'a>(
 
 fn tiled<'a>(random: &mut Rng, design: &'a Design, expression: &str) -> Material<'a> {
     let mut material = Material::new(&design.top(), expression).unwrap();
-    material.rects_per_tile = 1 << random.u32(3..13);
+    material.tuning.rects_per_tile = 1 << random.u32(3..13);
     // Without any, a tile that has a rectangle is measured in patches.
-    material.rects_per_vertex *= material.rects_per_tile.ilog2() as usize % 2;
+    material.tuning.rects_per_vertex *= material.tuning.rects_per_tile.ilog2() as usize % 2;
     material
 }
 
@@ -90,6 +91,51 @@ fn sizes_of_expressions_within_regions() {
         let clipped = material.within(&region).size(&sweep).unwrap();
         assert_eq!(figures(clipped), model::size(&(&quarters & &inside)), "seed {seed}: {text}");
     });
+}
+
+/// What each merged polygon covers, in order.
+fn merged(material: &Material<'_>) -> Vec<Quarters> {
+    let mut polygons = Vec::new();
+    let take = |rings: &[&[Point]]| {
+        let holes = rings[1..].iter().map(|hole| quarters_of(hole));
+        polygons.push(holes.fold(quarters_of(rings[0]), |left, hole| &left - &hole));
+        Ok::<_, AnalysisError>(())
+    };
+    material.merge(MergedForm::Rings, &Sweep::new(), take).unwrap();
+    polygons.sort();
+    polygons
+}
+
+/// Edges at 45° cross on the grid if all vertices are even, so nothing is rounded.
+#[test]
+fn merging_in_tiles_and_flushing_early_cover_each_spot_once() {
+    let left_cut = std::cell::Cell::new([0; 2]);
+    for_each_design(40, |random, design, seed| {
+        let layout = design.magnified(2);
+        let doubled = |outline: &Vec<Point>| {
+            quarters_of(&Vec::from_iter(outline.iter().map(|vertex| vertex.map(|at| 2 * at))))
+        };
+        let [a, b] =
+            [0, 1].map(|layer| Quarters::from_iter(design.flat[layer].iter().flat_map(doubled)));
+        let expected = &a - &b;
+        let mut material = Material::new(&layout.top(None).unwrap(), "a - b").unwrap();
+        let whole = merged(&material);
+        material.tuning.rects_per_tile = random.u64(8..60);
+        material.tuning.most_work_uncut = 0;
+        assert_eq!(merged(&material), whole, "seed {seed}");
+        material.tuning.most_vertices_held = random.usize(..40);
+        let flushed = merged(&material);
+        for polygons in [&whole, &flushed] {
+            let mut covered = Vec::from_iter(polygons.iter().flatten());
+            covered.sort();
+            assert!(covered.into_iter().eq(&expected), "seed {seed}");
+        }
+        let mut counts = left_cut.get();
+        counts[usize::from(material.slanted_count() > 0)] += u32::from(flushed.len() > whole.len());
+        left_cut.set(counts);
+    });
+    // A flush leaves polygons cut, which shows that tiles and flushes were reached.
+    assert!(left_cut.get().iter().all(|&count| count >= 5), "{left_cut:?}");
 }
 
 #[test]
@@ -290,7 +336,7 @@ fn each_of_the_largest_nets_has_a_colour_of_its_own() {
 
     for_each_design(60, |random, design, seed| {
         let mut nets = Nets::new(&design.top(), &["a,b", "b,c"]).unwrap();
-        nets.material.rects_per_tile = random.u64(4..40);
+        nets.material.tuning.rects_per_tile = random.u64(4..40);
         let Some([x0, y0, x1, y1]) = nets.material.extent().map(Rect::corners) else { return };
         let [xs, ys]: [Vec<i64>; 2] = [(x0 + 1..x1).collect(), (y0 + 1..y1).collect()];
         let (found, areas) = nets.survey(3, Bins([&xs, &ys]), &Sweep::new()).unwrap();

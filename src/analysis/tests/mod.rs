@@ -25,12 +25,12 @@ fn bounds(polygon: &Polygon<i64>) -> Rect<i64> {
 
 #[test]
 fn tiles_give_the_figures_of_the_flat_sweep() {
-    for seed in 0..120 {
+    for seed in 0..300 {
         let mut random = Rng::with_seed(seed);
         let design = Design::new(&mut random, false);
         let flat = with_area(design.flat[0].clone());
         let mut material = Material::new(&design.top(), "a").unwrap();
-        material.rects_per_tile = random.u64(1..40);
+        material.tuning.rects_per_tile = random.u64(1..40);
         let sweep = Sweep::new().strips(random.usize(..4));
 
         assert_eq!(material.shape_count(), flat.len() as u64);

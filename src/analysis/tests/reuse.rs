@@ -162,7 +162,7 @@ fn instances_that_nothing_touches_count_as_those_that_something_does() {
         let flat = crate::format::from_rects(flat.into_iter().map(|rect| ("M", rect))).unwrap();
         let [mut walked, flat] =
             [&layout, &flat].map(|layout| Material::new(&layout.top(None).unwrap(), "M").unwrap());
-        walked.rects_per_tile = [600, 1 << 17][seed as usize % 2];
+        walked.tuning.rects_per_tile = [600, 1 << 17][seed as usize % 2];
         assert_same(&walked, &flat, &mut random, seed);
     }
 }
