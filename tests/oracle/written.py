@@ -12,6 +12,7 @@ import klayout.rdb as rdb
 from layouts import LAYERS, Generator, write
 
 NAMES = [f"{layer}/{datatype}" for layer, datatype in LAYERS]
+LIST_ALL = "--list=1000000"
 
 
 def layers(binary: Path, *words: str | Path) -> dict[str, dict[str, Any]]:
@@ -21,7 +22,7 @@ def layers(binary: Path, *words: str | Path) -> dict[str, dict[str, Any]]:
     return {layer["layer"]: layer for layer in json.loads(done.stdout)["layers"]}
 
 
-def regions(file: Path, names: list[str]) -> list[db.Region]:
+def shapes_of(file: Path, names: list[str]) -> list[list[db.Region]]:
     """Each shape is merged on its own, so that it covers a spot once however it winds."""
     layout = db.Layout()
     layout.read(str(file))
@@ -31,10 +32,19 @@ def regions(file: Path, names: list[str]) -> list[db.Region]:
             layout.cell("TOP").begin_shapes_rec(layout.layer(db.LayerInfo.from_string(name)))
         )
         flat.merged_semantics = False
-        found.append(db.Region())
-        for polygon in flat.each():
-            found[-1].insert(db.Region(polygon).merged(True, 1))
+        found.append([db.Region(polygon).merged(True, 1) for polygon in flat.each()])
     return found
+
+
+def joined(shapes: list[db.Region]) -> db.Region:
+    region = db.Region()
+    for shape in shapes:
+        region.insert(shape)
+    return region
+
+
+def regions(file: Path, names: list[str]) -> list[db.Region]:
+    return [joined(shapes) for shapes in shapes_of(file, names)]
 
 
 def edited(seed: int, slanted: bool) -> db.Layout:
@@ -58,10 +68,18 @@ def edited(seed: int, slanted: bool) -> db.Layout:
     return layout
 
 
+def changes(pieces: db.Region, added: db.Region) -> Iterator[tuple[db.Box, int, str]]:
+    """The box and area of each piece of a difference, and what it is to the new layout."""
+    for piece in pieces.each():
+        gained = (added & db.Region(piece)).area()
+        change = {0: "removed", piece.area(): "added"}.get(gained, "both")
+        yield piece.bbox(), piece.area(), change
+
+
 def diff_faults(binary: Path, old: Path, seed: int, slanted: bool) -> Iterator[str]:
     new, markers = old.with_name("new.oas"), old.with_name("diff.lyrdb")
     write(edited(seed, slanted), str(new), variant=seed)
-    ours = layers(binary, "diff", old, new, "--top", "TOP", "--markers", markers)
+    ours = layers(binary, "diff", old, new, "--top", "TOP", "--markers", markers, LIST_ALL)
     database = rdb.ReportDatabase()
     database.load(str(markers))
     categories = {category.name(): category for category in database.each_category()}
@@ -78,6 +96,11 @@ def diff_faults(binary: Path, old: Path, seed: int, slanted: bool) -> Iterator[s
         boxes = sorted(next(item.each_value()).box().to_itype(0.001) for item in items)
         if not slanted and boxes != sorted(piece.bbox() for piece in pieces.each()):
             yield f"diff: {name}: the markers are not KLayout's {pieces.count()} pieces"
+        listed = sorted(
+            (db.Box(*it["box"]), it["area"], it["change"]) for it in ours[name]["largest"]
+        )
+        if not slanted and listed != sorted(changes(pieces, after - before)):
+            yield f"diff: {name}: the pieces' areas or changes are not KLayout's"
 
 
 def merge_faults(binary: Path, file: Path, slanted: bool) -> Iterator[str]:
