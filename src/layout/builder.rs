@@ -215,7 +215,7 @@ impl Builder {
             layer_order,
             auxiliary,
             boundary,
-            cells,
+            cells: cells.into(),
             bottom_up,
             tops,
             warnings,

@@ -1,6 +1,7 @@
 //! Refining grids: so that two layouts can be compared exactly, or a length lies on one.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use num_integer::Integer;
 
@@ -44,7 +45,7 @@ impl Layout {
             unitless.warnings.add(
                 WarningKind::Unit,
                 format!(
-                    "the file has no unit, so it gets the other's, which is {either} µm (--unit)"
+                    "the file has no unit, so it gets the other's, which is {either} µm (`unit`)"
                 ),
             );
         }
@@ -77,8 +78,11 @@ impl Layout {
     fn refine(&mut self, factor: i64) -> Result<(), LayoutError> {
         let scaled =
             |value: i64| value.checked_mul(factor).filter(|value| value.abs() <= Transform::REACH);
+        if factor == 1 {
+            return Ok(());
+        }
         let mut lists = HashMap::new();
-        for cell in self.cells.iter_mut().filter(|_| factor > 1) {
+        for cell in Arc::make_mut(&mut self.cells) {
             let shapes = cell.shapes.values();
             let mut boxes =
                 shapes.flat_map(|shapes| (0..shapes.len()).map(|shape| shapes.bounds_of(shape)));

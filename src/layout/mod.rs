@@ -79,7 +79,8 @@ pub struct Layout {
     auxiliary: Vec<LayerId>,
     /// The one among them that outlines the chip.
     boundary: Option<LayerId>,
-    cells: Vec<Cell>,
+    /// Shared, so that a copy of the layout under other names costs little.
+    cells: Arc<Vec<Cell>>,
     /// Every cell comes after those that it places.
     bottom_up: Vec<CellId>,
     tops: Vec<CellId>,

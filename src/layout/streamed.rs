@@ -4,6 +4,7 @@
 //! A layer map, or a technology's fill purposes, then give each tag its numbers.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::builder::{bottom_up, natural_order};
 use super::cell::{LayerId, Object, Shapes, Tag};
@@ -68,7 +69,7 @@ impl Layout {
         self.cells.iter().flat_map(|cell| &cell.shapes).any(moves).then_some(())?;
 
         let mut streamed = self.clone();
-        for cell in &mut streamed.cells {
+        for cell in Arc::make_mut(&mut streamed.cells) {
             cell.shapes.clear();
             for (instance, twin) in std::mem::take(&mut cell.masked_twins) {
                 cell.instances[instance].cell = twin;
@@ -81,7 +82,7 @@ impl Layout {
         for id in streamed.top(None).ok()?.bottom_up {
             for (&layer, shapes) in &self.cells[id].shapes {
                 if shapes.tags.is_none() {
-                    streamed.cells[id].shapes.insert(layer, shapes.clone());
+                    Arc::make_mut(&mut streamed.cells)[id].shapes.insert(layer, shapes.clone());
                     continue;
                 }
                 let routes = routes(layer);
@@ -94,7 +95,11 @@ impl Layout {
                         (Some(routes), _) => numbers_for(routes, tag, size),
                         (None, Some(fill)) => [fill].into(),
                         (None, None) => {
-                            streamed.cells[id].shapes.entry(layer).or_default().push(figure, None);
+                            Arc::make_mut(&mut streamed.cells)[id]
+                                .shapes
+                                .entry(layer)
+                                .or_default()
+                                .push(figure, None);
                             continue;
                         }
                     };
@@ -102,7 +107,7 @@ impl Layout {
                     for number in numbers {
                         let target =
                             *numbered.entry(number).or_insert_with(|| streamed.layer_for(number));
-                        streamed.cells[id]
+                        Arc::make_mut(&mut streamed.cells)[id]
                             .shapes
                             .entry(target)
                             .or_default()
