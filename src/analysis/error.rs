@@ -91,7 +91,7 @@ pub enum AnalysisError {
     },
     /// The work would pass [`Top::max_shapes`](crate::layout::Top::max_shapes).
     #[error(
-        "{name} flattens to the work of more than {most} rectangles; raise the limit (--max-shapes)"
+        "{name} flattens to the work of more than {most} rectangles; raise the limit (`max_shapes`)"
     )]
     #[non_exhaustive]
     TooManyShapes {

@@ -44,7 +44,7 @@ impl Allowance {
             )?;
         let too_much = || {
             ReadError::limit(format!(
-                "the file inflates to more than {} bytes; raise the limit (--max-inflated)",
+                "the file inflates to more than {} bytes; raise the limit (`max_inflated`)",
                 self.whole
             ))
         };

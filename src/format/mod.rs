@@ -87,8 +87,8 @@ fn parse(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Layout, Rea
     layout.further_files = options.opened.lock().map(|opened| opened.clone()).unwrap_or_default();
     layout.has_decimal_grid = matches!(format, Format::Table | Format::GeoJson | Format::Bookshelf);
     let counts_in_lambda = format == Format::Magic || layout.format() == table::ACT;
-    for flag in options.unused_by(format, counts_in_lambda) {
-        let unused = format!("{flag} is ignored, since the file's format is {}", layout.format());
+    for option in options.unused_by(format, counts_in_lambda) {
+        let unused = format!("{option} is ignored, since the file's format is {}", layout.format());
         layout.warnings.add(WarningKind::UnusedOption, unused);
     }
     if layout.layer_names().next().is_none() {

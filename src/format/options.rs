@@ -146,7 +146,7 @@ impl ReadOptions {
         }
     }
 
-    /// The options that are set but mean nothing to a format, by the flags that set them.
+    /// The options that are set but mean nothing to a format, by their names in messages.
     pub(super) fn unused_by(
         &self,
         format: Format,
@@ -154,14 +154,14 @@ impl ReadOptions {
     ) -> impl Iterator<Item = &'static str> {
         let is_table = format == Format::Table;
         [
-            ("--columns", self.columns.is_some() && !is_table),
-            ("--skip-lines", self.skip_lines > 0 && !is_table),
-            ("--decimal", self.decimal_mark.is_some() && !is_table),
-            ("--lef", !self.lefs.is_empty() && format != Format::Def),
-            ("--search-path", !self.search_path.is_empty() && format != Format::Magic),
-            ("--lambda", self.lambda_microns.is_some() && !counts_in_lambda),
+            ("`columns`", self.columns.is_some() && !is_table),
+            ("`skip_lines`", self.skip_lines > 0 && !is_table),
+            ("`decimal`", self.decimal_mark.is_some() && !is_table),
+            ("`lef`", !self.lefs.is_empty() && format != Format::Def),
+            ("`search_path`", !self.search_path.is_empty() && format != Format::Magic),
+            ("`lambda`", self.lambda_microns.is_some() && !counts_in_lambda),
         ]
         .into_iter()
-        .filter_map(|(flag, is_unused)| is_unused.then_some(flag))
+        .filter_map(|(option, is_unused)| is_unused.then_some(option))
     }
 }

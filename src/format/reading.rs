@@ -70,7 +70,7 @@ impl Reading {
         self.layout.stored_bytes += bytes;
         match self.max_stored_bytes {
             Some(most) if self.layout.stored_bytes > most => Err(ReadError::limit(format!(
-                "the shapes of this small file take more than {most} bytes; lift the limit (--max-inflated)"
+                "the shapes of this small file take more than {most} bytes; lift the limit (`max_inflated`)"
             ))),
             _ => Ok(()),
         }

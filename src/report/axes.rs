@@ -11,7 +11,7 @@ const TICK: f64 = 4.0;
 const FONT: Font = Font::BODY.sized(11.0).coloured(SOFT_INK);
 
 /// The axes of a map whose upper left corner is `at`. Each of x and y may have numbers, which are
-/// written as `--region` takes them.
+/// written as a region is given.
 pub(super) fn draw(map: Map, [left, top]: [f64; 2], units: Units, numbered: [bool; 2]) -> Tag {
     let bottom = top + map.size[1];
     let mut tags = Vec::new();

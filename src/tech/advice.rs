@@ -63,7 +63,7 @@ pub(super) fn missing_among<'n>(
     let explained = |&name: &&str| match &fitting {
         _ if layout.knows_layer(name) || numbers_in(name).is_some() => layout.label_of(name),
         Some(fitting) if fitting.naming.knows(name) => {
-            format!("{name} (--tech {} has that name)", fitting.name)
+            format!("{name} (`tech={}` has that name)", fitting.name)
         }
         _ => match closest(name, names_to_offer(top)) {
             Some(meant) => format!("{name} (did you mean {meant}?)"),
@@ -95,7 +95,7 @@ pub(super) fn layers_of(top: &Top<'_>) -> String {
 /// A clause to end a message with, if the layout fits a built-in technology that it has not got.
 pub(super) fn process_hint(layout: &Layout) -> String {
     let fitting = Technology::fitting(layout).filter(|fitting| !fitting.is_applied_to(layout));
-    fitting.map_or(String::new(), |fitting| format!("; they fit --tech {}", fitting.name))
+    fitting.map_or(String::new(), |fitting| format!("; they fit `tech={}`", fitting.name))
 }
 
 /// A sentence that says where the layouts lie, if the region holds no shape of any of them.

@@ -191,7 +191,7 @@ impl Technology {
     pub(super) fn refuse_other_process(&self, top: &Top<'_>) -> Result<(), AnalysisError> {
         self.rival(top.layout()).map_or(Ok(()), |rival| {
             let (own, rival) = (&self.name, &rival.name);
-            Err(inapplicable(format!("{own} is another process: the layers fit --tech {rival}")))
+            Err(inapplicable(format!("{own} is another process: the layers fit `tech={rival}`")))
         })
     }
 

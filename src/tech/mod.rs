@@ -200,7 +200,7 @@ impl Layout {
         let name = &technology.name;
         let could_name = !technology.naming.layers().is_empty() && self.layer_names().count() > 0;
         let misfit = match technology.rival(&self) {
-            Some(rival) => Some(format!("the layers fit --tech {}, and not {name}", rival.name)),
+            Some(rival) => Some(format!("the layers fit `tech={}`, and not {name}", rival.name)),
             None => (could_name && technology.entries_for(&self).count() == 0)
                 .then(|| format!("{name} names none of the layers")),
         };

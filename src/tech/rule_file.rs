@@ -19,7 +19,7 @@ use crate::format::{ReadError, from_rects};
 
 const VERSION: i64 = 1;
 
-/// Values are parsed as flags are, so `35`, `35.0` and `"35%"` are the same.
+/// Values are parsed as options are, so `35`, `35.0` and `"35%"` are the same.
 pub(super) type Field = Spanned<Value>;
 
 /// Read first and alone, so that a newer file is refused for its version and not for a new key.

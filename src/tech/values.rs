@@ -1,4 +1,4 @@
-//! Lengths, percentages, regions and rules as a person writes them, in a flag or in a file.
+//! Lengths, percentages, regions and rules as a person writes them, in an option or in a file.
 
 use bigdecimal::{BigDecimal, Signed};
 

@@ -94,7 +94,7 @@ fn compression_bombs_are_refused_unless_the_limit_is_raised() {
 fn two_byte_shapes_cannot_fill_the_memory() {
     let placements = [oasis::place("leaf", 0, [0, 0], &[]), [17, 0].repeat(4 << 20)].concat();
     let error = refusal(oasis::file(&[oasis::cell("top"), oasis::compressed(&placements)]));
-    assert_mentions(error, &["small file", "--max-inflated"]);
+    assert_mentions(error, &["small file", "`max_inflated`"]);
     // Packing a file twice does not raise its limit.
     let blocks = oasis::file(&[oasis::compressed(&vec![0; 1 << 20]).repeat(40)]);
     assert_mentions(refusal(gzipped(&blocks)), &["inflates to more than 16"]);

@@ -205,8 +205,8 @@ fn what_is_broken_or_ambiguous_is_refused_with_line_and_cause() {
         ("#DIV/0!,0,5,5\n0,0,5,5\n", 1, "not four numbers"),
         ("0,0,5,5\n#N/A,0,5,5\n", 2, "x0 is \"#N/A\""),
         ("0 0 5 5 1\n", 1, "no header"),
-        ("a 0 0 5 5\nb 9 0 5 5\n", 2, "--columns name,x,y,width,height"),
-        ("x1,y1,x2,y2,x3,y3,x4,y4\n0,0,9,1,8,9,0,8\n", 1, "--columns x0,y0,_,_,x1,y1,_,_"),
+        ("a 0 0 5 5\nb 9 0 5 5\n", 2, "`columns=name,x,y,width,height`"),
+        ("x1,y1,x2,y2,x3,y3,x4,y4\n0,0,9,1,8,9,0,8\n", 1, "`columns=x0,y0,_,_,x1,y1,_,_`"),
         ("1,2 9,2 9,7 1,7\n", 1, "four vertices"),
         ("x (um) y (um) w (nm) h (nm)\n", 1, "mixes the units"),
         ("x,y,w,h\num,um,nm,nm\n", 2, "mixes the units"),
@@ -286,7 +286,7 @@ fn a_line_of_units_under_the_header_is_passed_or_named() {
     }
     assert_mentions(refusal(table(",um,um,nm,nm,")), &["line 2", "mixes the units um and nm"]);
     for units in ["str,float,float,float,float,int", "pad,-,-,-,-,1"] {
-        assert_mentions(refusal(table(units)), &["line 2", "units", "--skip-lines 2 --columns"]);
+        assert_mentions(refusal(table(units)), &["line 2", "units", "`skip_lines=2` `columns="]);
     }
     assert!(!refusal(table("pad,0,0,4,nan,1")).to_string().contains("units"));
 }

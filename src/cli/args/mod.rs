@@ -1,6 +1,7 @@
 //! The commands and their arguments.
 
 mod shared;
+mod spelling;
 pub mod values;
 
 use std::path::PathBuf;
@@ -11,6 +12,7 @@ use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 
 pub use self::shared::{Common, DensityFlags, Input, MarkerFlags, NetFlags};
+pub use self::spelling::with_flags;
 use self::values::{
     AUTO, CORNER, HEAP, INTERVAL, MEASURE, OVERLAP, RED_BLACK, STABBING, TOUCHES, VIEWS, ZIP,
     one_of,

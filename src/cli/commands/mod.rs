@@ -55,7 +55,8 @@ pub fn run<'a>(
         job.check_standard_output()?;
         findings.name_layers(&|layer| job.alias_of(layer, layouts));
         findings.csv_has_names = common.tech.is_some();
-        findings.warnings = job.warnings.texts().into();
+        findings.warnings =
+            job.warnings.texts().iter().map(|it| crate::cli::args::with_flags(it)).collect();
         job.console.print(|out| output::write(&findings, common.style(), out))?;
     }
     findings.note.iter().for_each(|note| job.console.tell("note", note));

@@ -52,7 +52,11 @@ impl Console<'_> {
     pub fn tell(&self, level: &str, message: &str) {
         if let Self::Streams = self {
             // If standard error is closed, there is nowhere left to complain.
-            let _ = writeln!(io::stderr(), "{level}: {}", terminal_safe(message));
+            let _ = writeln!(
+                io::stderr(),
+                "{level}: {}",
+                terminal_safe(&crate::cli::args::with_flags(message))
+            );
         }
     }
 }

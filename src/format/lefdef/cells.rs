@@ -421,6 +421,6 @@ pub(super) fn defined_again(kind: &str, name: &str) -> String {
 
 pub(super) fn no_width(layer: &str) -> ReadError {
     ReadError::incomplete(format!(
-        "wires on {layer} take their width from the technology LEF; pass it with --lef FILE"
+        "wires on {layer} take their width from the technology LEF; pass it with `lef`"
     ))
 }

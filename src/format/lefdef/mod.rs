@@ -90,7 +90,7 @@ fn units_per_micron(text: &str) -> Result<Option<u32>, ReadError> {
                 }
                 "UNITS" | "MACRO" | "LAYER" | "SITE" | "MANUFACTURINGGRID" => {
                     return Err(ReadError::malformed(
-                        "this is a LEF library, not a design; pass it with --lef beside a DEF file",
+                        "this is a LEF library, not a design; pass it with `lef` beside a DEF file",
                     ));
                 }
                 "PROPERTYDEFINITIONS" => tokens.skip_block("PROPERTYDEFINITIONS")?,

@@ -1,4 +1,4 @@
-//! The flags under which a refused table could be read. They are only proposed, never assumed.
+//! The options under which a refused table could be read. They are only proposed, never assumed.
 
 use super::columns::{Columns, Form};
 use super::fields::{Delimiter, TextLine, comment_text, fields_of, words};
@@ -33,7 +33,7 @@ impl<'a> Candidate<'a> {
     }
 }
 
-/// Adds the flags that fit the commonest kind of line near the top of a text.
+/// Adds the options that fit the commonest kind of line near the top of a text.
 pub(super) fn for_table(error: ReadError, text: &str, skip_lines: usize) -> ReadError {
     let lines: Vec<TextLine<'_>> = TextLine::each_with_rest(text)
         .skip(skip_lines)
@@ -44,7 +44,7 @@ pub(super) fn for_table(error: ReadError, text: &str, skip_lines: usize) -> Read
     let candidates: Vec<_> = lines.iter().copied().filter_map(Candidate::new).collect();
     let like = |model| candidates.iter().filter(|other| other.is_like(model)).collect::<Vec<_>>();
     let Some(rows) = candidates.iter().map(like).max_by_key(Vec::len) else {
-        return error.advising("--columns can name them, and --skip-lines passes a preamble");
+        return error.advising("`columns` can name them, and `skip_lines` passes a preamble");
     };
     let before = lines.iter().rfind(|line| line.number < rows[0].line.number);
     let header = before.filter(|line| line.text.len() <= LONGEST_LINE).map(|line| {
@@ -52,17 +52,17 @@ pub(super) fn for_table(error: ReadError, text: &str, skip_lines: usize) -> Read
         fields.iter().map(|field| Heading::new(field).word).collect::<Vec<_>>()
     });
     let header = header.filter(|header| header.len() == rows[0].values.len());
-    let mut flags = columns(&rows, &header.unwrap_or_default()).flag();
+    let mut options = columns(&rows, &header.unwrap_or_default()).as_option();
     if before.is_some() || skip_lines > 0 {
-        flags = format!("--skip-lines {} {flags}", rows[0].line.number - 1);
+        options = format!("`skip_lines={}` {options}", rows[0].line.number - 1);
     }
-    error.advising(&format!("check whether the rows are {flags}"))
+    error.advising(&format!("check whether the rows are {options}"))
 }
 
-/// Adds the flag that fits one line, if any does.
+/// Adds the option that fits one line, if any does.
 pub(super) fn for_row(error: ReadError, line: TextLine<'_>) -> ReadError {
     match Candidate::new(line) {
-        Some(row) => error.advising(&format!("it would fit {}", columns(&[&row], &[]).flag())),
+        Some(row) => error.advising(&format!("it would fit {}", columns(&[&row], &[]).as_option())),
         None => error,
     }
 }

@@ -50,7 +50,7 @@ impl Columns {
     /// From a list such as `name,x0,y0,x1,y1,_`, in which every word must be known.
     pub(super) fn from_list(list: &str) -> Result<Self, ReadError> {
         let words: Vec<&str> = list.split(',').map(str::trim).collect();
-        let fault = |problem: String| ReadError::ambiguous(format!("--columns {problem}"));
+        let fault = |problem: String| ReadError::ambiguous(format!("`columns` {problem}"));
         let is_unknown = |word: &&&str| Heading::new(word).relevance() == Relevance::Unknown;
         if let Some(word) = words.iter().find(is_unknown) {
             return Err(fault(format!(
@@ -86,15 +86,15 @@ impl Columns {
         self.numbers.into_iter().chain(self.layer).chain(self.datatype)
     }
 
-    /// The flag that gives these columns.
-    pub(super) fn flag(&self) -> String {
+    /// The option that gives these columns.
+    pub(super) fn as_option(&self) -> String {
         let mut words = Self::of_numbers(self.numbers, self.form, self.headings.len()).headings;
         for (column, word) in
             [(self.layer, "layer"), (self.datatype, "datatype"), (self.name, "name")]
         {
             column.into_iter().for_each(|column| words[column] = word.into());
         }
-        format!("--columns {}", words.join(","))
+        format!("`columns={}`", words.join(","))
     }
 }
 
@@ -144,7 +144,7 @@ impl Header {
     /// Refuses a header that could as well be read otherwise.
     fn check(&self, columns: &Columns) -> Result<(), ReadError> {
         let refuse = |problem: &str, remedy: &str, fitting: &Columns| {
-            let message = format!("the header {problem}; {remedy}, give {}", fitting.flag());
+            let message = format!("the header {problem}; {remedy}, give {}", fitting.as_option());
             Err(ReadError::ambiguous(message))
         };
         if let Some([x, y, x3, y3]) = self.find_all(["x1", "y1", "x3", "y3"]) {

@@ -55,7 +55,7 @@ impl<'a> Preamble<'a> {
             Some((announced, position)) if announced != rows as u64 => {
                 let message = format!(
                     "this count announces {announced} rows, but {rows} follow; if it is no count, \
-                     pass it with --skip-lines"
+                     pass it with `skip_lines`"
                 );
                 Err(ReadError::malformed(message).at(position))
             }
@@ -116,7 +116,7 @@ impl<'a> Dialect<'a> {
                 continue;
             } else {
                 let found = match given {
-                    Some(_) => Err(misfit(first_row, "does not fit --columns")),
+                    Some(_) => Err(misfit(first_row, "does not fit `columns`")),
                     None => without_header(first_row, body, &preamble, path),
                 };
                 found.map_err(|error| advice::for_table(error, text, options.skip_lines))?
@@ -126,7 +126,7 @@ impl<'a> Dialect<'a> {
         match preamble.last_title() {
             Some(title) if header.is_none() => {
                 let problem = match given {
-                    Some(_) => "does not fit --columns, and no row does",
+                    Some(_) => "does not fit `columns`, and no row does",
                     None => "is neither a layout nor a table of rectangles",
                 };
                 let message = format!("{} {problem}", quoted(title.text));

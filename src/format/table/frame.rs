@@ -1,4 +1,4 @@
-//! Which columns of a data frame hold its boxes. A frame has no flags, so a doubt is an error.
+//! Which columns of a data frame hold its boxes. A frame has no options, so a doubt is an error.
 
 use super::columns::{Form, Header};
 use super::headings::{

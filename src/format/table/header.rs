@@ -101,9 +101,9 @@ pub(super) fn pass_units(
             quoted(line.text)
         ))),
         _ => Err(error.advising(&format!(
-            "if this is a line of units or a part of the header, give --skip-lines {} {}",
+            "if this is a line of units or a part of the header, give `skip_lines={}` {}",
             line.number,
-            columns.flag()
+            columns.as_option()
         ))),
     }
 }

@@ -23,30 +23,30 @@ pub(super) fn warn_of_preamble(dialect: &Dialect<'_>, reading: &mut Reading) {
         reading.position = Some(line.position());
         reading.warn(format!("{} {doubt}", quoted(line.text)));
     };
-    let flag = dialect.columns.flag();
+    let option = dialect.columns.as_option();
     for &line in &dialect.preamble.skipped {
         if may_be_row(line.text, dialect) {
-            warn(line, "may be a row, but is left out; mend it, or pass it with --skip-lines");
+            warn(line, "may be a row, but is left out; mend it, or pass it with `skip_lines`");
         } else if may_name_columns(line.text, dialect) {
-            warn(line, &format!("may name the columns, but they are read as {flag}"));
+            warn(line, &format!("may name the columns, but they are read as {option}"));
         } else if may_move_rows(line.text, dialect) {
-            warn(line, &format!("is not understood; the rows are taken as written, as {flag}"));
+            warn(line, &format!("is not understood; the rows are taken as written, as {option}"));
         }
     }
     if let Naming::Prose(line) = dialect.naming {
-        warn(line, &format!("is taken to mean {flag}"));
+        warn(line, &format!("is taken to mean {option}"));
     }
     if let Naming::Header(line) = dialect.naming {
         let is_known = |unit: &str| unit.is_empty() || is_unit(unit);
         let headings = dialect.columns.numbers.map(|column| &dialect.columns.headings[column]);
         if let Some(odd) = headings.iter().find(|heading| !is_known(&Heading::new(heading).unit)) {
-            warn(line, &format!("is read as {flag}, whatever the brackets of {odd} mean"));
+            warn(line, &format!("is read as {option}, whatever the brackets of {odd} mean"));
         }
     } else if is_numbering(dialect) {
         warn(
             dialect.first_row,
             "may be a header that numbers the columns, but is read as a rectangle; \
-             --skip-lines passes it",
+             `skip_lines` passes it",
         );
     }
 }
@@ -65,8 +65,8 @@ pub(super) fn warn_of_comment(line: TextLine<'_>, dialect: &Dialect<'_>, reading
         );
     } else if header::coordinate_words(line.text) >= 4 && names_other_columns() {
         let line = quoted(line.text);
-        let flag = own.flag();
-        reading.warn(format!("{line} names other columns, but all rows are read as {flag}"));
+        let option = own.as_option();
+        reading.warn(format!("{line} names other columns, but all rows are read as {option}"));
     }
 }
 
@@ -184,7 +184,7 @@ impl Watch {
                      if it does not, give {}",
                     dialect.columns.headings[watched.column],
                     quoted(field),
-                    dialect.columns.flag()
+                    dialect.columns.as_option()
                 ));
             }
             !could_matter

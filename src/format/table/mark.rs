@@ -31,7 +31,7 @@ pub(super) fn detect(dialect: &Dialect<'_>) -> Result<DecimalMark, ReadError> {
     }
     let Some((field, line)) = doubt else { return Ok(DecimalMark::Point) };
     let message = format!(
-        "{field} may be a fraction or a number of thousands; give the decimal mark (--decimal point|comma)"
+        "{field} may be a fraction or a number of thousands; give the decimal mark (`decimal=point|comma`)"
     );
     Err(ReadError::ambiguous(message).at(Position::Line(line)))
 }
@@ -65,7 +65,7 @@ pub(super) fn doubt_of_vertices(dialect: &Dialect<'_>) -> Result<Option<String>,
         let name = if dialect.columns.name.is_some() { "name," } else { "" };
         let message = format!(
             "{row} may be four vertices, or four numbers with decimal commas; give \
-             --columns {name}x0,y0,_,_,x1,y1,_,_ or --decimal comma"
+             `columns={name}x0,y0,_,_,x1,y1,_,_` or `decimal=comma`"
         );
         return Err(ReadError::ambiguous(message).at(dialect.first_row.position()));
     }
@@ -73,7 +73,7 @@ pub(super) fn doubt_of_vertices(dialect: &Dialect<'_>) -> Result<Option<String>,
     let is_spreadsheet = has_fixed_places && dialect.first_row.text.contains(['\t', ';']);
     Ok((!is_spreadsheet).then(|| {
         format!(
-            "{row} may be four vertices, but is read as four numbers; --decimal comma confirms that"
+            "{row} may be four vertices, but is read as four numbers; `decimal=comma` confirms that"
         )
     }))
 }

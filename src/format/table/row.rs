@@ -48,7 +48,7 @@ impl Row {
         {
             return Err(ReadError::ambiguous(format!(
                 "{} is not x0 y0 x1 y1 from low to high, and no header names its columns; check \
-                 whether the rows are --columns name,x,y,width,height or --columns name,x0,y0,x1,y1",
+                 whether the rows are `columns=name,x,y,width,height` or `columns=name,x0,y0,x1,y1`",
                 quoted(cursor.current().text)
             )));
         }
@@ -93,7 +93,7 @@ impl Row {
 fn wrong_length(cursor: &Rows<'_>, dialect: &Dialect<'_>) -> ReadError {
     let expected = match dialect.naming {
         Naming::Header(_) => "the header has",
-        Naming::Options => "--columns names",
+        Naming::Options => "`columns` names",
         Naming::Prose(_) | Naming::Preset(_) => "a rectangle has",
     };
     let count = cursor.fields.len();
