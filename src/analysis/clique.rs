@@ -1,6 +1,6 @@
 //! The deepest overlap. The summary of a window is its deepest site, and of two the deeper wins.
 
-use super::hierarchy::{Detail, Join, Question, Tile, Walk};
+use super::walk::{Detail, Join, Question, Tile, Walk};
 use super::{AnalysisError, Material};
 use crate::geometry::{Point, Rect, Touch};
 use crate::layout::PlacedShape;

@@ -26,18 +26,20 @@ mod components;
 mod density;
 mod diff;
 mod error;
-mod hierarchy;
-pub(crate) mod material;
+pub(crate) mod expr;
+mod flat;
+mod material;
 mod merge;
-mod merged;
 mod pairs;
-mod slanted;
+mod plan;
+mod region;
 mod sums;
 #[cfg(feature = "report")]
 pub(crate) mod survey;
 #[cfg(test)]
 mod tests;
 mod tuning;
+mod walk;
 
 pub use amount::{Amount, Size};
 pub use cells::CellUsage;
@@ -47,5 +49,7 @@ pub use density::{Coverage, Density, DensityRule, EdgePolicy, Violation, Windows
 pub use diff::{Change, Diff, Differences};
 pub use error::AnalysisError;
 pub use material::Material;
-pub use material::region::Region;
 pub use merge::MergedForm;
+pub(crate) use plan::region::Origin;
+pub use plan::region::Region;
+pub(crate) use region::chip::{extent_of, passed_over};

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::hierarchy::{Join, Question, Tile, Walk};
+use super::walk::{Join, Question, Tile, Walk};
 use super::{AnalysisError, Material};
 use crate::geometry::{Point, Rect, Touch};
 use crate::layout::PlacedShape;

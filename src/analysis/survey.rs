@@ -1,11 +1,12 @@
 //! What a report needs of a material: its figures from one walk, and its shapes or its pixels.
 
-use super::area::{Area, Areas, Method};
+use super::area::{Area, Areas};
 use super::clique::Depth;
 use super::components::Connectivity;
 use super::density::WindowGrid;
-use super::hierarchy::{Detail, Walk};
+use super::flat::method::Method;
 use super::sums::Fixed;
+use super::walk::{Detail, Walk};
 use super::{AnalysisError, Coverage, DensityRule, Diff, Material, Overlap};
 use crate::geometry::{Rect, Touch};
 use crate::layout::PlacedShape;

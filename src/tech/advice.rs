@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Technology;
-use crate::analysis::material::boundary::extent_of;
+use crate::analysis::extent_of;
 use crate::analysis::{AnalysisError, Material, Region};
 use crate::geometry::Rect;
 use crate::layout::error::listed;

@@ -3,7 +3,7 @@
 use super::advice::layers_of;
 use super::values::inapplicable;
 use super::{Technology, is_painted};
-use crate::analysis::material::expression::{self, Pattern};
+use crate::analysis::expr::{self, Pattern};
 use crate::analysis::{AnalysisError, Nets};
 use crate::layout::Top;
 
@@ -49,7 +49,7 @@ fn as_present(side: &str, top: &Top<'_>) -> Result<Option<String>, AnalysisError
     if top.layout().knows_layer(side) {
         return Ok(is_present(&Pattern::literal(side)).then(|| side.into()));
     }
-    let terms = expression::parse(side)?;
-    let is_whole = expression::evaluate(&terms, |all| all.iter().all(is_present), |_, a, b| a && b);
-    Ok(if is_whole { Some(side.into()) } else { expression::without_empty(&terms, is_present) })
+    let terms = expr::parse(side)?;
+    let is_whole = expr::evaluate(&terms, |all| all.iter().all(is_present), |_, a, b| a && b);
+    Ok(if is_whole { Some(side.into()) } else { expr::without_empty(&terms, is_present) })
 }

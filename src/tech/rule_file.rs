@@ -13,7 +13,7 @@ use toml::{Spanned, Value};
 use super::layer_table::LayerTable;
 use super::values::{self, EDGE_POLICIES, Limits, RegionSpec, RuleSpec, WindowSpec};
 use super::{MaterialRule, Technology};
-use crate::analysis::material::expression;
+use crate::analysis::expr;
 use crate::format::text::{line_at, word_lines};
 use crate::format::{ReadError, from_rects};
 
@@ -112,7 +112,7 @@ pub(super) fn read(text: &str) -> Result<Technology, ReadError> {
     }
     let table = LayerTable::new(&file, source)?;
     let connections = file.connect.iter().map(|pair| {
-        let sides = expression::split_pair(pair.get_ref()).map_err(|error| error.to_string());
+        let sides = expr::split_pair(pair.get_ref()).map_err(|error| error.to_string());
         let sides = sides.and_then(|[a, b]| Ok([table.known(a)?, table.known(b)?]));
         sides.map_err(|message| source.fault(pair.span().start, message))
     });

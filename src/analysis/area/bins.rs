@@ -6,10 +6,10 @@
 
 use std::sync::Mutex;
 
-use super::method::Method;
 use crate::analysis::AnalysisError;
-use crate::analysis::hierarchy::{Placement, Placements, Soup, Tile};
+use crate::analysis::flat::method::Method;
 use crate::analysis::sums::{Fixed, SummedAreas, Sums};
+use crate::analysis::walk::{Placement, Placements, Soup, Tile};
 use crate::geometry::Rect;
 use crate::sweep::strips::bins::Bins;
 

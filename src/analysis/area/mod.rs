@@ -2,13 +2,12 @@
 //! those of its parts add up.
 
 mod bins;
-mod method;
 
 pub(super) use self::bins::BinAreas;
-pub(super) use self::method::{MOST_CROSSINGS_SWEPT, Method, too_tangled};
-use super::hierarchy::{Detail, Join, Placements, Question, Tile, Walk};
-use super::material::expression::Operator;
+use super::expr::Operator;
+use super::flat::method::Method;
 use super::sums::{Fixed, Sums};
+use super::walk::{Detail, Join, Placements, Question, Tile, Walk};
 use super::{AnalysisError, Material, Size};
 use crate::geometry::Rect;
 use crate::sweep::Sweep;

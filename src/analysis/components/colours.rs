@@ -1,12 +1,13 @@
 //! Pictures of components, in which each has one colour.
 
-use super::census::Fate;
 use super::question::{Connectivity, Labelling, Tags};
+use super::set::Fate;
 use super::{ComponentSummary, Nets};
-use crate::analysis::area::{BinAreas, Method};
-use crate::analysis::hierarchy::{Join, Question, Tile, Walk};
+use crate::analysis::area::BinAreas;
+use crate::analysis::flat::method::Method;
 use crate::analysis::sums::{Fixed, Sums};
 use crate::analysis::survey::as_floats;
+use crate::analysis::walk::{Join, Question, Tile, Walk};
 use crate::analysis::{AnalysisError, Material};
 use crate::geometry::Rect;
 use crate::layout::PlacedShape;

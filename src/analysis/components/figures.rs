@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::census::Fate;
 use super::fragments::Fragments;
-use crate::analysis::area::Method;
+use super::set::Fate;
+use crate::analysis::flat::method::Method;
 use crate::analysis::sums::Sums;
 use crate::analysis::{Amount, AnalysisError};
 use crate::geometry::Rect;

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use foldhash::quality::FixedState;
 
-use super::census::Port;
+use super::set::Port;
 use crate::analysis::Material;
-use crate::analysis::hierarchy::{Detail, FlatShapes, Soup};
+use crate::analysis::walk::{Detail, FlatShapes, Soup};
 use crate::geometry::{Interval, Rect, Touch};
 use crate::layout::PlacedShape;
 use crate::layout::trapezoid::Trapezoid;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::fragments::Fragments;
 use crate::analysis::AnalysisError;
-use crate::analysis::slanted::{join_wedges, patches};
+use crate::analysis::flat::slanted::{join_wedges, patches};
 use crate::geometry::{Rect, Touch};
 use crate::sweep::{Sweep, UnionFind};
 

@@ -1,17 +1,17 @@
 //! The connected components of a material, and the nets of several.
 
-mod census;
 #[cfg(feature = "report")]
 mod colours;
 mod figures;
 mod fragments;
 mod label;
 mod question;
+mod set;
 
-use self::census::Census;
 use self::figures::Figures;
 pub(super) use self::question::Connectivity;
-use super::material::expression;
+use self::set::Census;
+use super::expr;
 use super::{Amount, AnalysisError, Material, Region, Size};
 use crate::geometry::Rect;
 use crate::layout::Top;
@@ -159,8 +159,7 @@ impl<'a> Nets<'a> {
     /// If a connection is malformed, a layer is named in two different unions, there are more than
     /// 255 layers and operands, or as [`Material::new`].
     pub fn new(top: &Top<'a>, connections: &[impl AsRef<str>]) -> Result<Self, AnalysisError> {
-        let pairs =
-            connections.iter().map(|connection| expression::split_pair(connection.as_ref()));
+        let pairs = connections.iter().map(|connection| expr::split_pair(connection.as_ref()));
         Self::of_pairs(top, &pairs.collect::<Result<Vec<_>, _>>()?)
     }
 

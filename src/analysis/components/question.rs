@@ -4,12 +4,12 @@ use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
-use super::census::{Census, Fate};
 use super::figures::Figures;
 use super::fragments::Fragments;
 use super::label::label;
-use crate::analysis::area::Method;
-use crate::analysis::hierarchy::{Detail, FlatShapes, Join, Question, Tile, Walk};
+use super::set::{Census, Fate};
+use crate::analysis::flat::method::Method;
+use crate::analysis::walk::{Detail, FlatShapes, Join, Question, Tile, Walk};
 use crate::analysis::{AnalysisError, Material};
 use crate::geometry::{Point, Rect, Touch};
 use crate::sweep::{Engine, Sweep};

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 
 use crate::analysis::AnalysisError;
-use crate::analysis::area::Method;
-use crate::analysis::hierarchy::{Join, Question, Soup, Tile};
-use crate::analysis::material::expression::Term;
+use crate::analysis::expr::Term;
+use crate::analysis::flat::method::Method;
 use crate::analysis::sums::Fixed;
+use crate::analysis::walk::{Join, Question, Soup, Tile};
 use crate::geometry::{Point, Rect};
 use crate::sweep::strips::bins::Bins;
 

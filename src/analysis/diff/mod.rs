@@ -8,11 +8,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use self::changed_area::{Changed, ChangedArea};
-use super::area::Method;
-use super::hierarchy::{Detail, Walk};
-use super::material::expression::{Operator, Term};
+use super::expr::{Operator, Term};
+use super::flat::method::Method;
 use super::material::{Focus, Source};
 use super::sums::Fixed;
+use super::walk::{Detail, Walk};
 use super::{Amount, AnalysisError, Component, Material, Region};
 use crate::geometry::Rect;
 use crate::layout::Top;

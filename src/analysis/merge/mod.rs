@@ -4,9 +4,9 @@
 
 mod cut_lines;
 
-use super::hierarchy::{Soup, Walk};
-use super::material::expression::Term;
-use super::merged::{Merged, RingsOf, shape_of};
+use super::expr::Term;
+use super::flat::merged::{Merged, RingsOf, shape_of};
+use super::walk::{Soup, Walk};
 use super::{AnalysisError, Material};
 use crate::geometry::{Interval, Point, Rect, decompose};
 use crate::parallel;

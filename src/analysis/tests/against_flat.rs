@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::hierarchy::{Design, LAYERS, point};
-use crate::analysis::hierarchy::{Detail, Walk};
+use crate::analysis::walk::{Detail, Walk};
 use crate::analysis::{AnalysisError, DensityRule, Material, Nets, Region, Windows};
 use crate::geometry::{Rect, Touch};
 use crate::layout::Top;

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::against_flat::assert_same;
 use super::hierarchy::point;
-use crate::analysis::hierarchy::{Detail, Walk};
+use crate::analysis::walk::{Detail, Walk};
 use crate::analysis::{Material, Region};
 use crate::geometry::{Point, Rect, Touch};
 use crate::layout::builder::Builder;

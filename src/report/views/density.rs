@@ -2,7 +2,7 @@
 
 use super::Scene;
 use super::heat::{self, HeatMap};
-use crate::analysis::material::region::Origin;
+use crate::analysis::Origin;
 use crate::analysis::{AnalysisError, Coverage, Density, DensityRule, EdgePolicy, Windows};
 use crate::parallel;
 use crate::report::figure::{Illustration, Panel, shared_map};

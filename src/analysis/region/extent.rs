@@ -1,13 +1,13 @@
 //! The box around an expression, and its rectangles if they are few.
 
-use super::Material;
-use super::region::MOST_RECTS;
 use crate::analysis::AnalysisError;
-use crate::analysis::hierarchy::{Detail, Join, Question, Tile, Walk};
+use crate::analysis::Material;
+use crate::analysis::plan::region::MOST_RECTS;
+use crate::analysis::walk::{Detail, Join, Question, Tile, Walk};
 use crate::geometry::{Point, Rect};
 
 #[derive(Clone, Default)]
-pub(super) struct Extent {
+pub(crate) struct Extent {
     pub bounds: Option<Rect<i64>>,
     /// They may overlap. `None` if the expression is slanted, or has too many for a region.
     pub rects: Option<Vec<Rect<i64>>>,
@@ -44,7 +44,7 @@ impl Question for FindExtent {
 
 impl Material<'_> {
     /// That of a union follows from its layers, and any other takes a walk.
-    pub(super) fn exact_extent(&self) -> Result<Extent, AnalysisError> {
+    pub(crate) fn exact_extent(&self) -> Result<Extent, AnalysisError> {
         if !self.is_union() {
             return Walk::new(self, Some(Detail::Pieces))?.fold(&FindExtent, 0.0);
         }

@@ -1,9 +1,9 @@
 //! Measuring flattened geometry: a sweep of its rectangles, and of edges where any are slanted.
 
-use crate::analysis::hierarchy::Soup;
-use crate::analysis::material::expression::{Term, truth_table};
-use crate::analysis::slanted::{Patch, SlantedOverlay, abridged, patches};
+use crate::analysis::expr::{Term, truth_table};
+use crate::analysis::flat::slanted::{Patch, SlantedOverlay, abridged, patches};
 use crate::analysis::sums::BinnedSums;
+use crate::analysis::walk::Soup;
 use crate::analysis::{AnalysisError, Material, Region};
 use crate::geometry::Rect;
 use crate::layout::trapezoid::Trapezoid;
@@ -47,7 +47,7 @@ impl<'a> Method<'a> {
     }
 
     /// For a formula that has the region's operands already.
-    pub(super) fn of_whole_formula(
+    pub(crate) fn of_whole_formula(
         material: &Material<'_>,
         formula: &[Term<u8>],
         sweep: &'a Sweep,

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
-use super::expression::Operator;
-use super::extent::Extent;
+use crate::analysis::expr::Operator;
+use crate::analysis::region::extent::Extent;
 use crate::analysis::{AnalysisError, Material};
 use crate::geometry::{Rect, cutting};
 use crate::layout::Top;
@@ -80,7 +80,7 @@ impl<'a> Region<'a> {
         Self::of_material(Material::of_both([old, new], layer, Operator::Union)?)
     }
 
-    pub(super) fn of_material(outline: Material<'a>) -> Result<Self, AnalysisError> {
+    pub(crate) fn of_material(outline: Material<'a>) -> Result<Self, AnalysisError> {
         let Extent { bounds, rects } = outline.exact_extent()?;
         let bounds = bounds.ok_or(AnalysisError::EmptyRegion)?;
         let rects = rects.map(|rects| Arc::<[_]>::from(cutting::united(rects.into_iter())));
@@ -90,7 +90,7 @@ impl<'a> Region<'a> {
         Ok(Self { bounds, rects, outline: (!is_box).then(|| outline.into()), origin })
     }
 
-    pub(super) fn with_origin(self, origin: Origin) -> Self {
+    pub(crate) fn with_origin(self, origin: Origin) -> Self {
         Self { origin, ..self }
     }
 

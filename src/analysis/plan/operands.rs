@@ -1,25 +1,25 @@
 //! Finding the layers of a layout that an expression names.
 
-use super::MOST_OPERANDS;
-use super::expression::{self, Pattern, Term};
 use crate::analysis::AnalysisError;
+use crate::analysis::expr::{self, Pattern, Term};
+use crate::analysis::material::MOST_OPERANDS;
 use crate::layout::Top;
 
 /// The whole text is a name if a layout has such a layer.
-pub(super) fn parse(
+pub(crate) fn parse(
     tops: &[&Top<'_>],
     expression: &str,
 ) -> Result<Vec<Term<Vec<Pattern>>>, AnalysisError> {
     if tops.iter().any(|top| top.layout().knows_layer(expression)) {
         Ok(vec![Term::Operand(vec![Pattern::literal(expression)])])
     } else {
-        expression::parse(expression)
+        expr::parse(expression)
     }
 }
 
 /// The terms for a layout that lacks names which another has, as a GDSII file does beside an OASIS
 /// file. Such a name stands for the same numbers in both.
-pub(super) fn with_names_of(
+pub(crate) fn with_names_of(
     other: &Top<'_>,
     top: &Top<'_>,
     terms: &[Term<Vec<Pattern>>],
@@ -39,7 +39,7 @@ pub(super) fn with_names_of(
 }
 
 /// An expression as one layout sees it.
-pub(super) struct Operands<'a> {
+pub(crate) struct Operands<'a> {
     pub formula: Vec<Term<u8>>,
     /// Those of each operand. Operands with the same layers are one.
     pub layers: Vec<Vec<&'a str>>,
@@ -47,7 +47,7 @@ pub(super) struct Operands<'a> {
 
 impl<'a> Operands<'a> {
     /// It stops one operand past the limit, which the caller refuses.
-    pub(super) fn of(
+    pub(crate) fn of(
         top: &Top<'a>,
         terms: &[Term<Vec<Pattern>>],
         missing: &mut Vec<String>,
@@ -68,7 +68,7 @@ impl<'a> Operands<'a> {
     }
 
     /// With the operands in an order that does not depend on how the expression was written.
-    pub(super) fn sorted(mut self) -> Self {
+    pub(crate) fn sorted(mut self) -> Self {
         let written = self.layers.clone();
         self.layers.sort_unstable();
         for term in &mut self.formula {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::figures::{Figures, MOST_TRAILED};
-use crate::analysis::hierarchy::{Cut, Join};
+use crate::analysis::walk::{Cut, Join};
 use crate::geometry::{Point, Rect};
 use crate::sweep::UnionFind;
 

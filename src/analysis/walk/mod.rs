@@ -1,6 +1,6 @@
 //! The one walk through a material's hierarchy, by which every question is answered.
 //!
-//! 1. **Cut** (`planner`, `catalogue`). The plane is halved again and again, mostly along the edges of
+//! 1. **Cut** (`partition`, `catalogue`). The plane is halved again and again, mostly along the edges of
 //!    instances. A window owns its integer points, so every point lies in just one half.
 //! 2. **Recognise** (`item`). Two windows that hold the same things in the same places are one, and
 //!    the second is not cut any further. The windows thus form a graph far smaller than a tree.
@@ -14,8 +14,8 @@ mod catalogue;
 mod context;
 mod isolated;
 mod item;
+mod partition;
 mod placements;
-mod planner;
 mod sample;
 mod small_cells;
 mod tile;
@@ -163,7 +163,7 @@ impl<'m, 'a> Walk<'m, 'a> {
     ) -> Result<Self, AnalysisError> {
         material.check_operands()?;
         let small = SmallCells::new(material);
-        let mut windows = planner::plan(material, detail, window)?;
+        let mut windows = partition::plan(material, detail, window)?;
         // Of two layouts that are compared, few instances touch nothing.
         if detail.is_some() && material.focus.is_none() {
             windows = isolated::take_out(material, &small, windows)?;

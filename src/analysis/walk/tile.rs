@@ -7,9 +7,9 @@ use foldhash::HashSet;
 
 use super::Walk;
 use crate::analysis::AnalysisError;
+use crate::analysis::expr::{Term, last_operand};
+use crate::analysis::flat::merged::{Merged, shape_of};
 use crate::analysis::material::Derived;
-use crate::analysis::material::expression::{Term, last_operand};
-use crate::analysis::merged::{Merged, shape_of};
 use crate::analysis::tuning::RECTS_PER_TILE;
 use crate::geometry::Rect;
 use crate::layout::transform::Transform;

@@ -1,24 +1,18 @@
-pub(crate) mod boundary;
-pub(crate) mod expression;
-mod extent;
-mod operands;
-pub(crate) mod region;
-
 use std::collections::HashMap;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use self::expression::{Operator, Term, last_operand, renumbered, truth_table};
-use self::operands::{Operands, parse, with_names_of};
-use super::hierarchy::{Detail, Sample};
+use super::expr::{Operator, Term, last_operand, renumbered, truth_table};
+use super::plan::operands::{Operands, parse, with_names_of};
 use super::tuning::Tuning;
+use super::walk::{Detail, Sample};
 use super::{AnalysisError, Region};
 use crate::geometry::Rect;
 use crate::layout::transform::Transform;
 use crate::layout::{Layer, LayoutError, PlacedShape, Top};
 
 /// A sweep's tree has an entry for every set of operands in each node.
-const MOST_OPERANDS: usize = 10;
+pub(super) const MOST_OPERANDS: usize = 10;
 /// The groups of a region count down from this one. Nets have at most 255 groups.
 const OF_REGION: u8 = u8::MAX;
 
@@ -410,7 +404,7 @@ impl<'a> Material<'a> {
             Operator::Difference => left,
             Operator::Union | Operator::Xor => left || right,
         };
-        expression::evaluate(&self.formula, is_present, may_cover)
+        super::expr::evaluate(&self.formula, is_present, may_cover)
             && self.sources.iter().any(|source| source.layer.has_shapes_in(self.scope()))
     }
 
@@ -432,7 +426,7 @@ impl<'a> Material<'a> {
     /// Whether the shapes that the layers store can be clipped to the region, if any are needed.
     pub(super) fn require_clipping(&self) -> Result<(), AnalysisError> {
         if self.is_union() && self.region().is_some_and(|region| region.rects().is_none()) {
-            return Err(AnalysisError::IntricateRegion { most: region::MOST_RECTS });
+            return Err(AnalysisError::IntricateRegion { most: super::plan::region::MOST_RECTS });
         }
         Ok(())
     }

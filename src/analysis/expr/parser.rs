@@ -56,7 +56,7 @@ pub(crate) fn truth_table(formula: &[Term<u8>]) -> Vec<bool> {
 }
 
 /// The same formula of operands that count from `first`.
-pub(super) fn renumbered(formula: &[Term<u8>], first: u8) -> Vec<Term<u8>> {
+pub(crate) fn renumbered(formula: &[Term<u8>], first: u8) -> Vec<Term<u8>> {
     let moved = |term: &Term<u8>| {
         if let Term::Operand(operand) = term {
             Term::Operand(first + operand)

@@ -9,10 +9,10 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::core::solver::Solver;
 use i_overlay::i_float::int::point::IntPoint;
 
-use super::AnalysisError;
-use super::area::{MOST_CROSSINGS_SWEPT, too_tangled};
-use super::hierarchy::Soup;
-use super::material::expression::{Operator, Term, evaluate, truth_table};
+use super::method::{MOST_CROSSINGS_SWEPT, too_tangled};
+use crate::analysis::AnalysisError;
+use crate::analysis::expr::{Operator, Term, evaluate, truth_table};
+use crate::analysis::walk::Soup;
 use crate::geometry::{Point, Rect};
 use crate::layout::PlacedShape;
 use crate::layout::figure::Figure;
@@ -22,11 +22,11 @@ use crate::sweep::boundary::Outlines;
 use crate::sweep::{Engine, Polygons, Sweep, UnionFind};
 
 /// An exterior ring, counter-clockwise, and then those of its holes.
-pub(super) type RingsOf = Vec<Vec<Point>>;
+pub(crate) type RingsOf = Vec<Vec<Point>>;
 
 /// Polygons that share no more than corners.
 #[derive(Debug, Default)]
-pub(super) struct Merged {
+pub(crate) struct Merged {
     pub manhattan: Polygons<i64>,
     /// Those near slanted shapes. Some may have no slanted edge themselves.
     pub rounded: Vec<RingsOf>,
@@ -34,7 +34,7 @@ pub(super) struct Merged {
 
 impl Merged {
     /// The part within a box. The soup's groups are the formula's operands.
-    pub(super) fn of(
+    pub(crate) fn of(
         soup: &Soup<'_>,
         formula: &[Term<u8>],
         bounds: Rect<i64>,
@@ -59,7 +59,7 @@ impl Merged {
     }
 
     /// Passes on the rings of each polygon.
-    pub(super) fn try_for_each<E>(
+    pub(crate) fn try_for_each<E>(
         &self,
         mut take: impl FnMut(&[&[Point]]) -> Result<(), E>,
     ) -> Result<(), E> {
@@ -76,7 +76,7 @@ impl Merged {
 }
 
 /// A merged polygon as a shape of no cell.
-pub(super) fn shape_of(
+pub(crate) fn shape_of(
     rings: impl IntoIterator<Item = Vec<Point>>,
 ) -> Option<PlacedShape<'static>> {
     Figure::from_outline(&linked(rings)).map(PlacedShape::of_figure)

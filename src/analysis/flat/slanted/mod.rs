@@ -9,6 +9,6 @@ mod meeting;
 mod overlay;
 mod patches;
 
-pub(super) use meeting::join_wedges;
-pub(super) use overlay::{SlantedOverlay, abridged};
-pub(super) use patches::{Patch, patches};
+pub(crate) use meeting::join_wedges;
+pub(crate) use overlay::{SlantedOverlay, abridged};
+pub(crate) use patches::{Patch, patches};

@@ -1,6 +1,6 @@
 //! Finding the outline of the chip.
 
-use super::region::Origin;
+use crate::analysis::Origin;
 use crate::analysis::{AnalysisError, Material, Region};
 use crate::geometry::Rect;
 use crate::layout::naming::Role;

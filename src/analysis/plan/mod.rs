@@ -1,0 +1,4 @@
+//! What a material computes from the layers of a layout.
+
+pub(super) mod operands;
+pub(super) mod region;
