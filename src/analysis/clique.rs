@@ -7,9 +7,9 @@ use crate::layout::PlacedShape;
 use crate::sweep::Sweep;
 use crate::sweep::clique::Site;
 
-pub(super) struct Depth(pub Sweep);
+pub(super) struct DeepestSite(pub Sweep);
 
-impl Question for Depth {
+impl Question for DeepestSite {
     type Summary = Site;
 
     fn summarise(&self, tile: &Tile<'_, '_>) -> Result<Site, AnalysisError> {
@@ -25,7 +25,7 @@ impl Question for Depth {
     }
 }
 
-impl Depth {
+impl DeepestSite {
     /// The pieces of a polygon share points, where the corner rule would count it twice.
     pub(super) fn detail(&self, material: &Material<'_>) -> Option<Detail> {
         material.detail_for_shapes(self.0.touch != Some(Touch::Corner))
@@ -89,7 +89,7 @@ impl<'a> Material<'a> {
     /// If the material is no union, if a limit is passed, or as [`Sweep::max_clique`].
     pub fn max_clique(&self, sweep: &Sweep) -> Result<Overlap<'a>, AnalysisError> {
         self.require_shapes()?;
-        let depth = Depth(*sweep);
+        let depth = DeepestSite(*sweep);
         sweep.run(|| {
             let walk = Walk::new(self, depth.detail(self))?;
             depth.overlap_at(&walk, walk.fold(&depth, 1.0)?)

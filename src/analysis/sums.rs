@@ -5,7 +5,7 @@ use std::ops::{Add, Sub};
 
 use super::{Amount, Size};
 use crate::geometry::line::Mixed;
-use crate::sweep::area::GridSize;
+use crate::sweep::area::GridSums;
 use crate::sweep::strips::bins::Bins;
 
 const ONE: f64 = (1_u64 << u32::BITS) as f64;
@@ -118,7 +118,7 @@ pub(crate) struct Sums {
 }
 
 impl Sums {
-    pub(super) fn size(self) -> Size {
+    pub(super) fn rounded(self) -> Size {
         let diagonal = Fixed::nearest(self.diagonal_run.to_f64() * std::f64::consts::SQRT_2);
         Size { area: self.area.rounded(), perimeter: (self.length + diagonal).rounded() }
     }
@@ -132,8 +132,8 @@ impl Sums {
     }
 }
 
-impl From<GridSize> for Sums {
-    fn from(size: GridSize) -> Self {
+impl From<GridSums> for Sums {
+    fn from(size: GridSums) -> Self {
         Self {
             area: size.area.into(),
             length: (size.edges[0] + size.edges[1]).into(),

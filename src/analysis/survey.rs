@@ -1,9 +1,9 @@
 //! What a report needs of a material: its figures from one walk, and its shapes or its pixels.
 
 use super::area::{Area, Areas};
-use super::clique::Depth;
+use super::clique::DeepestSite;
 use super::components::Connectivity;
-use super::density::WindowGrid;
+use super::density::DensityGrid;
 use super::flat::method::Method;
 use super::sums::Fixed;
 use super::walk::{Detail, Walk};
@@ -52,12 +52,12 @@ impl<'a> Material<'a> {
         Wanted { pixels, perimeter, counts }: Wanted<'_>,
         sweep: &Sweep,
     ) -> Result<Survey<'a>, AnalysisError> {
-        let grid = WindowGrid::new(bounds, DensityRule::new())?;
+        let grid = DensityGrid::new(bounds, DensityRule::new())?;
         let coloured = pixels.and_then(|pixels| Some((pixels.bins, pixels.colours?)));
         let plain = pixels.filter(|_| coloured.is_none()).map(|pixels| pixels.bins);
         coloured.map(|_| self.require_clipping()).transpose()?;
         let has_shapes = counts && self.require_shapes().is_ok();
-        let depth = Depth(if sweep.touch == Some(Touch::Edge) {
+        let depth = DeepestSite(if sweep.touch == Some(Touch::Edge) {
             sweep.touch(Touch::Overlap)
         } else {
             *sweep
@@ -67,18 +67,19 @@ impl<'a> Material<'a> {
 
         let walk = Walk::new(self, detail)?;
         let bins = plain.unwrap_or(grid.bins());
-        let placements = walk.placements(bins)?;
+        let positions = walk.positions(bins)?;
         let method = Method::of(self, sweep);
         let method = if perimeter { method } else { method.without_perimeter() };
-        let area = Area::new(method, bins, &placements);
+        let area = Area::new(method, bins, &positions);
         let connectivity = Connectivity::new(&walk, &[], sweep);
         let share = if coloured.is_some() { 0.5 } else { 1.0 };
-        let (sums, site, census) = if has_shapes {
-            let (sums, (site, census)) = walk.fold(&(&area, &(&depth, &connectivity)), share)?;
-            (sums, Some(site), Some(census))
+        let (sums, site, components) = if has_shapes {
+            let (sums, (site, components)) =
+                walk.fold(&(&area, &(&depth, &connectivity)), share)?;
+            (sums, Some(site), Some(components))
         } else if coloured.is_some() {
-            let (sums, census) = walk.fold(&(&area, &connectivity), share)?;
-            (sums, None, Some(census))
+            let (sums, components) = walk.fold(&(&area, &connectivity), share)?;
+            (sums, None, Some(components))
         } else {
             (walk.fold(&area, share)?, None, None)
         };
@@ -89,9 +90,9 @@ impl<'a> Material<'a> {
         };
         Ok(Survey {
             coverage: grid.density(self, Areas { total: sums.area, by_bin }, sweep)?.whole(),
-            perimeter: perimeter.then(|| sums.size().perimeter().to_f64()),
+            perimeter: perimeter.then(|| sums.rounded().perimeter().to_f64()),
             overlap: site.map(|site| depth.overlap_at(&walk, site)).transpose()?,
-            components: census.map(|census| census.closed),
+            components: components.map(|components| components.closed),
             pixels: pixels.into_iter().map(as_floats).collect(),
         })
     }

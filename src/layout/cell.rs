@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use super::figure::{Figure, Polygon};
+use super::figure::{Figure, StoredPolygon};
 use super::repetition::Repetition;
 use super::transform::Transform;
 use crate::geometry::{Point, Rect};
@@ -45,7 +45,7 @@ impl Cell {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Shapes {
     pub boxes: Vec<Rect<i64>>,
-    pub polygons: Vec<Polygon>,
+    pub polygons: Vec<StoredPolygon>,
     /// The names of the first boxes and of the first polygons, as far as any has one.
     pub names: [Names; 2],
     /// In the same way, the cells that they outline, if they stand for instances.

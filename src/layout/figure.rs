@@ -20,12 +20,12 @@ const FEWEST_VERTICES_TANGLED: usize = 512;
 #[derive(Clone, Debug)]
 pub(crate) enum Figure {
     Box(Rect<i64>),
-    Polygon(Polygon),
+    Polygon(StoredPolygon),
 }
 
 /// A shape that is not a box. All copies of its cell share its parts.
 #[derive(Clone, Debug)]
-pub(crate) struct Polygon {
+pub(crate) struct StoredPolygon {
     /// Kept beside the parts, which would not fit together again if each were turned and rounded.
     /// That of a slanted polygon runs counter-clockwise on the whole.
     pub outline: Box<[Point]>,
@@ -49,7 +49,7 @@ enum Kind {
     },
 }
 
-impl Polygon {
+impl StoredPolygon {
     #[inline]
     pub(crate) fn is_slanted(&self) -> bool {
         matches!(self.kind, Kind::Slanted { .. })
@@ -122,14 +122,14 @@ fn count_slanted(outline: &[Point]) -> usize {
 impl Figure {
     /// With an estimate for the parts of a slanted polygon, which may be cut later.
     pub(crate) fn bytes(&self) -> u64 {
-        let Self::Polygon(Polygon { outline, kind, .. }) = self else {
+        let Self::Polygon(StoredPolygon { outline, kind, .. }) = self else {
             return size_of::<Rect<i64>>() as u64;
         };
         let parts = match kind {
             Kind::Manhattan { parts, .. } => size_of_val(&*parts.rects),
             Kind::Slanted { slanted_edges, .. } => slanted_edges * size_of::<Trapezoid>(),
         };
-        (size_of::<Polygon>() + size_of_val(&**outline) + parts) as u64
+        (size_of::<StoredPolygon>() + size_of_val(&**outline) + parts) as u64
     }
 
     /// `None` if the outline encloses no area. Its vertices must lie within 2^61 of the origin.
@@ -184,7 +184,7 @@ impl Figure {
                 is_tangled,
                 parts: Default::default(),
             };
-            Some(Self::Polygon(Polygon { outline: outline.into(), bounds, kind }))
+            Some(Self::Polygon(StoredPolygon { outline: outline.into(), bounds, kind }))
         }))
     }
 
@@ -199,7 +199,7 @@ impl Figure {
             parts: Parts { rects, ..Parts::default() },
             is_connected: OnceLock::new(),
         };
-        Some(Self::Polygon(Polygon { outline: outline.into(), bounds, kind }))
+        Some(Self::Polygon(StoredPolygon { outline: outline.into(), bounds, kind }))
     }
 }
 

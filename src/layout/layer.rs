@@ -1,7 +1,7 @@
 //! One layer below one top cell: the hierarchy, pruned to the cells that have shapes on it.
 
 use super::cell::{Cell, Instance, LayerId, NO_SHAPES, Shapes};
-use super::figure::Polygon;
+use super::figure::StoredPolygon;
 use super::index::LazyIndex;
 use super::transform::Transform;
 use super::{LayoutError, Top, layer_bit};
@@ -165,8 +165,8 @@ impl<'a> LayerCell<'a> {
         let mut count = shapes.len() as u64;
         let mut slanted =
             shapes.polygons.iter().filter(|polygon| polygon.is_slanted()).count() as u64;
-        let own_work =
-            shapes.boxes.len() as u64 + shapes.polygons.iter().map(Polygon::work).sum::<u64>();
+        let own_work = shapes.boxes.len() as u64
+            + shapes.polygons.iter().map(StoredPolygon::work).sum::<u64>();
         let mut work = own_work;
         let mut turned_work = 0_u64;
         let mut is_rigid = true;

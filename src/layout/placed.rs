@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::cell::{Cell, NO_SHAPES, Shapes};
-use super::figure::{Figure, Polygon};
+use super::figure::{Figure, StoredPolygon};
 use super::slanted::{self, Parts};
 use super::transform::{Orientation, Rigid, Transform};
 use super::trapezoid::Trapezoid;
@@ -19,7 +19,7 @@ pub struct PlacedShape<'a> {
     index: usize,
     bounds: Rect<i64>,
     /// `None` for a box.
-    polygon: Option<(Cow<'a, Polygon>, Rigid)>,
+    polygon: Option<(Cow<'a, StoredPolygon>, Rigid)>,
 }
 
 impl<'a> PlacedShape<'a> {

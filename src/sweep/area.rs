@@ -23,7 +23,7 @@ mod swept;
 use std::iter::Sum;
 use std::ops::Add;
 
-pub(crate) use self::engines::Job;
+pub(crate) use self::engines::AreaInput;
 use self::measurer::Measurer;
 use self::pillars::Pillars;
 use self::section::Section;
@@ -54,7 +54,7 @@ fn sweep_strip<S: Section>(
         let mut changes = 0;
         for events in column.chunk_by(|a, b| a.opens == b.opens) {
             events.iter().for_each(|event| section.update(event));
-            changes += swept.change_to(section.size());
+            changes += swept.change_to(section.length_and_ends());
         }
         swept.add_edges(section.edges_across(changes));
     }
@@ -64,7 +64,7 @@ fn sweep_strip<S: Section>(
 
 /// What lies within a window, and areas that add up to those in its bins, if there are several.
 pub(crate) struct Measurement {
-    pub size: GridSize,
+    pub sums: GridSums,
     pub by_bin: Vec<(usize, u128)>,
 }
 
@@ -121,19 +121,19 @@ impl Sweep {
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<UnionArea<S::Coord>, SweepError> {
         let rects = Pieces::cover(shapes)?.into_rects();
-        self.run_on(rects.len(), || Ok(Measurer::new(*self).size(rects.into(), None)?.rounded()))
+        self.run_on(rects.len(), || Ok(Measurer::new(*self).measure(rects.into(), None)?.rounded()))
     }
 }
 
 /// Area and boundary, in steps of the grid.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct GridSize {
+pub(crate) struct GridSums {
     pub area: u128,
     /// The length of the horizontal and of the vertical edges.
     pub edges: [u128; 2],
 }
 
-impl Add for GridSize {
+impl Add for GridSums {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -142,7 +142,7 @@ impl Add for GridSize {
     }
 }
 
-impl Sum for GridSize {
+impl Sum for GridSums {
     fn sum<I: Iterator<Item = Self>>(sizes: I) -> Self {
         sizes.fold(Self::default(), Add::add)
     }

@@ -6,7 +6,7 @@ use std::fmt;
 
 use self::index::{Index, Item};
 use super::Sweep;
-use super::area::measurer::{ExactSize, Measurer};
+use super::area::measurer::{ExactSums, Measurer};
 use super::pieces::MOST_PIECES;
 use crate::geometry::{Coord, Rect};
 use crate::tree::entries::Entries;
@@ -48,13 +48,13 @@ pub struct LiveUnion<C: Coord> {
     entries: Entries<Handle, Rect<C>>,
     /// Those that have area.
     index: Index<C>,
-    size: ExactSize,
+    sums: ExactSums,
 }
 
 /// The rectangles must have area.
-fn size_of<C: Coord>(rects: &[Rect<C>], measurer: &mut Measurer) -> ExactSize {
-    let size = Sweep::new().run_on(rects.len(), || measurer.size(rects.into(), None));
-    size.expect("the default sweep refuses nothing")
+fn sums_of<C: Coord>(rects: &[Rect<C>], measurer: &mut Measurer) -> ExactSums {
+    let sums = Sweep::new().run_on(rects.len(), || measurer.measure(rects.into(), None));
+    sums.expect("the default sweep refuses nothing")
 }
 
 impl<C: Coord> LiveUnion<C> {
@@ -65,12 +65,12 @@ impl<C: Coord> LiveUnion<C> {
 
     /// The area that at least one rectangle covers.
     pub fn area(&self) -> C::Measure {
-        self.size.rounded::<C>().area()
+        self.sums.rounded::<C>().area()
     }
 
     /// The length of the union's boundary, that of its holes included.
     pub fn perimeter(&self) -> C::Measure {
-        self.size.rounded::<C>().perimeter()
+        self.sums.rounded::<C>().perimeter()
     }
 
     /// The area that is covered within a box.
@@ -79,7 +79,7 @@ impl<C: Coord> LiveUnion<C> {
         let Some(meeting) = self.index.meeting(window) else { return window.area() };
         let clipped = meeting.into_iter().filter_map(|rect| rect.intersection(window));
         let clipped: Vec<_> = clipped.filter(|rect| rect.has_area()).collect();
-        size_of(&clipped, &mut Measurer::exact()).rounded::<C>().area()
+        sums_of(&clipped, &mut Measurer::exact()).rounded::<C>().area()
     }
 
     /// Adds a rectangle. One without area is held, and counts for nothing.
@@ -142,24 +142,24 @@ impl<C: Coord> LiveUnion<C> {
 
     fn lay(&mut self, item: Item<C>) {
         if item.rect.has_area() {
-            self.size = self.size.plus(&self.gain_of(item.rect));
+            self.sums = self.sums.plus(&self.gain_of(item.rect));
             self.index.insert(item);
         }
     }
 
     fn lift(&mut self, item: &Item<C>) {
         if self.index.remove(item) {
-            self.size = self.size.minus(&self.gain_of(item.rect));
+            self.sums = self.sums.minus(&self.gain_of(item.rect));
         }
     }
 
     /// What a rectangle would add to those in the index. Those that it does not meet cancel out.
-    fn gain_of(&self, rect: Rect<C>) -> ExactSize {
-        let Some(mut rects) = self.index.meeting(rect) else { return ExactSize::default() };
+    fn gain_of(&self, rect: Rect<C>) -> ExactSums {
+        let Some(mut rects) = self.index.meeting(rect) else { return ExactSums::default() };
         let mut measurer = Measurer::exact();
-        let without = size_of(&rects, &mut measurer);
+        let without = sums_of(&rects, &mut measurer);
         rects.push(rect);
-        size_of(&rects, &mut measurer).minus(&without)
+        sums_of(&rects, &mut measurer).minus(&without)
     }
 }
 
@@ -170,7 +170,7 @@ impl<C: Coord> FromIterator<Rect<C>> for LiveUnion<C> {
         let items = rects.into_iter().map(|rect| Item { rect, handle: live.enter(rect) });
         let items: Vec<_> = items.filter(|item| item.rect.has_area()).collect();
         let rects: Vec<_> = items.iter().map(|item| item.rect).collect();
-        Self { size: size_of(&rects, &mut Measurer::exact()), index: Index::of(items), ..live }
+        Self { sums: sums_of(&rects, &mut Measurer::exact()), index: Index::of(items), ..live }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Booleans of sets of shapes, and what can be asked of them.
 
 use super::area::boolean::Boolean;
-use super::area::measurer::{ExactSize, Measurer};
+use super::area::measurer::{ExactSums, Measurer};
 use super::pieces::Pieces;
 use super::{Polygons, Sweep, SweepError, UnionArea};
 use crate::geometry::{Coord, Rect, Shape};
@@ -146,7 +146,7 @@ impl<C: Coord> Overlay<C> {
     /// [`Sweep::union_area`].
     #[doc(alias = "area", alias = "perimeter")]
     pub fn size(&self) -> Result<UnionArea<C>, SweepError> {
-        self.run(|| Ok(self.size_by(self.truth, true)?.rounded()))
+        self.run(|| Ok(self.measure_by(self.truth, true)?.rounded()))
     }
 
     /// The polygons, with their holes. O((n + p) log n) for p vertices, which can be of the order
@@ -186,12 +186,12 @@ impl<C: Coord> Overlay<C> {
         Boolean { least_depth: self.least_depth, ..Boolean::new(truth, &self.group_of) }
     }
 
-    fn size_by(&self, truth: Truth, needs_perimeter: bool) -> Result<ExactSize, SweepError> {
+    fn measure_by(&self, truth: Truth, needs_perimeter: bool) -> Result<ExactSums, SweepError> {
         let is_union = [ONE_SET, UNION].contains(&truth) && self.least_depth == 1;
         // The error of floats is bounded by the length of the edges.
         let needs_perimeter = needs_perimeter || C::IS_FLOAT;
         let boolean = (!is_union).then(|| Boolean { needs_perimeter, ..self.boolean(truth) });
-        Measurer::new(self.sweep).size(self.rects[..].into(), boolean)
+        Measurer::new(self.sweep).measure(self.rects[..].into(), boolean)
     }
 }
 
@@ -215,9 +215,9 @@ impl Sweep {
     ) -> Result<f64, SweepError> {
         let sets = Overlay::union(first, second)?.sweep(*self);
         sets.run(|| {
-            let both = sets.size_by(INTERSECTION, false)?.area;
+            let both = sets.measure_by(INTERSECTION, false)?.area;
             // Two sums of floats that are each a little off could make a share above the whole.
-            Ok(both.share_of(&sets.size_by(UNION, false)?.area).min(1.0))
+            Ok(both.share_of(&sets.measure_by(UNION, false)?.area).min(1.0))
         })
     }
 }

@@ -19,6 +19,6 @@ pub(super) fn has_shapes_outside(clipped: &Material<'_>) -> Result<bool, Analysi
     let [x0, y0, x1, y1] = region.bounds().corners().map(|corner| corner as f64);
     let is_slanted = outline.slanted_count() > 0 || clipped.slanted_count() > 0;
     let sliver = if is_slanted { CROSSING_ERROR * (x1 - x0).max(y1 - y0) } else { 0.0 };
-    let outside = clipped.size_beside_region(&Sweep::new())?;
+    let outside = clipped.measure_beside_region(&Sweep::new())?;
     Ok(outside.area().to_f64() > sliver * outside.perimeter().to_f64())
 }

@@ -9,7 +9,7 @@ use std::sync::Mutex;
 use crate::analysis::AnalysisError;
 use crate::analysis::flat::method::Method;
 use crate::analysis::sums::{Fixed, SummedAreas, Sums};
-use crate::analysis::walk::{Placement, Placements, Soup, Tile};
+use crate::analysis::walk::{FlatGeometry, Position, Positions, Tile};
 use crate::geometry::Rect;
 use crate::sweep::strips::bins::Bins;
 
@@ -21,13 +21,13 @@ const MOST_ENTRIES_EACH: usize = 4;
 pub(crate) struct BinAreas<'q> {
     bins: Bins<'q>,
     /// By window, or none if no bins are wanted.
-    placements: &'q [Placements],
+    positions: &'q [Positions],
     areas: Mutex<Vec<Fixed>>,
 }
 
 impl<'q> BinAreas<'q> {
-    pub(crate) fn new(bins: Bins<'q>, placements: &'q [Placements]) -> Self {
-        Self { bins, placements, areas: Mutex::new(vec![Fixed::default(); bins.count()]) }
+    pub(crate) fn new(bins: Bins<'q>, positions: &'q [Positions]) -> Self {
+        Self { bins, positions, areas: Mutex::new(vec![Fixed::default(); bins.count()]) }
     }
 
     /// Row by row.
@@ -42,51 +42,51 @@ impl<'q> BinAreas<'q> {
 
     /// Adds a window wherever it lies in one bin, and passes its sums on.
     pub(crate) fn add_whole(&self, window: usize, sums: Sums) -> Sums {
-        let placements = self.placements.get(window).into_iter().flat_map(|all| &all.in_one_bin);
-        self.add(placements.map(|at| (self.bins.bin_at(at.bounds), sums.area.times(at.count))));
+        let positions = self.positions.get(window).into_iter().flat_map(|all| &all.in_one_bin);
+        self.add(positions.map(|at| (self.bins.bin_at(at.bounds), sums.area.times(at.count))));
         sums
     }
 
-    /// Adds a tile's soup wherever the tile occurs, and gives the sums of one occurrence.
+    /// Adds a tile's geometry wherever the tile occurs, and gives the sums of one occurrence.
     pub(crate) fn measure(
         &self,
         tile: &Tile<'_, '_>,
-        soup: &Soup<'_>,
+        geometry: &FlatGeometry<'_>,
         method: &Method<'_>,
     ) -> Result<Sums, AnalysisError> {
-        let across = self.placements.get(tile.window).map_or(&[][..], |all| &all.across_bins);
-        Ok(self.add_whole(tile.window, self.add_across(across, tile.bounds, soup, method)?))
+        let across = self.positions.get(tile.window).map_or(&[][..], |all| &all.across_bins);
+        Ok(self.add_whole(tile.window, self.add_across(across, tile.bounds, geometry, method)?))
     }
 
     fn add_across(
         &self,
-        placements: &[Placement],
+        positions: &[Position],
         tile: Rect<i64>,
-        soup: &Soup<'_>,
+        geometry: &FlatGeometry<'_>,
         method: &Method<'_>,
     ) -> Result<Sums, AnalysisError> {
-        // The lines that cut an occurrence, moved to where the soup is.
-        let lines_of = |placement: &Placement, axis: usize| {
-            let way = placement.bounds.way_to(tile)[axis];
-            let lines = self.bins.within(axis, placement.bounds.along(axis));
+        // The lines that cut an occurrence, moved to where the geometry is.
+        let lines_of = |position: &Position, axis: usize| {
+            let way = position.bounds.way_to(tile)[axis];
+            let lines = self.bins.within(axis, position.bounds.along(axis));
             lines.iter().map(move |line| line.wrapping_add(way))
         };
         let [xs, ys] = [0, 1].map(|axis| {
-            let mut lines: Vec<i64> = placements.iter().flat_map(|at| lines_of(at, axis)).collect();
+            let mut lines: Vec<i64> = positions.iter().flat_map(|at| lines_of(at, axis)).collect();
             lines.sort_unstable();
             lines.dedup();
             lines
         });
         let fine = Bins([&xs, &ys]);
-        let bins_met: usize = placements.iter().map(|at| self.bins.count_in(at.bounds)).sum();
-        if fine.count() > MOST_ENTRIES_EACH * (bins_met + soup.rects.len()).max(1) {
-            let (left, right) = placements.split_at(placements.len() / 2);
-            self.add_across(left, tile, soup, method)?;
-            return self.add_across(right, tile, soup, method);
+        let bins_met: usize = positions.iter().map(|at| self.bins.count_in(at.bounds)).sum();
+        if fine.count() > MOST_ENTRIES_EACH * (bins_met + geometry.rects.len()).max(1) {
+            let (left, right) = positions.split_at(positions.len() / 2);
+            self.add_across(left, tile, geometry, method)?;
+            return self.add_across(right, tile, geometry, method);
         }
-        let measured = method.measure(soup, tile, fine)?;
+        let measured = method.measure(geometry, tile, fine)?;
         let stride = self.bins.strides()[1];
-        if let [only] = placements {
+        if let [only] = positions {
             let first = self.bins.bin_at(only.bounds);
             let columns = fine.strides()[1];
             let moved = |bin: usize| first + bin / columns * stride + bin % columns;
@@ -96,17 +96,17 @@ impl<'q> BinAreas<'q> {
             return Ok(measured.sums);
         }
         let table = SummedAreas::new(fine, measured.by_bin);
-        for placement in placements {
+        for position in positions {
             // Where each of the occurrence's bins begins and ends among the fine ones.
             let [columns, rows] = [0, 1].map(|axis| {
-                let inner = lines_of(placement, axis).map(|line| fine.lines_up_to(axis, line));
+                let inner = lines_of(position, axis).map(|line| fine.lines_up_to(axis, line));
                 [0].into_iter().chain(inner).chain([fine.0[axis].len() + 1]).collect::<Vec<_>>()
             });
-            let first = self.bins.bin_at(placement.bounds);
+            let first = self.bins.bin_at(position.bounds);
             for (row, &rows) in rows.array_windows().enumerate() {
                 let areas = columns.array_windows().map(|&columns| table.within(columns, rows));
                 self.add(
-                    (first + row * stride..).zip(areas.map(|area| area.times(placement.count))),
+                    (first + row * stride..).zip(areas.map(|area| area.times(position.count))),
                 );
             }
         }

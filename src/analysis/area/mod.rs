@@ -7,7 +7,7 @@ pub(super) use self::bins::BinAreas;
 use super::expr::Operator;
 use super::flat::method::Method;
 use super::sums::{Fixed, Sums};
-use super::walk::{Detail, Join, Placements, Question, Tile, Walk};
+use super::walk::{Detail, Join, Positions, Question, Tile, Walk};
 use super::{AnalysisError, Material, Size};
 use crate::geometry::Rect;
 use crate::sweep::Sweep;
@@ -19,8 +19,8 @@ pub(super) struct Area<'q> {
 }
 
 impl<'q> Area<'q> {
-    pub(super) fn new(method: Method<'q>, bins: Bins<'q>, placements: &'q [Placements]) -> Self {
-        Self { method, by_bin: BinAreas::new(bins, placements) }
+    pub(super) fn new(method: Method<'q>, bins: Bins<'q>, positions: &'q [Positions]) -> Self {
+        Self { method, by_bin: BinAreas::new(bins, positions) }
     }
 }
 
@@ -28,7 +28,7 @@ impl Question for Area<'_> {
     type Summary = Sums;
 
     fn summarise(&self, tile: &Tile<'_, '_>) -> Result<Sums, AnalysisError> {
-        self.by_bin.measure(tile, &tile.soup()?, &self.method)
+        self.by_bin.measure(tile, &tile.geometry()?, &self.method)
     }
 
     fn join(&self, parts: Vec<Sums>, join: Join) -> Result<Sums, AnalysisError> {
@@ -63,14 +63,14 @@ impl Material<'_> {
     /// [`Engine::Auto`](crate::Engine::Auto) or [`Engine::Heap`](crate::Engine::Heap).
     pub fn size(&self, sweep: &Sweep) -> Result<Size, AnalysisError> {
         let area = Area::new(Method::of(self, sweep), Bins::NONE, &[]);
-        Ok(sweep.run(|| Walk::new(self, Some(Detail::Pieces))?.fold(&area, 1.0))?.size())
+        Ok(sweep.run(|| Walk::new(self, Some(Detail::Pieces))?.fold(&area, 1.0))?.rounded())
     }
 
     /// The size of what lies in the box around a region that is no box, but outside the region.
-    pub(crate) fn size_beside_region(&self, sweep: &Sweep) -> Result<Size, AnalysisError> {
+    pub(crate) fn measure_beside_region(&self, sweep: &Sweep) -> Result<Size, AnalysisError> {
         let beside = self.with_region(&self.formula, Operator::Difference);
         let area = Area::new(Method::of_whole_formula(self, &beside, sweep), Bins::NONE, &[]);
-        Ok(sweep.run(|| Walk::new(self, Some(Detail::Pieces))?.fold(&area, 0.0))?.size())
+        Ok(sweep.run(|| Walk::new(self, Some(Detail::Pieces))?.fold(&area, 0.0))?.rounded())
     }
 
     /// It counts as `share` of the material's progress.
@@ -92,8 +92,8 @@ impl Material<'_> {
         share: f64,
     ) -> Result<Areas, AnalysisError> {
         let walk = Walk::within(self, Some(Detail::Pieces), window)?;
-        let placements = walk.placements(bins)?;
-        let area = Area::new(method, bins, &placements);
+        let positions = walk.positions(bins)?;
+        let area = Area::new(method, bins, &positions);
         Ok(Areas { total: walk.fold(&area, share)?.area, by_bin: area.by_bin.finish() })
     }
 }

@@ -1,7 +1,7 @@
 //! Pictures of components, in which each has one colour.
 
 use super::question::{Connectivity, Labelling, Tags};
-use super::set::Fate;
+use super::set::State;
 use super::{ComponentSummary, Nets};
 use crate::analysis::area::BinAreas;
 use crate::analysis::flat::method::Method;
@@ -27,40 +27,40 @@ struct Colouring<'q, 'a> {
 enum Scheme<'q> {
     /// Each component gets any of so many colours.
     Random(usize),
-    /// The components at the ends of these trails get a colour each, and all others the next.
-    Trailed(&'q [Vec<u64>]),
+    /// The components at the ends of these addresses get a colour each, and all others the next.
+    Addressed(&'q [Vec<u64>]),
 }
 
 /// What a window has to know of the windows around it.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Context {
     tags: Tags,
-    /// The colour of each trail that leads into the window, and what is left of it. `None` in the
+    /// The colour of each address that leads into the window, and what is left of it. `None` in the
     /// whole, which all lead into.
-    trails: Option<Vec<(u32, Vec<u64>)>>,
+    addresses: Option<Vec<(u32, Vec<u64>)>>,
 }
 
 impl Scheme<'_> {
     fn colours(self) -> usize {
         match self {
             Self::Random(colours) => colours,
-            Self::Trailed(trails) => trails.len() + 1,
+            Self::Addressed(addresses) => addresses.len() + 1,
         }
     }
 
-    fn trails_in(self, context: &Context) -> Vec<(u32, Vec<u64>)> {
-        let all = if let Self::Trailed(trails) = self { trails } else { &[] };
-        context.trails.clone().unwrap_or_else(|| (0..).zip(all.iter().cloned()).collect())
+    fn addresses_in(self, context: &Context) -> Vec<(u32, Vec<u64>)> {
+        let all = if let Self::Addressed(addresses) = self { addresses } else { &[] };
+        context.addresses.clone().unwrap_or_else(|| (0..).zip(all.iter().cloned()).collect())
     }
 
-    /// That of a component which a window with these trails closes, and knows by this key.
-    fn colour(self, trails: &[(u32, Vec<u64>)], window: u64, key: u64) -> u32 {
+    /// That of a component which a window with these addresses closes, and knows by this key.
+    fn colour(self, addresses: &[(u32, Vec<u64>)], window: u64, key: u64) -> u32 {
         match self {
             Self::Random(colours) => {
                 fastrand::Rng::with_seed(window << 32 ^ key).u32(..colours as u32)
             }
-            Self::Trailed(all) => {
-                let ending = trails.iter().find(|(_, trail)| *trail == [key]);
+            Self::Addressed(all) => {
+                let ending = addresses.iter().find(|(_, address)| *address == [key]);
                 ending.map_or(all.len() as u32, |&(colour, _)| colour)
             }
         }
@@ -72,9 +72,9 @@ impl Question for Colouring<'_, '_> {
     type Summary = Vec<Sums>;
 
     fn summarise(&self, tile: &Tile<'_, '_>) -> Result<Vec<Sums>, AnalysisError> {
-        let Labelling { fragments, labels, fates, .. } =
+        let Labelling { fragments, labels, states, .. } =
             self.connectivity.label(tile.shapes()?, tile.bounds)?;
-        let mut keys = vec![u64::MAX; fates.len()];
+        let mut keys = vec![u64::MAX; states.len()];
         for (fragment, &label) in fragments.all.iter().zip(&labels) {
             // A hash may differ between machines, and a picture should not.
             let key =
@@ -82,18 +82,18 @@ impl Question for Colouring<'_, '_> {
             keys[label as usize] = key.min(keys[label as usize]);
         }
         let context = &self.contexts[tile.window];
-        let trails = self.scheme.trails_in(context);
+        let addresses = self.scheme.addresses_in(context);
         let mut members = vec![Vec::new(); self.by_colour.len()];
         for (&label, fragment) in labels.iter().zip(0..) {
-            let colour = match fates[label as usize] {
-                Fate::Open(number) => context.tags[number as usize],
-                Fate::Closed(_) => self.scheme.colour(&trails, 0, keys[label as usize]),
+            let colour = match states[label as usize] {
+                State::Open(number) => context.tags[number as usize],
+                State::Closed(_) => self.scheme.colour(&addresses, 0, keys[label as usize]),
             };
             members[colour as usize].push(fragment);
         }
         let colours = self.by_colour.iter().zip(members);
         colours
-            .map(|(areas, members)| areas.measure(tile, &fragments.soup(members), &self.method))
+            .map(|(areas, members)| areas.measure(tile, &fragments.geometry(members), &self.method))
             .collect()
     }
 
@@ -124,16 +124,16 @@ impl<'a> Connectivity<'_, 'a> {
         sweep: &Sweep,
     ) -> Result<Vec<Vec<Fixed>>, AnalysisError> {
         let (walk, contexts) = walk.in_context(|window, context: &Context| {
-            let trails = scheme.trails_in(context);
-            let fresh = |closed: u32| scheme.colour(&trails, window as u64, closed.into());
+            let addresses = scheme.addresses_in(context);
+            let fresh = |closed: u32| scheme.colour(&addresses, window as u64, closed.into());
             let context_of = |(tags, part): (Tags, u64)| {
-                let further = trails.iter().filter_map(|(colour, trail)| match &trail[..] {
+                let further = addresses.iter().filter_map(|(colour, address)| match &address[..] {
                     [rest @ .., last] if *last == part && !rest.is_empty() => {
                         Some((*colour, rest.into()))
                     }
                     _ => None,
                 });
-                Context { tags, trails: Some(further.collect()) }
+                Context { tags, addresses: Some(further.collect()) }
             };
             self.tags_of_parts(window, &context.tags, fresh)
                 .into_iter()
@@ -141,13 +141,13 @@ impl<'a> Connectivity<'_, 'a> {
                 .map(context_of)
                 .collect()
         })?;
-        let placements = walk.placements(bins)?;
+        let positions = walk.positions(bins)?;
         let colouring = Colouring {
             connectivity: self,
             method: Method::of_union(walk.material(), sweep).without_perimeter(),
             scheme,
             contexts,
-            by_colour: (0..scheme.colours()).map(|_| BinAreas::new(bins, &placements)).collect(),
+            by_colour: (0..scheme.colours()).map(|_| BinAreas::new(bins, &positions)).collect(),
         };
         walk.fold(&colouring, 0.5)?;
         Ok(colouring.by_colour.into_iter().map(BinAreas::finish).collect())
@@ -166,10 +166,10 @@ impl Nets<'_> {
         self.material.require_clipping()?;
         let walk = Walk::new(&self.material, Connectivity::detail(&self.material, sweep))?;
         let connectivity = Connectivity::new(&walk, &self.links, sweep).listing(listed);
-        let census = walk.fold(&connectivity, 0.5)?;
-        let trails: Vec<_> = census.largest.iter().map(|net| net.trail.clone()).collect();
-        let areas = connectivity.areas_by(Scheme::Trailed(&trails), &walk, bins, sweep)?;
-        Ok((ComponentSummary::of(census), areas.into_iter().map(as_floats).collect()))
+        let components = walk.fold(&connectivity, 0.5)?;
+        let addresses: Vec<_> = components.largest.iter().map(|net| net.address.clone()).collect();
+        let areas = connectivity.areas_by(Scheme::Addressed(&addresses), &walk, bins, sweep)?;
+        Ok((ComponentSummary::of(components), areas.into_iter().map(as_floats).collect()))
     }
 }
 
@@ -183,7 +183,7 @@ impl<'a> Material<'a> {
         let walk = Walk::new(self, None)?;
         let shapes = walk.shapes_in(window)?;
         let found = Connectivity::new(&walk, &[], sweep).label(&shapes, window)?;
-        let mut components = vec![Vec::new(); found.fates.len()];
+        let mut components = vec![Vec::new(); found.states.len()];
         for (fragment, label) in found.fragments.all.iter().zip(found.labels) {
             components[label as usize].extend(self.shape(fragment.id));
         }

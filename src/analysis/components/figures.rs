@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::fragments::Fragments;
-use super::set::Fate;
+use super::set::State;
 use crate::analysis::flat::method::Method;
 use crate::analysis::sums::Sums;
 use crate::analysis::{Amount, AnalysisError};
@@ -21,11 +21,11 @@ pub(super) struct Figures {
     pub total: Sums,
     /// Where a closed component is, if few are listed: what it is called in the window that closes
     /// it, and then which part each window is of the next larger one.
-    pub trail: Vec<u64>,
+    pub address: Vec<u64>,
 }
 
-/// A picture singles out at most so many components. Longer lists are spared the trails' memory.
-pub(super) const MOST_TRAILED: usize = 16;
+/// A picture singles out at most so many components. Longer lists are spared the addresses' memory.
+pub(super) const MOST_ADDRESSED: usize = 16;
 
 /// Sorts the largest area first, and of equal ones the leftmost and then the lowest.
 type Rank = (Reverse<Amount>, [i64; 4]);
@@ -45,7 +45,7 @@ impl Figures {
 
     /// An order that does not depend on the windows.
     pub(super) fn rank(&self) -> (Rank, Amount, u64) {
-        let size = self.total.size();
+        let size = self.total.rounded();
         ((Reverse(size.area()), self.bounds.corners()), size.perimeter(), self.shapes)
     }
 
@@ -53,13 +53,13 @@ impl Figures {
     pub(super) fn of_tile(
         fragments: &Fragments<'_, '_>,
         labels: &[u32],
-        fates: &[Fate],
+        states: &[State],
         listed: usize,
         method: &Method<'_>,
         is_net: bool,
-    ) -> Result<Vec<(Self, Fate)>, AnalysisError> {
+    ) -> Result<Vec<(Self, State)>, AnalysisError> {
         // The members of a component are a linked list, from the first on.
-        let mut first = vec![None; fates.len()];
+        let mut first = vec![None; states.len()];
         let mut next = vec![None; labels.len()];
         for (fragment, &label) in labels.iter().enumerate().rev() {
             next[fragment] = first[label as usize].replace(fragment as u32);
@@ -69,10 +69,10 @@ impl Figures {
 
         let mut found = Vec::new();
         let mut closed = Vec::new();
-        for (label, &fate) in fates.iter().enumerate() {
-            match fate {
-                Fate::Open(_) => found.push((measure(label)?, fate)),
-                Fate::Closed(_) => {
+        for (label, &state) in states.iter().enumerate() {
+            match state {
+                State::Open(_) => found.push((measure(label)?, state)),
+                State::Closed(_) => {
                     closed.push(Reverse((best_rank(fragments, members(label)), label)))
                 }
             }
@@ -84,15 +84,15 @@ impl Figures {
             && (leading.len() < listed || leading.peek().is_some_and(|&last| at_best <= last))
         {
             let mut figures = measure(label)?;
-            if listed <= MOST_TRAILED {
+            if listed <= MOST_ADDRESSED {
                 let keys = members(label).map(|member| fragments.all[member as usize].key());
-                figures.trail.extend(keys.min());
+                figures.address.extend(keys.min());
             }
             leading.push(figures.rank().0);
             if leading.len() > listed {
                 leading.pop();
             }
-            found.push((figures, fates[label]));
+            found.push((figures, states[label]));
         }
         Ok(found)
     }
@@ -106,8 +106,8 @@ impl Figures {
         let fragment = |member: &u32| &fragments.all[*member as usize];
         members.sort_by_key(|member| fragment(member).group);
         let measure = |some: &[u32]| {
-            let soup = fragments.soup(some.iter().copied());
-            Ok::<_, AnalysisError>(method.measure(&soup, fragments.window, Bins::NONE)?.sums)
+            let geometry = fragments.geometry(some.iter().copied());
+            Ok::<_, AnalysisError>(method.measure(&geometry, fragments.window, Bins::NONE)?.sums)
         };
         let groups = members.chunk_by(|a, b| fragment(a).group == fragment(b).group);
         let sums = groups.map(|same| Ok((fragment(&same[0]).group, measure(same)?)));
@@ -123,7 +123,7 @@ impl Figures {
                 measure(&members)?
             },
             sums,
-            trail: Vec::new(),
+            address: Vec::new(),
         })
     }
 }

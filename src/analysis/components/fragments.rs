@@ -7,7 +7,7 @@ use foldhash::quality::FixedState;
 
 use super::set::Port;
 use crate::analysis::Material;
-use crate::analysis::walk::{Detail, FlatShapes, Soup};
+use crate::analysis::walk::{Detail, FlatGeometry, FlatShapes};
 use crate::geometry::{Interval, Rect, Touch};
 use crate::layout::PlacedShape;
 use crate::layout::trapezoid::Trapezoid;
@@ -76,7 +76,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
             if window.encloses(bounds) {
                 fragments.add(id, group, bounds, true, pieces);
             } else if material.is_derived(group) {
-                fragments.add_piece(id, group, bounds, pieces, &[]);
+                fragments.add_merged(id, group, bounds, pieces, &[]);
             } else if let Some(polygon) = (pieces.len() > 1).then(|| material.shape(id)).flatten()
                 && !(detail == Detail::Pieces && polygon.is_its_pieces())
             {
@@ -90,7 +90,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
             let mut wedges: Vec<_> = slanted.shape.wedges().collect();
             if material.is_derived(slanted.group) {
                 let fragment = fragments.all.len() as u32;
-                fragments.add_piece(
+                fragments.add_merged(
                     slanted.id,
                     slanted.group,
                     slanted.shape.bounds(),
@@ -159,14 +159,14 @@ impl<'s, 'a> Fragments<'s, 'a> {
         for (index, &piece) in pieces.iter().enumerate() {
             let Some(bounds) = self.seen(piece) else { continue };
             let component = self.all.len() as u32;
-            self.ports.push(Port { group, outline: None, bounds, component, piece: None });
+            self.ports.push(Port { group, outline: None, bounds, component, merged: None });
             self.add(id, group, bounds, index == 0 && self.holds_corner_of(piece), &[bounds]);
         }
     }
 
     /// Adds what the tile has of a piece of an expression. Its neighbours know it by where it lies in
     /// the squares of the grid along the border, which they see too.
-    fn add_piece(
+    fn add_merged(
         &mut self,
         id: u64,
         group: u8,
@@ -197,7 +197,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
                 outline: None,
                 bounds,
                 component,
-                piece: Some(component),
+                merged: Some(component),
             });
         }
         self.add(id, group, bounds, true, rects);
@@ -222,7 +222,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
                 outline: Some(outline.collect()),
                 bounds,
                 component,
-                piece: None,
+                merged: None,
             });
         }
         let seen: Vec<_> = pieces.iter().filter_map(|&piece| self.seen(piece)).collect();
@@ -245,14 +245,14 @@ impl<'s, 'a> Fragments<'s, 'a> {
     }
 
     /// Some of the fragments, as one union.
-    pub(super) fn soup(&self, fragments: impl IntoIterator<Item = u32>) -> Soup<'a> {
-        let mut soup = Soup::default();
+    pub(super) fn geometry(&self, fragments: impl IntoIterator<Item = u32>) -> FlatGeometry<'a> {
+        let mut geometry = FlatGeometry::default();
         for fragment in fragments {
             match self.wedges_of(fragment) {
-                Some(wedges) => soup.slanted.push((wedges.shape.clone(), 0)),
-                None => soup.rects.to_mut().extend(self.rects_of(&self.all[fragment as usize])),
+                Some(wedges) => geometry.slanted.push((wedges.shape.clone(), 0)),
+                None => geometry.rects.to_mut().extend(self.rects_of(&self.all[fragment as usize])),
             }
         }
-        soup
+        geometry
     }
 }

@@ -10,7 +10,7 @@ mod set;
 
 use self::figures::Figures;
 pub(super) use self::question::Connectivity;
-use self::set::Census;
+use self::set::ComponentSet;
 use super::expr;
 use super::{Amount, AnalysisError, Material, Region, Size};
 use crate::geometry::Rect;
@@ -25,18 +25,21 @@ pub struct ComponentSummary {
 }
 
 impl ComponentSummary {
-    fn of(census: Census) -> Self {
+    fn of(components: ComponentSet) -> Self {
         let component = |figures: Figures| Component {
             shapes: figures.shapes,
             bounds: figures.bounds,
-            size: figures.total.size(),
+            size: figures.total.rounded(),
             by_layer: figures
                 .sums
                 .into_iter()
-                .map(|(group, sums)| (group.into(), sums.size()))
+                .map(|(group, sums)| (group.into(), sums.rounded()))
                 .collect(),
         };
-        Self { count: census.closed, largest: census.largest.into_iter().map(component).collect() }
+        Self {
+            count: components.closed,
+            largest: components.largest.into_iter().map(component).collect(),
+        }
     }
 
     /// The number of all components.
@@ -127,8 +130,8 @@ impl Material<'_> {
         sweep: &Sweep,
         share: f64,
     ) -> Result<ComponentSummary, AnalysisError> {
-        let census = sweep.run(|| Connectivity::census(self, links, listed, sweep, share))?;
-        Ok(ComponentSummary::of(census))
+        let components = sweep.run(|| Connectivity::find(self, links, listed, sweep, share))?;
+        Ok(ComponentSummary::of(components))
     }
 }
 

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::figures::Figures;
 use super::fragments::Fragments;
 use super::label::label;
-use super::set::{Census, Fate};
+use super::set::{ComponentSet, State};
 use crate::analysis::flat::method::Method;
 use crate::analysis::walk::{Detail, FlatShapes, Join, Question, Tile, Walk};
 use crate::analysis::{AnalysisError, Material};
@@ -27,8 +27,8 @@ pub(crate) struct Connectivity<'q, 'a> {
     sweep: &'q Sweep,
     /// How many of the largest components get figures.
     listed: usize,
-    /// For each window that has parts: the fates of each part's open components.
-    fates: Vec<OnceLock<Vec<Vec<Fate>>>>,
+    /// For each window that has parts: the states of each part's open components.
+    states: Vec<OnceLock<Vec<Vec<State>>>>,
     /// By window, or none. Open components of a tile that have equal tags are taken as one.
     tags: Vec<Tags>,
 }
@@ -38,14 +38,14 @@ pub(super) struct Labelling<'s, 'a> {
     pub fragments: Fragments<'s, 'a>,
     /// The component of each fragment.
     pub labels: Vec<u32>,
-    pub fates: Vec<Fate>,
-    pub census: Census,
+    pub states: Vec<State>,
+    pub components: ComponentSet,
 }
 
 impl<'q, 'a> Connectivity<'q, 'a> {
     pub(crate) fn new(walk: &Walk<'q, 'a>, links: &'q [[u8; 2]], sweep: &'q Sweep) -> Self {
-        let fates = (0..walk.window_count()).map(|_| OnceLock::new()).collect();
-        Self { material: walk.material(), links, sweep, listed: 0, fates, tags: Vec::new() }
+        let states = (0..walk.window_count()).map(|_| OnceLock::new()).collect();
+        Self { material: walk.material(), links, sweep, listed: 0, states, tags: Vec::new() }
     }
 
     /// The same, with the figures of the largest components.
@@ -58,14 +58,14 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         material.detail_for_shapes(sweep.touch != Some(Touch::Overlap))
     }
 
-    /// The census of a whole material. It counts as `share` of the material's progress.
-    pub(super) fn census(
+    /// The components of a whole material. It counts as `share` of the material's progress.
+    pub(super) fn find(
         material: &Material<'_>,
         links: &[[u8; 2]],
         listed: usize,
         sweep: &Sweep,
         share: f64,
-    ) -> Result<Census, AnalysisError> {
+    ) -> Result<ComponentSet, AnalysisError> {
         material.require_clipping()?;
         let walk = Walk::new(material, Self::detail(material, sweep))?;
         let counting = Connectivity::new(&walk, links, sweep);
@@ -92,12 +92,12 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         tags: &Tags,
         fresh: impl Fn(u32) -> u32,
     ) -> Vec<Tags> {
-        let tag = |&fate: &Fate| match fate {
-            Fate::Open(number) => tags[number as usize],
-            Fate::Closed(number) => fresh(number),
+        let tag = |&state: &State| match state {
+            State::Open(number) => tags[number as usize],
+            State::Closed(number) => fresh(number),
         };
-        let fates = self.fates[window].get().expect("the fold has joined every window");
-        fates.iter().map(|part| part.iter().map(tag).collect()).collect()
+        let states = self.states[window].get().expect("the fold has joined every window");
+        states.iter().map(|part| part.iter().map(tag).collect()).collect()
     }
 
     pub(super) fn label<'s>(
@@ -113,8 +113,8 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         let mut ports = std::mem::take(&mut fragments.ports);
         ports.sort_by_key(|port| fragments.all[port.component as usize].id);
         ports.iter_mut().for_each(|port| port.component = labels[port.component as usize]);
-        let (census, fates) = Census::new(ports, count, window);
-        Ok(Labelling { fragments, labels, fates, census })
+        let (components, states) = ComponentSet::new(ports, count, window);
+        Ok(Labelling { fragments, labels, states, components })
     }
 }
 
@@ -131,63 +131,64 @@ fn renumbered(sets: Vec<u32>) -> (Vec<u32>, usize) {
 impl Labelling<'_, '_> {
     /// Makes the open components with equal tags one.
     fn unite(&mut self, tags: &Tags) {
-        let set = |&fate: &Fate| match fate {
-            Fate::Open(number) => tags[number as usize],
-            Fate::Closed(number) => tags.len() as u32 + number,
+        let set = |&state: &State| match state {
+            State::Open(number) => tags[number as usize],
+            State::Closed(number) => tags.len() as u32 + number,
         };
-        let (united, count) = renumbered(self.fates.iter().map(set).collect());
+        let (united, count) = renumbered(self.states.iter().map(set).collect());
         self.labels.iter_mut().for_each(|label| *label = united[*label as usize]);
         let mut of_open = vec![0; tags.len()];
-        for (fate, &label) in self.fates.iter().zip(&united) {
-            if let Fate::Open(number) = *fate {
+        for (state, &label) in self.states.iter().zip(&united) {
+            if let State::Open(number) = *state {
                 of_open[number as usize] = label;
             }
         }
-        let mut ports = std::mem::take(&mut self.census.ports);
+        let mut ports = std::mem::take(&mut self.components.ports);
         ports.iter_mut().for_each(|port| port.component = of_open[port.component as usize]);
-        (self.census, self.fates) = Census::new(ports, count, self.fragments.window);
+        (self.components, self.states) = ComponentSet::new(ports, count, self.fragments.window);
     }
 }
 
 impl Question for Connectivity<'_, '_> {
-    type Summary = Census;
+    type Summary = ComponentSet;
 
-    fn summarise(&self, tile: &Tile<'_, '_>) -> Result<Census, AnalysisError> {
+    fn summarise(&self, tile: &Tile<'_, '_>) -> Result<ComponentSet, AnalysisError> {
         let mut found = self.label(tile.shapes()?, tile.bounds)?;
         if let Some(tags) = self.tags.get(tile.window) {
             found.unite(tags);
         }
-        let Labelling { fragments, labels, fates, mut census } = found;
+        let Labelling { fragments, labels, states, mut components } = found;
         if self.listed > 0 {
             let sweep = self.sweep.engine(Engine::Auto);
             let method = Method::of_union(self.material, &sweep);
             let figures = Figures::of_tile(
                 &fragments,
                 &labels,
-                &fates,
+                &states,
                 self.listed,
                 &method,
                 !self.links.is_empty(),
             )?;
-            census.take_figures(figures.into_iter(), self.listed);
+            components.take_figures(figures.into_iter(), self.listed);
         }
-        Ok(census)
+        Ok(components)
     }
 
-    fn join(&self, parts: Vec<Census>, join: Join) -> Result<Census, AnalysisError> {
+    fn join(&self, parts: Vec<ComponentSet>, join: Join) -> Result<ComponentSet, AnalysisError> {
         let open: Vec<usize> = parts.iter().map(|part| part.open).collect();
-        let (census, fates) = Census::join(parts, join, self.listed);
-        let mut fates = fates.into_iter();
-        let by_part = || open.into_iter().map(|open| fates.by_ref().take(open).collect()).collect();
-        self.fates[join.window].get_or_init(by_part);
-        let kept = (census.ports.len() + census.largest.len()) as u64;
+        let (components, states) = ComponentSet::join(parts, join, self.listed);
+        let mut states = states.into_iter();
+        let by_part =
+            || open.into_iter().map(|open| states.by_ref().take(open).collect()).collect();
+        self.states[join.window].get_or_init(by_part);
+        let kept = (components.ports.len() + components.largest.len()) as u64;
         if kept > MOST_KEPT.max(self.material.max_shapes / 16) {
             return Err(self.material.too_many_shapes());
         }
-        Ok(census)
+        Ok(components)
     }
 
-    fn shift(census: &mut Census, by: Point) {
-        census.shift(by);
+    fn shift(components: &mut ComponentSet, by: Point) {
+        components.shift(by);
     }
 }

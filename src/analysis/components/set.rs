@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::figures::{Figures, MOST_TRAILED};
+use super::figures::{Figures, MOST_ADDRESSED};
 use crate::analysis::walk::{Cut, Join};
 use crate::geometry::{Point, Rect};
 use crate::sweep::UnionFind;
@@ -21,13 +21,13 @@ pub(super) struct Port {
     pub outline: Option<Arc<[Point]>>,
     pub bounds: Rect<i64>,
     pub component: u32,
-    /// For a piece of an expression, its number in the window. Each part of it has counted as a shape.
-    pub piece: Option<u32>,
+    /// For a polygon of an expression, its number in the window. Each part of it has counted as a shape.
+    pub merged: Option<u32>,
 }
 
 /// What becomes of a component in a window.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Fate {
+pub(super) enum State {
     /// It has this number among the window's open components.
     Open(u32),
     /// It is closed, and has this number among all that were numbered with it.
@@ -35,7 +35,7 @@ pub(super) enum Fate {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Census {
+pub(crate) struct ComponentSet {
     pub closed: u64,
     /// The largest of the closed components, if figures are wanted.
     pub(super) largest: Vec<Figures>,
@@ -43,27 +43,27 @@ pub(crate) struct Census {
     /// The figures so far of each open component, if they are wanted.
     pub(super) open_figures: Vec<Figures>,
     pub(super) ports: Vec<Port>,
-    /// How many pieces of expressions the ports have.
-    pieces: usize,
+    /// How many polygons of expressions the ports have.
+    polygons: usize,
 }
 
-impl Census {
+impl ComponentSet {
     /// From the ports of `count` components, of which it keeps those that leave the window. The
     /// open components are numbered in the order of their ports.
-    pub(super) fn new(mut ports: Vec<Port>, count: usize, window: Rect<i64>) -> (Self, Vec<Fate>) {
-        let mut fates: Vec<Fate> = (0..count as u32).map(Fate::Closed).collect();
+    pub(super) fn new(mut ports: Vec<Port>, count: usize, window: Rect<i64>) -> (Self, Vec<State>) {
+        let mut states: Vec<State> = (0..count as u32).map(State::Closed).collect();
         let mut open = 0;
         ports.retain(|port| !window.encloses(port.bounds));
         for port in &mut ports {
-            let fate = &mut fates[port.component as usize];
-            port.component = if let Fate::Open(number) = *fate { number } else { open };
-            *fate = Fate::Open(port.component);
+            let state = &mut states[port.component as usize];
+            port.component = if let State::Open(number) = *state { number } else { open };
+            *state = State::Open(port.component);
             open += u32::from(port.component == open);
         }
-        let mut pieces = HashMap::default();
-        for piece in ports.iter_mut().filter_map(|port| port.piece.as_mut()) {
-            let next = pieces.len() as u32;
-            *piece = *pieces.entry(*piece).or_insert(next);
+        let mut polygons = HashMap::default();
+        for polygon in ports.iter_mut().filter_map(|port| port.merged.as_mut()) {
+            let next = polygons.len() as u32;
+            *polygon = *polygons.entry(*polygon).or_insert(next);
         }
         let open = open as usize;
         (
@@ -71,24 +71,24 @@ impl Census {
                 closed: (count - open) as u64,
                 open,
                 ports,
-                pieces: pieces.len(),
+                polygons: polygons.len(),
                 ..Self::default()
             },
-            fates,
+            states,
         )
     }
 
-    /// Also gives the fates of the open components of all parts, in turn.
-    pub(super) fn join(parts: Vec<Self>, join: Join, listed: usize) -> (Self, Vec<Fate>) {
+    /// Also gives the states of the open components of all parts, in turn.
+    pub(super) fn join(parts: Vec<Self>, join: Join, listed: usize) -> (Self, Vec<State>) {
         let mut all = Self::default();
         for (mut part, index) in parts.into_iter().zip(0..) {
-            let trailed = part.largest.iter_mut().filter(|figures| !figures.trail.is_empty());
-            trailed.for_each(|figures| figures.trail.push(index));
+            let addressed = part.largest.iter_mut().filter(|figures| !figures.address.is_empty());
+            addressed.for_each(|figures| figures.address.push(index));
             for port in &mut part.ports {
                 port.component += all.open as u32;
-                port.piece = port.piece.map(|piece| piece + all.pieces as u32);
+                port.merged = port.merged.map(|polygon| polygon + all.polygons as u32);
             }
-            all.pieces += part.pieces;
+            all.polygons += part.polygons;
             all.ports.append(&mut part.ports);
             all.largest.append(&mut part.largest);
             all.open_figures.append(&mut part.open_figures);
@@ -96,17 +96,17 @@ impl Census {
             all.open += part.open;
         }
         let sets = UnionFind::new(all.open);
-        let pieces = UnionFind::new(all.pieces);
+        let polygons = UnionFind::new(all.polygons);
         let mut unite = |a: &Port, b: &Port| {
             sets.join(a.component, b.component);
-            a.piece.zip(b.piece).into_iter().for_each(|(a, b)| pieces.join(a, b));
+            a.merged.zip(b.merged).into_iter().for_each(|(a, b)| polygons.join(a, b));
         };
         join.cut.into_iter().for_each(|cut| join_across(&all.ports, cut, &mut unite));
-        all.count_pieces_once(&pieces.labels().0);
+        all.count_merged_once(&polygons.labels().0);
         let (labels, count) = sets.labels();
         all.ports.iter_mut().for_each(|port| port.component = labels[port.component as usize]);
-        let (mut census, fates) = Self::new(all.ports, count, join.bounds);
-        census.closed += all.closed;
+        let (mut components, states) = Self::new(all.ports, count, join.bounds);
+        components.closed += all.closed;
 
         // Labels come in the order of their first members.
         let mut figures: Vec<Figures> = Vec::new();
@@ -116,44 +116,44 @@ impl Census {
                 None => figures.push(part),
             }
         }
-        for (figures, &fate) in figures.iter_mut().zip(&fates) {
-            if let (Fate::Closed(number), ..=MOST_TRAILED) = (fate, listed) {
-                figures.trail.push(number.into());
+        for (figures, &state) in figures.iter_mut().zip(&states) {
+            if let (State::Closed(number), ..=MOST_ADDRESSED) = (state, listed) {
+                figures.address.push(number.into());
             }
         }
-        census.largest = all.largest;
-        census.take_figures(figures.into_iter().zip(fates.iter().copied()), listed);
-        (census, labels.into_iter().map(|label| fates[label as usize]).collect())
+        components.largest = all.largest;
+        components.take_figures(figures.into_iter().zip(states.iter().copied()), listed);
+        (components, labels.into_iter().map(|label| states[label as usize]).collect())
     }
 
-    /// Makes the pieces with one label one shape.
-    fn count_pieces_once(&mut self, labels: &[u32]) {
+    /// Makes the polygons with one label one shape.
+    fn count_merged_once(&mut self, labels: &[u32]) {
         let mut is_seen = vec![false; labels.len()];
         let mut is_counted = vec![false; labels.len()];
         for port in &mut self.ports {
-            let Some(piece) = &mut port.piece else { continue };
-            let label = labels[*piece as usize];
-            if !std::mem::replace(&mut is_seen[*piece as usize], true)
+            let Some(polygon) = &mut port.merged else { continue };
+            let label = labels[*polygon as usize];
+            if !std::mem::replace(&mut is_seen[*polygon as usize], true)
                 && std::mem::replace(&mut is_counted[label as usize], true)
                 && let Some(figures) = self.open_figures.get_mut(port.component as usize)
             {
                 figures.shapes -= 1;
             }
-            *piece = label;
+            *polygon = label;
         }
     }
 
     /// Takes the figures of all open components, and of any closed ones.
     pub(super) fn take_figures(
         &mut self,
-        figures: impl Iterator<Item = (Figures, Fate)>,
+        figures: impl Iterator<Item = (Figures, State)>,
         listed: usize,
     ) {
         let mut open = Vec::new();
-        for (figures, fate) in figures {
-            match fate {
-                Fate::Open(number) => open.push((number, figures)),
-                Fate::Closed(_) => self.largest.push(figures),
+        for (figures, state) in figures {
+            match state {
+                State::Open(number) => open.push((number, figures)),
+                State::Closed(_) => self.largest.push(figures),
             }
         }
         open.sort_unstable_by_key(|&(number, _)| number);

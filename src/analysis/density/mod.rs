@@ -82,7 +82,7 @@ impl Density {
 }
 
 /// The windows of a rule within a box, and the bins between their edges.
-pub(super) struct WindowGrid {
+pub(super) struct DensityGrid {
     bounds: Rect<i64>,
     rule: DensityRule,
     /// The extents of the windows along x and y, and all their ends.
@@ -97,7 +97,7 @@ fn sorted(mut edges: Vec<i64>) -> Vec<i64> {
     edges
 }
 
-impl WindowGrid {
+impl DensityGrid {
     /// `bounds` must hold the material, or be the box around its region.
     pub(super) fn new(bounds: Rect<i64>, rule: DensityRule) -> Result<Self, AnalysisError> {
         rule.validate()?;
@@ -195,7 +195,7 @@ impl<'a> Material<'a> {
             .map(Region::bounds)
             .or_else(|| self.extent())
             .ok_or(AnalysisError::EmptyRegion)?;
-        let grid = WindowGrid::new(bounds, *rule)?;
+        let grid = DensityGrid::new(bounds, *rule)?;
         sweep.run(|| grid.density(self, self.areas(grid.bins(), sweep, 1.0)?, sweep))
     }
 
@@ -209,15 +209,15 @@ impl<'a> Material<'a> {
         sweep: &Sweep,
     ) -> Result<(Density, Option<Density>), AnalysisError> {
         let bounds = self.scope();
-        let checked = WindowGrid::new(bounds, rule)?;
-        let mapped = WindowGrid::new(bounds, DensityRule::new().windows(cells))?;
+        let checked = DensityGrid::new(bounds, rule)?;
+        let mapped = DensityGrid::new(bounds, DensityRule::new().windows(cells))?;
         let edges =
             [0, 1].map(|axis| sorted([&checked.edges[axis][..], &mapped.edges[axis]].concat()));
         if edges[0].len() as u64 * edges[1].len() as u64 > MOST_BINS {
             return Ok((self.density(&rule, sweep)?, None));
         }
         let [checked, mapped] =
-            [checked, mapped].map(|grid| WindowGrid { edges: edges.clone(), ..grid });
+            [checked, mapped].map(|grid| DensityGrid { edges: edges.clone(), ..grid });
         let areas = self.areas(checked.bins(), sweep, 1.0)?;
         Ok((
             checked.density(self, areas.clone(), sweep)?,

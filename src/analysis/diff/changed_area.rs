@@ -8,7 +8,7 @@ use crate::analysis::AnalysisError;
 use crate::analysis::expr::Term;
 use crate::analysis::flat::method::Method;
 use crate::analysis::sums::Fixed;
-use crate::analysis::walk::{Join, Question, Soup, Tile};
+use crate::analysis::walk::{FlatGeometry, Join, Question, Tile};
 use crate::geometry::{Point, Rect};
 use crate::sweep::strips::bins::Bins;
 
@@ -38,20 +38,20 @@ impl Default for Changed {
 
 impl ChangedArea<'_> {
     /// Whether both sides are made of the same rectangles, as they are if only hierarchy differs.
-    fn has_equal_sides(&self, soup: &Soup<'_>) -> bool {
+    fn has_equal_sides(&self, geometry: &FlatGeometry<'_>) -> bool {
         let operands = self.sides[0].iter().zip(self.sides[1]).filter_map(|terms| match terms {
             (&Term::Operand(old), &Term::Operand(new)) => Some([old, new]),
             _ => None,
         });
         let are_equal = |[old, new]: [u8; 2]| {
-            let of = |operand| soup.tagged_rects().filter(move |&(_, group)| group == operand);
+            let of = |operand| geometry.tagged_rects().filter(move |&(_, group)| group == operand);
             let mut is_matched: HashMap<_, _> = HashMap::default();
             is_matched.reserve(of(old).count());
             is_matched.extend(of(old).map(|(rect, _)| (rect, false)));
             of(new).all(|(rect, _)| is_matched.get_mut(&rect).map(|found| *found = true).is_some())
                 && is_matched.values().all(|&found| found)
         };
-        soup.slanted.is_empty() && BTreeSet::from_iter(operands).into_iter().all(are_equal)
+        geometry.slanted.is_empty() && BTreeSet::from_iter(operands).into_iter().all(are_equal)
     }
 }
 
@@ -59,12 +59,12 @@ impl Question for ChangedArea<'_> {
     type Summary = Changed;
 
     fn summarise(&self, tile: &Tile<'_, '_>) -> Result<Changed, AnalysisError> {
-        let soup = tile.soup()?;
+        let geometry = tile.geometry()?;
         let area = |method: &Method<'_>| {
-            Ok::<_, AnalysisError>(method.measure(&soup, tile.bounds, Bins::NONE)?.sums.area)
+            Ok::<_, AnalysisError>(method.measure(&geometry, tile.bounds, Bins::NONE)?.sums.area)
         };
         let either =
-            if self.has_equal_sides(&soup) { Fixed::default() } else { area(&self.either)? };
+            if self.has_equal_sides(&geometry) { Fixed::default() } else { area(&self.either)? };
         if either == Fixed::default() {
             return Ok(Changed::default());
         }

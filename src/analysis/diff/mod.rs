@@ -55,7 +55,7 @@ pub struct Differences {
     changes: Vec<Change>,
 }
 
-/// What a connected piece of a difference is to the new layout.
+/// What a connected component of a difference is to the new layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Change {
@@ -103,12 +103,12 @@ impl Differences {
         self.removed
     }
 
-    /// The number of connected pieces that differ. It is zero just if the area is.
+    /// The number of connected components that differ. It is zero just if the area is.
     pub fn count(&self) -> u64 {
         self.count
     }
 
-    /// As many of those as were asked for, the largest in area first. Slanted pieces are rounded
+    /// As many of those as were asked for, the largest in area first. Slanted components are rounded
     /// to the grid. If that leaves none, one box around all that differs stands for them.
     pub fn largest(&self) -> &[Component] {
         &self.largest
@@ -173,7 +173,7 @@ impl<'a> Diff<'a> {
         &self.material
     }
 
-    /// The areas, and the figures of the `listed` largest pieces. Those are the
+    /// The areas, and the figures of the `listed` largest components. Those are the
     /// [components](Material::components) of what differs. What is equal in both hierarchies is not
     /// swept, and what repeats is swept once.
     ///
@@ -202,23 +202,24 @@ impl<'a> Diff<'a> {
         }
         let [added, removed] = [added, either - added].map(Fixed::rounded);
         let overall = Change::of(added != 0, removed != 0);
-        // Slanted pieces are rounded, and their number must not depend on whether they are listed.
+        // Slanted components are rounded, and their number must not depend on whether they are listed.
         let is_split = overall == Change::Both && (listed > 0 || material.slanted_count() > 0);
         let split = is_split.then(|| material.split_into([0, 1].map(|side| self.only_in(side))));
-        let pieces = split.as_ref().unwrap_or(material).summary(&[], listed, sweep, 0.5)?;
-        let change = |piece: &Component| {
-            let has = |side| piece.sizes_by_layer().iter().any(|&(group, _)| group == side);
+        let components = split.as_ref().unwrap_or(material).summary(&[], listed, sweep, 0.5)?;
+        let change = |component: &Component| {
+            let has = |side| component.sizes_by_layer().iter().any(|&(group, _)| group == side);
             if is_split { Change::of(has(1), has(0)) } else { overall }
         };
-        let mut changes: Vec<_> = pieces.largest().iter().map(change).collect();
-        let mut largest: Vec<_> = pieces.largest().iter().map(Component::on_one_layer).collect();
-        // Slivers between slanted edges may all be too thin to have a piece on the grid.
-        if pieces.count() == 0 && listed > 0 {
+        let mut changes: Vec<_> = components.largest().iter().map(change).collect();
+        let mut largest: Vec<_> =
+            components.largest().iter().map(Component::on_one_layer).collect();
+        // Slivers between slanted edges may all be too thin to have a component on the grid.
+        if components.count() == 0 && listed > 0 {
             let around = material.focus().into_iter().flatten().copied().reduce(Rect::hull);
             largest.extend(around.map(|bounds| Component::of_slivers(bounds, area)));
         }
         changes.resize(largest.len(), overall);
-        Ok(Differences { area, added, removed, count: pieces.count().max(1), largest, changes })
+        Ok(Differences { area, added, removed, count: components.count().max(1), largest, changes })
     }
 
     /// The formula of what only the old side, 0, or the new side has.

@@ -12,7 +12,7 @@ use i_overlay::i_float::int::point::IntPoint;
 use super::method::{MOST_CROSSINGS_SWEPT, too_tangled};
 use crate::analysis::AnalysisError;
 use crate::analysis::expr::{Operator, Term, evaluate, truth_table};
-use crate::analysis::walk::Soup;
+use crate::analysis::walk::FlatGeometry;
 use crate::geometry::{Point, Rect};
 use crate::layout::PlacedShape;
 use crate::layout::figure::Figure;
@@ -33,22 +33,22 @@ pub(crate) struct Merged {
 }
 
 impl Merged {
-    /// The part within a box. The soup's groups are the formula's operands.
+    /// The part within a box. The geometry's groups are the formula's operands.
     pub(crate) fn of(
-        soup: &Soup<'_>,
+        geometry: &FlatGeometry<'_>,
         formula: &[Term<u8>],
         bounds: Rect<i64>,
         sweep: &Sweep,
     ) -> Result<Self, AnalysisError> {
-        let clipped = soup
+        let clipped = geometry
             .tagged_rects()
             .filter_map(|(rect, group)| Some((rect.intersection(bounds)?, group)));
         let mut rects: Vec<_> = clipped.filter(|(rect, _)| rect.has_area()).collect();
         let mut rounded = Vec::new();
-        if !soup.slanted.is_empty() {
-            let near = take_near(&mut rects, &soup.slanted)?;
+        if !geometry.slanted.is_empty() {
+            let near = take_near(&mut rects, &geometry.slanted)?;
             let outlines = near.into_iter().map(|(rect, group)| (rect.vertices().into(), group));
-            let slanted = soup.slanted.iter().map(|(shape, group)| (shape.outline(), *group));
+            let slanted = geometry.slanted.iter().map(|(shape, group)| (shape.outline(), *group));
             rounded = overlay(&outlines.chain(slanted).collect::<Vec<_>>(), formula, bounds)?;
         }
         let (rects, group_of): (Vec<_>, Vec<_>) = rects.into_iter().unzip();

@@ -3,12 +3,12 @@
 use crate::analysis::expr::{Term, truth_table};
 use crate::analysis::flat::slanted::{Patch, SlantedOverlay, abridged, patches};
 use crate::analysis::sums::BinnedSums;
-use crate::analysis::walk::Soup;
+use crate::analysis::walk::FlatGeometry;
 use crate::analysis::{AnalysisError, Material, Region};
 use crate::geometry::Rect;
 use crate::layout::trapezoid::Trapezoid;
 use crate::parallel;
-use crate::sweep::area::Job;
+use crate::sweep::area::AreaInput;
 use crate::sweep::area::boolean::Boolean;
 use crate::sweep::boundary::{Outlines, Tangled};
 use crate::sweep::pieces::check_size;
@@ -20,7 +20,7 @@ const MOST_CROSSINGS_TRIED: u64 = 1 << 19;
 /// So many take five to twenty seconds.
 pub(crate) const MOST_CROSSINGS_SWEPT: u64 = 1 << 24;
 
-/// How to measure a [`Soup`].
+/// How to measure a [`FlatGeometry`].
 pub(crate) struct Method<'a> {
     sweep: &'a Sweep,
     /// `None` for a union.
@@ -32,7 +32,7 @@ pub(crate) struct Method<'a> {
 }
 
 impl<'a> Method<'a> {
-    /// For the soup of a material's tiles.
+    /// For the geometry of a material's tiles.
     pub(crate) fn of(material: &Material<'_>, sweep: &'a Sweep) -> Self {
         Self::of_formula(material, &material.formula, sweep)
     }
@@ -81,33 +81,35 @@ impl<'a> Method<'a> {
 
     pub(crate) fn measure(
         &self,
-        soup: &Soup<'_>,
+        geometry: &FlatGeometry<'_>,
         window: Rect<i64>,
         bins: Bins<'_>,
     ) -> Result<BinnedSums, AnalysisError> {
-        if soup.slanted.is_empty() {
-            return Ok(self.sweep(&soup.rects, &soup.groups, window, bins)?);
+        if geometry.slanted.is_empty() {
+            return Ok(self.sweep(&geometry.rects, &geometry.groups, window, bins)?);
         }
-        let vertices: usize = soup.slanted.iter().map(|(shape, _)| shape.vertices().len()).sum();
-        check_size(vertices + soup.rects.len())?;
+        let vertices: usize =
+            geometry.slanted.iter().map(|(shape, _)| shape.vertices().len()).sum();
+        check_size(vertices + geometry.rects.len())?;
         // An engine that cannot measure is refused, whether or not it is needed.
         self.sweep(&[], &[], window, Bins::NONE)?;
         let by_edges = |most_crossings| {
-            let mut outlines = Outlines::with_capacity(vertices + 4 * soup.rects.len());
-            soup.tagged_rects()
+            let mut outlines = Outlines::with_capacity(vertices + 4 * geometry.rects.len());
+            geometry
+                .tagged_rects()
                 .for_each(|(rect, group)| outlines.push(rect.vertices(), group, false));
-            for (shape, group) in &soup.slanted {
+            for (shape, group) in &geometry.slanted {
                 outlines.push(shape.vertices(), *group, shape.is_tangled());
             }
             self.overlay(outlines, most_crossings).measure(window, bins)
         };
         // A sweep of edges pays for every crossing, also of two rectangles in a mesh. Patches do not,
         // but refuse a pile of slanted shapes, for which that sweep is then the only way.
-        let has_few_rects = soup.rects.len() <= self.rects_per_vertex * vertices;
+        let has_few_rects = geometry.rects.len() <= self.rects_per_vertex * vertices;
         if has_few_rects && let Ok(measured) = by_edges(MOST_CROSSINGS_TRIED) {
             return Ok(measured);
         }
-        match self.measure_in_patches(soup, window, bins) {
+        match self.measure_in_patches(geometry, window, bins) {
             Err(AnalysisError::TooTangled { .. }) => {
                 by_edges(MOST_CROSSINGS_SWEPT).map_err(too_tangled)
             }
@@ -126,13 +128,13 @@ impl<'a> Method<'a> {
 
     fn measure_in_patches(
         &self,
-        soup: &Soup<'_>,
+        geometry: &FlatGeometry<'_>,
         window: Rect<i64>,
         bins: Bins<'_>,
     ) -> Result<BinnedSums, AnalysisError> {
-        let (mut rects, mut groups): (Vec<_>, Vec<_>) = soup.tagged_rects().unzip();
+        let (mut rects, mut groups): (Vec<_>, Vec<_>) = geometry.tagged_rects().unzip();
         let mut wedges: Vec<(Trapezoid, u32)> = Vec::new();
-        for ((shape, group), number) in soup.slanted.iter().zip(0..) {
+        for ((shape, group), number) in geometry.slanted.iter().zip(0..) {
             wedges.extend(shape.wedges().map(|wedge| (wedge, number)));
             // Rounded parts are not the shape, so all of its box needs correcting.
             if shape.has_rounded_parts() {
@@ -149,7 +151,7 @@ impl<'a> Method<'a> {
         let measured = self.sweep(&rects, &groups, window, bins)?;
         let tagged = rects.iter().copied().zip(groups.iter().map(|&group| group.into()));
         let patches = patches(window, wedges, tagged, |group| group as u8)?;
-        let corrections = parallel::map(&patches, |patch| self.correction(patch, soup, bins));
+        let corrections = parallel::map(&patches, |patch| self.correction(patch, geometry, bins));
         corrections.into_iter().try_fold(measured, |all, correction| Ok(all.plus(correction?)))
     }
 
@@ -165,16 +167,16 @@ impl<'a> Method<'a> {
             .truth
             .as_deref()
             .map(|truth| Boolean { needs_perimeter, ..Boolean::new(truth, group_of) });
-        let found = self.sweep.measure(&Job { rects, boolean, window, bins })?;
+        let found = self.sweep.measure(&AreaInput { rects, boolean, window, bins })?;
         let by_bin = found.by_bin.into_iter().map(|(bin, area)| (bin, area.into())).collect();
-        Ok(BinnedSums { sums: found.size.into(), by_bin })
+        Ok(BinnedSums { sums: found.sums.into(), by_bin })
     }
 
     /// The difference that its wedges make to a patch.
     fn correction(
         &self,
         patch: &Patch,
-        soup: &Soup<'_>,
+        geometry: &FlatGeometry<'_>,
         bins: Bins<'_>,
     ) -> Result<BinnedSums, AnalysisError> {
         let (rects, groups): (Vec<_>, Vec<_>) =
@@ -185,7 +187,7 @@ impl<'a> Method<'a> {
             .zip(&groups)
             .for_each(|(rect, &group)| outlines.push(rect.vertices(), group, false));
         for same in patch.wedges.chunk_by(|a, b| a.1 == b.1) {
-            let (shape, group) = &soup.slanted[same[0].1 as usize];
+            let (shape, group) = &geometry.slanted[same[0].1 as usize];
             outlines.push(
                 abridged(shape.vertices(), patch.surroundings()),
                 *group,

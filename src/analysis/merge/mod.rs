@@ -6,7 +6,7 @@ mod cut_lines;
 
 use super::expr::Term;
 use super::flat::merged::{Merged, RingsOf, shape_of};
-use super::walk::{Soup, Walk};
+use super::walk::{FlatGeometry, Walk};
 use super::{AnalysisError, Material};
 use crate::geometry::{Interval, Point, Rect, decompose};
 use crate::parallel;
@@ -69,9 +69,9 @@ impl Material<'_> {
         let formula = self.within_region(&self.formula);
         let merge_tile = |&tile: &Rect<i64>| {
             let cells = tile.plus(Rect::new(0, 0, 1, 1)).intersection(self.scope()).unwrap_or(tile);
-            let merged = Merged::of(&walk.soup_in(tile)?, &formula, cells, sweep)?;
+            let merged = Merged::of(&walk.geometry_in(tile)?, &formula, cells, sweep)?;
             let mut done = Batch::default();
-            let mut held = Soup::default();
+            let mut held = FlatGeometry::default();
             merged.try_for_each(|rings| {
                 if tiles.len() > 1 && reaches_border(rings[0], cells) {
                     add_to(&mut held, rings);
@@ -83,7 +83,7 @@ impl Material<'_> {
             self.advance(1.0 / tiles.len() as f64);
             Ok::<_, AnalysisError>((done, held))
         };
-        let mut held = Soup::default();
+        let mut held = FlatGeometry::default();
         let mut held_vertices = 0;
         let at_once = sweep.run(|| Ok::<_, AnalysisError>(2 * parallel::threads()))?;
         let mut waves = tiles.chunks(at_once).peekable();
@@ -102,10 +102,10 @@ impl Material<'_> {
                 if held_vertices > self.tuning.most_vertices_held
                     || (merged.peek().is_none() && waves.peek().is_none())
                 {
-                    let soup = std::mem::take(&mut held);
+                    let geometry = std::mem::take(&mut held);
                     held_vertices = 0;
                     sweep
-                        .run(|| Batch::of(&soup, Rect::plane(), form, self))?
+                        .run(|| Batch::of(&geometry, Rect::plane(), form, self))?
                         .pass_on(&mut take)?;
                 }
             }
@@ -137,10 +137,10 @@ fn rects_of(rings: &[&[Point]]) -> Option<Vec<Rect<i64>>> {
     })
 }
 
-fn add_to(soup: &mut Soup<'static>, rings: &[&[Point]]) {
+fn add_to(geometry: &mut FlatGeometry<'static>, rings: &[&[Point]]) {
     match rects_of(rings) {
-        Some(rects) => soup.rects.to_mut().extend(rects),
-        None => soup.slanted.extend(shape_of(owned(rings)).map(|shape| (shape, 0))),
+        Some(rects) => geometry.rects.to_mut().extend(rects),
+        None => geometry.slanted.extend(shape_of(owned(rings)).map(|shape| (shape, 0))),
     }
 }
 
@@ -153,26 +153,26 @@ struct Batch {
 }
 
 impl Batch {
-    /// The union of a soup within a box.
+    /// The union of a geometry within a box.
     fn of(
-        soup: &Soup<'_>,
+        geometry: &FlatGeometry<'_>,
         bounds: Rect<i64>,
         form: MergedForm,
         material: &Material<'_>,
     ) -> Result<Self, AnalysisError> {
         let mut batch = Self::default();
-        batch.add_union(soup, bounds, form, material)?;
+        batch.add_union(geometry, bounds, form, material)?;
         Ok(batch)
     }
 
     fn add_union(
         &mut self,
-        soup: &Soup<'_>,
+        geometry: &FlatGeometry<'_>,
         bounds: Rect<i64>,
         form: MergedForm,
         material: &Material<'_>,
     ) -> Result<(), AnalysisError> {
-        Merged::of(soup, UNION, bounds, &Sweep::new())?
+        Merged::of(geometry, UNION, bounds, &Sweep::new())?
             .try_for_each(|rings| self.add(rings, form, material))
     }
 
@@ -194,11 +194,11 @@ impl Batch {
             MergedForm::Outlines(most)
                 if cut_lines::most_vertices(rings) > most.max(LEAST_LIMIT) =>
             {
-                let mut soup = Soup::default();
-                add_to(&mut soup, rings);
+                let mut geometry = FlatGeometry::default();
+                add_to(&mut geometry, rings);
                 halves(rings)
                     .into_iter()
-                    .try_for_each(|half| self.add_union(&soup, half, form, material))?;
+                    .try_for_each(|half| self.add_union(&geometry, half, form, material))?;
             }
             MergedForm::Outlines(_) if rings.len() > 1 => self.push(&[&cut_lines::joined(rings)]),
             MergedForm::Outlines(_) => self.push(rings),

@@ -8,7 +8,7 @@ use crate::analysis::Material;
 use crate::geometry::Rect;
 use crate::layout::Layer;
 use crate::layout::cell::Instance;
-use crate::layout::figure::Polygon;
+use crate::layout::figure::StoredPolygon;
 use crate::layout::transform::{Orientation, Rigid, Transform};
 
 /// A cell on all of the material's layers in its layout, or on all of the region's. So an instance is one item,
@@ -91,7 +91,7 @@ impl<'m, 'a> Catalogue<'m, 'a> {
         })
     }
 
-    fn polygon(&self, layer: u32, cell: u32, index: u32) -> &'a Polygon {
+    fn polygon(&self, layer: u32, cell: u32, index: u32) -> &'a StoredPolygon {
         &self.layers[layer as usize].0.cells[cell as usize].shapes.polygons[index as usize]
     }
 

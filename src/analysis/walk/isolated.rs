@@ -26,7 +26,7 @@ const LEAST_WORK_TRIED: f64 = 32_768.0;
 const LEAST_SHARE: f64 = 0.25;
 
 /// A copy of a small cell, and the position of its layer in the material.
-struct Instance {
+struct SmallCopy {
     layer: usize,
     copy: CellCopy,
     bounds: Rect<i64>,
@@ -61,7 +61,7 @@ pub(super) fn take_out(
         if !instances.is_empty() {
             let mut parts = Vec::with_capacity(instances.len() + 1);
             let mut rest = window.work();
-            for &Instance { layer, copy, bounds } in &instances {
+            for &SmallCopy { layer, copy, bounds } in &instances {
                 let Transform::Rigid(rigid) = copy.transform else { unreachable!("it is small") };
                 let work = layers[layer].cells[copy.cell].work as f64;
                 let first =
@@ -120,7 +120,7 @@ fn isolated_in(
     material: &Material<'_>,
     small: &SmallCells,
     tile: Rect<i64>,
-) -> Result<Vec<Instance>, AnalysisError> {
+) -> Result<Vec<SmallCopy>, AnalysisError> {
     let mut instances = Vec::new();
     let mut boxes = Vec::new();
     for (index, (layer, _)) in material.layers_and_region().enumerate() {
@@ -130,7 +130,7 @@ fn isolated_in(
             // A via is swept in less time than it takes to list it.
             let is_listed = is_small && cell.work as f64 >= LEAST_GAIN;
             let bounds = copy.transform.bounds(cell.bounds);
-            instances.extend(is_listed.then_some(Instance { layer: index, copy, bounds }));
+            instances.extend(is_listed.then_some(SmallCopy { layer: index, copy, bounds }));
             !is_listed
         };
         layer.visit_below(layer.top(), tile, enters, |shape| boxes.push(shape.bounds()));

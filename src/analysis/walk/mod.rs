@@ -15,18 +15,18 @@ mod context;
 mod isolated;
 mod item;
 mod partition;
-mod placements;
+mod positions;
 mod sample;
 mod small_cells;
 mod tile;
 
 use std::sync::OnceLock;
 
-pub(super) use self::placements::{Placement, Placements};
+pub(super) use self::positions::{Position, Positions};
 pub(super) use self::sample::Sample;
 use self::small_cells::SmallCells;
 use self::tile::Selection;
-pub(super) use self::tile::{FlatShapes, Soup, Tile};
+pub(super) use self::tile::{FlatGeometry, FlatShapes, Tile};
 use super::{AnalysisError, Material};
 use crate::geometry::{Point, Rect};
 use crate::parallel;
@@ -163,7 +163,7 @@ impl<'m, 'a> Walk<'m, 'a> {
     ) -> Result<Self, AnalysisError> {
         material.check_operands()?;
         let small = SmallCells::new(material);
-        let mut windows = partition::plan(material, detail, window)?;
+        let mut windows = partition::windows_of(material, detail, window)?;
         // Of two layouts that are compared, few instances touch nothing.
         if detail.is_some() && material.focus.is_none() {
             windows = isolated::take_out(material, &small, windows)?;

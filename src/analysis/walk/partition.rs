@@ -50,7 +50,7 @@ const MOST_BOXES_PARTED: usize = 1 << 12;
 const LEAST_WORK_PARTED: f64 = 4096.0;
 
 /// The distinct windows of a material within some bounds, each after its halves.
-pub(super) fn plan(
+pub(super) fn windows_of(
     material: &Material<'_>,
     detail: Option<Detail>,
     bounds: Rect<i64>,
@@ -58,22 +58,22 @@ pub(super) fn plan(
     let mut catalogue = Catalogue::new(material, detail.unwrap_or(Detail::Shapes));
     let clip = material.region().map(|region| Item { kind: Kind::Clip, bounds: region.bounds() });
     let items: Vec<Item> = catalogue.tops().into_iter().chain(clip).collect();
-    let mut planner = Planner::new(material, &mut catalogue);
+    let mut partitioner = Partitioner::new(material, &mut catalogue);
     let stored: u64 = material.layers_and_region().map(|(layer, _)| layer.stored_work()).sum();
-    planner.may_repeat =
+    partitioner.may_repeat =
         detail.is_some() && material.work() as f64 > RECTS_PER_ITEM * stored as f64;
     match material.focus() {
-        None => _ = planner.whole(bounds, &items, material.work() as f64)?,
-        Some(boxes) if planner.around(boxes, bounds, &items, 0)?.is_some() => {}
+        None => _ = partitioner.whole(bounds, &items, material.work() as f64)?,
+        Some(boxes) if partitioner.around(boxes, bounds, &items, 0)?.is_some() => {}
         Some(_) => {
             let [x, y, ..] = bounds.corners();
-            planner.windows.push(Window::tile(Rect::new(x, y, x, y), 1.0));
+            partitioner.windows.push(Window::tile(Rect::new(x, y, x, y), 1.0));
         }
     }
-    Ok(planner.windows)
+    Ok(partitioner.windows)
 }
 
-struct Planner<'c, 'm, 'a> {
+struct Partitioner<'c, 'm, 'a> {
     material: &'m Material<'a>,
     catalogue: &'c mut Catalogue<'m, 'a>,
     windows: Vec<Window>,
@@ -89,7 +89,7 @@ struct Planner<'c, 'm, 'a> {
     has_order: HashMap<u32, bool>,
 }
 
-impl<'c, 'm, 'a> Planner<'c, 'm, 'a> {
+impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
     fn new(material: &'m Material<'a>, catalogue: &'c mut Catalogue<'m, 'a>) -> Self {
         Self {
             material,
@@ -280,7 +280,7 @@ impl<'c, 'm, 'a> Planner<'c, 'm, 'a> {
             .then(|| self.cut_along_instances(window, items))?
     }
 
-    /// Whether most of the middle of an array's crowded cell repeats, as a trial plan shows.
+    /// Whether most of the middle of an array's crowded cell repeats, as a trial partition shows.
     fn has_order(&mut self, array: &Item) -> bool {
         let (Kind::Array { cell, orientation, .. }, Some(joint)) =
             (array.kind, self.catalogue.cell_of(array))
@@ -302,7 +302,7 @@ impl<'c, 'm, 'a> Planner<'c, 'm, 'a> {
             let middle = Rect::from_intervals(x, y);
             let mut items = Vec::new();
             self.catalogue.open(&copy, middle, &mut items);
-            let mut trial = Planner::new(self.material, self.catalogue);
+            let mut trial = Partitioner::new(self.material, self.catalogue);
             let flat_work = trial.work_in(middle, &items);
             trial.find(middle, &items, MOST_DEPTH / 2).is_ok() && 2.0 * trial.work < flat_work
         })

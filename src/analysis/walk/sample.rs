@@ -4,7 +4,7 @@ use super::{Cut, Occurrence, Window};
 use crate::analysis::tuning::RECTS_PER_TILE;
 use crate::analysis::{AnalysisError, Material};
 use crate::geometry::Rect;
-use crate::sweep::strips::plan::{Plan, spread_sample};
+use crate::sweep::strips::plan::{StripPlan, spread_sample};
 
 /// A tile that cannot be halved may hold this many times more, which is a few hundred MB.
 const MOST_OVERFILL: u64 = 32;
@@ -109,7 +109,7 @@ fn halve(
 
 /// `None` if so many shapes would lie in both halves that nothing is gained.
 fn best_cut(window: Rect<i64>, sample: &Sample) -> Option<Cut> {
-    let plan = Plan::with_fewest_copies(&sample.boxes, window, 2);
+    let plan = StripPlan::with_fewest_copies(&sample.boxes, window, 2);
     let axis = usize::from(!plan.transposed);
     let at = (plan.strip_count() == 2).then(|| plan.strip(1).y().low())?;
     let [low, high] = window.halves(axis, at).map(|half| sample.within(half).boxes.len());

@@ -16,7 +16,7 @@ const MOST_RECTS_PER_LAYER: u64 = 1 << 20;
 
 /// A cell and all below it, each part once it has been asked for.
 #[derive(Clone, Default)]
-struct Merged {
+struct MergedCell {
     /// The union of its Manhattan shapes, in each orientation.
     rects: [OnceLock<Box<[Rect<i64>]>>; 8],
     /// The numbers of its slanted shapes.
@@ -26,7 +26,7 @@ struct Merged {
 #[derive(Default)]
 pub(super) struct SmallCells {
     /// By layer of the material, and by cell. `None` for a cell that is not small.
-    merged: Vec<Vec<Option<Box<Merged>>>>,
+    merged: Vec<Vec<Option<Box<MergedCell>>>>,
     /// How many copies of small cells the flattened material has, and the rectangles in those.
     pub copies: f64,
     pub work: f64,
@@ -78,7 +78,7 @@ impl SmallCells {
         cell: usize,
         orientation: Orientation,
     ) -> Option<(&[Rect<i64>], &[u64])> {
-        let Merged { rects, slanted } = self.merged[index][cell].as_deref()?;
+        let MergedCell { rects, slanted } = self.merged[index][cell].as_deref()?;
         let turned = || {
             let turn = Rigid { orientation, shift: [0, 0] };
             rects[0]

@@ -61,9 +61,9 @@ pub(crate) struct Slanted<'a> {
     pub shape: PlacedShape<'a>,
 }
 
-/// A polygon soup: geometry in groups, which does not tell the shape that a rectangle came from.
+/// A polygon geometry: geometry in groups, which does not tell the shape that a rectangle came from.
 #[derive(Debug, Default)]
-pub(crate) struct Soup<'a> {
+pub(crate) struct FlatGeometry<'a> {
     pub rects: Cow<'a, [Rect<i64>]>,
     /// The group of each rectangle. Empty for a union, which needs none.
     pub groups: Vec<u8>,
@@ -71,7 +71,7 @@ pub(crate) struct Soup<'a> {
     pub slanted: Vec<(PlacedShape<'a>, u8)>,
 }
 
-impl Soup<'_> {
+impl FlatGeometry<'_> {
     pub(crate) fn tagged_rects(&self) -> impl Iterator<Item = (Rect<i64>, u8)> {
         self.rects.iter().copied().zip(self.groups.iter().copied().chain(std::iter::repeat(0)))
     }
@@ -152,13 +152,13 @@ impl<'w, 'a> Tile<'w, 'a> {
             self.visit((index, &source.layer), |_| true, add);
             flat.groups.resize(flat.ids.len(), source.group);
         }
-        material.derived.iter().try_for_each(|derived| self.add_pieces(derived, &mut flat))?;
+        material.derived.iter().try_for_each(|derived| self.add_polygons(derived, &mut flat))?;
         flat.manhattan.check_size()?;
         Ok(flat)
     }
 
-    /// Adds the connected pieces of an expression. The tile's soup tells them up to a step beyond it.
-    fn add_pieces(
+    /// Adds the connected pieces of an expression. The tile's geometry tells them up to a step beyond it.
+    fn add_polygons(
         &self,
         derived: &Derived,
         flat: &mut FlatShapes<'a>,
@@ -168,8 +168,8 @@ impl<'w, 'a> Tile<'w, 'a> {
             return Ok(());
         };
         let formula = material.within_region(&derived.formula);
-        let soup = self.soup_of(&derived.formula, |group| derived.operand_of(group))?;
-        let Merged { manhattan, rounded } = Merged::of(&soup, &formula, known, &Sweep::new())?;
+        let geometry = self.geometry_of(&derived.formula, |group| derived.operand_of(group))?;
+        let Merged { manhattan, rounded } = Merged::of(&geometry, &formula, known, &Sweep::new())?;
         let mut cutter = RingCutter::default();
         let mut rects = Vec::new();
         for polygon in &manhattan {
@@ -189,21 +189,23 @@ impl<'w, 'a> Tile<'w, 'a> {
     }
 
     /// Geometry that covers within the tile what the material's layers and its region's do.
-    pub(crate) fn soup(&self) -> Result<Soup<'w>, AnalysisError> {
+    pub(crate) fn geometry(&self) -> Result<FlatGeometry<'w>, AnalysisError> {
         let material = self.walk.material;
         // The layers of nets have groups of their own, but are one operand.
-        self.soup_of(&material.formula, |group| Some(if material.is_union() { 0 } else { group }))
+        self.geometry_of(&material.formula, |group| {
+            Some(if material.is_union() { 0 } else { group })
+        })
     }
 
     /// The same for the groups that are operands of a formula.
-    fn soup_of(
+    fn geometry_of(
         &self,
         formula: &[Term<u8>],
         operand_of: impl Fn(u8) -> Option<u8>,
-    ) -> Result<Soup<'w>, AnalysisError> {
+    ) -> Result<FlatGeometry<'w>, AnalysisError> {
         let material = self.walk.material;
         let has_groups = material.within_region(formula).len() > 1;
-        let mut soup = Soup::default();
+        let mut geometry = FlatGeometry::default();
         for (index, source) in material.sources_and_region().enumerate() {
             let is_own = index < material.sources.len();
             let operand = if is_own {
@@ -217,22 +219,27 @@ impl<'w, 'a> Tile<'w, 'a> {
                 .flat_boxes_in(self.bounds)
                 .filter(|_| !matches!(self.selection, Selection::Only { .. }))
             {
-                Some(boxes) if soup.rects.is_empty() => soup.rects = boxes.into(),
-                Some(boxes) => soup.rects.to_mut().extend(boxes),
-                None => self.add_layer(&mut soup, (index, layer), group),
+                Some(boxes) if geometry.rects.is_empty() => geometry.rects = boxes.into(),
+                Some(boxes) => geometry.rects.to_mut().extend(boxes),
+                None => self.add_layer(&mut geometry, (index, layer), group),
             }
-            soup.groups.resize(if has_groups { soup.rects.len() } else { 0 }, group);
+            geometry.groups.resize(if has_groups { geometry.rects.len() } else { 0 }, group);
         }
         // Rectangles may pass the tile, but not the region, whose border is an edge.
         if !material.scope().encloses(self.bounds.grown(1)) {
-            soup.clip(material.scope());
+            geometry.clip(material.scope());
         }
-        check_size(soup.rects.len())?;
-        Ok(soup)
+        check_size(geometry.rects.len())?;
+        Ok(geometry)
     }
 
-    fn add_layer(&self, soup: &mut Soup<'w>, (index, layer): (usize, &Layer<'a>), group: u8) {
-        let mut rects = std::mem::take(&mut soup.rects).into_owned();
+    fn add_layer(
+        &self,
+        geometry: &mut FlatGeometry<'w>,
+        (index, layer): (usize, &Layer<'a>),
+        group: u8,
+    ) {
+        let mut rects = std::mem::take(&mut geometry.rects).into_owned();
         // The estimate is rough, but room that stays unused costs nothing.
         let expected = (1.5 * self.walk.windows[self.window].work()) as usize;
         rects.reserve(expected.min(2 * RECTS_PER_TILE as usize).saturating_sub(rects.len()));
@@ -256,22 +263,22 @@ impl<'w, 'a> Tile<'w, 'a> {
         };
         self.visit((index, layer), enters, |shape| {
             if shape.is_slanted() {
-                soup.slanted.push((shape, group));
+                geometry.slanted.push((shape, group));
             } else {
                 rects.borrow_mut().extend(shape.rects());
             }
         });
         let slanted = slanted_ids.into_iter().filter_map(|id| layer.shape(id));
         let seen = slanted.filter(|shape| shape.bounds().meets_at_all(self.bounds));
-        soup.slanted.extend(seen.map(|shape| (shape, group)));
-        soup.rects = rects.into_inner().into();
+        geometry.slanted.extend(seen.map(|shape| (shape, group)));
+        geometry.rects = rects.into_inner().into();
     }
 }
 
 impl<'a> Walk<'_, 'a> {
-    /// The [soup](Tile::soup) of any window, of this walk or not.
-    pub(crate) fn soup_in(&self, window: Rect<i64>) -> Result<Soup<'_>, AnalysisError> {
-        Tile::new(self, 0, window, &Selection::All).soup()
+    /// The [geometry](Tile::geometry) of any window, of this walk or not.
+    pub(crate) fn geometry_in(&self, window: Rect<i64>) -> Result<FlatGeometry<'_>, AnalysisError> {
+        Tile::new(self, 0, window, &Selection::All).geometry()
     }
 
     /// The shapes whose bounding boxes share a point with any window, of this walk or not.

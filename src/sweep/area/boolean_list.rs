@@ -169,7 +169,7 @@ impl Section for ListSection {
     }
 
     #[inline]
-    fn size(&mut self) -> (u64, u64) {
+    fn length_and_ends(&mut self) -> (u64, u64) {
         (self.length, self.run_ends)
     }
 

@@ -74,7 +74,7 @@ impl<L: Length> Section<L> for BooleanTree<L> {
             .update(event, group, |counts, node| answers.reconstruct(counts, &boolean.truth, node));
     }
 
-    fn size(&mut self) -> (L, u64) {
+    fn length_and_ends(&mut self) -> (L, u64) {
         self.answers.sizes[self.boolean.truth.len()].clone()
     }
 }

@@ -115,7 +115,7 @@ impl<L: Length> Section<L> for DepthTree<L> {
         });
     }
 
-    fn size(&mut self) -> (L, u64) {
+    fn length_and_ends(&mut self) -> (L, u64) {
         self.size_of(1, self.least_depth)
     }
 }

@@ -17,7 +17,7 @@ use crate::sweep::{Engine, Sweep, SweepError};
 use crate::tree::{MeasureTree, RedBlack, Zip};
 
 /// Integer rectangles to measure within a window.
-pub(crate) struct Job<'a, C: Coord> {
+pub(crate) struct AreaInput<'a, C: Coord> {
     pub rects: &'a [Rect<C>],
     /// How they combine, unless it is their union.
     pub boolean: Option<Boolean<'a>>,
@@ -25,15 +25,18 @@ pub(crate) struct Job<'a, C: Coord> {
     pub bins: Bins<'a>,
 }
 
-impl<'a, C: Coord> Job<'a, C> {
+impl<'a, C: Coord> AreaInput<'a, C> {
     pub(super) fn union_of(rects: &'a [Rect<C>]) -> Self {
         Self { rects, boolean: None, window: Rect::plane(), bins: Bins::NONE }
     }
 }
 
 impl Sweep {
-    pub(crate) fn measure<C: Coord>(&self, job: &Job<'_, C>) -> Result<Measurement, SweepError> {
-        let Job { rects, boolean, window, bins } = *job;
+    pub(crate) fn measure<C: Coord>(
+        &self,
+        input: &AreaInput<'_, C>,
+    ) -> Result<Measurement, SweepError> {
+        let AreaInput { rects, boolean, window, bins } = *input;
         let is_auto = self.engine == Engine::Auto;
         let strips = Strips { bins, has_lists: is_auto, ..Strips::new(self, rects, window) };
         match boolean {
@@ -124,7 +127,7 @@ impl Sweep {
             (other, _) => return Err(SweepError::UnsupportedEngine(other)),
         };
         Ok(Measurement {
-            size: measured.iter().map(|strip| strip.size).sum(),
+            sums: measured.iter().map(|strip| strip.sums).sum(),
             by_bin: measured.into_iter().flat_map(|strip| strip.by_bin).collect(),
         })
     }
@@ -173,8 +176,8 @@ fn sweep_both_ways(
     if let Some(turned) = turned {
         turned.load_turned(strip, 1);
         let across = usize::from(turned.transposed);
-        measured.size.edges[across] =
-            sweep_strip(turned, &Pillars::default(), tree, bins).size.edges[across];
+        measured.sums.edges[across] =
+            sweep_strip(turned, &Pillars::default(), tree, bins).sums.edges[across];
     }
     measured
 }

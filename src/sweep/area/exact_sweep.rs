@@ -5,7 +5,7 @@
 use super::boolean::Boolean;
 use super::boolean_tree::BooleanTree;
 use super::depth_tree::DepthTree;
-use super::measurer::ExactSize;
+use super::measurer::ExactSums;
 use super::section::{Length, Section};
 use crate::geometry::Rect;
 use crate::geometry::coord::Sealed;
@@ -27,11 +27,11 @@ impl Length for Dyadic {
 }
 
 impl Sweep {
-    pub(super) fn measure_exactly(&self, rects: &[Rect<f64>], boolean: Boolean<'_>) -> ExactSize {
+    pub(super) fn measure_exactly(&self, rects: &[Rect<f64>], boolean: Boolean<'_>) -> ExactSums {
         self.with_thinned(Strips::new(self, rects, Rect::plane()), boolean, Self::sweep_exactly)
     }
 
-    fn sweep_exactly(strips: &SharedStrips<'_>, boolean: Boolean<'_>) -> ExactSize {
+    fn sweep_exactly(strips: &SharedStrips<'_>, boolean: Boolean<'_>) -> ExactSums {
         let sizes = strips.sweep(|strip, turned| {
             if boolean.least_depth > 1 {
                 let mut depths = DepthTree::default();
@@ -43,7 +43,7 @@ impl Sweep {
                 sweep_both_ways(strip, turned, &mut tree)
             }
         });
-        sizes.iter().fold(ExactSize::default(), |all, size| all.plus(size))
+        sizes.iter().fold(ExactSums::default(), |all, sums| all.plus(sums))
     }
 }
 
@@ -52,28 +52,28 @@ fn sweep_both_ways(
     strip: &Strip,
     turned: &mut Strip,
     tree: &mut impl Section<Dyadic>,
-) -> ExactSize {
+) -> ExactSums {
     turned.load_turned(strip, 1);
     let along = sweep_strip(strip, tree);
     let across = sweep_strip(turned, tree);
-    ExactSize { perimeter: &along.perimeter + &across.perimeter, ..along }
+    ExactSums { perimeter: &along.perimeter + &across.perimeter, ..along }
 }
 
-fn sweep_strip(strip: &Strip, tree: &mut impl Section<Dyadic>) -> ExactSize {
+fn sweep_strip(strip: &Strip, tree: &mut impl Section<Dyadic>) -> ExactSums {
     tree.reset(strip);
     let columns = strip.window.x();
     let clamped = |x: i64| x.clamp(columns.low(), columns.high().saturating_add(1));
-    let mut size = ExactSize::default();
+    let mut sums = ExactSums::default();
     for [event, next] in strip.events.array_windows() {
         parallel::checkpoint();
         tree.update(event);
         let [from, to] = [event.x, next.x].map(clamped);
         if from < to {
-            let (length, ends) = tree.size();
+            let (length, ends) = tree.length_and_ends();
             let width = Dyadic::between(from, to);
-            size.area = &size.area + &(&width * &length);
-            size.perimeter = &size.perimeter + &(&width * &Dyadic::scaled(ends.into(), 0));
+            sums.area = &sums.area + &(&width * &length);
+            sums.perimeter = &sums.perimeter + &(&width * &Dyadic::scaled(ends.into(), 0));
         }
     }
-    size
+    sums
 }

@@ -4,7 +4,7 @@
 //! Coordinates near zero are finer than the grid, and move. The harm that this can do is bounded
 //! by figures that depend on no order either, so the same input is always judged the same.
 
-use super::GridSize;
+use super::GridSums;
 use crate::geometry::coord::Sealed;
 use crate::geometry::{Coord, Interval, Rect};
 use crate::parallel;
@@ -93,8 +93,8 @@ impl FloatGrid {
 
     /// Whether a size that was measured on the grid is sure to be within the tolerance of the true
     /// one.
-    pub(super) fn is_accurate(&self, size: GridSize, is_union: bool) -> bool {
-        let GridSize { area, edges } = size;
+    pub(super) fn is_accurate(&self, sums: GridSums, is_union: bool) -> bool {
+        let GridSums { area, edges } = sums;
         let within = |drift: fn(&Self, usize, u128) -> Drift| {
             self.tolerates([0, 1].map(|axis| drift(self, axis, edges[1 - axis])), area, edges)
         };
@@ -279,7 +279,7 @@ fn keep_apart(ends: &mut [NearZero], exponent: i32) -> Moves {
 mod tests {
     use super::*;
     use crate::sweep::Sweep;
-    use crate::sweep::area::Job;
+    use crate::sweep::area::AreaInput;
     use crate::sweep::strips::bins::Bins;
 
     #[test]
@@ -294,10 +294,14 @@ mod tests {
             let rects: Vec<_> = (0..100_000).map(rect).collect();
             let grid = FloatGrid::snap(rects.clone());
             assert!(grid.moves[0].band.is_some());
-            let job =
-                Job { rects: &grid.rects, boolean: None, window: Rect::plane(), bins: Bins::NONE };
-            let size = Sweep::new().measure(&job).unwrap().size;
-            assert!(grid.is_accurate(size, true), "shift {shift}, sides up to {longest}");
+            let input = AreaInput {
+                rects: &grid.rects,
+                boolean: None,
+                window: Rect::plane(),
+                bins: Bins::NONE,
+            };
+            let sums = Sweep::new().measure(&input).unwrap().sums;
+            assert!(grid.is_accurate(sums, true), "shift {shift}, sides up to {longest}");
             assert!(grid.into_floats() == rects);
         }
     }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::boolean::Boolean;
 use super::float_grid::FloatGrid;
 use super::staircase::Staircase;
-use super::{GridSize, Job, UnionArea};
+use super::{AreaInput, GridSums, UnionArea};
 use crate::geometry::dyadic::Dyadic;
 use crate::geometry::{Coord, Rect};
 use crate::sweep::strips::bins::Bins;
@@ -35,29 +35,29 @@ impl Measurer {
     }
 
     /// The size of a boolean of the rectangles, or else of their union.
-    pub(in crate::sweep) fn size<C: Coord>(
+    pub(in crate::sweep) fn measure<C: Coord>(
         &mut self,
         rects: Cow<'_, [Rect<C>]>,
         boolean: Option<Boolean<'_>>,
-    ) -> Result<ExactSize, SweepError> {
+    ) -> Result<ExactSums, SweepError> {
         if C::IS_FLOAT {
             let widened = rects.into_owned().into_iter().map(|rect| rect.map(C::nearest_float));
-            self.size_of_floats(widened.collect(), boolean)
+            self.sums_of_floats(widened.collect(), boolean)
         } else {
-            Ok(ExactSize::of(self.size_on_grid(&rects, boolean)?, [0, 0]))
+            Ok(ExactSums::of(self.measure_on_grid(&rects, boolean)?, [0, 0]))
         }
     }
 
-    fn size_of_floats(
+    fn sums_of_floats(
         &mut self,
         rects: Vec<Rect<f64>>,
         boolean: Option<Boolean<'_>>,
-    ) -> Result<ExactSize, SweepError> {
+    ) -> Result<ExactSums, SweepError> {
         let grid = FloatGrid::snap(rects);
         if !self.is_exact || grid.is_exact() {
-            let size = self.size_on_grid(&grid.rects, boolean)?;
-            if grid.is_accurate(size, boolean.is_none()) {
-                return Ok(ExactSize::of(size, grid.exponents));
+            let sums = self.measure_on_grid(&grid.rects, boolean)?;
+            if grid.is_accurate(sums, boolean.is_none()) {
+                return Ok(ExactSums::of(sums, grid.exponents));
             }
         }
         let one_group = vec![0; grid.rects.len()];
@@ -65,37 +65,37 @@ impl Measurer {
         Ok(self.sweep.measure_exactly(&grid.into_floats(), boolean))
     }
 
-    fn size_on_grid<C: Coord>(
+    fn measure_on_grid<C: Coord>(
         &mut self,
         rects: &[Rect<C>],
         boolean: Option<Boolean<'_>>,
-    ) -> Result<GridSize, SweepError> {
+    ) -> Result<GridSums, SweepError> {
         let is_default = self.sweep.engine == Engine::Auto && self.sweep.strips == 0;
         if is_default && boolean.is_none() && rects.len() <= MOST_RECTS_AT_ONCE {
             self.strip.clear();
             self.strip.extend(rects.iter().map(|rect| (rect.ordinals(), 0)), 1);
             if let Some(measured) = self.staircase.measure(&mut self.strip, Bins::NONE) {
-                return Ok(measured.size);
+                return Ok(measured.sums);
             }
         }
-        Ok(self.sweep.measure(&Job { boolean, ..Job::union_of(rects) })?.size)
+        Ok(self.sweep.measure(&AreaInput { boolean, ..AreaInput::union_of(rects) })?.sums)
     }
 }
 
 /// An area and a perimeter that can be added and subtracted without rounding.
 #[derive(Clone, Debug, Default)]
-pub(in crate::sweep) struct ExactSize {
+pub(in crate::sweep) struct ExactSums {
     pub area: Dyadic,
     pub perimeter: Dyadic,
 }
 
-impl ExactSize {
+impl ExactSums {
     /// From a grid whose steps along x and y are 2^`exponents`.
     #[inline]
-    fn of(size: GridSize, exponents: [i32; 2]) -> Self {
+    fn of(sums: GridSums, exponents: [i32; 2]) -> Self {
         let [horizontal, vertical] =
-            [0, 1].map(|axis| Dyadic::scaled(size.edges[axis], exponents[axis]));
-        let area = Dyadic::scaled(size.area, exponents[0] + exponents[1]);
+            [0, 1].map(|axis| Dyadic::scaled(sums.edges[axis], exponents[axis]));
+        let area = Dyadic::scaled(sums.area, exponents[0] + exponents[1]);
         Self { area, perimeter: &horizontal + &vertical }
     }
 

@@ -35,7 +35,7 @@ impl Pillars {
     ) {
         let mut between = None;
         while let Some(&run) = runs.first().filter(|&&run| end_first(run)) {
-            let between = *between.get_or_insert_with(|| section.size());
+            let between = *between.get_or_insert_with(|| section.length_and_ends());
             for (x, section) in [(run.low(), self.section), (run.high(), between)] {
                 swept.move_to(x);
                 let change = swept.change_to(section);

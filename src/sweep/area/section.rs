@@ -28,7 +28,7 @@ pub(in crate::sweep) trait Section<L = u64> {
     fn update(&mut self, event: &Event);
 
     /// The region's length within the strip's rows, and the number of its ends that lie there.
-    fn size(&mut self) -> (L, u64);
+    fn length_and_ends(&mut self) -> (L, u64);
 
     /// The length of the edges at one x, after events that have changed the length by so much in
     /// all. In a union these are the same: rectangles open before others close, so the side where
@@ -68,7 +68,7 @@ impl<S: Cover> Section for OfUnion<S> {
     }
 
     #[inline]
-    fn size(&mut self) -> (u64, u64) {
+    fn length_and_ends(&mut self) -> (u64, u64) {
         let (covered, runs) = self.status.cover();
         let [below, above] = self.passing.map(|count| u64::from(count > 0));
         (covered - below, 2 * runs - below - above)

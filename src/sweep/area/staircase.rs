@@ -8,7 +8,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i32x8};
 
-use super::{GridSize, Measurement};
+use super::{GridSums, Measurement};
 use crate::geometry::{Interval, Rect};
 use crate::sweep::scan::set_bits;
 use crate::sweep::strips::bins::Bins;
@@ -42,11 +42,11 @@ impl Staircase {
         let first_bin = strip.first_bin(bins);
         let totals = Totals::new(strip.window, bins.within(axis, strip.window.x()));
         let totals = dispatch!(vectors, simd => self.sweep(simd, strip, totals))?;
-        let mut size = totals.size;
-        size.edges.rotate_left(axis);
+        let mut sums = totals.sums;
+        sums.edges.rotate_left(axis);
         let numbers = (first_bin..).step_by(bins.strides()[axis]);
         let by_bin = numbers.zip(totals.by_bin()).filter(|&(_, area)| area > 0 && !bins.is_empty());
-        Some(Measurement { size, by_bin: by_bin.collect() })
+        Some(Measurement { sums, by_bin: by_bin.collect() })
     }
 
     #[inline(always)]
@@ -196,7 +196,7 @@ struct Rows {
 /// Signed sums of boxes that begin on the sweep line, as far as they lie in the window. They wrap.
 struct Totals<'l> {
     window: Rect<i64>,
-    size: GridSize,
+    sums: GridSums,
     x: i64,
     /// The lines between bins, and how many of them are not beyond `x`.
     lines: &'l [i64],
@@ -209,7 +209,7 @@ struct Totals<'l> {
 impl<'l> Totals<'l> {
     fn new(window: Rect<i64>, lines: &'l [i64]) -> Self {
         let bins = vec![(0, 0); lines.len() + usize::from(!lines.is_empty())];
-        Self { window, size: GridSize::default(), x: i64::MIN, lines, bin: 0, bins }
+        Self { window, sums: GridSums::default(), x: i64::MIN, lines, bin: 0, bins }
     }
 
     #[inline(always)]
@@ -241,9 +241,9 @@ impl<'l> Totals<'l> {
         let to = right.min(columns.high().saturating_add(1));
         let width = to.wrapping_sub(from) as u64;
         let area = |width: u64| u128::from(width) * u128::from(length);
-        add(&mut self.size.area, area(width));
-        add(&mut self.size.edges[0], (i128::from(width) * i128::from(ends)) as u128);
-        add(&mut self.size.edges[1], area(sides));
+        add(&mut self.sums.area, area(width));
+        add(&mut self.sums.edges[0], (i128::from(width) * i128::from(ends)) as u128);
+        add(&mut self.sums.edges[1], area(sides));
         if self.bins.is_empty() {
             return;
         }
@@ -267,7 +267,7 @@ impl<'l> Totals<'l> {
             height = height.wrapping_add(rise);
             area.wrapping_add(u128::from(height) * u128::from(width))
         });
-        areas.chain(self.bins.is_empty().then_some(self.size.area))
+        areas.chain(self.bins.is_empty().then_some(self.sums.area))
     }
 }
 
@@ -305,8 +305,8 @@ mod tests {
             for vectors in [Level::baseline(), Level::new()] {
                 let found = Staircase::default().measure_with(vectors, &mut strip, bins).unwrap();
                 assert_eq!(
-                    (found.size, &found.by_bin),
-                    (expected.size, &expected.by_bin),
+                    (found.sums, &found.by_bin),
+                    (expected.sums, &expected.by_bin),
                     "round {round}"
                 );
             }

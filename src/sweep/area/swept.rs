@@ -1,6 +1,6 @@
 //! The area and the boundary that the sweep line has passed in one strip.
 
-use super::{GridSize, Measurement};
+use super::{GridSums, Measurement};
 use crate::geometry::{Coord, Interval};
 use crate::sweep::strips::bins::Bins;
 use crate::sweep::strips::strip::Strip;
@@ -12,7 +12,7 @@ pub(super) struct Swept<'b> {
     x: i64,
     /// The length of the cross-section, and the number of ends of its runs.
     section: (u64, u64),
-    size: GridSize,
+    sums: GridSums,
     bins: Bins<'b>,
     lines_ahead: &'b [i64],
     bin: usize,
@@ -29,7 +29,7 @@ impl<'b> Swept<'b> {
             axis,
             x: columns.low(),
             section: (0, 0),
-            size: GridSize::default(),
+            sums: GridSums::default(),
             bins,
             lines_ahead: bins.within(axis, columns),
             bin: strip.first_bin(bins),
@@ -43,7 +43,7 @@ impl<'b> Swept<'b> {
         let (length, ends) = self.section;
         while let Some(&line) = self.lines_ahead.first().filter(|&&line| line <= x) {
             self.end_bin(
-                self.size.area
+                self.sums.area
                     + i64::product(line.abs_diff(self.x.max(self.columns.low())), length),
             );
             self.lines_ahead = &self.lines_ahead[1..];
@@ -51,8 +51,8 @@ impl<'b> Swept<'b> {
         let clamped = |x: i64| x.clamp(self.columns.low(), self.columns.high().saturating_add(1));
         let advance = clamped(x).abs_diff(clamped(self.x));
         self.x = x;
-        self.size.area += i64::product(advance, length);
-        self.size.edges[0] += i64::product(advance, ends);
+        self.sums.area += i64::product(advance, length);
+        self.sums.edges[0] += i64::product(advance, ends);
     }
 
     /// Gives by how much the length changes.
@@ -64,7 +64,7 @@ impl<'b> Swept<'b> {
     /// Adds edges that lie on the line.
     #[inline]
     pub(super) fn add_edges(&mut self, length: u128) {
-        self.size.edges[1] += if self.columns.contains(self.x) { length } else { 0 };
+        self.sums.edges[1] += if self.columns.contains(self.x) { length } else { 0 };
     }
 
     fn end_bin(&mut self, area_so_far: u128) {
@@ -74,8 +74,8 @@ impl<'b> Swept<'b> {
     }
 
     pub(super) fn finish(mut self) -> Measurement {
-        self.end_bin(self.size.area);
-        self.size.edges.rotate_left(self.axis);
-        Measurement { size: self.size, by_bin: self.by_bin }
+        self.end_bin(self.sums.area);
+        self.sums.edges.rotate_left(self.axis);
+        Measurement { sums: self.sums, by_bin: self.by_bin }
     }
 }

@@ -144,7 +144,7 @@ impl<C: Coord> MeasuredComponents<C> {
             let bounds = rects.iter().copied().fold(rects[0], Rect::hull);
             let size = match rects {
                 [only] => UnionArea::of_rect(*only),
-                _ => measurer.size(rects.into(), None)?.rounded(),
+                _ => measurer.measure(rects.into(), None)?.rounded(),
             };
             figures.push((bounds, size));
         }

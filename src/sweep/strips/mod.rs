@@ -14,7 +14,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use self::bins::Bins;
 use self::finder::Finder;
 use self::member::{INDEX, NARROW, WIDE};
-use self::plan::{MOST_COPIES, Plan, Resources};
+use self::plan::{MOST_COPIES, Resources, StripPlan};
 use self::strip::Strip;
 use crate::geometry::{Coord, Interval, Rect};
 use crate::parallel;
@@ -75,7 +75,7 @@ impl<'a, C: Coord> Strips<'a, C> {
         let sites = |index| sites_of(rects[index], inset);
         let is_seen = |&rect| sites_of(rect, inset).meets_at_all(window);
         let resources = Resources { threads, has_lists };
-        let mut chosen = Plan::choose(rects.len(), sites, window, forced, resources);
+        let mut chosen = StripPlan::choose(rects.len(), sites, window, forced, resources);
         // A sample can mislead, so the real copies are counted. One strip makes none.
         loop {
             let plan = chosen.clone().along(bins);
@@ -104,7 +104,7 @@ impl<'a, C: Coord> Strips<'a, C> {
     fn share<const WORDS: usize>(
         &self,
         pieces: Range<usize>,
-        plan: &Plan,
+        plan: &StripPlan,
         finder: &Finder,
         budget: &Budget,
     ) -> Option<Part> {
@@ -189,7 +189,7 @@ struct Budget {
 }
 
 impl Budget {
-    fn new(copies: usize, chosen: &Plan, with_lines: &Plan) -> Self {
+    fn new(copies: usize, chosen: &StripPlan, with_lines: &StripPlan) -> Self {
         let finder = chosen.finder();
         let rows = (0..with_lines.strip_count()).map(|strip| with_lines.strip(strip).y().low());
         Self { left: copies.into(), cuts_below: rows.map(|row| finder.strip_of(row)).collect() }
@@ -208,7 +208,7 @@ struct Part {
 
 /// The rectangles of each strip of a plan.
 pub(crate) struct Shares {
-    plan: Plan,
+    plan: StripPlan,
     /// `None` if one strip has all of the input.
     parts: Option<Vec<Part>>,
     inset: i64,
@@ -266,7 +266,7 @@ mod tests {
             rects[at as usize] = Rect::new(at, at, at + 1, at + 1);
         }
         let resources = Resources { threads: 2, has_lists: false };
-        let misled = Plan::choose(COUNT, |index| rects[index], Rect::plane(), 0, resources);
+        let misled = StripPlan::choose(COUNT, |index| rects[index], Rect::plane(), 0, resources);
         assert!(misled.strip_count() >= 32);
 
         for threads in [1, 2, 4] {

@@ -29,7 +29,7 @@ pub(crate) struct Resources {
 
 /// Parallel strips that share out the integer points of a window.
 #[derive(Clone, Debug)]
-pub(crate) struct Plan {
+pub(crate) struct StripPlan {
     /// Whether the strips are columns. Those are swept as rows, with x and y exchanged.
     pub transposed: bool,
     /// The window, in the frame in which the strips are rows.
@@ -38,7 +38,7 @@ pub(crate) struct Plan {
     cuts: Vec<i64>,
 }
 
-impl Plan {
+impl StripPlan {
     /// The plan that should sweep `count` rectangles soonest, or one of at most `forced` strips
     /// unless that is 0.
     pub(crate) fn choose(
@@ -225,9 +225,9 @@ mod tests {
 
     const COUNT: usize = 100_000;
 
-    fn plan_and_loads(rect: impl Fn(i64) -> Rect<i64>) -> (Plan, Vec<usize>) {
+    fn plan_and_loads(rect: impl Fn(i64) -> Rect<i64>) -> (StripPlan, Vec<usize>) {
         let rects: Vec<_> = (0..COUNT as i64).map(&rect).collect();
-        let plan = Plan::choose(
+        let plan = StripPlan::choose(
             COUNT,
             |i| rects[i],
             Rect::plane(),

@@ -31,10 +31,10 @@ impl<C: Coord> Narrowed<C> {
     fn once(all: &[Rect<C>], inset: i64, window: Rect<i64>) -> Option<Self> {
         let thinning = Thinning::over(all, inset, window)?;
         // A bin's first site has a known depth, and none is deeper than the number that touch it.
-        let census = thinning.census(|reach| [reach.entered, reach.touched]);
-        let reached = census.rows().flatten().fold(1, |most, &[depth, _]| most.max(depth));
+        let counts = thinning.count_in_bins(|reach| [reach.entered, reach.touched]);
+        let reached = counts.rows().flatten().fold(1, |most, &[depth, _]| most.max(depth));
         let mut hopeful = [[usize::MAX, 0]; 2];
-        for (row, bins) in census.rows().enumerate() {
+        for (row, bins) in counts.rows().enumerate() {
             for (column, _) in bins.iter().enumerate().filter(|(_, bin)| bin[1] >= reached) {
                 for ([first, after], lane) in hopeful.iter_mut().zip([column, row]) {
                     (*first, *after) = (lane.min(*first), (lane + 1).max(*after));
@@ -49,7 +49,7 @@ impl<C: Coord> Narrowed<C> {
         let mut rects = Vec::with_capacity(kept.len());
         kept.iter().for_each(|index| rects.push(all[index]));
         let corner = [window.x().low(), window.y().low()];
-        let [at_corner, _] = census.at(hopeful.map(|[first, _]| first));
+        let [at_corner, _] = counts.at(hopeful.map(|[first, _]| first));
         let kept_at_corner =
             rects.iter().filter(|&&rect| sites_of(rect, inset).contains(corner)).count();
         Some(Self { window, rects, over_all: at_corner as usize - kept_at_corner })

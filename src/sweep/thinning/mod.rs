@@ -15,7 +15,7 @@ pub(super) use self::deepest::Narrowed;
 pub(super) use self::union::SameUnion;
 use super::scan;
 use super::strips::finder::Finder;
-use super::strips::plan::{Plan, spread_sample};
+use super::strips::plan::{StripPlan, spread_sample};
 use super::strips::sites_of;
 use crate::geometry::{Coord, Interval, Rect};
 use crate::parallel;
@@ -41,7 +41,7 @@ struct Lanes {
 }
 
 impl Lanes {
-    fn of(plan: &Plan) -> Self {
+    fn of(plan: &StripPlan) -> Self {
         let lanes = (0..plan.strip_count()).map(|strip| plan.strip(strip).y());
         Self { lanes: lanes.collect(), finder: plan.finder() }
     }
@@ -94,7 +94,8 @@ impl<'a, C: Coord> Thinning<'a, C> {
         }
         let across = (count / RECTS_PER_BIN).isqrt().min(MOST_BINS_ACROSS);
         let many = sample(SAMPLES_PER_CUT * across);
-        let axis = |transposed| Lanes::of(&Plan::at_quantiles(&many, window, transposed, across));
+        let axis =
+            |transposed| Lanes::of(&StripPlan::at_quantiles(&many, window, transposed, across));
         let axes = parallel::map([true, false], axis).try_into().ok()?;
         Some(Self { axes, rects, inset, window })
     }
@@ -118,7 +119,10 @@ impl<'a, C: Coord> Thinning<'a, C> {
     }
 
     /// For each bin, and each of `N` kinds of reach: how many rectangles reach it so.
-    fn census<const N: usize>(&self, kinds: impl Fn(Reach) -> [[usize; 2]; N] + Sync) -> Counts<N> {
+    fn count_in_bins<const N: usize>(
+        &self,
+        kinds: impl Fn(Reach) -> [[usize; 2]; N] + Sync,
+    ) -> Counts<N> {
         let count_part = |indexes: std::ops::Range<usize>| {
             let mut counts = self.no_counts();
             let all = self.rects[indexes].iter().map(|&rect| sites_of(rect, self.inset));

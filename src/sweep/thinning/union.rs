@@ -30,7 +30,7 @@ impl SameUnion {
         let mut rects = Vec::new();
         let mut runs = thinning.no_counts();
         let mut uncovered = thinning.no_counts();
-        for (row, bins) in thinning.census(|reach| [reach.covered]).rows().enumerate() {
+        for (row, bins) in thinning.count_in_bins(|reach| [reach.covered]).rows().enumerate() {
             let mut after = 0;
             for run in bins.chunk_by(|&a, &b| is_shallow(a) == is_shallow(b)) {
                 let first = after;

@@ -7,12 +7,12 @@ use crate::analysis::AnalysisError;
 use crate::geometry::Rect;
 use crate::sweep::strips::bins::Bins;
 
-/// So many placements take about 200 MB. There may be more if more shapes may be swept.
+/// So many positions take about 200 MB. There may be more if more shapes may be swept.
 const ALWAYS_ALLOWED: u64 = 1 << 22;
 
 /// Occurrences of a window that lie alike among the bins.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Placement {
+pub(crate) struct Position {
     /// The points of one of them, or of a place that is as good.
     pub bounds: Rect<i64>,
     pub count: u64,
@@ -20,17 +20,17 @@ pub(crate) struct Placement {
 
 /// The largest windows that lie in one bin, and the tiles that do not, together hold everything.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Placements {
-    pub in_one_bin: Vec<Placement>,
+pub(crate) struct Positions {
+    pub in_one_bin: Vec<Position>,
     /// Ordered by x. Only tiles have any.
-    pub across_bins: Vec<Placement>,
+    pub across_bins: Vec<Position>,
 }
 
 impl Walk<'_, '_> {
     /// For each window, by its number: where its occurrences lie among the bins.
-    pub(crate) fn placements(&self, bins: Bins<'_>) -> Result<Vec<Placements>, AnalysisError> {
+    pub(crate) fn positions(&self, bins: Bins<'_>) -> Result<Vec<Positions>, AnalysisError> {
         let whole = self.windows[self.windows.len() - 1].bounds;
-        let mut placements = vec![Placements::default(); self.windows.len()];
+        let mut positions = vec![Positions::default(); self.windows.len()];
         // From the whole down: how often each window is known to lie in each place.
         let mut places: Vec<HashMap<Rect<i64>, u64>> = vec![HashMap::default(); self.windows.len()];
         places[self.windows.len() - 1].insert(whole, 1);
@@ -38,8 +38,8 @@ impl Walk<'_, '_> {
         for (index, window) in self.windows.iter().enumerate().rev() {
             let own = std::mem::take(&mut places[index]).into_iter();
             let mut across: Vec<_> =
-                own.map(|(bounds, count)| Placement { bounds, count }).collect();
-            across.sort_unstable_by_key(|placement| placement.bounds.corners());
+                own.map(|(bounds, count)| Position { bounds, count }).collect();
+            across.sort_unstable_by_key(|position| position.bounds.corners());
             total += across.len() as u64;
             if total > self.material.max_shapes.max(ALWAYS_ALLOWED) {
                 return Err(self.material.too_many_shapes());
@@ -55,9 +55,9 @@ impl Walk<'_, '_> {
                 }
             }
             let across_bins = if window.parts().is_empty() { across } else { Vec::new() };
-            placements[index] = Placements { in_one_bin, across_bins };
+            positions[index] = Positions { in_one_bin, across_bins };
         }
-        Ok(placements)
+        Ok(positions)
     }
 }
 
