@@ -79,6 +79,8 @@ pub mod analysis;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod design;
 #[cfg(feature = "layout")]
 pub mod format;
 pub mod geometry;

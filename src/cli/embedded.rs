@@ -11,11 +11,12 @@ use clap::Parser;
 
 use super::args::values::{ENGINES, TOUCHES};
 use super::args::{Cli, Question};
-pub use super::commands::Outcome;
+use super::input;
 use super::output::Console;
 pub use super::output::{Drafts, Transcript, terminal_safe};
 use super::process::{Process, as_asked};
-use super::{commands, input};
+use crate::design::questions as commands;
+pub use crate::design::questions::Outcome;
 use crate::layout::Layout;
 use crate::sweep::Sweep;
 use crate::tech::Technology;

@@ -1,13 +1,12 @@
 //! The command line, for the binary and the Python package. It is not a part of the API.
 
-mod args;
-mod commands;
+pub(crate) mod args;
 pub mod embedded;
-mod input;
+pub(crate) mod input;
 mod manual;
-mod output;
-mod process;
-mod progress;
+pub(crate) mod output;
+pub(crate) mod process;
+pub(crate) mod progress;
 mod technologies;
 
 use std::borrow::Cow;
@@ -20,6 +19,7 @@ use self::args::{Cli, Question};
 use self::output::Console;
 use self::process::Process;
 use self::progress::Progress;
+use crate::design::questions as commands;
 
 const EXIT_SUCCESS: u8 = 0;
 const EXIT_VIOLATION: u8 = 1;

@@ -7,7 +7,7 @@ use crate::tech::values::{choice, length};
 use crate::{Engine, Touch};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::cli::output::geometry::GeometryFormat;
+use crate::design::write::geometry::GeometryFormat;
 
 pub const FORMATS: &[(&str, Format)] = &[
     ("gds", Format::Gdsii),

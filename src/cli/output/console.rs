@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use anyhow::Context;
 
-use super::{file, terminal_safe};
+use super::terminal_safe;
+use crate::design::write::file;
 
 #[derive(Debug)]
 pub enum Console<'t> {

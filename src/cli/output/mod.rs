@@ -1,20 +1,15 @@
 //! Results, and the three ways of printing them.
 
 mod console;
-mod csv;
-mod file;
-mod findings;
-pub mod geometry;
-mod json;
-pub mod markers;
-mod table;
+pub mod table;
 
 use std::borrow::Cow;
 use std::io::Write;
 
+pub use crate::design::sheet::{Alias, Column, Findings, Listing, Row, Sheet, Value};
+pub use crate::design::write::file::Drafts;
+use crate::design::write::{csv, json};
 pub use console::{Console, Transcript};
-pub use file::Drafts;
-pub use findings::{Alias, Column, Findings, Listing, Row, Sheet, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {

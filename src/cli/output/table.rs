@@ -7,15 +7,15 @@ use bigdecimal::{BigDecimal, Zero};
 use thousands::Separable;
 use unicode_width::UnicodeWidthStr;
 
-use super::findings::{Column, Findings, Kind, Listing, Row, Sheet, Shown, Value};
-use super::terminal_safe;
+use crate::cli::output::terminal_safe;
+use crate::design::sheet::{Column, Findings, Kind, Listing, Row, Sheet, Shown, Value};
 
 const GUTTER: &str = "   ";
 
 /// A listing is lined up in batches of this many rows.
 const ROWS_PER_BATCH: usize = 1000;
 
-pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
+pub(crate) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
     let Findings { sheet, scale, .. } = findings;
     if findings.shows_facts {
         write_facts(findings, out)?;
@@ -95,7 +95,7 @@ fn write_facts(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// One value on its own, with its unit.
-pub(super) fn fact(column: Column, value: &Value, scale: &Scale) -> String {
+pub(crate) fn fact(column: Column, value: &Value, scale: &Scale) -> String {
     match (value, column.kind) {
         (Value::Rect(rect), _) => {
             let [x0, y0, x1, y1] = rect.corners().map(|steps| scale.for_people(&steps.into(), 1));

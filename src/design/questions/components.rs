@@ -1,11 +1,11 @@
 use crate::Sweep;
 use crate::analysis::{Component, ComponentSummary, Nets};
 
-use super::job::{Job, LayerFigures, identity, measure_each, name_in};
 use super::{SIZE, size_values};
 use crate::cli::args::ComponentsArgs;
 use crate::cli::output::{Column, Findings, Row, Sheet, Style, Value};
 use crate::cli::progress::Progress;
+use crate::design::job::{Job, LayerFigures, identity, measure_each, name_in};
 
 const COMPONENT: [Column; 5] =
     [Column::count("rank"), Column::count("shapes"), SIZE[0], SIZE[1], Column::rect("box")];

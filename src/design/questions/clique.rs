@@ -1,8 +1,8 @@
 use crate::Sweep;
 
-use super::job::{Job, measure_each, name_in};
 use crate::cli::args::CliqueArgs;
 use crate::cli::output::{Column, Findings, Row, Sheet, Style};
+use crate::design::job::{Job, measure_each, name_in};
 
 /// A table for people lists no more members of one clique than this.
 const MOST_MEMBERS_SHOWN: usize = 10;

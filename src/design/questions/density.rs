@@ -7,9 +7,9 @@ use crate::analysis::{Coverage, Density, DensityRule, Region};
 use crate::layout::WarningKind;
 use crate::tech::DensityChecks;
 
-use super::job::{Job, measure_each, name_in};
 use crate::cli::args::{DensityArgs, DensityFlags};
 use crate::cli::output::{Column, Findings, Listing, Row, Style, Value};
+use crate::design::job::{Job, measure_each, name_in};
 
 /// What is measured. For people these stand above the table, if all materials share them.
 const SETTINGS: [Column; 6] = [

@@ -3,11 +3,11 @@ use crate::{Sweep, Touch};
 use anyhow::ensure;
 
 use super::density::checks;
-use super::job::Job;
 use crate::cli::args::ReportArgs;
 use crate::cli::input;
 use crate::cli::output::Findings;
 use crate::cli::progress::Progress;
+use crate::design::job::Job;
 
 pub fn run<'a>(args: &'a ReportArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'static>> {
     let has_rules = args.density.rules.is_some() || args.density.rule()?.is_some();

@@ -2,9 +2,9 @@ use crate::Sweep;
 use crate::analysis::AnalysisError;
 use crate::layout::PlacedShape;
 
-use super::job::{Job, identity, measure_each, name_in};
 use crate::cli::args::PairsArgs;
 use crate::cli::output::{Column, Findings, Listing, Row, Value};
+use crate::design::job::{Job, identity, measure_each, name_in};
 
 const COUNT: Column = Column::count("pairs");
 

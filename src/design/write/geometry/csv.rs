@@ -6,7 +6,7 @@ use crate::analysis::MergedForm;
 use crate::layout::scale::Scale;
 
 use super::{GeometryWriter, Target};
-use crate::cli::output::csv::{inert, into_io};
+use crate::design::write::csv::{inert, into_io};
 
 pub struct Csv<'a> {
     writer: csv::Writer<&'a mut dyn Write>,

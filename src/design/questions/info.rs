@@ -3,8 +3,8 @@ use crate::layout::scale::plain;
 use crate::tech::Technology;
 use anyhow::ensure;
 
-use super::job::{Job, measure_each};
 use crate::cli::output::{Column, Findings, Row, Sheet, Value};
+use crate::design::job::{Job, measure_each};
 
 pub fn run(job: &mut Job<'_>) -> anyhow::Result<Findings<'static>> {
     ensure!(job.common.region.is_none(), "info describes the whole layout, and takes no --region");

@@ -160,7 +160,7 @@ fn link(_: &File, _: &Path) -> io::Result<()> {
 }
 
 /// Writes through a buffer, and stops quietly if nobody reads.
-pub(super) fn stream(
+pub(crate) fn stream(
     out: &mut dyn Write,
     write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {

@@ -11,11 +11,11 @@ use crate::report::Picture;
 use anyhow::{Context, bail, ensure};
 use rayon::prelude::*;
 
-use super::job::Job;
 use crate::cli::args::DiffArgs;
 use crate::cli::input;
 use crate::cli::output::{Column, Findings, Row, Sheet, Value};
 use crate::cli::progress::Progress;
+use crate::design::job::Job;
 
 /// A picture chooses its close-ups among so many pieces of each layer.
 const PIECES_PICTURED: usize = 200;

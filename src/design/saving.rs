@@ -12,8 +12,8 @@ use anyhow::{bail, ensure};
 use super::job::Job;
 use crate::cli::args::{Common, MarkerFlags, Question};
 use crate::cli::input;
-use crate::cli::output::markers::{Category, Markers};
 use crate::cli::output::{Column, Console, Row};
+use crate::design::write::markers::{Category, Markers};
 
 impl<'a> Job<'a> {
     /// Tells the warnings that have not been told, and stops a strict run that has any.

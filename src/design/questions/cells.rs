@@ -3,8 +3,8 @@
 use crate::analysis::CellUsage;
 use anyhow::ensure;
 
-use super::job::Job;
 use crate::cli::output::{Column, Findings, Row, Sheet};
+use crate::design::job::Job;
 
 const COLUMNS: [Column; 6] = [
     Column::text("cell"),

@@ -1,9 +1,9 @@
 use crate::Sweep;
 
-use super::job::{Job, measure_each};
 use super::{SIZE, size_values};
 use crate::cli::args::AreaArgs;
 use crate::cli::output::{Findings, Row};
+use crate::design::job::{Job, measure_each};
 
 pub fn run(args: &AreaArgs, job: &mut Job<'_>) -> anyhow::Result<Findings<'static>> {
     let sweep = Sweep::new().engine(args.engine);

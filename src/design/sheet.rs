@@ -9,11 +9,11 @@ use crate::parallel;
 use bigdecimal::BigDecimal;
 
 pub struct Findings<'a> {
-    pub(super) scale: Scale,
-    pub(super) top: Option<String>,
+    pub(crate) scale: Scale,
+    pub(crate) top: Option<String>,
     pub warnings: Vec<String>,
     /// What holds for the whole run.
-    pub(super) facts: Vec<(Column, Value)>,
+    pub(crate) facts: Vec<(Column, Value)>,
     /// Whether people see the facts too, and not only JSON.
     pub shows_facts: bool,
     pub sheet: Sheet,
@@ -92,7 +92,7 @@ pub struct Listing<'a> {
 
 impl Listing<'_> {
     /// Prints the rows of one layer, and returns their number.
-    pub(super) fn run(
+    pub(crate) fn run(
         &self,
         layer: usize,
         mut print: impl FnMut(Row) -> io::Result<()>,
@@ -111,10 +111,10 @@ impl Listing<'_> {
 #[derive(Debug)]
 pub struct Sheet {
     /// The key of the rows in JSON.
-    pub(super) key: &'static str,
+    pub(crate) key: &'static str,
     /// The line above them in a table for people.
     pub title: String,
-    pub(super) columns: Vec<Column>,
+    pub(crate) columns: Vec<Column>,
     pub rows: Vec<Row>,
 }
 
@@ -124,7 +124,7 @@ impl Sheet {
     }
 
     /// The column that the [`Alias`] of a row belongs to.
-    pub(super) fn layer_column(columns: &[Column]) -> Option<usize> {
+    pub(crate) fn layer_column(columns: &[Column]) -> Option<usize> {
         columns.iter().position(|column| ["layer", "on_layer"].contains(&column.key))
     }
 
@@ -149,9 +149,9 @@ pub struct Alias {
 #[derive(Debug)]
 pub struct Row {
     pub values: Vec<Value>,
-    pub(super) details: Option<Sheet>,
+    pub(crate) details: Option<Sheet>,
     /// Only a row with a layer has one. It is boxed, since a listing has millions of others.
-    pub(super) alias: Option<Box<Alias>>,
+    pub(crate) alias: Option<Box<Alias>>,
 }
 
 impl Row {
@@ -159,7 +159,7 @@ impl Row {
         Self { values: values.into(), details: None, alias: None }
     }
 
-    pub(super) fn layer_name(&self) -> Option<&str> {
+    pub(crate) fn layer_name(&self) -> Option<&str> {
         self.alias.as_ref()?.name.as_deref()
     }
 
@@ -170,24 +170,24 @@ impl Row {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Column {
-    pub(super) key: &'static str,
-    pub(super) kind: Kind,
-    pub(super) shown: Shown,
-    pub(super) is_in_json: bool,
+    pub(crate) key: &'static str,
+    pub(crate) kind: Kind,
+    pub(crate) shown: Shown,
+    pub(crate) is_in_json: bool,
     /// Whether CSV has it after the column of names, so that programs find that where it always was.
-    pub(super) is_after_name: bool,
+    pub(crate) is_after_name: bool,
 }
 
 /// When a table for people has a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shown {
+pub(crate) enum Shown {
     Always,
     UnlessBlank,
     Never,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Text,
     /// A number whose unit is this power of a length.
     Number(u8),
@@ -249,13 +249,13 @@ impl Column {
     }
 
     /// The four columns of a box. Those of `a_box` are `a_x0` and so on.
-    pub(super) fn corner_keys(self) -> [String; 4] {
+    pub(crate) fn corner_keys(self) -> [String; 4] {
         ["x0", "y0", "x1", "y1"]
             .map(|corner| format!("{}{corner}", self.key.trim_end_matches("box")))
     }
 
     /// The key under which JSON and CSV repeat a length or an area in µm, and JSON a box.
-    pub(super) fn micron_key(self) -> Option<String> {
+    pub(crate) fn micron_key(self) -> Option<String> {
         match self.kind {
             Kind::Number(1) | Kind::Rect => Some(format!("{}_um", self.key)),
             Kind::Number(2) => Some(format!("{}_um2", self.key)),

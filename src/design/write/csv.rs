@@ -2,10 +2,10 @@ use std::io::{self, Write};
 
 use crate::layout::scale::{Scale, plain};
 
-use super::findings::{Column, Findings, Kind, Sheet, Value};
-use super::terminal_safe;
+use crate::cli::output::terminal_safe;
+use crate::design::sheet::{Column, Findings, Kind, Sheet, Value};
 
-pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
+pub(crate) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
     let Findings { sheet, scale, .. } = findings;
     let details = sheet
         .rows
@@ -54,7 +54,7 @@ pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Res
 }
 
 /// Keeps the kind, by which a closed pipe is told from a fault.
-pub(super) fn into_io(error: csv::Error) -> io::Error {
+pub(crate) fn into_io(error: csv::Error) -> io::Error {
     match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),
@@ -89,7 +89,7 @@ fn fields<'a>(
 }
 
 /// A spreadsheet runs text that begins like a formula, unless an apostrophe comes first.
-pub(super) fn inert(text: &str) -> String {
+pub(crate) fn inert(text: &str) -> String {
     let text = terminal_safe(text);
     if text.trim_start().starts_with(['=', '+', '-', '@']) {
         format!("'{text}")

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use crate::layout::scale::{Scale, plain};
 use bigdecimal::BigDecimal;
 
-use super::findings::{Column, Findings, Kind, Row, Sheet, Value};
+use crate::design::sheet::{Column, Findings, Kind, Row, Sheet, Value};
 
-pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
+pub(crate) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
     let scale = &findings.scale;
     let mut object = Nest::open(out, "{")?;
     number(object.key("dbu_um")?, scale.microns.as_ref())?;

@@ -7,11 +7,9 @@ mod components;
 mod density;
 pub mod diff;
 mod info;
-mod job;
 mod merge;
 mod pairs;
 mod report;
-mod saving;
 
 use crate::analysis::Size;
 use crate::layout::{Layout, PlacedShape};
@@ -19,7 +17,7 @@ use std::borrow::Cow;
 
 use anyhow::Context;
 
-use self::job::Job;
+use super::job::Job;
 use crate::cli::args::Question;
 use crate::cli::input;
 use crate::cli::output::{self, Column, Console, Drafts, Findings, Value};

@@ -6,8 +6,8 @@ use crate::layout::scale::{Scale, plain};
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use super::findings::{Column, Kind, Row, Value};
-use super::{table, terminal_safe};
+use crate::cli::output::{table, terminal_safe};
+use crate::design::sheet::{Column, Kind, Row, Value};
 
 pub struct Markers<'a> {
     pub scale: &'a Scale,

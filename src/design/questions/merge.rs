@@ -9,12 +9,12 @@ use crate::layout::WarningKind;
 use crate::tech::values::choice;
 use anyhow::{Context, bail, ensure};
 
-use super::job::{Job, LayerFigures, identity};
 use crate::cli::args::MergeArgs;
 use crate::cli::args::values::{GEOMETRY_FORMATS, layer_number};
-use crate::cli::output::geometry::{Csv, Gdsii, GeoJson, GeometryFormat, GeometryWriter, Target};
 use crate::cli::output::{Column, Findings, Row};
 use crate::cli::progress::Progress;
+use crate::design::job::{Job, LayerFigures, identity};
+use crate::design::write::geometry::{Csv, Gdsii, GeoJson, GeometryFormat, GeometryWriter, Target};
 
 pub fn run<'a>(args: &'a MergeArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'static>> {
     let ending = args.output.extension().unwrap_or_default().to_string_lossy();
