@@ -42,8 +42,7 @@ impl<'a> CellUsage<'a> {
                 format!("the box of a cell is taken on layers, and not on {}", other.name());
             return Err(AnalysisError::Inapplicable { reason });
         }
-        let sources = layers.iter().flat_map(|material| &material.sources);
-        let names: Vec<&str> = sources.map(|source| source.name).collect();
+        let names: Vec<&str> = layers.iter().flat_map(Material::layer_names).collect();
         let (occurrences, whole) = top.occurrences((!layers.is_empty()).then_some(&names))?;
         let whole = whole.map(|whole| whole.area() as f64).filter(|&whole| whole > 0.0);
         let usage = |Occurrence { name, copies, bounds }: Occurrence<'a>| {

@@ -1,5 +1,6 @@
 //! The deepest overlap. The summary of a window is its deepest site, and of two the deeper wins.
 
+use super::plan::Plan;
 use super::walk::{Detail, Join, Question, Tile, Walk};
 use super::{AnalysisError, Material};
 use crate::geometry::{Point, Rect, Touch};
@@ -27,8 +28,8 @@ impl Question for DeepestSite {
 
 impl DeepestSite {
     /// The pieces of a polygon share points, where the corner rule would count it twice.
-    pub(super) fn detail(&self, material: &Material<'_>) -> Option<Detail> {
-        material.detail_for_shapes(self.0.touch != Some(Touch::Corner))
+    pub(super) fn detail(&self, plan: &Plan<'_>) -> Option<Detail> {
+        Detail::for_shapes(plan, self.0.touch != Some(Touch::Corner))
     }
 
     /// The shapes over a site.
@@ -42,7 +43,7 @@ impl DeepestSite {
         let clique = self.0.clique_at(&shapes.manhattan, [x, y])?;
         let mut ids: Vec<u64> = clique.members().iter().map(|&member| shapes.ids[member]).collect();
         ids.sort_unstable();
-        let members = ids.into_iter().filter_map(|id| walk.material().shape(id)).collect();
+        let members = ids.into_iter().filter_map(|id| walk.workload().plan.shape(id)).collect();
         Ok(Overlap { members, spot: clique.spot() })
     }
 }
@@ -91,7 +92,7 @@ impl<'a> Material<'a> {
         self.require_shapes()?;
         let depth = DeepestSite(*sweep);
         sweep.run(|| {
-            let walk = Walk::new(self, depth.detail(self))?;
+            let walk = Walk::new(&self.workload, depth.detail(self.plan()))?;
             depth.overlap_at(&walk, walk.fold(&depth, 1.0)?)
         })
     }

@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use super::walk::{Join, Question, Tile, Walk};
+use super::plan::Plan;
+use super::walk::{Detail, Join, Question, Tile, Walk};
 use super::{AnalysisError, Material};
 use crate::geometry::{Point, Rect, Touch};
 use crate::layout::PlacedShape;
@@ -13,7 +14,7 @@ use crate::sweep::Sweep;
 use crate::sweep::pieces::Pieces;
 
 struct PairCounting<'q, 'a> {
-    material: &'q Material<'a>,
+    plan: &'q Plan<'a>,
     sweep: &'q Sweep,
 }
 
@@ -33,10 +34,7 @@ impl Question for PairCounting<'_, '_> {
     }
 
     fn join(&self, parts: Vec<u64>, _: Join) -> Result<u64, AnalysisError> {
-        parts
-            .into_iter()
-            .try_fold(0, u64::checked_add)
-            .ok_or_else(|| self.material.too_many_shapes())
+        parts.into_iter().try_fold(0, u64::checked_add).ok_or_else(|| self.plan.too_many_shapes())
     }
 }
 
@@ -108,13 +106,13 @@ impl<'a> Material<'a> {
                 sweep.pairs_of(shapes.manhattan, tile)?.filter(move |&pair| belongs_here(pair));
             Ok(pairs.filter_map(move |pair| {
                 let [a, b] = pair.map(|shape| shapes.ids[shape]);
-                Some([self.shape(a.min(b))?, self.shape(a.max(b))?])
+                Some([self.plan().shape(a.min(b))?, self.plan().shape(a.max(b))?])
             }))
         };
         // Every copy has its own pairs to list, so no windows are compared.
         let tiles = self
             .require_shapes()
-            .and_then(|()| Walk::new(self, None))
+            .and_then(|()| Walk::new(&self.workload, None))
             .map(|walk| walk.tiles().into_iter().map(move |tile| pairs_in(&walk, tile)));
         flattened(tiles).flat_map(|pairs| flattened(pairs.flatten()))
     }
@@ -134,7 +132,8 @@ impl<'a> Material<'a> {
     /// As [`Sweep::pair_count`].
     pub fn pair_count(&self, sweep: &Sweep) -> Result<u64, AnalysisError> {
         self.require_shapes()?;
-        let counting = PairCounting { material: self, sweep };
-        sweep.run(|| Walk::new(self, self.detail_for_shapes(false))?.fold(&counting, 1.0))
+        let detail = Detail::for_shapes(self.plan(), false);
+        let counting = PairCounting { plan: self.plan(), sweep };
+        sweep.run(|| Walk::new(&self.workload, detail)?.fold(&counting, 1.0))
     }
 }

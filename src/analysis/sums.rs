@@ -77,6 +77,11 @@ impl Fixed {
     }
 }
 
+#[cfg(feature = "report")]
+pub(super) fn as_floats(areas: Vec<Fixed>) -> Vec<f64> {
+    areas.into_iter().map(Fixed::to_f64).collect()
+}
+
 impl From<Mixed> for Fixed {
     #[inline]
     fn from(value: Mixed) -> Self {

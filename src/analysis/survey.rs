@@ -5,7 +5,7 @@ use super::clique::DeepestSite;
 use super::components::Connectivity;
 use super::density::DensityGrid;
 use super::flat::method::Method;
-use super::sums::Fixed;
+use super::sums::as_floats;
 use super::walk::{Detail, Walk};
 use super::{AnalysisError, Coverage, DensityRule, Diff, Material, Overlap};
 use crate::geometry::{Rect, Touch};
@@ -40,10 +40,6 @@ pub(crate) struct Survey<'a> {
     pub pixels: Vec<Vec<f64>>,
 }
 
-pub(super) fn as_floats(areas: Vec<Fixed>) -> Vec<f64> {
-    areas.into_iter().map(Fixed::to_f64).collect()
-}
-
 impl<'a> Material<'a> {
     /// The coverage is that of `bounds`.
     pub(crate) fn survey(
@@ -55,20 +51,20 @@ impl<'a> Material<'a> {
         let grid = DensityGrid::new(bounds, DensityRule::new())?;
         let coloured = pixels.and_then(|pixels| Some((pixels.bins, pixels.colours?)));
         let plain = pixels.filter(|_| coloured.is_none()).map(|pixels| pixels.bins);
-        coloured.map(|_| self.require_clipping()).transpose()?;
+        coloured.map(|_| self.plan().require_clipping()).transpose()?;
         let has_shapes = counts && self.require_shapes().is_ok();
         let depth = DeepestSite(if sweep.touch == Some(Touch::Edge) {
             sweep.touch(Touch::Overlap)
         } else {
             *sweep
         });
-        let details = depth.detail(self).zip(Connectivity::detail(self, sweep));
+        let details = depth.detail(self.plan()).zip(Connectivity::detail(self.plan(), sweep));
         let detail = if has_shapes { details.map(|(a, b)| a.max(b)) } else { Some(Detail::Pieces) };
 
-        let walk = Walk::new(self, detail)?;
+        let walk = Walk::new(&self.workload, detail)?;
         let bins = plain.unwrap_or(grid.bins());
         let positions = walk.positions(bins)?;
-        let method = Method::of(self, sweep);
+        let method = self.workload.method(sweep);
         let method = if perimeter { method } else { method.without_perimeter() };
         let area = Area::new(method, bins, &positions);
         let connectivity = Connectivity::new(&walk, &[], sweep);
@@ -104,18 +100,15 @@ impl<'a> Material<'a> {
         window: Rect<i64>,
         most: usize,
     ) -> Option<Vec<PlacedShape<'a>>> {
-        let is_plain = self.is_union()
-            && self
-                .region
-                .as_ref()
-                .is_none_or(|region| region.outline.is_none() && region.bounds().encloses(window));
-        if !is_plain || !self.fits_a_tile(window) {
+        let plan = self.plan();
+        let is_plain = plan.is_union() && !plan.has_boundary() && plan.scope().encloses(window);
+        if !is_plain || !self.workload.fits_a_tile(window) {
             return None;
         }
         let mut shapes = Vec::new();
-        for source in &self.sources {
+        for (_, layer) in plan.layers() {
             let add = |shape| shapes.extend((shapes.len() <= most).then_some(shape));
-            source.layer.visit_below(source.layer.top(), window, |_| true, add);
+            layer.visit_below(layer.top(), window, |_| true, add);
         }
         (shapes.len() <= most).then_some(shapes)
     }
@@ -127,7 +120,7 @@ impl<'a> Material<'a> {
         bins: Bins<'_>,
         sweep: &Sweep,
     ) -> Result<Vec<f64>, AnalysisError> {
-        self.pixel_areas_by(Method::of(self, sweep).without_perimeter(), frame, bins)
+        self.pixel_areas_by(self.workload.method(sweep), frame, bins)
     }
 
     fn pixel_areas_by(
@@ -136,10 +129,10 @@ impl<'a> Material<'a> {
         frame: Rect<i64>,
         bins: Bins<'_>,
     ) -> Result<Vec<f64>, AnalysisError> {
-        let Some(window) = sites_of(frame, 1).intersection(self.scope()) else {
+        let Some(window) = sites_of(frame, 1).intersection(self.plan().scope()) else {
             return Ok(vec![0.0; bins.count()]);
         };
-        Ok(as_floats(self.areas_within(window, method, bins, 0.0)?.by_bin))
+        Ok(as_floats(Areas::within(&self.workload, window, method, bins, 0.0)?.by_bin))
     }
 }
 

@@ -6,7 +6,7 @@
 pub(super) const RECTS_PER_TILE: u64 = 1 << 17;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tuning {
+pub(crate) struct Tuning {
     pub rects_per_tile: u64,
     /// A slanted vertex that is measured in a patch costs about as much as this many rectangles do
     /// in a sweep of edges. A tile with more rectangles for each vertex is measured in patches.

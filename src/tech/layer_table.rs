@@ -7,7 +7,7 @@ use toml::Value;
 use super::advice::closest;
 use super::lyp::colour;
 use super::rule_file::{File, Source, spelled};
-use crate::analysis::expr::{self, Term};
+use crate::analysis::expr;
 use crate::format::ReadError;
 use crate::layout::naming::{DRAWING, NamedLayer, Naming, Role, numbers_in};
 
@@ -82,8 +82,7 @@ impl LayerTable {
     /// An expression, if the table has all its names. Nets and rules go on without a layer
     /// that is absent, so a slip has to be caught here.
     pub(super) fn known(&self, text: &str) -> Result<String, String> {
-        for term in expr::parse(text).map_err(|error| error.to_string())? {
-            let Term::Operand(patterns) = term else { continue };
+        for patterns in expr::parse(text).map_err(|error| error.to_string())?.operands() {
             let mut names = patterns.iter().filter(|pattern| pattern.is_literal());
             names.try_for_each(|name| self.one_layer(&name.text).map(drop))?;
         }

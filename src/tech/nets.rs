@@ -3,8 +3,8 @@
 use super::advice::layers_of;
 use super::values::inapplicable;
 use super::{Technology, is_painted};
-use crate::analysis::expr::{self, Pattern};
-use crate::analysis::{AnalysisError, Nets};
+use crate::analysis::expr::Pattern;
+use crate::analysis::{AnalysisError, Nets, layers_named, parse_for};
 use crate::layout::Top;
 
 impl Technology {
@@ -45,11 +45,14 @@ impl Technology {
 /// One side of a connection, unless it has no shapes. `poly - resistor` becomes `poly` where there
 /// is no resistor, since a layer is swept several times faster than an expression.
 fn as_present(side: &str, top: &Top<'_>) -> Result<Option<String>, AnalysisError> {
-    let is_present = |pattern: &Pattern| pattern.layers_in(top).next().is_some();
-    if top.layout().knows_layer(side) {
-        return Ok(is_present(&Pattern::literal(side)).then(|| side.into()));
+    let is_present = |pattern: &Pattern| !layers_named(top, pattern).is_empty();
+    let expr = parse_for(&[top], side)?;
+    if expr.operands().into_iter().flatten().all(is_present) {
+        return Ok(Some(side.into()));
     }
-    let terms = expr::parse(side)?;
-    let is_whole = expr::evaluate(&terms, |all| all.iter().all(is_present), |_, a, b| a && b);
-    Ok(if is_whole { Some(side.into()) } else { expr::without_empty(&terms, is_present) })
+    let present = expr.filter_map(|patterns| {
+        let present: Vec<_> = patterns.iter().filter(|it| is_present(it)).cloned().collect();
+        (!present.is_empty()).then_some(present)
+    });
+    Ok(present.map(|expr| expr.to_string()))
 }

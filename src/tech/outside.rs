@@ -17,7 +17,7 @@ pub(super) fn has_shapes_outside(clipped: &Material<'_>) -> Result<bool, Analysi
     };
     // A shape that lies along a slanted border may leave a sliver of this width beyond it.
     let [x0, y0, x1, y1] = region.bounds().corners().map(|corner| corner as f64);
-    let is_slanted = outline.slanted_count() > 0 || clipped.slanted_count() > 0;
+    let is_slanted = outline.plan.slanted_count() > 0 || clipped.slanted_count() > 0;
     let sliver = if is_slanted { CROSSING_ERROR * (x1 - x0).max(y1 - y0) } else { 0.0 };
     let outside = clipped.measure_beside_region(&Sweep::new())?;
     Ok(outside.area().to_f64() > sliver * outside.perimeter().to_f64())

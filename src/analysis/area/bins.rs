@@ -7,9 +7,10 @@
 use std::sync::Mutex;
 
 use crate::analysis::AnalysisError;
+use crate::analysis::flat::FlatGeometry;
 use crate::analysis::flat::method::Method;
 use crate::analysis::sums::{Fixed, SummedAreas, Sums};
-use crate::analysis::walk::{FlatGeometry, Position, Positions, Tile};
+use crate::analysis::walk::{Position, Positions, Tile};
 use crate::geometry::Rect;
 use crate::sweep::strips::bins::Bins;
 

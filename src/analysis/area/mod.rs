@@ -7,7 +7,7 @@ pub(super) use self::bins::BinAreas;
 use super::expr::Operator;
 use super::flat::method::Method;
 use super::sums::{Fixed, Sums};
-use super::walk::{Detail, Join, Positions, Question, Tile, Walk};
+use super::walk::{Detail, Join, Positions, Question, Tile, Walk, Workload};
 use super::{AnalysisError, Material, Size};
 use crate::geometry::Rect;
 use crate::sweep::Sweep;
@@ -43,6 +43,32 @@ pub(super) struct Areas {
     pub by_bin: Vec<Fixed>,
 }
 
+impl Areas {
+    /// Measures the plan's root. The walk counts as `share` of the progress.
+    pub(super) fn of(
+        workload: &Workload<'_>,
+        bins: Bins<'_>,
+        sweep: &Sweep,
+        share: f64,
+    ) -> Result<Self, AnalysisError> {
+        Self::within(workload, workload.plan.scope(), workload.method(sweep), bins, share)
+    }
+
+    /// Measures the points of one window, by any method.
+    pub(super) fn within(
+        workload: &Workload<'_>,
+        window: Rect<i64>,
+        method: Method<'_>,
+        bins: Bins<'_>,
+        share: f64,
+    ) -> Result<Self, AnalysisError> {
+        let walk = Walk::within(workload, Some(Detail::Pieces), window)?;
+        let positions = walk.positions(bins)?;
+        let area = Area::new(method.without_perimeter(), bins, &positions);
+        Ok(Self { total: walk.fold(&area, share)?.area, by_bin: area.by_bin.finish() })
+    }
+}
+
 impl Material<'_> {
     /// The area and perimeter, slanted shapes included. Geometry that repeats is swept once.
     ///
@@ -62,38 +88,26 @@ impl Material<'_> {
     /// As [`Sweep::union_area`], or if a limit is passed. An expression other than a union needs
     /// [`Engine::Auto`](crate::Engine::Auto) or [`Engine::Heap`](crate::Engine::Heap).
     pub fn size(&self, sweep: &Sweep) -> Result<Size, AnalysisError> {
-        let area = Area::new(Method::of(self, sweep), Bins::NONE, &[]);
-        Ok(sweep.run(|| Walk::new(self, Some(Detail::Pieces))?.fold(&area, 1.0))?.rounded())
+        self.measure_by(self.workload.method(sweep), sweep, 1.0)
     }
 
-    /// The size of what lies in the box around a region that is no box, but outside the region.
+    /// Measures what lies in the box around a region, but outside the region. The region must not be
+    /// a box.
     pub(crate) fn measure_beside_region(&self, sweep: &Sweep) -> Result<Size, AnalysisError> {
-        let beside = self.with_region(&self.formula, Operator::Difference);
-        let area = Area::new(Method::of_whole_formula(self, &beside, sweep), Bins::NONE, &[]);
-        Ok(sweep.run(|| Walk::new(self, Some(Detail::Pieces))?.fold(&area, 0.0))?.rounded())
+        let Workload { plan, tuning, .. } = &self.workload;
+        let beside = plan.formula_with_boundary(&plan.root, Operator::Difference);
+        self.measure_by(Method::new(plan, Some(&beside), tuning, sweep), sweep, 0.0)
     }
 
-    /// It counts as `share` of the material's progress.
-    pub(super) fn areas(
+    fn measure_by(
         &self,
-        bins: Bins<'_>,
+        method: Method<'_>,
         sweep: &Sweep,
         share: f64,
-    ) -> Result<Areas, AnalysisError> {
-        self.areas_within(self.scope(), Method::of(self, sweep).without_perimeter(), bins, share)
-    }
-
-    /// The same for the points of a window, by any method.
-    pub(super) fn areas_within(
-        &self,
-        window: Rect<i64>,
-        method: Method<'_>,
-        bins: Bins<'_>,
-        share: f64,
-    ) -> Result<Areas, AnalysisError> {
-        let walk = Walk::within(self, Some(Detail::Pieces), window)?;
-        let positions = walk.positions(bins)?;
-        let area = Area::new(method, bins, &positions);
-        Ok(Areas { total: walk.fold(&area, share)?.area, by_bin: area.by_bin.finish() })
+    ) -> Result<Size, AnalysisError> {
+        let area = Area::new(method, Bins::NONE, &[]);
+        let sums =
+            sweep.run(|| Walk::new(&self.workload, Some(Detail::Pieces))?.fold(&area, share));
+        Ok(sums?.rounded())
     }
 }

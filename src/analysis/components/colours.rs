@@ -1,12 +1,11 @@
 //! Pictures of components, in which each has one colour.
 
+use super::port::State;
 use super::question::{Connectivity, Labelling, Tags};
-use super::set::State;
 use super::{ComponentSummary, Nets};
 use crate::analysis::area::BinAreas;
 use crate::analysis::flat::method::Method;
-use crate::analysis::sums::{Fixed, Sums};
-use crate::analysis::survey::as_floats;
+use crate::analysis::sums::{Fixed, Sums, as_floats};
 use crate::analysis::walk::{Join, Question, Tile, Walk};
 use crate::analysis::{AnalysisError, Material};
 use crate::geometry::Rect;
@@ -142,9 +141,10 @@ impl<'a> Connectivity<'_, 'a> {
                 .collect()
         })?;
         let positions = walk.positions(bins)?;
+        let workload = walk.workload();
         let colouring = Colouring {
             connectivity: self,
-            method: Method::of_union(walk.material(), sweep).without_perimeter(),
+            method: Method::new(&workload.plan, None, &workload.tuning, sweep).without_perimeter(),
             scheme,
             contexts,
             by_colour: (0..scheme.colours()).map(|_| BinAreas::new(bins, &positions)).collect(),
@@ -163,8 +163,9 @@ impl Nets<'_> {
         bins: Bins<'_>,
         sweep: &Sweep,
     ) -> Result<(ComponentSummary, Vec<Vec<f64>>), AnalysisError> {
-        self.material.require_clipping()?;
-        let walk = Walk::new(&self.material, Connectivity::detail(&self.material, sweep))?;
+        let workload = &self.material.workload;
+        workload.plan.require_clipping()?;
+        let walk = Walk::new(workload, Connectivity::detail(&workload.plan, sweep))?;
         let connectivity = Connectivity::new(&walk, &self.links, sweep).listing(listed);
         let components = walk.fold(&connectivity, 0.5)?;
         let addresses: Vec<_> = components.largest.iter().map(|net| net.address.clone()).collect();
@@ -180,12 +181,12 @@ impl<'a> Material<'a> {
         window: Rect<i64>,
         sweep: &Sweep,
     ) -> Result<Vec<Vec<PlacedShape<'a>>>, AnalysisError> {
-        let walk = Walk::new(self, None)?;
+        let walk = Walk::new(&self.workload, None)?;
         let shapes = walk.shapes_in(window)?;
         let found = Connectivity::new(&walk, &[], sweep).label(&shapes, window)?;
         let mut components = vec![Vec::new(); found.states.len()];
         for (fragment, label) in found.fragments.all.iter().zip(found.labels) {
-            components[label as usize].extend(self.shape(fragment.id));
+            components[label as usize].extend(self.plan().shape(fragment.id));
         }
         Ok(components)
     }

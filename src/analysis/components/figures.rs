@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::fragments::Fragments;
-use super::set::State;
+use super::port::State;
 use crate::analysis::flat::method::Method;
+use crate::analysis::plan::OutputId;
 use crate::analysis::sums::Sums;
 use crate::analysis::{Amount, AnalysisError};
 use crate::geometry::Rect;
@@ -16,7 +17,7 @@ pub(super) struct Figures {
     pub shapes: u64,
     pub bounds: Rect<i64>,
     /// For each group that the component has shapes in, ascending.
-    pub sums: Vec<(u8, Sums)>,
+    pub sums: Vec<(OutputId, Sums)>,
     /// The sum of those for a net. For any other component, the figures of its union.
     pub total: Sums,
     /// Where a closed component is, if few are listed: what it is called in the window that closes
@@ -35,10 +36,10 @@ impl Figures {
         self.shapes += other.shapes;
         self.total = self.total + other.total;
         self.bounds = self.bounds.hull(other.bounds);
-        for (group, more) in other.sums {
-            match self.sums.binary_search_by_key(&group, |&(group, _)| group) {
+        for (output, more) in other.sums {
+            match self.sums.binary_search_by_key(&output, |&(output, _)| output) {
                 Ok(known) => self.sums[known].1 = self.sums[known].1 + more,
-                Err(place) => self.sums.insert(place, (group, more)),
+                Err(place) => self.sums.insert(place, (output, more)),
             }
         }
     }
@@ -104,13 +105,13 @@ impl Figures {
         is_net: bool,
     ) -> Result<Self, AnalysisError> {
         let fragment = |member: &u32| &fragments.all[*member as usize];
-        members.sort_by_key(|member| fragment(member).group);
+        members.sort_by_key(|member| fragment(member).output);
         let measure = |some: &[u32]| {
             let geometry = fragments.geometry(some.iter().copied());
             Ok::<_, AnalysisError>(method.measure(&geometry, fragments.window, Bins::NONE)?.sums)
         };
-        let groups = members.chunk_by(|a, b| fragment(a).group == fragment(b).group);
-        let sums = groups.map(|same| Ok((fragment(&same[0]).group, measure(same)?)));
+        let outputs = members.chunk_by(|a, b| fragment(a).output == fragment(b).output);
+        let sums = outputs.map(|same| Ok((fragment(&same[0]).output, measure(same)?)));
         let sums = sums.collect::<Result<Vec<_>, AnalysisError>>()?;
         let is_sum = is_net || sums.len() == 1;
         let bounds = members.iter().map(|member| fragment(member).bounds);
@@ -133,7 +134,7 @@ impl Figures {
 fn best_rank(fragments: &Fragments<'_, '_>, members: impl Iterator<Item = u32>) -> Rank {
     let mut added = 0_u128;
     let mut bounds: Option<Rect<i64>> = None;
-    let mut groups = [u8::MAX, 0];
+    let mut outputs = [u8::MAX, 0];
     for member in members {
         let fragment = &fragments.all[member as usize];
         let areas = fragments.rects_of(fragment).iter().map(|rect| rect.area());
@@ -141,9 +142,9 @@ fn best_rank(fragments: &Fragments<'_, '_>, members: impl Iterator<Item = u32>) 
         let slanted = fragments.wedges_of(member).map(|_| fragment.bounds.area());
         added = added.saturating_add(slanted.unwrap_or_else(|| areas.sum()));
         bounds = Some(bounds.unwrap_or(fragment.bounds).hull(fragment.bounds));
-        groups = [groups[0].min(fragment.group), groups[1].max(fragment.group)];
+        outputs = [outputs[0].min(fragment.output.0), outputs[1].max(fragment.output.0)];
     }
     let bounds = bounds.expect("a component has a fragment");
-    let boxes = bounds.area().saturating_mul(u128::from(groups[1] - groups[0]) + 1);
+    let boxes = bounds.area().saturating_mul(u128::from(outputs[1] - outputs[0]) + 1);
     (Reverse(added.min(boxes).into()), bounds.corners())
 }

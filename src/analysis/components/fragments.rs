@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use foldhash::quality::FixedState;
 
-use super::set::Port;
-use crate::analysis::Material;
-use crate::analysis::walk::{Detail, FlatGeometry, FlatShapes};
+use super::port::Port;
+use crate::analysis::flat::{FlatGeometry, FlatShapes};
+use crate::analysis::plan::{OutputId, Plan};
+use crate::analysis::walk::Detail;
 use crate::geometry::{Interval, Rect, Touch};
 use crate::layout::PlacedShape;
 use crate::layout::trapezoid::Trapezoid;
@@ -18,7 +19,7 @@ pub(super) struct Fragment {
     pub id: u64,
     /// Holds all that the tile has of it, and nothing beyond the box of the whole shape.
     pub bounds: Rect<i64>,
-    pub group: u8,
+    pub output: OutputId,
     /// Each shape is counted by the one tile that holds a chosen point of it.
     pub is_counted: bool,
     /// Its place among the rectangles.
@@ -28,7 +29,7 @@ pub(super) struct Fragment {
 impl Fragment {
     /// Tells it from the others of its tile, in whatever order they come.
     pub(super) fn key(&self) -> u64 {
-        FixedState::default().hash_one((self.id, self.group, self.bounds.corners()))
+        FixedState::default().hash_one((self.id, self.output, self.bounds.corners()))
     }
 }
 
@@ -54,7 +55,7 @@ pub(super) struct Fragments<'s, 'a> {
 
 impl<'s, 'a> Fragments<'s, 'a> {
     pub(super) fn new(
-        material: &Material<'a>,
+        plan: &Plan<'a>,
         shapes: &'s FlatShapes<'a>,
         window: Rect<i64>,
         detail: Detail,
@@ -68,31 +69,31 @@ impl<'s, 'a> Fragments<'s, 'a> {
             slanted: Vec::new(),
             ports: Vec::new(),
         };
-        for ((pieces, &id), &group) in
-            shapes.manhattan.by_shape().zip(&shapes.ids).zip(&shapes.groups)
+        for ((pieces, &id), &output) in
+            shapes.manhattan.by_shape().zip(&shapes.ids).zip(&shapes.outputs)
         {
             let pieces = &rects[pieces];
             let bounds = pieces.iter().copied().fold(pieces[0], Rect::hull);
             if window.encloses(bounds) {
-                fragments.add(id, group, bounds, true, pieces);
-            } else if material.is_derived(group) {
-                fragments.add_merged(id, group, bounds, pieces, &[]);
-            } else if let Some(polygon) = (pieces.len() > 1).then(|| material.shape(id)).flatten()
+                fragments.add(id, output, bounds, true, pieces);
+            } else if plan.is_merged(output) {
+                fragments.add_merged(id, output, bounds, pieces, &[]);
+            } else if let Some(polygon) = (pieces.len() > 1).then(|| plan.shape(id)).flatten()
                 && !(detail == Detail::Pieces && polygon.is_its_pieces())
             {
-                fragments.add_whole(&polygon, id, group, bounds, pieces);
+                fragments.add_whole(&polygon, id, output, bounds, pieces);
             } else {
-                fragments.add_apart(id, group, pieces);
+                fragments.add_apart(id, output, pieces);
             }
         }
         for slanted in &shapes.slanted {
             let mut pieces: Vec<_> = slanted.shape.rects().collect();
             let mut wedges: Vec<_> = slanted.shape.wedges().collect();
-            if material.is_derived(slanted.group) {
+            if plan.is_merged(slanted.output) {
                 let fragment = fragments.all.len() as u32;
                 fragments.add_merged(
                     slanted.id,
-                    slanted.group,
+                    slanted.output,
                     slanted.shape.bounds(),
                     &pieces,
                     &wedges,
@@ -100,23 +101,23 @@ impl<'s, 'a> Fragments<'s, 'a> {
                 fragments.slanted.push(Wedges { fragment, shape: &slanted.shape, wedges });
                 continue;
             }
-            if let Some(region) = material.region() {
-                pieces = pieces.into_iter().flat_map(|rect| region.clip(rect)).collect();
-                let clips = region.rects().unwrap_or_default();
+            if let Some(clip) = plan.clip() {
+                pieces = pieces.into_iter().flat_map(|rect| clip.parts_of(rect)).collect();
+                let clips = plan.clip_rects().unwrap_or_default();
                 wedges.retain(|wedge| {
                     clips.iter().any(|&clip| wedge.meets(clip.into(), Touch::Overlap))
                 });
             }
-            let of_wedges = wedges.iter().filter_map(|wedge| wedge.bounds_within(material.scope()));
+            let of_wedges = wedges.iter().filter_map(|wedge| wedge.bounds_within(plan.scope()));
             let mut bounds = of_wedges.chain(pieces.iter().copied()).reduce(Rect::hull);
             // The shape is measured by its outline, which may pass its rounded parts.
             let is_rounded = slanted.shape.has_rounded_parts();
-            if is_rounded && (bounds.is_some() || material.region().is_none()) {
-                bounds = slanted.shape.bounds().intersection(material.scope());
+            if is_rounded && (bounds.is_some() || plan.clip().is_none()) {
+                bounds = slanted.shape.bounds().intersection(plan.scope());
             }
             if let Some(bounds) = bounds.filter(|bounds| bounds.meets_at_all(window)) {
                 let fragment = fragments.all.len() as u32;
-                fragments.add_whole(&slanted.shape, slanted.id, slanted.group, bounds, &pieces);
+                fragments.add_whole(&slanted.shape, slanted.id, slanted.output, bounds, &pieces);
                 if is_rounded || !wedges.is_empty() {
                     fragments.slanted.push(Wedges { fragment, shape: &slanted.shape, wedges });
                 }
@@ -129,7 +130,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
     fn add(
         &mut self,
         id: u64,
-        group: u8,
+        output: OutputId,
         bounds: Rect<i64>,
         is_counted: bool,
         rects: &[Rect<i64>],
@@ -140,7 +141,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
         self.all.push(Fragment {
             id,
             bounds,
-            group,
+            output,
             is_counted,
             rects: first..self.rects.len() as u32,
         });
@@ -155,12 +156,12 @@ impl<'s, 'a> Fragments<'s, 'a> {
     }
 
     /// Adds each piece as a fragment of its own, which its neighbours know by where it crosses.
-    fn add_apart(&mut self, id: u64, group: u8, pieces: &[Rect<i64>]) {
+    fn add_apart(&mut self, id: u64, output: OutputId, pieces: &[Rect<i64>]) {
         for (index, &piece) in pieces.iter().enumerate() {
             let Some(bounds) = self.seen(piece) else { continue };
             let component = self.all.len() as u32;
-            self.ports.push(Port { group, outline: None, bounds, component, merged: None });
-            self.add(id, group, bounds, index == 0 && self.holds_corner_of(piece), &[bounds]);
+            self.ports.push(Port { output, outline: None, bounds, component, merged: None });
+            self.add(id, output, bounds, index == 0 && self.holds_corner_of(piece), &[bounds]);
         }
     }
 
@@ -169,7 +170,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
     fn add_merged(
         &mut self,
         id: u64,
-        group: u8,
+        output: OutputId,
         bounds: Rect<i64>,
         rects: &[Rect<i64>],
         wedges: &[Trapezoid],
@@ -193,14 +194,14 @@ impl<'s, 'a> Fragments<'s, 'a> {
             rects.iter().copied().chain(of_wedges).filter(|&part| !self.window.encloses(part))
         {
             self.ports.push(Port {
-                group,
+                output,
                 outline: None,
                 bounds,
                 component,
                 merged: Some(component),
             });
         }
-        self.add(id, group, bounds, true, rects);
+        self.add(id, output, bounds, true, rects);
     }
 
     /// Adds a shape whose parts may lie apart, and which its neighbours know by its outline.
@@ -208,7 +209,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
         &mut self,
         shape: &PlacedShape<'_>,
         id: u64,
-        group: u8,
+        output: OutputId,
         bounds: Rect<i64>,
         pieces: &[Rect<i64>],
     ) {
@@ -218,7 +219,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
                 shape.vertices().map(|[x, y]| [x.wrapping_sub(left), y.wrapping_sub(bottom)]);
             let component = self.all.len() as u32;
             self.ports.push(Port {
-                group,
+                output,
                 outline: Some(outline.collect()),
                 bounds,
                 component,
@@ -228,7 +229,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
         let seen: Vec<_> = pieces.iter().filter_map(|&piece| self.seen(piece)).collect();
         self.add(
             id,
-            group,
+            output,
             bounds,
             self.holds_corner_of(*pieces.first().unwrap_or(&bounds)),
             &seen,

@@ -5,6 +5,7 @@ mod colours;
 mod figures;
 mod fragments;
 mod label;
+mod port;
 mod question;
 mod set;
 
@@ -12,6 +13,8 @@ use self::figures::Figures;
 pub(super) use self::question::Connectivity;
 use self::set::ComponentSet;
 use super::expr;
+use super::plan::{OutputId, Plan};
+use super::walk::Workload;
 use super::{Amount, AnalysisError, Material, Region, Size};
 use crate::geometry::Rect;
 use crate::layout::Top;
@@ -25,6 +28,18 @@ pub struct ComponentSummary {
 }
 
 impl ComponentSummary {
+    /// Finds the components of all outputs, of which `links` join pairs. The walk counts as `share`
+    /// of the progress.
+    pub(super) fn find(
+        workload: &Workload<'_>,
+        links: &[[OutputId; 2]],
+        listed: usize,
+        sweep: &Sweep,
+        share: f64,
+    ) -> Result<Self, AnalysisError> {
+        sweep.run(|| Connectivity::find(workload, links, listed, sweep, share)).map(Self::of)
+    }
+
     fn of(components: ComponentSet) -> Self {
         let component = |figures: Figures| Component {
             shapes: figures.shapes,
@@ -33,7 +48,7 @@ impl ComponentSummary {
             by_layer: figures
                 .sums
                 .into_iter()
-                .map(|(group, sums)| (group.into(), sums.rounded()))
+                .map(|(output, sums)| (output.0.into(), sums.rounded()))
                 .collect(),
         };
         Self {
@@ -120,18 +135,7 @@ impl Material<'_> {
         listed: usize,
         sweep: &Sweep,
     ) -> Result<ComponentSummary, AnalysisError> {
-        self.summary(&[], listed, sweep, 1.0)
-    }
-
-    pub(super) fn summary(
-        &self,
-        links: &[[u8; 2]],
-        listed: usize,
-        sweep: &Sweep,
-        share: f64,
-    ) -> Result<ComponentSummary, AnalysisError> {
-        let components = sweep.run(|| Connectivity::find(self, links, listed, sweep, share))?;
-        Ok(ComponentSummary::of(components))
+        ComponentSummary::find(&self.workload, &[], listed, sweep, 1.0)
     }
 }
 
@@ -152,7 +156,7 @@ impl Material<'_> {
 pub struct Nets<'a> {
     pub(super) material: Material<'a>,
     layers: Vec<String>,
-    links: Vec<[u8; 2]>,
+    links: Vec<[OutputId; 2]>,
 }
 
 impl<'a> Nets<'a> {
@@ -173,10 +177,10 @@ impl<'a> Nets<'a> {
         for pair in pairs {
             links.push(pair.map(|name| {
                 layers.extend((!layers.contains(&name)).then_some(name));
-                layers.iter().take_while(|&&known| known != name).count() as u8
+                OutputId(layers.iter().take_while(|&&known| known != name).count() as u8)
             }));
         }
-        let material = Material::of_groups(top, &layers)?;
+        let material = Material::of_plan(Plan::of_nets(top, &layers)?);
         Ok(Self { material, layers: layers.into_iter().map(String::from).collect(), links })
     }
 
@@ -216,6 +220,6 @@ impl<'a> Nets<'a> {
         listed: usize,
         sweep: &Sweep,
     ) -> Result<ComponentSummary, AnalysisError> {
-        self.material.summary(&self.links, listed, sweep, 1.0)
+        ComponentSummary::find(&self.material.workload, &self.links, listed, sweep, 1.0)
     }
 }

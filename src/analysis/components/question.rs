@@ -7,10 +7,13 @@ use foldhash::HashMap;
 use super::figures::Figures;
 use super::fragments::Fragments;
 use super::label::label;
-use super::set::{ComponentSet, State};
+use super::port::State;
+use super::set::ComponentSet;
+use crate::analysis::AnalysisError;
+use crate::analysis::flat::FlatShapes;
 use crate::analysis::flat::method::Method;
-use crate::analysis::walk::{Detail, FlatShapes, Join, Question, Tile, Walk};
-use crate::analysis::{AnalysisError, Material};
+use crate::analysis::plan::{OutputId, Plan};
+use crate::analysis::walk::{Detail, Join, Question, Tile, Walk, Workload};
 use crate::geometry::{Point, Rect, Touch};
 use crate::sweep::{Engine, Sweep};
 
@@ -22,8 +25,8 @@ const MOST_KEPT: u64 = 1 << 20;
 pub(crate) type Tags = Vec<u32>;
 
 pub(crate) struct Connectivity<'q, 'a> {
-    material: &'q Material<'a>,
-    links: &'q [[u8; 2]],
+    workload: &'q Workload<'a>,
+    links: &'q [[OutputId; 2]],
     sweep: &'q Sweep,
     /// How many of the largest components get figures.
     listed: usize,
@@ -43,9 +46,9 @@ pub(super) struct Labelling<'s, 'a> {
 }
 
 impl<'q, 'a> Connectivity<'q, 'a> {
-    pub(crate) fn new(walk: &Walk<'q, 'a>, links: &'q [[u8; 2]], sweep: &'q Sweep) -> Self {
+    pub(crate) fn new(walk: &Walk<'q, 'a>, links: &'q [[OutputId; 2]], sweep: &'q Sweep) -> Self {
         let states = (0..walk.window_count()).map(|_| OnceLock::new()).collect();
-        Self { material: walk.material(), links, sweep, listed: 0, states, tags: Vec::new() }
+        Self { workload: walk.workload(), links, sweep, listed: 0, states, tags: Vec::new() }
     }
 
     /// The same, with the figures of the largest components.
@@ -54,20 +57,20 @@ impl<'q, 'a> Connectivity<'q, 'a> {
     }
 
     /// The pieces of a polygon only abut, so they stand for it only where abutting joins.
-    pub(crate) fn detail(material: &Material<'_>, sweep: &Sweep) -> Option<Detail> {
-        material.detail_for_shapes(sweep.touch != Some(Touch::Overlap))
+    pub(crate) fn detail(plan: &Plan<'_>, sweep: &Sweep) -> Option<Detail> {
+        Detail::for_shapes(plan, sweep.touch != Some(Touch::Overlap))
     }
 
     /// The components of a whole material. It counts as `share` of the material's progress.
     pub(super) fn find(
-        material: &Material<'_>,
-        links: &[[u8; 2]],
+        workload: &Workload<'_>,
+        links: &[[OutputId; 2]],
         listed: usize,
         sweep: &Sweep,
         share: f64,
     ) -> Result<ComponentSet, AnalysisError> {
-        material.require_clipping()?;
-        let walk = Walk::new(material, Self::detail(material, sweep))?;
+        workload.plan.require_clipping()?;
+        let walk = Walk::new(workload, Self::detail(&workload.plan, sweep))?;
         let counting = Connectivity::new(&walk, links, sweep);
         if listed == 0 || sweep.touch != Some(Touch::Overlap) {
             return walk.fold(&counting.listing(listed), share);
@@ -105,10 +108,10 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         shapes: &'s FlatShapes<'a>,
         window: Rect<i64>,
     ) -> Result<Labelling<'s, 'a>, AnalysisError> {
-        let detail = Self::detail(self.material, self.sweep).unwrap_or(Detail::Shapes);
-        let mut fragments = Fragments::new(self.material, shapes, window, detail);
-        let clips = self.material.region().and_then(|region| region.rects());
-        let (labels, count) = label(&fragments, self.links, clips, self.sweep)?;
+        let plan = &self.workload.plan;
+        let detail = Self::detail(plan, self.sweep).unwrap_or(Detail::Shapes);
+        let mut fragments = Fragments::new(plan, shapes, window, detail);
+        let (labels, count) = label(&fragments, self.links, plan.clip_rects(), self.sweep)?;
         // Shapes come in no set order, and every fold must give a tile's components the same numbers.
         let mut ports = std::mem::take(&mut fragments.ports);
         ports.sort_by_key(|port| fragments.all[port.component as usize].id);
@@ -160,7 +163,7 @@ impl Question for Connectivity<'_, '_> {
         let Labelling { fragments, labels, states, mut components } = found;
         if self.listed > 0 {
             let sweep = self.sweep.engine(Engine::Auto);
-            let method = Method::of_union(self.material, &sweep);
+            let method = Method::new(&self.workload.plan, None, &self.workload.tuning, &sweep);
             let figures = Figures::of_tile(
                 &fragments,
                 &labels,
@@ -182,8 +185,8 @@ impl Question for Connectivity<'_, '_> {
             || open.into_iter().map(|open| states.by_ref().take(open).collect()).collect();
         self.states[join.window].get_or_init(by_part);
         let kept = (components.ports.len() + components.largest.len()) as u64;
-        if kept > MOST_KEPT.max(self.material.max_shapes / 16) {
-            return Err(self.material.too_many_shapes());
+        if kept > MOST_KEPT.max(self.workload.plan.max_shapes / 16) {
+            return Err(self.workload.plan.too_many_shapes());
         }
         Ok(components)
     }

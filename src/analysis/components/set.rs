@@ -3,36 +3,13 @@
 //! A component is *closed* once none of its shapes reaches out of the window. Of the others, the
 //! open ones, the window keeps the ports: the places at which a neighbour can join them.
 
-use std::sync::Arc;
-
 use foldhash::HashMap;
 
 use super::figures::{Figures, MOST_ADDRESSED};
+use super::port::{Port, State};
 use crate::analysis::walk::{Cut, Join};
 use crate::geometry::{Point, Rect};
 use crate::sweep::UnionFind;
-
-/// Where a component leaves a window.
-#[derive(Clone, Debug)]
-pub(super) struct Port {
-    pub group: u8,
-    /// `None` for a rectangle across the border. Otherwise the port is a whole polygon with these
-    /// vertices, as seen from the corner of its bounds.
-    pub outline: Option<Arc<[Point]>>,
-    pub bounds: Rect<i64>,
-    pub component: u32,
-    /// For a polygon of an expression, its number in the window. Each part of it has counted as a shape.
-    pub merged: Option<u32>,
-}
-
-/// What becomes of a component in a window.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum State {
-    /// It has this number among the window's open components.
-    Open(u32),
-    /// It is closed, and has this number among all that were numbered with it.
-    Closed(u32),
-}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ComponentSet {
@@ -181,17 +158,17 @@ fn join_across(ports: &[Port], cut: Cut, unite: &mut impl FnMut(&Port, &Port)) {
     let along = |port: &Port| port.bounds.along(1 - cut.axis);
     let (mut rects, mut polygons): (Vec<_>, Vec<_>) =
         ports.iter().filter(crosses).partition(|port| port.outline.is_none());
-    polygons.sort_unstable_by_key(|&port| (port.group, port.bounds.corners(), &port.outline));
+    polygons.sort_unstable_by_key(|&port| (port.output, port.bounds.corners(), &port.outline));
     for [a, b] in polygons.array_windows() {
-        if a.group == b.group && a.bounds == b.bounds && a.outline == b.outline {
+        if a.output == b.output && a.bounds == b.bounds && a.outline == b.outline {
             unite(a, b);
         }
     }
-    rects.sort_unstable_by_key(|port| (port.group, along(port).low()));
+    rects.sort_unstable_by_key(|port| (port.output, along(port).low()));
     let mut furthest: Option<&Port> = None;
     for port in rects {
-        let met =
-            furthest.filter(|met| met.group == port.group && along(met).high() > along(port).low());
+        let met = furthest
+            .filter(|met| met.output == port.output && along(met).high() > along(port).low());
         met.into_iter().for_each(|met| unite(met, port));
         furthest = met.filter(|met| along(met).high() > along(port).high()).or(Some(port));
     }

@@ -10,14 +10,13 @@ pub use rule::{DensityRule, Violation};
 pub use windows::{EdgePolicy, Windows};
 
 use self::rule::Limits;
+use self::windows::MOST_BINS;
 use super::area::Areas;
 use super::sums::SummedAreas;
 use super::{Amount, AnalysisError, Material, Region};
 use crate::geometry::{Interval, Rect};
 use crate::sweep::Sweep;
 use crate::sweep::strips::bins::Bins;
-
-const MOST_BINS: u64 = 1 << 22;
 
 /// How much of a region or a window is covered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -125,7 +124,7 @@ impl DensityGrid {
     ) -> Result<Density, AnalysisError> {
         let bins = self.bins();
         let outline = material.region().and_then(|region| region.outline.as_deref());
-        let region = outline.map(|outline| outline.areas(bins, sweep, 0.0)).transpose()?;
+        let region = outline.map(|outline| Areas::of(outline, bins, sweep, 0.0)).transpose()?;
         let whole = Coverage {
             bounds: self.bounds,
             area: covered.total.rounded(),
@@ -190,13 +189,12 @@ impl<'a> Material<'a> {
     /// bins, the limits make no sense, or as [`size`](Self::size).
     pub fn density(&self, rule: &DensityRule, sweep: &Sweep) -> Result<Density, AnalysisError> {
         let bounds = self
-            .region
-            .as_ref()
+            .region()
             .map(Region::bounds)
             .or_else(|| self.extent())
             .ok_or(AnalysisError::EmptyRegion)?;
         let grid = DensityGrid::new(bounds, *rule)?;
-        sweep.run(|| grid.density(self, self.areas(grid.bins(), sweep, 1.0)?, sweep))
+        sweep.run(|| grid.density(self, Areas::of(&self.workload, grid.bins(), sweep, 1.0)?, sweep))
     }
 
     /// The density by a rule and in the cells of a map, from one sweep. There is no map if its cells
@@ -208,7 +206,7 @@ impl<'a> Material<'a> {
         cells: Windows,
         sweep: &Sweep,
     ) -> Result<(Density, Option<Density>), AnalysisError> {
-        let bounds = self.scope();
+        let bounds = self.plan().scope();
         let checked = DensityGrid::new(bounds, rule)?;
         let mapped = DensityGrid::new(bounds, DensityRule::new().windows(cells))?;
         let edges =
@@ -218,7 +216,7 @@ impl<'a> Material<'a> {
         }
         let [checked, mapped] =
             [checked, mapped].map(|grid| DensityGrid { edges: edges.clone(), ..grid });
-        let areas = self.areas(checked.bins(), sweep, 1.0)?;
+        let areas = Areas::of(&self.workload, checked.bins(), sweep, 1.0)?;
         Ok((
             checked.density(self, areas.clone(), sweep)?,
             Some(mapped.density(self, areas, sweep)?),
@@ -227,6 +225,6 @@ impl<'a> Material<'a> {
 
     /// Whether the shapes of the material's layers reach out of the box around its region.
     pub fn leaves_region(&self) -> bool {
-        self.extent().is_some_and(|extent| !self.scope().encloses(extent))
+        self.extent().is_some_and(|extent| !self.plan().scope().encloses(extent))
     }
 }

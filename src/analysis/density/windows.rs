@@ -1,6 +1,10 @@
-use super::MOST_BINS;
+//! Where the sliding windows of a density rule lie.
+
 use crate::analysis::AnalysisError;
 use crate::geometry::Interval;
+
+/// The limit on the bins between the edges of all windows.
+pub(super) const MOST_BINS: u64 = 1 << 22;
 
 /// What happens where the last windows do not end on the region's top or right side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -1,14 +1,12 @@
 //! The area in which two layouts differ, and the tiles that have it.
 
-use std::collections::BTreeSet;
-
 use foldhash::HashMap;
 
 use crate::analysis::AnalysisError;
-use crate::analysis::expr::Term;
+use crate::analysis::flat::FlatGeometry;
 use crate::analysis::flat::method::Method;
 use crate::analysis::sums::Fixed;
-use crate::analysis::walk::{FlatGeometry, Join, Question, Tile};
+use crate::analysis::walk::{Join, Question, Tile};
 use crate::geometry::{Point, Rect};
 use crate::sweep::strips::bins::Bins;
 
@@ -16,8 +14,8 @@ use crate::sweep::strips::bins::Bins;
 const MOST_TILES_KEPT: usize = 64;
 
 pub(super) struct ChangedArea<'q> {
-    /// The formulas of the old and the new layout, which differ only in their operands.
-    pub sides: [&'q [Term<u8>]; 2],
+    /// For each operand of the expression, its group in the old layout and in the new one.
+    pub operands: Vec<[u8; 2]>,
     pub either: Method<'q>,
     pub added: Method<'q>,
 }
@@ -39,10 +37,6 @@ impl Default for Changed {
 impl ChangedArea<'_> {
     /// Whether both sides are made of the same rectangles, as they are if only hierarchy differs.
     fn has_equal_sides(&self, geometry: &FlatGeometry<'_>) -> bool {
-        let operands = self.sides[0].iter().zip(self.sides[1]).filter_map(|terms| match terms {
-            (&Term::Operand(old), &Term::Operand(new)) => Some([old, new]),
-            _ => None,
-        });
         let are_equal = |[old, new]: [u8; 2]| {
             let of = |operand| geometry.tagged_rects().filter(move |&(_, group)| group == operand);
             let mut is_matched: HashMap<_, _> = HashMap::default();
@@ -51,7 +45,7 @@ impl ChangedArea<'_> {
             of(new).all(|(rect, _)| is_matched.get_mut(&rect).map(|found| *found = true).is_some())
                 && is_matched.values().all(|&found| found)
         };
-        geometry.slanted.is_empty() && BTreeSet::from_iter(operands).into_iter().all(are_equal)
+        geometry.slanted.is_empty() && self.operands.iter().copied().all(are_equal)
     }
 }
 

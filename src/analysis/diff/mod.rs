@@ -5,15 +5,14 @@ mod changed_area;
 mod changes;
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use self::changed_area::{Changed, ChangedArea};
-use super::expr::{Operator, Term};
+use super::expr::{Expr, Operator};
 use super::flat::method::Method;
-use super::material::{Focus, Source};
+use super::plan::{NodeId, Plan};
 use super::sums::Fixed;
-use super::walk::{Detail, Walk};
-use super::{Amount, AnalysisError, Component, Material, Region};
+use super::walk::{Detail, Walk, Workload};
+use super::{Amount, AnalysisError, Component, ComponentSummary, Material, Region};
 use crate::geometry::Rect;
 use crate::layout::Top;
 use crate::sweep::Sweep;
@@ -37,8 +36,10 @@ use crate::sweep::Sweep;
 /// ```
 #[derive(Debug)]
 pub struct Diff<'a> {
-    /// Its formula is that of the old side, that of the new, and their exclusive or.
+    /// The exclusive or of the two sides.
     material: Material<'a>,
+    /// The expression in the old layout and in the new one. They differ only in their nodes.
+    sides: [Expr<NodeId>; 2],
     /// Its text is the name of a layer that only the old layout has.
     #[cfg_attr(not(feature = "report"), expect(dead_code))]
     pub(crate) is_dropped_layer: bool,
@@ -128,32 +129,23 @@ impl<'a> Diff<'a> {
     /// If the layouts have different units, the expression has more than five operands, or as
     /// [`Material::new`].
     pub fn new(old: &Top<'a>, new: &Top<'a>, expression: &str) -> Result<Self, AnalysisError> {
-        let mut material = Material::of_both([old, new], expression, Operator::Xor)?;
-        let [before, after] = sides(&material.formula);
-        let layer = |term: &Term<u8>, name: &str| {
-            let is_it = |source: &&Arc<Source<'a>>| {
-                Term::Operand(source.group) == *term && source.name == name
-            };
-            material.sources.iter().find(is_it).map(|source| &source.layer)
-        };
+        let (plan, sides) = Plan::of_both([old, new], expression, Operator::Xor)?;
         let mut compared = BTreeSet::new();
         let mut focus = Vec::new();
-        for (before, after) in before.iter().zip(after) {
-            for source in material
-                .sources
-                .iter()
-                .filter(|source| [before, after].contains(&&Term::Operand(source.group)))
-            {
-                let pair = [layer(before, source.name), layer(after, source.name)];
-                if compared.insert((source.name, pair.map(|layer| layer.is_some()))) {
+        for nodes in paired(&sides) {
+            let inputs = |node| plan.inputs_of(node).map(|input| &plan[input]);
+            for name in nodes.into_iter().flat_map(inputs).map(|input| input.name) {
+                let pair = nodes.map(|node| Some(&*inputs(node).find(|it| it.name == name)?.layer));
+                if compared.insert((name, pair.map(|layer| layer.is_some()))) {
                     focus.extend(changes::changes(pair));
                 }
             }
         }
-        material.focus = Some(Focus::new(focus));
+        let mut material = Material::of_plan(plan);
+        material.workload.focus = Some(focus);
         let is_dropped_layer = old.find_layers(expression).next().is_some()
             && new.find_layers(expression).next().is_none();
-        Ok(Self { material, is_dropped_layer })
+        Ok(Self { material, sides, is_dropped_layer })
     }
 
     /// The differences within a region, as [`Material::within`].
@@ -180,34 +172,38 @@ impl<'a> Diff<'a> {
     /// # Errors
     /// As [`Material::size`].
     pub fn measure(&self, listed: usize, sweep: &Sweep) -> Result<Differences, AnalysisError> {
-        let material = &self.material;
-        let Changed { either, added, tiles } = if material.focus().is_some_and(<[_]>::is_empty) {
-            material.advance(0.5);
+        let workload = &self.material.workload;
+        let plan = &workload.plan;
+        let Changed { either, added, tiles } = if workload.focus().is_some_and(<[_]>::is_empty) {
+            workload.advance(0.5);
             Changed::default()
         } else {
+            let formula = plan.formula(&plan.root);
+            let groups = |nodes: [NodeId; 2]| nodes.map(|node| formula.group_of(node));
             let areas = ChangedArea {
-                sides: sides(&material.formula),
-                either: Method::of(material, sweep).without_perimeter(),
+                operands: paired(&self.sides).into_iter().map(groups).collect(),
+                either: workload.method(sweep).without_perimeter(),
                 added: self.method_of_side(1, sweep),
             };
-            sweep.run(|| Walk::new(material, Some(Detail::Pieces))?.fold(&areas, 0.5))?
+            sweep.run(|| Walk::new(workload, Some(Detail::Pieces))?.fold(&areas, 0.5))?
         };
-        if let Some((focus, tiles)) = material.focus.as_ref().zip(tiles) {
-            focus.narrow(tiles);
+        if let Some(tiles) = tiles {
+            workload.narrowed_focus.get_or_init(|| tiles);
         }
         let area = either.rounded();
         if area == 0 {
-            material.advance(0.5);
+            workload.advance(0.5);
             return Ok(Differences::default());
         }
         let [added, removed] = [added, either - added].map(Fixed::rounded);
         let overall = Change::of(added != 0, removed != 0);
         // Slanted components are rounded, and their number must not depend on whether they are listed.
-        let is_split = overall == Change::Both && (listed > 0 || material.slanted_count() > 0);
-        let split = is_split.then(|| material.split_into([0, 1].map(|side| self.only_in(side))));
-        let components = split.as_ref().unwrap_or(material).summary(&[], listed, sweep, 0.5)?;
+        let is_split = overall == Change::Both && (listed > 0 || plan.slanted_count() > 0);
+        let split = is_split.then(|| workload.with_outputs(vec![self.only_in(0), self.only_in(1)]));
+        let components =
+            ComponentSummary::find(split.as_ref().unwrap_or(workload), &[], listed, sweep, 0.5)?;
         let change = |component: &Component| {
-            let has = |side| component.sizes_by_layer().iter().any(|&(group, _)| group == side);
+            let has = |side| component.sizes_by_layer().iter().any(|&(output, _)| output == side);
             if is_split { Change::of(has(1), has(0)) } else { overall }
         };
         let mut changes: Vec<_> = components.largest().iter().map(change).collect();
@@ -215,25 +211,27 @@ impl<'a> Diff<'a> {
             components.largest().iter().map(Component::on_one_layer).collect();
         // Slivers between slanted edges may all be too thin to have a component on the grid.
         if components.count() == 0 && listed > 0 {
-            let around = material.focus().into_iter().flatten().copied().reduce(Rect::hull);
+            let around = workload.focus().into_iter().flatten().copied().reduce(Rect::hull);
             largest.extend(around.map(|bounds| Component::of_slivers(bounds, area)));
         }
         changes.resize(largest.len(), overall);
         Ok(Differences { area, added, removed, count: components.count().max(1), largest, changes })
     }
 
-    /// The formula of what only the old side, 0, or the new side has.
-    fn only_in(&self, side: usize) -> Vec<Term<u8>> {
-        let sides = sides(&self.material.formula);
-        [sides[side], sides[1 - side], &[Term::Apply(Operator::Difference)]].concat()
+    /// The expression for what only one side covers. Side 0 is the old layout, and 1 the new one.
+    fn only_in(&self, side: usize) -> Expr<NodeId> {
+        self.sides[side].clone().then(Operator::Difference, self.sides[1 - side].clone())
     }
 
-    /// For the area of what [only one side](Self::only_in) has.
+    /// The method that measures the area which [only one side](Self::only_in) covers.
     pub(super) fn method_of_side<'s>(&self, side: usize, sweep: &'s Sweep) -> Method<'s> {
-        Method::of_formula(&self.material, &self.only_in(side), sweep).without_perimeter()
+        let Workload { plan, tuning, .. } = &self.material.workload;
+        Method::new(plan, Some(&plan.formula(&self.only_in(side))), tuning, sweep)
+            .without_perimeter()
     }
 }
 
-fn sides(formula: &[Term<u8>]) -> [&[Term<u8>]; 2] {
-    formula[..formula.len() - 1].split_at(formula.len() / 2).into()
+/// The old and the new node of each operand.
+fn paired([old, new]: &[Expr<NodeId>; 2]) -> BTreeSet<[NodeId; 2]> {
+    old.operands().into_iter().zip(new.operands()).map(|(&old, &new)| [old, new]).collect()
 }

@@ -1,167 +1,46 @@
-//! Layer expressions: `(8/0 + 8/22) - 8/24`, `68/*`, `67/0-4,6-*`, `"a-b" & c`.
+//! Reading the text of an expression, by recursive descent.
 
+use super::pattern::{Pattern, SIGNS, Written};
+use super::tree::{Expr, Operator};
 use crate::analysis::AnalysisError;
-use crate::layout::Top;
 
 const MOST_NESTING: usize = 64;
-/// A name that holds one of these needs quotes.
-const SIGNS: &str = "+|-−–^&(),\"";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operator {
-    Union,
-    Difference,
-    Intersection,
-    Xor,
-}
-
-/// A term of an expression in postfix order.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Term<T> {
-    Operand(T),
-    Apply(Operator),
-}
-
-/// Evaluates postfix terms, which the parser has made well formed.
-pub(crate) fn evaluate<T, V>(
-    terms: &[Term<T>],
-    mut operand: impl FnMut(&T) -> V,
-    apply: impl Fn(Operator, V, V) -> V,
-) -> V {
-    let mut stack = Vec::new();
-    for term in terms {
-        let value = match term {
-            Term::Operand(value) => operand(value),
-            Term::Apply(operator) => {
-                let (right, left) =
-                    stack.pop().zip(stack.pop()).expect("an operator follows two operands");
-                apply(*operator, left, right)
-            }
-        };
-        stack.push(value);
-    }
-    stack.pop().expect("an expression has a value")
-}
-
-/// Whether a point is in the formula's region, for each set of its operands that may cover it.
-pub(crate) fn truth_table(formula: &[Term<u8>]) -> Vec<bool> {
-    let apply = |operator, left: bool, right: bool| match operator {
-        Operator::Union => left || right,
-        Operator::Difference => left && !right,
-        Operator::Intersection => left && right,
-        Operator::Xor => left != right,
-    };
-    let sets = 2_usize << last_operand(formula);
-    (0..sets).map(|set| evaluate(formula, |operand| set >> operand & 1 == 1, apply)).collect()
-}
-
-/// The same formula of operands that count from `first`.
-pub(crate) fn renumbered(formula: &[Term<u8>], first: u8) -> Vec<Term<u8>> {
-    let moved = |term: &Term<u8>| {
-        if let Term::Operand(operand) = term {
-            Term::Operand(first + operand)
-        } else {
-            term.clone()
-        }
-    };
-    formula.iter().map(moved).collect()
-}
-
-pub(crate) fn last_operand(formula: &[Term<u8>]) -> u8 {
-    evaluate(formula, |&operand| operand, |_, left, right| left.max(right))
-}
-
-/// Names one layer, or several by their numbers.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Pattern {
-    pub text: String,
-    /// The ranges of layer numbers and of datatypes.
-    numbers: Option<[Vec<[u64; 2]>; 2]>,
-}
-
-impl Pattern {
-    pub(crate) fn literal(name: &str) -> Self {
-        Self { text: name.into(), numbers: None }
-    }
-
-    pub(crate) fn is_literal(&self) -> bool {
-        self.numbers.is_none()
-    }
-
-    /// The layers with shapes that the pattern names.
-    pub(crate) fn layers_in<'a>(&self, top: &Top<'a>) -> impl Iterator<Item = &'a str> + use<'a> {
-        let matches = |name: &&str| {
-            *name == self.text || top.layout().number_of(name).is_some_and(|it| self.matches(it))
-        };
-        let names: Vec<_> = match self.numbers {
-            None => top.find_layers(&self.text).collect(),
-            Some(_) => top.layer_names().into_iter().filter(matches).collect(),
-        };
-        names.into_iter()
-    }
-
-    fn spelled(&self) -> String {
-        match &self.text {
-            text if !self.is_literal() || !text.contains(|it| SIGNS.contains(it)) => text.clone(),
-            text if text.contains('"') => format!("'{text}'"),
-            text => format!("\"{text}\""),
-        }
-    }
-
-    /// Takes a layer's number and datatype.
-    pub(crate) fn matches(&self, numbers: [u64; 2]) -> bool {
-        let is_among = |(ranges, number): (&Vec<[u64; 2]>, u64)| {
-            ranges.iter().any(|&[low, high]| (low..=high).contains(&number))
-        };
-        self.numbers.as_ref().is_some_and(|ranges| ranges.iter().zip(numbers).all(is_among))
-    }
-}
-
-/// The text of an expression without the layers that are not present. `None` if it is empty then.
-pub(crate) fn without_empty(
-    terms: &[Term<Vec<Pattern>>],
-    is_present: impl Fn(&Pattern) -> bool,
-) -> Option<String> {
-    // Each value is a text, and whether it needs brackets as an operand.
-    let operand = |patterns: &Vec<Pattern>| {
-        let names: Vec<_> =
-            patterns.iter().filter(|it| is_present(it)).map(Pattern::spelled).collect();
-        (!names.is_empty()).then(|| (names.join(" + "), names.len() > 1))
-    };
-    let bracketed = |(text, is_compound)| if is_compound { format!("({text})") } else { text };
-    let apply = |operator, left, right| match (operator, left, right) {
-        (_, Some(left), Some(right)) => {
-            let sign = ["+", "-", "&", "^"][operator as usize];
-            Some((format!("{} {sign} {}", bracketed(left), bracketed(right)), true))
-        }
-        (Operator::Intersection, ..) => None,
-        (Operator::Difference, left, _) => left,
-        (_, left, right) => left.or(right),
-    };
-    evaluate(terms, operand, apply).map(|(text, _)| text)
-}
-
-/// Each operand is a union of patterns. Unions are gathered where they can be, since the cost of a
-/// sweep can double with each operand.
-pub(crate) fn parse(text: &str) -> Result<Vec<Term<Vec<Pattern>>>, AnalysisError> {
-    let mut parser = Parser { text, rest: text, terms: Vec::new() };
-    parser.sum(0)?;
-    if parser.rest.is_empty() { Ok(parser.terms) } else { Err(parser.fault("one of + | - & ^")) }
+pub(crate) fn parse(text: &str) -> Result<Written, AnalysisError> {
+    let mut parser = Parser { text, rest: text };
+    let expr = parser.sum(0)?;
+    if parser.rest.is_empty() { Ok(expr) } else { Err(parser.fault("one of + | - & ^")) }
 }
 
 /// Splits `a,b` at the comma that is neither in quotes nor in a list of datatypes.
 pub(crate) fn split_pair(text: &str) -> Result<[&str; 2], AnalysisError> {
-    let mut parser = Parser { text, rest: text, terms: Vec::new() };
+    let mut parser = Parser { text, rest: text };
     parser.sum(0)?;
     let second =
         parser.rest.strip_prefix(',').ok_or_else(|| parser.fault("a comma and a second layer"))?;
     Ok([text[..text.len() - parser.rest.len()].trim(), second.trim()])
 }
 
+/// The expression `left operator right`. Layers that are united, or subtracted in a row, become one
+/// operand, since the cost of a sweep can double with each operand.
+fn gathered(mut left: Written, operator: Operator, mut right: Written) -> Written {
+    let last = match &mut left {
+        Expr::Chain(_, steps) => steps.last_mut().and_then(|(previous, last)| {
+            let is_run = matches!(operator, Operator::Union | Operator::Difference);
+            (is_run && *previous == operator).then_some(last)
+        }),
+        only => (operator == Operator::Union).then_some(only),
+    };
+    let (Some(Expr::Operand(patterns)), Expr::Operand(more)) = (last, &mut right) else {
+        return left.then(operator, right);
+    };
+    patterns.append(more);
+    left
+}
+
 struct Parser<'a> {
     text: &'a str,
     rest: &'a str,
-    terms: Vec<Term<Vec<Pattern>>>,
 }
 
 impl Parser<'_> {
@@ -177,53 +56,37 @@ impl Parser<'_> {
         Some(sign)
     }
 
-    fn sum(&mut self, depth: usize) -> Result<(), AnalysisError> {
-        self.product(depth)?;
+    fn sum(&mut self, depth: usize) -> Result<Written, AnalysisError> {
+        let mut sum = self.product(depth)?;
         while let Some(sign) = self.accept(&['+', '|', '-', '−', '–', '^']) {
-            self.product(depth)?;
-            self.apply(match sign {
+            let operator = match sign {
                 '+' | '|' => Operator::Union,
                 '^' => Operator::Xor,
                 _ => Operator::Difference,
-            });
+            };
+            sum = gathered(sum, operator, self.product(depth)?);
         }
-        Ok(())
+        Ok(sum)
     }
 
-    fn product(&mut self, depth: usize) -> Result<(), AnalysisError> {
-        self.operand(depth)?;
+    fn product(&mut self, depth: usize) -> Result<Written, AnalysisError> {
+        let mut product = self.operand(depth)?;
         while self.accept(&['&']).is_some() {
-            self.operand(depth)?;
-            self.apply(Operator::Intersection);
+            product = product.then(Operator::Intersection, self.operand(depth)?);
         }
-        Ok(())
+        Ok(product)
     }
 
-    fn apply(&mut self, operator: Operator) {
-        use {Operator::*, Term::*};
-        match &mut self.terms[..] {
-            [.., Operand(left), Operand(right)] if operator == Union => left.append(right),
-            [.., Operand(left), Apply(last @ (Union | Difference)), Operand(right)]
-                if operator == *last =>
-            {
-                left.append(right)
-            }
-            _ => return self.terms.push(Apply(operator)),
-        }
-        self.terms.pop();
-    }
-
-    fn operand(&mut self, depth: usize) -> Result<(), AnalysisError> {
+    fn operand(&mut self, depth: usize) -> Result<Written, AnalysisError> {
         let pattern = match self.accept(&['(', '"', '\'']) {
             Some('(') if depth == MOST_NESTING => {
                 return Err(self.fault("a layer, since brackets nest at most 64 deep,"));
             }
             Some('(') => {
-                self.sum(depth + 1)?;
-                return self
-                    .accept(&[')'])
-                    .map(drop)
-                    .ok_or_else(|| self.fault("an operator or a closing bracket"));
+                let inner = self.sum(depth + 1)?;
+                self.accept(&[')'])
+                    .ok_or_else(|| self.fault("an operator or a closing bracket"))?;
+                return Ok(inner);
             }
             Some(quote) => {
                 let (name, rest) = self
@@ -235,8 +98,7 @@ impl Parser<'_> {
             }
             None => self.numbered()?.map_or_else(|| self.named(), Ok)?,
         };
-        self.terms.push(Term::Operand(vec![pattern]));
-        Ok(())
+        Ok(Expr::Operand(vec![pattern]))
     }
 
     fn named(&mut self) -> Result<Pattern, AnalysisError> {
@@ -304,7 +166,7 @@ mod tests {
 
     /// With full brackets, and each operand as the layers that it matches.
     fn spelled_out(text: &str) -> String {
-        let operand = |patterns: &Vec<Pattern>| {
+        let mut operand = |patterns: &Vec<Pattern>| {
             let matches = |pattern: &Pattern, layer: &str| {
                 pattern.text == layer || numbers_in(layer).is_some_and(|it| pattern.matches(it))
             };
@@ -313,7 +175,7 @@ mod tests {
                 .filter(|layer| patterns.iter().any(|pattern| matches(pattern, layer)));
             format!("[{}]", matched.collect::<Vec<_>>().join(","))
         };
-        evaluate(&parse(text).unwrap(), operand, |operator, left, right| {
+        parse(text).unwrap().evaluate(&mut operand, &|left, operator, right| {
             format!("({left} {operator:?} {right})")
         })
     }
@@ -335,6 +197,12 @@ mod tests {
         }
         assert_eq!(split_pair("8/0,5,9/0"), Ok(["8/0,5", "9/0"]));
         assert_eq!(split_pair("'a,b' + c, d"), Ok(["'a,b' + c", "d"]));
+    }
+
+    #[test]
+    fn a_long_expression_does_not_overflow_the_stack() {
+        let long = parse(&["a"; 200_000].join("^")).unwrap();
+        assert_eq!(long.map(|_| 0).truth_table(), [false, false]);
     }
 
     #[test]

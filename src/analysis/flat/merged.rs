@@ -9,10 +9,10 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::core::solver::Solver;
 use i_overlay::i_float::int::point::IntPoint;
 
+use super::FlatGeometry;
 use super::method::{MOST_CROSSINGS_SWEPT, too_tangled};
 use crate::analysis::AnalysisError;
-use crate::analysis::expr::{Operator, Term, evaluate, truth_table};
-use crate::analysis::walk::FlatGeometry;
+use crate::analysis::expr::{Expr, Operator};
 use crate::geometry::{Point, Rect};
 use crate::layout::PlacedShape;
 use crate::layout::figure::Figure;
@@ -36,7 +36,7 @@ impl Merged {
     /// The part within a box. The geometry's groups are the formula's operands.
     pub(crate) fn of(
         geometry: &FlatGeometry<'_>,
-        formula: &[Term<u8>],
+        formula: &Expr<u8>,
         bounds: Rect<i64>,
         sweep: &Sweep,
     ) -> Result<Self, AnalysisError> {
@@ -54,7 +54,7 @@ impl Merged {
         let (rects, group_of): (Vec<_>, Vec<_>) = rects.into_iter().unzip();
         let manhattan = sweep
             .engine(Engine::Auto)
-            .contour(&rects, Boolean::new(&truth_table(formula), &group_of))?;
+            .contour(&rects, Boolean::new(&formula.truth_table(), &group_of))?;
         Ok(Self { manhattan, rounded })
     }
 
@@ -121,7 +121,7 @@ fn combine(rule: OverlayRule, left: &Contours, right: &Contours) -> Vec<Contours
 /// The polygons within a box of a formula of outlines, each with its operand.
 fn overlay(
     outlines: &[(Vec<Point>, u8)],
-    formula: &[Term<u8>],
+    formula: &Expr<u8>,
     bounds: Rect<i64>,
 ) -> Result<Vec<RingsOf>, AnalysisError> {
     let mut edges = Outlines::default();
@@ -130,12 +130,12 @@ fn overlay(
     // i_overlay would hold every crossing, however many there are.
     edges.boundary(hull.x(), MOST_CROSSINGS_SWEPT / 4, |_| false, |_| {}).map_err(too_tangled)?;
 
-    let operand = |&operand: &u8| -> Vec<Contours> {
+    let mut operand = |&operand: &u8| -> Vec<Contours> {
         let own = outlines.iter().filter(|(_, group)| *group == operand);
         vec![own.map(|(outline, _)| contour_of(outline)).collect()]
     };
     let flat = |polygons: Vec<Contours>| -> Contours { polygons.into_iter().flatten().collect() };
-    let mut polygons = evaluate(formula, operand, |operator, left, right| {
+    let mut polygons = formula.evaluate(&mut operand, &|left, operator, right| {
         let rule = match operator {
             Operator::Union => OverlayRule::Union,
             Operator::Difference => OverlayRule::Difference,
@@ -148,7 +148,7 @@ fn overlay(
         let Some(clip) = bounds.intersection(hull.grown(1)) else { return Ok(Vec::new()) };
         polygons =
             combine(OverlayRule::Intersect, &flat(polygons), &vec![contour_of(&clip.vertices())]);
-    } else if formula.len() == 1 {
+    } else if formula.as_operand().is_some() {
         polygons = combine(OverlayRule::Subject, &flat(polygons), &Vec::new());
     }
     let ring_of =

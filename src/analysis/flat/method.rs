@@ -1,10 +1,11 @@
 //! Measuring flattened geometry: a sweep of its rectangles, and of edges where any are slanted.
 
-use crate::analysis::expr::{Term, truth_table};
-use crate::analysis::flat::slanted::{Patch, SlantedOverlay, abridged, patches};
+use super::FlatGeometry;
+use super::slanted::{Patch, SlantedOverlay, abridged, patches};
+use crate::analysis::AnalysisError;
+use crate::analysis::plan::{Formula, Plan};
 use crate::analysis::sums::BinnedSums;
-use crate::analysis::walk::FlatGeometry;
-use crate::analysis::{AnalysisError, Material, Region};
+use crate::analysis::tuning::Tuning;
 use crate::geometry::Rect;
 use crate::layout::trapezoid::Trapezoid;
 use crate::parallel;
@@ -32,46 +33,21 @@ pub(crate) struct Method<'a> {
 }
 
 impl<'a> Method<'a> {
-    /// For the geometry of a material's tiles.
-    pub(crate) fn of(material: &Material<'_>, sweep: &'a Sweep) -> Self {
-        Self::of_formula(material, &material.formula, sweep)
-    }
-
-    /// For another formula of the same operands.
-    pub(crate) fn of_formula(
-        material: &Material<'_>,
-        formula: &[Term<u8>],
+    /// Measures a formula of the plan. Without a formula it measures the union of some of the plan's
+    /// shapes, which the boundary's layers are not among.
+    pub(crate) fn new(
+        plan: &Plan<'_>,
+        formula: Option<&Formula>,
+        tuning: &Tuning,
         sweep: &'a Sweep,
     ) -> Self {
-        Self::of_whole_formula(material, &material.within_region(formula), sweep)
-    }
-
-    /// For a formula that has the region's operands already.
-    pub(crate) fn of_whole_formula(
-        material: &Material<'_>,
-        formula: &[Term<u8>],
-        sweep: &'a Sweep,
-    ) -> Self {
-        let truth = (formula.len() > 1).then(|| truth_table(formula));
+        let clips = plan.clip_rects().filter(|_| formula.is_none());
         Self {
             sweep,
-            truth,
-            clips: vec![material.scope()],
+            truth: formula.filter(|it| !it.is_union()).map(|it| it.of_groups.truth_table()),
+            clips: clips.map_or_else(|| vec![plan.scope()], Vec::from),
             needs_perimeter: true,
-            rects_per_vertex: material.tuning.rects_per_vertex,
-        }
-    }
-
-    /// For the union of some of a material's shapes, which holds nothing of its region's layers.
-    pub(crate) fn of_union(material: &Material<'_>, sweep: &'a Sweep) -> Self {
-        let of_region = material.region().and_then(Region::rects);
-        let clips = of_region.map_or_else(|| vec![material.scope()], Vec::from);
-        Self {
-            sweep,
-            truth: None,
-            clips,
-            needs_perimeter: true,
-            rects_per_vertex: material.tuning.rects_per_vertex,
+            rects_per_vertex: tuning.rects_per_vertex,
         }
     }
 

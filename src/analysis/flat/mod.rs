@@ -1,5 +1,10 @@
-//! The geometry of one tile, and what a plan makes of it.
+//! The geometry of one tile, and what an expression makes of it. Nothing here knows the hierarchy.
 
+mod geometry;
 pub(super) mod merged;
 pub(super) mod method;
+mod shapes;
 pub(super) mod slanted;
+
+pub(super) use self::geometry::FlatGeometry;
+pub(super) use self::shapes::{FlatShapes, Slanted};

@@ -4,9 +4,10 @@
 
 mod cut_lines;
 
-use super::expr::Term;
+use super::expr::Expr;
+use super::flat::FlatGeometry;
 use super::flat::merged::{Merged, RingsOf, shape_of};
-use super::walk::{FlatGeometry, Walk};
+use super::walk::Walk;
 use super::{AnalysisError, Material};
 use crate::geometry::{Interval, Point, Rect, decompose};
 use crate::parallel;
@@ -15,7 +16,7 @@ use crate::sweep::contour::RingCutter;
 
 /// Splitting ends, since a polygon within one square of the grid has fewer vertices than this.
 const LEAST_LIMIT: usize = 16;
-const UNION: &[Term<u8>] = &[Term::Operand(0)];
+const UNION: &Expr<u8> = &Expr::Operand(0);
 
 /// The form in which [`Material::merge`] gives polygons.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -62,13 +63,14 @@ impl Material<'_> {
         sweep: &Sweep,
         mut take: impl FnMut(&[&[[i64; 2]]]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let walk = sweep.run(|| Walk::new(self, None))?;
-        let is_uncut =
-            self.work() <= self.tuning.most_work_uncut.min(self.max_shapes) && self.has_slants();
-        let tiles = if is_uncut { vec![self.scope()] } else { walk.tiles() };
-        let formula = self.within_region(&self.formula);
+        let (workload, plan) = (&self.workload, self.plan());
+        let walk = sweep.run(|| Walk::new(workload, None))?;
+        let is_uncut = plan.work() <= workload.tuning.most_work_uncut.min(plan.max_shapes)
+            && self.has_slants();
+        let tiles = if is_uncut { vec![plan.scope()] } else { walk.tiles() };
+        let formula = plan.formula(&plan.root).of_groups;
         let merge_tile = |&tile: &Rect<i64>| {
-            let cells = tile.plus(Rect::new(0, 0, 1, 1)).intersection(self.scope()).unwrap_or(tile);
+            let cells = tile.plus(Rect::new(0, 0, 1, 1)).intersection(plan.scope()).unwrap_or(tile);
             let merged = Merged::of(&walk.geometry_in(tile)?, &formula, cells, sweep)?;
             let mut done = Batch::default();
             let mut held = FlatGeometry::default();
@@ -80,7 +82,7 @@ impl Material<'_> {
                     done.add(rings, form, self)
                 }
             })?;
-            self.advance(1.0 / tiles.len() as f64);
+            workload.advance(1.0 / tiles.len() as f64);
             Ok::<_, AnalysisError>((done, held))
         };
         let mut held = FlatGeometry::default();
@@ -99,7 +101,7 @@ impl Material<'_> {
                     + more.slanted.iter().map(|(shape, _)| shape.vertices().len()).sum::<usize>();
                 held.rects.to_mut().extend(&*more.rects);
                 held.slanted.extend(more.slanted);
-                if held_vertices > self.tuning.most_vertices_held
+                if held_vertices > workload.tuning.most_vertices_held
                     || (merged.peek().is_none() && waves.peek().is_none())
                 {
                     let geometry = std::mem::take(&mut held);
@@ -114,7 +116,7 @@ impl Material<'_> {
     }
 
     fn has_slants(&self) -> bool {
-        self.layers_and_region().any(|(layer, _)| layer.slanted_count() > 0)
+        self.plan().layers().any(|(_, layer)| layer.slanted_count() > 0)
     }
 }
 

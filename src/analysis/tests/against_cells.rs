@@ -95,7 +95,7 @@ fn the_shapes_of_an_expression_are_its_connected_pieces() {
         }
         let mut material =
             region.iter().fold(Material::new(&top, "a ^ b").unwrap(), Material::within);
-        material.tuning.rects_per_tile = rects_per_tile;
+        material.workload.tuning.rects_per_tile = rects_per_tile;
         let squares = &(&a ^ &b) & &inside;
         assert_eq!(
             material.size(&Sweep::new()).unwrap().area(),
@@ -116,7 +116,7 @@ fn a_net_has_the_area_of_an_expression_on_it() {
         let (design, rects_per_tile) = design_and_tile(seed);
         let [a, b, _] = layers(&design);
         let mut nets = Nets::new(&design.top(), &["a & b,a - c"]).unwrap();
-        nets.material.tuning.rects_per_tile = rects_per_tile;
+        nets.material.workload.tuning.rects_per_tile = rects_per_tile;
         let summary = nets.components(usize::MAX, &Sweep::new().touch(Touch::Edge)).unwrap();
         let on_first = summary
             .largest()
@@ -129,7 +129,7 @@ fn a_net_has_the_area_of_an_expression_on_it() {
         );
 
         let mut nets = Nets::new(&design.top(), &["a & b,a"]).unwrap();
-        nets.material.tuning.rects_per_tile = rects_per_tile;
+        nets.material.workload.tuning.rects_per_tile = rects_per_tile;
         let summary = nets.components(usize::MAX, &Sweep::new()).unwrap();
         let flat = design.flattened();
         let whole = Nets::new(&flat.top(None).unwrap(), &["a & b,a"])
@@ -153,7 +153,7 @@ fn merged_polygons_have_no_seams_and_cover_each_square_once() {
         let (expression, squares) =
             if seed % 2 == 0 { ("a + b", &a | &b) } else { ("(a + b) - c", &(&a | &b) - &c) };
         let mut material = Material::new(&design.top(), expression).unwrap();
-        material.tuning.rects_per_tile = rects_per_tile;
+        material.workload.tuning.rects_per_tile = rects_per_tile;
         for form in [
             MergedForm::Rings,
             MergedForm::Outlines(1000),
@@ -234,7 +234,7 @@ fn equal_hierarchies_are_not_swept_and_equal_slanted_geometry_does_not_differ() 
     for seed in 0..40 {
         let [old, new] = [(); 2].map(|()| Design::new(&mut Rng::with_seed(seed), true));
         assert_eq!(
-            Diff::new(&old.top(), &new.top(), "a ^ b").unwrap().material().focus(),
+            Diff::new(&old.top(), &new.top(), "a ^ b").unwrap().material().workload.focus(),
             Some(&[][..])
         );
         let flattened = new.flattened();
@@ -251,7 +251,7 @@ fn slanted_pieces_are_the_same_in_tiles_and_as_a_whole() {
         let layout = Design::new(&mut random, true).magnified(8);
         let top = layout.top(None).unwrap();
         let [mut tiled, whole] = [(); 2].map(|()| Material::new(&top, "a - b").unwrap());
-        tiled.tuning.rects_per_tile = random.u64(20..200);
+        tiled.workload.tuning.rects_per_tile = random.u64(20..200);
         let area = whole.size(&Sweep::new()).unwrap().area().to_f64();
         let pieces = whole.components(usize::MAX, &Sweep::new()).unwrap();
         assert_eq!(

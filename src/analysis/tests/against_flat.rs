@@ -71,7 +71,7 @@ fn materials<'a>(
     let [mut walked, flat] = [0, 1].map(|side| {
         regions[side].iter().fold(Material::new(&tops[side], "a").unwrap(), Material::within)
     });
-    walked.tuning.rects_per_tile = rects_per_tile;
+    walked.workload.tuning.rects_per_tile = rects_per_tile;
     [walked, flat]
 }
 
@@ -87,28 +87,33 @@ fn all_questions_on_hierarchies_whose_windows_repeat() {
         let mut regions = tops.each_ref().map(|top| region(top, seed));
         let bounds = regions.each_ref().map(|region| region.as_ref().map(Region::bounds));
         assert_eq!(bounds[0], bounds[1], "seed {seed}");
-        if regions.iter().flatten().any(|region| region.rects().is_none()) {
+        if regions.iter().flatten().any(|region| region.clip.rects.is_none()) {
             // Only areas can be clipped to such a region, and the other questions must say so.
             let [walked, flat] = materials(&tops, &regions, rects_per_tile);
             assert_same_areas(&walked, &flat, &mut random, seed);
             for material in [walked, flat] {
                 let count = material.pair_count(&Sweep::new());
                 let is_refused = matches!(count, Err(AnalysisError::IntricateRegion { .. }));
-                assert_eq!(is_refused, material.region().unwrap().rects().is_none(), "seed {seed}");
+                assert_eq!(
+                    is_refused,
+                    material.region().unwrap().clip.rects.is_none(),
+                    "seed {seed}"
+                );
             }
-            let simple = regions.into_iter().flatten().find(|region| region.rects().is_some());
+            let simple = regions.into_iter().flatten().find(|region| region.clip.rects.is_some());
             regions = [simple.clone(), simple];
         }
         let [walked, flat] = materials(&tops, &regions, rects_per_tile);
         assert_same(&walked, &flat, &mut random, seed);
-        repeating += u32::from(Walk::new(&walked, Some(Detail::Shapes)).unwrap().has_repeats());
+        repeating +=
+            u32::from(Walk::new(&walked.workload, Some(Detail::Shapes)).unwrap().has_repeats());
 
         let [mut walked, flat] = [0, 1].map(|side| {
             regions[side]
                 .iter()
                 .fold(Nets::new(&tops[side], &["a,b", "b,c"]).unwrap(), Nets::within)
         });
-        walked.material.tuning.rects_per_tile = 1 << random.u32(8..14);
+        walked.material.workload.tuning.rects_per_tile = 1 << random.u32(8..14);
         let sweep = Sweep::new().touch(RULES[seed as usize % 3]);
         assert_eq!(
             walked.components(3, &sweep).unwrap(),

@@ -61,9 +61,10 @@ fn region<'a>(
 
 fn tiled<'a>(random: &mut Rng, design: &'a Design, expression: &str) -> Material<'a> {
     let mut material = Material::new(&design.top(), expression).unwrap();
-    material.tuning.rects_per_tile = 1 << random.u32(3..13);
+    material.workload.tuning.rects_per_tile = 1 << random.u32(3..13);
     // Without any, a tile that has a rectangle is measured in patches.
-    material.tuning.rects_per_vertex *= material.tuning.rects_per_tile.ilog2() as usize % 2;
+    material.workload.tuning.rects_per_vertex *=
+        material.workload.tuning.rects_per_tile.ilog2() as usize % 2;
     material
 }
 
@@ -120,10 +121,10 @@ fn merging_in_tiles_and_flushing_early_cover_each_spot_once() {
         let expected = &a - &b;
         let mut material = Material::new(&layout.top(None).unwrap(), "a - b").unwrap();
         let whole = merged(&material);
-        material.tuning.rects_per_tile = random.u64(8..60);
-        material.tuning.most_work_uncut = 0;
+        material.workload.tuning.rects_per_tile = random.u64(8..60);
+        material.workload.tuning.most_work_uncut = 0;
         assert_eq!(merged(&material), whole, "seed {seed}");
-        material.tuning.most_vertices_held = random.usize(..40);
+        material.workload.tuning.most_vertices_held = random.usize(..40);
         let flushed = merged(&material);
         for polygons in [&whole, &flushed] {
             let mut covered = Vec::from_iter(polygons.iter().flatten());
@@ -336,7 +337,7 @@ fn each_of_the_largest_nets_has_a_colour_of_its_own() {
 
     for_each_design(60, |random, design, seed| {
         let mut nets = Nets::new(&design.top(), &["a,b", "b,c"]).unwrap();
-        nets.material.tuning.rects_per_tile = random.u64(4..40);
+        nets.material.workload.tuning.rects_per_tile = random.u64(4..40);
         let Some([x0, y0, x1, y1]) = nets.material.extent().map(Rect::corners) else { return };
         let [xs, ys]: [Vec<i64>; 2] = [(x0 + 1..x1).collect(), (y0 + 1..y1).collect()];
         let (found, areas) = nets.survey(3, Bins([&xs, &ys]), &Sweep::new()).unwrap();

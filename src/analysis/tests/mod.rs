@@ -30,7 +30,7 @@ fn tiles_give_the_figures_of_the_flat_sweep() {
         let design = Design::new(&mut random, false);
         let flat = with_area(design.flat[0].clone());
         let mut material = Material::new(&design.top(), "a").unwrap();
-        material.tuning.rects_per_tile = random.u64(1..40);
+        material.workload.tuning.rects_per_tile = random.u64(1..40);
         let sweep = Sweep::new().strips(random.usize(..4));
 
         assert_eq!(material.shape_count(), flat.len() as u64);

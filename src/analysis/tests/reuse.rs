@@ -42,7 +42,7 @@ fn share_swept(layout: &Layout) -> f64 {
     let squares = u128::from(material.shape_count());
     assert_eq!([size.area(), size.perimeter()], [squares, 4 * squares]);
     assert_eq!(material.components(0, &Sweep::new()).unwrap().count(), squares as u64);
-    Walk::new(&material, Some(Detail::Pieces)).unwrap().work() / squares as f64
+    Walk::new(&material.workload, Some(Detail::Pieces)).unwrap().work() / squares as f64
 }
 
 /// Single instances in rows, each moved by up to `jitter` along its row.
@@ -121,7 +121,7 @@ fn an_array_under_a_wire_is_not_swept_copy_by_copy() {
     let layout = builder.finish("test", Unit::unitless(1), Default::default()).unwrap();
     let material = Material::new(&layout.top(None).unwrap(), "M").unwrap();
     assert_eq!(material.shape_count(), 12_000_001);
-    assert!(Walk::new(&material, Some(Detail::Shapes)).unwrap().work() < 100_000.0);
+    assert!(Walk::new(&material.workload, Some(Detail::Shapes)).unwrap().work() < 100_000.0);
     // Each row is a bar with teeth. The wire fills two units of the gaps between those of one row.
     let bar = 15_001 * 2;
     let teeth = 3000 * 2 * 4;
@@ -162,7 +162,7 @@ fn instances_that_nothing_touches_count_as_those_that_something_does() {
         let flat = crate::format::from_rects(flat.into_iter().map(|rect| ("M", rect))).unwrap();
         let [mut walked, flat] =
             [&layout, &flat].map(|layout| Material::new(&layout.top(None).unwrap(), "M").unwrap());
-        walked.tuning.rects_per_tile = [600, 1 << 17][seed as usize % 2];
+        walked.workload.tuning.rects_per_tile = [600, 1 << 17][seed as usize % 2];
         assert_same(&walked, &flat, &mut random, seed);
     }
 }

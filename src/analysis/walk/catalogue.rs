@@ -2,11 +2,10 @@
 
 use foldhash::HashMap;
 
-use super::Detail;
 use super::item::{Contents, Item, Kind, MOST_ITEMS_COMPARED};
-use crate::analysis::Material;
+use super::window::Detail;
+use crate::analysis::plan::{Family, InputId, Plan};
 use crate::geometry::Rect;
-use crate::layout::Layer;
 use crate::layout::cell::Instance;
 use crate::layout::figure::StoredPolygon;
 use crate::layout::transform::{Orientation, Rigid, Transform};
@@ -15,7 +14,7 @@ use crate::layout::transform::{Orientation, Rigid, Transform};
 /// however many layers there are.
 pub(super) struct JointCell {
     /// Each layer on which it has shapes, and its position there.
-    on_layers: Vec<[u32; 2]>,
+    on_layers: Vec<(InputId, u32)>,
     bounds: Rect<i64>,
     /// The rectangles that it has when flattened.
     pub work: f64,
@@ -27,14 +26,11 @@ pub(super) struct JointCell {
 }
 
 pub(super) struct Catalogue<'m, 'a> {
-    /// With their groups.
-    layers: Vec<(&'m Layer<'a>, u8)>,
-    /// For each layer. Those of one family are in one layout, and all or none are the region's.
-    families: Vec<u8>,
+    plan: &'m Plan<'a>,
     detail: Detail,
     /// Those that have turned up, and their positions by rank and family.
     cells: Vec<JointCell>,
-    positions: HashMap<(usize, u8), u32>,
+    positions: HashMap<(usize, Family), u32>,
 }
 
 /// What turns something with these bounds, and then moves it onto an item's first copy.
@@ -50,21 +46,17 @@ fn listed(Instance { repetition, .. }: &Instance) -> Option<u64> {
 }
 
 impl<'m, 'a> Catalogue<'m, 'a> {
-    pub(super) fn new(material: &'m Material<'a>, detail: Detail) -> Self {
-        let layers = material.layers_and_region().collect();
-        let sources = material.sources_and_region().enumerate();
-        let families = sources
-            .map(|(index, source)| 2 * u8::from(index >= material.sources.len()) + source.side)
-            .collect();
-        Self { layers, families, detail, cells: Vec::new(), positions: HashMap::default() }
+    pub(super) fn new(plan: &'m Plan<'a>, detail: Detail) -> Self {
+        Self { plan, detail, cells: Vec::new(), positions: HashMap::default() }
     }
 
-    /// The position here of one layer's cell.
-    fn joint(&mut self, layer: usize, cell: usize) -> u32 {
-        let family = self.families[layer];
-        let rank = self.layers[layer].0.cells[cell].rank;
+    /// The position in the catalogue of a cell of one input. Adds the cell if it is new.
+    fn joint(&mut self, input: InputId, cell: usize) -> u32 {
+        let plan = self.plan;
+        let family = plan[input].family;
+        let (rank, bounds) =
+            (plan[input].layer.cells[cell].rank, plan[input].layer.cells[cell].bounds);
         *self.positions.entry((rank, family)).or_insert_with(|| {
-            let bounds = self.layers[layer].0.cells[cell].bounds;
             let mut joint = JointCell {
                 on_layers: Vec::new(),
                 bounds,
@@ -73,12 +65,12 @@ impl<'m, 'a> Catalogue<'m, 'a> {
                 most_items: 0.0,
                 is_rigid: true,
             };
-            for layer in (0..self.layers.len()).filter(|&layer| self.families[layer] == family) {
-                let cells = &self.layers[layer].0.cells;
+            for (input, layer) in plan.layers().filter(|&(input, _)| plan[input].family == family) {
+                let cells = &layer.cells;
                 let Ok(cell) = cells.binary_search_by_key(&rank, |cell| cell.rank) else {
                     continue;
                 };
-                joint.on_layers.push([layer as u32, cell as u32]);
+                joint.on_layers.push((input, cell as u32));
                 joint.bounds = joint.bounds.hull(cells[cell].bounds);
                 joint.work += cells[cell].work as f64;
                 joint.stored += cells[cell].stored_work() as f64;
@@ -91,8 +83,8 @@ impl<'m, 'a> Catalogue<'m, 'a> {
         })
     }
 
-    fn polygon(&self, layer: u32, cell: u32, index: u32) -> &'a StoredPolygon {
-        &self.layers[layer as usize].0.cells[cell as usize].shapes.polygons[index as usize]
+    fn polygon(&self, input: InputId, cell: u32, index: u32) -> &'a StoredPolygon {
+        &self.plan[input].layer.cells[cell as usize].shapes.polygons[index as usize]
     }
 
     /// The cell of an array.
@@ -106,8 +98,8 @@ impl<'m, 'a> Catalogue<'m, 'a> {
 
     /// The top cell of each family.
     pub(super) fn tops(&mut self) -> Vec<Item> {
-        for layer in 0..self.layers.len() {
-            self.layers[layer].0.top().map(|top| self.joint(layer, top.cell));
+        for (input, layer) in self.plan.layers() {
+            layer.top().map(|top| self.joint(input, top.cell));
         }
         let once = |(joint, cell): (&JointCell, u32)| Item {
             kind: Kind::Array { cell, orientation: Orientation::default(), axes: [(1, 0); 2] },
@@ -121,8 +113,8 @@ impl<'m, 'a> Catalogue<'m, 'a> {
     pub(super) fn work(&self, item: &Item, window: Rect<i64>) -> f64 {
         match item.kind {
             Kind::Rect { .. } | Kind::Clip => 1.0,
-            Kind::Polygon { layer, cell, index, .. } => {
-                self.polygon(layer, cell, index).work() as f64
+            Kind::Polygon { input, cell, index, .. } => {
+                self.polygon(input, cell, index).work() as f64
             }
             Kind::Opaque(work) => work as f64 * item.share_in(window),
             Kind::Array { cell, .. } => {
@@ -145,16 +137,16 @@ impl<'m, 'a> Catalogue<'m, 'a> {
             _ if window.encloses(item.bounds) => items.push(*item),
             _ if !window.meets_at_all(item.bounds) => {}
             Kind::Array { .. } => items.extend(item.copies_within(window)),
-            Kind::Polygon { layer, cell, index, orientation }
+            Kind::Polygon { input, cell, index, orientation }
                 if self.detail == Detail::Pieces
-                    && self.polygon(layer, cell, index).is_its_pieces() =>
+                    && self.polygon(input, cell, index).is_its_pieces() =>
             {
-                let polygon = self.polygon(layer, cell, index);
+                let polygon = self.polygon(input, cell, index);
                 let rigid = placing(polygon.bounds, orientation, item);
-                let group = self.layers[layer as usize].1;
+                let node = self.plan[input].node;
                 let pieces =
                     polygon.parts(false).rects.iter().enumerate().map(|(piece, &rect)| Item {
-                        kind: Kind::Rect { group, is_first: piece == 0 },
+                        kind: Kind::Rect { node, is_first: piece == 0 },
                         bounds: rigid.rect(rect),
                     });
                 items.extend(pieces.filter(|piece| piece.bounds.meets_at_all(window)));
@@ -184,14 +176,14 @@ impl<'m, 'a> Catalogue<'m, 'a> {
         let Some(seen) = window.intersection(rigid.rect(joint.bounds)) else { return };
         let local = rigid.inverse().rect(seen);
         let mut children = Vec::new();
-        for &[layer, cell] in &joint.on_layers {
-            let (on_layer, group) = self.layers[layer as usize];
-            let on_layer = &on_layer.cells[cell as usize];
+        for &(input, cell) in &joint.on_layers {
+            let node = self.plan[input].node;
+            let on_layer = &self.plan[input].layer.cells[cell as usize];
             on_layer.search_shapes(local, |shape| {
                 let kind = match shape.checked_sub(on_layer.shapes.boxes.len()) {
-                    None => Kind::Rect { group, is_first: true },
+                    None => Kind::Rect { node, is_first: true },
                     Some(index) => Kind::Polygon {
-                        layer,
+                        input,
                         cell,
                         index: index as u32,
                         orientation: rigid.orientation,
@@ -208,7 +200,7 @@ impl<'m, 'a> Catalogue<'m, 'a> {
                 let is_short = listed(child.instance).is_some();
                 match *transform {
                     Transform::Rigid(own) if is_short || repetition.as_grid().is_some() => {
-                        children.push((child, own, layer))
+                        children.push((child, own, input))
                     }
                     _ => items.push(Item {
                         kind: Kind::Opaque(child.work),
@@ -220,8 +212,8 @@ impl<'m, 'a> Catalogue<'m, 'a> {
         // An instance has come once for each of its layers.
         children.sort_unstable_by_key(|(child, ..)| std::ptr::from_ref(child.instance));
         children.dedup_by_key(|(child, ..)| std::ptr::from_ref(child.instance));
-        for (child, own, layer) in children {
-            let cell = self.joint(layer as usize, child.cell);
+        for (child, own, input) in children {
+            let cell = self.joint(input, child.cell);
             let first = own.rect(self.cells[cell as usize].bounds);
             let mut add = |mut axes: [(u64, i64); 2], bounds| {
                 axes.rotate_left(rigid.orientation.swaps.into());

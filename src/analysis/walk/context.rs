@@ -22,12 +22,12 @@ impl Walk<'_, '_> {
             known: HashMap::default(),
             windows: Vec::new(),
             contexts: Vec::new(),
-            work_left: self.work().max(self.material.max_shapes as f64),
+            work_left: self.work().max(self.workload.plan.max_shapes as f64),
         };
         let whole = variants.find(self.windows.len() - 1, C::default());
-        whole.ok_or_else(|| self.material.too_many_shapes())?;
-        let small = SmallCells::new(self.material);
-        Ok((Self { material: self.material, windows: variants.windows, small }, variants.contexts))
+        whole.ok_or_else(|| self.workload.plan.too_many_shapes())?;
+        let small = SmallCells::new(&self.workload.plan);
+        Ok((Self { workload: self.workload, windows: variants.windows, small }, variants.contexts))
     }
 }
 

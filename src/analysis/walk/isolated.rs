@@ -5,8 +5,9 @@
 //! is equal to all others of its cell and orientation.
 
 use super::small_cells::SmallCells;
-use super::{Division, Occurrence, Selection, Window};
-use crate::analysis::{AnalysisError, Material};
+use super::window::{Division, Occurrence, Selection, Window};
+use crate::analysis::AnalysisError;
+use crate::analysis::plan::{InputId, Plan};
 use crate::geometry::{Interval, Rect};
 use crate::layout::CellCopy;
 use crate::layout::transform::Transform;
@@ -27,30 +28,29 @@ const LEAST_SHARE: f64 = 0.25;
 
 /// A copy of a small cell, and the position of its layer in the material.
 struct SmallCopy {
-    layer: usize,
+    input: InputId,
     copy: CellCopy,
     bounds: Rect<i64>,
 }
 
 /// The same walk, in which each tile is divided into its isolated instances and the rest.
 pub(super) fn take_out(
-    material: &Material<'_>,
+    plan: &Plan<'_>,
     small: &SmallCells,
     old: Vec<Window>,
 ) -> Result<Vec<Window>, AnalysisError> {
     let in_tile = |window: &Window| match window.division {
         Division::Tile { work, .. }
-            if work > LEAST_WORK && is_promising(material, small, window.bounds, work)? =>
+            if work > LEAST_WORK && is_promising(plan, small, window.bounds, work)? =>
         {
-            isolated_in(material, small, window.bounds)
+            isolated_in(plan, small, window.bounds)
         }
         _ => Ok(Vec::new()),
     };
-    if small.work <= LEAST_GAIN * (small.copies + material.work() as f64 - small.work) {
+    if small.work <= LEAST_GAIN * (small.copies + plan.work() as f64 - small.work) {
         return Ok(old);
     }
     let isolated: Vec<_> = parallel::map(&old, in_tile).into_iter().collect::<Result<_, _>>()?;
-    let layers: Vec<_> = material.layers_and_region().map(|(layer, _)| layer).collect();
     let mut windows: Vec<Window> = Vec::new();
     let mut numbers = Vec::new();
     let mut known = HashMap::default();
@@ -61,12 +61,12 @@ pub(super) fn take_out(
         if !instances.is_empty() {
             let mut parts = Vec::with_capacity(instances.len() + 1);
             let mut rest = window.work();
-            for &SmallCopy { layer, copy, bounds } in &instances {
+            for &SmallCopy { input, copy, bounds } in &instances {
                 let Transform::Rigid(rigid) = copy.transform else { unreachable!("it is small") };
-                let work = layers[layer].cells[copy.cell].work as f64;
+                let work = plan[input].layer.cells[copy.cell].work as f64;
                 let first =
-                    *known.entry((layer, copy.cell, rigid.orientation)).or_insert_with(|| {
-                        let selection = Selection::Only { layer, copy };
+                    *known.entry((input, copy.cell, rigid.orientation)).or_insert_with(|| {
+                        let selection = Selection::Only { input, copy };
                         windows
                             .push(Window { bounds, division: Division::Tile { work, selection } });
                         windows.len() - 1
@@ -78,7 +78,7 @@ pub(super) fn take_out(
                 rest -= work;
             }
             let taken =
-                instances.iter().map(|instance| (instance.layer, instance.copy.first_shape));
+                instances.iter().map(|instance| (instance.input, instance.copy.first_shape));
             let selection = Selection::AllBut(taken.collect());
             parts.push(Occurrence { window: windows.len(), shift: [0, 0] });
             let division = Division::Tile { work: rest.max(1.0), selection };
@@ -92,14 +92,13 @@ pub(super) fn take_out(
 }
 
 fn is_promising(
-    material: &Material<'_>,
+    plan: &Plan<'_>,
     small: &SmallCells,
     tile: Rect<i64>,
     work: f64,
 ) -> Result<bool, AnalysisError> {
-    let layers: Vec<_> = material.layers_and_region().map(|(layer, _)| layer).collect();
     let extent =
-        layers.iter().filter_map(|layer| Some(layer.cells.last()?.bounds)).reduce(Rect::hull);
+        plan.layers().filter_map(|(_, layer)| Some(layer.cells.last()?.bounds)).reduce(Rect::hull);
     let Some(drawn) =
         extent.and_then(|extent| extent.intersection(tile)).filter(|_| work >= LEAST_WORK_TRIED)
     else {
@@ -110,27 +109,27 @@ fn is_promising(
         let reach = (side.length() / 8) as i64;
         Interval::new(middle - reach, middle + reach)
     });
-    let found = isolated_in(material, small, Rect::from_intervals(x, y))?;
+    let found = isolated_in(plan, small, Rect::from_intervals(x, y))?;
     let saved: u64 =
-        found.iter().map(|found| layers[found.layer].cells[found.copy.cell].work).sum();
+        found.iter().map(|found| plan[found.input].layer.cells[found.copy.cell].work).sum();
     Ok(saved as f64 >= LEAST_SHARE * work / 16.0)
 }
 
 fn isolated_in(
-    material: &Material<'_>,
+    plan: &Plan<'_>,
     small: &SmallCells,
     tile: Rect<i64>,
 ) -> Result<Vec<SmallCopy>, AnalysisError> {
     let mut instances = Vec::new();
     let mut boxes = Vec::new();
-    for (index, (layer, _)) in material.layers_and_region().enumerate() {
+    for (input, layer) in plan.layers() {
         let enters = |copy: CellCopy| {
-            let is_small = small.holds(index, copy);
+            let is_small = small.holds(input, copy);
             let cell = &layer.cells[copy.cell];
             // A via is swept in less time than it takes to list it.
             let is_listed = is_small && cell.work as f64 >= LEAST_GAIN;
             let bounds = copy.transform.bounds(cell.bounds);
-            instances.extend(is_listed.then_some(SmallCopy { layer: index, copy, bounds }));
+            instances.extend(is_listed.then_some(SmallCopy { input, copy, bounds }));
             !is_listed
         };
         layer.visit_below(layer.top(), tile, enters, |shape| boxes.push(shape.bounds()));
@@ -146,6 +145,6 @@ fn isolated_in(
     instances.retain(|instance| is_alone.next() == Some(true) && tile.encloses(instance.bounds));
     instances.shrink_to_fit();
     // They are found in no set order, and a walk must be the same on every run.
-    instances.sort_unstable_by_key(|instance| (instance.layer, instance.copy.first_shape));
+    instances.sort_unstable_by_key(|instance| (instance.input, instance.copy.first_shape));
     Ok(instances)
 }

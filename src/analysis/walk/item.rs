@@ -1,6 +1,7 @@
 //! What a window holds, at whatever level of the hierarchy has been opened so far.
 
-use super::Detail;
+use super::window::Detail;
+use crate::analysis::plan::{InputId, NodeId};
 use crate::geometry::{Interval, Rect};
 use crate::layout::transform::Orientation;
 
@@ -11,9 +12,9 @@ pub(super) const MOST_ITEMS_COMPARED: usize = 1 << 12;
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Kind {
     /// A box, or a piece of a polygon. Of a shape's pieces only the first counts as a shape.
-    Rect { group: u8, is_first: bool },
+    Rect { node: NodeId, is_first: bool },
     /// A polygon, by its position in its layer's cell, and that layer's in the material.
-    Polygon { layer: u32, cell: u32, index: u32, orientation: Orientation },
+    Polygon { input: InputId, cell: u32, index: u32, orientation: Orientation },
     /// Copies of a cell of the catalogue in columns and rows, with the count and pitch along each axis.
     Array { cell: u32, orientation: Orientation, axes: [(u64, i64); 2] },
     /// Instances that are not looked into, with their work.
@@ -79,7 +80,7 @@ impl Item {
 /// A window's size, and its items as seen from its corner. Equal windows have equal contents.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Contents {
-    size: [u64; 2],
+    sides: [u64; 2],
     /// The corners and then the kind of each, as plain numbers, which sort and hash fast.
     pub items: Vec<[i64; 7]>,
 }
@@ -100,9 +101,9 @@ impl Contents {
             };
             let [kind, first, second] = match item.kind {
                 Kind::Clip => [0; 3],
-                Kind::Rect { group, is_first } => [1, group.into(), is_first.into()],
-                Kind::Polygon { layer, cell, index, orientation } => {
-                    [tag(2, cell, orientation), layer.into(), index.into()]
+                Kind::Rect { node, is_first } => [1, node.index() as i64, is_first.into()],
+                Kind::Polygon { input, cell, index, orientation } => {
+                    [tag(2, cell, orientation), input.index() as i64, index.into()]
                 }
                 // The counts follow from the pitches and the bounds.
                 Kind::Array { cell, orientation, axes } => {
@@ -119,6 +120,6 @@ impl Contents {
         };
         let mut items = items.iter().map(numbers).collect::<Option<Vec<_>>>()?;
         items.sort_unstable();
-        Some(Self { size: [window.x().length(), window.y().length()], items })
+        Some(Self { sides: [window.x().length(), window.y().length()], items })
     }
 }

@@ -12,6 +12,7 @@
 
 mod catalogue;
 mod context;
+mod halving;
 mod isolated;
 mod item;
 mod partition;
@@ -19,15 +20,20 @@ mod positions;
 mod sample;
 mod small_cells;
 mod tile;
+mod window;
+mod workload;
 
+use std::cell::OnceCell;
 use std::sync::OnceLock;
 
 pub(super) use self::positions::{Position, Positions};
-pub(super) use self::sample::Sample;
 use self::small_cells::SmallCells;
-use self::tile::Selection;
-pub(super) use self::tile::{FlatGeometry, FlatShapes, Tile};
-use super::{AnalysisError, Material};
+pub(super) use self::tile::Tile;
+pub(super) use self::window::{Cut, Detail};
+use self::window::{Division, Occurrence, Selection, Window};
+pub(super) use self::workload::Workload;
+use super::AnalysisError;
+use super::flat::{FlatGeometry, FlatShapes};
 use crate::geometry::{Point, Rect};
 use crate::parallel;
 
@@ -65,24 +71,6 @@ impl<A: Question, B: Question> Question for (&A, &B) {
     }
 }
 
-/// What two windows must have in common to count as equal. Less detail finds more of them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Detail {
-    /// The same rectangles, up to one step beyond the window. A connected Manhattan polygon that
-    /// reaches out of the window counts as its pieces, and any other polygon as a whole.
-    Pieces,
-    /// The same polygons as wholes, and the same boxes as far as any of those polygons reaches.
-    Shapes,
-}
-
-/// The line between two halves of a window.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Cut {
-    pub axis: usize,
-    /// The first coordinate of the upper or right half.
-    pub at: i64,
-}
-
 /// A window whose parts are joined.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Join {
@@ -93,54 +81,9 @@ pub(super) struct Join {
     pub cut: Option<Cut>,
 }
 
-/// A window, where it first occurred.
-#[derive(Clone, Debug)]
-struct Window {
-    bounds: Rect<i64>,
-    division: Division,
-}
-
-#[derive(Clone, Debug)]
-enum Division {
-    /// Flattened, into about `work` rectangles.
-    Tile {
-        work: f64,
-        selection: Selection,
-    },
-    Parts {
-        cut: Option<Cut>,
-        parts: Vec<Occurrence>,
-    },
-}
-
-/// A window by its number, and how far it lies here from where it first occurred.
-#[derive(Clone, Copy, Debug)]
-struct Occurrence {
-    window: usize,
-    shift: Point,
-}
-
-impl Window {
-    fn tile(bounds: Rect<i64>, work: f64) -> Self {
-        Self { bounds, division: Division::Tile { work: work.max(1.0), selection: Selection::All } }
-    }
-
-    fn halved(bounds: Rect<i64>, cut: Cut, halves: [Occurrence; 2]) -> Self {
-        Self { bounds, division: Division::Parts { cut: Some(cut), parts: halves.into() } }
-    }
-
-    fn parts(&self) -> &[Occurrence] {
-        if let Division::Parts { parts, .. } = &self.division { parts } else { &[] }
-    }
-
-    fn work(&self) -> f64 {
-        if let Division::Tile { work, .. } = self.division { work } else { 0.0 }
-    }
-}
-
 /// The distinct windows of a material.
 pub(super) struct Walk<'m, 'a> {
-    material: &'m Material<'a>,
+    workload: &'m Workload<'a>,
     /// Each comes after its parts, so the last holds everything.
     windows: Vec<Window>,
     small: SmallCells,
@@ -149,30 +92,30 @@ pub(super) struct Walk<'m, 'a> {
 impl<'m, 'a> Walk<'m, 'a> {
     /// Without a `detail` no windows are compared, and so each occurs once.
     pub(super) fn new(
-        material: &'m Material<'a>,
+        workload: &'m Workload<'a>,
         detail: Option<Detail>,
     ) -> Result<Self, AnalysisError> {
-        Self::within(material, detail, material.scope())
+        Self::within(workload, detail, workload.plan.scope())
     }
 
     /// The same for the points of a window, which must lie in the material's scope.
     pub(super) fn within(
-        material: &'m Material<'a>,
+        workload: &'m Workload<'a>,
         detail: Option<Detail>,
         window: Rect<i64>,
     ) -> Result<Self, AnalysisError> {
-        material.check_operands()?;
-        let small = SmallCells::new(material);
-        let mut windows = partition::windows_of(material, detail, window)?;
+        workload.plan.check_operands()?;
+        let small = SmallCells::new(&workload.plan);
+        let mut windows = partition::windows_of(workload, detail, window)?;
         // Of two layouts that are compared, few instances touch nothing.
-        if detail.is_some() && material.focus.is_none() {
-            windows = isolated::take_out(material, &small, windows)?;
+        if detail.is_some() && workload.focus().is_none() {
+            windows = isolated::take_out(&workload.plan, &small, windows)?;
         }
-        Ok(Self { material, windows, small })
+        Ok(Self { workload, windows, small })
     }
 
-    pub(super) fn material(&self) -> &'m Material<'a> {
-        self.material
+    pub(super) fn workload(&self) -> &'m Workload<'a> {
+        self.workload
     }
 
     pub(super) fn window_count(&self) -> usize {
@@ -192,6 +135,27 @@ impl<'m, 'a> Walk<'m, 'a> {
     pub(super) fn tiles(&self) -> Vec<Rect<i64>> {
         let tiles = self.windows.iter().filter(|window| window.parts().is_empty());
         tiles.map(|tile| tile.bounds).collect()
+    }
+
+    /// The [geometry](Tile::geometry) of any window, whether or not it is one of this walk.
+    pub(super) fn geometry_in(&self, window: Rect<i64>) -> Result<FlatGeometry<'_>, AnalysisError> {
+        self.tile(0, window, &Selection::All).geometry()
+    }
+
+    /// The shapes whose bounding boxes share a point with any window.
+    pub(super) fn shapes_in(&self, window: Rect<i64>) -> Result<FlatShapes<'a>, AnalysisError> {
+        self.tile(0, window, &Selection::All).flatten()
+    }
+
+    fn tile<'w>(
+        &'w self,
+        window: usize,
+        bounds: Rect<i64>,
+        selection: &'w Selection,
+    ) -> Tile<'w, 'a> {
+        let work = self.windows[window].work();
+        let (plan, small) = (&self.workload.plan, &self.small);
+        Tile { window, bounds, work, plan, small, selection, shapes: OnceCell::new() }
     }
 
     /// The summary of the whole material. The fold counts as `share` of the material's progress.
@@ -250,9 +214,9 @@ impl<Q: Question> Fold<'_, '_, '_, Q> {
         let bounds = self.walk.windows[window].bounds;
         match &self.walk.windows[window].division {
             Division::Tile { work, selection } => {
-                let tile = Tile::new(self.walk, window, bounds, selection);
+                let tile = self.walk.tile(window, bounds, selection);
                 let summary = self.question.summarise(&tile)?;
-                self.walk.material.advance(work * self.share_of_a_rect);
+                self.walk.workload.advance(work * self.share_of_a_rect);
                 Ok(summary)
             }
             Division::Parts { cut, parts } => {

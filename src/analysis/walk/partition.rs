@@ -12,11 +12,13 @@
 use foldhash::HashMap;
 
 use super::catalogue::Catalogue;
+use super::halving::add_tiles;
 use super::item::{Contents, Item, Kind, MOST_ITEMS_COMPARED};
-use super::sample::add_tiles;
-use super::{Cut, Detail, Occurrence, Window, small_cells};
+use super::small_cells;
+use super::window::{Cut, Detail, Occurrence, Window};
+use super::workload::Workload;
+use crate::analysis::AnalysisError;
 use crate::analysis::tuning::RECTS_PER_TILE;
-use crate::analysis::{AnalysisError, Material};
 use crate::geometry::{Interval, Rect};
 use crate::parallel;
 
@@ -51,19 +53,19 @@ const LEAST_WORK_PARTED: f64 = 4096.0;
 
 /// The distinct windows of a material within some bounds, each after its halves.
 pub(super) fn windows_of(
-    material: &Material<'_>,
+    workload: &Workload<'_>,
     detail: Option<Detail>,
     bounds: Rect<i64>,
 ) -> Result<Vec<Window>, AnalysisError> {
-    let mut catalogue = Catalogue::new(material, detail.unwrap_or(Detail::Shapes));
-    let clip = material.region().map(|region| Item { kind: Kind::Clip, bounds: region.bounds() });
+    let mut catalogue = Catalogue::new(&workload.plan, detail.unwrap_or(Detail::Shapes));
+    let clip = workload.plan.clip().map(|clip| Item { kind: Kind::Clip, bounds: clip.bounds });
     let items: Vec<Item> = catalogue.tops().into_iter().chain(clip).collect();
-    let mut partitioner = Partitioner::new(material, &mut catalogue);
-    let stored: u64 = material.layers_and_region().map(|(layer, _)| layer.stored_work()).sum();
+    let mut partitioner = Partitioner::new(workload, &mut catalogue);
+    let stored: u64 = workload.plan.layers().map(|(_, layer)| layer.stored_work()).sum();
     partitioner.may_repeat =
-        detail.is_some() && material.work() as f64 > RECTS_PER_ITEM * stored as f64;
-    match material.focus() {
-        None => _ = partitioner.whole(bounds, &items, material.work() as f64)?,
+        detail.is_some() && workload.plan.work() as f64 > RECTS_PER_ITEM * stored as f64;
+    match workload.focus() {
+        None => _ = partitioner.whole(bounds, &items, workload.plan.work() as f64)?,
         Some(boxes) if partitioner.around(boxes, bounds, &items, 0)?.is_some() => {}
         Some(_) => {
             let [x, y, ..] = bounds.corners();
@@ -74,7 +76,7 @@ pub(super) fn windows_of(
 }
 
 struct Partitioner<'c, 'm, 'a> {
-    material: &'m Material<'a>,
+    workload: &'m Workload<'a>,
     catalogue: &'c mut Catalogue<'m, 'a>,
     windows: Vec<Window>,
     /// The rectangles in all tiles so far.
@@ -90,9 +92,9 @@ struct Partitioner<'c, 'm, 'a> {
 }
 
 impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
-    fn new(material: &'m Material<'a>, catalogue: &'c mut Catalogue<'m, 'a>) -> Self {
+    fn new(workload: &'m Workload<'a>, catalogue: &'c mut Catalogue<'m, 'a>) -> Self {
         Self {
-            material,
+            workload,
             catalogue,
             windows: Vec::new(),
             work: 0.0,
@@ -146,7 +148,7 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
             || work < LEAST_WORK_PARTED
             || depth == MOST_DEPTH / 10
         {
-            let is_small = work < self.material.tuning.rects_per_tile.min(RECTS_PER_TILE) as f64;
+            let is_small = work < self.workload.tuning.rects_per_tile.min(RECTS_PER_TILE) as f64;
             return Ok(Some(if is_small {
                 self.flatten(hull, items)?
             } else {
@@ -225,9 +227,9 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
 
     /// Makes a window a tile, or several if it is large.
     fn flatten(&mut self, bounds: Rect<i64>, items: &[Item]) -> Result<Occurrence, AnalysisError> {
-        let allowed = self.material.max_shapes as f64;
+        let allowed = self.workload.plan.max_shapes as f64;
         if self.work > allowed {
-            return Err(self.material.too_many_shapes());
+            return Err(self.workload.plan.too_many_shapes());
         }
         let work = self.work_in(bounds, items).max(1.0);
         self.work += work;
@@ -238,7 +240,7 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
             self.open_large(bounds, &mut opened);
             most_work = self.work_in(Rect::plane(), &opened);
         }
-        add_tiles(self.material, bounds, work, most_work, &mut self.windows)?;
+        add_tiles(self.workload, bounds, work, most_work, &mut self.windows)?;
         Ok(self.last())
     }
 
@@ -248,7 +250,7 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
 
     fn smallest_work(&self) -> f64 {
         let share = if self.credit > 0 { SMALLEST_SHARE_OF_TILE } else { 1.0 };
-        share * self.material.tuning.rects_per_tile.min(RECTS_PER_TILE) as f64
+        share * self.workload.tuning.rects_per_tile.min(RECTS_PER_TILE) as f64
     }
 
     /// Where to cut a large window, if that promises repeats.
@@ -302,7 +304,7 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
             let middle = Rect::from_intervals(x, y);
             let mut items = Vec::new();
             self.catalogue.open(&copy, middle, &mut items);
-            let mut trial = Partitioner::new(self.material, self.catalogue);
+            let mut trial = Partitioner::new(self.workload, self.catalogue);
             let flat_work = trial.work_in(middle, &items);
             trial.find(middle, &items, MOST_DEPTH / 2).is_ok() && 2.0 * trial.work < flat_work
         })

@@ -41,8 +41,8 @@ impl Walk<'_, '_> {
                 own.map(|(bounds, count)| Position { bounds, count }).collect();
             across.sort_unstable_by_key(|position| position.bounds.corners());
             total += across.len() as u64;
-            if total > self.material.max_shapes.max(ALWAYS_ALLOWED) {
-                return Err(self.material.too_many_shapes());
+            if total > self.workload.plan.max_shapes.max(ALWAYS_ALLOWED) {
+                return Err(self.workload.plan.too_many_shapes());
             }
             let in_one_bin = across.extract_if(.., |at| bins.count_in(at.bounds) == 1).collect();
             for part in window.parts() {

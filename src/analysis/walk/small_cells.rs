@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::analysis::Material;
+use crate::analysis::plan::{InputId, Plan};
 use crate::geometry::{Rect, decompose};
 use crate::layout::transform::{Orientation, Rigid, Transform};
 use crate::layout::{CellCopy, Layer, PlacedShape};
@@ -33,9 +33,9 @@ pub(super) struct SmallCells {
 }
 
 impl SmallCells {
-    pub(super) fn new(material: &Material<'_>) -> Self {
+    pub(super) fn new(plan: &Plan<'_>) -> Self {
         let mut small = Self::default();
-        material.layers_and_region().for_each(|(layer, _)| small.add(layer));
+        plan.layers().for_each(|(_, layer)| small.add(layer));
         small
     }
 
@@ -64,8 +64,9 @@ impl SmallCells {
 
     /// Whether a copy in the material's layer of this index is small, and lies on the grid.
     #[inline]
-    pub(super) fn holds(&self, index: usize, copy: CellCopy) -> bool {
-        self.merged[index][copy.cell].is_some() && matches!(copy.transform, Transform::Rigid(_))
+    pub(super) fn holds(&self, input: InputId, copy: CellCopy) -> bool {
+        self.merged[input.index()][copy.cell].is_some()
+            && matches!(copy.transform, Transform::Rigid(_))
     }
 
     /// If a cell is small: rectangles whose union is that of its turned Manhattan shapes, and the
@@ -73,12 +74,12 @@ impl SmallCells {
     #[inline]
     pub(super) fn contents(
         &self,
-        index: usize,
+        input: InputId,
         layer: &Layer<'_>,
         cell: usize,
         orientation: Orientation,
     ) -> Option<(&[Rect<i64>], &[u64])> {
-        let MergedCell { rects, slanted } = self.merged[index][cell].as_deref()?;
+        let MergedCell { rects, slanted } = self.merged[input.index()][cell].as_deref()?;
         let turned = || {
             let turn = Rigid { orientation, shift: [0, 0] };
             rects[0]

@@ -1,7 +1,6 @@
 //! Finding the outline of the chip.
 
-use crate::analysis::Origin;
-use crate::analysis::{AnalysisError, Material, Region};
+use super::{AnalysisError, Material, Origin, Region};
 use crate::geometry::Rect;
 use crate::layout::naming::Role;
 use crate::layout::{Top, WarningKind, Warnings};
@@ -65,10 +64,10 @@ impl<'a> Region<'a> {
         let all = Material::new(top, layer)?;
         let own = Material::new(&top.own_shapes(), layer)?;
         if all.is_union() && own.shape_count() > 0 {
-            return Self::of_material(own).map(Some);
+            return Self::of_workload(own.workload).map(Some);
         }
         let is_all_own = own.shape_count() == all.shape_count();
-        let region = Self::of_material(all)?;
+        let region = Self::of_workload(all.workload)?;
         let layout = top.layout();
         // A stray text or marker far from the chip must not discredit its boundary.
         let is_mask = |layer: &str| {

@@ -1,15 +1,14 @@
 use std::sync::Arc;
 
-use crate::analysis::expr::Operator;
-use crate::analysis::region::extent::Extent;
-use crate::analysis::{AnalysisError, Material};
+use super::AnalysisError;
+use super::expr::Operator;
+use super::extent::Extent;
+use super::plan::{Clip, MOST_CLIP_RECTS, Plan};
+use super::walk::Workload;
 use crate::geometry::{Rect, cutting};
 use crate::layout::Top;
 
-/// Each shape is tried against each rectangle of a region.
-pub(crate) const MOST_RECTS: usize = 1024;
-
-/// The part of the plane to which a [`Material`] is clipped: a box, or what a boundary layer covers.
+/// The part of the plane to which a [`Material`](super::Material) is clipped: a box, or what a boundary layer covers.
 ///
 /// ```
 /// use rectsweep::analysis::{Material, Region};
@@ -24,11 +23,9 @@ pub(crate) const MOST_RECTS: usize = 1024;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Region<'a> {
-    bounds: Rect<i64>,
-    /// Disjoint rectangles that make the region, unless it is slanted or has too many.
-    rects: Option<Arc<[Rect<i64>]>>,
+    pub(super) clip: Clip,
     /// The boundary layers, unless the region is a box.
-    pub(crate) outline: Option<Arc<Material<'a>>>,
+    pub(crate) outline: Option<Arc<Workload<'a>>>,
     pub(crate) origin: Origin,
 }
 
@@ -46,13 +43,16 @@ impl<'a> Region<'a> {
     /// # Errors
     /// If it has no area.
     pub fn of_rect(bounds: Rect<i64>) -> Result<Self, AnalysisError> {
-        let region =
-            Self { bounds, rects: Some([bounds].into()), outline: None, origin: Origin::Box };
+        let region = Self {
+            clip: Clip { bounds, rects: Some([bounds].into()) },
+            outline: None,
+            origin: Origin::Box,
+        };
         bounds.has_area().then_some(region).ok_or(AnalysisError::EmptyRegion)
     }
 
-    /// What a layer or an expression covers. Takes the time of [`Material::new`] for a union, and
-    /// otherwise that of its [components](Material::components).
+    /// What a layer or an expression covers. Takes the time of [`Material::new`](super::Material::new) for a union, and
+    /// otherwise that of its [components](super::Material::components).
     ///
     /// ```
     /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
@@ -63,9 +63,9 @@ impl<'a> Region<'a> {
     /// ```
     ///
     /// # Errors
-    /// If it is empty, or as [`Material::new`].
+    /// If it is empty, or as [`Material::new`](super::Material::new).
     pub fn of_layer(top: &Top<'a>, layer: &str) -> Result<Self, AnalysisError> {
-        Self::of_material(Material::new(top, layer)?)
+        Self::of_workload(Workload::new(Plan::of(top, layer)?))
     }
 
     /// What a layer or an expression covers in either of two layouts, for a [`Diff`](crate::analysis::Diff).
@@ -77,17 +77,21 @@ impl<'a> Region<'a> {
         new: &Top<'a>,
         layer: &str,
     ) -> Result<Self, AnalysisError> {
-        Self::of_material(Material::of_both([old, new], layer, Operator::Union)?)
+        Self::of_workload(Workload::new(Plan::of_both([old, new], layer, Operator::Union)?.0))
     }
 
-    pub(crate) fn of_material(outline: Material<'a>) -> Result<Self, AnalysisError> {
-        let Extent { bounds, rects } = outline.exact_extent()?;
+    pub(super) fn of_workload(outline: Workload<'a>) -> Result<Self, AnalysisError> {
+        let Extent { bounds, rects } = Extent::of(&outline)?;
         let bounds = bounds.ok_or(AnalysisError::EmptyRegion)?;
         let rects = rects.map(|rects| Arc::<[_]>::from(cutting::united(rects.into_iter())));
-        let rects = rects.filter(|rects| rects.len() <= MOST_RECTS);
+        let rects = rects.filter(|rects| rects.len() <= MOST_CLIP_RECTS);
         let is_box = rects.as_deref() == Some(&[bounds]);
-        let origin = Origin::Layer(outline.name().into());
-        Ok(Self { bounds, rects, outline: (!is_box).then(|| outline.into()), origin })
+        let origin = Origin::Layer(outline.plan.name.as_str().into());
+        Ok(Self {
+            clip: Clip { bounds, rects },
+            outline: (!is_box).then(|| outline.into()),
+            origin,
+        })
     }
 
     pub(crate) fn with_origin(self, origin: Origin) -> Self {
@@ -105,17 +109,6 @@ impl<'a> Region<'a> {
 
     /// The least rectangle that holds the region.
     pub fn bounds(&self) -> Rect<i64> {
-        self.bounds
-    }
-
-    pub(crate) fn rects(&self) -> Option<&[Rect<i64>]> {
-        self.rects.as_deref()
-    }
-
-    /// The parts of a rectangle that have area in the region's [rectangles](Self::rects).
-    pub(crate) fn clip(&self, rect: Rect<i64>) -> impl Iterator<Item = Rect<i64>> {
-        let parts =
-            self.rects().into_iter().flatten().filter_map(move |clip| clip.intersection(rect));
-        parts.filter(|part| part.has_area())
+        self.clip.bounds
     }
 }

@@ -1,9 +1,8 @@
 //! The box around an expression, and its rectangles if they are few.
 
-use crate::analysis::AnalysisError;
-use crate::analysis::Material;
-use crate::analysis::plan::region::MOST_RECTS;
-use crate::analysis::walk::{Detail, Join, Question, Tile, Walk};
+use super::AnalysisError;
+use super::plan::MOST_CLIP_RECTS;
+use super::walk::{Detail, Join, Question, Tile, Walk, Workload};
 use crate::geometry::{Point, Rect};
 
 #[derive(Clone, Default)]
@@ -16,7 +15,7 @@ pub(crate) struct Extent {
 struct FindExtent;
 
 fn if_few(rects: Vec<Rect<i64>>) -> Option<Vec<Rect<i64>>> {
-    (rects.len() <= 4 * MOST_RECTS).then_some(rects)
+    (rects.len() <= 4 * MOST_CLIP_RECTS).then_some(rects)
 }
 
 impl Question for FindExtent {
@@ -42,15 +41,16 @@ impl Question for FindExtent {
     }
 }
 
-impl Material<'_> {
-    /// That of a union follows from its layers, and any other takes a walk.
-    pub(crate) fn exact_extent(&self) -> Result<Extent, AnalysisError> {
-        if !self.is_union() {
-            return Walk::new(self, Some(Detail::Pieces))?.fold(&FindExtent, 0.0);
+impl Extent {
+    /// The extent of a union follows from its layers. Any other expression takes a walk.
+    pub(super) fn of(workload: &Workload<'_>) -> Result<Self, AnalysisError> {
+        let plan = &workload.plan;
+        if !plan.is_union() {
+            return Walk::new(workload, Some(Detail::Pieces))?.fold(&FindExtent, 0.0);
         }
-        let is_simple = self.work() <= 4 * MOST_RECTS as u64 && self.slanted_count() == 0;
-        let shapes = self.sources.iter().flat_map(|source| source.layer.shapes_in(Rect::plane()));
+        let is_simple = plan.work() <= 4 * MOST_CLIP_RECTS as u64 && plan.slanted_count() == 0;
+        let shapes = plan.distinct_layers().flat_map(|layer| layer.shapes_in(Rect::plane()));
         let rects = is_simple.then(|| shapes.flat_map(|shape| shape.pieces()).collect());
-        Ok(Extent { bounds: self.extent(), rects })
+        Ok(Self { bounds: plan.extent(), rects })
     }
 }
