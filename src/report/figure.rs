@@ -1,7 +1,8 @@
 //! The maps of a view, and how they are set on the page.
 
 use super::axes;
-use super::key::{self, KeyEntry};
+use super::dimensions::MAP_SIDE;
+use super::key::KeyEntry;
 use super::map::Map;
 use super::markup::{Font, Tag};
 use super::palette::{ALARM, SOFT_INK};
@@ -9,11 +10,6 @@ use super::table::Table;
 use super::units::Units;
 use crate::geometry::Rect;
 
-/// The room for the maps beside the key.
-pub(super) const MAP_SIDE: f64 = 680.0;
-pub(super) const GUTTER: f64 = 32.0;
-/// The maps and the key together, and so the page within its margins.
-pub(super) const WIDTH: f64 = MAP_SIDE + GUTTER + key::WIDTH;
 /// The maps of a view are made smaller until they take no more height than this.
 const MOST_HEIGHT: f64 = 1200.0;
 const GAP: f64 = 20.0;

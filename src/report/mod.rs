@@ -16,6 +16,7 @@
 
 mod axes;
 mod diff;
+mod dimensions;
 mod figure;
 mod key;
 mod map;
@@ -23,6 +24,7 @@ mod markup;
 mod page;
 mod palette;
 mod raster;
+mod scene;
 mod selection;
 mod subject;
 mod table;
@@ -32,29 +34,15 @@ mod views;
 use std::fmt;
 
 use self::page::Page;
+use self::scene::Scene;
 use self::subject::Entry;
 use self::units::Units;
-use self::views::Scene;
+pub use self::views::View;
 use crate::analysis::{AnalysisError, DensityRule, Material, Nets, Region};
 use crate::geometry::Rect;
 use crate::layout::Top;
 use crate::sweep::Sweep;
 use crate::tech::DensityChecks;
-
-/// What the map of a [`Report`] shows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum View {
-    /// The materials over one another, a close-up of them, and each alone.
-    #[default]
-    Layers,
-    /// The connected components of each material, in turns of colours.
-    Components,
-    /// The deepest overlap on any material, and the shapes in it.
-    Clique,
-    /// A fine map of each material's density, under the windows of its rule.
-    Density,
-}
 
 /// What to draw. See the [module](self) for an example.
 #[must_use]

@@ -1,7 +1,8 @@
 //! The page: a header, the maps with their key, small maps, tables and warnings.
 
 use super::axes;
-use super::figure::{self, GUTTER, Illustration, MAP_SIDE, WIDTH};
+use super::dimensions::{GUTTER, MAP_SIDE, WIDTH};
+use super::figure::{self, Illustration};
 use super::key;
 use super::markup::{Font, Tag};
 use super::palette::{INK, PAPER, SOFT_INK};

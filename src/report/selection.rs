@@ -7,8 +7,8 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use super::palette::{self, Color};
+use super::scene::{Measured, Scene};
 use super::subject::{Entry, Subject};
-use super::views::{Measured, Scene};
 use crate::analysis::Material;
 use crate::layout::naming::{NamedLayer, Role};
 

@@ -1,6 +1,6 @@
 //! Tables, whose columns are as wide as their text.
 
-use super::figure::{GUTTER, WIDTH};
+use super::dimensions::{GUTTER, WIDTH};
 use super::key::swatch;
 use super::markup::{Font, Tag};
 use super::palette::{ALARM, Color, GREY, RULE, SERIES, SOFT_INK, TINT};

@@ -20,19 +20,16 @@ pub(super) mod section;
 mod staircase;
 mod swept;
 
-use std::iter::Sum;
-use std::ops::Add;
-
+#[cfg(feature = "layout")]
 pub(crate) use self::engines::AreaInput;
-use self::measurer::Measurer;
 use self::pillars::Pillars;
 use self::section::Section;
-use self::swept::Swept;
-use super::pieces::Pieces;
+#[cfg(feature = "layout")]
+pub(crate) use self::swept::GridSums;
+use self::swept::{Measurement, Swept};
 use super::strips::bins::Bins;
 use super::strips::strip::Strip;
-use super::{Sweep, SweepError};
-use crate::geometry::{Coord, Rect, Shape};
+use crate::geometry::{Coord, Rect};
 
 fn sweep_strip<S: Section>(
     strip: &Strip,
@@ -62,12 +59,6 @@ fn sweep_strip<S: Section>(
     swept.finish()
 }
 
-/// What lies within a window, and areas that add up to those in its bins, if there are several.
-pub(crate) struct Measurement {
-    pub sums: GridSums,
-    pub by_bin: Vec<(usize, u128)>,
-}
-
 /// The area and perimeter of a union of shapes, or of another [`Overlay`](super::Overlay). See
 /// [`union_area`](super::union_area).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -92,58 +83,5 @@ impl<C: Coord> UnionArea<C> {
     /// The length of its boundary, that of its holes included.
     pub fn perimeter(&self) -> C::Measure {
         self.perimeter
-    }
-}
-
-impl Sweep {
-    /// The area and perimeter of the union of the shapes.
-    ///
-    /// O(n log n). Integer results are exact. For floats it is decided exactly which shapes meet,
-    /// and both figures have a relative error of at most 10<sup>-12</sup>. An area below
-    /// [`f64::MIN_POSITIVE`] may be off by 5·10<sup>-324</sup> more, and so be zero.
-    ///
-    /// Floats are measured on an integer grid whose step is about 2<sup>-62</sup> of the largest
-    /// coordinate on each axis. Where finer detail near zero might matter, a slower sweep without
-    /// rounding follows.
-    ///
-    /// ```
-    /// # use rectsweep::*;
-    /// let abutting = [Rect::new(0, 0, 2, 2), Rect::new(2, 0, 5, 2)];
-    /// let union = Sweep::new().engine(Engine::Measure).union_area(&abutting)?;
-    /// assert_eq!((union.area(), union.perimeter()), (10, 14));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If a shape is invalid, there are too many, or the [`Engine`](crate::Engine) does not measure.
-    pub fn union_area<S: Shape>(
-        &self,
-        shapes: impl IntoIterator<Item = S>,
-    ) -> Result<UnionArea<S::Coord>, SweepError> {
-        let rects = Pieces::cover(shapes)?.into_rects();
-        self.run_on(rects.len(), || Ok(Measurer::new(*self).measure(rects.into(), None)?.rounded()))
-    }
-}
-
-/// Area and boundary, in steps of the grid.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct GridSums {
-    pub area: u128,
-    /// The length of the horizontal and of the vertical edges.
-    pub edges: [u128; 2],
-}
-
-impl Add for GridSums {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        let edges = [0, 1].map(|axis| self.edges[axis] + other.edges[axis]);
-        Self { area: self.area + other.area, edges }
-    }
-}
-
-impl Sum for GridSums {
-    fn sum<I: Iterator<Item = Self>>(sizes: I) -> Self {
-        sizes.fold(Self::default(), Add::add)
     }
 }

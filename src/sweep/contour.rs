@@ -7,6 +7,7 @@
 
 mod crowded;
 mod edges;
+mod flips;
 mod linking;
 mod polygons;
 mod rects;
@@ -17,6 +18,7 @@ mod union_list;
 
 use self::crowded::{Crowded, Slabs};
 use self::edges::{Allowance, Edges};
+use self::flips::Flips;
 use self::linking::Linker;
 pub use self::polygons::{PolygonWithHoles, Polygons};
 #[cfg(feature = "layout")]
@@ -26,8 +28,7 @@ use self::union_list::UnionList;
 use super::area::boolean::Boolean;
 use super::area::boolean_list::BooleanList;
 use super::area::depth_tree::DepthTree;
-use super::status::Span;
-use super::strips::strip::{Event, Strip};
+use super::strips::strip::Strip;
 use super::strips::{SharedStrips, Strips};
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect};
@@ -48,20 +49,6 @@ fn sweep_strip(
         edges.end_column(allowance)?;
     }
     edges.pay(allowance)
-}
-
-/// A status that tells how the section of a region changes.
-trait Flips {
-    /// Takes the events at one x, and reports each stretch that enters or leaves the region. Two
-    /// reports may undo each other.
-    fn pass(&mut self, column: &[Event], flip: impl FnMut(Span, bool));
-}
-
-impl Flips for BooleanList {
-    #[inline]
-    fn pass(&mut self, column: &[Event], mut flip: impl FnMut(Span, bool)) {
-        column.iter().for_each(|event| _ = self.take(event, &mut flip));
-    }
 }
 
 /// Buffers that serve strip after strip.

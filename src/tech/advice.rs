@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 
 use super::Technology;
-use crate::analysis::extent_of;
-use crate::analysis::{AnalysisError, Material, Region};
+use crate::analysis::{AnalysisError, Material, Region, extent_of};
 use crate::geometry::Rect;
 use crate::layout::error::listed;
 use crate::layout::naming::numbers_in;

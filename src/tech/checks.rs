@@ -2,13 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::advice::{explain_miss, layers_of, missing_among, process_hint};
+use super::advice::{explain_miss, explain_missing, layers_of, missing_among, process_hint};
 use super::outside::has_shapes_outside;
-use super::values::{RegionSpec, inapplicable};
+use super::values::{RegionSpec, inapplicable, steps};
 use super::{MaterialRule, Technology, is_painted};
-use crate::analysis::Origin;
-use crate::analysis::passed_over;
-use crate::analysis::{AnalysisError, DensityRule, Material, Region};
+use crate::analysis::{AnalysisError, DensityRule, Material, Origin, Region, passed_over};
+use crate::geometry::Rect;
 use crate::layout::{Top, WarningKind, Warnings};
 use crate::parallel;
 use crate::sweep::Sweep;
@@ -239,6 +238,29 @@ fn require_shapes_in_region(
         Some(miss) => Err(inapplicable(format!("nothing was checked: {miss}"))),
         None if limited().any(|(_, rule)| has_minimum(rule)) => Ok(()),
         None => Err(inapplicable("nothing was checked: the region holds none of the materials")),
+    }
+}
+
+impl RegionSpec {
+    pub(crate) fn region<'a>(
+        &self,
+        top: &Top<'a>,
+        warnings: &mut Warnings,
+    ) -> Result<Region<'a>, AnalysisError> {
+        match self {
+            Self::Corners(corners) => {
+                let [x0, y0, x1, y1] = corners.each_ref().map(|at| steps(at, top, warnings));
+                Region::of_rect(Rect::new(x0?, y0?, x1?, y1?))
+            }
+            Self::Layer(layer) => {
+                Region::of_layer(top, layer).map_err(|error| {
+                    match explain_missing(top, &Material::new(top, layer).ok()) {
+                        Some(missing) => inapplicable(format!("{error}: {missing}")),
+                        None => error,
+                    }
+                })
+            }
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use toml::Value;
 
 use super::advice::closest;
 use super::lyp::colour;
-use super::rule_file::{File, Source, spelled};
+use super::schema::{File, Source, spelled};
 use crate::analysis::expr;
 use crate::format::ReadError;
 use crate::layout::naming::{DRAWING, NamedLayer, Naming, Role, numbers_in};

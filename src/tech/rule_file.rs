@@ -2,85 +2,19 @@
 //!
 //! A file of any version that was ever released must go on being read.
 
-use std::collections::BTreeMap;
-use std::fmt;
 use std::path::Path;
 
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
-use toml::{Spanned, Value};
+use toml::Value;
 
 use super::layer_table::LayerTable;
+use super::schema::{Field, File, Header, Material, Source, Window, spelled};
 use super::values::{self, EDGE_POLICIES, Limits, RegionSpec, RuleSpec, WindowSpec};
 use super::{MaterialRule, Technology};
 use crate::analysis::expr;
-use crate::format::text::{line_at, word_lines};
+use crate::format::text::word_lines;
 use crate::format::{ReadError, from_rects};
 
 const VERSION: i64 = 1;
-
-/// Values are parsed as options are, so `35`, `35.0` and `"35%"` are the same.
-pub(super) type Field = Spanned<Value>;
-
-/// Read first and alone, so that a newer file is refused for its version and not for a new key.
-#[derive(Deserialize)]
-struct Header {
-    version: Option<Field>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct File {
-    version: Field,
-    name: Option<String>,
-    description: Option<String>,
-    region: Option<Field>,
-    pub boundary: Option<Field>,
-    #[serde(default)]
-    pub stack: Vec<Spanned<String>>,
-    #[serde(default)]
-    pub vias: Vec<Spanned<String>>,
-    #[serde(default)]
-    connect: Vec<Spanned<String>>,
-    #[serde(default)]
-    optional: Vec<String>,
-    #[serde(default)]
-    pub purposes: BTreeMap<String, Field>,
-    #[serde(default)]
-    pub layers: BTreeMap<String, Field>,
-    #[serde(default, alias = "colors")]
-    pub colours: BTreeMap<String, Field>,
-    #[serde(default)]
-    pub magic: BTreeMap<String, Spanned<Vec<String>>>,
-    #[serde(default)]
-    material: Vec<Material>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Material {
-    name: Spanned<String>,
-    layers: Field,
-    region: Option<Field>,
-    min: Option<Field>,
-    max: Option<Field>,
-    window: Option<Window>,
-    in_def: Option<bool>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table such as { size = 800, step = 400 }")]
-struct Window {
-    size: Field,
-    step: Option<Field>,
-    edge: Option<Field>,
-    min: Option<Field>,
-    max: Option<Field>,
-}
-
-/// The text of the file, in which faults are placed.
-#[derive(Clone, Copy)]
-pub(super) struct Source<'t>(&'t str);
 
 /// TOML begins with a key or a table, and a layer map has neither.
 pub(super) fn begins(path: &Path, text: &str) -> bool {
@@ -128,15 +62,6 @@ pub(super) fn read(text: &str) -> Result<Technology, ReadError> {
     })
 }
 
-pub(super) fn spelled(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Float(number) => number.to_string(),
-        Value::Array(numbers) => numbers.iter().map(spelled).collect::<Vec<_>>().join(","),
-        other => other.to_string(),
-    }
-}
-
 /// Tries it on an empty layout, so that a fault is laid at the rule file's door.
 fn checked_expression(text: &str) -> Result<String, String> {
     let check = || -> Result<(), Box<dyn std::error::Error>> {
@@ -154,23 +79,6 @@ fn region(text: &str) -> Result<RegionSpec, String> {
 }
 
 impl Source<'_> {
-    pub(super) fn fault(self, offset: usize, message: impl fmt::Display) -> ReadError {
-        ReadError::malformed(message.to_string()).at(line_at(self.0, offset.min(self.0.len())))
-    }
-
-    fn parse<T: DeserializeOwned>(self) -> Result<T, ReadError> {
-        toml::from_str(self.0)
-            .map_err(|error| self.fault(error.span().unwrap_or_default().start, error.message()))
-    }
-
-    pub(super) fn value<T>(
-        self,
-        field: &Field,
-        parse: impl Fn(&str) -> Result<T, String>,
-    ) -> Result<T, ReadError> {
-        parse(&spelled(field.get_ref())).map_err(|message| self.fault(field.span().start, message))
-    }
-
     fn materials(
         self,
         materials: Vec<Material>,

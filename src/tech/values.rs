@@ -2,9 +2,7 @@
 
 use bigdecimal::{BigDecimal, Signed};
 
-use super::advice::explain_missing;
-use crate::analysis::{AnalysisError, DensityRule, EdgePolicy, Material, Region, Windows};
-use crate::geometry::Rect;
+use crate::analysis::{AnalysisError, DensityRule, EdgePolicy, Windows};
 use crate::layout::scale::{Scale, plain};
 use crate::layout::{Top, WarningKind, Warnings};
 
@@ -52,7 +50,7 @@ pub(super) fn inapplicable(reason: impl Into<String>) -> AnalysisError {
 }
 
 /// A length in steps of the layout's grid.
-fn steps(
+pub(super) fn steps(
     length: &BigDecimal,
     top: &Top<'_>,
     warnings: &mut Warnings,
@@ -91,27 +89,6 @@ impl RegionSpec {
 
     pub fn lengths(&self) -> &[BigDecimal] {
         if let Self::Corners(corners) = self { &corners[..] } else { &[] }
-    }
-
-    pub(crate) fn region<'a>(
-        &self,
-        top: &Top<'a>,
-        warnings: &mut Warnings,
-    ) -> Result<Region<'a>, AnalysisError> {
-        match self {
-            Self::Corners(corners) => {
-                let [x0, y0, x1, y1] = corners.each_ref().map(|at| steps(at, top, warnings));
-                Region::of_rect(Rect::new(x0?, y0?, x1?, y1?))
-            }
-            Self::Layer(layer) => {
-                Region::of_layer(top, layer).map_err(|error| {
-                    match explain_missing(top, &Material::new(top, layer).ok()) {
-                        Some(missing) => inapplicable(format!("{error}: {missing}")),
-                        None => error,
-                    }
-                })
-            }
-        }
     }
 }
 

@@ -6,7 +6,8 @@ use std::cmp::Reverse;
 
 use self::places::{Place, longer_side};
 use super::Picture;
-use super::figure::{Illustration, MAP_SIDE, Panel};
+use super::dimensions::MAP_SIDE;
+use super::figure::{Illustration, Panel};
 use super::key::{KeyEntry, swatch};
 use super::map::Map;
 use super::markup::{Font, Tag, short};

@@ -2,15 +2,17 @@
 
 use std::cmp::Reverse;
 
-use super::{MOST_DRAWN, Measured, Scene, few_shapes, filled, identify, tables};
+use super::tables;
 use crate::analysis::{AnalysisError, Overlap};
 use crate::geometry::Rect;
-use crate::report::figure::{Illustration, MAP_SIDE, Panel};
+use crate::report::dimensions::MAP_SIDE;
+use crate::report::figure::{Illustration, Panel};
 use crate::report::key::{self, KeyEntry, swatch};
 use crate::report::map::Map;
 use crate::report::markup::{Tag, short};
 use crate::report::palette::{ALARM, Color, GREY, INK, PAPER, SERIES, series};
 use crate::report::raster::strengthened;
+use crate::report::scene::{MOST_DRAWN, Measured, Scene, few_shapes, filled, identify};
 use crate::report::subject::Subject;
 use crate::report::units::count;
 

@@ -1,6 +1,6 @@
 //! Connected components, in turns of colours.
 
-use super::{MOST_DRAWN, MOST_OUTLINED, Measured, Scene, few_shapes, filled, tables};
+use super::tables;
 use crate::analysis::AnalysisError;
 use crate::geometry::{Rect, Touch};
 use crate::parallel;
@@ -10,6 +10,7 @@ use crate::report::map::Map;
 use crate::report::markup::Tag;
 use crate::report::palette::{SERIES, series};
 use crate::report::raster::{Raster, strengthened};
+use crate::report::scene::{MOST_DRAWN, MOST_OUTLINED, Measured, Scene, few_shapes, filled};
 use crate::report::selection::Kind;
 use crate::report::subject::Subject;
 use crate::report::units::counted;

@@ -1,13 +1,12 @@
 //! Density as fine maps under the rules' windows, with a key that states the method.
 
-use super::Scene;
 use super::heat::{self, HeatMap};
-use crate::analysis::Origin;
-use crate::analysis::{AnalysisError, Coverage, Density, DensityRule, EdgePolicy, Windows};
+use crate::analysis::{AnalysisError, Coverage, Density, DensityRule, EdgePolicy, Origin, Windows};
 use crate::parallel;
 use crate::report::figure::{Illustration, Panel, shared_map};
 use crate::report::key::KeyEntry;
 use crate::report::markup::Tag;
+use crate::report::scene::Scene;
 use crate::report::subject::Entry;
 use crate::report::table::{Cell, Table};
 use crate::report::units::{count, counted, number, percent};

@@ -1,15 +1,17 @@
 //! The layers over one another, a close-up of them, and each alone.
 
-use super::{MOST_DRAWN, MOST_OUTLINED, Measured, Scene, few_shapes, filled, tables};
+use super::tables;
 use crate::geometry::Rect;
 use crate::layout::PlacedShape;
 use crate::parallel;
-use crate::report::figure::{Illustration, MAP_SIDE, Panel};
+use crate::report::dimensions::MAP_SIDE;
+use crate::report::figure::{Illustration, Panel};
 use crate::report::key::{self, KeyEntry, swatch};
 use crate::report::map::Map;
 use crate::report::markup::{Tag, short};
 use crate::report::palette::{Color, INK, PAPER};
 use crate::report::raster::{Raster, strengthened};
+use crate::report::scene::{MOST_DRAWN, MOST_OUTLINED, Measured, Scene, few_shapes, filled};
 use crate::report::selection::{Kind, Shown};
 use crate::report::subject::Subject;
 use crate::report::units::{counted, percent};

@@ -9,46 +9,34 @@ mod nets;
 mod tables;
 
 pub(super) use self::nets::figure as nets;
-use super::View;
-use super::figure::{Illustration, MAP_SIDE, shared_map};
+use super::dimensions::MAP_SIDE;
+use super::figure::{Illustration, shared_map};
 use super::map::Map;
-use super::markup::Tag;
-use super::palette::{Color, SERIES};
+use super::palette::SERIES;
 use super::raster::Raster;
+use super::scene::{MOST_DRAWN, Measured, Scene, few_shapes};
 use super::selection::Kind;
 use super::subject::{Entry, Subject};
-use super::units::Units;
+use crate::analysis::AnalysisError;
 use crate::analysis::survey::{Pixels, Wanted};
-use crate::analysis::{AnalysisError, Material};
-use crate::geometry::Rect;
-use crate::layout::{Layout, PlacedShape};
 use crate::parallel;
-use crate::sweep::Sweep;
 
-/// The most rectangles, or vertices of slanted shapes, to draw. Each takes about 40 bytes.
-const MOST_DRAWN: usize = 60_000;
-/// Up to this many shapes, each has an outline and a tooltip of its own.
-const MOST_OUTLINED: usize = 4_000;
 /// Where pixels only serve to compare layers, a small map of them does.
 const COMPARED_SIDE: f64 = 225.0;
 
-pub(super) struct Scene<'a> {
-    pub layout: &'a Layout,
-    pub frame: Rect<i64>,
-    pub units: Units,
-    pub sweep: Sweep,
-    pub is_clipped: bool,
-    /// Whether the user has named the materials, and so wants to see them all.
-    pub is_chosen: bool,
-}
-
-/// The materials with their figures. The candidates for a map, and the layers of fill that are
-/// drawn, have the pixels of the raster too.
-pub(super) struct Measured<'a> {
-    pub subjects: Vec<Subject<'a>>,
-    pub candidates: Vec<usize>,
-    pub fills: Vec<usize>,
-    raster: Raster,
+/// What the map of a [`Report`](super::Report) shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum View {
+    /// The materials over one another, a close-up of them, and each alone.
+    #[default]
+    Layers,
+    /// The connected components of each material, in turns of colours.
+    Components,
+    /// The deepest overlap on any material, and the shapes in it.
+    Clique,
+    /// A fine map of each material's density, under the windows of its rule.
+    Density,
 }
 
 impl Scene<'_> {
@@ -146,45 +134,4 @@ impl Scene<'_> {
             raster,
         })
     }
-
-    /// What tells a reader which shape this is.
-    fn describe(&self, shape: &PlacedShape<'_>) -> String {
-        format!(
-            "{}{}",
-            identify(shape).map(|name| name + ": ").unwrap_or_default(),
-            self.units.place(shape.bounds())
-        )
-    }
-}
-
-/// The shapes of each material, unless they have more rectangles than there is room for.
-fn few_shapes<'m, 'a: 'm>(
-    materials: impl IntoIterator<Item = &'m Material<'a>>,
-    frame: Rect<i64>,
-    mut room: usize,
-) -> Option<Vec<Vec<PlacedShape<'a>>>> {
-    let size = |shape: &PlacedShape<'_>| {
-        if shape.is_slanted() { shape.outline().len() } else { shape.rects().count() }
-    };
-    let shapes_of = |material: &Material<'a>| {
-        let shapes = material.few_shapes_in(frame, room)?;
-        room = room.checked_sub(shapes.iter().map(size).sum())?;
-        Some(shapes)
-    };
-    materials.into_iter().map(shapes_of).collect()
-}
-
-fn identify(shape: &PlacedShape<'_>) -> Option<String> {
-    let name = shape.name().map(String::from);
-    name.or(shape.line().map(|line| format!("line {line}")))
-        .or(shape.cell().map(|cell| format!("cell {cell}")))
-}
-
-/// Shapes as one path, in which overlaps do not show.
-fn filled<'s>(
-    map: Map,
-    shapes: impl IntoIterator<Item = &'s PlacedShape<'s>>,
-    colour: Color,
-) -> Tag {
-    Tag::path(shapes.into_iter().map(|shape| map.fill_data(shape)).collect()).fill(colour)
 }

@@ -1,13 +1,14 @@
 //! Nets: the largest in colours of their own, over all others in grey.
 
-use super::Scene;
 use super::components::how_joined;
 use crate::analysis::{AnalysisError, Component, Nets};
-use crate::report::figure::{Illustration, MAP_SIDE, Panel};
+use crate::report::dimensions::MAP_SIDE;
+use crate::report::figure::{Illustration, Panel};
 use crate::report::key::{KeyEntry, swatch};
 use crate::report::map::Map;
 use crate::report::palette::{GREY, SERIES};
 use crate::report::raster::{Raster, strengthened};
+use crate::report::scene::Scene;
 use crate::report::table::{Cell, Table};
 use crate::report::units::{count, counted};
 

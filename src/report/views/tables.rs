@@ -1,7 +1,7 @@
 //! The tables of figures by layer.
 
-use super::Scene;
 use crate::report::palette::Color;
+use crate::report::scene::Scene;
 use crate::report::subject::Subject;
 use crate::report::table::{Cell, Table};
 use crate::report::units::{count, counted, percent};

@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use super::boolean::{Boolean, GROUPS, Groups, StripBoolean};
 use super::section::Section;
-use crate::sweep::status::list::{CAPACITY, Slots};
+use crate::sweep::status::LIST_CAPACITY;
+use crate::sweep::status::list::Slots;
 use crate::sweep::status::{Span, Status};
 use crate::sweep::strips::strip::{Event, Strip};
 
@@ -33,7 +34,7 @@ impl BooleanList {
         self.slots_of = [0; _];
         let rows = strip.window.y();
         self.rows = strip.levels_below(rows.low(), false)..strip.levels_below(rows.high(), true);
-        self.ends.resize(2 * CAPACITY + 1, 0);
+        self.ends.resize(2 * LIST_CAPACITY + 1, 0);
     }
 
     /// Takes an event, and reports from the bottom up each stretch that enters or leaves the region.

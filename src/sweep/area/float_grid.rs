@@ -4,7 +4,7 @@
 //! Coordinates near zero are finer than the grid, and move. The harm that this can do is bounded
 //! by figures that depend on no order either, so the same input is always judged the same.
 
-use super::GridSums;
+use super::swept::GridSums;
 use crate::geometry::coord::Sealed;
 use crate::geometry::{Coord, Interval, Rect};
 use crate::parallel;

@@ -1,13 +1,16 @@
-//! From rectangles of any coordinate type to their size in its units.
+//! From rectangles of any coordinate type to their area and perimeter in its units.
 
 use std::borrow::Cow;
 
+use super::UnionArea;
 use super::boolean::Boolean;
+use super::engines::AreaInput;
 use super::float_grid::FloatGrid;
 use super::staircase::Staircase;
-use super::{AreaInput, GridSums, UnionArea};
+use super::swept::GridSums;
 use crate::geometry::dyadic::Dyadic;
-use crate::geometry::{Coord, Rect};
+use crate::geometry::{Coord, Rect, Shape};
+use crate::sweep::pieces::Pieces;
 use crate::sweep::strips::bins::Bins;
 use crate::sweep::strips::strip::Strip;
 use crate::sweep::{Engine, Sweep, SweepError};
@@ -115,5 +118,35 @@ impl ExactSums {
             C::measure(count, exponent)
         });
         UnionArea { area, perimeter }
+    }
+}
+
+impl Sweep {
+    /// The area and perimeter of the union of the shapes.
+    ///
+    /// O(n log n). Integer results are exact. For floats it is decided exactly which shapes meet,
+    /// and both figures have a relative error of at most 10<sup>-12</sup>. An area below
+    /// [`f64::MIN_POSITIVE`] may be off by 5·10<sup>-324</sup> more, and so be zero.
+    ///
+    /// Floats are measured on an integer grid whose step is about 2<sup>-62</sup> of the largest
+    /// coordinate on each axis. Where finer detail near zero might matter, a slower sweep without
+    /// rounding follows.
+    ///
+    /// ```
+    /// # use rectsweep::*;
+    /// let abutting = [Rect::new(0, 0, 2, 2), Rect::new(2, 0, 5, 2)];
+    /// let union = Sweep::new().engine(Engine::Measure).union_area(&abutting)?;
+    /// assert_eq!((union.area(), union.perimeter()), (10, 14));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a shape is invalid, there are too many, or the [`Engine`](crate::Engine) does not measure.
+    pub fn union_area<S: Shape>(
+        &self,
+        shapes: impl IntoIterator<Item = S>,
+    ) -> Result<UnionArea<S::Coord>, SweepError> {
+        let rects = Pieces::cover(shapes)?.into_rects();
+        self.run_on(rects.len(), || Ok(Measurer::new(*self).measure(rects.into(), None)?.rounded()))
     }
 }

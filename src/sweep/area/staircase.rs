@@ -8,7 +8,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i32x8};
 
-use super::{GridSums, Measurement};
+use super::swept::{GridSums, Measurement};
 use crate::geometry::{Interval, Rect};
 use crate::sweep::scan::set_bits;
 use crate::sweep::strips::bins::Bins;

@@ -1,6 +1,8 @@
 //! The area and the boundary that the sweep line has passed in one strip.
 
-use super::{GridSums, Measurement};
+use std::iter::Sum;
+use std::ops::Add;
+
 use crate::geometry::{Coord, Interval};
 use crate::sweep::strips::bins::Bins;
 use crate::sweep::strips::strip::Strip;
@@ -77,5 +79,34 @@ impl<'b> Swept<'b> {
         self.end_bin(self.sums.area);
         self.sums.edges.rotate_left(self.axis);
         Measurement { sums: self.sums, by_bin: self.by_bin }
+    }
+}
+
+/// The sums within a window. If it has several bins, `by_bin` lists contributions to their areas.
+pub(crate) struct Measurement {
+    pub sums: GridSums,
+    pub by_bin: Vec<(usize, u128)>,
+}
+
+/// Area and boundary, in steps of the grid.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct GridSums {
+    pub area: u128,
+    /// The length of the horizontal and of the vertical edges.
+    pub edges: [u128; 2],
+}
+
+impl Add for GridSums {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let edges = [0, 1].map(|axis| self.edges[axis] + other.edges[axis]);
+        Self { area: self.area + other.area, edges }
+    }
+}
+
+impl Sum for GridSums {
+    fn sum<I: Iterator<Item = Self>>(all: I) -> Self {
+        all.fold(Self::default(), Add::add)
     }
 }

@@ -4,7 +4,7 @@
 //! has edges. So a tree is asked only while it holds the intervals that pass the x: how does a
 //! stretch differ between having the closing intervals over it, and the opening ones?
 
-use super::Flips;
+use super::flips::Flips;
 use crate::sweep::area::boolean::{Boolean, GROUPS, StripBoolean};
 use crate::sweep::area::depth_tree::DepthTree;
 use crate::sweep::area::section::{Length, Section};

@@ -3,7 +3,7 @@
 //! They are the parts of an event's interval that no other covers. The list of a boolean finds the
 //! same, in three times the steps.
 
-use super::Flips;
+use super::flips::Flips;
 use crate::sweep::status::list::Slots;
 use crate::sweep::status::{Span, Status};
 use crate::sweep::strips::strip::{Event, Strip};

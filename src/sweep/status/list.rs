@@ -8,14 +8,10 @@ use std::hint::select_unpredictable;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i32x8};
 
-use super::{Depth, Reporting, Span, Status};
+use super::{Depth, LIST_CAPACITY, LIST_LEVELS, Reporting, Span, Status};
 use crate::sweep::scan::set_bits;
 use crate::sweep::strips::strip::Event;
 
-/// The most intervals that a list may have to hold.
-pub(in crate::sweep) const CAPACITY: usize = 48;
-/// Levels must lie below this, so that they compare as signed numbers, which is faster.
-pub(in crate::sweep) const BEYOND: u32 = i32::MAX as u32;
 /// Slots are compared this many at a time, with vector instructions where there are any.
 const BLOCK: usize = 8;
 
@@ -31,7 +27,7 @@ pub(in crate::sweep) struct Slots {
 
 impl Default for Slots {
     fn default() -> Self {
-        Self { lows: [BEYOND; _], highs: [0; _], rects: [0; _], used: 0, slot_of: Vec::new() }
+        Self { lows: [LIST_LEVELS; _], highs: [0; _], rects: [0; _], used: 0, slot_of: Vec::new() }
     }
 }
 
@@ -54,7 +50,7 @@ impl Slots {
             let apart = lows.simd_gt(span.high as i32) | highs.simd_lt(span.low as i32);
             found |= u64::from(!apart.to_bitmask() as u8) << shift;
             shift += BLOCK;
-            if shift >= CAPACITY || self.used >> shift == 0 {
+            if shift >= LIST_CAPACITY || self.used >> shift == 0 {
                 break;
             }
         }
@@ -102,7 +98,7 @@ impl Status for Slots {
         *known = select_unpredictable(opens, self.used.trailing_ones() as u8, *known);
         let slot = usize::from(*known) % self.lows.len();
         self.used ^= 1 << slot;
-        self.lows[slot] = select_unpredictable(opens, span.low, BEYOND);
+        self.lows[slot] = select_unpredictable(opens, span.low, LIST_LEVELS);
         (self.highs[slot], self.rects[slot]) = (span.high, rect);
     }
 }

@@ -10,6 +10,11 @@ pub(super) mod list;
 pub(super) use balanced::{RankedEnds, StabAndRange, WeightedCover, WeightedDepth, WithHandles};
 pub(super) use heap::{HeapCover, HeapDepth, HeapOccupancy};
 
+/// The most intervals that a list may have to hold.
+pub(super) const LIST_CAPACITY: usize = 48;
+/// A list's levels must lie below this, so that they compare as signed numbers, which is faster.
+pub(super) const LIST_LEVELS: u32 = i32::MAX as u32;
+
 /// A rectangle's extent along the sweep line, as numbers of levels: the distinct y, ascending.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Span {

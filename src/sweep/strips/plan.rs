@@ -6,7 +6,7 @@
 use super::bins::Bins;
 use super::finder::Finder;
 use crate::geometry::{Interval, Rect};
-use crate::sweep::status::list;
+use crate::sweep::status::LIST_CAPACITY;
 
 /// A strip of this many rectangles keeps its events and its tree in the second-level cache.
 const RECTS_PER_STRIP: usize = 2048;
@@ -212,7 +212,7 @@ fn estimated_time(
         let by_tree = 8.0 + levels + 2.0 * uncached;
         let cut = rects * crowding;
         // The line cuts more than the average at times, and then a list must still do.
-        let is_sparse = has_lists && 3.0 * cut < list::CAPACITY as f64;
+        let is_sparse = has_lists && 3.0 * cut < LIST_CAPACITY as f64;
         rects * if is_sparse { 6.0 + 0.25 * cut + uncached } else { by_tree }
     };
     let shared = loads.iter().map(time).sum::<f64>() / threads as f64;

@@ -4,7 +4,7 @@ use super::bins::Bins;
 use super::radix::Sorter;
 use crate::geometry::{Interval, Rect, Touch};
 use crate::parallel;
-use crate::sweep::status::{Span, list};
+use crate::sweep::status::{LIST_CAPACITY, LIST_LEVELS, Span};
 
 /// The sweep line reaches the left or the right side of a rectangle.
 #[derive(Clone, Copy, Debug)]
@@ -224,7 +224,7 @@ impl Strip {
     /// The box around the rectangles, unless on average the line cuts more than a list holds.
     pub(crate) fn hull_if_sparse(&self) -> Option<Rect<i64>> {
         Some(self.hull())
-            .filter(|hull| self.widths <= u128::from(hull.x().length()) * list::CAPACITY as u128)
+            .filter(|hull| self.widths <= u128::from(hull.x().length()) * LIST_CAPACITY as u128)
     }
 
     /// In place of events: the rectangles, and their indexes by left side.
@@ -242,7 +242,7 @@ impl Strip {
 
     /// Gives the lowest y, unless the strip turns out not to be sparse.
     fn order_sparse_events(&mut self) -> Option<i64> {
-        let hull = self.hull_if_sparse().filter(|hull| hull.y().length() < list::BEYOND.into())?;
+        let hull = self.hull_if_sparse().filter(|hull| hull.y().length() < LIST_LEVELS.into())?;
         let bottom = hull.y().low();
         let count = self.pieces.len() as u32;
         let rects = &self.rects[..];
@@ -260,7 +260,7 @@ impl Strip {
                 Event { x, rect: end / 2, opens: end % 2 == 0, span: Span { low, high } }
             },
         ));
-        (most_cut <= list::CAPACITY as isize).then_some(bottom)
+        (most_cut <= LIST_CAPACITY as isize).then_some(bottom)
     }
 
     /// Fills `levels` and `ranks`, and `by_y` with all low ends and then all high ends, by y.
