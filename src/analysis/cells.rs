@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::{AnalysisError, Material};
 use crate::geometry::Rect;
-use crate::layout::usage::Occurrence;
+use crate::layout::usage::CellCopies;
 use crate::layout::{LayoutError, Top};
 
 /// How much of the top cell one cell takes. See [`below`](Self::below).
@@ -45,7 +45,7 @@ impl<'a> CellUsage<'a> {
         let names: Vec<&str> = layers.iter().flat_map(Material::layer_names).collect();
         let (occurrences, whole) = top.occurrences((!layers.is_empty()).then_some(&names))?;
         let whole = whole.map(|whole| whole.area() as f64).filter(|&whole| whole > 0.0);
-        let usage = |Occurrence { name, copies, bounds }: Occurrence<'a>| {
+        let usage = |CellCopies { name, copies, bounds }: CellCopies<'a>| {
             let total = |bounds: Rect<i64>| {
                 let magnified = (copies.magnified_area * bounds.area() as f64).round() as u128;
                 let exact = bounds.area().checked_mul(copies.unmagnified.into());

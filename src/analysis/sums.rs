@@ -138,10 +138,10 @@ impl Sums {
 }
 
 impl From<GridSums> for Sums {
-    fn from(size: GridSums) -> Self {
+    fn from(sums: GridSums) -> Self {
         Self {
-            area: size.area.into(),
-            length: (size.edges[0] + size.edges[1]).into(),
+            area: sums.area.into(),
+            length: (sums.edges[0] + sums.edges[1]).into(),
             ..Self::default()
         }
     }

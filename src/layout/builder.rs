@@ -79,9 +79,9 @@ impl Builder {
         part
     }
 
-    pub(crate) fn mark_as_macro(&mut self, cell: CellId, size: Option<Rect<i64>>) {
+    pub(crate) fn mark_as_macro(&mut self, cell: CellId, footprint: Option<Rect<i64>>) {
         self.cells[cell].is_macro = true;
-        self.cells[cell].size = size;
+        self.cells[cell].footprint = footprint;
     }
 
     pub(crate) fn rename(&mut self, cell: CellId, name: &str) {

@@ -22,7 +22,7 @@ pub(crate) struct Cell {
     /// Whether a DEF places it as a component, and not as a via.
     pub is_macro: bool,
     /// The box that a macro takes in its row.
-    pub size: Option<Rect<i64>>,
+    pub footprint: Option<Rect<i64>>,
     pub shapes: BTreeMap<LayerId, Shapes>,
     pub instances: Vec<Instance>,
     /// The instances of a DEF that change the masks of their cell, each with a copy of that cell that

@@ -16,7 +16,7 @@ use super::{Layout, WarningKind};
 /// What technologies call the purpose of fill.
 const FILL_PURPOSES: [&str; 3] = ["fill", "filler", "dummy"];
 /// The µm by which the size of a via may differ from that in a map.
-const SIZE_TOLERANCE: f64 = 1e-7;
+const SIDE_TOLERANCE: f64 = 1e-7;
 
 /// Where a layer map sends some objects of one LEF layer.
 #[derive(Clone, Debug)]
@@ -26,20 +26,20 @@ pub(crate) struct Route {
     /// 0 for the shapes whose mask has no route.
     pub mask: u8,
     /// The width and height in µm, if it is only for the shapes of vias that have this size.
-    pub size: Option<[f64; 2]>,
+    pub sides: Option<[f64; 2]>,
     pub numbers: [u64; 2],
 }
 
 /// The numbers of a shape. A route for its size precedes one for any size, and so it is with masks.
-fn numbers_for(routes: &[Route], tag: Tag, size: [f64; 2]) -> BTreeSet<[u64; 2]> {
-    let has_size =
-        |own: [f64; 2]| (0..2).all(|axis| (own[axis] - size[axis]).abs() < SIZE_TOLERANCE);
+fn numbers_for(routes: &[Route], tag: Tag, sides: [f64; 2]) -> BTreeSet<[u64; 2]> {
+    let has_sides =
+        |own: [f64; 2]| (0..2).all(|axis| (own[axis] - sides[axis]).abs() < SIDE_TOLERANCE);
     let fitting = routes.iter().filter(|route| {
         route.object.is_none_or(|object| object == tag.object)
             && [0, tag.mask].contains(&route.mask)
-            && route.size.is_none_or(has_size)
+            && route.sides.is_none_or(has_sides)
     });
-    let rank = |route: &Route| (route.mask, route.size.is_some());
+    let rank = |route: &Route| (route.mask, route.sides.is_some());
     let best = fitting.clone().map(rank).max();
     fitting.filter(|route| Some(rank(route)) == best).map(|route| route.numbers).collect()
 }
@@ -90,9 +90,9 @@ impl Layout {
                 let figures = boxes.chain(shapes.polygons.iter().cloned().map(Figure::Polygon));
                 for (shape, (figure, tag)) in figures.zip(shapes.tags()).enumerate() {
                     let [x0, y0, x1, y1] = shapes.bounds_of(shape).corners();
-                    let size = [x1 - x0, y1 - y0].map(|steps| steps as f64 * step);
+                    let sides = [x1 - x0, y1 - y0].map(|steps| steps as f64 * step);
                     let numbers = match (routes, fills[layer].filter(|_| is_fill(&tag))) {
-                        (Some(routes), _) => numbers_for(routes, tag, size),
+                        (Some(routes), _) => numbers_for(routes, tag, sides),
                         (None, Some(fill)) => [fill].into(),
                         (None, None) => {
                             Arc::make_mut(&mut streamed.cells)[id]

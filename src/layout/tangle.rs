@@ -14,7 +14,7 @@ const MOST_TESTS_PER_EDGE: usize = 10_000;
 /// Edges cannot need too many tests unless more pairs of them than this overlap along x.
 pub(crate) const FEWEST_PAIRS_OVERLAPPING: u64 = 100_000_000;
 
-/// n edges can cross n² times, and each crossing is a piece to hold.
+/// n edges can cross n² times, and each crossing is a vertex to hold.
 pub(crate) fn is_tangled(edges: impl Iterator<Item = [Point; 2]>) -> bool {
     let edges = edges.map(|ends| ends.map(|end| end.map(|value| value as f64)));
     let tree =

@@ -17,7 +17,7 @@ pub(crate) struct Copies {
     pub magnified_area: f64,
 }
 
-pub(crate) struct Occurrence<'a> {
+pub(crate) struct CellCopies<'a> {
     pub name: &'a str,
     pub copies: Copies,
     pub bounds: Option<Rect<i64>>,
@@ -45,7 +45,7 @@ impl<'a> Top<'a> {
     pub(crate) fn occurrences(
         &self,
         layers: Option<&[&str]>,
-    ) -> Result<(Vec<Occurrence<'a>>, Option<Rect<i64>>), LayoutError> {
+    ) -> Result<(Vec<CellCopies<'a>>, Option<Rect<i64>>), LayoutError> {
         let layout = self.layout;
         let is_def = layout.format == "DEF";
         // A DEF draws the outlines in its top cell, from the sizes of the macros.
@@ -56,8 +56,8 @@ impl<'a> Top<'a> {
             let cell = &layout.cells[id];
             let is_listed = if is_def { cell.is_macro } else { cell.part_of.is_none() };
             let name = cell.name.as_deref().filter(|_| is_listed)?;
-            let bounds = cell.size.filter(|_| layers.is_none()).or(boxes[id]);
-            Some(Occurrence { name, copies: copies[id], bounds })
+            let bounds = cell.footprint.filter(|_| layers.is_none()).or(boxes[id]);
+            Some(CellCopies { name, copies: copies[id], bounds })
         };
         let die = layout.boundary_layer_name().map(|die| self.layer(die)).transpose()?;
         let whole = die.and_then(|die| die.extent()).or(boxes[self.cell]);

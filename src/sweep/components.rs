@@ -114,7 +114,7 @@ impl Components {
     /// `None` unless they are numbered in the order of their first shapes.
     #[cfg(feature = "serde")]
     pub(super) fn of_labels(labels: &[Option<usize>]) -> Option<Self> {
-        super::pieces::check_size(labels.len()).ok()?;
+        super::pieces::check_count(labels.len()).ok()?;
         let mut seen = labels.iter().flatten();
         let count =
             seen.try_fold(0, |count, &label| (label <= count).then(|| count.max(label + 1)))?;

@@ -9,7 +9,7 @@ use crate::geometry::{Coord, GeometryError, Rect, Shape, cutting};
 pub(crate) const MOST_PIECES: usize = 1 << 30;
 
 #[inline]
-pub(crate) fn check_size(count: usize) -> Result<(), SweepError> {
+pub(crate) fn check_count(count: usize) -> Result<(), SweepError> {
     if count <= MOST_PIECES { Ok(()) } else { Err(SweepError::TooManyShapes) }
 }
 
@@ -57,7 +57,7 @@ impl<C: Coord> Pieces<C> {
             let invalid = |fault| SweepError::InvalidShape { index: self.shapes, fault };
             append(&shape, &mut self.rects).map_err(invalid)?;
             self.end_shape(before);
-            self.check_size()?;
+            self.check_count()?;
         }
         Ok(self)
     }
@@ -80,8 +80,8 @@ impl<C: Coord> Pieces<C> {
     }
 
     #[inline]
-    pub(crate) fn check_size(&self) -> Result<(), SweepError> {
-        check_size(self.rects.len().max(self.shapes))
+    pub(crate) fn check_count(&self) -> Result<(), SweepError> {
+        check_count(self.rects.len().max(self.shapes))
     }
 
     #[inline]

@@ -72,8 +72,8 @@ impl<'de, C: Coord<Measure: Deserialize<'de>> + Deserialize<'de>> Deserialize<'d
         let mut components = Self::default();
         for stored in Vec::<Component<Vec<usize>, Rect<C>, C::Measure>>::deserialize(deserializer)?
         {
-            let size = UnionArea { area: stored.area, perimeter: stored.perimeter };
-            components.push(&stored.members, stored.bounds, size).map_err(D::Error::custom)?;
+            let union = UnionArea { area: stored.area, perimeter: stored.perimeter };
+            components.push(&stored.members, stored.bounds, union).map_err(D::Error::custom)?;
         }
         Ok(components)
     }

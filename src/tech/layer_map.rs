@@ -112,7 +112,7 @@ impl Map {
                 }
             }
             let routes = self.naming.routes.entry(name.to_lowercase()).or_default();
-            routes.push(Route { object, mask, size, numbers });
+            routes.push(Route { object, mask, sides: size, numbers });
         }
         Ok(())
     }

@@ -46,8 +46,8 @@ impl Figures {
 
     /// An order that does not depend on the windows.
     pub(super) fn rank(&self) -> (Rank, Amount, u64) {
-        let size = self.total.rounded();
-        ((Reverse(size.area()), self.bounds.corners()), size.perimeter(), self.shapes)
+        let total = self.total.rounded();
+        ((Reverse(total.area()), self.bounds.corners()), total.perimeter(), self.shapes)
     }
 
     /// Those of a tile's open components, and of some closed ones that include the `listed` largest.

@@ -64,7 +64,7 @@ impl DensityRule {
 
     /// The side of the windows, their step and their edge policy.
     pub fn window_grid(&self) -> Option<(u64, u64, EdgePolicy)> {
-        self.windows.map(|windows| (windows.size, windows.step, windows.edge))
+        self.windows.map(|windows| (windows.side, windows.step, windows.edge))
     }
 
     pub(super) fn validate(&self) -> Result<(), AnalysisError> {

@@ -34,7 +34,7 @@ impl std::fmt::Display for EdgePolicy {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Windows {
-    pub(crate) size: u64,
+    pub(crate) side: u64,
     pub(crate) step: u64,
     pub(crate) edge: EdgePolicy,
 }
@@ -42,7 +42,7 @@ pub struct Windows {
 impl Windows {
     /// Windows of this side, each beginning where the last ends.
     pub fn new(size: u64) -> Self {
-        Self { size, step: size, edge: EdgePolicy::default() }
+        Self { side: size, step: size, edge: EdgePolicy::default() }
     }
 
     /// The distance from one window to the next.
@@ -56,10 +56,10 @@ impl Windows {
     }
 
     pub(super) fn along(self, region: Interval<i64>) -> Result<Vec<Interval<i64>>, AnalysisError> {
-        if self.size == 0 || self.step == 0 {
+        if self.side == 0 || self.step == 0 {
             return Err(AnalysisError::EmptyWindow);
         }
-        let slack = region.length().saturating_sub(self.size);
+        let slack = region.length().saturating_sub(self.side);
         if slack.div_ceil(self.step) >= MOST_BINS {
             return Err(AnalysisError::TooManyWindows { most: MOST_BINS });
         }
@@ -68,7 +68,7 @@ impl Windows {
             .map(|offset| if self.edge == EdgePolicy::Shift { offset.min(slack) } else { offset });
         let window = |offset: u64| {
             let low = region.low().saturating_add_unsigned(offset);
-            let high = low.saturating_add_unsigned(self.size);
+            let high = low.saturating_add_unsigned(self.side);
             Interval::new(
                 low,
                 if self.edge == EdgePolicy::Pad { high } else { high.min(region.high()) },

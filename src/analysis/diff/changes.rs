@@ -70,7 +70,7 @@ struct Numbered<'a> {
     /// 0 for what cannot be opened, and otherwise more than that of all its items.
     height: u32,
     /// The number of items that it has when all are opened.
-    size: u64,
+    flat_count: u64,
 }
 
 #[derive(Default)]
@@ -88,19 +88,19 @@ impl<'a> Numbers<'a> {
         let Self { all, repetitions, of_contents, .. } = self;
         let number = *of_contents.entry(content).or_insert_with_key(|content| {
             let above = |item: &Item| all[item.number as usize].height + 1;
-            let size = |item: &Item| all[item.number as usize].size;
-            let (height, size) = match content {
+            let flat_count = |item: &Item| all[item.number as usize].flat_count;
+            let (height, flat_count) = match content {
                 Content::Cell(items) => (
                     items.iter().map(above).fold(1, u32::max),
-                    items.iter().map(size).fold(0, u64::saturating_add),
+                    items.iter().map(flat_count).fold(0, u64::saturating_add),
                 ),
                 Content::Array(first, repetition) => {
                     let copies = repetitions[*repetition as usize].count().unwrap_or(u64::MAX);
-                    (above(first), size(first).saturating_mul(copies))
+                    (above(first), flat_count(first).saturating_mul(copies))
                 }
                 _ => (0, 1),
             };
-            all.push(Numbered { content: content.clone(), bounds, height, size });
+            all.push(Numbered { content: content.clone(), bounds, height, flat_count });
             all.len() as u32 - 1
         });
         Item::new(number, bounds)
@@ -152,7 +152,7 @@ impl<'a> Numbers<'a> {
             items.extend(cell.children.iter().map(|child| self.instance(child, cells[child.cell])));
             let is_top = cells.len() + 1 == layer.cells.len();
             if !is_top
-                && items.iter().map(|item| self.size(item)).fold(0, u64::saturating_add)
+                && items.iter().map(|item| self.flat_count(item)).fold(0, u64::saturating_add)
                     <= MOST_ITEMS_FLATTENED
             {
                 items = self.flattened(items, &mut room);
@@ -167,8 +167,8 @@ impl<'a> Numbers<'a> {
         Vec::new()
     }
 
-    fn size(&self, item: &Item) -> u64 {
-        self.all[item.number as usize].size
+    fn flat_count(&self, item: &Item) -> u64 {
+        self.all[item.number as usize].flat_count
     }
 
     /// Opens all items, as far as there is room.

@@ -12,7 +12,7 @@ use crate::parallel;
 use crate::sweep::area::AreaInput;
 use crate::sweep::area::boolean::Boolean;
 use crate::sweep::boundary::{Outlines, Tangled};
-use crate::sweep::pieces::check_size;
+use crate::sweep::pieces::check_count;
 use crate::sweep::strips::bins::Bins;
 use crate::sweep::{Sweep, SweepError};
 
@@ -66,7 +66,7 @@ impl<'a> Method<'a> {
         }
         let vertices: usize =
             geometry.slanted.iter().map(|(shape, _)| shape.vertices().len()).sum();
-        check_size(vertices + geometry.rects.len())?;
+        check_count(vertices + geometry.rects.len())?;
         // An engine that cannot measure is refused, whether or not it is needed.
         self.sweep(&[], &[], window, Bins::NONE)?;
         let by_edges = |most_crossings| {
@@ -123,7 +123,7 @@ impl<'a> Method<'a> {
             rects.extend(clipped.filter(|rect| rect.has_area()));
             groups.resize(rects.len(), *group);
         }
-        check_size(rects.len())?;
+        check_count(rects.len())?;
         let measured = self.sweep(&rects, &groups, window, bins)?;
         let tagged = rects.iter().copied().zip(groups.iter().map(|&group| group.into()));
         let patches = patches(window, wedges, tagged, |group| group as u8)?;

@@ -13,7 +13,7 @@ use crate::geometry::Rect;
 use crate::layout::transform::Transform;
 use crate::layout::{CellCopy, PlacedShape};
 use crate::sweep::Sweep;
-use crate::sweep::pieces::check_size;
+use crate::sweep::pieces::check_count;
 
 /// A window that is flattened. It sees the shapes of its [`Selection`] whose bounding boxes share
 /// a point with it.
@@ -71,7 +71,7 @@ impl<'w, 'a> Tile<'w, 'a> {
                 flat.add_merged(merged, output);
             }
         }
-        flat.manhattan.check_size()?;
+        flat.manhattan.check_count()?;
         Ok(flat)
     }
 
@@ -126,7 +126,7 @@ impl<'w, 'a> Tile<'w, 'a> {
         if !self.plan.scope().encloses(self.bounds.grown(1)) {
             geometry.clip(self.plan.scope());
         }
-        check_size(geometry.rects.len())?;
+        check_count(geometry.rects.len())?;
         Ok(geometry)
     }
 

@@ -20,7 +20,7 @@ struct Answers<L> {
     nodes: Vec<Node>,
     /// For each node and set of groups that cover it, its own included: a length and a number of
     /// ends.
-    sizes: Vec<(L, u64)>,
+    sections: Vec<(L, u64)>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -40,9 +40,9 @@ impl<L: Length> Answers<L> {
         let owns_middle = self.nodes[node].owns_middle;
         for above in 0..sets {
             let [low, high] =
-                children.map(|child| &self.sizes[child * sets + (above | counts.own(child))]);
+                children.map(|child| &self.sections[child * sets + (above | counts.own(child))]);
             let changes = truth[above | left[1]] != truth[above | right[0]];
-            self.sizes[node * sets + above] =
+            self.sections[node * sets + above] =
                 (low.0.plus(&high.0), low.1 + high.1 + u64::from(changes && owns_middle));
         }
         self.nodes[node].outermost = [left[0], right[1]];
@@ -55,10 +55,10 @@ impl<L: Length> Section<L> for BooleanTree<L> {
         let sets = boolean.truth.len();
         counts.reset(strip, boolean.groups());
         answers.nodes = vec![Node::default(); 2 * counts.leaves()];
-        answers.sizes = vec![Default::default(); 2 * counts.leaves() * sets];
+        answers.sections = vec![Default::default(); 2 * counts.leaves() * sets];
         for (leaf, length) in counts.slabs::<L>(strip) {
             for above in (0..sets).filter(|&above| boolean.truth[above]) {
-                answers.sizes[leaf * sets + above].0 = length.clone();
+                answers.sections[leaf * sets + above].0 = length.clone();
             }
         }
         for node in (1..counts.leaves()).rev() {
@@ -75,6 +75,6 @@ impl<L: Length> Section<L> for BooleanTree<L> {
     }
 
     fn length_and_ends(&mut self) -> (L, u64) {
-        self.answers.sizes[self.boolean.truth.len()].clone()
+        self.answers.sections[self.boolean.truth.len()].clone()
     }
 }

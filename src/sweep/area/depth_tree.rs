@@ -53,10 +53,10 @@ impl<L: Length> DepthTree<L> {
             self.nodes[child].outermost[1 - side] + self.counts.count(child, 0) >= depth
         });
         let node = &mut self.nodes[node];
-        let size =
+        let section =
             (low.0.plus(&high.0), low.1 + high.1 + u64::from(below != above && node.owns_middle));
-        node.known.insert(place, (depth, size.clone()));
-        size
+        node.known.insert(place, (depth, section.clone()));
+        section
     }
 }
 

@@ -32,7 +32,7 @@ impl Sweep {
     }
 
     fn sweep_exactly(strips: &SharedStrips<'_>, boolean: Boolean<'_>) -> ExactSums {
-        let sizes = strips.sweep(|strip, turned| {
+        let by_strip = strips.sweep(|strip, turned| {
             if boolean.least_depth > 1 {
                 let mut depths = DepthTree::default();
                 depths.least_depth = boolean.least_depth;
@@ -43,7 +43,7 @@ impl Sweep {
                 sweep_both_ways(strip, turned, &mut tree)
             }
         });
-        sizes.iter().fold(ExactSums::default(), |all, sums| all.plus(sums))
+        by_strip.iter().fold(ExactSums::default(), |all, sums| all.plus(sums))
     }
 }
 

@@ -285,8 +285,8 @@ mod tests {
     #[test]
     fn ordinary_floats_need_no_second_sweep() {
         let mut random = fastrand::Rng::with_seed(22);
-        let sizes = [1e-5, 3.0, 500.0];
-        for (shift, longest) in sizes.into_iter().flat_map(|size| [(0.0, size), (0.5, size)]) {
+        let sides = [1e-5, 3.0, 500.0];
+        for (shift, longest) in sides.into_iter().flat_map(|side| [(0.0, side), (0.5, side)]) {
             let rect = |_| {
                 let [x, y] = [(); 2].map(|()| (random.f64() - shift) * 1000.0);
                 Rect::try_new(x, y, x + random.f64() * longest, y + random.f64() * longest).unwrap()

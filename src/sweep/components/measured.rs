@@ -36,7 +36,7 @@ pub struct MeasuredComponents<C: Coord> {
 pub struct MeasuredComponent<'a, C: Coord> {
     members: &'a [usize],
     bounds: Rect<C>,
-    size: UnionArea<C>,
+    union: UnionArea<C>,
 }
 
 impl<'a, C: Coord> MeasuredComponent<'a, C> {
@@ -53,12 +53,12 @@ impl<'a, C: Coord> MeasuredComponent<'a, C> {
 
     /// The area of the union of its shapes.
     pub fn area(&self) -> C::Measure {
-        self.size.area()
+        self.union.area()
     }
 
     /// The length of that union's boundary, that of its holes included.
     pub fn perimeter(&self) -> C::Measure {
-        self.size.perimeter()
+        self.union.perimeter()
     }
 }
 
@@ -84,8 +84,8 @@ impl<C: Coord> MeasuredComponents<C> {
     }
 
     fn at(&self, label: usize) -> MeasuredComponent<'_, C> {
-        let (bounds, size) = self.chunks[label / PER_CHUNK][label % PER_CHUNK];
-        MeasuredComponent { members: &self.members[self.places(label)], bounds, size }
+        let (bounds, union) = self.chunks[label / PER_CHUNK][label % PER_CHUNK];
+        MeasuredComponent { members: &self.members[self.places(label)], bounds, union }
     }
 
     #[cfg(feature = "serde")]
@@ -93,12 +93,12 @@ impl<C: Coord> MeasuredComponents<C> {
         &mut self,
         members: &[usize],
         bounds: Rect<C>,
-        size: UnionArea<C>,
+        union: UnionArea<C>,
     ) -> Result<(), SweepError> {
-        crate::sweep::pieces::check_size(self.members.len() + members.len())?;
+        crate::sweep::pieces::check_count(self.members.len() + members.len())?;
         let chunk = self.len() / PER_CHUNK;
         self.chunks.resize(chunk + 1, Vec::new());
-        self.chunks[chunk].push((bounds, size));
+        self.chunks[chunk].push((bounds, union));
         self.members.extend(members);
         self.ends.push(self.members.len() as u32);
         Ok(())
@@ -142,11 +142,11 @@ impl<C: Coord> MeasuredComponents<C> {
         for places in labels.map(|label| self.places(label)) {
             let rects = gathered.of_shapes(places.start - first..places.end - first);
             let bounds = rects.iter().copied().fold(rects[0], Rect::hull);
-            let size = match rects {
+            let union = match rects {
                 [only] => UnionArea::of_rect(*only),
                 _ => measurer.measure(rects.into(), None)?.rounded(),
             };
-            figures.push((bounds, size));
+            figures.push((bounds, union));
         }
         Ok(figures)
     }
