@@ -1,4 +1,4 @@
-//! Where the area goes: the boxes of all copies of each cell.
+//! Which cells take up a layout's area, measured by the boxes of all their copies.
 
 use std::cmp::Reverse;
 
@@ -69,24 +69,24 @@ impl<'a> CellUsage<'a> {
         self.name
     }
 
-    /// How often it occurs in the flattened top cell.
+    /// How often the cell occurs in the flattened top cell.
     pub fn copies(&self) -> u64 {
         self.copies
     }
 
-    /// The box around it and the cells that it places, unless they have no shapes. A turned cell
-    /// counts with its turned box.
+    /// The box around the cell and the cells that it places, unless they have no shapes. A turned
+    /// cell counts with its turned box.
     pub fn bounds(&self) -> Option<Rect<i64>> {
         self.bounds
     }
 
-    /// The area of that box in all copies. That of magnified copies is rounded.
+    /// The area of the cell's box, summed over all copies. The area of magnified copies is rounded.
     pub fn total_area(&self) -> Option<u128> {
         self.total_area
     }
 
-    /// The total area over that of the top cell's box, or of the die. Cells hold and overlap one
-    /// another, so shares do not add up to 1.
+    /// The total area divided by the area of the top cell's box, or of the die. Cells hold and
+    /// overlap one another, so shares do not add up to 1.
     pub fn share(&self) -> Option<f64> {
         self.share
     }

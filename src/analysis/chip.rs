@@ -59,7 +59,7 @@ impl<'a> Region<'a> {
         Ok(region)
     }
 
-    /// `None` if the layer outlines only a part of the chip.
+    /// The region of a boundary layer, or `None` if the layer outlines only a part of the chip.
     pub(crate) fn of_boundary(top: &Top<'a>, layer: &str) -> Result<Option<Self>, AnalysisError> {
         let all = Material::new(top, layer)?;
         let own = Material::new(&top.own_shapes(), layer)?;

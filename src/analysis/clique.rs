@@ -1,4 +1,4 @@
-//! The deepest overlap. The summary of a window is its deepest site, and of two the deeper wins.
+//! The deepest overlap. The summary of a window is its deepest site, and a join keeps the deepest.
 
 use super::plan::Plan;
 use super::walk::{Detail, Join, Question, Tile, Walk};
@@ -27,7 +27,8 @@ impl Question for DeepestSite {
 }
 
 impl DeepestSite {
-    /// The pieces of a polygon share points, where the corner rule would count it twice.
+    /// Under the corner rule a polygon must be taken whole. Its pieces share points, at which it
+    /// would count twice.
     pub(super) fn detail(&self, plan: &Plan<'_>) -> Option<Detail> {
         Detail::for_shapes(plan, self.0.touch != Some(Touch::Corner))
     }

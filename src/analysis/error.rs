@@ -79,7 +79,7 @@ pub enum AnalysisError {
     #[error("{reason}")]
     #[non_exhaustive]
     Inapplicable {
-        /// Why not.
+        /// Why they cannot be applied.
         reason: String,
     },
     /// A window and step divide the region too finely.

@@ -8,7 +8,8 @@ use crate::geometry::{Point, Rect};
 #[derive(Clone, Default)]
 pub(crate) struct Extent {
     pub bounds: Option<Rect<i64>>,
-    /// They may overlap. `None` if the expression is slanted, or has too many for a region.
+    /// Rectangles that make up the expression, and may overlap. `None` if it is slanted, or has too
+    /// many for a region.
     pub rects: Option<Vec<Rect<i64>>>,
 }
 

@@ -90,7 +90,7 @@ impl<'a> Material<'a> {
         self.plan().own_inputs().iter().map(|input| input.name)
     }
 
-    /// The same material under another name.
+    /// Gives the material another name.
     #[must_use]
     pub fn named(mut self, name: &str) -> Self {
         self.workload.plan.name = name.into();
@@ -130,13 +130,14 @@ impl<'a> Material<'a> {
         self.plan().distinct_layers().map(Layer::shape_count).sum()
     }
 
-    /// How many of them have an edge that is parallel to neither axis. Cliques and pairs leave
-    /// those out. Takes the time of [`Layer::slanted_count`].
+    /// The number of those shapes that have an edge parallel to neither axis. Cliques and pairs
+    /// leave them out. Takes the time of [`Layer::slanted_count`].
     pub fn slanted_count(&self) -> u64 {
         self.plan().slanted_count()
     }
 
-    /// The least rectangle that holds all of them. Takes the time of [`Layer::extent`].
+    /// The bounding box of the shapes on the material's layers, whatever its region. Takes the time
+    /// of [`Layer::extent`].
     pub fn extent(&self) -> Option<Rect<i64>> {
         self.plan().extent()
     }
@@ -149,7 +150,7 @@ impl<'a> Material<'a> {
             && plan.distinct_layers().any(|layer| layer.has_shapes_in(plan.scope()))
     }
 
-    /// Whether cliques and pairs can be asked for, or why not.
+    /// Fails unless the material has shapes of its own, which cliques and pairs need.
     pub(crate) fn require_shapes(&self) -> Result<(), AnalysisError> {
         if self.is_union() {
             self.plan().require_clipping()

@@ -1,5 +1,5 @@
-//! Questions asked of a layout: size, density, deepest overlap, pairs, components and nets,
-//! its merged polygons, and how it differs from another.
+//! Questions asked of a layout: area, density, deepest overlap, pairs, components and nets, its
+//! merged polygons, and how it differs from another.
 //!
 //! A [`Material`] is swept tile by tile straight from its hierarchy, and what repeats is swept once.
 //! Memory follows the file and the tile, not the number of flattened shapes. All figures count steps

@@ -38,7 +38,8 @@ impl Question for PairCounting<'_, '_> {
     }
 }
 
-/// Tells whether two shapes that meet in a window meet there first. Polygons may meet again and again.
+/// Returns a test of whether a pair's first meeting point lies in this window. Two polygons may
+/// meet in many windows, and must be counted in only one.
 fn belonging(
     pieces: &Pieces<i64>,
     window: Rect<i64>,
@@ -72,7 +73,7 @@ fn belonging(
     }
 }
 
-/// The items, or the one error.
+/// Yields each item as `Ok`, or else yields the error once.
 fn flattened<I: IntoIterator>(
     items: Result<I, AnalysisError>,
 ) -> impl Iterator<Item = Result<I::Item, AnalysisError>> {

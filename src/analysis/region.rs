@@ -24,7 +24,7 @@ use crate::layout::Top;
 #[derive(Clone, Debug)]
 pub struct Region<'a> {
     pub(super) clip: Clip,
-    /// The boundary layers, unless the region is a box.
+    /// The expression that draws the region, unless the region is a box.
     pub(crate) outline: Option<Arc<Workload<'a>>>,
     pub(crate) origin: Origin,
 }
@@ -98,7 +98,8 @@ impl<'a> Region<'a> {
         Self { origin, ..self }
     }
 
-    /// What it was made from: the text of its layer or expression, `box`, or the chip's `extent`.
+    /// What the region was made from: the text of its layer or expression, `box`, or the chip's
+    /// `extent`.
     pub fn source(&self) -> &str {
         match &self.origin {
             Origin::Box => "box",

@@ -40,7 +40,8 @@ impl Fixed {
         Self { whole: (fractions >> u32::BITS) as u128, fraction: fractions as u32 }
     }
 
-    /// Rounding can leave a sum of nothing a little below zero, where it has wrapped.
+    /// Replaces a negative value by zero. Rounding can leave the area of nothing a little below
+    /// zero.
     #[inline]
     fn or_zero(self) -> Self {
         if self.whole > u128::from(u64::MAX).pow(2) { Self::default() } else { self }
@@ -118,7 +119,8 @@ pub(crate) struct Sums {
     pub area: Fixed,
     /// The length of all edges but those at 45°.
     pub length: Fixed,
-    /// How far those at 45° run along x. Kept apart, it is exact however they are cut up.
+    /// The extent along x of the edges at 45°. Summed apart from the others, it stays exact however
+    /// the edges are cut up.
     pub diagonal_run: Fixed,
 }
 
@@ -169,7 +171,8 @@ impl Sum for Sums {
     }
 }
 
-/// The sums within a window, and areas that add up to those in its bins, if there are several.
+/// The sums within a window. If it has several bins, `by_bin` lists contributions to their areas,
+/// in which a bin may occur more than once.
 #[derive(Debug, Default)]
 pub(crate) struct BinnedSums {
     pub sums: Sums,
@@ -190,13 +193,13 @@ impl BinnedSums {
 
 /// A summed-area table, which gives the area of any block of bins in four look-ups.
 pub(super) struct SummedAreas {
-    /// For each crossing of two lines, the outer ones included: the area to its lower left.
+    /// The area to the lower left of each corner of a bin.
     sums: Vec<Fixed>,
     stride: usize,
 }
 
 impl SummedAreas {
-    /// From areas that add up to those in the bins.
+    /// Builds the table from contributions to the areas of bins.
     pub(super) fn new(bins: Bins<'_>, areas: impl IntoIterator<Item = (usize, Fixed)>) -> Self {
         let columns = bins.strides()[1];
         let stride = columns + 1;
@@ -215,7 +218,8 @@ impl SummedAreas {
         Self { sums, stride }
     }
 
-    /// Each pair is the first column or row, and the one after the last.
+    /// The area of a block of bins. Each pair gives the first column or row, and the one after the
+    /// last.
     #[inline]
     pub(super) fn within(&self, [left, right]: [usize; 2], [bottom, top]: [usize; 2]) -> Fixed {
         let before = |column: usize, row: usize| self.sums[row * self.stride + column];

@@ -14,7 +14,8 @@ use crate::sweep::Sweep;
 use crate::sweep::strips::bins::Bins;
 use crate::sweep::strips::sites_of;
 
-/// The pixels of a picture, and in how many colours it shows components, if it does.
+/// The pixels of a picture. If it shows components, `colours` is the number of colours that they
+/// get.
 #[derive(Clone, Copy)]
 pub(crate) struct Pixels<'p> {
     pub bins: Bins<'p>,
@@ -26,7 +27,7 @@ pub(crate) struct Pixels<'p> {
 pub(crate) struct Wanted<'p> {
     pub pixels: Option<Pixels<'p>>,
     pub perimeter: bool,
-    /// The deepest overlap and the number of components.
+    /// Whether to find the deepest overlap and the number of components.
     pub counts: bool,
 }
 
@@ -36,12 +37,12 @@ pub(crate) struct Survey<'a> {
     /// `None` for an expression that has no shapes.
     pub overlap: Option<Overlap<'a>>,
     pub components: Option<u64>,
-    /// The area in each pixel, row by row, for each colour or else once.
+    /// The area in each pixel, row by row. There is one map for each colour, or a single map.
     pub pixels: Vec<Vec<f64>>,
 }
 
 impl<'a> Material<'a> {
-    /// The coverage is that of `bounds`.
+    /// Finds the coverage of `bounds`, and all other figures that are wanted.
     pub(crate) fn survey(
         &self,
         bounds: Rect<i64>,
@@ -93,8 +94,8 @@ impl<'a> Material<'a> {
         })
     }
 
-    /// The shapes that meet a window, unless they are more than `most` or would not show the
-    /// material as it is.
+    /// The shapes that meet a window. `None` if there are more than `most`, or if drawing them
+    /// would misrepresent the material because it is an expression or is clipped.
     pub(crate) fn few_shapes_in(
         &self,
         window: Rect<i64>,

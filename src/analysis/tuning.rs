@@ -1,8 +1,8 @@
 //! The thresholds that choose between methods. Tests lower them to reach every method with small
 //! layouts.
 
-/// So many rectangles take 4 MB. On the routed block of the benchmarks a quarter of them are slower,
-/// and four times as many no faster.
+/// The usual limit on a tile's rectangles, which then take 4 MB. On the routed block of the
+/// benchmarks, a quarter of this is slower, and four times this is no faster.
 pub(super) const RECTS_PER_TILE: u64 = 1 << 17;
 
 #[derive(Clone, Copy, Debug)]
@@ -11,11 +11,11 @@ pub(crate) struct Tuning {
     /// A slanted vertex that is measured in a patch costs about as much as this many rectangles do
     /// in a sweep of edges. A tile with more rectangles for each vertex is measured in patches.
     pub rects_per_vertex: usize,
-    /// Once `merge` holds back so many vertices, it merges them and passes them on. With the
-    /// default that takes about 300 MB.
+    /// The number of vertices that `merge` may hold back before it merges them and passes them on.
+    /// The default takes about 300 MB.
     pub most_vertices_held: usize,
     /// A slanted edge is bent where it is cut at a tile's border. So `merge` takes a material with
-    /// slanted edges as one tile, up to so many rectangles.
+    /// slanted edges as one tile, if it has at most this many rectangles.
     pub most_work_uncut: u64,
 }
 

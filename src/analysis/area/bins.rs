@@ -15,13 +15,13 @@ use crate::geometry::Rect;
 use crate::sweep::strips::bins::Bins;
 
 /// Occurrences in rows and columns share their lines, but scattered ones make a table that grows
-/// with the square of their number. It may have this many entries for each bin that they meet and
-/// each rectangle, which keeps the cost linear in those.
+/// with the square of their number. The table may have this many entries for each bin that they
+/// meet and for each rectangle, which keeps the cost linear.
 const MOST_ENTRIES_EACH: usize = 4;
 
 pub(crate) struct BinAreas<'q> {
     bins: Bins<'q>,
-    /// By window, or none if no bins are wanted.
+    /// The positions of each window. Empty if no bins are wanted.
     positions: &'q [Positions],
     areas: Mutex<Vec<Fixed>>,
 }
@@ -31,7 +31,7 @@ impl<'q> BinAreas<'q> {
         Self { bins, positions, areas: Mutex::new(vec![Fixed::default(); bins.count()]) }
     }
 
-    /// Row by row.
+    /// The area in each bin, row by row.
     pub(crate) fn finish(self) -> Vec<Fixed> {
         self.areas.into_inner().expect("no thread panics while it adds")
     }
@@ -41,7 +41,7 @@ impl<'q> BinAreas<'q> {
         areas.for_each(|(bin, area)| totals[bin] = totals[bin] + area);
     }
 
-    /// Adds a window wherever it lies in one bin, and passes its sums on.
+    /// Adds a window's area for each occurrence that lies within one bin. Returns `sums` unchanged.
     pub(crate) fn add_whole(&self, window: usize, sums: Sums) -> Sums {
         let positions = self.positions.get(window).into_iter().flat_map(|all| &all.in_one_bin);
         self.add(positions.map(|at| (self.bins.bin_at(at.bounds), sums.area.times(at.count))));

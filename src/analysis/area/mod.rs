@@ -1,5 +1,5 @@
-//! The size of a material, as a whole or bin by bin. The summary of a window is its sums, and
-//! those of its parts add up.
+//! The area and perimeter of a material, as a whole or bin by bin. The summary of a window is its
+//! sums, which are added up over its parts.
 
 mod bins;
 

@@ -24,9 +24,9 @@ struct Colouring<'q, 'a> {
 
 #[derive(Clone, Copy)]
 enum Scheme<'q> {
-    /// Each component gets any of so many colours.
+    /// Each component gets a random one of this many colours.
     Random(usize),
-    /// The components at the ends of these addresses get a colour each, and all others the next.
+    /// The components with these addresses get a colour each, and all others share one more colour.
     Addressed(&'q [Vec<u64>]),
 }
 
@@ -34,8 +34,8 @@ enum Scheme<'q> {
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Context {
     tags: Tags,
-    /// The colour of each address that leads into the window, and what is left of it. `None` in the
-    /// whole, which all lead into.
+    /// The colour and the remaining steps of each address that leads into the window. `None` in the
+    /// outermost window, into which all addresses lead.
     addresses: Option<Vec<(u32, Vec<u64>)>>,
 }
 
@@ -52,7 +52,7 @@ impl Scheme<'_> {
         context.addresses.clone().unwrap_or_else(|| (0..).zip(all.iter().cloned()).collect())
     }
 
-    /// That of a component which a window with these addresses closes, and knows by this key.
+    /// The colour of a component that is completed in this window, and has this key there.
     fn colour(self, addresses: &[(u32, Vec<u64>)], window: u64, key: u64) -> u32 {
         match self {
             Self::Random(colours) => {
@@ -104,7 +104,8 @@ impl Question for Colouring<'_, '_> {
 }
 
 impl<'a> Connectivity<'_, 'a> {
-    /// After this question's fold over the walk: the area in each bin, for each colour.
+    /// The area of each colour in each bin. This question must have been folded over the walk
+    /// before.
     pub(crate) fn areas_by_colour(
         &self,
         walk: &Walk<'_, 'a>,
@@ -155,8 +156,9 @@ impl<'a> Connectivity<'_, 'a> {
 }
 
 impl Nets<'_> {
-    /// The `listed` largest nets, and the area that each covers in each bin on any layer, and then
-    /// that of all others. Their perimeters may be too long.
+    /// Finds the `listed` largest nets, whose perimeters may be overestimated. Also returns the
+    /// area that each of them covers in each bin on any layer, followed by the area of all other
+    /// nets.
     pub(crate) fn survey(
         &self,
         listed: usize,
@@ -175,7 +177,8 @@ impl Nets<'_> {
 }
 
 impl<'a> Material<'a> {
-    /// For a window that has [few shapes](Self::few_shapes_in), and holds the whole material.
+    /// The shapes of each component. The window must hold the whole material, and have [few
+    /// shapes](Self::few_shapes_in).
     pub(crate) fn shapes_by_component(
         &self,
         window: Rect<i64>,

@@ -1,4 +1,4 @@
-//! The figures of single components, which add up over windows as those of a layer do.
+//! The area, perimeter, box and shape count of single components, which add up over windows.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -16,16 +16,16 @@ use crate::sweep::strips::bins::Bins;
 pub(super) struct Figures {
     pub shapes: u64,
     pub bounds: Rect<i64>,
-    /// For each group that the component has shapes in, ascending.
+    /// The sums for each output that the component has shapes in, in ascending order.
     pub sums: Vec<(OutputId, Sums)>,
-    /// The sum of those for a net. For any other component, the figures of its union.
+    /// For a net, the total of `sums`. For any other component, the sums of its union.
     pub total: Sums,
-    /// Where a closed component is, if few are listed: what it is called in the window that closes
-    /// it, and then which part each window is of the next larger one.
+    /// Locates a closed component, if few are listed. The first entry is its key in the window that
+    /// closes it. Each further entry tells which part a window is of the next larger one.
     pub address: Vec<u64>,
 }
 
-/// A picture singles out at most so many components. Longer lists are spared the addresses' memory.
+/// The most components that a picture singles out. Longer lists get no addresses, to save memory.
 pub(super) const MOST_ADDRESSED: usize = 16;
 
 /// Sorts the largest area first, and of equal ones the leftmost and then the lowest.
@@ -44,13 +44,14 @@ impl Figures {
         }
     }
 
-    /// An order that does not depend on the windows.
+    /// The key by which components are listed. It does not depend on how the plane was cut.
     pub(super) fn rank(&self) -> (Rank, Amount, u64) {
         let total = self.total.rounded();
         ((Reverse(total.area()), self.bounds.corners()), total.perimeter(), self.shapes)
     }
 
-    /// Those of a tile's open components, and of some closed ones that include the `listed` largest.
+    /// The figures of a tile's open components, and of enough closed ones to include the `listed`
+    /// largest.
     pub(super) fn of_tile(
         fragments: &Fragments<'_, '_>,
         labels: &[u32],
@@ -59,7 +60,7 @@ impl Figures {
         method: &Method<'_>,
         is_net: bool,
     ) -> Result<Vec<(Self, State)>, AnalysisError> {
-        // The members of a component are a linked list, from the first on.
+        // The fragments of each component form a linked list.
         let mut first = vec![None; states.len()];
         let mut next = vec![None; labels.len()];
         for (fragment, &label) in labels.iter().enumerate().rev() {
@@ -78,7 +79,7 @@ impl Figures {
                 }
             }
         }
-        // Most components are too small to be listed, which shows without a sweep.
+        // Most components are too small to be listed, which an upper bound shows without a sweep.
         let mut closed = BinaryHeap::from(closed);
         let mut leading: BinaryHeap<Rank> = BinaryHeap::new();
         while let Some(Reverse((at_best, label))) = closed.pop()
@@ -129,8 +130,8 @@ impl Figures {
     }
 }
 
-/// A component's rank if its area were that of its pieces added up, or that of its box on each
-/// of its layers, whichever is less.
+/// The best rank that a component could have. Its area is at most the sum of its pieces' areas, and
+/// at most the area of its box on each of its layers.
 fn best_rank(fragments: &Fragments<'_, '_>, members: impl Iterator<Item = u32>) -> Rank {
     let mut added = 0_u128;
     let mut bounds: Option<Rect<i64>> = None;

@@ -1,4 +1,4 @@
-//! What a tile has of each shape, and where that leaves the tile.
+//! The part of each shape that a tile sees, and the ports at which it leaves the tile.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -13,35 +13,38 @@ use crate::geometry::{Interval, Rect, Touch};
 use crate::layout::PlacedShape;
 use crate::layout::trapezoid::Trapezoid;
 
-/// A shape, or one piece of a polygon whose pieces hang together by themselves.
+/// A shape, or one piece of a polygon whose pieces are connected without any other shape.
 pub(super) struct Fragment {
-    /// The number of its shape in the material.
+    /// The number of its shape in the plan.
     pub id: u64,
-    /// Holds all that the tile has of it, and nothing beyond the box of the whole shape.
+    /// A box that holds all of the fragment within the tile, and lies within the box of the whole
+    /// shape.
     pub bounds: Rect<i64>,
     pub output: OutputId,
-    /// Each shape is counted by the one tile that holds a chosen point of it.
+    /// Whether this fragment counts as a shape. Only the tile that holds a chosen point of a shape
+    /// counts it.
     pub is_counted: bool,
-    /// Its place among the rectangles.
+    /// The fragment's range in [`Fragments::rects`].
     pub rects: Range<u32>,
 }
 
 impl Fragment {
-    /// Tells it from the others of its tile, in whatever order they come.
+    /// A hash that identifies the fragment within its tile, in whatever order the shapes come.
     pub(super) fn key(&self) -> u64 {
         FixedState::default().hash_one((self.id, self.output, self.bounds.corners()))
     }
 }
 
-/// What a slanted fragment has beyond its rectangles.
+/// The parts of a slanted fragment that are not rectangles.
 pub(super) struct Wedges<'s, 'a> {
     pub fragment: u32,
     pub shape: &'s PlacedShape<'a>,
-    /// Those that have area in the region, not clipped.
+    /// The wedges that have area in the region. They are not clipped.
     pub wedges: Vec<Trapezoid>,
 }
 
-/// Rectangles are clipped one step beyond the tile, since equal windows may differ past that.
+/// All fragments of a tile. Rectangles are clipped one step beyond the tile, since equal windows
+/// may differ past that.
 pub(super) struct Fragments<'s, 'a> {
     pub window: Rect<i64>,
     pub all: Vec<Fragment>,
@@ -49,7 +52,8 @@ pub(super) struct Fragments<'s, 'a> {
     /// The fragment of each rectangle.
     pub owners: Vec<u32>,
     pub slanted: Vec<Wedges<'s, 'a>>,
-    /// Those that leave the tile. In place of a component, each has its fragment.
+    /// The ports that leave the tile. Until the tile is labelled, `component` holds a port's
+    /// fragment.
     pub ports: Vec<Port>,
 }
 
@@ -155,7 +159,8 @@ impl<'s, 'a> Fragments<'s, 'a> {
         self.window.contains([rect.x().low(), rect.y().low()])
     }
 
-    /// Adds each piece as a fragment of its own, which its neighbours know by where it crosses.
+    /// Adds each piece as a fragment of its own. Neighbouring tiles recognise it by where it
+    /// crosses the border.
     fn add_apart(&mut self, id: u64, output: OutputId, pieces: &[Rect<i64>]) {
         for (index, &piece) in pieces.iter().enumerate() {
             let Some(bounds) = self.seen(piece) else { continue };
@@ -165,8 +170,8 @@ impl<'s, 'a> Fragments<'s, 'a> {
         }
     }
 
-    /// Adds what the tile has of a piece of an expression. Its neighbours know it by where it lies in
-    /// the squares of the grid along the border, which they see too.
+    /// Adds the tile's part of a merged polygon. Neighbouring tiles recognise it by the unit
+    /// squares that it covers along the border, which they see too.
     fn add_merged(
         &mut self,
         id: u64,
@@ -177,7 +182,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
     ) {
         let component = self.all.len() as u32;
         let [x0, y0, x1, y1] = self.window.corners();
-        // An outermost tile is endless, and further out than the arithmetic of wedges reaches.
+        // An outermost tile is unbounded, and would overflow the arithmetic of wedges.
         let around = self.window.grown(1).intersection(bounds.grown(1)).unwrap_or(bounds);
         let [left, bottom, right, top] = self.window.grown(1).corners();
         let sides = [(0, left, x0), (0, x1, right), (1, bottom, y0), (1, y1, top)];
@@ -204,7 +209,8 @@ impl<'s, 'a> Fragments<'s, 'a> {
         self.add(id, output, bounds, true, rects);
     }
 
-    /// Adds a shape whose parts may lie apart, and which its neighbours know by its outline.
+    /// Adds a shape whose pieces may be apart in this tile. Neighbouring tiles recognise it by its
+    /// outline.
     fn add_whole(
         &mut self,
         shape: &PlacedShape<'_>,
@@ -245,7 +251,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
         found.ok().map(|found| &self.slanted[found])
     }
 
-    /// Some of the fragments, as one union.
+    /// The geometry of the union of some fragments.
     pub(super) fn geometry(&self, fragments: impl IntoIterator<Item = u32>) -> FlatGeometry<'a> {
         let mut geometry = FlatGeometry::default();
         for fragment in fragments {

@@ -1,4 +1,4 @@
-//! Which fragments of one tile hang together.
+//! Finding which fragments of one tile are connected.
 
 use std::collections::BTreeMap;
 
@@ -9,10 +9,12 @@ use crate::analysis::plan::OutputId;
 use crate::geometry::{Rect, Touch};
 use crate::sweep::{Sweep, UnionFind};
 
-/// The component of each fragment, and their number. `clips` are the rectangles of the region.
+/// Returns the component of each fragment, and the number of components. `clips` are the rectangles
+/// of the region.
 ///
-/// Within a group, fragments join by the sweep's touch rule. Two linked groups are swept together
-/// and join where they overlap. That also joins overlapping fragments of one group, as every rule does.
+/// Within an output, fragments join by the sweep's touch rule. Two linked outputs are swept
+/// together and join where they overlap. That also joins overlapping fragments of one output, as
+/// every rule does.
 pub(super) fn label(
     fragments: &Fragments<'_, '_>,
     links: &[[OutputId; 2]],

@@ -62,7 +62,7 @@ impl ComponentSummary {
         self.count
     }
 
-    /// As many as were asked for, the largest in area first.
+    /// As many components as were asked for, the largest in area first.
     pub fn largest(&self) -> &[Component] {
         &self.largest
     }
@@ -87,22 +87,23 @@ impl Component {
         Self { by_layer: vec![(0, self.size)], ..*self }
     }
 
-    /// The number of shapes in it.
+    /// The number of shapes in the component.
     pub fn shape_count(&self) -> u64 {
         self.shapes
     }
 
-    /// The least rectangle that holds it.
+    /// The component's bounding box.
     pub fn bounds(&self) -> Rect<i64> {
         self.bounds
     }
 
-    /// Its area and perimeter. Those of a net are summed over its layers.
+    /// The component's area and perimeter. For a net they are summed over its layers.
     pub fn size(&self) -> Size {
         self.size
     }
 
-    /// The size of a net on each layer that it has shapes on, by position in [`Nets::layer_names`].
+    /// The area and perimeter of a net on each layer that it has shapes on, by position in
+    /// [`Nets::layer_names`].
     pub fn sizes_by_layer(&self) -> &[(usize, Size)] {
         &self.by_layer
     }
@@ -170,7 +171,8 @@ impl<'a> Nets<'a> {
         Self::of_pairs(top, &pairs.collect::<Result<Vec<_>, _>>()?)
     }
 
-    /// A layer that is paired with itself takes part, and is joined to no other.
+    /// Makes nets from pairs of connected layers. A layer that is paired with itself takes part
+    /// without being joined to another.
     pub(crate) fn of_pairs(top: &Top<'a>, pairs: &[[&str; 2]]) -> Result<Self, AnalysisError> {
         let mut layers = Vec::new();
         let mut links = Vec::new();

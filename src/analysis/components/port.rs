@@ -9,20 +9,21 @@ use crate::geometry::{Point, Rect};
 #[derive(Clone, Debug)]
 pub(super) struct Port {
     pub output: OutputId,
-    /// `None` for a rectangle across the border. Otherwise the port is a whole polygon with these
-    /// vertices, as seen from the corner of its bounds.
+    /// `None` if the port is a rectangle across the border. Otherwise the port is a whole polygon
+    /// with these vertices, relative to the corner of its bounds.
     pub outline: Option<Arc<[Point]>>,
     pub bounds: Rect<i64>,
     pub component: u32,
-    /// For a polygon of an expression, its number in the window. Each part of it has counted as a shape.
+    /// If the port belongs to a merged polygon, that polygon's number in the window. Each tile
+    /// counts its part of the polygon as a shape, and the join corrects the count.
     pub merged: Option<u32>,
 }
 
-/// What becomes of a component in a window.
+/// Whether a component reaches out of a window.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum State {
-    /// It has this number among the window's open components.
+    /// The component reaches out, and has this number among the window's open components.
     Open(u32),
-    /// It is closed, and has this number among all that were numbered with it.
+    /// The component is complete, and has this label in its tile or join.
     Closed(u32),
 }

@@ -17,11 +17,12 @@ use crate::analysis::walk::{Detail, Join, Question, Tile, Walk, Workload};
 use crate::geometry::{Point, Rect, Touch};
 use crate::sweep::{Engine, Sweep};
 
-/// A window may keep this many ports and listed components, which take about 100 MB, or else one
-/// for every sixteen rectangles that may be swept.
+/// The limit on a window's ports and listed components, which then take about 100 MB. It rises to a
+/// sixteenth of the plan's limit on shapes, if that is more.
 const MOST_KEPT: u64 = 1 << 20;
 
-/// A number for each open component of a window, which tells what it belongs to further up.
+/// A number for each open component of a window, which tells what it belongs to in the enclosing
+/// windows.
 pub(crate) type Tags = Vec<u32>;
 
 pub(crate) struct Connectivity<'q, 'a> {
@@ -32,7 +33,8 @@ pub(crate) struct Connectivity<'q, 'a> {
     listed: usize,
     /// For each window that has parts: the states of each part's open components.
     states: Vec<OnceLock<Vec<Vec<State>>>>,
-    /// By window, or none. Open components of a tile that have equal tags are taken as one.
+    /// The tags of each window, or empty. Open components of a tile that have equal tags are taken
+    /// as one.
     tags: Vec<Tags>,
 }
 
@@ -51,17 +53,18 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         Self { workload: walk.workload(), links, sweep, listed: 0, states, tags: Vec::new() }
     }
 
-    /// The same, with the figures of the largest components.
+    /// Asks for the figures of the `listed` largest components.
     pub(super) fn listing(self, listed: usize) -> Self {
         Self { listed, ..self }
     }
 
-    /// The pieces of a polygon only abut, so they stand for it only where abutting joins.
+    /// The pieces of a polygon only abut, so they can stand for it only if abutting shapes are
+    /// joined.
     pub(crate) fn detail(plan: &Plan<'_>, sweep: &Sweep) -> Option<Detail> {
         Detail::for_shapes(plan, sweep.touch != Some(Touch::Overlap))
     }
 
-    /// The components of a whole material. It counts as `share` of the material's progress.
+    /// Finds the components of a whole plan. This counts as `share` of the progress.
     pub(super) fn find(
         workload: &Workload<'_>,
         links: &[[OutputId; 2]],
@@ -75,8 +78,9 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         if listed == 0 || sweep.touch != Some(Touch::Overlap) {
             return walk.fold(&counting.listing(listed), share);
         }
-        // Under this rule two parts of a component may abut in a tile without being joined there,
-        // and where they abut is no boundary. So a first fold finds which parts belong together.
+        // Under the overlap rule, two parts of a component may abut in a tile and be joined only
+        // elsewhere. The edge where they abut is not part of the perimeter, so a first fold finds
+        // which parts belong together.
         walk.fold(&counting, share / 2.0)?;
         let (walk, tags) = walk.in_context(|window, tags: &Tags| {
             let parts = counting.tags_of_parts(window, tags, |closed| tags.len() as u32 + closed);
@@ -88,7 +92,8 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         )
     }
 
-    /// After a fold: passes the tags of a window down. `fresh` tags the components that it closes.
+    /// Passes the tags of a window down to its parts, after a fold. `fresh` gives the tag of a
+    /// component that is completed in this window.
     pub(super) fn tags_of_parts(
         &self,
         window: usize,
@@ -121,7 +126,7 @@ impl<'q, 'a> Connectivity<'q, 'a> {
     }
 }
 
-/// The same partition, with its sets numbered from 0 in order of first appearance, and their count.
+/// Renumbers sets from 0 in the order of their first appearance. Also returns their count.
 fn renumbered(sets: Vec<u32>) -> (Vec<u32>, usize) {
     let mut numbers = HashMap::default();
     let number = |set| {
@@ -132,7 +137,7 @@ fn renumbered(sets: Vec<u32>) -> (Vec<u32>, usize) {
 }
 
 impl Labelling<'_, '_> {
-    /// Makes the open components with equal tags one.
+    /// Unites the open components that have equal tags.
     fn unite(&mut self, tags: &Tags) {
         let set = |&state: &State| match state {
             State::Open(number) => tags[number as usize],

@@ -1,7 +1,8 @@
 //! The components of a window, and how those of its parts join.
 //!
-//! A component is *closed* once none of its shapes reaches out of the window. Of the others, the
-//! open ones, the window keeps the ports: the places at which a neighbour can join them.
+//! A component is *closed* once none of its shapes reaches out of the window, and is *open* until
+//! then. For open components the window keeps the *ports*: the places at which a neighbour can join
+//! them.
 
 use foldhash::HashMap;
 
@@ -20,13 +21,13 @@ pub(crate) struct ComponentSet {
     /// The figures so far of each open component, if they are wanted.
     pub(super) open_figures: Vec<Figures>,
     pub(super) ports: Vec<Port>,
-    /// How many polygons of expressions the ports have.
+    /// The number of merged polygons that the ports belong to.
     polygons: usize,
 }
 
 impl ComponentSet {
-    /// From the ports of `count` components, of which it keeps those that leave the window. The
-    /// open components are numbered in the order of their ports.
+    /// Makes the set of `count` components, and returns the state of each. Only the ports that
+    /// leave the window are kept. Open components are numbered in the order of their ports.
     pub(super) fn new(mut ports: Vec<Port>, count: usize, window: Rect<i64>) -> (Self, Vec<State>) {
         let mut states: Vec<State> = (0..count as u32).map(State::Closed).collect();
         let mut open = 0;
@@ -55,7 +56,8 @@ impl ComponentSet {
         )
     }
 
-    /// Also gives the states of the open components of all parts, in turn.
+    /// Joins the sets of a window's parts. Also returns the new state of every component that was
+    /// open in a part, part after part.
     pub(super) fn join(parts: Vec<Self>, join: Join, listed: usize) -> (Self, Vec<State>) {
         let mut all = Self::default();
         for (mut part, index) in parts.into_iter().zip(0..) {
@@ -103,7 +105,8 @@ impl ComponentSet {
         (components, labels.into_iter().map(|label| states[label as usize]).collect())
     }
 
-    /// Makes the polygons with one label one shape.
+    /// Corrects the counts of shapes, so that parts of merged polygons with the same label count as
+    /// one.
     fn count_merged_once(&mut self, labels: &[u32]) {
         let mut is_seen = vec![false; labels.len()];
         let mut is_counted = vec![false; labels.len()];
@@ -120,7 +123,8 @@ impl ComponentSet {
         }
     }
 
-    /// Takes the figures of all open components, and of any closed ones.
+    /// Stores the figures of all open components, and keeps the `listed` largest of the closed
+    /// ones.
     pub(super) fn take_figures(
         &mut self,
         figures: impl Iterator<Item = (Figures, State)>,

@@ -43,13 +43,13 @@ impl Coverage {
         self.basis
     }
 
-    /// The covered share, from 0 to 1. Each window then takes O(log w), for w windows.
+    /// The covered share, from 0 to 1.
     pub fn density(&self) -> f64 {
         self.area.to_f64() / self.basis.to_f64()
     }
 
     /// The limit of the rule that this density breaks, if any. Densities are compared in integers,
-    /// so one of just 35% meets a limit of 0.35.
+    /// so a density of exactly 35% meets a limit of 0.35.
     pub fn violation(&self) -> Option<Violation> {
         self.limits.check(self.area, self.basis)
     }
@@ -63,13 +63,13 @@ pub struct Density {
 }
 
 impl Density {
-    /// That of the whole region.
+    /// The coverage of the whole region.
     pub fn whole(&self) -> Coverage {
         self.whole
     }
 
-    /// That of each window, row by row from the lower left. Windows that miss the region are left
-    /// out.
+    /// The coverage of each window, row by row from the lower left. Windows that miss the region
+    /// are left out.
     pub fn windows(&self) -> &[Coverage] {
         &self.windows
     }
@@ -84,12 +84,12 @@ impl Density {
 pub(super) struct DensityGrid {
     bounds: Rect<i64>,
     rule: DensityRule,
-    /// The extents of the windows along x and y, and all their ends.
+    /// The extents of the windows along x and along y. `edges` has their ends, sorted.
     spans: [Vec<Interval<i64>>; 2],
     edges: [Vec<i64>; 2],
 }
 
-/// Each once.
+/// Sorts the edges and drops duplicates.
 fn sorted(mut edges: Vec<i64>) -> Vec<i64> {
     edges.sort_unstable();
     edges.dedup();
@@ -115,7 +115,7 @@ impl DensityGrid {
         Bins([&self.edges[0], &self.edges[1]])
     }
 
-    /// From the areas of the material in the [`bins`](Self::bins).
+    /// Computes the densities from the material's areas in the [`bins`](Self::bins).
     pub(super) fn density(
         &self,
         material: &Material<'_>,

@@ -57,7 +57,7 @@ impl DensityRule {
         self.each_window.shares()
     }
 
-    /// Whether it has any limit, and so can be broken.
+    /// Whether the rule has any limit, and so can be broken.
     pub fn has_limits(&self) -> bool {
         [self.limits(), self.window_limits()] != [[None; 2]; 2]
     }
@@ -79,7 +79,7 @@ impl DensityRule {
     }
 }
 
-/// What is no share becomes too large to be valid.
+/// Converts a share to billionths. A value outside 0 to 1 becomes one that `validate` refuses.
 fn parts(share: f64) -> u32 {
     if (0.0..=1.0).contains(&share) { (share * PARTS as f64).round() as u32 } else { u32::MAX }
 }
@@ -101,7 +101,8 @@ impl Limits {
     }
 
     pub(super) fn check(self, area: Amount, basis: Amount) -> Option<Violation> {
-        // Whole square steps, and what is left in thousandths of a part. No product overflows.
+        // Each area is a pair: whole square steps, and the remainder in units of 1 / FINE. Split
+        // like this, no product overflows.
         const FINE: u128 = 1000 * PARTS;
         let measured = (area.whole, u128::from(area.thousandths) * PARTS);
         [(self.min, true), (self.max, false)].into_iter().find_map(|(limit, is_too_low)| {

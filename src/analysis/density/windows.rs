@@ -10,12 +10,12 @@ pub(super) const MOST_BINS: u64 = 1 << 22;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EdgePolicy {
-    /// They are moved inwards to be flush with it, so all windows have full size.
+    /// The last windows are moved inwards to be flush with the side, so all windows have full size.
     #[default]
     Shift,
-    /// They are cut off, and measured against what is left of them.
+    /// The last windows are cut off, and measured against what is left of them.
     Clip,
-    /// They stick out, and the outside counts as empty.
+    /// The last windows stick out, and the outside counts as empty.
     Pad,
 }
 

@@ -10,7 +10,8 @@ use crate::analysis::walk::{Join, Question, Tile};
 use crate::geometry::{Point, Rect};
 use crate::sweep::strips::bins::Bins;
 
-/// More tiles than this may be repeats, which a walk around each would sweep anew.
+/// The limit on the differing tiles that are remembered. If there are more they may be repeats, and
+/// a walk that focused on each would sweep them all anew.
 const MOST_TILES_KEPT: usize = 64;
 
 pub(super) struct ChangedArea<'q> {
@@ -24,7 +25,7 @@ pub(super) struct ChangedArea<'q> {
 pub(super) struct Changed {
     pub either: Fixed,
     pub added: Fixed,
-    /// The boxes of the tiles that differ, unless they are many.
+    /// The boxes of the tiles that differ, or `None` if there are too many.
     pub tiles: Option<Vec<Rect<i64>>>,
 }
 
@@ -62,7 +63,7 @@ impl Question for ChangedArea<'_> {
         if either == Fixed::default() {
             return Ok(Changed::default());
         }
-        // A tile has the square above and to the right of each of its points.
+        // A tile owns the unit square above and to the right of each of its points.
         let tiles = Some(vec![tile.bounds.plus(Rect::new(0, 0, 1, 1))]);
         Ok(Changed { either, added: area(&self.added)?, tiles })
     }

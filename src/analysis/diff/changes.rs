@@ -1,8 +1,9 @@
-//! Where two layers may differ, told from their hierarchies without a sweep.
+//! Finding where two layers may differ from their hierarchies alone, without a sweep.
 //!
-//! Shapes and cells get numbers by their content, so an item is a number, an orientation and a box.
-//! Items that both sides have cancel. The instances that are left are opened, the highest first, and
-//! what comes out cancels again. Any difference lies in the box of an item that is left in the end.
+//! Shapes and cells are numbered by their content, so an item is a number, an orientation and a
+//! box. Items that both sides have cancel out. The remaining instances are opened, those with the
+//! deepest hierarchy first, and their contents cancel in turn. Any difference lies in the box of an
+//! item that remains at the end.
 
 use std::rc::Rc;
 
@@ -14,15 +15,16 @@ use crate::layout::layer::Child;
 use crate::layout::repetition::Repetition;
 use crate::layout::transform::{Orientation, Rigid, Transform};
 
-/// So many items may be opened besides twice those that a layer stores. An array of a changed
-/// cell then stays one item, and the walk finds its repeats.
+/// Opening may produce this many items, plus twice as many as the layer stores. A large array of a
+/// changed cell thus stays one item, and the walk finds its repeats.
 const ALWAYS_OPENED: u64 = 1 << 16;
-/// A cell that holds no more items when it is flattened gets the number of those. Writers group the
-/// shapes of one standard cell into different arrays, or into none.
+/// A cell that flattens to at most this many items is numbered by its flattened content. Different
+/// writers group the shapes of one standard cell into different arrays, or into none.
 const MOST_ITEMS_FLATTENED: u64 = 1 << 11;
-/// Each round sorts all that is left, and a file may nest cells to any depth.
+/// The limit on rounds of opening. Each round sorts all remaining items, and a file may nest cells
+/// to any depth.
 const MOST_ROUNDS: usize = 64;
-/// The number of every box.
+/// The content number that all boxes share.
 const BOX: u32 = 0;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,12 +52,12 @@ impl Item {
     }
 }
 
-/// What a number stands for. Repetitions go by numbers of their own.
+/// What a content number stands for. Repetitions are numbered separately.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Content<'a> {
     Box,
     Polygon(&'a [Point]),
-    /// Sorted, and without duplicates.
+    /// The items of a cell, sorted and without duplicates.
     Cell(Rc<[Item]>),
     /// The first copy, and the repetition.
     Array(Item, u32),
@@ -65,9 +67,10 @@ enum Content<'a> {
 
 struct Numbered<'a> {
     content: Content<'a>,
-    /// Its box, before it is placed.
+    /// The box of the content, before it is placed.
     bounds: Rect<i64>,
-    /// 0 for what cannot be opened, and otherwise more than that of all its items.
+    /// The depth of its hierarchy: 0 if it cannot be opened, and otherwise more than that of any
+    /// item in it.
     height: u32,
     /// The number of items that it has when all are opened.
     flat_count: u64,
@@ -79,7 +82,8 @@ struct Numbers<'a> {
     of_contents: HashMap<Content<'a>, u32>,
     repetitions: Vec<&'a Repetition>,
     of_repetitions: HashMap<&'a Repetition, u32>,
-    /// Many instances may share one long list, which is then hashed once.
+    /// The numbers of lists of offsets, by address. A long list that many instances share is hashed
+    /// only once.
     of_lists: HashMap<usize, u32>,
 }
 
@@ -120,7 +124,7 @@ impl<'a> Numbers<'a> {
         }
     }
 
-    /// `cell` is the child's cell, as it is before it is placed.
+    /// The item for an instance. `cell` is the item of its cell, before it is placed.
     fn instance(&mut self, child: &Child<'a>, cell: Item) -> Item {
         let repetition = &child.instance.repetition;
         let transform = child.instance.transform;
@@ -171,7 +175,7 @@ impl<'a> Numbers<'a> {
         self.all[item.number as usize].flat_count
     }
 
-    /// Opens all items, as far as there is room.
+    /// Opens all items recursively, while `room` lasts.
     fn flattened(&self, mut items: Vec<Item>, room: &mut u64) -> Vec<Item> {
         let mut flat = Vec::new();
         while let Some(item) = items.pop() {
@@ -182,7 +186,8 @@ impl<'a> Numbers<'a> {
         flat
     }
 
-    /// Adds the items that one holds, if there is room for so many.
+    /// Adds the contents of an item to `items`. Returns false if it cannot be opened, or `room` is
+    /// too small.
     fn open(&self, item: Item, room: &mut u64, items: &mut Vec<Item>) -> bool {
         let Numbered { content, bounds, .. } = &self.all[item.number as usize];
         let turn = Rigid { orientation: item.orientation, shift: [0, 0] };
@@ -213,7 +218,7 @@ fn room_for(layer: &Layer<'_>) -> u64 {
 /// Takes the items that both sides have out of both.
 fn cancel(sides: &mut [Vec<Item>; 2]) {
     for items in sides.iter_mut() {
-        // All but those that were just opened are in order.
+        // Only the items that were just opened are out of order, so a stable sort is fast.
         items.sort();
         items.dedup();
     }
@@ -228,7 +233,7 @@ fn cancel(sides: &mut [Vec<Item>; 2]) {
     *new = unmatched;
 }
 
-/// Boxes outside of which two layers cover the same.
+/// Boxes outside of which the two layers cover the same points.
 pub(super) fn changes(layers: [Option<&Layer<'_>>; 2]) -> Vec<Rect<i64>> {
     let [Some(old), Some(new)] = layers else {
         return layers

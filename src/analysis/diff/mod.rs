@@ -1,5 +1,5 @@
-//! How the geometry of two layouts differs. It is the exclusive or of the two, measured only where
-//! their hierarchies leave room for a difference.
+//! How the geometry of two layouts differs. Identical cells are skipped, and the exclusive or of
+//! the rest is measured.
 
 mod changed_area;
 mod changes;
@@ -40,7 +40,7 @@ pub struct Diff<'a> {
     material: Material<'a>,
     /// The expression in the old layout and in the new one. They differ only in their nodes.
     sides: [Expr<NodeId>; 2],
-    /// Its text is the name of a layer that only the old layout has.
+    /// Whether the expression is the name of a layer that only the old layout has.
     #[cfg_attr(not(feature = "report"), expect(dead_code))]
     pub(crate) is_dropped_layer: bool,
 }
@@ -56,7 +56,7 @@ pub struct Differences {
     changes: Vec<Change>,
 }
 
-/// What a connected component of a difference is to the new layout.
+/// Whether a connected component of a difference was added or removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Change {
@@ -104,13 +104,14 @@ impl Differences {
         self.removed
     }
 
-    /// The number of connected components that differ. It is zero just if the area is.
+    /// The number of connected components that differ. It is zero if and only if the area is zero.
     pub fn count(&self) -> u64 {
         self.count
     }
 
-    /// As many of those as were asked for, the largest in area first. Slanted components are rounded
-    /// to the grid. If that leaves none, one box around all that differs stands for them.
+    /// As many of the differing components as were asked for, the largest in area first. Slanted
+    /// components are rounded to the grid. If that leaves none, one box around all that differs
+    /// stands for them.
     pub fn largest(&self) -> &[Component] {
         &self.largest
     }
@@ -165,9 +166,9 @@ impl<'a> Diff<'a> {
         &self.material
     }
 
-    /// The areas, and the figures of the `listed` largest components. Those are the
-    /// [components](Material::components) of what differs. What is equal in both hierarchies is not
-    /// swept, and what repeats is swept once.
+    /// Finds the areas that differ, and the figures of the `listed` largest
+    /// [components](Material::components) of the difference. What is equal in both hierarchies is
+    /// not swept, and what repeats is swept once.
     ///
     /// # Errors
     /// As [`Material::size`].

@@ -1,6 +1,6 @@
-//! What an expression makes of some flat geometry, as polygons with holes.
+//! Evaluating an expression on flat geometry, to polygons with holes.
 //!
-//! Manhattan geometry goes through the contour sweep, and is exact. What hangs together with a
+//! Manhattan geometry goes through the contour sweep, and is exact. Geometry that is connected to a
 //! slanted shape goes through i_overlay, which rounds crossings to the grid.
 
 use i_overlay::core::fill_rule::FillRule;
@@ -21,19 +21,19 @@ use crate::sweep::area::boolean::Boolean;
 use crate::sweep::boundary::Outlines;
 use crate::sweep::{Engine, Polygons, Sweep, UnionFind};
 
-/// An exterior ring, counter-clockwise, and then those of its holes.
+/// A polygon: its exterior ring, counter-clockwise, and then the rings of its holes.
 pub(crate) type RingsOf = Vec<Vec<Point>>;
 
 /// Polygons that share no more than corners.
 #[derive(Debug, Default)]
 pub(crate) struct Merged {
     pub manhattan: Polygons<i64>,
-    /// Those near slanted shapes. Some may have no slanted edge themselves.
+    /// The polygons near slanted shapes. Some may have no slanted edge themselves.
     pub rounded: Vec<RingsOf>,
 }
 
 impl Merged {
-    /// The part within a box. The geometry's groups are the formula's operands.
+    /// Evaluates a formula within a box. The geometry's groups are the formula's operands.
     pub(crate) fn of(
         geometry: &FlatGeometry<'_>,
         formula: &Expr<u8>,
@@ -75,14 +75,14 @@ impl Merged {
     }
 }
 
-/// A merged polygon as a shape of no cell.
+/// Turns a merged polygon into a shape that belongs to no cell.
 pub(crate) fn shape_of(
     rings: impl IntoIterator<Item = Vec<Point>>,
 ) -> Option<PlacedShape<'static>> {
     Figure::from_outline(&linked(rings)).map(PlacedShape::of_figure)
 }
 
-/// Takes out the rectangles that hang together with the box of a slanted shape.
+/// Removes and returns the rectangles that are connected to the box of a slanted shape.
 fn take_near(
     rects: &mut Vec<(Rect<i64>, u8)>,
     slanted: &[(PlacedShape<'_>, u8)],
@@ -118,7 +118,7 @@ fn combine(rule: OverlayRule, left: &Contours, right: &Contours) -> Vec<Contours
     overlay.overlay(rule, FillRule::NonZero)
 }
 
-/// The polygons within a box of a formula of outlines, each with its operand.
+/// Evaluates a formula within a box by i_overlay. Each outline is tagged with its operand.
 fn overlay(
     outlines: &[(Vec<Point>, u8)],
     formula: &Expr<u8>,

@@ -16,17 +16,18 @@ use crate::sweep::pieces::check_count;
 use crate::sweep::strips::bins::Bins;
 use crate::sweep::{Sweep, SweepError};
 
-/// So many crossings take about a tenth of a second.
+/// The limit on crossings when a sweep of edges is only tried. Reaching it takes a tenth of a
+/// second.
 const MOST_CROSSINGS_TRIED: u64 = 1 << 19;
-/// So many take five to twenty seconds.
+/// The limit on crossings when a sweep of edges is the only way. Reaching it takes 5 to 20 seconds.
 pub(crate) const MOST_CROSSINGS_SWEPT: u64 = 1 << 24;
 
 /// How to measure a [`FlatGeometry`].
 pub(crate) struct Method<'a> {
     sweep: &'a Sweep,
-    /// `None` for a union.
+    /// The formula's truth table, or `None` for a union.
     truth: Option<Vec<bool>>,
-    /// The disjoint boxes that rectangles are already clipped to, and slanted shapes are not.
+    /// The disjoint boxes to clip to. Rectangles arrive clipped to them, and slanted shapes do not.
     clips: Vec<Rect<i64>>,
     needs_perimeter: bool,
     rects_per_vertex: usize,
@@ -79,8 +80,9 @@ impl<'a> Method<'a> {
             }
             self.overlay(outlines, most_crossings).measure(window, bins)
         };
-        // A sweep of edges pays for every crossing, also of two rectangles in a mesh. Patches do not,
-        // but refuse a pile of slanted shapes, for which that sweep is then the only way.
+        // A sweep of edges pays for every crossing, even of two rectangles in a mesh. Patches avoid
+        // that cost, but refuse a pile of slanted shapes, which only the sweep of edges can
+        // measure.
         let has_few_rects = geometry.rects.len() <= self.rects_per_vertex * vertices;
         if has_few_rects && let Ok(measured) = by_edges(MOST_CROSSINGS_TRIED) {
             return Ok(measured);
@@ -112,7 +114,7 @@ impl<'a> Method<'a> {
         let mut wedges: Vec<(Trapezoid, u32)> = Vec::new();
         for ((shape, group), number) in geometry.slanted.iter().zip(0..) {
             wedges.extend(shape.wedges().map(|wedge| (wedge, number)));
-            // Rounded parts are not the shape, so all of its box needs correcting.
+            // Rounded parts only approximate the shape, so all of its box needs correcting.
             if shape.has_rounded_parts() {
                 wedges.push((shape.bounds().into(), number));
                 continue;
@@ -148,7 +150,7 @@ impl<'a> Method<'a> {
         Ok(BinnedSums { sums: found.sums.into(), by_bin })
     }
 
-    /// The difference that its wedges make to a patch.
+    /// The amount by which the wedges in a patch change its sums.
     fn correction(
         &self,
         patch: &Patch,

@@ -31,7 +31,8 @@ pub(super) fn joined(rings: &[&[Point]]) -> Vec<Point> {
     outline
 }
 
-/// A point of the outline that is in sight of a point within it, and where it goes among the vertices.
+/// Finds a point of the outline that is visible from a point inside it, and its place among the
+/// vertices.
 fn foot_of(outline: &[Point], [x, y]: Point) -> (usize, Point) {
     // An edge with the inside on its right runs downwards.
     let facing = decompose::edges(outline)
@@ -47,8 +48,8 @@ fn foot_of(outline: &[Point], [x, y]: Point) -> (usize, Point) {
     if hit == hit.whole.into() {
         return (edge + 1, [hit.whole, y]);
     }
-    // The hit is off the grid. The edge's left end is in sight, unless vertices lie in the triangle of
-    // the three points. Then the one of those is that lies closest to the ray.
+    // The hit is off the grid. The edge's left end is visible, unless vertices lie in the triangle
+    // of the three points. In that case the one of them that is closest to the ray is visible.
     let edge = Line::through(outline[edge], outline[(edge + 1) % outline.len()]);
     let sight = Line::through(left_end, [x, y]);
     let is_above = left_end[1] > y;

@@ -14,7 +14,8 @@ use crate::parallel;
 use crate::sweep::Sweep;
 use crate::sweep::contour::RingCutter;
 
-/// Splitting ends, since a polygon within one square of the grid has fewer vertices than this.
+/// The lowest limit on a polygon's vertices. A polygon within one square of the grid has fewer, so
+/// splitting always ends.
 const LEAST_LIMIT: usize = 16;
 const UNION: &Expr<u8> = &Expr::Operand(0);
 
@@ -229,7 +230,7 @@ impl Batch {
     }
 }
 
-/// Two boxes that share out a polygon, and about half of its vertices each.
+/// Two boxes that divide a polygon, each with about half of its vertices.
 fn halves(rings: &[&[Point]]) -> [Rect<i64>; 2] {
     let bounds = Rect::around(rings[0]).expect("a ring has vertices");
     // A polygon of more than four vertices is longer than a step, so the cut lies within it.

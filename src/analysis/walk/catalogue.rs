@@ -10,17 +10,16 @@ use crate::layout::cell::Instance;
 use crate::layout::figure::StoredPolygon;
 use crate::layout::transform::{Orientation, Rigid, Transform};
 
-/// A cell on all of the material's layers in its layout, or on all of the region's. So an instance is one item,
-/// however many layers there are.
+/// A cell on all inputs of one family. An instance of it is one item, however many layers it has.
 pub(super) struct JointCell {
-    /// Each layer on which it has shapes, and its position there.
+    /// Each input on which the cell has shapes, and the cell's position in that input's layer.
     on_layers: Vec<(InputId, u32)>,
     bounds: Rect<i64>,
-    /// The rectangles that it has when flattened.
+    /// The number of rectangles that the cell flattens to.
     pub work: f64,
-    /// The rectangles and instances that it stores itself.
+    /// The number of rectangles and instances that the cell itself stores.
     pub stored: f64,
-    /// At least as many as the items that it gives when opened.
+    /// An upper bound on the items that opening the cell gives.
     pub most_items: f64,
     is_rigid: bool,
 }
@@ -28,18 +27,18 @@ pub(super) struct JointCell {
 pub(super) struct Catalogue<'m, 'a> {
     plan: &'m Plan<'a>,
     detail: Detail,
-    /// Those that have turned up, and their positions by rank and family.
+    /// The cells met so far. `positions` finds one by its rank in the layout and its family.
     cells: Vec<JointCell>,
     positions: HashMap<(usize, Family), u32>,
 }
 
-/// What turns something with these bounds, and then moves it onto an item's first copy.
+/// The transform that orients a box and then moves it onto an item's first copy.
 fn placing(bounds: Rect<i64>, orientation: Orientation, item: &Item) -> Rigid {
     let turned = Rigid { orientation, shift: [0, 0] }.rect(bounds);
     Rigid { orientation, shift: turned.way_to(item.first_copy()) }
 }
 
-/// The copies of an instance, if they stand in no grid but are few enough to be an item each.
+/// The number of an instance's copies, if they form no grid but are few enough to be an item each.
 fn listed(Instance { repetition, .. }: &Instance) -> Option<u64> {
     let count = repetition.count().filter(|_| repetition.as_grid().is_none());
     count.filter(|&count| count <= MOST_ITEMS_COMPARED as u64)
@@ -123,7 +122,7 @@ impl<'m, 'a> Catalogue<'m, 'a> {
         }
     }
 
-    /// `None` if the window cannot be compared with others.
+    /// The key by which a window is compared with others, or `None` if it cannot be compared.
     pub(super) fn contents(&self, window: Rect<i64>, items: &[Item]) -> Option<Contents> {
         // How vertices are rounded below a turned instance depends on where it is.
         let is_rigid = |item| self.cell_of(item).is_none_or(|cell| cell.is_rigid);
@@ -209,7 +208,7 @@ impl<'m, 'a> Catalogue<'m, 'a> {
                 }
             });
         }
-        // An instance has come once for each of its layers.
+        // An instance was found once for each of its layers.
         children.sort_unstable_by_key(|(child, ..)| std::ptr::from_ref(child.instance));
         children.dedup_by_key(|(child, ..)| std::ptr::from_ref(child.instance));
         for (child, own, input) in children {

@@ -8,10 +8,11 @@ use super::{Division, SmallCells, Walk, Window};
 use crate::analysis::AnalysisError;
 
 impl Walk<'_, '_> {
-    /// A walk in which windows are equal only if their contexts are too, and the context of each.
+    /// Makes a walk in which windows are equal only if their contexts are equal too. Also returns
+    /// the context of each of its windows.
     ///
-    /// The whole has the default context. `inherit` gives those of a window's parts from the
-    /// window's number in this walk and its own context.
+    /// The outermost window has the default context. `inherit` gives the contexts of a window's
+    /// parts, from the window's number in this walk and its own context.
     pub(crate) fn in_context<C: Clone + Default + Eq + Hash>(
         &self,
         inherit: impl Fn(usize, &C) -> Vec<C>,
@@ -41,7 +42,7 @@ struct Variants<'w, C, I> {
 }
 
 impl<C: Clone + Eq + Hash, I: Fn(usize, &C) -> Vec<C>> Variants<'_, C, I> {
-    /// The new number of a window in a context, unless there is too much to flatten.
+    /// The new number of a window in a context, or `None` if there would be too much to flatten.
     fn find(&mut self, original: usize, context: C) -> Option<usize> {
         let key = (original, context);
         if let Some(&known) = self.known.get(&key) {

@@ -8,10 +8,12 @@ use crate::analysis::tuning::RECTS_PER_TILE;
 use crate::geometry::Rect;
 use crate::sweep::strips::plan::StripPlan;
 
-/// A tile that cannot be halved may hold this many times more, which is a few hundred MB.
+/// A tile that cannot be halved may exceed the usual limit by this factor, which takes a few
+/// hundred MB.
 const MOST_OVERFILL: u64 = 32;
 
-/// Adds tiles that share out a window of at most `most_work` rectangles, and then the window.
+/// Divides a window of at most `most_work` rectangles into tiles. Adds the tiles, and the window
+/// last.
 pub(super) fn add_tiles(
     workload: &Workload<'_>,
     bounds: Rect<i64>,
@@ -59,7 +61,8 @@ fn halve(
     Ok(())
 }
 
-/// `None` if so many shapes would lie in both halves that nothing is gained.
+/// The cut that best halves a window, or `None` if so many shapes would lie in both halves that
+/// nothing is gained.
 fn best_cut(window: Rect<i64>, sample: &Sample) -> Option<Cut> {
     let plan = StripPlan::with_fewest_copies(&sample.boxes, window, 2);
     let axis = usize::from(!plan.transposed);

@@ -15,25 +15,26 @@ use crate::parallel;
 use crate::sweep::{Sweep, UnionFind};
 use foldhash::HashMap;
 
-/// Finding the instances takes a sweep of their boxes and of all other shapes, so small cells must
-/// hold this many times more rectangles.
+/// Finding isolated instances takes a sweep of their boxes and of all other shapes. It pays only if
+/// small cells hold this many times more rectangles than that sweep has.
 const LEAST_GAIN: f64 = 6.0;
-/// A smaller tile has too few instances to repay the look at them.
+/// A tile with less work than this has too few instances to be worth searching.
 const LEAST_WORK: f64 = 512.0;
-/// A larger tile is first tried in its middle, a quarter as wide and high. On the routed block of the
-/// benchmarks few cells are isolated, and looking for all of them costs a tenth of the time.
+/// In a tile with more work than this, the middle is searched first, a quarter as wide and high. On
+/// the routed block of the benchmarks few cells are isolated, and searching everywhere costs a
+/// tenth of the time.
 const LEAST_WORK_TRIED: f64 = 32_768.0;
-/// The share of the middle's work that isolated instances must have.
+/// The whole tile is searched only if isolated instances have this share of the middle's work.
 const LEAST_SHARE: f64 = 0.25;
 
-/// A copy of a small cell, and the position of its layer in the material.
+/// A copy of a small cell on one input.
 struct SmallCopy {
     input: InputId,
     copy: CellCopy,
     bounds: Rect<i64>,
 }
 
-/// The same walk, in which each tile is divided into its isolated instances and the rest.
+/// Divides each tile into its isolated instances and the rest, and returns the new list of windows.
 pub(super) fn take_out(
     plan: &Plan<'_>,
     small: &SmallCells,

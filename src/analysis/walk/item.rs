@@ -8,16 +8,16 @@ use crate::layout::transform::Orientation;
 /// Sorting and hashing more items than this costs more than is likely to be saved.
 pub(super) const MOST_ITEMS_COMPARED: usize = 1 << 12;
 
-/// With its bounds, an item tells exactly what it draws, unless it is opaque.
+/// What an item is. Together with its bounds this determines what it draws, unless it is opaque.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Kind {
     /// A box, or a piece of a polygon. Of a shape's pieces only the first counts as a shape.
     Rect { node: NodeId, is_first: bool },
-    /// A polygon, by its position in its layer's cell, and that layer's in the material.
+    /// A polygon, given by its input, its cell there, and its position in that cell.
     Polygon { input: InputId, cell: u32, index: u32, orientation: Orientation },
     /// Copies of a cell of the catalogue in columns and rows, with the count and pitch along each axis.
     Array { cell: u32, orientation: Orientation, axes: [(u64, i64); 2] },
-    /// Instances that are not looked into, with their work.
+    /// Instances that are never opened, with the rectangles that they flatten to.
     Opaque(u64),
     /// The box that everything is clipped to.
     Clip,
@@ -77,11 +77,12 @@ impl Item {
     }
 }
 
-/// A window's size, and its items as seen from its corner. Equal windows have equal contents.
+/// A window's width and height, and its items relative to its corner. Equal windows have equal
+/// contents.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Contents {
     sides: [u64; 2],
-    /// The corners and then the kind of each, as plain numbers, which sort and hash fast.
+    /// The corners and then the kind of each item, as plain numbers, which sort and hash fast.
     pub items: Vec<[i64; 7]>,
 }
 

@@ -77,20 +77,21 @@ pub(super) struct Join {
     /// The window's number in the walk.
     pub window: usize,
     pub bounds: Rect<i64>,
-    /// `None` if no shape of one part touches one of another.
+    /// The line between the two parts. `None` if no shape of one part touches a shape of another.
     pub cut: Option<Cut>,
 }
 
 /// The distinct windows of a material.
 pub(super) struct Walk<'m, 'a> {
     workload: &'m Workload<'a>,
-    /// Each comes after its parts, so the last holds everything.
+    /// Each window comes after its parts, so the last one holds everything.
     windows: Vec<Window>,
     small: SmallCells,
 }
 
 impl<'m, 'a> Walk<'m, 'a> {
-    /// Without a `detail` no windows are compared, and so each occurs once.
+    /// Cuts the plan's scope into windows. Without a `detail` no windows are compared, and so each
+    /// occurs once.
     pub(super) fn new(
         workload: &'m Workload<'a>,
         detail: Option<Detail>,
@@ -98,7 +99,7 @@ impl<'m, 'a> Walk<'m, 'a> {
         Self::within(workload, detail, workload.plan.scope())
     }
 
-    /// The same for the points of a window, which must lie in the material's scope.
+    /// Walks only the points of a window, which must lie in the plan's scope.
     pub(super) fn within(
         workload: &'m Workload<'a>,
         detail: Option<Detail>,
@@ -107,7 +108,7 @@ impl<'m, 'a> Walk<'m, 'a> {
         workload.plan.check_operands()?;
         let small = SmallCells::new(&workload.plan);
         let mut windows = partition::windows_of(workload, detail, window)?;
-        // Of two layouts that are compared, few instances touch nothing.
+        // When two layouts are compared, nearly every instance touches its twin in the other.
         if detail.is_some() && workload.focus().is_none() {
             windows = isolated::take_out(&workload.plan, &small, windows)?;
         }
@@ -158,7 +159,7 @@ impl<'m, 'a> Walk<'m, 'a> {
         Tile { window, bounds, work, plan, small, selection, shapes: OnceCell::new() }
     }
 
-    /// The summary of the whole material. The fold counts as `share` of the material's progress.
+    /// Computes the summary of the whole plan. The fold counts as `share` of the progress.
     pub(super) fn fold<Q: Question>(
         &self,
         question: &Q,
@@ -181,7 +182,8 @@ impl<'m, 'a> Walk<'m, 'a> {
         fold.summary(self.windows.len() - 1)
     }
 
-    /// The windows that occur more than once, in waves of which each needs only those before it.
+    /// The windows that occur more than once, in waves. A window depends only on windows of earlier
+    /// waves.
     fn shared_windows(&self) -> Vec<Vec<usize>> {
         let mut parents = vec![0; self.windows.len()];
         self.windows.iter().flat_map(Window::parts).for_each(|part| parents[part.window] += 1);
@@ -220,7 +222,8 @@ impl<Q: Question> Fold<'_, '_, '_, Q> {
                 Ok(summary)
             }
             Division::Parts { cut, parts } => {
-                // Collected whole, so that the error is the same whichever thread is faster.
+                // All results are collected first, so that the error is the same whichever thread
+                // is faster.
                 let parts = parallel::map(parts, |&part| self.summary_at(part));
                 let parts = parts.into_iter().collect::<Result<_, _>>()?;
                 self.question.join(parts, Join { window, bounds, cut: *cut })

@@ -5,9 +5,9 @@
 //! inside of an array, or an instance that nothing else comes near, thus turns up again and again.
 //! Nothing is assumed: windows are compared whole, with the wires that run over their instances.
 //!
-//! The figures are the same wherever the cuts lie. The cuts decide only the speed, and whether
-//! the limit on shapes is passed.
-//! The SRAM and the routed block that the constants were tried on are those of the benchmarks.
+//! Results are the same wherever the cuts lie. The cuts decide only the speed, and whether the
+//! limit on shapes is passed. The constants were tuned on the SRAM and the routed block of the
+//! benchmarks.
 
 use foldhash::HashMap;
 
@@ -31,11 +31,12 @@ const SMALLEST_SHARE_OF_TILE: f64 = 1.0 / 512.0;
 const FIRST_CREDIT: u64 = 400;
 const CREDIT_PER_REPEAT: u64 = 8;
 const MOST_CREDIT: u64 = 2000;
-/// An item costs about as much to handle as this many rectangles do to sweep. A window whose items
-/// stand for fewer each is flattened. On the SRAM both 2 and 8 are slower.
+/// An item costs about as much to handle as this many rectangles cost to sweep. A window is
+/// flattened if its items average fewer rectangles. On the SRAM both 2 and 8 are slower.
 const RECTS_PER_ITEM: f64 = 4.0;
-/// Many items that stand for fewer rectangles than this each are a *crowd*, as the standard cells of
-/// the routed block are on every layer. Parting a crowd is slow, and pays only if it has an order.
+/// Instances count as small if they average fewer rectangles than this, as the standard cells of
+/// the routed block do on every layer. Splitting many small instances is slow, and helps only if
+/// their placement repeats.
 const RECTS_PER_ITEM_OF_CROWD: f64 = 64.0;
 /// An instance that has more than this share of a window's work is opened. On the SRAM a fiftieth
 /// is three times slower, and two fifths are no faster.
@@ -46,9 +47,10 @@ const MOST_ITEMS_OPENED: f64 = (1 << 22) as f64;
 /// Halving recurses, and this keeps it within a thread's stack.
 const MOST_DEPTH: usize = 200;
 
-/// Around more boxes of a focus than this, the windows would be too small to repeat.
+/// A window with more boxes of a focus than this is not split around them, since the parts would be
+/// too small to repeat.
 const MOST_BOXES_PARTED: usize = 1 << 12;
-/// A window around boxes of a focus is not halved to save fewer rectangles than this.
+/// A window with fewer rectangles than this is not split around the boxes of a focus.
 const LEAST_WORK_PARTED: f64 = 4096.0;
 
 /// The distinct windows of a material within some bounds, each after its halves.
@@ -81,13 +83,13 @@ struct Partitioner<'c, 'm, 'a> {
     windows: Vec<Window>,
     /// The rectangles in all tiles so far.
     work: f64,
-    /// What was found for each contents, and the bounds that they had there.
+    /// For each key: the window that it led to, and the bounds at which the key first occurred.
     known: HashMap<Contents, (Option<Occurrence>, Rect<i64>)>,
     items_remembered: usize,
     may_repeat: bool,
     has_repeats: bool,
     credit: u64,
-    /// For each crowded cell that has turned up: whether its items lie in an order.
+    /// For each cell of many small instances that has been tried: whether their placement repeats.
     has_order: HashMap<u32, bool>,
 }
 
@@ -107,7 +109,8 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
         }
     }
 
-    /// A window whose parts repeat, or else tiles. It takes `flat_work` to flatten.
+    /// Divides a window into parts that repeat, or else into plain tiles. `flat_work` is the cost
+    /// of flattening it whole.
     fn whole(
         &mut self,
         bounds: Rect<i64>,
@@ -130,7 +133,8 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
         self.flatten(bounds, items)
     }
 
-    /// The window around what some boxes have within `bounds`, unless that is nothing.
+    /// Makes windows around the parts of `boxes` within `bounds`. `None` if there are no such
+    /// parts.
     fn around(
         &mut self,
         boxes: &[Rect<i64>],
@@ -166,7 +170,7 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
         Ok(self.joined(hull, cut, [low?, high?]))
     }
 
-    /// The window of two halves, of which either may be empty.
+    /// Makes the window of two halves, either of which may be empty.
     fn joined(
         &mut self,
         bounds: Rect<i64>,
@@ -178,7 +182,8 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
         Some(self.last())
     }
 
-    /// The window that has what the items draw within `bounds`, unless that is nothing.
+    /// Finds or makes the window for what the items draw within `bounds`. `None` if they draw
+    /// nothing there.
     fn find(
         &mut self,
         bounds: Rect<i64>,
@@ -188,7 +193,7 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
         parallel::checkpoint();
         let mut items = Vec::new();
         around.iter().for_each(|item| self.catalogue.add_trimmed(item, bounds, &mut items));
-        // Without their empty margins, more windows are equal.
+        // More windows are equal once their empty margins are trimmed.
         let drawn = items.iter().filter(|item| !matches!(item.kind, Kind::Clip));
         let hull = drawn.filter_map(|item| item.bounds.intersection(bounds)).reduce(Rect::hull);
         let Some(bounds) = hull else { return Ok(None) };
@@ -234,7 +239,7 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
         let work = self.work_in(bounds, items).max(1.0);
         self.work += work;
         let mut most_work = self.work_in(Rect::plane(), items);
-        // A small window into a vast cell must not be refused for the size of the cell.
+        // A small window into a vast cell must not be refused because the whole cell is too large.
         if work <= allowed && most_work > allowed {
             let mut opened = items.to_vec();
             self.open_large(bounds, &mut opened);
@@ -266,7 +271,8 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
             Some((*item, cell.work * share_of_a_copy, cell.stored * share_of_a_copy))
         });
         if let Some((item, its_work, its_items)) = seen.max_by(|a, b| a.1.total_cmp(&b.1)) {
-            // The copies of a large cell are parted before any is opened, since they may be equal.
+            // The copies of a large cell are separated before any is opened, since they may be
+            // equal.
             let is_slow_to_open = its_work > small_cells::MOST_RECTS as f64;
             if let Some(cut) =
                 is_slow_to_open.then(|| self.cut_along_instances(window, items)).flatten()
@@ -282,7 +288,8 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
             .then(|| self.cut_along_instances(window, items))?
     }
 
-    /// Whether most of the middle of an array's crowded cell repeats, as a trial partition shows.
+    /// Whether the placement in a cell of many small instances repeats, judged by a trial on its
+    /// middle.
     fn has_order(&mut self, array: &Item) -> bool {
         let (Kind::Array { cell, orientation, .. }, Some(joint)) =
             (array.kind, self.catalogue.cell_of(array))
@@ -320,7 +327,8 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
         })
     }
 
-    /// Opens the instances that are large for the window. False if halving it no longer pays.
+    /// Opens the instances that are large for the window. Returns false if halving the window no
+    /// longer pays.
     fn open_large(&mut self, window: Rect<i64>, items: &mut Vec<Item>) -> bool {
         loop {
             let work = self.work_in(window, items);
@@ -335,7 +343,7 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
                 return false;
             }
             large.iter().for_each(|item| self.catalogue.open(item, window, items));
-            // Each half would get a polygon whole, so it weighs as all of its pieces.
+            // Both halves would get the whole polygon, so it weighs as much as all of its pieces.
             let weight = |item: &Item| match item.kind {
                 Kind::Polygon { .. } => self.catalogue.work(item, window).max(RECTS_PER_ITEM),
                 _ => RECTS_PER_ITEM,
@@ -349,7 +357,7 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
 
     /// The edge of an instance that best halves the work, across the longer side if there is one.
     fn cut_along_instances(&self, window: Rect<i64>, items: &[Item]) -> Option<Cut> {
-        /// Of an array's columns or rows, so many are tried.
+        /// The most columns or rows of one array at which a cut is tried.
         const MOST_EDGES_PER_ARRAY: u64 = 8;
         /// A cut that leaves less than this share of the work on one side gains too little.
         const LEAST_SHARE: f64 = 0.05;

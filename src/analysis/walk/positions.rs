@@ -7,31 +7,34 @@ use crate::analysis::AnalysisError;
 use crate::geometry::Rect;
 use crate::sweep::strips::bins::Bins;
 
-/// So many positions take about 200 MB. There may be more if more shapes may be swept.
+/// This many positions are always allowed, and take about 200 MB. A higher limit on shapes allows
+/// more.
 const ALWAYS_ALLOWED: u64 = 1 << 22;
 
-/// Occurrences of a window that lie alike among the bins.
+/// Occurrences of a window that the bins divide in the same way.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Position {
-    /// The points of one of them, or of a place that is as good.
+    /// The place of one of the occurrences, or a place that the bins divide in the same way.
     pub bounds: Rect<i64>,
     pub count: u64,
 }
 
-/// The largest windows that lie in one bin, and the tiles that do not, together hold everything.
+/// Where one window occurs. Every point is counted once: in the largest window around it that lies
+/// in one bin, or else in its tile.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Positions {
     pub in_one_bin: Vec<Position>,
-    /// Ordered by x. Only tiles have any.
+    /// The positions that cross a line between bins, ordered by x. Only tiles have any.
     pub across_bins: Vec<Position>,
 }
 
 impl Walk<'_, '_> {
-    /// For each window, by its number: where its occurrences lie among the bins.
+    /// Finds where the occurrences of each window lie among the bins.
     pub(crate) fn positions(&self, bins: Bins<'_>) -> Result<Vec<Positions>, AnalysisError> {
         let whole = self.windows[self.windows.len() - 1].bounds;
         let mut positions = vec![Positions::default(); self.windows.len()];
-        // From the whole down: how often each window is known to lie in each place.
+        // How often each window lies in each place. This is filled in from the outermost window
+        // down.
         let mut places: Vec<HashMap<Rect<i64>, u64>> = vec![HashMap::default(); self.windows.len()];
         places[self.windows.len() - 1].insert(whole, 1);
         let mut total = 0;
@@ -61,8 +64,8 @@ impl Walk<'_, '_> {
     }
 }
 
-/// Within one column or row of bins it does not matter where a window lies. Moved to its start, all
-/// the occurrences along a line through an array become one.
+/// Moves a window to the start of its column or row of bins, if it lies within one. That changes no
+/// area, and makes all the occurrences along a line through an array equal.
 fn slid_back(place: Rect<i64>, bins: Bins<'_>, whole: Rect<i64>) -> Rect<i64> {
     place.shifted([0, 1].map(|axis| {
         let own = place.along(axis);

@@ -7,14 +7,16 @@ use crate::geometry::{Rect, decompose};
 use crate::layout::transform::{Orientation, Rigid, Transform};
 use crate::layout::{CellCopy, Layer, PlacedShape};
 
-/// Standard cells have at most a few hundred rectangles on a layer, and memory macros far more.
+/// The most rectangles that a small cell has. Standard cells have at most a few hundred on a layer,
+/// and memory macros far more.
 pub(super) const MOST_RECTS: u64 = 2048;
-/// Merging must be repaid by copies. On the routed block and the SRAM, 4 and 16 are equally fast.
+/// A cell is merged only if it has this many copies. On the routed block and the SRAM, 4 and 16 are
+/// equally fast.
 const FEWEST_COPIES: u64 = 4;
 /// This keeps the merged cells of a layer within 32 MB for each orientation.
 const MOST_RECTS_PER_LAYER: u64 = 1 << 20;
 
-/// A cell and all below it, each part once it has been asked for.
+/// A flattened cell. Each field is computed when it is first needed.
 #[derive(Clone, Default)]
 struct MergedCell {
     /// The union of its Manhattan shapes, in each orientation.
@@ -25,7 +27,7 @@ struct MergedCell {
 
 #[derive(Default)]
 pub(super) struct SmallCells {
-    /// By layer of the material, and by cell. `None` for a cell that is not small.
+    /// Indexed by input and then by cell. `None` for a cell that is not small.
     merged: Vec<Vec<Option<Box<MergedCell>>>>,
     /// How many copies of small cells the flattened material has, and the rectangles in those.
     pub copies: f64,
@@ -39,7 +41,8 @@ impl SmallCells {
         small
     }
 
-    /// Goes from the top down, since the copies within a small cell are not flattened again.
+    /// Finds the small cells of one input. It goes from the top down, since the copies within a
+    /// small cell are not flattened again.
     fn add(&mut self, layer: &Layer<'_>) {
         let mut merged = vec![None; layer.cells.len()];
         let mut copies = vec![0_u64; layer.cells.len()];
@@ -62,15 +65,15 @@ impl SmallCells {
         self.merged.push(merged);
     }
 
-    /// Whether a copy in the material's layer of this index is small, and lies on the grid.
+    /// Whether a copy is of a small cell and lies on the grid.
     #[inline]
     pub(super) fn holds(&self, input: InputId, copy: CellCopy) -> bool {
         self.merged[input.index()][copy.cell].is_some()
             && matches!(copy.transform, Transform::Rigid(_))
     }
 
-    /// If a cell is small: rectangles whose union is that of its turned Manhattan shapes, and the
-    /// numbers of its slanted ones.
+    /// The union of a small cell's Manhattan shapes in an orientation, as rectangles, and the
+    /// numbers of its slanted shapes. `None` if the cell is not small.
     #[inline]
     pub(super) fn contents(
         &self,

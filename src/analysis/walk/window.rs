@@ -9,10 +9,12 @@ use crate::layout::CellCopy;
 /// What two windows must have in common to count as equal. Less detail finds more of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Detail {
-    /// The same rectangles, up to one step beyond the window. A connected Manhattan polygon that
-    /// reaches out of the window counts as its pieces, and any other polygon as a whole.
+    /// The windows have the same rectangles, up to one step beyond them. A connected Manhattan
+    /// polygon that reaches out of the window is compared piece by piece, and any other polygon as
+    /// a whole.
     Pieces,
-    /// The same polygons as wholes, and the same boxes as far as any of those polygons reaches.
+    /// The windows have the same whole polygons, and the same boxes as far as any of those polygons
+    /// reaches.
     Shapes,
 }
 
@@ -39,7 +41,7 @@ pub(crate) struct Cut {
     pub at: i64,
 }
 
-/// A window, where it first occurred.
+/// A window, at the place where it first occurred.
 #[derive(Clone, Debug)]
 pub(super) struct Window {
     pub bounds: Rect<i64>,
@@ -48,7 +50,7 @@ pub(super) struct Window {
 
 #[derive(Clone, Debug)]
 pub(super) enum Division {
-    /// Flattened, into about `work` rectangles.
+    /// The window is flattened, into about `work` rectangles.
     Tile {
         work: f64,
         selection: Selection,

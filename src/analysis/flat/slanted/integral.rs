@@ -1,7 +1,7 @@
 //! The area and length that a boundary has within a window and its bins, by Green's theorem.
 //!
-//! A top adds the area below it, and a bottom takes it away. Whole steps are summed as integers,
-//! so that the figures are as accurate far from the origin as near it.
+//! An upper edge adds the area below it, and a lower edge subtracts it. Whole steps are summed as
+//! integers, so that the figures are as accurate far from the origin as near it.
 
 use crate::analysis::sums::{BinnedSums, Fixed, Sums};
 use crate::geometry::Rect;
@@ -12,20 +12,20 @@ use crate::sweep::strips::bins::Bins;
 pub(super) struct Integral<'b> {
     window: Rect<i64>,
     all_bins: Bins<'b>,
-    /// The lines that part the window's columns.
+    /// The lines between the window's columns.
     xs: &'b [i64],
-    /// The first y of each of its rows, and that after the last.
+    /// The first y of each of the window's rows, and the y after the last row.
     ys: Vec<i64>,
-    /// Row by row. One more row stands for all that is above the window.
+    /// The bins, row by row. One more row stands for all that is above the window.
     bins: Vec<Bin>,
     lengths: Sums,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Bin {
-    /// Between the boundary in the bin and the bin's bottom.
+    /// The area between the boundary in the bin and the bin's bottom.
     area: Fixed,
-    /// How far that boundary runs along x. So much is covered of each bin below.
+    /// How far that boundary runs along x. Each bin below is covered over this width.
     width: Fixed,
 }
 
@@ -45,7 +45,7 @@ impl<'b> Integral<'b> {
         }
     }
 
-    /// The stretch must lie within the window's columns.
+    /// Adds a stretch of the boundary, which must lie within the window's columns.
     #[inline]
     pub(super) fn add(&mut self, stretch: Stretch) {
         match stretch {
@@ -58,7 +58,8 @@ impl<'b> Integral<'b> {
         }
     }
 
-    /// Goes from bin to bin. Rows count from 1 here, so that row 0 is below the window.
+    /// Follows a stretch from bin to bin. Rows count from 1 here, so that row 0 is below the
+    /// window.
     #[inline]
     fn add_along(&mut self, line: Line, [mut from, end]: [Mixed; 2], is_top: bool) {
         let [low, high] = [line.0[1].min(line.1[1]), line.0[1].max(line.1[1])];

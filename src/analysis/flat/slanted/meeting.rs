@@ -31,7 +31,7 @@ pub(crate) fn join_wedges(
     }
 }
 
-/// Whether two that meet still do once each is clipped to a region of rectangles.
+/// Whether two trapezoids that meet still do so once each is clipped to a region of rectangles.
 fn meet_within(a: Trapezoid, b: Trapezoid, clips: &[Rect<i64>], touch: Touch) -> bool {
     let holding = |part: Trapezoid| {
         clips.iter().filter(move |&&clip| part.meets(clip.into(), Touch::Overlap))

@@ -1,8 +1,9 @@
-//! What slanted edges add within a window.
+//! Measuring and connecting shapes that have slanted edges.
 //!
-//! Where slanted shapes are much of a tile, its size comes from a sweep of all edges (`overlay`).
-//! Otherwise a slanted shape is rectangles, which are swept with all others, and wedges along its
-//! slanted edges. Only small `patches` around the wedges then need a slower method.
+//! If slanted shapes make up much of a tile, it is measured by a sweep of all edges (`overlay`).
+//! Otherwise each slanted shape is split into rectangles, which are swept with all others, and
+//! wedges along its slanted edges. Only small `patches` around the wedges then need a slower
+//! method.
 
 mod integral;
 mod meeting;

@@ -14,18 +14,18 @@ const VERTICES_PER_STRIP: usize = 4096;
 const MOST_STRIPS: usize = 16;
 const SAMPLES_PER_STRIP: usize = 16;
 const CROSSINGS_PER_VERTEX: u64 = 16;
-/// The group of the boxes that all is clipped to. No operand has it.
+/// The group of the clipping boxes. No operand has it.
 const CLIP: u8 = 15;
 
-/// Outlines, and how they make a region.
+/// Outlines, and the boolean function that makes a region of them.
 pub(crate) struct SlantedOverlay<'a> {
-    /// In groups, which are the operands.
+    /// Each outline is tagged with its group, which is its operand.
     pub outlines: Outlines,
-    /// By set of groups, or `None` for their union.
+    /// The truth table, indexed by set of groups. `None` for their union.
     pub truth: Option<&'a [bool]>,
-    /// The region is clipped to their union.
+    /// The boxes to whose union the region is clipped.
     pub clips: &'a [Rect<i64>],
-    /// Besides a few for each vertex. The strips share them evenly.
+    /// The limit on crossings, beyond a few for each vertex. The strips share it evenly.
     pub most_crossings: u64,
 }
 
@@ -63,7 +63,8 @@ impl SlantedOverlay<'_> {
     }
 }
 
-/// Columns with about equally many vertices. They do not depend on the threads, nor does rounding.
+/// Divides a window into columns with about equally many vertices. The columns do not depend on the
+/// number of threads, so neither does rounding.
 fn strips(outlines: &Outlines, columns: Interval<i64>) -> Vec<Interval<i64>> {
     let most = MOST_STRIPS.min(outlines.len() / VERTICES_PER_STRIP);
     let sample = spread_sample(outlines.len() as u64, most * SAMPLES_PER_STRIP);

@@ -1,7 +1,8 @@
 //! Finding the small patches of a tile in which slanted edges matter.
 //!
-//! Away from the wedges of slanted shapes, the rectangles say all. The patches are disjoint windows
-//! that hold all wedges, each with few enough of them, and of rectangles near, for a slow method.
+//! Away from the wedges of slanted shapes, the rectangles alone give the right answer. The patches
+//! are disjoint windows that together hold all wedges. Each has few enough wedges and rectangles
+//! for a slow method.
 
 use std::collections::BTreeSet;
 
@@ -13,8 +14,8 @@ use crate::geometry::{Rect, Touch};
 use crate::layout::tangle;
 use crate::layout::trapezoid::Trapezoid;
 
-/// Each two wedges of a patch are compared, so a patch with more is halved. On the SRAM of the
-/// benchmarks, anything from 8 to 64 is equally fast.
+/// The limit on a patch's wedges, of which every pair is compared. On the SRAM of the benchmarks,
+/// anything from 8 to 64 is equally fast.
 const MOST_WEDGES: usize = 24;
 /// The most distinct coordinates of rectangles inside a patch, which bounds their crossings.
 const MOST_LEVELS: usize = 64;
@@ -85,12 +86,12 @@ impl Patch {
         }
     }
 
-    /// What has to be known to tell the boundary within the window.
+    /// The box whose geometry determines the boundary within the window.
     pub(crate) fn surroundings(&self) -> Rect<i64> {
         self.window.plus(Rect::new(-1, -1, 2, 2))
     }
 
-    /// What lies in a part of the window, shrunk to its wedges. `None` if there are none.
+    /// The patch for a part of the window, shrunk to its wedges. `None` if the part has no wedges.
     fn part(&self, window: Rect<i64>) -> Option<Self> {
         let closed = window.plus(Rect::new(0, 0, 1, 1));
         let mut wedges = Vec::new();
@@ -115,7 +116,7 @@ impl Patch {
         self.window.halves(axis, at).map(|half| self.part(half))
     }
 
-    /// The middle one of the coordinates at which the window can be cut.
+    /// The median of the coordinates at which the window can be cut.
     fn median(&self, axis: usize, coordinates: impl Iterator<Item = i64>) -> Option<(i64, usize)> {
         let range = self.window.along(axis);
         let mut inside: Vec<i64> =
