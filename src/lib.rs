@@ -31,6 +31,10 @@
 //! | query intervals that come and go | [`tree`] |
 #![cfg_attr(
     feature = "layout",
+    doc = "| ask of a layout file all that the command line does | [`Design`] |"
+)]
+#![cfg_attr(
+    feature = "layout",
     doc = "| read GDSII, OASIS, DEF and other layout files | [`mod@format`], [`layout`] |"
 )]
 #![cfg_attr(
@@ -57,7 +61,7 @@
 //! |---|---|
 //! | none | [`geometry`], [`tree`] and [`sweep`] |
 //! | `serde` | `Serialize` and `Deserialize` for the types below |
-//! | `layout` | `layout`, `format`, `analysis` and `tech` |
+//! | `layout` | `design`, `layout`, `format`, `analysis` and `tech` |
 //! | `report` | `report`, and `layout` |
 //! | `cli`, the default | the `rectsweep` binary, `report` and `serde` |
 //!
@@ -79,8 +83,8 @@ pub mod analysis;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-#[cfg(feature = "cli")]
-mod design;
+#[cfg(feature = "layout")]
+pub mod design;
 #[cfg(feature = "layout")]
 pub mod format;
 pub mod geometry;
@@ -96,6 +100,12 @@ pub mod sweep;
 pub mod tech;
 pub mod tree;
 
+#[cfg(all(doctest, feature = "layout"))]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+#[cfg(feature = "layout")]
+pub use design::Design;
 pub use geometry::{Coord, Interval, Polygon, Rect, Segment, Shape, Touch};
 pub use sweep::{
     Engine, LiveUnion, Overlay, Sweep, SweepError, connected_components, intersection_over_union,

@@ -43,7 +43,7 @@ pub(crate) fn checkpoint() {
     #[cold]
     fn look() {
         if STOP.with(|stop| stop.get().is_some_and(|stop| stop.0.load(Relaxed))) {
-            std::panic::resume_unwind(Box::new("stopped"));
+            std::panic::resume_unwind(Box::new(Stop::default()));
         }
     }
 

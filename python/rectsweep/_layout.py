@@ -6,14 +6,15 @@ import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
-from . import _editors, _json, _native, rows
-from ._flags import absolute, connections, each, expression, flags, is_number, repeated
-from ._table import Diff, Findings
+from . import _editors, _native, rows
+from ._keywords import absolute, connections, each, expressions, query, text
+from ._overlay import Polygons
+from ._table import Diff, Findings, table
 
 if TYPE_CHECKING:
-    from ._types import Connection, Edge, Engine, Layer, Path, Region, Touch
+    from ._types import Connection, Edge, Engine, Layer, Layers, Path, Region, Touch
 
 Row = TypeVar("Row")
 
@@ -24,13 +25,14 @@ class Report:
 
     svg: str = field(repr=False)
     passes: bool
+    _inputs: tuple[Path, ...] = field(default=(), repr=False, compare=False)
 
     def save(self, path: Path) -> None:
-        """Write the file, whole or not at all.
+        """Write the file, whole or not at all, and never over a file that was read for the layout.
 
         >>> read("testdata/wires.csv").report().save(folder / "wires.svg")
         """
-        _native.save(path, self.svg)
+        _native.save(absolute(path), self.svg, self._inputs)
 
     def _repr_svg_(self) -> str:
         return self.svg
@@ -40,17 +42,15 @@ class Report:
 class _Source:
     """What a layout is read from, which is also how it is pickled."""
 
-    of_reading: list[str]
-    of_questions: list[str]
-    top: str | None
-    threads: int | None
+    of_format: dict[str, Any]
+    others: dict[str, Any]
     name: str = ""
     # Absolute, since the working directory may change. Beside a content it is only a name.
     file: str = ""
     content: bytes | None = None
 
-    def open(self, source: Path | object) -> Layout:
-        """Another layout, with the same options."""
+    def open(self, source: Path | object, *quiet: str) -> Layout:
+        """Another layout with the same options. Warnings of the ``quiet`` kinds are not told."""
         told: list[str] = []
         if isinstance(source, str | os.PathLike):
             name, file, content = os.fsdecode(source), absolute(source), None
@@ -58,7 +58,10 @@ class _Source:
             name, content = _editors.named_content(source, told)
             file = name
         layout = Layout(replace(self, name=name, file=file, content=content))
-        for warning in told + layout.warnings:
+        allowed = {*quiet, *map(str.lower, self.others["allow"])}
+        told = [] if "input" in allowed else told
+        told += [warning for kind, warning in layout._native.warnings() if kind not in allowed]
+        for warning in told:
             warnings.warn(warning, _native.LayoutWarning, stacklevel=3)
         return layout
 
@@ -78,27 +81,38 @@ def read(
     max_shapes: float | None = None,
     max_inflated: float | None = None,
     threads: int | None = None,
+    allow: str | Iterable[str] = (),
 ) -> Layout:
     """Read a file, or take a gdstk cell or library or a KLayout cell or layout as it is now.
 
     The keywords are the flags of the command line. ``tech`` is a built-in technology or a file.
+    ``allow`` has the kinds of warnings that are not to be raised, such as ``"no-area"``.
 
     >>> read("testdata/sample.gds", tech="sky130")
     <Layout 'testdata/sample.gds'>
     """
-    of_reading = flags(format=format, lambda_=lambda_, columns=columns, skip_lines=skip_lines)
-    of_reading += flags(top=top, decimal=decimal, max_inflated=max_inflated)
-    of_reading += repeated("lef", map(absolute, each(lef)))
-    of_reading += repeated("search_path", map(absolute, each(search_path)))
+    of_format = {
+        "top": top,
+        "format": format,
+        "lef": [absolute(file) for file in each(lef)],
+        "lambda_": lambda_,
+        "search_path": [absolute(folder) for folder in each(search_path)],
+        "columns": None if columns is None else text(columns),
+        "skip_lines": skip_lines,
+        "decimal": decimal,
+        "max_inflated": max_inflated,
+    }
     tech = absolute(tech) if tech is not None and os.path.isfile(tech) else tech
-    return _Source(of_reading, flags(tech=tech, max_shapes=max_shapes), top, threads).open(source)
+    others = {"tech": tech, "max_shapes": max_shapes, "threads": threads, "allow": each(allow)}
+    return _Source(of_format, others).open(source)
 
 
 class Layout:
     """A layout with its hierarchy, as `read` gives it. Questions do not change it.
 
     Each method is the command of its name, and its keywords are that command's flags. ``layers``
-    are expressions such as ``"68/20"`` or ``"met1 & met2"``; without any, every layer is measured.
+    are expressions such as ``"68/20"`` or ``"met1 & met2"``, and ``layer=`` takes one or several
+    more. Without any, every layer is measured.
     ``region`` is a box or an expression, and ``top`` the cell to flatten. Lengths in arguments are
     in µm if the file has a unit. ``markers`` is a file to write for KLayout's marker browser.
 
@@ -110,8 +124,7 @@ class Layout:
     """
 
     def __init__(self, source: _Source) -> None:
-        args = ["info", *source.of_reading, *source.of_questions, "--", source.file]
-        self._native = _native.Layout(args, source.content, source.threads)
+        self._native = _native.Layout(source.file, source.content, source.of_format | source.others)
         self._source = source
 
     def __reduce__(self) -> tuple[type[Layout], tuple[_Source]]:
@@ -123,29 +136,12 @@ class Layout:
     @property
     def warnings(self) -> list[str]:
         """What reading had to assume, round or ignore."""
-        return self._native.warnings()
-
-    def _ask(
-        self,
-        command: str,
-        layers: Iterable[Layer],
-        top: str | None,
-        *more: str,
-        new: Layout | None = None,
-        **options: object,
-    ) -> tuple[bytes, bool]:
-        """What a command prints, and whether it passes. ``more`` are flags as they stand."""
-        source = self._source
-        args = [command, *source.of_questions, *repeated("layer", map(expression, layers))]
-        args += [*more, *flags(**options, json=command != "report")]
-        if new is not None:
-            return self._native.ask([*args, "--", source.file, new._source.file], new._native)
-        args += flags(top=source.top if top is None else top)
-        return self._native.ask([*args, "--", source.file], None)
+        return [warning for _, warning in self._native.warnings()]
 
     def area(
         self,
         *layers: Layer,
+        layer: Layers = (),
         region: Region | None = None,
         top: str | None = None,
         engine: Engine = None,
@@ -155,12 +151,13 @@ class Layout:
         >>> read("testdata/wires.csv").area(region=(0, 0, 10, 10))["met1"].area
         24
         """
-        answer = self._ask("area", layers, top, region=region, engine=engine)
-        return _findings(rows.LayerArea, *answer)
+        keywords = query(layers, layer=layer, region=region, top=top, engine=engine)
+        return _findings(rows.LayerArea, *self._native.area(keywords))
 
     def density(
         self,
         *layers: Layer,
+        layer: Layers = (),
         window: float | None = None,
         step: float | None = None,
         edge: Edge = None,
@@ -181,14 +178,15 @@ class Layout:
         >>> checked.passes, checked["poly"].passes, checked["met4"].violations[0].add_um2
         (False, True, 1960.42)
         """
-        more = flags(window=window, step=step, edge=edge, min=min, max=max, rules=rules)
-        more += flags(markers=markers, max_markers=max_markers)
-        answer = self._ask("density", layers, top, *more, region=region, engine=engine)
-        return _findings(rows.LayerDensity, *answer)
+        keywords = _rule(window, step, edge, min, max, rules)
+        keywords |= query(layers, layer=layer, region=region, top=top, engine=engine)
+        keywords |= _marked(markers, max_markers)
+        return _findings(rows.LayerDensity, *self._native.density(keywords))
 
     def clique(
         self,
         *layers: Layer,
+        layer: Layers = (),
         touch: Touch = None,
         max: int | None = None,
         region: Region | None = None,
@@ -204,13 +202,16 @@ class Layout:
          clk     4   (2, 4, 12, 4.5)
          clk     5  (11.5, 4, 12, 8)
         """
-        more = flags(touch=touch, max=max, markers=markers, max_markers=max_markers)
-        answer = self._ask("clique", layers, top, *more, region=region, engine=engine)
-        return _findings(rows.LayerClique, *answer)
+        keywords = query(
+            layers, layer=layer, region=region, top=top, touch=touch, engine=engine, max=max
+        )
+        keywords |= _marked(markers, max_markers)
+        return _findings(rows.LayerClique, *self._native.clique(keywords))
 
     def components(
         self,
         *layers: Layer,
+        layer: Layers = (),
         touch: Touch = None,
         list: int | bool = False,
         max: int | None = None,
@@ -226,9 +227,18 @@ class Layout:
         >>> met1.components, met1.largest[0].area_um2
         (1285, 30.048)
         """
-        more = flags(touch=touch, list=list, max=max, markers=markers, max_markers=max_markers)
-        answer = self._ask("components", layers, top, *more, region=region, engine=engine)
-        return _findings(rows.LayerComponents, *answer)
+        keywords = query(
+            layers,
+            layer=layer,
+            region=region,
+            top=top,
+            touch=touch,
+            engine=engine,
+            max=max,
+            list=list,
+        )
+        keywords |= _marked(markers, max_markers)
+        return _findings(rows.LayerComponents, *self._native.components(keywords))
 
     def nets(
         self,
@@ -236,6 +246,7 @@ class Layout:
         connect: Connection | Iterable[Connection] = (),
         touch: Touch = None,
         list: int | bool = False,
+        max: int | None = None,
         region: Region | None = None,
         top: str | None = None,
         engine: Engine = None,
@@ -250,16 +261,19 @@ class Layout:
         >>> [part.layer for part in nets.largest[0].layers]
         ['68/20', '68/44']
         """
-        more = connections(connect) or flags(nets=True)
-        more += flags(touch=touch, list=list, markers=markers, max_markers=max_markers)
-        printed, _ = self._ask("components", (), top, *more, region=region, engine=engine)
-        [found] = _json.parse(printed)["layers"]
-        largest = _json.table(rows.Net, found.get("largest", ()))
-        return rows.Nets(count=found["components"], shapes=found["shapes"], largest=largest)
+        keywords = query(region=region, top=top, touch=touch, engine=engine, max=max, list=list)
+        keywords |= _marked(markers, max_markers)
+        found, passes = self._native.nets(connections(connect), keywords)
+        [row] = found["layers"]
+        largest = table(rows.Net, row.get("largest", ()))
+        return rows.Nets(
+            count=row["components"], shapes=row["shapes"], largest=largest, passes=passes
+        )
 
     def pairs(
         self,
         *layers: Layer,
+        layer: Layers = (),
         touch: Touch = None,
         count: bool = False,
         max: int | None = None,
@@ -274,16 +288,20 @@ class Layout:
         >>> read("testdata/wires.csv").pairs("met1")[0].list[0].box
         (11.5, 4, 12, 4.5)
         """
-        more = flags(touch=touch, count=count, max=max, markers=markers, max_markers=max_markers)
-        answer = self._ask("pairs", layers, top, *more, region=region, engine=engine)
-        return _findings(rows.LayerPairs, *answer)
+        keywords = query(
+            layers, layer=layer, region=region, top=top, touch=touch, engine=engine, max=max
+        )
+        keywords |= _marked(markers, max_markers)
+        ask = self._native.pair_counts if count else self._native.pairs
+        return _findings(rows.LayerPairs, *ask(keywords))
 
     def diff(
         self,
         new: Layout | Path | object,
         *layers: Layer,
+        layer: Layers = (),
         list: int | bool = False,
-        exclude: Layer | Iterable[Layer] = (),
+        exclude: Layers = (),
         common_layers: bool = False,
         region: Region | None = None,
         top: str | None = None,
@@ -303,24 +321,35 @@ class Layout:
         True
         """
         if isinstance(new, str | os.PathLike):
-            new = self._source.open(new)
+            # An option may be meant for this layout alone, as a LEF is for a DEF.
+            new = self._source.open(new, "unused-option")
         elif not isinstance(new, Layout):
-            new = replace(self._source, of_reading=[], top=None).open(new)
-        more = flags(
-            old_top=old_top or top or self._source.top, new_top=new_top or top or new._source.top
-        )
-        more += flags(list=list, region=region, unit=unit, output=output)
-        more += flags(common_layers=common_layers, markers=markers, max_markers=max_markers)
-        more += repeated("exclude", map(expression, [exclude] if is_number(exclude) else each(exclude)))
-        printed, equal = self._ask("diff", layers, None, *more, new=new)
-        found = _json.parse(printed)
-        return Diff(_json.table(rows.LayerDiff, found["layers"]), found, equal)
+            new = replace(self._source, of_format={}).open(new)
+        keywords = query(layers, layer=layer, region=region, top=top, list=list, output=output)
+        keywords |= {"old_top": old_top, "new_top": new_top, "unit": unit}
+        keywords |= {"exclude": expressions(exclude), "common_layers": common_layers}
+        keywords |= _marked(markers, max_markers)
+        found, equal = self._native.diff(new._native, keywords)
+        return Diff(table(rows.LayerDiff, found["layers"]), found, equal)
+
+    def polygons(
+        self, layer: Layer, *, region: Region | None = None, top: str | None = None
+    ) -> Polygons:
+        """The merged polygons of a layer or an expression, with their holes, in the file's units.
+
+        The coordinates are integers if the file's are, as in GDSII, and otherwise floats.
+
+        >>> read("testdata/sample.gds", tech="sky130").polygons("met1 & met2")
+        <Polygons: 2460, with 0 holes>
+        """
+        return Polygons(*self._native.polygons(query([layer], region=region, top=top)))
 
     def merge(
         self,
         *layers: Layer,
+        layer: Layers = (),
         output: Path,
-        as_: Layer | Iterable[Layer] = (),
+        as_: Layers = (),
         region: Region | None = None,
         top: str | None = None,
     ) -> Findings[rows.LayerMerge]:
@@ -332,13 +361,14 @@ class Layout:
         >>> chip.merge("68/20 & 69/20", output=folder / "both.gds", as_=["100/0"])[0].written_as
         '100/0'
         """
-        more = repeated("as", map(expression, [as_] if is_number(as_) else each(as_)))
-        answer = self._ask("merge", layers, top, *more, region=region, output=output)
+        keywords = query(layers, layer=layer, region=region, top=top)
+        answer = self._native.merge(absolute(output), expressions(as_), keywords)
         return _findings(rows.LayerMerge, *answer)
 
     def report(
         self,
         *layers: Layer,
+        layer: Layers = (),
         view: Literal["layers", "components", "clique", "density"] | None = None,
         touch: Touch = None,
         nets: bool = False,
@@ -358,16 +388,15 @@ class Layout:
         >>> read("testdata/sample.gds", tech="sky130").report(view="density")
         Report(passes=False)
         """
-        more = flags(view=view, touch=touch, nets=nets) + connections(connect)
-        more += flags(window=window, step=step, edge=edge, min=min, max=max, rules=rules)
-        more += ["--output=-"] if output is None else flags(output=output)
-        printed, passes = self._ask("report", layers, top, *more, region=region)
-        if output is not None and os.path.isfile(output):
-            with open(output, "rb") as file:
-                printed = file.read()
-        return Report(printed.decode(), passes)
+        keywords = query(layers, layer=layer, region=region, top=top, touch=touch, output=output)
+        keywords |= {"view": view, "nets": nets, "connect": connections(connect)}
+        keywords |= _rule(window, step, edge, min, max, rules)
+        svg, passes = self._native.report(keywords)
+        return Report(svg, passes, tuple(self._native.inputs()))
 
-    def cells(self, *layers: Layer, top: str | None = None) -> Findings[rows.CellUsage]:
+    def cells(
+        self, *layers: Layer, layer: Layers = (), top: str | None = None
+    ) -> Findings[rows.CellUsage]:
         """The copies of each cell and the area of their boxes, the largest first.
 
         The boxes are taken on the ``layers``.
@@ -375,18 +404,29 @@ class Layout:
         >>> read("testdata/sample.gds").cells()["bit"].copies
         384
         """
-        return _findings(rows.CellUsage, *self._ask("cells", layers, top), key="cells")
+        answer = self._native.cells(query(layers, layer=layer, top=top))
+        return _findings(rows.CellUsage, *answer, key="cells")
 
-    def info(self, *layers: Layer, top: str | None = None) -> rows.Info:
+    def info(self, *layers: Layer, layer: Layers = (), top: str | None = None) -> rows.Info:
         """The format, the top cells, the extent, and the layers with their shape counts.
 
         >>> read("testdata/sample.gds").info().fits_technology
         'sky130'
         """
-        found = _json.parse(self._ask("info", layers, top)[0])
-        return _json.table(rows.Info, [{key.name: found[key.name] for key in fields(rows.Info)}])[0]
+        found, _ = self._native.info(query(layers, layer=layer, top=top))
+        return table(rows.Info, [{key.name: found[key.name] for key in fields(rows.Info)}])[0]
 
 
-def _findings(kind: type[Row], printed: bytes, passes: bool, key: str = "layers") -> Findings[Row]:
-    found = _json.parse(printed)
-    return Findings(_json.table(kind, found[key]), found, passes)
+def _rule(*values: object) -> dict[str, Any]:
+    keys = ("window", "step", "edge", "min_density", "max_density", "rules")
+    return dict(zip(keys, values, strict=True))
+
+
+def _marked(markers: Path | None, most: int | None) -> dict[str, Any]:
+    return {"markers": None if markers is None else absolute(markers), "max_markers": most}
+
+
+def _findings(
+    kind: type[Row], found: dict[str, Any], passes: bool, key: str = "layers"
+) -> Findings[Row]:
+    return Findings(table(kind, found[key]), found, passes)

@@ -3,9 +3,9 @@
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
+from typing import TYPE_CHECKING, Any, TypeVar, cast, get_args, get_origin, overload
 
-from ._flags import expression
+from ._keywords import expression
 
 Row = TypeVar("Row", covariant=True)
 
@@ -110,6 +110,18 @@ class Table(Sequence[Row]):
         if len(self) > len(shown):
             lines.append(f"and {len(self) - len(shown)} more")
         return "\n".join(lines)
+
+
+def table(kind: type[Row], found: Iterable[dict[str, Any]]) -> Table[Row]:
+    """Rows from their fields. A field of the type ``Table[Inner]`` becomes a table of such rows."""
+    columns = fields(cast(Any, kind))
+    nested = {it.name: get_args(it.type)[0] for it in columns if get_origin(it.type) is Table}
+
+    def row(keys: dict[str, Any]) -> Row:
+        tables = {key: table(inner, keys.get(key, ())) for key, inner in nested.items()}
+        return kind(**keys | tables)
+
+    return Table._of(map(row, found), (column.name for column in columns))
 
 
 def _text(value: object) -> str:

@@ -32,6 +32,7 @@ Engine: TypeAlias = (
 Path: TypeAlias = str | PathLike[str]
 # An expression, or a layer and a datatype as gdstk and gdsfactory write them.
 Layer: TypeAlias = str | tuple[int, int]
+Layers: TypeAlias = Layer | Iterable[Layer]
 Connection: TypeAlias = tuple[Layer, Layer] | str
 Region: TypeAlias = BoxLike | Layer
 Edge: TypeAlias = Literal["shift", "clip", "pad"] | None

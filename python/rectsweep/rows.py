@@ -100,11 +100,12 @@ class Net(Component):
 
 @dataclass(frozen=True, kw_only=True)
 class Nets:
-    """The number of nets, and those that were asked for with ``list``."""
+    """The number of nets, those that ``list`` asked for, and whether they are within ``max``."""
 
     count: int
     shapes: int
     largest: Table[Net] = field(repr=False, default_factory=Table)
+    passes: bool = field(repr=False, default=True)
 
 
 @dataclass(frozen=True, kw_only=True)

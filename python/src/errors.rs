@@ -8,8 +8,7 @@ use pyo3::exceptions::{PyOverflowError, PyRuntimeError, PyTypeError, PyUserWarni
 use pyo3::prelude::*;
 use pyo3::{PyTypeInfo, create_exception};
 use rectsweep::SweepError;
-use rectsweep::cli::embedded::terminal_safe;
-use rectsweep::format::{self, ReadErrorKind};
+use rectsweep::design::{self, ErrorKind, terminal_safe};
 use rectsweep::geometry::GeometryError;
 
 create_exception!(
@@ -36,11 +35,10 @@ pub fn exception(error: impl Into<anyhow::Error>) -> PyErr {
                       in a gdstk cell or a GeoJSON file";
         return PyValueError::new_err(message.replace(&fault.to_string(), advice));
     }
-    let of_reading = error.downcast_ref().map(format::ReadError::kind);
-    match of_reading.or(error.downcast_ref().map(|it: &io::Error| ReadErrorKind::Io(it.kind()))) {
-        Some(ReadErrorKind::Io(kind)) => io::Error::new(kind, message).into(),
-        Some(_) => ReadError::new_err(message),
-        None => PyValueError::new_err(message),
+    match error.downcast_ref().map(design::Error::kind) {
+        Some(ErrorKind::Io(kind)) => io::Error::new(kind, message).into(),
+        Some(ErrorKind::Read) => ReadError::new_err(message),
+        _ => PyValueError::new_err(message),
     }
 }
 

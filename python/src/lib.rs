@@ -5,6 +5,7 @@
 
 mod errors;
 mod format;
+mod keywords;
 mod layout;
 mod live;
 mod numbers;

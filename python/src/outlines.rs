@@ -1,11 +1,16 @@
-//! Polygons, before the type of their coordinates is chosen.
+//! Polygons on their way in, before the type of their coordinates is chosen, and on their way out.
 
 use geo_types::{CoordNum, LineString, MultiPolygon, Polygon};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::intern;
 use pyo3::prelude::*;
 
-use crate::numbers::Number;
+use numpy::IntoPyArray;
+use pyo3::IntoPyObjectExt;
+use rectsweep::sweep::Polygons;
+
+use crate::Object;
+use crate::numbers::{Number, Scalar, array_of};
 
 /// One shape: its polygons, the rings of each with the exterior first, and their vertices.
 #[derive(Debug)]
@@ -70,4 +75,54 @@ pub fn vertex_count<C: CoordNum>(shapes: &[MultiPolygon<C>]) -> usize {
 
 fn rings_of<C: CoordNum>(polygon: &Polygon<C>) -> impl Iterator<Item = &LineString<C>> {
     [polygon.exterior()].into_iter().chain(polygon.interiors())
+}
+
+/// Polygons as GeoArrow lays them out.
+pub struct Ragged<C> {
+    /// Each ring ends with its first vertex.
+    vertices: Vec<[C; 2]>,
+    /// Where each ring begins among the vertices, and where the last ends.
+    rings: Vec<i64>,
+    /// Where each polygon begins among the rings, and where the last ends.
+    polygons: Vec<i64>,
+}
+
+impl<C: Scalar> Ragged<C> {
+    fn new(polygons: impl Iterator<Item: Iterator<Item: Iterator<Item = [C; 2]>>>) -> Self {
+        let mut ragged = Self { vertices: Vec::new(), rings: vec![0], polygons: vec![0] };
+        for polygon in polygons {
+            for ring in polygon {
+                ragged.vertices.extend(ring);
+                ragged.rings.push(ragged.vertices.len() as i64);
+            }
+            ragged.polygons.push(ragged.rings.len() as i64 - 1);
+        }
+        ragged
+    }
+
+    pub fn of(polygons: &Polygons<C>) -> Self {
+        Self::new(polygons.iter().map(|polygon| {
+            let rings = [polygon.exterior()].into_iter().chain(polygon.holes());
+            rings.map(|ring| ring.iter().chain(ring.first()).copied())
+        }))
+    }
+
+    pub fn of_geo(polygons: &MultiPolygon<C>) -> Self
+    where
+        C: CoordNum,
+    {
+        Self::new(
+            polygons.iter().map(|it| rings_of(it).map(|ring| ring.coords().map(|at| [at.x, at.y]))),
+        )
+    }
+
+    pub fn map<D>(self, convert: impl Fn(C) -> D) -> Ragged<D> {
+        let vertices = self.vertices.into_iter().map(|vertex| vertex.map(&convert)).collect();
+        Ragged { vertices, rings: self.rings, polygons: self.polygons }
+    }
+
+    pub fn into_arrays(self, py: Python<'_>) -> PyResult<Object<'_>> {
+        (array_of(py, self.vertices)?, self.rings.into_pyarray(py), self.polygons.into_pyarray(py))
+            .into_bound_py_any(py)
+    }
 }

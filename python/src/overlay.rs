@@ -3,17 +3,16 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use numpy::IntoPyArray;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use rectsweep::sweep::Polygons;
 use rectsweep::{Coord, Shape, SweepError};
 
 use crate::Object;
 use crate::errors::reworded;
 use crate::format::Format;
 use crate::numbers::{Scalar, array_of};
+use crate::outlines::Ragged;
 use crate::shapes::{Shapes, with_vec};
 use crate::sweeps::Options;
 
@@ -49,39 +48,12 @@ impl<C: Scalar> Questions for Typed<C> {
     }
 
     fn polygons<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        let Ragged { vertices, rings, polygons } =
-            self.ask(py, |overlay| Ok(Ragged::of(&overlay.polygons()?)))?;
-        (array_of(py, vertices)?, rings.into_pyarray(py), polygons.into_pyarray(py))
-            .into_bound_py_any(py)
+        self.ask(py, |overlay| Ok(Ragged::of(&overlay.polygons()?)))?.into_arrays(py)
     }
 
     fn rects<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         let rects = self.ask(py, rectsweep::Overlay::rects)?;
         array_of(py, rects.into_iter().map(rectsweep::Rect::corners).collect())
-    }
-}
-
-/// Polygons as GeoArrow lays them out.
-struct Ragged<C> {
-    /// Each ring ends with its first.
-    vertices: Vec<[C; 2]>,
-    /// Where each begins among the vertices, and where the last ends.
-    rings: Vec<i64>,
-    /// The same among the rings.
-    polygons: Vec<i64>,
-}
-
-impl<C: Coord> Ragged<C> {
-    fn of(polygons: &Polygons<C>) -> Self {
-        let mut ragged = Self { vertices: Vec::new(), rings: vec![0], polygons: vec![0] };
-        for polygon in polygons.iter() {
-            for ring in [polygon.exterior()].into_iter().chain(polygon.holes()) {
-                ragged.vertices.extend(ring.iter().chain(ring.first()));
-                ragged.rings.push(ragged.vertices.len() as i64);
-            }
-            ragged.polygons.push(ragged.rings.len() as i64 - 1);
-        }
-        ragged
     }
 }
 

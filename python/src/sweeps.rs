@@ -8,7 +8,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use rectsweep::cli::embedded;
+use rectsweep::design::words::{ENGINES, TOUCHES, choice};
 use rectsweep::sweep::Clique;
 use rectsweep::{Engine, Shape, Sweep};
 
@@ -40,8 +40,10 @@ impl FromPyObject<'_, '_> for Options {
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
         let (touch, engine, threads): (Option<PyBackedStr>, Option<PyBackedStr>, _) =
             object.extract()?;
-        let sweep =
-            embedded::sweep(touch.as_deref(), engine.as_deref()).map_err(PyValueError::new_err)?;
+        let touch = touch.map(|word| choice(TOUCHES, &word).map_err(PyValueError::new_err));
+        let engine = engine.map(|word| choice(ENGINES, &word).map_err(PyValueError::new_err));
+        let sweep = touch.transpose()?.into_iter().fold(Sweep::new(), Sweep::touch);
+        let sweep = sweep.engine(engine.transpose()?.unwrap_or_default());
         Ok(Self { sweep, threads: thread_count(threads)? })
     }
 }

@@ -1,112 +1,100 @@
-//! From the shared flags to the library's types, and from materials to the rows of a table.
+//! One question in progress: from a query's words to materials, and from materials to rows.
 
-use std::borrow::Cow;
+use anyhow::{Context, anyhow, bail, ensure};
+use rayon::prelude::*;
 
-use crate::Rect;
-use crate::analysis::{AnalysisError, Material, Nets, Region};
-use crate::layout::scale::Scale;
+use super::rows::{LayerCounts, LayerName};
+use super::sheet::{Alias, Column, Sheet};
+use super::write::file::Drafts;
+use super::{Area, Bounds, Findings, Length, Query};
+use crate::analysis::{Amount, Material, Nets, Region};
+use crate::geometry::Rect;
 use crate::layout::{Layout, LayoutError, Top, WarningKind, Warnings};
 use crate::tech::advice::{explain_excess, explain_miss};
 use crate::tech::explain_missing;
 use crate::tech::values::RegionSpec;
-use anyhow::{Context, anyhow, bail};
-use rayon::prelude::*;
 
-use crate::cli::args::{Common, NetFlags};
-use crate::cli::output::{Alias, Column, Console, Drafts, Findings, Row, Sheet, Value};
-use crate::cli::process::Process;
-use crate::cli::progress::Progress;
-
-pub struct Job<'a> {
-    pub common: &'a Common,
-    pub process: &'a Process,
+pub(super) struct Job<'a> {
+    pub query: &'a Query,
     pub layout: &'a Layout,
-    pub scale: Scale,
     pub warnings: Warnings,
-    /// The box around the region of `--region`, once that is known.
+    /// The box around the query's region, once that is known.
     pub region_bounds: Option<Rect<i64>>,
-    /// How many of the warnings have been printed.
-    pub warnings_told: usize,
-    /// The files that it has written but not put in place.
     pub drafts: Drafts,
-    pub console: Console<'a>,
-    /// False if standard output is for something else.
-    pub prints_figures: bool,
     /// True if the rows are the materials of rules. One may be called after a layer and hold more.
     pub has_rule_names: bool,
 }
 
-/// A material's name and counts, and what was found of it.
-pub type LayerFigures<T> = ([Value; 3], T);
-
 impl<'a> Job<'a> {
-    pub fn new(
-        common: &'a Common,
-        process: &'a Process,
-        layout: &'a Layout,
-        console: Console<'a>,
-    ) -> Self {
-        Self {
-            common,
-            process,
-            layout,
-            scale: Scale::new(layout.unit()),
-            warnings: layout.warnings.clone(),
-            region_bounds: None,
-            warnings_told: 0,
-            drafts: Drafts::default(),
-            console,
-            prints_figures: true,
-            has_rule_names: false,
+    pub fn new(query: &'a Query) -> anyhow::Result<Self> {
+        ensure!(
+            query.markers.is_some() || query.max_markers.is_none(),
+            "`max_markers` needs `markers`"
+        );
+        let layout = &*query.design.layout;
+        let (warnings, drafts) = (layout.warnings.clone(), Drafts::beside(&query.design.inputs));
+        Ok(Self { query, layout, warnings, region_bounds: None, drafts, has_rule_names: false })
+    }
+
+    pub fn area(&self, steps: impl Into<Amount>) -> Area {
+        Area(steps.into(), self.layout.unit())
+    }
+
+    pub fn length(&self, steps: impl Into<Amount>) -> Length {
+        Length(steps.into(), self.layout.unit())
+    }
+
+    pub fn bounds(&self, steps: Rect<i64>) -> Bounds {
+        Bounds(steps, self.layout.unit())
+    }
+
+    pub fn name(&self, layer: &str) -> LayerName {
+        let name = LayerName::new(layer, self.layout);
+        if !self.has_rule_names {
+            return name;
+        }
+        LayerName {
+            alias: Alias { name: Some(layer.into()), number: None },
+            label: layer.into(),
+            ..name
         }
     }
 
-    /// What else the first layout that knows a layer calls it.
-    pub fn alias_of(&self, layer: &str, layouts: &[Cow<'_, Layout>]) -> Alias {
-        if self.has_rule_names {
-            return Alias { name: Some(layer.into()), number: None };
-        }
-        let layout = layouts.iter().find(|layout| layout.name_of(layer).is_some());
-        let number = layout.and_then(|layout| layout.number_of(layer));
-        Alias {
-            name: layout.and_then(|layout| layout.name_of(layer)).map(String::from),
-            number: number.map(|[number, datatype]| format!("{number}/{datatype}")),
-        }
+    pub fn counts(&self, material: &Material<'_>) -> LayerCounts {
+        let (shapes, slanted) = (material.shape_count(), material.slanted_count());
+        LayerCounts { base: self.name(material.name()), shapes, slanted }
     }
 
-    pub fn label_of(&self, layer: &str) -> String {
-        if self.has_rule_names { layer.into() } else { self.layout.label_of(layer) }
+    /// How many of the largest findings the user wants listed.
+    pub fn listed(&self) -> Option<usize> {
+        self.query.list.map(|most| most.try_into().unwrap_or(usize::MAX))
     }
 
     pub fn top(&self) -> anyhow::Result<Top<'a>> {
-        self.top_of(self.layout, self.common.top.as_deref(), "--top")
+        let Query { top, design, .. } = self.query;
+        self.top_of(self.layout, top.as_ref().or(design.top.as_ref()), "top")
     }
 
-    /// `flag` is the one that names it.
-    pub fn top_of(
+    /// `option` is the one that a user would set to choose this top cell.
+    pub fn top_of<'l>(
         &self,
-        layout: &'a Layout,
-        name: Option<&str>,
-        flag: &str,
-    ) -> anyhow::Result<Top<'a>> {
-        let top = layout.top(name).map_err(|error| match error {
-            LayoutError::SeveralTops { .. } => anyhow!("{error}; choose one with {flag}"),
+        layout: &'l Layout,
+        name: Option<&String>,
+        option: &str,
+    ) -> anyhow::Result<Top<'l>> {
+        let top = layout.top(name.map(String::as_str)).map_err(|error| match error {
+            LayoutError::SeveralTops { .. } => anyhow!("{error}; choose one with `{option}`"),
             _ => error.into(),
         })?;
-        Ok(self.common.input.max_shapes.into_iter().fold(top, Top::max_shapes))
+        Ok(self.query.design.max_shapes.into_iter().fold(top, Top::max_shapes))
     }
 
-    /// The region of `--region`.
-    pub fn region(&mut self, top: &Top<'a>) -> anyhow::Result<Option<Region<'a>>> {
-        self.region_in(&[top])
-    }
-
-    /// The same for one layout or two, with a warning if it does not fit them.
-    pub fn region_in(&mut self, tops: &[&Top<'a>]) -> anyhow::Result<Option<Region<'a>>> {
-        let region = match (&self.common.region, tops) {
+    /// The query's region in one layout or two, with a warning if it does not fit them.
+    pub fn region<'t>(&mut self, tops: &[&Top<'t>]) -> anyhow::Result<Option<Region<'t>>> {
+        let region = match (self.query.region_spec()?, tops) {
             (None, _) => return Ok(None),
             (Some(RegionSpec::Layer(layer)), [old, new]) => {
-                Region::of_layer_in_either(old, new, layer)?
+                Region::of_layer_in_either(old, new, &layer)?
             }
             (Some(spec), _) => spec.region(tops[0], &mut self.warnings)?,
         };
@@ -135,33 +123,25 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// The same for a question that leaves out slanted shapes, if it has a limit.
-    pub fn require_manhattan_shapes(
-        &self,
-        materials: &[Material<'_>],
-        limit: Option<u64>,
-    ) -> anyhow::Result<()> {
-        let counted = materials.iter().filter(|it| it.shape_count() > it.slanted_count());
-        limit.map_or(Ok(()), |_| self.require_shapes(counted))
-    }
-
-    /// Those of `--connect` or `--nets`, within `--region`.
-    pub fn nets(&mut self, flags: &NetFlags) -> anyhow::Result<Option<Nets<'a>>> {
+    /// The nets of some connections, or else of the technology, within the query's region.
+    pub fn nets(&mut self, connections: &[String]) -> anyhow::Result<Nets<'a>> {
+        ensure!(
+            self.query.layers.is_empty(),
+            "nets take their layers from connections, not from `layer`"
+        );
         let top = self.top()?;
-        let nets = if flags.nets {
-            self.process.technology.as_ref().context("--nets needs --tech")?.nets(&top)?
-        } else if flags.connect.is_empty() {
-            return Ok(None);
+        let nets = if connections.is_empty() {
+            self.query.design.technology().context("nets need `tech` or `connect`")?.nets(&top)?
         } else {
-            let nets = Nets::new(&top, &flags.connect)?;
+            let nets = Nets::new(&top, connections)?;
             self.warn_of_missing(&top, [nets.material()]);
             nets
         };
-        Ok(Some(self.region(&top)?.iter().fold(nets, Nets::within)))
+        Ok(self.region(&[&top])?.iter().fold(nets, Nets::within))
     }
 
     pub fn layer_names(&self, top: &Top<'a>) -> Vec<&'a str> {
-        match &self.common.layers[..] {
+        match &self.query.layers[..] {
             [] => top.layer_names(),
             chosen => chosen.iter().map(String::as_str).collect(),
         }
@@ -175,89 +155,99 @@ impl<'a> Job<'a> {
         self.warnings.add_all(WarningKind::MissingLayer, explain_missing(top, materials));
     }
 
-    /// Those of `--layer`, within `--region`.
+    /// The query's layers, within its region.
     pub fn materials(&mut self) -> anyhow::Result<Vec<Material<'a>>> {
         let top = self.top()?;
-        let region = self.region(&top)?;
-        let names = self.layer_names(&top);
-        let materials: Vec<_> = names.par_iter().map(|name| Material::new(&top, name)).collect();
-        let materials = materials.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let region = self.region(&[&top])?;
+        let materials = in_parallel(self.layer_names(&top), |name| Ok(Material::new(&top, name)?))?;
         self.warn_of_missing(&top, &materials);
-        Ok(materials
-            .into_iter()
-            .map(|material| region.iter().fold(material, Material::within))
-            .collect())
+        Ok(materials.into_iter().map(|it| region.iter().fold(it, Material::within)).collect())
     }
 
-    /// The same, for a question that leaves out slanted shapes.
+    /// The [`materials`](Self::materials) for a question that leaves out slanted shapes.
     pub fn manhattan_materials(&mut self) -> anyhow::Result<Vec<Material<'a>>> {
         let materials = self.materials()?;
-        for material in &materials {
-            let name = self.label_of(material.name());
-            let slanted = material.slanted_count();
+        for material in materials.iter().filter(|it| it.slanted_count() > 0) {
+            let (name, slanted) = (self.layout.label_of(material.name()), material.slanted_count());
             let plural = if slanted == 1 { "" } else { "s" };
-            if slanted > 0 {
-                self.warnings.add(
-                    WarningKind::Slanted,
-                    format!(
-                        "the figures of layer {name} leave out its {slanted} slanted shape{plural}"
-                    ),
-                );
-            }
+            let warning = format!(
+                "the figures of layer {name} leave out its {slanted} slanted shape{plural}"
+            );
+            self.warnings.add(WarningKind::Slanted, warning);
+        }
+        if self.query.max.is_some() {
+            self.require_shapes(
+                materials.iter().filter(|it| it.shape_count() > it.slanted_count()),
+            )?;
         }
         Ok(materials)
     }
 
-    /// Findings with a row for each material: its name and counts, and then `columns`.
-    pub fn findings<'f>(
+    /// Measures the materials in parallel. `measure` also gets a material's position.
+    pub fn measure_each<T: Send>(
         &self,
-        columns: &[Column],
-        rows: impl IntoIterator<Item = LayerFigures<Row>>,
-    ) -> anyhow::Result<Findings<'f>> {
-        let leading =
-            [Column::text("layer"), Column::count("shapes"), Column::count("slanted").optional()];
-        let mut sheet = Sheet::new("layers", &[&leading, columns].concat());
-        for (identity, mut row) in rows {
-            row.values.splice(..0, identity);
-            sheet.rows.push(row);
-        }
-        Ok(self.findings_of(&self.top()?, sheet))
+        materials: Vec<Material<'_>>,
+        measure: impl Fn(&Material<'_>, usize) -> anyhow::Result<T> + Sync,
+    ) -> anyhow::Result<Vec<T>> {
+        let total = total_shapes(&materials);
+        in_parallel(materials.into_iter().enumerate().collect(), |(index, material)| {
+            self.with_progress(material, total, |material| measure(material, index))
+        })
     }
 
-    pub fn findings_of<'f>(&self, top: &Top<'_>, sheet: Sheet) -> Findings<'f> {
-        let mut findings = Findings::new(self.scale.clone(), top.name(), sheet);
-        if let Some(bounds) = self.region_bounds {
-            findings.add_fact(Column::rect("region"), bounds);
-            findings.shows_facts = true;
-        }
-        findings
-    }
-}
-
-/// The name among a material's [`identity`].
-pub fn name_in(identity: &[Value; 3]) -> &str {
-    if let Value::Text(name) = &identity[0] { name } else { "" }
-}
-
-pub fn identity(material: &Material<'_>) -> [Value; 3] {
-    [material.name().into(), material.shape_count().into(), material.slanted_count().into()]
-}
-
-/// Measures the materials in parallel, under one progress bar. `measure` also gets the position.
-pub fn measure_each<T: Send>(
-    materials: Vec<Material<'_>>,
-    measure: impl Fn(&Material<'_>, usize) -> Result<T, AnalysisError> + Sync,
-) -> Result<Vec<LayerFigures<T>>, AnalysisError> {
-    let progress = Progress::new();
-    let total = materials.iter().map(|material| material.shape_count() as f64).sum::<f64>();
-    let measure_one = |(index, material): (usize, Material<'_>)| {
+    /// Reports the work on a material as its share of the `total` shapes of the question.
+    pub fn with_progress<T>(
+        &self,
+        material: Material<'_>,
+        total: f64,
+        work: impl FnOnce(&Material<'_>) -> T,
+    ) -> T {
         let weight = material.shape_count() as f64 / total;
-        let advance = |share| progress.advance(share * weight);
-        let material = material.on_progress(&advance);
-        Ok((identity(&material), measure(&material, index)?))
-    };
-    // Collected whole, so that the error is that of the first layer whichever thread is faster.
-    let measured: Vec<_> =
-        materials.into_par_iter().with_max_len(1).enumerate().map(measure_one).collect();
-    measured.into_iter().collect()
+        let advance = |share| self.query.progress.0(share * weight);
+        work(&material.on_progress(&advance))
+    }
+
+    pub fn findings<R>(&self, top: Option<&str>, rows: Vec<R>) -> Findings<R> {
+        let mut facts = Sheet::of_facts();
+        if let Some(region) = self.region_bounds {
+            facts.add(Column::new("region"), [self.bounds(region)]);
+        }
+        Findings {
+            rows,
+            unit: self.layout.unit(),
+            top: top.map(String::from),
+            warnings: Warnings::default(),
+            facts,
+            passes: true,
+            verdict: Vec::new(),
+            advice: None,
+            has_technology: self.query.design.technology.is_some(),
+            key: "layers",
+            has_figures: true,
+            drafts: Drafts::default(),
+        }
+    }
+
+    /// Hands the warnings and the files over to the findings.
+    pub fn finish<R>(mut self, findings: Findings<R>) -> anyhow::Result<Findings<R>> {
+        self.check_warnings()?;
+        if !self.query.is_staged {
+            self.drafts.put_in_place()?;
+        }
+        Ok(Findings { warnings: self.warnings, drafts: self.drafts, ..findings })
+    }
+}
+
+/// At least 1, so that it can divide.
+pub(super) fn total_shapes<'m>(materials: impl IntoIterator<Item = &'m Material<'m>>) -> f64 {
+    materials.into_iter().map(|material| material.shape_count() as f64).sum::<f64>().max(1.0)
+}
+
+/// All items are worked on, so that the error is that of the first whichever thread is faster.
+pub(super) fn in_parallel<X: Send, T: Send>(
+    items: Vec<X>,
+    work: impl Fn(X) -> anyhow::Result<T> + Sync,
+) -> anyhow::Result<Vec<T>> {
+    let results: Vec<_> = items.into_par_iter().with_max_len(1).map(&work).collect();
+    results.into_iter().collect()
 }

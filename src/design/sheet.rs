@@ -1,141 +1,65 @@
-//! What a command found, before it is printed in any style.
+//! Results as rows under columns, which is how every writer takes them.
 
-use std::io;
+use std::borrow::Cow;
 
-use crate::Rect;
-use crate::analysis::Amount;
-use crate::layout::scale::Scale;
-use crate::parallel;
 use bigdecimal::BigDecimal;
 
-pub struct Findings<'a> {
-    pub(crate) scale: Scale,
-    pub(crate) top: Option<String>,
-    pub warnings: Vec<String>,
-    /// What holds for the whole run.
-    pub(crate) facts: Vec<(Column, Value)>,
-    /// Whether people see the facts too, and not only JSON.
-    pub shows_facts: bool,
-    pub sheet: Sheet,
-    /// Whether CSV has a line for each row of the details, instead of one for each layer.
-    pub csv_lists_details: bool,
-    pub listings: Vec<Listing<'a>>,
-    /// Closing lines for people.
-    pub remarks: Vec<String>,
-    /// What people read in place of a sheet without rows.
-    pub if_empty: &'static str,
-    /// Advice, which goes to standard error.
-    pub note: Option<String>,
-    /// Whether CSV ends with a column of the layers' names.
-    pub csv_has_names: bool,
-    /// False if a limit that the user set is violated.
-    pub passes: bool,
-}
-
-impl Findings<'_> {
-    pub fn new(scale: Scale, top: Option<&str>, sheet: Sheet) -> Self {
-        Self {
-            scale,
-            top: top.map(String::from),
-            warnings: Vec::new(),
-            facts: Vec::new(),
-            shows_facts: false,
-            sheet,
-            csv_lists_details: false,
-            listings: Vec::new(),
-            passes: true,
-            remarks: Vec::new(),
-            if_empty: "No shapes.",
-            note: None,
-            csv_has_names: false,
-        }
-    }
-
-    pub fn add_fact(&mut self, column: Column, value: impl Into<Value>) {
-        self.facts.push((column, value.into()));
-    }
-
-    pub fn name_layers(&mut self, alias_of: &dyn Fn(&str) -> Alias) {
-        self.sheet.name_layers(alias_of);
-    }
-
-    /// Judges one figure of each layer, such as "pairs", if the user has set a limit to it.
-    pub fn judge(&mut self, what: &str, figures: impl IntoIterator<Item = u64>, most: Option<u64>) {
-        let Some(most) = most else { return };
-        let failing = figures.into_iter().filter(|&figure| figure > most).count();
-        self.passes = failing == 0;
-        self.add_fact(Column::count("max").for_programs(), most);
-        self.add_fact(Column::text("passes").for_programs(), Value::Flag(failing == 0));
-        self.remarks.push(match failing {
-            0 => format!("PASS: no layer has more than {most} {what}."),
-            _ => format!(
-                "FAIL: more than {most} {what} on {failing} of {} layers.",
-                self.sheet.rows.len()
-            ),
-        });
-    }
-}
-
-/// Passes each row of one layer, by its index, to a printer.
-type Produce<'a> = dyn Fn(usize, &mut dyn FnMut(Row) -> io::Result<()>) -> anyhow::Result<()> + 'a;
-
-/// Rows for each layer that are too many to hold, and so are printed as they are found.
-pub struct Listing<'a> {
-    /// The key of the rows in JSON.
-    pub key: &'static str,
-    pub title: &'static str,
-    pub columns: &'static [Column],
-    /// The column that each layer gains for the number of its rows.
-    pub count: Column,
-    pub produce: Box<Produce<'a>>,
-}
-
-impl Listing<'_> {
-    /// Prints the rows of one layer, and returns their number.
-    pub(crate) fn run(
-        &self,
-        layer: usize,
-        mut print: impl FnMut(Row) -> io::Result<()>,
-    ) -> anyhow::Result<u64> {
-        let mut count = 0;
-        (self.produce)(layer, &mut |row| {
-            parallel::checkpoint();
-            count += 1;
-            print(row)
-        })?;
-        Ok(count)
-    }
-}
+use super::record::{Field, Stream};
+use crate::geometry::Rect;
+use crate::layout::Unit;
 
 /// Rows under common columns.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Sheet {
-    /// The key of the rows in JSON.
-    pub(crate) key: &'static str,
-    /// The line above them in a table for people.
-    pub title: String,
-    pub(crate) columns: Vec<Column>,
+    /// The key and the style of the rows as a whole.
+    pub head: Column,
+    pub columns: Vec<Column>,
+    /// An empty sheet for each of the streams that every row has.
+    pub listings: Vec<Sheet>,
     pub rows: Vec<Row>,
 }
 
 impl Sheet {
-    pub fn new(key: &'static str, columns: &[Column]) -> Self {
-        Self { key, title: String::new(), columns: columns.into(), rows: Vec::new() }
+    pub fn new(head: Column, rows: Vec<Row>) -> Self {
+        Self { head, columns: Vec::new(), listings: Vec::new(), rows }
+    }
+
+    /// A sheet of one row and no columns, for what holds for a whole run.
+    pub fn of_facts() -> Self {
+        Self::new(Column::new(""), vec![Row::default()])
+    }
+
+    /// Adds a column, with a value for each row.
+    pub fn add<T: Field>(&mut self, column: Column, values: impl IntoIterator<Item = T>) {
+        T::declare(column, self);
+        self.rows.iter_mut().zip(values).for_each(|(row, value)| value.add_to(column, row));
+    }
+
+    pub fn position(&self, key: &str) -> Option<usize> {
+        self.columns.iter().position(|column| column.key == key)
     }
 
     /// The column that the [`Alias`] of a row belongs to.
-    pub(crate) fn layer_column(columns: &[Column]) -> Option<usize> {
-        columns.iter().position(|column| ["layer", "on_layer"].contains(&column.key))
+    pub fn layer_column(&self) -> Option<usize> {
+        self.position("layer").or(self.position("on_layer"))
     }
 
-    fn name_layers(&mut self, alias_of: &dyn Fn(&str) -> Alias) {
-        let column = Self::layer_column(&self.columns);
-        for row in &mut self.rows {
-            if let Some(Value::Text(layer)) = column.map(|column| &row.values[column]) {
-                row.alias = Some(alias_of(layer).into());
-            }
-            row.details.iter_mut().for_each(|details| details.name_layers(alias_of));
+    /// For formats that cannot nest: a row for each layer of a net, with its area and perimeter there.
+    pub fn by_layer(&self) -> Cow<'_, Self> {
+        let inner = self.rows.first().and_then(|row| row.details.as_ref());
+        let Some((inner, at)) = inner.zip(self.position("area")) else {
+            return Cow::Borrowed(self);
+        };
+        let mut flat = Self { columns: self.columns.clone(), ..Self::new(self.head, Vec::new()) };
+        flat.columns.splice(at..at + 2, inner.columns.iter().copied());
+        flat.columns[at].key = "on_layer";
+        for net in &self.rows {
+            flat.rows.extend(net.details.iter().flat_map(|it| &it.rows).map(|layer| Row {
+                values: [&net.values[..at], &layer.values, &net.values[at + 2..]].concat(),
+                ..layer.clone()
+            }));
         }
+        Cow::Owned(flat)
     }
 }
 
@@ -146,88 +70,78 @@ pub struct Alias {
     pub number: Option<String>,
 }
 
-#[derive(Debug)]
+/// The larger parts are boxed, since a listing has millions of rows without them.
+#[derive(Clone, Debug, Default)]
 pub struct Row {
     pub values: Vec<Value>,
-    pub(crate) details: Option<Sheet>,
-    /// Only a row with a layer has one. It is boxed, since a listing has millions of others.
-    pub(crate) alias: Option<Box<Alias>>,
+    pub details: Option<Box<Sheet>>,
+    pub streams: Vec<Stream<Row>>,
+    pub alias: Option<Box<Alias>>,
+    /// The unit of the row's lengths, areas and boxes, if it has any.
+    pub unit: Option<Unit>,
 }
 
 impl Row {
-    pub fn new(values: impl Into<Vec<Value>>) -> Self {
-        Self { values: values.into(), details: None, alias: None }
-    }
-
-    pub(crate) fn layer_name(&self) -> Option<&str> {
+    pub fn layer_name(&self) -> Option<&str> {
         self.alias.as_ref()?.name.as_deref()
-    }
-
-    pub fn with_details(self, details: Sheet) -> Self {
-        Self { details: Some(details), ..self }
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Column {
-    pub(crate) key: &'static str,
-    pub(crate) kind: Kind,
-    pub(crate) shown: Shown,
-    pub(crate) is_in_json: bool,
-    /// Whether CSV has it after the column of names, so that programs find that where it always was.
-    pub(crate) is_after_name: bool,
+    pub key: &'static str,
+    pub kind: Kind,
+    pub shown: Shown,
+    /// The most decimal places that people see of a share in percent.
+    pub places: i64,
+    pub is_in_json: bool,
+    pub is_in_csv: bool,
+    /// Whether CSV has the column after that of names, which so stays where programs expect it.
+    pub is_after_name: bool,
+    /// The key under which JSON gives the number of a stream's rows.
+    pub count_key: &'static str,
 }
 
 /// When a table for people has a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shown {
+pub enum Shown {
     Always,
     UnlessBlank,
     Never,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub enum Kind {
     Text,
     /// A number whose unit is this power of a length.
     Number(u8),
-    /// From 0 to 1. People see it in percent, with at most this many decimal places.
-    Share(i64),
+    /// A number from 0 to 1.
+    Share,
     Rect,
 }
 
 impl Column {
-    const fn new(key: &'static str, kind: Kind) -> Self {
-        Self { key, kind, shown: Shown::Always, is_in_json: true, is_after_name: false }
+    pub const fn new(key: &'static str) -> Self {
+        let (kind, shown) = (Kind::Text, Shown::Always);
+        Self {
+            key,
+            kind,
+            shown,
+            places: 3,
+            is_in_json: true,
+            is_in_csv: true,
+            is_after_name: false,
+            count_key: "",
+        }
     }
 
-    pub const fn text(key: &'static str) -> Self {
-        Self::new(key, Kind::Text)
-    }
-
-    pub const fn count(key: &'static str) -> Self {
-        Self::new(key, Kind::Number(0))
-    }
-
-    pub const fn length(key: &'static str) -> Self {
-        Self::new(key, Kind::Number(1))
-    }
-
-    pub const fn area(key: &'static str) -> Self {
-        Self::new(key, Kind::Number(2))
-    }
-
-    pub const fn share(key: &'static str) -> Self {
-        Self::new(key, Kind::Share(3))
+    pub const fn key(self, key: &'static str) -> Self {
+        Self { key, ..self }
     }
 
     /// For a share that has to be told from a limit close to it.
-    pub const fn fine_share(key: &'static str) -> Self {
-        Self::new(key, Kind::Share(7))
-    }
-
-    pub const fn rect(key: &'static str) -> Self {
-        Self::new(key, Kind::Rect)
+    pub const fn fine(self) -> Self {
+        Self { places: 7, ..self }
     }
 
     pub const fn optional(self) -> Self {
@@ -238,27 +152,28 @@ impl Column {
         Self { shown: Shown::Never, ..self }
     }
 
-    /// For a column that only sums up others.
-    pub const fn for_people(self) -> Self {
+    pub const fn not_in_json(self) -> Self {
         Self { is_in_json: false, ..self }
     }
 
-    /// Only the last columns of a sheet may be so.
+    pub const fn not_in_csv(self) -> Self {
+        Self { is_in_csv: false, ..self }
+    }
+
+    /// Only the last columns of a sheet may have this style.
     pub const fn after_name(self) -> Self {
         Self { is_after_name: true, ..self }
     }
 
-    /// The four columns of a box. Those of `a_box` are `a_x0` and so on.
-    pub(crate) fn corner_keys(self) -> [String; 4] {
-        ["x0", "y0", "x1", "y1"]
-            .map(|corner| format!("{}{corner}", self.key.trim_end_matches("box")))
+    pub const fn counted_as(self, count_key: &'static str) -> Self {
+        Self { count_key, ..self }
     }
 
-    /// The key under which JSON and CSV repeat a length or an area in µm, and JSON a box.
-    pub(crate) fn micron_key(self) -> Option<String> {
+    /// The ending of the key under which a length, an area or a box is repeated in µm.
+    pub fn micron_suffix(self) -> Option<&'static str> {
         match self.kind {
-            Kind::Number(1) | Kind::Rect => Some(format!("{}_um", self.key)),
-            Kind::Number(2) => Some(format!("{}_um2", self.key)),
+            Kind::Number(1) | Kind::Rect => Some("_um"),
+            Kind::Number(2) => Some("_um2"),
             _ => None,
         }
     }
@@ -276,12 +191,8 @@ pub enum Value {
 }
 
 impl Value {
-    pub fn text(text: &str) -> Self {
-        Self::Text(text.into())
-    }
-
-    /// With the digits that it is displayed with.
-    fn number(number: impl ToString) -> Self {
+    /// A number with the digits that it is displayed with.
+    pub fn number(number: impl ToString) -> Self {
         number.to_string().parse().map_or(Self::Missing, Self::Number)
     }
 
@@ -291,47 +202,5 @@ impl Value {
 
     pub fn as_number(&self) -> Option<&BigDecimal> {
         if let Self::Number(number) = self { Some(number) } else { None }
-    }
-}
-
-impl From<&str> for Value {
-    fn from(text: &str) -> Self {
-        Self::text(text)
-    }
-}
-
-impl From<u64> for Value {
-    fn from(number: u64) -> Self {
-        Self::Number(number.into())
-    }
-}
-
-impl From<u128> for Value {
-    fn from(number: u128) -> Self {
-        Self::Number(number.into())
-    }
-}
-
-impl From<f64> for Value {
-    fn from(number: f64) -> Self {
-        Self::number(number)
-    }
-}
-
-impl From<Amount> for Value {
-    fn from(amount: Amount) -> Self {
-        Self::number(amount)
-    }
-}
-
-impl From<Rect<i64>> for Value {
-    fn from(rect: Rect<i64>) -> Self {
-        Self::Rect(rect)
-    }
-}
-
-impl<T: Into<Self>> From<Option<T>> for Value {
-    fn from(value: Option<T>) -> Self {
-        value.map_or(Self::Missing, Into::into)
     }
 }

@@ -55,7 +55,7 @@ pub struct ReadOptions {
     pub(super) columns: Option<String>,
     pub(super) skip_lines: usize,
     pub(super) decimal_places: u32,
-    pub(super) lefs: Vec<PathBuf>,
+    pub(crate) lefs: Vec<PathBuf>,
     pub(super) search_path: Vec<PathBuf>,
     pub(super) lambda_microns: Option<f64>,
     pub(super) max_inflated_bytes: Option<u64>,

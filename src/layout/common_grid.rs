@@ -59,7 +59,6 @@ impl Layout {
 
     /// The layout as [`ReadOptions::decimal_places`](crate::format::ReadOptions::decimal_places)
     /// would have given it.
-    #[cfg(feature = "cli")]
     pub(crate) fn with_decimal_places(&self, places: u32) -> std::borrow::Cow<'_, Self> {
         use std::borrow::Cow;
 

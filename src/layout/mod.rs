@@ -16,10 +16,8 @@ pub(crate) mod layer;
 pub(crate) mod naming;
 mod placed;
 pub(crate) mod repetition;
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) mod scale;
 pub(crate) mod slanted;
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) mod streamed;
 pub(crate) mod tangle;
 pub(crate) mod transform;
@@ -27,7 +25,6 @@ pub(crate) mod trapezoid;
 mod unit;
 pub(crate) mod usage;
 mod walk;
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 mod warning;
 
 pub use error::LayoutError;

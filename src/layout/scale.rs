@@ -55,6 +55,10 @@ impl Scale {
         }
     }
 
+    pub fn corners_for_people(&self, rect: Rect<i64>) -> [BigDecimal; 4] {
+        rect.corners().map(|steps| self.for_people(&steps.into(), 1))
+    }
+
     pub fn corners_in_file_units(&self, rect: Rect<i64>) -> [BigDecimal; 4] {
         rect.corners().map(|steps| self.in_file_units(&steps.into(), 1))
     }
@@ -69,7 +73,11 @@ fn scaled(steps: &BigDecimal, step: &BigDecimal, power: u8) -> BigDecimal {
     }
 }
 
-/// Without an exponent or trailing zeros.
+pub fn nearest_float(number: &BigDecimal) -> f64 {
+    plain(number).parse().unwrap_or(f64::NAN)
+}
+
+/// A number without an exponent or trailing zeros.
 pub fn plain(number: &BigDecimal) -> String {
     let mut text = number.to_plain_string();
     if text.contains('.') {

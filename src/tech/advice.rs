@@ -116,7 +116,6 @@ pub(crate) fn explain_miss(
 }
 
 /// A sentence on a region that is so much larger than the layout that it may be in database units.
-#[cfg(feature = "cli")]
 pub(crate) fn explain_excess(top: &Top<'_>, region: &Region<'_>) -> Option<String> {
     const SUSPECT_RATIO: u64 = 100;
     let side = |rect: Rect<i64>| rect.along(rect.longer_axis()).length();
@@ -134,7 +133,7 @@ pub(crate) fn explain_excess(top: &Top<'_>, region: &Region<'_>) -> Option<Strin
 /// With the corners as a region takes them.
 fn where_shapes_lie(top: &Top<'_>, extent: Rect<i64>) -> String {
     let scale = Scale::new(top.layout().unit());
-    let corners = extent.corners().map(|steps| plain(&scale.for_people(&steps.into(), 1)));
+    let corners = scale.corners_for_people(extent).each_ref().map(plain);
     let unit = if scale.microns.is_some() { ", in µm as a region is" } else { "" };
     format!("the shapes lie within {}{unit}", corners.join(","))
 }

@@ -54,7 +54,6 @@ impl Technology {
     }
 
     /// The one built-in technology that [fits](Self::fitting) any of the layouts.
-    #[cfg(feature = "cli")]
     pub(crate) fn fitting_any(layouts: &[Layout]) -> Result<&'static Self, String> {
         let mut fitting = layouts.iter().filter_map(Self::fitting);
         let names = || Self::built_in_names().collect::<Vec<_>>().join(", ");

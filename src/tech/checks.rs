@@ -156,7 +156,6 @@ impl Technology {
     }
 
     /// A warning for each layer that is called as a rule is, if the rule counts other shapes.
-    #[cfg(feature = "cli")]
     pub(crate) fn left_out_of_rules(&self, top: &Top<'_>, layers: &[&str]) -> Vec<String> {
         let shapes =
             |expression: &str| Material::new(top, expression).ok().map(|it| it.shape_count());

@@ -6,12 +6,14 @@ use crate::analysis::{AnalysisError, DensityRule, EdgePolicy, Windows};
 use crate::layout::scale::{Scale, plain};
 use crate::layout::{Top, WarningKind, Warnings};
 
+/// Each policy with the word that names it.
 pub const EDGE_POLICIES: &[(&str, EdgePolicy)] =
     &[("shift", EdgePolicy::Shift), ("clip", EdgePolicy::Clip), ("pad", EdgePolicy::Pad)];
 
 /// Beyond any grid. Spelling out 1e999999999 would take all memory.
 const MOST_EXPONENT: i64 = 60;
 
+/// The value that a word names, whatever its case.
 pub fn choice<T: Copy>(choices: &[(&str, T)], word: &str) -> Result<T, String> {
     let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(word));
     let words = || choices.iter().map(|choice| choice.0).collect::<Vec<_>>().join(", ");

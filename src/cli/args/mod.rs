@@ -11,7 +11,7 @@ use crate::{Engine, Touch};
 use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 
-pub use self::shared::{Common, DensityFlags, Input, MarkerFlags, NetFlags};
+pub use self::shared::{Common, DensityFlags, MarkerFlags, NetFlags, Style};
 pub use self::spelling::with_flags;
 use self::values::{
     AUTO, CORNER, HEAP, INTERVAL, MEASURE, OVERLAP, RED_BLACK, STABBING, TOUCHES, VIEWS, ZIP,
@@ -110,14 +110,6 @@ impl Question {
             | Self::Report(ReportArgs { common, .. })
             | Self::Cells(common)
             | Self::Info(common) => common,
-        }
-    }
-
-    pub fn density_flags(&self) -> Option<&DensityFlags> {
-        match self {
-            Self::Density(DensityArgs { density, .. })
-            | Self::Report(ReportArgs { density, .. }) => Some(density),
-            _ => None,
         }
     }
 }
@@ -241,8 +233,8 @@ pub struct MergeArgs {
     /// The number in GDSII of the next expression or named layer, or of the next layer of any kind
     /// if each is given one; OLD=NEW renumbers one; may be repeated [default: its own, or the first
     /// unused from 1000/0]
-    #[arg(long = "as", value_name = "[OLD=]LAYER/DATATYPE", value_parser = values::renumbering)]
-    pub numbers: Vec<(Option<String>, [u16; 2])>,
+    #[arg(long = "as", value_name = "[OLD=]LAYER/DATATYPE", value_parser = values::checked(values::renumbering))]
+    pub numbers: Vec<String>,
     #[command(flatten)]
     pub common: Common,
 }

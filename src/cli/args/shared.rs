@@ -2,16 +2,21 @@
 
 use std::path::PathBuf;
 
-use crate::analysis::EdgePolicy;
-use crate::format::{DecimalMark, Format};
-use crate::layout::WarningKind;
-use crate::tech::values::{EDGE_POLICIES, RegionSpec, RuleSpec, WindowSpec, length, percent};
-use anyhow::ensure;
-use bigdecimal::BigDecimal;
 use clap::{Args, value_parser};
 
-use super::values::{self, DECIMAL_MARKS, FORMATS, one_of};
-use crate::cli::output::Style;
+use super::values::{self, DECIMAL_MARKS, EDGE_POLICIES, FORMATS, WARNING_KINDS, checked, one_of};
+use crate::analysis::EdgePolicy;
+use crate::design::{DensityOptions, Design, Opener};
+use crate::format::{DecimalMark, Format, ReadOptions};
+use crate::layout::WarningKind;
+use crate::tech::values::{RegionSpec, length, percent};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Table,
+    Json,
+    Csv,
+}
 
 /// What every command that reads a layout takes.
 #[derive(Debug, Args)]
@@ -28,8 +33,8 @@ pub struct Common {
     #[arg(long, value_name = "CELL")]
     pub top: Option<String>,
     /// Clip to a box, in µm if the file has a unit, or to what a layer or an expression covers
-    #[arg(long, value_name = "x0,y0,x1,y1|LAYER", value_parser = RegionSpec::parse, allow_hyphen_values = true)]
-    pub region: Option<RegionSpec>,
+    #[arg(long, value_name = "x0,y0,x1,y1|LAYER", value_parser = checked(RegionSpec::parse), allow_hyphen_values = true)]
+    pub region: Option<String>,
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -43,7 +48,7 @@ pub struct Common {
     #[arg(long, help_heading = "Output")]
     pub strict: bool,
     /// Kinds of warnings that --strict accepts; may be repeated
-    #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = one_of(WarningKind::WORDS), help_heading = "Output")]
+    #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = one_of(WARNING_KINDS), help_heading = "Output")]
     pub allow: Vec<WarningKind>,
     #[command(flatten)]
     pub input: Input,
@@ -56,6 +61,21 @@ impl Common {
             (_, true) => Style::Csv,
             _ => Style::Table,
         }
+    }
+
+    pub fn opener(&self) -> Opener {
+        let input = &self.input;
+        let options = ReadOptions::new().skip_lines(input.skip_lines);
+        let options = input.columns.as_deref().into_iter().fold(options, ReadOptions::columns);
+        let options = input.format.into_iter().fold(options, ReadOptions::format);
+        let options = input.decimal.into_iter().fold(options, ReadOptions::decimal_mark);
+        let options = input.lefs.iter().fold(options, ReadOptions::lef);
+        let options = input.search_path.iter().fold(options, ReadOptions::search_in);
+        let options = input.lambda.into_iter().fold(options, ReadOptions::lambda_microns);
+        let options = input.max_inflated.into_iter().fold(options, ReadOptions::max_inflated_bytes);
+        let opener =
+            self.tech.iter().fold(Design::open(&input.file).options(options), Opener::tech);
+        input.max_shapes.into_iter().fold(opener, Opener::max_shapes)
     }
 }
 
@@ -106,16 +126,9 @@ pub struct MarkerFlags {
     /// Write a marker for each finding, to load beside the layout in KLayout's marker browser
     #[arg(long, value_name = "FILE.lyrdb", help_heading = "Output")]
     pub markers: Option<PathBuf>,
-    /// The most markers of one layer or rule
-    #[arg(long, value_name = "N", default_value = "10000", value_parser = values::count, requires = "markers", help_heading = "Output")]
-    max_markers: u64,
-}
-
-impl MarkerFlags {
-    /// How many markers a category may have, which is none without a file.
-    pub fn wanted(&self) -> usize {
-        self.markers.as_ref().map_or(0, |_| self.max_markers.try_into().unwrap_or(usize::MAX))
-    }
+    /// The most markers of one layer or rule [default: 10000]
+    #[arg(long, value_name = "N", value_parser = values::count, requires = "markers", help_heading = "Output")]
+    pub max_markers: Option<u64>,
 }
 
 /// Which layers are joined into nets.
@@ -130,25 +143,25 @@ pub struct NetFlags {
 }
 
 /// How density is measured and judged.
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Density")]
 pub struct DensityFlags {
     /// The side of sliding windows, in µm if the file has a unit
-    #[arg(long, value_name = "W", value_parser = length)]
-    pub window: Option<BigDecimal>,
+    #[arg(long, value_name = "W", value_parser = checked(length))]
+    pub window: Option<String>,
     /// The distance from one window to the next [default: the window]
-    #[arg(long, value_name = "S", value_parser = length, requires = "window")]
-    pub step: Option<BigDecimal>,
+    #[arg(long, value_name = "S", value_parser = checked(length), requires = "window")]
+    pub step: Option<String>,
     /// At the top and right: move the last windows inwards (shift), cut them and their denominators
     /// (clip), or count the outside as empty (pad) [default: shift]
     #[arg(long, value_parser = one_of(EDGE_POLICIES), requires = "window")]
     pub edge: Option<EdgePolicy>,
     /// The least density of the region and of each window, in percent
-    #[arg(long, value_name = "P", value_parser = percent)]
-    pub min: Option<f64>,
+    #[arg(long, value_name = "P", value_parser = checked(percent))]
+    pub min: Option<String>,
     /// The greatest density of the region and of each window, in percent
-    #[arg(long, value_name = "P", value_parser = percent)]
-    pub max: Option<f64>,
+    #[arg(long, value_name = "P", value_parser = checked(percent))]
+    pub max: Option<String>,
     /// Take materials, regions, windows and limits from a rule file or from built-in rules, such as
     /// sky130_precheck [default: those of --tech, unless a flag above is given]
     #[arg(long, value_name = "NAME|FILE.toml", conflicts_with_all = ["window", "step", "edge", "min", "max"])]
@@ -156,16 +169,8 @@ pub struct DensityFlags {
 }
 
 impl DensityFlags {
-    /// `None` if they give no window and no limit.
-    pub fn rule(&self) -> anyhow::Result<Option<RuleSpec>> {
-        ensure!(self.min.zip(self.max).is_none_or(|(min, max)| min <= max), "--min is above --max");
-        let limits = [self.min, self.max];
-        let windows = self.window.clone().map(|size| WindowSpec {
-            step: self.step.as_ref().unwrap_or(&size).clone(),
-            size,
-            edge: self.edge.unwrap_or_default(),
-            limits,
-        });
-        Ok((windows.is_some() || limits != [None; 2]).then_some(RuleSpec { limits, windows }))
+    pub fn options(&self) -> DensityOptions {
+        let Self { window, step, edge, min, max, rules } = self.clone();
+        DensityOptions { window, step, edge, min, max, rules }
     }
 }

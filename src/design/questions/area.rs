@@ -1,14 +1,27 @@
-use crate::Sweep;
+use super::LayerCounts;
+use crate::design::{Area, Error, Findings, Length, Query};
 
-use super::{SIZE, size_values};
-use crate::cli::args::AreaArgs;
-use crate::cli::output::{Findings, Row};
-use crate::design::job::{Job, measure_each};
+record! {
+    /// The union of a layer.
+    LayerArea: LayerCounts {
+        /// The area that the shapes cover.
+        area: Area,
+        /// The length of the boundary, that of holes included.
+        perimeter: Length,
+    }
+}
 
-pub fn run(args: &AreaArgs, job: &mut Job<'_>) -> anyhow::Result<Findings<'static>> {
-    let sweep = Sweep::new().engine(args.engine);
-    let rows = measure_each(job.materials()?, |material, _| {
-        Ok(Row::new(size_values(material.size(&sweep)?)))
-    })?;
-    job.findings(&SIZE, rows)
+impl Query {
+    /// The area and the perimeter of each layer.
+    pub fn area(&self) -> Result<Findings<LayerArea>, Error> {
+        self.ask(|job| {
+            let materials = job.materials()?;
+            let rows = job.measure_each(materials, |material, _| {
+                let size = material.size(&self.sweep)?;
+                let (area, perimeter) = (job.area(size.area()), job.length(size.perimeter()));
+                Ok(LayerArea { base: job.counts(material), area, perimeter })
+            })?;
+            Ok(job.findings(job.top()?.name(), rows))
+        })
+    }
 }

@@ -1,60 +1,81 @@
-use crate::Sweep;
+use super::LayerCounts;
+use crate::design::record::Nested;
+use crate::design::sheet::{Column, Row, Sheet};
+use crate::design::write::markers::{Category, Marked};
+use crate::design::{Bounds, Error, Findings, Query};
+use crate::geometry::Touch;
+use crate::layout::{PlacedShape, Unit};
 
-use crate::cli::args::CliqueArgs;
-use crate::cli::output::{Column, Findings, Row, Sheet, Style};
-use crate::design::job::{Job, measure_each, name_in};
+record! {
+    /// The deepest overlap on a layer.
+    LayerClique: LayerCounts {
+        /// The most shapes over one spot.
+        depth: u64,
+        /// The spot, unless the layer is empty.
+        bounds: Option<Bounds> => key("box"),
+        /// The shapes over the spot.
+        members: Nested<Member> => not_in_csv(),
+    }
+}
 
-/// A table for people lists no more members of one clique than this.
-const MOST_MEMBERS_SHOWN: usize = 10;
+record! {
+    /// A shape, with whatever tells a user which one it is.
+    Member {
+        /// The shape's own name, if its file gives one.
+        name: Option<String> => optional(),
+        /// The cell that holds the shape.
+        cell: Option<String> => optional(),
+        /// The line of the table that the shape comes from.
+        line: Option<u64> => optional(),
+        /// The box around the shape.
+        bounds: Bounds => key("box"),
+    }
+}
 
-const MEMBER: [Column; 4] = [
-    Column::text("name").optional(),
-    Column::text("cell").optional(),
-    Column::count("line").optional(),
-    Column::rect("box"),
-];
+impl Member {
+    pub(super) fn new(shape: &PlacedShape<'_>, unit: Unit) -> Self {
+        let [name, cell] = [shape.name(), shape.cell()].map(|text| text.map(String::from));
+        Self { name, cell, line: shape.line(), bounds: Bounds(shape.bounds(), unit) }
+    }
+}
 
-pub fn run<'a>(args: &'a CliqueArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'static>> {
-    let sweep = Sweep::new().engine(args.engine).touch(args.touch);
-    let columns = [Column::count("depth"), Column::rect("box")];
-    let materials = job.manhattan_materials()?;
-    job.require_manhattan_shapes(&materials, args.max)?;
-    // Members would bury the summary of many layers.
-    let shows_members = !args.common.layers.is_empty() || materials.len() <= 3;
-    let layout = job.layout;
-    let measured = measure_each(materials, |material, _| {
-        let overlap = material.max_clique(&sweep)?;
-        let depth = overlap.depth();
-        let shown = match args.common.style() {
-            Style::Json => depth,
-            Style::Table if shows_members && depth > 1 => depth.min(MOST_MEMBERS_SHOWN),
-            _ => 0,
-        };
-        let mut members = Sheet::new("members", &MEMBER);
-        members
-            .rows
-            .extend(overlap.members()[..shown].iter().map(super::shape_values).map(Row::new));
-        let layer = layout.label_of(material.name());
-        members.title = match depth - shown {
-            0 => format!("The {depth} shapes over the deepest spot of {layer}"),
-            _ => format!("The first {shown} of {depth} shapes over the deepest spot of {layer}"),
-        };
-        Ok((depth as u64, overlap.spot(), members))
-    })?;
-    let spots = measured.iter().map(|(identity, (depth, spot, _))| {
-        (
-            name_in(identity),
-            u64::from(spot.is_some()),
-            spot.map(|spot| Row::new([(*depth).into(), spot.into()])),
-        )
-    });
-    job.mark(&args.markers, job.top()?.name(), &columns, spots)?;
-    let depths: Vec<_> = measured.iter().map(|(_, (depth, ..))| *depth).collect();
-    let rows = measured.into_iter().map(|(identity, (depth, spot, members))| {
-        (identity, Row::new([depth.into(), spot.into()]).with_details(members))
-    });
-    let mut findings = job.findings(&columns, rows)?;
-    findings.judge("shapes over one spot", depths, args.max);
-    findings.add_fact(Column::text("touch"), args.touch.to_string().as_str());
-    Ok(findings)
+impl Marked for LayerClique {
+    fn category(&self, most: usize) -> anyhow::Result<Category> {
+        let spots = usize::from(self.bounds.is_some());
+        let mut sheet = Sheet::new(Column::new(""), vec![Row::default(); spots.min(most)]);
+        sheet.add(Column::new("depth"), [self.depth]);
+        sheet.add(Column::new("box"), [self.bounds]);
+        Ok(Category { name: self.label.clone(), total: spots as u64, sheet })
+    }
+}
+
+impl Query {
+    /// The most Manhattan shapes over one spot of each layer. By default they must share area.
+    pub fn clique(&self) -> Result<Findings<LayerClique>, Error> {
+        self.ask(|job| {
+            let materials = job.manhattan_materials()?;
+            let rows = job.measure_each(materials, |material, _| {
+                let overlap = material.max_clique(&self.sweep)?;
+                let listed = overlap.members().iter().take(job.listed().unwrap_or(usize::MAX));
+                Ok(LayerClique {
+                    base: job.counts(material),
+                    depth: overlap.depth() as u64,
+                    bounds: overlap.spot().map(|spot| job.bounds(spot)),
+                    members: Nested(Some(
+                        listed.map(|it| Member::new(it, job.layout.unit())).collect(),
+                    )),
+                })
+            })?;
+            let top = job.top()?.name();
+            job.mark(top, &rows)?;
+            let depths: Vec<_> = rows.iter().map(LayerClique::depth).collect();
+            let mut findings = job.findings(top, rows);
+            findings.judge("shapes over one spot", &depths, self.max);
+            findings.add_fact(
+                Column::new("touch"),
+                self.sweep.touch.unwrap_or(Touch::Overlap).to_string(),
+            );
+            Ok(findings)
+        })
+    }
 }

@@ -1,111 +1,136 @@
-use crate::Sweep;
-use crate::analysis::{Component, ComponentSummary, Nets};
+use super::{LayerCounts, LayerName};
+use crate::analysis::{ComponentSummary, Material};
+use crate::design::job::Job;
+use crate::design::record::Nested;
+use crate::design::sheet::Column;
+use crate::design::write::markers::{Category, Marked};
+use crate::design::{Area, Bounds, Error, Findings, Length, Query};
+use crate::geometry::Touch;
 
-use super::{SIZE, size_values};
-use crate::cli::args::ComponentsArgs;
-use crate::cli::output::{Column, Findings, Row, Sheet, Style, Value};
-use crate::cli::progress::Progress;
-use crate::design::job::{Job, LayerFigures, identity, measure_each, name_in};
-
-const COMPONENT: [Column; 5] =
-    [Column::count("rank"), Column::count("shapes"), SIZE[0], SIZE[1], Column::rect("box")];
-const NET_LAYER: [Column; 6] = [
-    Column::count("rank"),
-    Column::count("shapes"),
-    Column::text("on_layer"),
-    SIZE[0],
-    SIZE[1],
-    Column::rect("box"),
-];
-
-fn listed((component, rank): (&Component, u64)) -> Row {
-    let [area, perimeter] = size_values(component.size());
-    Row::new([
-        rank.into(),
-        component.shape_count().into(),
-        area,
-        perimeter,
-        component.bounds().into(),
-    ])
-}
-
-pub fn run<'a>(args: &'a ComponentsArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'static>> {
-    let sweep = Sweep::new().engine(args.engine).touch(args.touch);
-    let shown = args.list.map_or(0, |most| most.try_into().unwrap_or(usize::MAX));
-    let most = shown.max(args.markers.wanted());
-    let layout = job.layout;
-    let nets = job.nets(&args.nets)?;
-    let what = if nets.is_some() { "nets" } else { "components" };
-    let materials = if nets.is_some() { Vec::new() } else { job.materials()? };
-    if args.max.is_some() {
-        job.require_shapes(nets.iter().map(Nets::material).chain(&materials))?;
+record! {
+    /// The connected components of a layer, or the nets across several.
+    LayerComponents: LayerCounts {
+        /// How many there are.
+        components: u64,
+        /// As many of the largest as the query [lists](Query::list).
+        largest: Nested<Component>,
     }
-    let measured = match nets {
-        Some(nets) => vec![measure_nets(nets, args, most, shown, &sweep)?],
-        None => measure_each(materials, |material, _| {
-            let summary = material.components(most, &sweep)?;
-            let mut largest = Sheet::new("largest", &COMPONENT);
-            largest.rows.extend(summary.largest().iter().zip(1..).take(shown).map(listed));
-            largest.title =
-                format!("The largest components of {}", layout.label_of(material.name()));
-            Ok((summary, largest))
-        })?,
-    };
-    let categories = measured.iter().map(|(identity, (summary, _))| {
-        (name_in(identity), summary.count(), summary.largest().iter().zip(1..).map(listed))
-    });
-    job.mark(&args.markers, job.top()?.name(), &COMPONENT, categories)?;
-    let counts: Vec<_> = measured.iter().map(|(_, (summary, _))| summary.count()).collect();
-    let rows = measured.into_iter().map(|(identity, (summary, largest))| {
-        (
-            identity,
-            args.list
-                .map(|_| largest)
-                .into_iter()
-                .fold(Row::new([summary.count().into()]), Row::with_details),
-        )
-    });
-    let mut findings = job.findings(&[Column::count("components")], rows)?;
-    findings.judge(what, counts, args.max);
-    findings.csv_lists_details = args.list.is_some();
-    findings.add_fact(Column::text("touch"), args.touch.to_string().as_str());
-    Ok(findings)
 }
 
-/// Finds the `most` largest, and lists those that are `shown`.
-fn measure_nets(
-    nets: Nets<'_>,
-    args: &ComponentsArgs,
-    most: usize,
-    shown: usize,
-    sweep: &Sweep,
-) -> anyhow::Result<LayerFigures<(ComponentSummary, Sheet)>> {
-    let progress = Progress::new();
-    let advance = |share| progress.advance(share);
-    let nets = nets.on_progress(&advance);
-    let summary = nets.components(most, sweep)?;
+record! {
+    /// A connected component, or a net, whose area and perimeter are summed over its layers.
+    Component {
+        /// The place among all by area, from 1 for the largest.
+        rank: u64,
+        /// The number of shapes.
+        shapes: u64,
+        /// The area that the shapes cover.
+        area: Area,
+        /// The length of the boundary, that of holes included.
+        perimeter: Length,
+        /// The box around the shapes.
+        bounds: Bounds => key("box"),
+        /// The parts of a net, layer by layer.
+        layers: Nested<NetLayer>,
+    }
+}
 
-    // JSON nests the layers of a net. The flat styles have a line for each.
-    let nests = args.common.style() == Style::Json;
-    let mut largest = Sheet::new("largest", if nests { &COMPONENT } else { &NET_LAYER });
-    largest.title = "The largest nets, layer by layer".into();
-    for (net, rank) in summary.largest().iter().zip(1_u64..).take(shown) {
-        let layers = net.sizes_by_layer().iter().map(|&(layer, size)| {
-            [&[Value::text(&nets.layer_names()[layer])][..], &size_values(size)].concat()
-        });
-        if nests {
-            let mut by_layer = Sheet::new("layers", &[Column::text("layer"), SIZE[0], SIZE[1]]);
-            by_layer.rows.extend(layers.map(Row::new));
-            largest.rows.push(listed((net, rank)).with_details(by_layer));
-        } else {
-            let line = |layer| {
-                Row::new(
-                    [vec![rank.into(), net.shape_count().into()], layer, vec![net.bounds().into()]]
-                        .concat(),
-                )
-            };
-            largest.rows.extend(layers.map(line));
+record! {
+    /// The part of a net that is on one layer.
+    NetLayer: LayerName {
+        /// The area of the part.
+        area: Area,
+        /// The length of the part's boundary.
+        perimeter: Length,
+    }
+}
+
+impl Marked for LayerComponents {
+    fn category(&self, most: usize) -> anyhow::Result<Category> {
+        Ok(Category::new(self, self.components, self.largest(), most))
+    }
+}
+
+impl Query {
+    /// The connected components of each layer. By default a shared point joins two shapes.
+    pub fn components(&self) -> Result<Findings<LayerComponents>, Error> {
+        self.ask(|job| {
+            let materials = job.materials()?;
+            if self.max.is_some() {
+                job.require_shapes(&materials)?;
+            }
+            let rows = job.measure_each(materials, |material, _| {
+                Ok(row(job, material, &material.components(wanted(job), &self.sweep)?, None))
+            })?;
+            conclude(job, "components", rows)
+        })
+    }
+
+    /// The nets, in one row. Each of the `connections` is two layers or expressions with a comma
+    /// between them, which are joined where they overlap. Without any, the technology's are taken.
+    pub fn nets(&self, connections: &[&str]) -> Result<Findings<LayerComponents>, Error> {
+        self.ask(|job| {
+            let nets = job.nets(&Vec::from_iter(connections.iter().map(|it| it.to_string())))?;
+            if self.max.is_some() {
+                job.require_shapes([nets.material()])?;
+            }
+            let nets = nets.on_progress(&*self.progress.0);
+            let found = nets.components(wanted(job), &self.sweep)?;
+            let rows = vec![row(job, nets.material(), &found, Some(nets.layer_names()))];
+            conclude(job, "nets", rows)
+        })
+    }
+}
+
+/// How many of the largest components the list and the markers need.
+fn wanted(job: &Job<'_>) -> usize {
+    job.listed().unwrap_or(0).max(job.markers_wanted())
+}
+
+fn row(
+    job: &Job<'_>,
+    material: &Material<'_>,
+    found: &ComponentSummary,
+    net_layers: Option<&[String]>,
+) -> LayerComponents {
+    let names = net_layers.map(|layers| Vec::from_iter(layers.iter().map(|layer| job.name(layer))));
+    let largest = found.largest().iter().zip(1..).map(|(component, rank)| {
+        let parts = |names: &Vec<LayerName>| {
+            let parts = component.sizes_by_layer().iter().map(|&(layer, size)| NetLayer {
+                base: names[layer].clone(),
+                area: job.area(size.area()),
+                perimeter: job.length(size.perimeter()),
+            });
+            parts.collect()
+        };
+        Component {
+            rank,
+            shapes: component.shape_count(),
+            area: job.area(component.size().area()),
+            perimeter: job.length(component.size().perimeter()),
+            bounds: job.bounds(component.bounds()),
+            layers: Nested(names.as_ref().map(parts)),
         }
+    });
+    LayerComponents {
+        base: job.counts(material),
+        components: found.count(),
+        largest: Nested(Some(largest.collect())),
     }
-    Ok((identity(nets.material()), (summary, largest)))
+}
+
+fn conclude(
+    job: &mut Job<'_>,
+    what: &str,
+    mut rows: Vec<LayerComponents>,
+) -> anyhow::Result<Findings<LayerComponents>> {
+    let top = job.top()?.name();
+    job.mark(top, &rows)?;
+    rows.iter_mut().for_each(|row| row.largest.keep(job.listed()));
+    let counts: Vec<_> = rows.iter().map(LayerComponents::components).collect();
+    let mut findings = job.findings(top, rows);
+    findings.judge(what, &counts, job.query.max);
+    findings
+        .add_fact(Column::new("touch"), job.query.sweep.touch.unwrap_or(Touch::Corner).to_string());
+    Ok(findings)
 }

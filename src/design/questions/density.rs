@@ -1,243 +1,281 @@
-//! Density, and its violations.
+use std::path::PathBuf;
+use std::sync::Arc;
 
-use std::rc::Rc;
+use anyhow::ensure;
 
-use crate::Sweep;
-use crate::analysis::{Coverage, Density, DensityRule, Region};
-use crate::layout::WarningKind;
-use crate::tech::DensityChecks;
+use super::LayerCounts;
+use crate::analysis::{Coverage, Density, DensityRule, EdgePolicy, Material};
+use crate::design::job::Job;
+use crate::design::sheet::Column;
+use crate::design::write::markers::{Category, Marked};
+use crate::design::{Area, Bounds, Error, Findings, Length, Query, Stream};
+use crate::layout::{Unit, WarningKind};
+use crate::tech::values::{RuleSpec, WindowSpec, decimal_places, length, percent};
+use crate::tech::{DensityChecks, Technology};
 
-use crate::cli::args::{DensityArgs, DensityFlags};
-use crate::cli::output::{Column, Findings, Listing, Row, Style, Value};
-use crate::design::job::{Job, measure_each, name_in};
-
-/// What is measured. For people these stand above the table, if all materials share them.
-const SETTINGS: [Column; 6] = [
-    Column::text("region_from"),
-    Column::rect("region"),
-    Column::area("region_area"),
-    Column::length("window").optional(),
-    Column::length("step").optional(),
-    Column::text("edge").optional(),
-];
-
-const FIGURES: [Column; 12] = [
-    Column::area("area"),
-    Column::share("density"),
-    Column::share("min").for_programs(),
-    Column::share("max").for_programs(),
-    Column::text("limits").optional().for_people(),
-    Column::share("lowest_window").for_programs(),
-    Column::share("highest_window").for_programs(),
-    Column::text("windows").optional().for_people(),
-    Column::share("window_min").for_programs(),
-    Column::share("window_max").for_programs(),
-    Column::text("window_limits").optional().for_people(),
-    Column::text("passes").optional(),
-];
-
-const PLACE: [Column; 8] = [
-    Column::text("scope"),
-    Column::rect("box"),
-    Column::area("area").for_programs(),
-    Column::area("region_area").for_programs(),
-    Column::fine_share("density"),
-    Column::fine_share("limit"),
-    Column::area("add").optional(),
-    Column::area("remove").optional(),
-];
-
-/// Those of `--rules`; or else of `--tech`, unless flags give a rule, or only layers that it has no
-/// rule for; or else the flags' rule for each layer.
-pub fn checks<'a>(flags: &DensityFlags, job: &mut Job<'a>) -> anyhow::Result<DensityChecks<'a>> {
-    let top = job.top()?;
-    let region = job.region(&top)?;
-    // The findings state the region of each material.
-    job.region_bounds = None;
-    let of_flags = flags.rule()?;
-    let chosen: Vec<&str> = job.common.layers.iter().map(String::as_str).collect();
-    let technology = job.process.technology.as_ref().filter(|technology| {
-        // A slip among the names of rules must be an error, and not a check without limits.
-        let is_chosen = |name: &str| chosen.iter().any(|layer| layer.eq_ignore_ascii_case(name));
-        of_flags.is_none()
-            && technology.material_names().any(|name| chosen.is_empty() || is_chosen(name))
-    });
-    let checks = if let Some(rules) = job.process.rules.as_ref().or(technology) {
-        job.has_rule_names = true;
-        rules.density_checks(&top, &chosen, region.as_ref())?
-    } else {
-        let technology = job.process.technology.iter();
-        let left_out = technology.flat_map(|it| it.left_out_of_rules(&top, &chosen));
-        job.warnings.add_all(WarningKind::Technology, left_out);
-        let rule = of_flags.unwrap_or_default().rule(&top, &mut job.warnings)?;
-        DensityChecks::of_layers(&top, &job.layer_names(&top), rule, region.as_ref())?
-    };
-    job.warnings.append(&checks.warnings);
-    Ok(checks)
-}
-
-fn settings(region: Option<&str>, rule: &DensityRule, whole: Coverage) -> [Value; 6] {
-    let edge = rule.window_grid().map(|(.., edge)| edge.to_string());
-    let (size, step) = rule.window_grid().map(|(size, step, _)| (size, step)).unzip();
-    [
-        region.into(),
-        whole.bounds().into(),
-        whole.basis().into(),
-        size.into(),
-        step.into(),
-        edge.as_deref().into(),
-    ]
-}
-
-/// The two ends of a range of shares, and both in one short text.
-fn range(ends: [Option<f64>; 2], places: i32) -> [Value; 3] {
-    let percent = |share: f64| (share * 10_f64.powi(places + 2)).round() / 10_f64.powi(places);
-    let text = match ends.map(|end| end.map(percent)) {
-        [None, None] => None,
-        [Some(low), None] => Some(format!("≥ {low}%")),
-        [None, Some(high)] => Some(format!("≤ {high}%")),
-        [Some(low), Some(high)] => Some(format!("{low}–{high}%")),
-    };
-    [ends[0].into(), ends[1].into(), text.as_deref().into()]
-}
-
-fn figures(rule: &DensityRule, density: &Density) -> Vec<Value> {
-    let extremes = [f64::min, f64::max]
-        .map(|extreme| density.windows().iter().map(Coverage::density).reduce(extreme));
-    let passes = if rule.has_limits() { Value::Flag(density.passes()) } else { Value::Missing };
-    let whole = [density.whole().area().into(), density.whole().density().into()];
-    [
-        &whole[..],
-        &range(rule.limits(), 7),
-        &range(extremes, 2),
-        &range(rule.window_limits(), 7),
-        &[passes],
-    ]
-    .concat()
-}
-
-fn place(is_whole: bool, coverage: Coverage) -> Row {
-    let violation = coverage.violation();
-    let change = |is_too_low| {
-        violation
-            .filter(|violation| violation.is_too_low() == is_too_low)
-            .map(|violation| violation.area())
-            .into()
-    };
-    Row::new([
-        (if is_whole { "region" } else { "window" }).into(),
-        coverage.bounds().into(),
-        coverage.area().into(),
-        coverage.basis().into(),
-        coverage.density().into(),
-        violation.map(|violation| violation.limit()).into(),
-        change(true),
-        change(false),
-    ])
-}
-
-/// The whole region, and then the windows.
-fn places(density: &Density) -> impl Iterator<Item = (bool, Coverage)> {
-    [(true, density.whole())]
-        .into_iter()
-        .chain(density.windows().iter().map(|&window| (false, window)))
-}
-
-/// Lists those of each material's region and windows that `is_listed` picks.
-fn listing(
-    densities: &Rc<[Density]>,
-    key: &'static str,
-    count: &'static str,
-    is_listed: fn(bool, &Coverage) -> bool,
-) -> Listing<'static> {
-    let densities = Rc::clone(densities);
-    let produce = move |layer: usize, print: &mut dyn FnMut(Row) -> std::io::Result<()>| {
-        let mut listed =
-            places(&densities[layer]).filter(|(is_whole, coverage)| is_listed(*is_whole, coverage));
-        Ok(listed.try_for_each(|(is_whole, coverage)| print(place(is_whole, coverage)))?)
-    };
-    Listing {
-        key,
-        title: "Violations",
-        columns: &PLACE,
-        count: Column::count(count).optional(),
-        produce: Box::new(produce),
+options! {
+    /// How density is measured and judged. By default it is by the rules of the technology.
+    DensityOptions {
+        /// The side of sliding windows.
+        window: Option<String>,
+        /// The distance from one window to the next. The default is the window.
+        step: Option<String>,
+        /// What becomes of the windows at the top and right.
+        edge: Option<EdgePolicy>,
+        /// The least density of the region and of each window, in percent.
+        min: Option<String>,
+        /// The greatest density of the region and of each window, in percent.
+        max: Option<String>,
+        /// Takes materials, regions, windows and limits from a rule file or from built-in rules.
+        rules: Option<PathBuf>,
     }
 }
 
-pub fn run<'a>(args: &'a DensityArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'static>> {
-    let sweep = Sweep::new().engine(args.area.engine);
-    let style = job.common.style();
-    let checks = checks(&args.density, job)?;
-    let (materials, rules): (Vec<_>, Vec<_>) = checks.into_materials().into_iter().unzip();
-    let regions: Vec<_> = materials.iter().map(|material| material.region().cloned()).collect();
-    let measured =
-        measure_each(materials, |material, index| material.density(&rules[index], &sweep))?;
-    let (identities, densities): (Vec<_>, Vec<_>) = measured.into_iter().unzip();
+record! {
+    /// The density of a layer. Densities and limits are shares from 0 to 1.
+    LayerDensity: LayerCounts {
+        /// Where the region comes from, such as a boundary layer.
+        region_from: Option<String>,
+        /// The box around the region.
+        region: Bounds,
+        /// The area of the region.
+        region_area: Area,
+        /// The side of the windows.
+        window: Option<Length> => optional(),
+        /// The distance from one window to the next.
+        step: Option<Length> => optional(),
+        /// What becomes of the windows at the top and right.
+        edge: Option<EdgePolicy> => optional(),
+        /// The area that is covered within the region.
+        area: Area,
+        /// The density of the whole region.
+        density: f64,
+        /// The least density that the region may have.
+        min: Option<f64> => for_programs(),
+        /// The greatest density that the region may have.
+        max: Option<f64> => for_programs(),
+        /// The density of the sparsest window.
+        lowest_window: Option<f64> => for_programs(),
+        /// The density of the densest window.
+        highest_window: Option<f64> => for_programs(),
+        /// The least density that a window may have.
+        window_min: Option<f64> => for_programs(),
+        /// The greatest density that a window may have.
+        window_max: Option<f64> => for_programs(),
+        /// Whether all limits hold, if there are any.
+        passes: Option<bool> => optional(),
+        /// The whole region, and then the windows.
+        places: Stream<Window> => not_in_json(),
+        /// The windows.
+        windows: Stream<Window> => counted_as("window_count"),
+        /// Those of the places that violate a limit.
+        violations: Stream<Window> => counted_as("violation_count"),
+    }
+}
 
-    let categories = identities.iter().zip(&densities).map(|(identity, density)| {
-        let violations = || places(density).filter(|(_, coverage)| coverage.violation().is_some());
-        (
-            name_in(identity),
-            violations().count() as u64,
-            violations().map(|(is_whole, coverage)| place(is_whole, coverage)),
-        )
-    });
-    job.mark(&args.markers, job.top()?.name(), &PLACE, categories)?;
+record! {
+    /// A window, or the whole region.
+    Window {
+        /// `window` or `region`.
+        scope: String,
+        /// The window's box.
+        bounds: Bounds => key("box"),
+        /// The area that is covered.
+        area: Area => for_programs(),
+        /// The area that the density is a share of.
+        region_area: Area => for_programs(),
+        /// The share that is covered.
+        density: f64 => fine(),
+        /// The limit that the density violates.
+        limit: Option<f64> => fine(),
+        /// The area that would lift the density to the limit.
+        add: Option<Area> => optional(),
+        /// The area by which the density exceeds the limit.
+        remove: Option<Area> => optional(),
+    }
+}
 
-    let settings_of = |index: usize| {
-        settings(
-            regions[index].as_ref().map(Region::source),
-            &rules[index],
-            densities[index].whole(),
-        )
-    };
-    let settings: Vec<_> = (0..rules.len()).map(settings_of).collect();
-    let stated = |setting: usize| {
-        settings.iter().map(move |row| &row[setting]).filter(|value| **value != Value::Missing)
-    };
-    let is_shared = |&setting: &usize| {
-        style == Style::Table && stated(setting).zip(stated(setting).skip(1)).all(|(a, b)| a == b)
-    };
-    let (shared, own): (Vec<usize>, Vec<usize>) = (0..SETTINGS.len()).partition(is_shared);
+impl Marked for LayerDensity {
+    const IS_LISTED: bool = false;
 
-    let row = |index: usize| {
-        Row::new(
-            own.iter()
-                .map(|&setting| settings[index][setting].clone())
-                .chain(figures(&rules[index], &densities[index]))
-                .collect::<Vec<_>>(),
-        )
-    };
-    let columns: Vec<Column> =
-        own.iter().map(|&setting| SETTINGS[setting]).chain(FIGURES).collect();
-    let mut findings = job.findings(&columns, identities.into_iter().zip((0..).map(row)))?;
-    shared
-        .into_iter()
-        .for_each(|setting| findings.add_fact(SETTINGS[setting], stated(setting).next().cloned()));
-    findings.shows_facts = true;
+    fn category(&self, most: usize) -> anyhow::Result<Category> {
+        let first = self.violations.first(most).map_err(|error| error.cause)?;
+        Ok(Category::new(self, self.violations.print(|_| Ok(()))?, &first, most))
+    }
+}
 
-    let failing = densities.iter().filter(|density| !density.passes()).count();
-    findings.passes = failing == 0;
-    findings.add_fact(Column::text("passes").for_programs(), Value::Flag(failing == 0));
-    if rules.iter().any(DensityRule::has_limits) {
-        findings.remarks.push(match failing {
-            0 => "PASS: every density is within its limits.".into(),
-            _ if rules.len() == 1 => "FAIL: a limit is violated.".into(),
-            _ => format!("FAIL: limits are violated on {failing} of {} layers.", rules.len()),
+/// [`DensityOptions`] that have been parsed and read.
+pub(super) struct Rules {
+    /// The rule of the options' window and limits.
+    own: Option<RuleSpec>,
+    file: Option<Technology>,
+}
+
+impl Rules {
+    /// Also gives the query with the grid and the layer names that the rules need.
+    pub fn read(options: &DensityOptions, query: &Query) -> anyhow::Result<(Self, Query)> {
+        let own = options.rule().map_err(anyhow::Error::msg)?;
+        ensure!(own.is_none() || options.rules.is_none(), "`rules` has its own windows and limits");
+        let file = options.rules.as_ref().map(Technology::read).transpose()?;
+        let mut query = query.clone();
+        query.design.refine(decimal_places(own.iter().flat_map(RuleSpec::lengths)));
+        if let Some(file) = &file {
+            query.design.refine(file.decimal_places());
+            query.design.name_layers(file);
+            query.design.inputs.extend(options.rules.clone().filter(|path| path.exists()));
+        }
+        Ok((Self { own, file }, query))
+    }
+
+    #[cfg(feature = "report")]
+    pub fn are_given(&self) -> bool {
+        self.own.is_some() || self.file.is_some()
+    }
+
+    /// The checks of the rule file. Without one they are the technology's, unless the options have a
+    /// rule of their own or the query has only layers that the technology has no rule for.
+    pub fn checks<'a>(&self, job: &mut Job<'a>) -> anyhow::Result<DensityChecks<'a>> {
+        let top = job.top()?;
+        let region = job.region(&[&top])?;
+        // The findings state the region of each material.
+        job.region_bounds = None;
+        let chosen: Vec<&str> = job.query.layers.iter().map(String::as_str).collect();
+        let technology = job.query.design.technology();
+        let applicable = technology.filter(|technology| {
+            // A slip among the names of rules must be an error, and not a check without limits.
+            let is_chosen =
+                |name: &str| chosen.iter().any(|layer| layer.eq_ignore_ascii_case(name));
+            self.own.is_none()
+                && technology.material_names().any(|name| chosen.is_empty() || is_chosen(name))
         });
+        let checks = if let Some(rules) = self.file.as_ref().or(applicable) {
+            job.has_rule_names = true;
+            rules.density_checks(&top, &chosen, region.as_ref())?
+        } else {
+            let left_out = technology.iter().flat_map(|it| it.left_out_of_rules(&top, &chosen));
+            job.warnings.add_all(WarningKind::Technology, left_out);
+            let rule = self.own.clone().unwrap_or_default().rule(&top, &mut job.warnings)?;
+            DensityChecks::of_layers(&top, &job.layer_names(&top), rule, region.as_ref())?
+        };
+        job.warnings.append(&checks.warnings);
+        Ok(checks)
     }
-    let densities = &densities.into();
-    let violations = |count| {
-        listing(densities, "violations", count, |_, coverage| coverage.violation().is_some())
-    };
-    findings.listings = match style {
-        Style::Table => vec![violations("violations")],
-        Style::Json => vec![
-            listing(densities, "windows", "window_count", |is_whole, _| !is_whole),
-            violations("violation_count"),
-        ],
-        Style::Csv => vec![listing(densities, "", "", |_, _| true)],
-    };
-    Ok(findings)
+}
+
+impl DensityOptions {
+    /// `None` if the options give no window and no limit.
+    fn rule(&self) -> Result<Option<RuleSpec>, String> {
+        let [min, max] =
+            [&self.min, &self.max].map(|text| text.as_deref().map(percent).transpose());
+        let [size, step] =
+            [&self.window, &self.step].map(|text| text.as_deref().map(length).transpose());
+        let (limits, size, step) = ([min?, max?], size?, step?);
+        if limits[0].zip(limits[1]).is_some_and(|(min, max)| min > max) {
+            return Err("`min` is above `max`".into());
+        }
+        if size.is_none() && (step.is_some() || self.edge.is_some()) {
+            return Err("`step` and `edge` need `window`".into());
+        }
+        let edge = self.edge.unwrap_or_default();
+        let windows =
+            size.map(|size| WindowSpec { step: step.unwrap_or(size.clone()), size, edge, limits });
+        Ok((windows.is_some() || limits != [None; 2]).then_some(RuleSpec { limits, windows }))
+    }
+}
+
+impl Query {
+    /// The density of each layer, as a whole and in sliding windows, checked against any limits.
+    pub fn density(&self, options: &DensityOptions) -> Result<Findings<LayerDensity>, Error> {
+        let (rules, query) = Error::catch(|| Rules::read(options, self))?;
+        query.ask(|job| {
+            let (materials, rules): (_, Vec<_>) =
+                rules.checks(job)?.into_materials().into_iter().unzip();
+            let rows = job.measure_each(materials, |material, at| {
+                Ok(row(job, material, &rules[at], material.density(&rules[at], &self.sweep)?))
+            })?;
+            let top = job.top()?.name();
+            job.mark(top, &rows)?;
+            let failing = rows.iter().filter(|row| row.passes == Some(false)).count();
+            let mut findings = job.findings(top, rows);
+            findings.passes = failing == 0;
+            findings.add_fact(Column::new("passes").for_programs(), failing == 0);
+            if rules.iter().any(DensityRule::has_limits) {
+                findings.verdict.push(match failing {
+                    0 => "PASS: every density is within its limits.".into(),
+                    _ if rules.len() == 1 => "FAIL: a limit is violated.".into(),
+                    _ => {
+                        format!("FAIL: limits are violated on {failing} of {} layers.", rules.len())
+                    }
+                });
+            }
+            Ok(findings)
+        })
+    }
+}
+
+fn row(
+    job: &Job<'_>,
+    material: &Material<'_>,
+    rule: &DensityRule,
+    density: Density,
+) -> LayerDensity {
+    let (whole, grid, density) = (density.whole(), rule.window_grid(), Arc::new(density));
+    let ([min, max], [window_min, window_max]) = (rule.limits(), rule.window_limits());
+    let [lowest_window, highest_window] = [f64::min, f64::max]
+        .map(|extreme| density.windows().iter().map(Coverage::density).reduce(extreme));
+    let places = |is_listed| places(Arc::clone(&density), job.layout.unit(), is_listed);
+    LayerDensity {
+        base: job.counts(material),
+        region_from: material.region().map(|region| region.source().into()),
+        region: job.bounds(whole.bounds()),
+        region_area: job.area(whole.basis()),
+        window: grid.map(|(size, ..)| job.length(u128::from(size))),
+        step: grid.map(|(_, step, _)| job.length(u128::from(step))),
+        edge: grid.map(|(.., edge)| edge),
+        area: job.area(whole.area()),
+        density: whole.density(),
+        min,
+        max,
+        lowest_window,
+        highest_window,
+        window_min,
+        window_max,
+        passes: rule.has_limits().then(|| density.passes()),
+        places: places(|_, _| true),
+        windows: places(|scope, _| scope == "window"),
+        violations: places(|_, coverage| coverage.violation().is_some()),
+    }
+}
+
+/// The region and the windows that `is_listed` picks, by their scope and their figures.
+fn places(
+    density: Arc<Density>,
+    unit: Unit,
+    is_listed: fn(&str, &Coverage) -> bool,
+) -> Stream<Window> {
+    Stream::new(move |visit| {
+        let windows = density.windows().iter().map(|&window| ("window", window));
+        let all = [("region", density.whole())].into_iter().chain(windows);
+        _ = all.filter(|(scope, coverage)| is_listed(scope, coverage)).try_for_each(
+            |(scope, coverage)| {
+                let violation = coverage.violation();
+                let [add, remove] = [true, false].map(|is_too_low| {
+                    violation
+                        .filter(|it| it.is_too_low() == is_too_low)
+                        .map(|it| Area(it.area().into(), unit))
+                });
+                visit(Window {
+                    scope: scope.into(),
+                    bounds: Bounds(coverage.bounds(), unit),
+                    area: Area(coverage.area(), unit),
+                    region_area: Area(coverage.basis(), unit),
+                    density: coverage.density(),
+                    limit: violation.map(|violation| violation.limit()),
+                    add,
+                    remove,
+                })
+            },
+        );
+        Ok(())
+    })
 }

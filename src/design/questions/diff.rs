@@ -1,199 +1,252 @@
-//! How the geometry of two layouts differs.
-
-use std::borrow::Cow;
 use std::collections::HashSet;
+use std::path::PathBuf;
 
-use crate::Sweep;
-use crate::analysis::{Diff, Differences, Material};
+use anyhow::{Context, bail, ensure};
+
+use super::LayerName;
+use crate::analysis::{Change, Diff, Differences, Material};
+use crate::design::job::{Job, in_parallel};
+use crate::design::record::Nested;
+use crate::design::sheet::Column;
+use crate::design::write::markers::{Category, Marked};
+use crate::design::{Area, Bounds, Design, Error, Findings, Query};
 use crate::layout::error::listed as listed_names;
 use crate::layout::{Layout, Top, WarningKind, Warnings};
-use crate::report::Picture;
-use anyhow::{Context, bail, ensure};
-use rayon::prelude::*;
 
-use crate::cli::args::DiffArgs;
-use crate::cli::input;
-use crate::cli::output::{Column, Findings, Row, Sheet, Value};
-use crate::cli::progress::Progress;
-use crate::design::job::Job;
+/// A picture chooses its close-ups among so many differences of each layer.
+const DIFFERENCES_PICTURED: usize = 200;
 
-/// A picture chooses its close-ups among so many pieces of each layer.
-const PIECES_PICTURED: usize = 200;
-
-const FIGURES: [Column; 5] = [
-    Column::text("layer"),
-    Column::area("area"),
-    Column::area("added"),
-    Column::area("removed"),
-    Column::count("differences"),
-];
-const PIECE: [Column; 4] = [
-    Column::count("rank"),
-    Column::area("area"),
-    Column::rect("box"),
-    Column::text("change").after_name(),
-];
-
-/// Both layouts, on one grid.
-pub fn read(args: &DiffArgs, decimal_places: u32) -> anyhow::Result<[Cow<'static, Layout>; 2]> {
-    let input = &args.common.input;
-    ensure!(
-        input.file != args.new || !input::is_standard(&args.new),
-        "only one layout can come from standard input"
-    );
-    let read = |file| input::read(input, file, decimal_places);
-    let (old, new) = rayon::join(|| read(&input.file), || read(&args.new));
-    on_one_grid(args, [old?, new?].map(Cow::Owned))
-}
-
-/// Copies the layouts only if it has to change them.
-pub fn on_one_grid<'l>(
-    args: &DiffArgs,
-    layouts: [Cow<'l, Layout>; 2],
-) -> anyhow::Result<[Cow<'l, Layout>; 2]> {
-    if layouts[0].unit() == layouts[1].unit() && args.unit.is_none() {
-        return Ok(layouts);
+options! {
+    /// What a [diff](Query::diff) compares, and where it is drawn.
+    DiffOptions {
+        /// Layers or unions of layers to leave out.
+        exclude: Vec<String>,
+        /// Compares only the layers that both designs have, as for a DEF against its GDSII.
+        common_layers: bool,
+        /// The cell to flatten in the old design, in place of the query's.
+        old_top: Option<String>,
+        /// The cell to flatten in the new design, in place of the query's.
+        new_top: Option<String>,
+        /// The length in µm of the unit of a file that has none. The default is the other file's.
+        unit: Option<f64>,
+        /// An SVG file to draw the differences in, which needs the feature `report`.
+        output: Option<PathBuf>,
     }
-    let files = [&args.common.input.file, &args.new];
-    let names =
-        [0, 1].map(|side| match layouts[side].unit().microns_per_file_unit().or(args.unit) {
-            Some(unit) => format!("{} (unit {unit} µm)", input::name(files[side])),
-            None => input::name(files[side]),
-        });
-    let layouts = Layout::on_one_grid(layouts.map(Cow::into_owned), args.unit);
-    Ok(layouts.context(names.join(" and "))?.map(Cow::Owned))
 }
 
-pub fn run<'a>(
-    args: &'a DiffArgs,
-    job: &mut Job<'a>,
-    new_layout: &'a Layout,
-) -> anyhow::Result<Findings<'static>> {
-    let files = [&args.common.input.file, &args.new];
-    job.warnings = Warnings::default();
-    let layouts = [job.layout, new_layout];
-    for side in 0..2 {
-        for (kind, warning) in layouts[side].warnings.iter() {
-            // The warning begins with the flag, which may be meant for the other file.
-            let is_same_flag = |other: &str| other.split(' ').next() == warning.split(' ').next();
-            let mut others = layouts[1 - side].warnings.iter();
-            if kind != WarningKind::UnusedOption || others.any(|(_, other)| is_same_flag(other)) {
-                job.warnings.add(kind, format!("{}: {warning}", input::name(files[side])));
+record! {
+    /// How a layer differs between two designs.
+    LayerDiff: LayerName {
+        /// The area that only one of the designs covers.
+        area: Area,
+        /// The area that only the new design covers.
+        added: Area,
+        /// The area that only the old design covers.
+        removed: Area,
+        /// The number of connected differences.
+        differences: u64,
+        /// As many of the largest as the query [lists](Query::list).
+        largest: Nested<Difference>,
+    }
+}
+
+record! {
+    /// A connected part of what differs.
+    Difference {
+        /// The place among all by area, from 1 for the largest.
+        rank: u64,
+        /// The area that differs.
+        area: Area,
+        /// The box around the difference.
+        bounds: Bounds => key("box"),
+        /// Whether the new design adds it, removes it, or both.
+        change: Change => after_name(),
+    }
+}
+
+impl Marked for LayerDiff {
+    fn category(&self, most: usize) -> anyhow::Result<Category> {
+        Ok(Category::new(self, self.differences, self.largest(), most))
+    }
+}
+
+impl Query {
+    /// Where the geometry of a `new` design differs from this one's. The findings pass if it does
+    /// nowhere. This design's technology serves both.
+    pub fn diff(&self, new: &Design, options: &DiffOptions) -> Result<Findings<LayerDiff>, Error> {
+        Error::catch(|| {
+            let [design, new] =
+                comparable([&self.design, new], self.decimal_places()?, options.unit)?;
+            let query = Self { design, ..self.clone() };
+            let mut job = Job::new(&query)?;
+            job.warnings = warnings_of([&query.design, &new]);
+            let findings = compare(&mut job, &new, options)?;
+            job.finish(findings)
+        })
+    }
+}
+
+/// Both designs on one grid, with one technology, and as a stream-out would write them.
+fn comparable(
+    designs: [&Design; 2],
+    places: u32,
+    unit: Option<f64>,
+) -> anyhow::Result<[Design; 2]> {
+    ensure!(unit.is_none_or(|unit| unit.is_normal() && unit > 0.0), "`unit` must be positive");
+    let [mut old, mut new] = designs.map(Design::clone);
+    old.inputs.extend(new.inputs.iter().cloned());
+    old.technology().filter(|it| !it.is_applied_to(&new.layout)).inspect(|it| new.name_layers(it));
+    let mut designs = [old, new];
+    designs.iter_mut().for_each(|design| design.refine(places));
+    if designs[0].layout.unit() != designs[1].layout.unit() || unit.is_some() {
+        let names =
+            designs.each_ref().map(|it| match it.layout.unit().microns_per_file_unit().or(unit) {
+                Some(unit) => format!("{} (unit {unit} µm)", it.name()),
+                None => it.name(),
+            });
+        let layouts = Layout::on_one_grid(designs.each_ref().map(|it| it.layout().clone()), unit);
+        [designs[0].layout, designs[1].layout] =
+            layouts.context(names.join(" and "))?.map(Into::into);
+    }
+    designs.iter_mut().for_each(Design::stream_out);
+    Ok(designs)
+}
+
+/// The warnings of reading, each with its file. An option that serves either file is no warning.
+fn warnings_of(designs: [&Design; 2]) -> Warnings {
+    let mut warnings = Warnings::default();
+    for (own, other) in [(designs[0], designs[1]), (designs[1], designs[0])] {
+        for (kind, warning) in own.warnings() {
+            // A warning of an unused option begins with the option.
+            let is_same_option = |other: &str| other.split(' ').next() == warning.split(' ').next();
+            if kind != WarningKind::UnusedOption || other.warnings().any(|it| is_same_option(it.1))
+            {
+                warnings.add(kind, format!("{}: {warning}", own.name()));
             }
         }
     }
-    let top = |side: usize, layout, name: &Option<String>, flag| {
-        job.top_of(layout, name.as_deref().or(args.common.top.as_deref()), flag)
-            .with_context(|| input::name(files[side]))
-    };
-    let old = top(0, job.layout, &args.old_top, "--old-top")?;
-    let new = top(1, new_layout, &args.new_top, "--new-top")?;
-    let region = job.region_in(&[&old, &new])?;
+    warnings
+}
 
-    let shown = args.list.map_or(0, |most| most.try_into().unwrap_or(usize::MAX));
-    let listed =
-        shown.max(args.markers.wanted()).max(args.output.as_ref().map_or(0, |_| PIECES_PICTURED));
-    let Selection { names, left_out } = Selection::new(args, [&old, &new], job)?;
-    let progress = Progress::new();
-    let compare = |name: &&str| {
+fn compare(
+    job: &mut Job<'_>,
+    new_design: &Design,
+    options: &DiffOptions,
+) -> anyhow::Result<Findings<LayerDiff>> {
+    let query = job.query;
+    let sides =
+        [(&query.design, &options.old_top, "old_top"), (new_design, &options.new_top, "new_top")];
+    let [old, new] = sides.map(|(design, top, option)| {
+        let name = top.as_ref().or(query.top.as_ref()).or(design.top.as_ref());
+        job.top_of(&design.layout, name, option).with_context(|| design.name())
+    });
+    let (old, new) = (old?, new?);
+    let region = job.region(&[&old, &new])?;
+
+    let pictured = options.output.as_ref().map_or(0, |_| DIFFERENCES_PICTURED);
+    let wanted = job.listed().unwrap_or(0).max(job.markers_wanted()).max(pictured);
+    let Selection { names, left_out } = Selection::new(query, options, [&old, &new], job)?;
+    let layers = in_parallel(names.clone(), |name| {
         let diff = region.iter().fold(Diff::new(&old, &new, name)?, Diff::within);
-        let found = diff.measure(listed, &Sweep::new())?;
-        progress.advance(1.0 / names.len() as f64);
-        anyhow::Ok((diff, found))
-    };
-    // Collected whole, so that the error is that of the first layer whichever thread is faster.
-    let layers: Vec<_> = names.par_iter().with_max_len(1).map(compare).collect();
-    let layers = layers.into_iter().collect::<Result<Vec<_>, _>>()?;
-    drop(progress);
+        let found = diff.measure(wanted, &query.sweep)?;
+        query.progress.0(1.0 / names.len() as f64);
+        Ok((diff, found))
+    })?;
     job.warn_of_missing(&new, layers.iter().map(|(diff, _)| diff.material()));
     job.require_shapes(layers.iter().map(|(diff, _)| diff.material()))?;
 
-    if let Some(path) = &args.output {
-        let [from, to] = files.map(|file| input::short_name(file));
+    #[cfg(feature = "report")]
+    if let Some(path) = &options.output {
+        let title = format!("{} → {}", query.design.short_name(), new_design.short_name());
         job.save_picture(
             path,
-            &Picture::of_diffs(&format!("{from} → {to}"), &new, &layers, &Sweep::new())?,
+            &crate::report::Picture::of_diffs(&title, &new, &layers, &query.sweep)?,
         )?;
     }
-    job.mark(
-        &args.markers,
-        new.name(),
-        &PIECE,
-        layers.iter().map(|(diff, found)| (diff.material().name(), found.count(), pieces(found))),
-    )?;
-
-    let mut sheet = Sheet::new("layers", &FIGURES);
-    for (diff, found) in &layers {
-        let name = diff.material().name();
-        let mut largest = Sheet::new("largest", &PIECE);
-        largest.title = format!("The largest differences on {}", job.label_of(name));
-        largest.rows.extend(pieces(found).take(shown));
-        let row = Row::new([
-            name.into(),
-            found.area().into(),
-            found.added().into(),
-            found.removed().into(),
-            found.count().into(),
-        ]);
-        sheet.rows.push(args.list.map(|_| largest).into_iter().fold(row, Row::with_details));
-    }
-    let mut findings = job.findings_of(&old, sheet);
-    findings.csv_lists_details = args.list.is_some();
-    let changed = layers.iter().filter(|(_, found)| found.count() > 0).count();
-    findings.passes = changed == 0;
-    findings.add_fact(Column::text("new_top").for_programs(), new.name());
-    findings.add_fact(Column::text("equal").for_programs(), Value::Flag(changed == 0));
-    let label = |&name: &&str| {
-        if old.layout().knows_layer(name) { job.label_of(name) } else { new_layout.label_of(name) }
+    ensure!(cfg!(feature = "report") || pictured == 0, "a picture needs the feature \"report\"");
+    let name = |layer: &str| {
+        LayerName::new(
+            layer,
+            if old.layout().name_of(layer).is_some() { old.layout() } else { new.layout() },
+        )
     };
-    let labels: Vec<_> = left_out.iter().map(label).collect();
-    findings.add_fact(
-        Column::text("not_compared").for_programs(),
-        Value::Names(left_out.iter().map(|&it| it.into()).collect()),
-    );
-    let verdict = match changed {
+    let mut rows: Vec<_> =
+        layers.iter().map(|(diff, found)| row(job, name(diff.material().name()), found)).collect();
+    job.mark(new.name(), &rows)?;
+    rows.iter_mut().for_each(|row| row.largest.keep(job.listed()));
+
+    let changed = rows.iter().filter(|row| row.differences > 0).count();
+    let mut findings = job.findings(old.name(), rows);
+    findings.passes = changed == 0;
+    findings.add_fact(Column::new("new_top").for_programs(), new.name().map(String::from));
+    findings.add_fact(Column::new("equal").for_programs(), changed == 0);
+    let not_compared: Vec<_> = left_out.iter().map(|layer| layer.to_string()).collect();
+    findings.add_fact(Column::new("not_compared").for_programs(), not_compared);
+    let labels: Vec<_> = left_out.iter().map(|layer| name(layer).label).collect();
+    findings
+        .verdict
+        .extend((!labels.is_empty()).then(|| format!("Not compared: {}.", listed_names(&labels))));
+    findings.verdict.push(match changed {
         0 if labels.is_empty() => "EQUAL: no layer differs.".into(),
         0 => "EQUAL: no layer that was compared differs.".into(),
         _ => format!("DIFFERENT: on {changed} of {} layers.", layers.len()),
-    };
-    findings
-        .remarks
-        .extend((!labels.is_empty()).then(|| format!("Not compared: {}.", listed_names(&labels))));
-    findings.remarks.push(verdict);
+    });
     let one_sided = names.iter().filter(|name| !is_in_both([&old, &new], name)).count();
-    let is_one_def = (job.layout.format() == "DEF") != (new_layout.format() == "DEF");
-    findings.note = (is_one_def && args.common.layers.is_empty() && one_sided > 0).then(|| {
+    let is_one_def = (old.layout().format() == "DEF") != (new.layout().format() == "DEF");
+    findings.advice = (is_one_def && query.layers.is_empty() && one_sided > 0).then(|| {
         let remedy = if one_sided == names.len() {
             TECH_HINT
         } else {
-            "--common-layers compares the others"
+            "`common_layers` compares the others"
         };
         format!("only one of the files has {one_sided} of the layers; {remedy}")
     });
     Ok(findings)
 }
 
-fn pieces(found: &Differences) -> impl Iterator<Item = Row> {
-    let ranked = found.largest().iter().zip(found.changes()).zip(1_u64..);
-    ranked.map(|((piece, change), rank)| {
-        let change = Value::Text(change.to_string());
-        Row::new([rank.into(), piece.size().area().into(), piece.bounds().into(), change])
-    })
+fn row(job: &Job<'_>, base: LayerName, found: &Differences) -> LayerDiff {
+    let ranked = found.largest().iter().zip(found.changes()).zip(1..);
+    let largest = ranked.map(|((part, &change), rank)| Difference {
+        rank,
+        area: job.area(part.size().area()),
+        bounds: job.bounds(part.bounds()),
+        change,
+    });
+    let [area, added, removed] =
+        [found.area(), found.added(), found.removed()].map(|it| job.area(it));
+    LayerDiff {
+        base,
+        area,
+        added,
+        removed,
+        differences: found.count(),
+        largest: Nested(Some(largest.collect())),
+    }
 }
 
-const TECH_HINT: &str = "--tech gives a DEF's layers their numbers, for --common-layers";
+const TECH_HINT: &str = "`tech` gives a DEF's layers their numbers, for `common_layers`";
 
-/// The layers that are compared, and those that flags leave out.
+/// The layers that are compared, and those that options leave out.
 struct Selection<'a> {
     names: Vec<&'a str>,
     left_out: Vec<&'a str>,
 }
 
 impl<'a> Selection<'a> {
-    /// The layers of `--layer`, or else those of the old layout and then the others of the new.
-    fn new(args: &'a DiffArgs, tops: [&Top<'a>; 2], job: &mut Job<'a>) -> anyhow::Result<Self> {
+    /// The query's layers, or else those of the old layout and then the others of the new.
+    fn new(
+        query: &'a Query,
+        options: &DiffOptions,
+        tops: [&Top<'a>; 2],
+        job: &mut Job<'_>,
+    ) -> anyhow::Result<Self> {
+        let narrows = options.common_layers || !options.exclude.is_empty();
+        ensure!(
+            query.layers.is_empty() || !narrows,
+            "`exclude` and `common_layers` choose among all layers, so they take no `layer`"
+        );
         let [old, new] = tops;
-        let mut names: Vec<_> = args.common.layers.iter().map(String::as_str).collect();
+        let mut names: Vec<_> = query.layers.iter().map(String::as_str).collect();
         if names.is_empty() {
             // With a technology, the 68/20 of a GDSII file is the met1 of a DEF.
             names = old.layer_names();
@@ -201,12 +254,12 @@ impl<'a> Selection<'a> {
             names.extend(new.layer_names().into_iter().filter(|name| !known.contains(name)));
         }
         let mut excluded = [HashSet::new(), HashSet::new()];
-        for expression in &args.exclude {
+        for expression in &options.exclude {
             let [before, after] = tops.map(|top| Material::new(top, expression));
             let sides = [before?, after?];
             ensure!(
                 sides[0].is_union(),
-                "--exclude takes layers and their unions, not {expression}"
+                "`exclude` takes layers and their unions, not {expression}"
             );
             excluded.iter_mut().zip(&sides).for_each(|(all, side)| all.extend(side.layer_names()));
             if sides.iter().all(|side| side.shape_count() == 0) {
@@ -216,12 +269,12 @@ impl<'a> Selection<'a> {
         let is_compared = |name: &&str| {
             let is_excluded =
                 |side: usize| tops[side].find_layers(name).any(|it| excluded[side].contains(it));
-            !(0..2).any(is_excluded) && (!args.common_layers || is_in_both(tops, name))
+            !(0..2).any(is_excluded) && (!options.common_layers || is_in_both(tops, name))
         };
         let (names, left_out): (Vec<_>, Vec<_>) = names.into_iter().partition(is_compared);
         if names.is_empty() && !left_out.is_empty() {
             let has_def = tops.iter().any(|top| top.layout().format() == "DEF");
-            let hint = if has_def && args.common.tech.is_none() {
+            let hint = if has_def && query.design.technology.is_none() {
                 format!("; {TECH_HINT}")
             } else {
                 String::new()

@@ -1,84 +1,139 @@
-//! Writing the merged geometry of layers and expressions.
-
 use std::collections::HashSet;
 use std::io::Write;
+use std::path::Path;
 
-use crate::Sweep;
-use crate::analysis::Material;
-use crate::layout::WarningKind;
-use crate::tech::values::choice;
 use anyhow::{Context, bail, ensure};
+use geo_types::{LineString, MultiPolygon, Polygon};
 
-use crate::cli::args::MergeArgs;
-use crate::cli::args::values::{GEOMETRY_FORMATS, layer_number};
-use crate::cli::output::{Column, Findings, Row};
-use crate::cli::progress::Progress;
-use crate::design::job::{Job, LayerFigures, identity};
-use crate::design::write::geometry::{Csv, Gdsii, GeoJson, GeometryFormat, GeometryWriter, Target};
+use super::LayerCounts;
+use crate::analysis::{Material, MergedForm};
+use crate::design::job::{Job, total_shapes};
+use crate::design::words::{GEOMETRY_FORMATS, choice, layer_number, renumbering};
+use crate::design::write::geometry::Target;
+use crate::design::{Error, Findings, GeometryFormat, Query};
+use crate::layout::WarningKind;
+use crate::layout::scale::Scale;
 
-pub fn run<'a>(args: &'a MergeArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'static>> {
-    let ending = args.output.extension().unwrap_or_default().to_string_lossy();
-    let format = choice(GEOMETRY_FORMATS, &ending)
-        .map_err(anyhow::Error::msg)
-        .context("the output's extension tells its format")?;
-    let top = job.top()?;
+record! {
+    /// A layer whose merged polygons were written.
+    LayerMerge: LayerCounts {
+        /// How many polygons, or in CSV rectangles, were written.
+        polygons: u64,
+        /// The layer and datatype in GDSII.
+        written_as: Option<String> => optional(),
+    }
+}
+
+/// The materials to write, each with its number if the format is GDSII.
+type Numbered<'a> = Vec<(Material<'a>, Option<[u16; 2]>)>;
+
+impl Query {
+    /// The merged polygons of each layer with their holes, in steps of the [grid](Findings::unit).
+    pub fn polygons(&self) -> Result<Findings<MultiPolygon<i64>>, Error> {
+        self.streamed_out().ask(|job| {
+            let materials = job.materials()?;
+            let rows = job.measure_each(materials, |material, _| {
+                let mut polygons = Vec::new();
+                material.merge(MergedForm::Rings, &self.sweep, |rings| {
+                    let ring = |ring: &&[[i64; 2]]| ring.iter().copied().collect::<LineString<_>>();
+                    polygons
+                        .push(Polygon::new(ring(&rings[0]), rings[1..].iter().map(ring).collect()));
+                    anyhow::Ok(())
+                })?;
+                Ok(MultiPolygon(polygons))
+            })?;
+            Ok(job.findings(job.top()?.name(), rows))
+        })
+    }
+
+    /// Saves the merged polygons of each layer, in the format that the file's extension tells.
+    ///
+    /// `numbers`, which messages call `as`, are for GDSII. One such as `100/0` goes to the next layer
+    /// that has none of its own, or to the next of all if each is given one. `met1=100/0` names its layer.
+    pub fn merge(
+        &self,
+        output: impl AsRef<Path>,
+        numbers: &[&str],
+    ) -> Result<Findings<LayerMerge>, Error> {
+        let output = output.as_ref();
+        self.streamed_out().ask(|job| {
+            let ending = output.extension().unwrap_or_default().to_string_lossy();
+            let format = choice(GEOMETRY_FORMATS, &ending).map_err(anyhow::Error::msg);
+            let format = format.context("the output's extension tells its format")?;
+            let layers = numbered(job, format, numbers)?;
+            let rows = job.save(output, |job, out| write(job, format, layers, out))?;
+            Ok(job.findings(job.top()?.name(), rows.unwrap_or_default()))
+        })
+    }
+
+    /// Does what [`merge`](Self::merge) does, into any writer.
+    pub fn write_polygons(
+        &self,
+        format: GeometryFormat,
+        numbers: &[&str],
+        mut out: impl Write,
+    ) -> Result<Findings<LayerMerge>, Error> {
+        self.streamed_out().ask(|job| {
+            let layers = numbered(job, format, numbers)?;
+            job.check_warnings()?;
+            Ok(job.findings(job.top()?.name(), write(job, format, layers, &mut out)?))
+        })
+    }
+
+    fn streamed_out(&self) -> Self {
+        let mut query = self.clone();
+        query.design.stream_out();
+        query
+    }
+}
+
+fn numbered<'a>(
+    job: &mut Job<'a>,
+    format: GeometryFormat,
+    chosen: &[&str],
+) -> anyhow::Result<Numbered<'a>> {
     let mut materials = job.materials()?;
     let mut names = HashSet::new();
     materials.retain(|material| names.insert(material.name().to_string()));
-    let is_gdsii = format == GeometryFormat::Gdsii;
-    ensure!(
-        is_gdsii || args.numbers.is_empty(),
-        "--as numbers the layers of GDSII; other formats have their names"
-    );
-    let numbers = if is_gdsii {
-        numbers(&materials, &args.numbers, job)?
-    } else {
-        vec![[0; 2]; materials.len()]
-    };
-    if is_gdsii && job.scale.microns.is_none() {
+    if format != GeometryFormat::Gdsii {
+        ensure!(
+            chosen.is_empty(),
+            "`as` numbers the layers of GDSII; other formats have their names"
+        );
+        return Ok(materials.into_iter().map(|material| (material, None)).collect());
+    }
+    let chosen = chosen.iter().map(|text| renumbering(text)).collect::<Result<Vec<_>, _>>();
+    let numbers = numbers(&materials, &chosen.map_err(anyhow::Error::msg)?, job)?;
+    if job.layout.unit().microns_per_file_unit().is_none() {
         job.warnings
             .add(WarningKind::Unit, "the file has no unit, so its numbers are written as µm");
     }
-
-    let scale = job.scale.clone();
-    let mut rows = Vec::new();
-    job.save(&args.output, |out: &mut dyn Write| {
-        let mut writer: Box<dyn GeometryWriter> = match format {
-            GeometryFormat::Gdsii => Box::new(Gdsii::begin(out, top.name(), &scale)?),
-            GeometryFormat::GeoJson => Box::new(GeoJson::begin(out, &scale)?),
-            GeometryFormat::Csv => Box::new(Csv::begin(out, &scale)?),
-        };
-        rows = write_all(materials, &numbers, &mut *writer)?;
-        writer.finish()
-    })?;
-    let numbered = rows.into_iter().zip(numbers).map(|((identity, count), [layer, datatype])| {
-        let number = is_gdsii.then(|| format!("{layer}/{datatype}"));
-        (identity, Row::new([count.into(), number.as_deref().into()]))
-    });
-    job.findings(&[Column::count("polygons"), Column::text("written_as").optional()], numbered)
+    Ok(materials.into_iter().zip(numbers.into_iter().map(Some)).collect())
 }
 
-/// Gives the number of polygons that each material has.
-fn write_all(
-    materials: Vec<Material<'_>>,
-    numbers: &[[u16; 2]],
-    writer: &mut dyn GeometryWriter,
-) -> anyhow::Result<Vec<LayerFigures<u64>>> {
-    let progress = Progress::new();
-    let total = materials.iter().map(|material| material.shape_count() as f64).sum::<f64>();
+fn write(
+    job: &Job<'_>,
+    format: GeometryFormat,
+    layers: Numbered<'_>,
+    out: &mut dyn Write,
+) -> anyhow::Result<Vec<LayerMerge>> {
+    let scale = Scale::new(job.layout.unit());
+    let mut writer = format.begin(out, job.top()?.name(), &scale)?;
+    let total = total_shapes(layers.iter().map(|layer| &layer.0));
     let mut rows = Vec::new();
-    for (material, &number) in materials.into_iter().zip(numbers) {
-        let weight = material.shape_count() as f64 / total.max(1.0);
-        let advance = |share| progress.advance(share * weight);
-        let material = material.on_progress(&advance);
-        writer.begin_layer(Target { name: material.name(), number });
-        let mut count = 0;
-        material.merge(writer.form(), &Sweep::new(), |rings| {
-            count += 1;
-            writer.polygon(rings)
+    for (material, number) in layers {
+        let (base, mut polygons) = (job.counts(&material), 0);
+        writer.begin_layer(Target { name: material.name(), number: number.unwrap_or_default() });
+        job.with_progress(material, total, |material| {
+            material.merge(writer.form(), &job.query.sweep, |rings| {
+                polygons += 1;
+                writer.polygon(rings)
+            })
         })?;
-        rows.push((identity(&material), count));
+        let written_as = number.map(|[layer, datatype]| format!("{layer}/{datatype}"));
+        rows.push(LayerMerge { base, polygons, written_as });
     }
+    writer.finish()?;
     Ok(rows)
 }
 
@@ -103,8 +158,8 @@ fn numbers(
             |it: &Material<'_>| number_of(layer).is_some_and(|n| number_of(it.name()) == Some(n));
         let place =
             materials.iter().position(is_named).or_else(|| materials.iter().position(is_same));
-        let place = place.with_context(|| format!("--as names {layer}, which is not merged"))?;
-        ensure!(given[place].replace(number).is_none(), "--as names {layer} twice");
+        let place = place.with_context(|| format!("`as` names {layer}, which is not merged"))?;
+        ensure!(given[place].replace(number).is_none(), "`as` names {layer} twice");
     }
     let in_turn: Vec<_> = chosen.iter().filter(|it| it.0.is_none()).map(|it| it.1).collect();
     let is_for_all = in_turn.len() == given.iter().filter(|number| number.is_none()).count();
@@ -116,12 +171,12 @@ fn numbers(
     });
     let own: Vec<_> = own.zip(&given).map(|(own, given)| given.or(own)).collect();
     if let Some((_, [layer, datatype])) = chosen.iter().find(|it| !taken.insert(it.1)) {
-        bail!("--as {layer}/{datatype} would put two layers on one number; merge their union");
+        bail!("`as={layer}/{datatype}` would put two layers on one number; merge their union");
     }
     let lacking = own.iter().filter(|number| number.is_none()).count();
     ensure!(
         in_turn.len() <= lacking,
-        "--as is given {} times, but {lacking} of {} layers have no number of their own; give it \
+        "`as` is given {} times, but {lacking} of {} layers have no number of their own; give it \
          once for each layer, or as OLD=NEW",
         in_turn.len(),
         materials.len()

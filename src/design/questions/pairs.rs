@@ -1,83 +1,151 @@
-use crate::Sweep;
-use crate::analysis::AnalysisError;
-use crate::layout::PlacedShape;
+use std::ops::ControlFlow;
 
-use crate::cli::args::PairsArgs;
-use crate::cli::output::{Column, Findings, Listing, Row, Value};
-use crate::design::job::{Job, identity, measure_each, name_in};
+use super::LayerCounts;
+use super::clique::Member;
+use crate::analysis::Material;
+use crate::design::job::Job;
+use crate::design::sheet::Column;
+use crate::design::write::markers::{Category, Marked};
+use crate::design::{Bounds, Error, Findings, Query, Stream};
+use crate::geometry::Touch;
+use crate::layout::{PlacedShape, Unit, Warnings};
 
-const COUNT: Column = Column::count("pairs");
-
-const PAIR: [Column; 9] = [
-    Column::text("a_name").optional(),
-    Column::text("a_cell").optional(),
-    Column::count("a_line").optional(),
-    Column::rect("a_box").for_programs(),
-    Column::text("b_name").optional(),
-    Column::text("b_cell").optional(),
-    Column::count("b_line").optional(),
-    Column::rect("b_box").for_programs(),
-    Column::rect("box"),
-];
-
-/// The two shapes, and what their bounding boxes share.
-fn listed([a, b]: &[PlacedShape<'_>; 2]) -> Row {
-    let shared = Value::from(a.bounds().intersection(b.bounds()));
-    Row::new([a, b].into_iter().flat_map(super::shape_values).chain([shared]).collect::<Vec<_>>())
+record! {
+    /// The pairs of a layer's shapes that meet.
+    LayerPairs: LayerCounts {
+        /// The pairs, found as they are visited.
+        list: Stream<Pair> => counted_as("pairs"),
+    }
 }
 
-pub fn run<'a>(args: &'a PairsArgs, job: &mut Job<'a>) -> anyhow::Result<Findings<'a>> {
-    let sweep = Sweep::new().engine(args.engine).touch(args.touch);
-    // A list is printed as it is found, so its length comes too late for a verdict or a cap.
-    let needs_counts = args.count || args.max.is_some() || args.markers.markers.is_some();
-    let materials = job.manhattan_materials()?;
-    job.require_manhattan_shapes(&materials, args.max)?;
-    let (materials, counted) = if needs_counts {
-        let counted = measure_each(materials, |material, _| {
-            let count = material.pair_count(&sweep)?;
-            // Listing flattens every copy, so it stops at the last pair that there is.
-            let wanted = args.markers.wanted().min(count.try_into().unwrap_or(usize::MAX));
-            let pairs = (wanted > 0).then(|| material.meeting_pairs(&sweep).take(wanted));
-            let marked = pairs.into_iter().flatten().map(|pair| Ok(listed(&pair?)));
-            Ok((count, marked.collect::<Result<Vec<_>, AnalysisError>>()?))
-        })?;
-        (if args.count { Vec::new() } else { job.materials()? }, counted)
-    } else {
-        (materials, Vec::new())
-    };
-    let (counts, marked): (Vec<_>, Vec<_>) =
-        counted.into_iter().map(|(identity, (count, rows))| ((identity, count), rows)).unzip();
-    let categories = counts
-        .iter()
-        .zip(marked)
-        .map(|((identity, count), rows)| (name_in(identity), *count, rows));
-    job.mark(&args.markers, job.top()?.name(), &PAIR, categories)?;
+record! {
+    /// The number of pairs of a layer's shapes that meet.
+    LayerPairCount: LayerCounts {
+        /// How many pairs there are.
+        pairs: u64,
+    }
+}
 
-    let mut findings = if args.count {
-        job.findings(
-            &[COUNT],
-            counts.iter().map(|(identity, count)| (identity.clone(), Row::new([(*count).into()]))),
-        )?
-    } else {
-        // A refusal should come before any output does.
-        materials
-            .iter()
-            .try_for_each(|material| material.meeting_pairs(&sweep).next().transpose().map(drop))?;
-        let mut findings =
-            job.findings(&[], materials.iter().map(|material| (identity(material), Row::new([]))))?;
-        let produce = move |layer: usize, print: &mut dyn FnMut(Row) -> std::io::Result<()>| {
-            materials[layer].meeting_pairs(&sweep).try_for_each(|pair| Ok(print(listed(&pair?))?))
-        };
-        findings.listings.push(Listing {
-            key: "list",
-            title: "Pairs",
-            columns: &PAIR,
-            count: COUNT,
-            produce: Box::new(produce),
-        });
-        findings
-    };
-    findings.judge("pairs", counts.iter().map(|&(_, count)| count), args.max);
-    findings.add_fact(Column::text("touch"), args.touch.to_string().as_str());
+record! {
+    /// Two shapes that meet. Each is described as a [`Member`] is.
+    Pair {
+        /// The first shape's name.
+        a_name: Option<String> => optional(),
+        /// The first shape's cell.
+        a_cell: Option<String> => optional(),
+        /// The first shape's line in a table.
+        a_line: Option<u64> => optional(),
+        /// The box around the first shape.
+        a_box: Bounds => for_programs(),
+        /// The second shape's name.
+        b_name: Option<String> => optional(),
+        /// The second shape's cell.
+        b_cell: Option<String> => optional(),
+        /// The second shape's line in a table.
+        b_line: Option<u64> => optional(),
+        /// The box around the second shape.
+        b_box: Bounds => for_programs(),
+        /// What the two boxes share.
+        bounds: Option<Bounds> => key("box"),
+    }
+}
+
+impl Pair {
+    fn new(shapes: &[PlacedShape<'_>; 2], unit: Unit) -> Self {
+        let [a, b] = shapes.each_ref().map(|shape| Member::new(shape, unit));
+        let Member { name: a_name, cell: a_cell, line: a_line, bounds: a_box } = a;
+        let Member { name: b_name, cell: b_cell, line: b_line, bounds: b_box } = b;
+        let bounds = a_box.0.intersection(b_box.0).map(|shared| Bounds(shared, unit));
+        Self { a_name, a_cell, a_line, a_box, b_name, b_cell, b_line, b_box, bounds }
+    }
+}
+
+impl Marked for LayerPairs {
+    const IS_LISTED: bool = false;
+
+    fn category(&self, most: usize) -> anyhow::Result<Category> {
+        Counted(self, self.list.print(|_| Ok(()))?).category(most)
+    }
+}
+
+/// A list of pairs whose length is known.
+struct Counted<'r>(&'r LayerPairs, u64);
+
+impl Marked for Counted<'_> {
+    fn category(&self, most: usize) -> anyhow::Result<Category> {
+        // Listing flattens every copy, so it stops at the last pair that there is.
+        let most = most.min(self.1.try_into().unwrap_or(usize::MAX));
+        let first = self.0.list.first(most).map_err(|error| error.cause)?;
+        Ok(Category::new(self.0, self.1, &first, most))
+    }
+}
+
+impl Query {
+    /// Every two Manhattan shapes of a layer that meet. By default they must share area.
+    pub fn pairs(&self) -> Result<Findings<LayerPairs>, Error> {
+        self.ask(|job| {
+            let materials = job.manhattan_materials()?;
+            // A refusal should come before the caller has printed any pairs.
+            for material in &materials {
+                material.meeting_pairs(&self.sweep).next().transpose()?;
+            }
+            // A list is printed as it is found, so its length comes too late for a verdict or a cap.
+            let needs_counts = self.max.is_some() || self.markers.is_some();
+            conclude(job, materials, needs_counts, |rows, _| rows)
+        })
+    }
+
+    /// The number of [`pairs`](Self::pairs). Geometry that repeats is swept once.
+    pub fn pair_counts(&self) -> Result<Findings<LayerPairCount>, Error> {
+        self.ask(|job| {
+            let materials = job.manhattan_materials()?;
+            conclude(job, materials, true, |rows, counts| {
+                rows.into_iter()
+                    .zip(counts)
+                    .map(|(row, &pairs)| LayerPairCount { base: row.base, pairs })
+                    .collect()
+            })
+        })
+    }
+}
+
+fn conclude<R>(
+    job: &mut Job<'_>,
+    mut materials: Vec<Material<'_>>,
+    needs_counts: bool,
+    convert: impl FnOnce(Vec<LayerPairs>, &[u64]) -> Vec<R>,
+) -> anyhow::Result<Findings<R>> {
+    let query = job.query;
+    let row = |it: &Material<'_>| LayerPairs { base: job.counts(it), list: list(query, it.name()) };
+    let rows: Vec<_> = materials.iter().map(row).collect();
+    materials.retain(|_| needs_counts);
+    let counts =
+        job.measure_each(materials, |material, _| Ok(material.pair_count(&query.sweep)?))?;
+    let top = job.top()?.name();
+    job.mark(
+        top,
+        &Vec::from_iter(rows.iter().zip(&counts).map(|(row, &count)| Counted(row, count))),
+    )?;
+    let mut findings = job.findings(top, convert(rows, &counts));
+    findings.judge("pairs", &counts, query.max);
+    findings
+        .add_fact(Column::new("touch"), query.sweep.touch.unwrap_or(Touch::Overlap).to_string());
     Ok(findings)
+}
+
+/// A material borrows its layout, so the stream keeps the query and makes the material again.
+fn list(query: &Query, layer: &str) -> Stream<Pair> {
+    let (query, layer) = (query.clone(), layer.to_string());
+    Stream::new(move |visit| {
+        let top = Job::new(&query)?.top()?;
+        let region = query.region_spec()?.map(|spec| spec.region(&top, &mut Warnings::default()));
+        let material =
+            region.transpose()?.iter().fold(Material::new(&top, &layer)?, Material::within);
+        for pair in material.meeting_pairs(&query.sweep) {
+            if let ControlFlow::Break(()) = visit(Pair::new(&pair?, top.layout().unit())) {
+                break;
+            }
+        }
+        Ok(())
+    })
 }

@@ -1,59 +1,49 @@
+//! Findings as CSV: a line for each row, or for each thing that the rows list.
+
+use std::borrow::Cow;
 use std::io::{self, Write};
 
+use super::Document;
+use super::text::terminal_safe;
+use crate::design::sheet::{Column, Kind, Row, Sheet, Value};
 use crate::layout::scale::{Scale, plain};
 
-use crate::cli::output::terminal_safe;
-use crate::design::sheet::{Column, Findings, Kind, Sheet, Value};
+pub fn write(document: &Document, out: &mut dyn Write) -> anyhow::Result<()> {
+    let Document { sheet, scale, .. } = document;
+    let inner = sheet.listings.first().map(Cow::Borrowed).or_else(|| details(sheet.rows.first()?));
+    let own = if inner.is_some() { 1 } else { sheet.columns.len() };
+    let columns = [&sheet.columns[..own], inner.as_ref().map_or(&[], |it| &it.columns)].concat();
 
-pub(crate) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> anyhow::Result<()> {
-    let Findings { sheet, scale, .. } = findings;
-    let details = sheet
-        .rows
-        .first()
-        .and_then(|row| row.details.as_ref())
-        .filter(|_| findings.csv_lists_details);
     let mut writer = csv::Writer::from_writer(out);
-    let has_names = findings.csv_has_names && Sheet::layer_column(&sheet.columns).is_some();
+    let has_names = document.has_technology && sheet.layer_column().is_some();
     // The name comes at the end, so that the other columns stay where programs expect them.
-    let later = details.iter().flat_map(|it| &it.columns).filter(|it| it.is_after_name).count();
+    let later = columns.iter().filter(|column| column.is_after_name).count();
     let mut write_line = |mut fields: Vec<String>, name: Option<&str>| {
         if has_names {
             fields.insert(fields.len() - later, inert(name.unwrap_or_default()));
         }
-        writer.write_record(fields).map_err(into_io)
+        anyhow::Ok(writer.write_record(fields).map_err(into_io)?)
     };
-    if let Some(listing) = findings.listings.first() {
-        let columns = [&sheet.columns[..1], listing.columns].concat();
-        write_line(headings(&columns), Some("name"))?;
-        for (index, layer) in sheet.rows.iter().enumerate() {
-            listing.run(index, |row| {
-                write_line(
-                    fields(&columns, layer.values[..1].iter().chain(&row.values), scale),
-                    layer.layer_name(),
-                )
-            })?;
-        }
-    } else if let Some(details) = details {
-        let columns = [&sheet.columns[..1], &details.columns].concat();
-        write_line(headings(&columns), Some("name"))?;
-        for row in &sheet.rows {
-            for detail in row.details.iter().flat_map(|details| &details.rows) {
-                write_line(
-                    fields(&columns, row.values[..1].iter().chain(&detail.values), scale),
-                    detail.layer_name().or(row.layer_name()),
-                )?;
-            }
-        }
-    } else {
-        write_line(headings(&sheet.columns), Some("name"))?;
-        sheet.rows.iter().try_for_each(|row| {
-            write_line(fields(&sheet.columns, &row.values, scale), row.layer_name())
-        })?;
+    write_line(headings(&columns), Some("name"))?;
+    for row in &sheet.rows {
+        let mut write_row = |listed: &Row| {
+            let fields = fields(&columns, row.values[..own].iter().chain(&listed.values), scale);
+            write_line(fields, listed.layer_name().or(row.layer_name()))
+        };
+        match (row.streams.first(), details(row)) {
+            (Some(stream), _) => stream.print(|listed| write_row(&listed)).map(drop),
+            (None, Some(details)) => details.rows.iter().try_for_each(write_row),
+            (None, None) => write_row(&Row::default()),
+        }?;
     }
     Ok(writer.flush()?)
 }
 
-/// Keeps the kind, by which a closed pipe is told from a fault.
+fn details(row: &Row) -> Option<Cow<'_, Sheet>> {
+    row.details.as_deref().filter(|details| details.head.is_in_csv).map(Sheet::by_layer)
+}
+
+/// Keeps the kind of an I/O error, by which a closed pipe is told from a fault.
 pub(crate) fn into_io(error: csv::Error) -> io::Error {
     match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
@@ -62,9 +52,13 @@ pub(crate) fn into_io(error: csv::Error) -> io::Error {
 }
 
 fn headings(columns: &[Column]) -> Vec<String> {
-    let of = |column: &Column| match column.kind {
-        Kind::Rect => column.corner_keys().into(),
-        _ => [column.key.to_string()].into_iter().chain(column.micron_key()).collect::<Vec<_>>(),
+    let of = |column: &Column| {
+        // The corners of `a_box` are `a_x0` and so on.
+        let (stem, endings) = match column.kind {
+            Kind::Rect => (column.key.trim_end_matches("box"), vec!["x0", "y0", "x1", "y1"]),
+            _ => (column.key, [""].into_iter().chain(column.micron_suffix()).collect()),
+        };
+        endings.into_iter().map(move |ending| [stem, ending].concat())
     };
     columns.iter().flat_map(of).collect()
 }
@@ -77,7 +71,7 @@ fn fields<'a>(
     let of = |(column, value): (&Column, &Value)| match (value, column.kind) {
         (Value::Text(text), _) => vec![inert(text)],
         (Value::Flag(flag), _) => vec![flag.to_string()],
-        (Value::Number(count), Kind::Number(0) | Kind::Share(_)) => vec![plain(count)],
+        (Value::Number(count), Kind::Number(0) | Kind::Share) => vec![plain(count)],
         (Value::Number(steps), Kind::Number(power)) => {
             let microns = scale.in_microns(steps, power).as_ref().map(plain).unwrap_or_default();
             vec![plain(&scale.in_file_units(steps, power)), microns]

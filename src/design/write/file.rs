@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use tempfile::TempPath;
 
+use crate::design::{Error, is_standard};
+
 const BYTES_BUFFERED: usize = 1 << 16;
 /// Linux's greatest depth of symbolic links.
 const MOST_LINKS: usize = 40;
@@ -51,16 +53,23 @@ impl Identity {
 pub struct Drafts {
     drafts: Vec<Draft>,
     inputs: Vec<Identity>,
+    /// Whether an output has gone to standard output, which then has no room for another.
+    pub has_printed: bool,
 }
 
 impl Drafts {
-    /// Keeps any draft from replacing this file.
-    pub fn protect(&mut self, input: &Path) {
-        self.inputs.extend(Identity::of(input));
+    /// No drafts yet. None will replace any of the `inputs`.
+    pub fn beside(inputs: &[PathBuf]) -> Self {
+        Self {
+            inputs: inputs.iter().filter_map(|it| Identity::of(it)).collect(),
+            ..Self::default()
+        }
     }
 
     /// Refuses to write to a file that is read, or that a draft will replace.
-    pub fn check_is_free(&self, path: &Path) -> anyhow::Result<()> {
+    fn check_is_free(&self, path: &Path) -> anyhow::Result<()> {
+        // The shell may have sent standard output to one of the run's other files.
+        let path = if is_standard(path) { "/dev/stdout".as_ref() } else { path };
         let Some(file) = Identity::of(path) else { return Ok(()) };
         ensure!(!self.inputs.contains(&file), "{} would overwrite its own input", path.display());
         let is_taken = self.drafts.iter().any(|it| Identity::of(&it.place).as_ref() == Some(&file));
@@ -68,26 +77,67 @@ impl Drafts {
         Ok(())
     }
 
-    /// Adds a draft. A pipe, a device or a descriptor is written to at once.
+    /// Refuses a name that promises a layout, or another output than the `content` that it would get.
+    pub fn require_ending(&self, path: &Path, ending: &str, content: &str) -> anyhow::Result<()> {
+        const OF_OTHERS: &str =
+            "gds gds2 gdsii oas oasis cif mag def lef geojson json csv svg lyrdb";
+        self.check_is_free(path)?;
+        ensure!(
+            has_ending(path, ending) || !has_ending(path, OF_OTHERS),
+            "{} would hold {content}, whatever its name says; name it .{ending}",
+            path.display()
+        );
+        Ok(())
+    }
+
+    /// Adds a draft. A pipe, a device, a descriptor or `-`, for standard output, is written to at once.
     pub fn write(
         &mut self,
         path: &Path,
         write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
         self.check_is_free(path)?;
+        if is_standard(path) {
+            ensure!(!self.has_printed, "only one output can go to standard output");
+            self.has_printed = true;
+            return stream(&mut io::stdout().lock(), write).map_err(|error| {
+                if error.is::<io::Error>() {
+                    error.context("cannot write the results")
+                } else {
+                    error
+                }
+            });
+        }
         self.drafts.extend(Draft::write(path, write).with_context(|| cannot_write(path))?);
         Ok(())
     }
 
-    /// Replaces what was there. Whatever may fail for want of room comes before the first file is
+    /// Replaces the old files. Whatever may fail for want of room comes before the first file is
     /// replaced.
-    pub fn put_in_place(self) -> anyhow::Result<()> {
+    pub fn put_in_place(&mut self) -> anyhow::Result<()> {
         let name = |draft: &Draft| draft.name().with_context(|| cannot_write(&draft.place));
         let names = self.drafts.iter().map(name).collect::<Result<Vec<_>, _>>()?;
-        self.drafts.iter().zip(names).try_for_each(|(Draft { place, .. }, name)| {
-            name.persist(place).map_err(|it| it.error).with_context(|| cannot_write(place))
+        self.drafts.drain(..).zip(names).try_for_each(|(Draft { place, .. }, name)| {
+            name.persist(&place).map_err(|it| it.error).with_context(|| cannot_write(&place))
         })
     }
+}
+
+/// Writes a text whole or not at all, unless the file is one of the `inputs`.
+pub fn save_text(path: &Path, text: &str, inputs: &[PathBuf]) -> Result<(), Error> {
+    Error::catch(|| {
+        let mut drafts = Drafts::beside(inputs);
+        drafts.write(path, |out| Ok(out.write_all(text.as_bytes())?))?;
+        drafts.put_in_place()
+    })
+}
+
+/// `endings` have spaces between them.
+pub fn has_ending(path: &Path, endings: &str) -> bool {
+    let is_gzipped = path.extension().is_some_and(|ending| ending == "gz");
+    let path = if is_gzipped { path.with_extension("") } else { path.into() };
+    let own = path.extension().unwrap_or_default();
+    endings.split(' ').any(|ending| own.eq_ignore_ascii_case(ending))
 }
 
 fn cannot_write(path: &Path) -> String {
@@ -160,7 +210,7 @@ fn link(_: &File, _: &Path) -> io::Result<()> {
 }
 
 /// Writes through a buffer, and stops quietly if nobody reads.
-pub(crate) fn stream(
+fn stream(
     out: &mut dyn Write,
     write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {

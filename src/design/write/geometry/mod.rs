@@ -4,17 +4,36 @@ mod csv;
 mod gdsii;
 mod geojson;
 
+use std::io::Write;
+
 use crate::analysis::MergedForm;
+use crate::layout::scale::Scale;
 
-pub use self::csv::Csv;
-pub use self::gdsii::Gdsii;
-pub use self::geojson::GeoJson;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A file format that merged polygons can be [written](crate::design::Query::write_polygons) in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum GeometryFormat {
+    /// One flat cell, in which cut lines join holes to their polygons.
     Gdsii,
+    /// A feature for each polygon, with its holes.
     GeoJson,
+    /// A table of disjoint rectangles.
     Csv,
+}
+
+impl GeometryFormat {
+    pub(crate) fn begin<'a>(
+        self,
+        out: &'a mut dyn Write,
+        top: Option<&str>,
+        scale: &'a Scale,
+    ) -> anyhow::Result<Box<dyn GeometryWriter + 'a>> {
+        Ok(match self {
+            Self::Gdsii => Box::new(gdsii::Gdsii::begin(out, top, scale)?),
+            Self::GeoJson => Box::new(geojson::GeoJson::begin(out, scale)?),
+            Self::Csv => Box::new(csv::Csv::begin(out, scale)?),
+        })
+    }
 }
 
 /// The layer that polygons are written to. A format has names or numbers.
