@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import shapely
 
 import rectsweep
 
@@ -95,6 +96,20 @@ def test_nets_and_info() -> None:
     assert_has(chip.info(), printed)
 
 
+def test_polygons_are_in_memory_and_layers_may_be_a_keyword() -> None:
+    chip = rectsweep.read(SAMPLE, tech="sky130")
+    merged = shapely.geometry.shape(chip.polygons("met1 - met2"))
+    assert merged.is_valid and merged.area == chip.area(layer="met1 - met2")[0].area
+    assert chip.polygons((68, 20))[0].exterior.dtype == "int64"
+    assert 0 < len(chip.polygons(layer="met1", region=(0, 0, 20, 20))) < len(chip.polygons("met1"))
+    assert chip.area("li1", layer=["met1", (69, 20)]) == chip.area("li1", "met1", "69/20")
+    assert chip.components(layer=(68, 20))[0].components == 1285
+    assert chip.nets(max=9300).passes and not chip.nets(max=9299).passes
+
+    wires = rectsweep.read(WIRES)
+    assert shapely.geometry.shape(wires.polygons("met1")).area == wires.area("met1")[0].area
+
+
 def test_a_table_gets_the_grid_that_a_question_needs() -> None:
     wires = rectsweep.read(WIRES)
     for words, found in [
@@ -143,6 +158,8 @@ def test_a_layout_remembers_its_file_and_options(
     for write in [layout.merge, layout.report]:
         with pytest.raises(ValueError, match="overwrite its own input"):
             write(output="../in.csv")
+    with pytest.raises(ValueError, match="overwrite its own input"):
+        layout.report().save("../in.csv")
     assert layout.diff("../in.csv", markers="-").equal and Path("-").exists()
     assert pickle.loads(pickle.dumps(layout)).area()[0].area == 13
 
@@ -167,6 +184,8 @@ def test_warnings_are_told_once_at_the_callers_line(tmp_path: Path) -> None:
         thin.diff(thin)
     assert [warning.filename for warning in told] == [__file__] * 3
     assert "without area" in found.warnings[0] and "did you mean default?" in found.warnings[1]
+    quiet = rectsweep.read(tmp_path / "thin.txt", allow=["no-area", "missing-layer"])
+    assert quiet.area("defualt").warnings == found.warnings
 
 
 def test_a_warning_that_is_an_error_leaves_files_intact(tmp_path: Path) -> None:
@@ -189,9 +208,13 @@ def test_a_warning_that_is_an_error_leaves_files_intact(tmp_path: Path) -> None:
         (lambda chip: chip.area(["a", "b"]), TypeError, "a layer is an expression"),
         (lambda chip: chip.area(region=(0, 0, 1)), ValueError, "a box is four numbers"),
         (lambda chip: chip.density(window=-1), ValueError, "must be positive"),
-        (lambda chip: chip.clique(touch="edge"), ValueError, r"overlap, corner\]$"),
+        (lambda chip: chip.clique(touch="edge"), ValueError, "touch rule cannot be edge"),
+        (lambda chip: chip.area(engine="fast"), ValueError, "engine: .* is not one of auto"),
+        (lambda chip: chip.components(list=-1), ValueError, "list: .* is not a whole number"),
+        (lambda chip: chip.density(step=1), ValueError, "need `window`"),
+        (lambda _: rectsweep.read(SAMPLE, allow="all"), ValueError, "not one of no-area"),
         (lambda chip: bool(chip.density(min=99)), TypeError, "passes"),
-        (lambda chip: chip.nets(), ValueError, "--tech"),
+        (lambda chip: chip.nets(), ValueError, "`tech`"),
         (lambda chip: chip.merge(output="absent/a.gds"), FileNotFoundError, "cannot write"),
         (lambda chip: chip.report().save("absent/a.svg"), FileNotFoundError, "cannot write"),
     ],

@@ -7,6 +7,7 @@ mod cif;
 mod cli;
 mod def;
 mod density;
+mod design;
 mod diff;
 mod every_format;
 mod foreign;
