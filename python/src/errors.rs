@@ -42,7 +42,8 @@ pub fn exception(error: impl Into<anyhow::Error>) -> PyErr {
     }
 }
 
-/// Puts a context before an error of bad input. Any other, such as an interrupt, passes as it is.
+/// Puts a context before the message of an error about bad input. Other errors, such as an
+/// interrupt, pass unchanged.
 pub fn reworded(py: Python<'_>, error: PyErr, context: &str) -> PyErr {
     let kind = error.get_type(py);
     let of_input = [
@@ -63,8 +64,8 @@ pub fn of_panic(panic: Box<dyn Any + Send>) -> PyErr {
     PyRuntimeError::new_err(format!("a fault in rectsweep: {message}"))
 }
 
-/// It is laid at the line of the user, who called through so many `frames` of the package. It fails
-/// if a filter makes warnings errors.
+/// Raises a warning at the user's line, which is this many `frames` of the package further up.
+/// Fails if a filter turns warnings into errors.
 pub fn warn<W: PyTypeInfo>(py: Python<'_>, message: &str, frames: i32) -> PyResult<()> {
     PyErr::warn(py, &py.get_type::<W>(), &CString::new(message)?, frames + 1)
 }

@@ -1,4 +1,4 @@
-//! A union that is edited, whose boxes are known by numbers.
+//! A `LiveUnion` whose boxes have integer keys.
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard};
@@ -47,14 +47,14 @@ impl<C: Coord> Keyed<C> {
 }
 
 impl Keyed<i64> {
-    /// In the order of their keys.
+    /// The boxes in the order of their keys.
     fn boxes(&self) -> impl Iterator<Item = [Number; 4]> {
         let rects = self.handles.keys().filter_map(|&key| self.get(key));
         rects.map(|rect| rect.corners().map(Number::integer))
     }
 }
 
-/// It has integers until it meets a float.
+/// The boxes, as integers until one has a float.
 #[derive(Debug)]
 enum Set {
     Integer(Keyed<i64>),
@@ -70,7 +70,7 @@ macro_rules! with_keyed {
     };
 }
 
-/// The types that a set can have.
+/// The coordinate types that a set can have.
 trait Held: Coord {
     fn rect(corners: [Number; 4], rounding: &mut Rounding) -> PyResult<Rect<Self>>;
 }
@@ -166,7 +166,7 @@ impl LiveUnion {
 
 #[pymethods]
 impl LiveUnion {
-    /// `keys` are those of the boxes, and the next to give. By default they count from 0.
+    /// `keys` has the key of each box, and the next key to give out. By default keys count from 0.
     #[new]
     fn new(py: Python<'_>, boxes: Shapes, keys: Option<(Vec<usize>, usize)>) -> PyResult<Self> {
         let (keys, next_key) = keys.unwrap_or_else(|| ((0..boxes.len()).collect(), boxes.len()));

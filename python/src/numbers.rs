@@ -9,7 +9,7 @@ use rectsweep::{Coord, Rect};
 
 use crate::errors::warn;
 
-/// A coordinate, before the type of all is chosen.
+/// A coordinate, before one type is chosen for all of them.
 #[derive(Clone, Copy, Debug)]
 pub enum Number {
     Integer(i128),
@@ -89,7 +89,7 @@ pub fn tuple_of<C: Scalar>(rect: Rect<C>) -> (C, C, C, C) {
     rect.corners().into()
 }
 
-/// Integers have 64 bits, so that the type does not depend on the values.
+/// An array of rows. Integers get 64 bits, so that its type does not depend on the values.
 pub fn array_of<C: Element, const N: usize>(
     py: Python<'_>,
     rows: Vec<[C; N]>,

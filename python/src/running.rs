@@ -17,9 +17,9 @@ use rectsweep::parallel::{Stop, alone};
 use crate::errors::of_panic;
 
 const TIME_BETWEEN_LOOKS: Duration = Duration::from_millis(20);
-/// Work that is stopped gets so long to delete its drafts. Then it is left to end on its own.
+/// How long a stopped call gets to delete its temporary files, before it is left to end on its own.
 const TIME_TO_STOP: Duration = Duration::from_millis(400);
-/// That of a main thread, on which the command line reads its files.
+/// The stack size of a main thread, which is what the command line reads its files on.
 const BYTES_OF_STACK: usize = 8 << 20;
 
 /// The pool of the last call. It is locked only under the GIL, and so never during a fork.
@@ -30,7 +30,7 @@ struct Pool {
     workers: ThreadPool,
     handles: Vec<JoinHandle<()>>,
     stop: Stop,
-    /// As they were asked for.
+    /// The number of threads that was asked for, or 0 for one on each core.
     threads: usize,
     process: u32,
 }
@@ -73,12 +73,12 @@ pub fn end_idle_threads(py: Python<'_>) {
     }
 }
 
-/// For work that is too short to be interrupted, or must not be.
+/// Runs work that is too short to be interrupted, or that must not be.
 pub fn on_this_thread<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
     py.detach(|| catch_unwind(AssertUnwindSafe(|| alone(work)))).map_err(of_panic)
 }
 
-/// With 0 `threads` there is one for each core.
+/// Runs work that Ctrl-C can stop. With 0 `threads` there is one for each core.
 pub fn on_pool<T: Send + 'static>(
     py: Python<'_>,
     threads: usize,

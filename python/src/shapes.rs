@@ -16,7 +16,7 @@ use crate::format::Format;
 use crate::numbers::{Number, Rounding};
 use crate::outlines::{Outline, vertex_count};
 
-/// So many shapes are converted between two looks for Ctrl-C.
+/// The number of shapes that are converted between two checks for Ctrl-C.
 const SHAPES_PER_BATCH: usize = 1 << 12;
 
 /// Boxes in the narrowest type that holds them all, which is the fastest; or else polygons.
@@ -93,7 +93,7 @@ impl Shapes {
         matches!(self, Self::Narrow(_) | Self::Signed(_) | Self::Unsigned(_) | Self::Float(_))
     }
 
-    /// About how many rectangles they are.
+    /// Roughly how many rectangles the shapes make.
     pub fn size(&self) -> usize {
         match self {
             Self::SignedPolygons(shapes) => vertex_count(shapes),
@@ -103,7 +103,7 @@ impl Shapes {
         }
     }
 
-    /// Panics if they are polygons.
+    /// The corners of one box. Panics if the shapes are polygons.
     #[inline]
     pub fn corners(&self, index: usize) -> [Number; 4] {
         match self {
@@ -290,7 +290,8 @@ fn converted<C>(
     Ok(Some(boxes))
 }
 
-/// Those of a field of packed records are not, and Rust cannot follow them.
+/// Whether each stride is a multiple of the item size, as Rust needs. A field of packed records has
+/// other strides.
 fn has_whole_strides<T>(array: &Bound<'_, PyUntypedArray>) -> bool {
     array.is_aligned() && array.strides().iter().all(|it| it.unsigned_abs() % size_of::<T>() == 0)
 }

@@ -18,11 +18,11 @@ use crate::numbers::{Scalar, array_of, tuple_of};
 use crate::running::{on_pool, on_this_thread};
 use crate::shapes::{Shapes, with_vec};
 
-/// The worst question about so many, the outline of a mesh, takes a fifth of a second.
+/// On this many rectangles even the slowest question, the outline of a mesh, takes only 0.2 s.
 const MOST_RECTS_UNINTERRUPTED: usize = 1024;
-/// As for `--threads`.
+/// The same limit as the command line's `--threads`.
 const MOST_THREADS: i64 = 1024;
-/// Pairs beyond these are counted first, so that a list too long for memory is refused at once.
+/// A longer list of pairs is counted first, so that one too long for memory is refused at once.
 const MOST_PAIRS_UNCOUNTED: usize = 1 << 23;
 /// The label of a shape without area.
 const NO_COMPONENT: i64 = -1;
@@ -57,7 +57,7 @@ pub fn thread_count(threads: Option<i64>) -> PyResult<usize> {
 }
 
 impl Options {
-    /// Runs `work` on about so many `rects`.
+    /// Runs `work`, which sweeps roughly this many `rects`.
     pub fn run<T: Send + 'static, E: Into<anyhow::Error> + Send + 'static>(
         self,
         py: Python<'_>,

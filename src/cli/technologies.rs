@@ -5,7 +5,7 @@ use std::io::Write;
 use crate::tech::Technology;
 use anyhow::Context;
 
-/// The file of one, or else a line for each.
+/// Prints the file of the named technology, or without a name a line for each.
 pub fn show(name: Option<&str>, out: &mut dyn Write) -> anyhow::Result<()> {
     if let Some(name) = name {
         let text = Technology::built_in_text(name).context("no such technology is built in")?;

@@ -10,8 +10,8 @@ pub(super) const HEIGHT: f64 = 20.0;
 const TICK: f64 = 4.0;
 const FONT: Font = Font::BODY.sized(11.0).coloured(SOFT_INK);
 
-/// The axes of a map whose upper left corner is `at`. Each of x and y may have numbers, which are
-/// written as a region is given.
+/// The axes of a map, given its upper left corner. `numbered` says whether x and y get numbers,
+/// which are in the unit of a region.
 pub(super) fn draw(map: Map, [left, top]: [f64; 2], units: Units, numbered: [bool; 2]) -> Tag {
     let bottom = top + map.size[1];
     let mut tags = Vec::new();
@@ -24,7 +24,8 @@ pub(super) fn draw(map: Map, [left, top]: [f64; 2], units: Units, numbered: [boo
             tags.extend(numbered[axis].then(|| {
                 match axis {
                     0 => text([x, y + 16.0]),
-                    // The lowest number moves up, out of the way of the first of x.
+                    // The lowest number of the y axis moves up, clear of the first number of the x
+                    // axis.
                     _ => text([-y.min(bottom - FONT.width(&number) / 2.0), x - 8.0])
                         .set("transform", "rotate(-90)"),
                 }
@@ -39,7 +40,7 @@ pub(super) fn draw(map: Map, [left, top]: [f64; 2], units: Units, numbered: [boo
 
 /// Each tick's distance in pixels from the low end of an axis, and its number.
 fn ticks(map: Map, axis: usize, units: Units) -> Vec<(f64, String)> {
-    /// Floats cannot count more ticks from the origin exactly.
+    /// Beyond this many ticks from the origin, a float cannot count them exactly.
     const FARTHEST: f64 = 1e14;
     let (span, scale) = (map.frame.along(axis), map.pixels_per_step(axis));
     let [low, high] = [span.low(), span.high()].map(|end| end as f64);

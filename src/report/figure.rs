@@ -46,7 +46,7 @@ impl Panel {
     }
 }
 
-/// The map of each of `count` panels that share the room of one.
+/// The size of each map when `count` panels share the room of one large map.
 pub(super) fn shared_map(frame: Rect<i64>, count: usize) -> Map {
     let tallness = (frame.y().length() as f64 / frame.x().length() as f64).max(1.0);
     let in_columns = |columns: f64| {
@@ -71,8 +71,8 @@ fn columns_in(room: f64, width: f64) -> usize {
     (((room + GAP) / (width + GAP) + 1e-6) as usize).max(1)
 }
 
-/// Sets panels in rows within a width. Returns them, and the width and height that they take. With
-/// units the maps get axes, which have numbers only along the left and the bottom of them all.
+/// Lays out panels in rows within a width, and returns them with the width and height that they
+/// take. Given units, the maps get axes, numbered only at the left and bottom of the whole grid.
 pub(super) fn in_rows(
     panels: Vec<Panel>,
     [left, top]: [f64; 2],

@@ -1,4 +1,4 @@
-//! The column beside the maps, which says how to read them.
+//! The legend: the column beside the maps that says how to read them.
 
 use super::map::Map;
 use super::markup::{Font, Tag};

@@ -44,7 +44,8 @@ impl Map {
         ]
     }
 
-    /// Viewers lose their precision far outside the picture.
+    /// A point in pixels, clamped near the map, since viewers lose precision far outside the
+    /// picture.
     fn near_point(self, point: Point) -> [f64; 2] {
         let pixels = self.point(point);
         [0, 1].map(|axis| short(pixels[axis].clamp(-LEAST_SIDE, self.size[axis] + LEAST_SIDE)))

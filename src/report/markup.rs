@@ -61,8 +61,8 @@ impl Tag {
         self.add(Self::new("title").holding(text))
     }
 
-    /// Markup is escaped when it is written. What XML cannot hold at all, or what would reorder the
-    /// text around it, is replaced here.
+    /// Sets the element's text. Markup is escaped on writing; characters that XML forbids, or that
+    /// would reorder the text around them, are replaced here.
     fn holding(mut self, text: &str) -> Self {
         let is_unfit = |sign: char| {
             sign.is_control()
@@ -77,7 +77,7 @@ impl Tag {
     }
 }
 
-/// To a thousandth of a pixel.
+/// Rounds to a thousandth of a pixel.
 pub(super) fn short(pixels: f64) -> f64 {
     (pixels * 1000.0).round() / 1000.0 + 0.0
 }
@@ -104,7 +104,7 @@ impl Font {
         Self { is_bold: true, ..self }
     }
 
-    /// The viewer picks the font, so this errs on the wide side.
+    /// An estimate of the text's width. It errs on the wide side, since the viewer picks the font.
     pub(super) fn width(self, text: &str) -> f64 {
         let ems = |sign: char| match sign {
             'i' | 'j' | 'l' | 't' | 'f' | 'r' | 'I' | ' ' | '.' | ',' | ':' | '/' | '(' | ')'

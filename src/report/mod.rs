@@ -82,8 +82,8 @@ impl Picture {
 }
 
 impl<'a> Report<'a> {
-    /// A report of every layer below a top cell. Its maps show those that make the circuit: the
-    /// stack of the layout's [technology](crate::tech), or else the layers with the most detail.
+    /// A report of every layer below a top cell. The maps show the layers of the circuit: the stack
+    /// of the layout's [technology](crate::tech), or else the layers with the most detail.
     pub fn new(top: &Top<'a>) -> Self {
         Self {
             top: top.clone(),
@@ -164,7 +164,7 @@ impl<'a> Report<'a> {
         self
     }
 
-    /// As [`Material::on_progress`].
+    /// Reports progress as [`Material::on_progress`] does.
     pub fn on_progress(self, report: &'a (dyn Fn(f64) + Sync)) -> Self {
         Self { progress: report, ..self }
     }
@@ -192,7 +192,8 @@ impl<'a> Report<'a> {
             Err(AnalysisError::EmptyRegion) => Region::of_rect(Rect::new(0, 0, 1, 1))?,
             chip => chip?,
         };
-        // Only density is clipped unasked, so that no other view hides a shape.
+        // Only the view of density is clipped to the chip by default, so no other view hides a
+        // shape.
         let region = region.as_ref().or((view == View::Density).then_some(&chip));
         let entries: Vec<_> = entries.into_iter().map(|entry| entry.within(region)).collect();
         let materials = match &nets {

@@ -25,7 +25,7 @@ pub(super) struct Page {
 }
 
 impl Page {
-    /// One with a header. The frame is that of a region, or of all shapes if there are any.
+    /// A page with its header. The frame is the region's box, or else the box around all shapes.
     pub(super) fn new(
         title: &str,
         top: &Top<'_>,
@@ -116,7 +116,7 @@ impl Page {
         self.tags.push(font.text([MARGIN, self.y], text, WIDTH));
     }
 
-    /// The last of `most` lines takes all that is left, and is cut short.
+    /// Adds text on at most `most` lines, the last of which is cut short if need be.
     fn paragraph(&mut self, text: &str, most: usize) {
         let mut lines = SOFT.lines(text, WIDTH);
         let rest = lines.split_off(lines.len().min(most) - 1).join(" ");

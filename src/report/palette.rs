@@ -43,7 +43,7 @@ pub(super) fn paler(colour: Color) -> Color {
     Color { r, g, b }
 }
 
-/// A colour for each layer, as it wishes where that shows on white paper and beside the others.
+/// A colour for each layer: the one it wishes for, if that shows on white and beside the others.
 pub(super) fn distinct(wishes: &[Option<[u8; 3]>]) -> Vec<Color> {
     /// Closer colours look the same in a legend.
     const LEAST_DISTANCE: f64 = 30.0;
@@ -68,7 +68,7 @@ pub(super) fn distinct(wishes: &[Option<[u8; 3]>]) -> Vec<Color> {
     colours.into_iter().map(|colour| colour.unwrap_or(INK)).collect()
 }
 
-/// Technologies choose their colours for a black screen, so pale ones are deepened.
+/// Darkens a pale colour, since technologies choose their colours for a black screen.
 fn on_paper(channels: [u8; 3]) -> Color {
     const LIGHTEST: f64 = 200.0;
     let [r, g, b] = channels.map(f64::from);
@@ -78,7 +78,7 @@ fn on_paper(channels: [u8; 3]) -> Color {
     Color { r, g, b }
 }
 
-/// From 0 to 1, growing lighter all the way.
+/// The colour of a share from 0 to 1. Lightness grows with the share.
 pub(super) fn heat(share: f64) -> Color {
     colorous::VIRIDIS.eval_continuous(share)
 }

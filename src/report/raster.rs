@@ -12,10 +12,11 @@ use crate::sweep::strips::bins::Bins;
 /// Sharper than the screen, and still at most 3.5 MB for a whole map of noise.
 const PIXELS_PER_SCREEN_PIXEL: f64 = 1.35;
 
-/// Less is what rounding leaves beside slanted edges.
+/// A smaller area in a pixel is rounding error beside a slanted edge.
 const LEAST_AREA: f64 = 1e-4;
 
-/// Pixels of whole steps of the grid, from the lower left of a map. The last may stick out.
+/// A grid of pixels, each a whole number of layout steps wide, from the lower left of a map. The
+/// last row and column may stick out.
 #[derive(Clone, Debug)]
 pub(super) struct Raster {
     map: Map,
@@ -43,7 +44,7 @@ impl Raster {
         Self { map, pitch, lines }
     }
 
-    /// The same pixels, stretched over a map of the same frame.
+    /// These pixels, stretched over another map of the same frame.
     pub(super) fn on(&self, map: Map) -> Self {
         Self { map, ..self.clone() }
     }
@@ -83,7 +84,7 @@ impl Raster {
             .map(move |(column, row)| Rect::new(xs[column], ys[row], xs[column + 1], ys[row + 1]))
     }
 
-    /// Turns the area in each pixel into the share of it that is covered. Only an empty one gets 0.
+    /// Turns the area in each pixel into the share that is covered. Only an empty pixel gets 0.
     pub(super) fn shares(&self, areas: &[f64]) -> Vec<u8> {
         let [widths, heights] = [0, 1].map(|axis| {
             self.edges(axis)
@@ -101,8 +102,9 @@ impl Raster {
         shares
     }
 
-    /// Full shares wherever a pixel has any of two kinds of area, for the kind that has more. If
-    /// pixels are wider than a step, each is drawn three wide, so that none is overlooked.
+    /// For two kinds of area, gives each pixel that has any a full share of the kind that it has
+    /// more of. A pixel wider than a step is drawn three pixels wide, so that it cannot be
+    /// overlooked.
     pub(super) fn marks(&self, areas: &[Vec<f64>; 2]) -> [Vec<u8>; 2] {
         let [columns, rows] = self.counts();
         let reach = usize::from(self.pitch != [1, 1]);
@@ -124,7 +126,7 @@ impl Raster {
         marks
     }
 
-    /// The same shares, averaged into the larger pixels of a smaller map.
+    /// The shares, averaged into the larger pixels of a smaller map.
     pub(super) fn shrunk(&self, shares: &[u8], map: Map) -> (Self, Vec<u8>) {
         let wanted = Self::over(map).counts();
         let [columns, _] = self.counts();
@@ -173,8 +175,8 @@ impl Raster {
         pixels.into_iter().map(|pixel| pixel.map(|channel| channel.round() as u8)).collect()
     }
 
-    /// Each pixel mostly in the colours of the layers that are strongest in it. A layer has a
-    /// prominence up to 1, and a strength in each pixel. Where they are weak, the `ground` shows.
+    /// An image in which a pixel takes the colour of the layers that cover most of it. Each layer
+    /// has a weight up to 1 and a strength in each pixel. Where all are weak, the `ground` shows.
     pub(super) fn dominant(&self, layers: &[(Color, f32, Vec<u8>)], ground: Vec<[u8; 3]>) -> Tag {
         let weights_of = |&(_, prominence, _): &(_, f32, _)| {
             std::array::from_fn(|strength| (strength as f32 / 255.0 * prominence).powi(4))
@@ -234,8 +236,8 @@ impl Raster {
     }
 }
 
-/// Shares that show a sparse layer as clearly as a dense one: a tenth of the pixels that have anything
-/// get the full colour, and none of them stays blank. Few levels make a small file.
+/// Stretches shares so that a sparse layer shows as clearly as a dense one: the fullest tenth of
+/// the covered pixels get the full colour, and none stays blank. Few levels keep the file small.
 pub(super) fn strengthened(shares: &[u8]) -> Vec<u8> {
     const LEVELS: f64 = 15.0;
     const FAINTEST: f64 = 0.12;

@@ -26,8 +26,8 @@ pub(super) struct Scene<'a> {
     pub is_chosen: bool,
 }
 
-/// The materials with their figures. The candidates for a map, and the layers of fill that are
-/// drawn, have the pixels of the raster too.
+/// The materials with their figures. The candidates for a map and the drawn layers of fill also
+/// have their pixels.
 pub(super) struct Measured<'a> {
     pub subjects: Vec<Subject<'a>>,
     pub candidates: Vec<usize>,
@@ -36,7 +36,7 @@ pub(super) struct Measured<'a> {
 }
 
 impl Scene<'_> {
-    /// What tells a reader which shape this is.
+    /// The text that identifies a shape to a reader.
     pub(super) fn describe(&self, shape: &PlacedShape<'_>) -> String {
         format!(
             "{}{}",

@@ -12,19 +12,19 @@ use super::subject::{Entry, Subject};
 use crate::analysis::Material;
 use crate::layout::naming::{NamedLayer, Role};
 
-/// So many layers can have maps and colours that tell them apart.
+/// The most layers that get a map and a colour of their own.
 const MOST_SHOWN: usize = 24;
-/// Of layers that are known only by their numbers, or by names, so many are drawn together.
+/// The most layers on the large map, if they are known only by numbers, or by names.
 const MOST_NUMBERED: usize = 6;
 const MOST_NAMED: usize = 10;
-/// With fewer layers of much detail, coarser wires are drawn too.
+/// If fewer layers than this have much detail, coarser wires are drawn too.
 const FEWEST_DRAWN: usize = 3;
-/// In a file with no more layers, none is taken for a marker unless it covers everything.
+/// In a file with at most this many layers, only one that covers everything counts as a marker.
 const FEW_LAYERS: usize = 4;
-/// Wells, implants and markers have less than this share of the detail of the finest wires. That is
-/// so in the public layouts of sky130, SG13G2, GF180MCU and SiEPIC, where signal layers have more.
+/// Wells, implants and markers have less than this share of the finest wires' detail, and signal
+/// layers have more, in the public layouts of sky130, SG13G2, GF180MCU and SiEPIC.
 const LEAST_DETAIL: f64 = 0.05;
-/// A layer with one of these in its name is a marker or an implant.
+/// A layer with one of these words in its name is a marker or an implant.
 const MARKER_WORDS: &str = "bound bndry border outline floorplan mark _mk devrec pinrec tgt text \
     label comment error checkpaint keep implant nsd psd plus hvt lvt ntm";
 /// The purposes under which technologies keep the fill of a layer.
@@ -33,7 +33,7 @@ const FILL_PURPOSES: [&str; 4] = ["fill", "altfill", "filler", "dummy"];
 /// A layer that has a map.
 #[derive(Clone, Copy)]
 pub(super) struct Shown {
-    /// Its position among the subjects.
+    /// The layer's index among the subjects.
     pub subject: usize,
     pub colour: Color,
     pub kind: Kind,
@@ -56,7 +56,7 @@ pub(super) enum Kind {
 }
 
 impl Scene<'_> {
-    /// A layer's place in its technology, and what that says of it.
+    /// A layer's position in its technology, and its entry there.
     fn named(&self, layer: &str) -> Option<(usize, &NamedLayer)> {
         self.layout.find_named(layer).map(|(naming, place)| (place, &naming.layers()[place]))
     }
@@ -75,7 +75,7 @@ impl Scene<'_> {
             || MARKER_WORDS.split(' ').any(|word| name.contains(word))
     }
 
-    /// The technology's layer that a layer is the fill of, and its place there.
+    /// For a layer of fill, the position and entry in the technology of the layer that it fills.
     fn filled_by(&self, layer: &str) -> Option<(usize, &NamedLayer)> {
         let (name, purpose) = self.layout.name_of(layer)?.rsplit_once('.')?;
         FILL_PURPOSES.iter().find(|it| it.eq_ignore_ascii_case(purpose))?;
@@ -91,8 +91,8 @@ impl Scene<'_> {
         (0..entries.len()).filter(|index| !self.is_chosen && is_fill(index)).collect()
     }
 
-    /// The positions of those that may get a map, and so need pixels. It is told before they are
-    /// measured.
+    /// The indices of the layers that may get a map, and so need pixels. They are chosen before
+    /// anything is measured.
     pub(super) fn candidates(&self, entries: &[Entry<'_>], with_vias: bool) -> Vec<usize> {
         if self.is_chosen {
             return (0..entries.len().min(MOST_SHOWN)).collect();
@@ -102,7 +102,7 @@ impl Scene<'_> {
         fullest
     }
 
-    /// The positions of those with the most shapes, among the layers that may be of the circuit.
+    /// The indices of the layers with the most shapes, among those that may belong to the circuit.
     pub(super) fn fullest_of_circuit(
         &self,
         entries: &[Entry<'_>],
@@ -204,7 +204,7 @@ impl Scene<'_> {
         if rest.is_empty() {
             return all().take(MOST_NUMBERED).map(|(index, _)| (index, Kind::Wires)).collect();
         }
-        // Of equal detail, the finer is the likelier to be wires.
+        // Of two layers with equal detail, the narrower is more likely to be wires.
         let fineness = |subject: &Subject<'_>| subject.detail() / subject.width();
         rest.sort_by(|a, b| fineness(b.1).total_cmp(&fineness(a.1)));
 
@@ -231,7 +231,7 @@ fn squares_each(subject: &Subject<'_>) -> f64 {
     subject.detail() / subject.components.unwrap_or(1).max(1) as f64
 }
 
-/// Whether its components are many equal squares.
+/// Whether a layer's components are many equal squares.
 fn is_squares(subject: &Subject<'_>) -> bool {
     subject.components >= Some(4) && (0.95..1.05).contains(&squares_each(subject))
 }

@@ -9,13 +9,13 @@ use crate::sweep::Sweep;
 /// A material that is yet to be measured.
 pub(super) struct Entry<'a> {
     pub material: Material<'a>,
-    /// Its name, and its number beside that.
+    /// The material's name and number.
     pub label: String,
     pub rule: DensityRule,
 }
 
 impl<'a> Entry<'a> {
-    /// A region of its own stays.
+    /// Clips the material to a region, unless it has one of its own.
     pub(super) fn within(self, region: Option<&Region<'a>>) -> Self {
         match region.filter(|_| self.material.region().is_none()) {
             Some(region) => Self { material: self.material.within(region), ..self },
@@ -27,15 +27,15 @@ impl<'a> Entry<'a> {
 pub(super) struct Subject<'a> {
     pub material: Material<'a>,
     pub label: String,
-    /// Of the material's region, or else of the whole map.
+    /// The coverage of the material's region, or else of the whole map.
     pub coverage: Coverage,
     pub perimeter: Option<f64>,
-    /// `None` if it was not asked for, or for an expression that has no shapes.
+    /// The deepest overlap, unless it was not asked for or the material is no union of layers.
     pub overlap: Option<Overlap<'a>>,
     pub components: Option<u64>,
     /// The covered share of each pixel, if it was asked for.
     pub shares: Vec<u8>,
-    /// The same for each colour of components.
+    /// The covered share of each pixel, for each colour of components.
     pub shares_by_colour: Vec<Vec<u8>>,
 }
 
@@ -76,14 +76,14 @@ impl<'a> Subject<'a> {
         self.coverage.area().to_f64()
     }
 
-    /// The mean width of its wires: twice the area over the perimeter, or 0 if it has none.
+    /// The mean width of the wires: twice the area over the perimeter, or 0 if there are none.
     pub(super) fn width(&self) -> f64 {
         self.perimeter
             .filter(|&length| length > 0.0)
             .map_or(0.0, |length| 2.0 * self.area() / length)
     }
 
-    /// How many separate squares would have its area and perimeter. A boundary is one square.
+    /// How many separate squares would have the material's area and perimeter. A boundary has 1.
     pub(super) fn detail(&self) -> f64 {
         let side = 2.0 * self.width();
         if side > 0.0 { self.area() / (side * side) } else { 0.0 }

@@ -14,11 +14,12 @@ const HEADING: Font = Font::BODY.sized(12.0).coloured(SOFT_INK).bold();
 #[derive(Default)]
 pub(super) struct Table {
     pub heading: &'static str,
-    /// The first is set to the left, and the others to the right. One without text is left out.
+    /// The headings. The first column is aligned left, the others right, and an empty one is left
+    /// out.
     pub columns: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
     pub note: String,
-    /// Whether it is set small and in two halves.
+    /// Whether the table is set in small type and in two halves.
     pub is_folded: bool,
 }
 

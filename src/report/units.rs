@@ -39,8 +39,8 @@ impl Units {
         self.named(number(self.bare_area(steps)), " µm²")
     }
 
-    /// Areas for one column, without their unit. All have the decimal places that give each a few
-    /// digits, or none if all are whole.
+    /// Formats a column of areas, without their unit. All get enough decimal places to give each a
+    /// few digits, or none if all are whole.
     pub(super) fn areas_in_line(self, areas: impl Iterator<Item = f64>) -> Vec<String> {
         let areas: Vec<f64> = areas.map(|steps| self.bare_area(steps)).collect();
         let needed = |&area: &f64| if area.fract() == 0.0 { 0 } else { places(area, 3).max(2) };
@@ -74,7 +74,7 @@ impl Units {
         format!("{:.*}", places(1.01 * pitch * self.step, 1), steps * self.step)
     }
 
-    /// The longest length up to this one that reads as 1, 2 or 5 times a power of ten, in steps.
+    /// The longest length up to `steps` that reads as 1, 2 or 5 times a power of ten, in steps.
     pub(super) fn round_length(self, steps: f64) -> f64 {
         let power = 10_f64.powf((steps * self.step).log10().floor()) / self.step;
         [5.0, 2.0]

@@ -10,7 +10,7 @@ use crate::layout::naming::numbers_in;
 use crate::layout::scale::{Scale, plain};
 use crate::layout::{Layout, Top};
 
-/// Longer texts are no slips of a name, and would take long to compare.
+/// A longer text is no misspelled name, and would take long to compare.
 const LONGEST_NAME: usize = 100;
 
 /// The first of the most similar names, if at most a third of its letters differ.
@@ -73,7 +73,7 @@ pub(super) fn missing_among<'n>(
     Some(format!("there are no shapes on layer {}; {}", missing.join(", "), layers_of(top)))
 }
 
-/// Those of the layers that have shapes come first.
+/// The names to suggest for a misspelled one. Layers that have shapes come first.
 fn names_to_offer<'a>(top: &Top<'a>) -> impl Iterator<Item = &'a str> {
     let layout = top.layout();
     let present = top.layer_names().into_iter().chain(layout.auxiliary_layer_names());
@@ -130,7 +130,7 @@ pub(crate) fn explain_excess(top: &Top<'_>, region: &Region<'_>) -> Option<Strin
     Some(format!("the region is over {SUSPECT_RATIO} times as wide as the layout; {place}"))
 }
 
-/// With the corners as a region takes them.
+/// A clause with the extent's corners, in the unit in which a region is given.
 fn where_shapes_lie(top: &Top<'_>, extent: Rect<i64>) -> String {
     let scale = Scale::new(top.layout().unit());
     let corners = scale.corners_for_people(extent).each_ref().map(plain);

@@ -22,12 +22,13 @@ fn parsed() -> &'static [Technology; 4] {
     PARSED.get_or_init(|| TEXTS.map(parse))
 }
 
-/// A layout fits a technology that names this share of its layers, and has so many in its stack.
+/// A layout fits a technology that names this share of its layers, and has enough of them in its
+/// stack.
 const LEAST_NAMED: f64 = 0.8;
 const FEWEST_STACKED: usize = 3;
 
 impl Technology {
-    /// Those of the technologies that are compiled in: `sky130`, `ihp-sg13g2`, `gf180mcu`, and
+    /// The names of the technologies that are compiled in: `sky130`, `ihp-sg13g2`, `gf180mcu`, and
     /// `sky130_precheck`, which has only rules and the names of their layers.
     pub fn built_in_names() -> impl Iterator<Item = &'static str> + Clone {
         TEXTS.into_iter().map(|(name, _)| name)
@@ -68,8 +69,8 @@ impl Technology {
         }
     }
 
-    /// The built-in technology that the layout fits, if this one is plainly of another process.
-    /// One that names just a few layers of the right process is not.
+    /// The built-in technology that the layout fits, if `self` is plainly for another process. A
+    /// technology that names just a few layers of the right process has no rival.
     pub(super) fn rival(&self, layout: &Layout) -> Option<&'static Self> {
         let is_drawn = |layer: &&NamedLayer| layer.role != Role::Annotation;
         let present = self.entries_for(layout).filter(is_drawn).count();

@@ -1,4 +1,4 @@
-//! Putting density rules to a layout: each material within its region, and what to warn of.
+//! Applying density rules to a layout: each material within its region, and what to warn of.
 
 use std::collections::HashSet;
 
@@ -27,7 +27,7 @@ struct Request<'r, 'a> {
     name: &'r str,
     expression: &'r str,
     rule: DensityRule,
-    /// Without one, that of the chip is taken.
+    /// `None` stands for the region of the whole chip.
     region: Option<Region<'a>>,
 }
 
@@ -76,7 +76,7 @@ impl<'a> DensityChecks<'a> {
         let clip = |(material, request): (Material<'a>, &Request<'_, 'a>)| {
             let region = request.region.as_ref().or(chip.as_ref());
             let material = region.into_iter().fold(material, Material::within);
-            // What stops this sweep stops the measurement too, which then names the cause.
+            // An error of this sweep recurs in the measurement, which reports it.
             let leaves = has_shapes_outside(&material).unwrap_or(false);
             let material =
                 if technology.is_some() { material.named(request.name) } else { material };
@@ -99,16 +99,17 @@ impl<'a> DensityChecks<'a> {
         self.warnings.texts()
     }
 
-    /// In the order of the rules.
+    /// Each material with its rule, in the order of the rules.
     pub fn into_materials(self) -> Vec<(Material<'a>, DensityRule)> {
         self.materials
     }
 }
 
 impl Technology {
-    /// Its density rules for a layout that [has it](crate::layout::Layout::with_technology): those of
-    /// the [named](Self::material_names) materials, or all if none is named. A `region` replaces
-    /// those of the rules. See the [module](super) for an example.
+    /// The technology's density rules for a layout that [has
+    /// it](crate::layout::Layout::with_technology): the rules of the [named](Self::material_names)
+    /// materials, or all if none is named. A `region` replaces the rules' own regions. See the
+    /// [module](super) for an example.
     ///
     /// # Errors
     /// If there is no such rule, the layout is plainly of another process, or as
@@ -155,7 +156,7 @@ impl Technology {
         DensityChecks::new(top, requests, Some(self), warnings)
     }
 
-    /// A warning for each layer that is called as a rule is, if the rule counts other shapes.
+    /// A warning for each layer that has the name of a rule, if that rule counts other shapes too.
     pub(crate) fn left_out_of_rules(&self, top: &Top<'_>, layers: &[&str]) -> Vec<String> {
         let shapes =
             |expression: &str| Material::new(top, expression).ok().map(|it| it.shape_count());
@@ -185,7 +186,8 @@ impl Technology {
         names.iter().map(rule).collect()
     }
 
-    /// Processes share many numbers, so the wrong one would measure something.
+    /// Refuses a layout of another process. Processes share many layer numbers, so the wrong rules
+    /// would still give figures.
     pub(super) fn refuse_other_process(&self, top: &Top<'_>) -> Result<(), AnalysisError> {
         self.rival(top.layout()).map_or(Ok(()), |rival| {
             let (own, rival) = (&self.name, &rival.name);
@@ -204,7 +206,7 @@ fn require_something_to_measure(
     top: &Top<'_>,
 ) -> Result<(), AnalysisError> {
     let is_present = |material: &Material<'_>| {
-        // Of a difference, the layout may have only what is taken away.
+        // For `a - b`, the layout may have only `b`, and the material is then empty.
         let may_be_void = !material.is_union() && !material.missing_layers().is_empty();
         let is_void = || material.size(&Sweep::new()).is_ok_and(|size| size.area() == 0);
         material.shape_count() > 0 && !(may_be_void && is_void())
@@ -220,7 +222,8 @@ fn require_something_to_measure(
     Err(inapplicable(format!("the layout has none of the materials to measure: {lack}{hint}")))
 }
 
-/// An empty region meets any upper limit. Only within the layout is it a finding, of too little.
+/// Refuses a region that misses the layout, since it would meet any upper limit. An empty region
+/// within the layout is a true finding.
 fn require_shapes_in_region(
     materials: &[(Material<'_>, DensityRule)],
     top: &Top<'_>,

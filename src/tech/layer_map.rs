@@ -12,7 +12,7 @@ use crate::layout::cell::Object;
 use crate::layout::naming::{DRAWING, NamedLayer, Naming, Role};
 use crate::layout::streamed::Route;
 
-/// Any of these makes a line that of the layer itself.
+/// A line with any of these purposes gives the number of the layer itself.
 const DRAWN: [&str; 5] = [DRAWING, "all", "net", "spnet", "via"];
 /// The lists of a line multiply, so a short file could ask for billions of layers.
 const MOST_COMBINATIONS: usize = 1 << 10;
@@ -27,7 +27,7 @@ pub(super) fn read(text: &str) -> Result<Naming, ReadError> {
     }
     let Map { mut naming, mut layers, of_editors } = map;
     naming.routes.retain(|layer, _| !of_editors.contains(layer));
-    // Where pins and wires share a number, it is called after the wires.
+    // A number that pins and wires share takes the name of the wires.
     layers.sort_by_key(|layer| layer.role == Role::Annotation);
     layers.into_iter().for_each(|layer| naming.add(layer));
     Ok(naming)
@@ -37,7 +37,8 @@ pub(super) fn read(text: &str) -> Result<Naming, ReadError> {
 struct Map {
     naming: Naming,
     layers: Vec<NamedLayer>,
-    /// The layers that have a drawing purpose. Their `net` and `pin` are not the objects of a DEF.
+    /// The layers that have a drawing purpose. For these, `net` and `pin` are an editor's purposes
+    /// and not the objects of a DEF.
     of_editors: HashSet<String>,
 }
 
@@ -103,7 +104,7 @@ impl Map {
                 ReadError::malformed(format!("{} is not qualified as {forms} are", quoted(purpose)))
             };
             let mut size = None;
-            // Other qualifiers, such as a voltage, tell nothing about a shape.
+            // Other qualifiers, such as a voltage, say nothing about a shape.
             while let Some(key) = parts.find(|key| matches!(*key, "mask" | "size")) {
                 let value = parts.next().unwrap_or_default();
                 match key {

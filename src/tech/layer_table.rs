@@ -79,8 +79,8 @@ impl LayerTable {
         Err(unknown(name, self.naming.layers().iter().map(|layer| &*layer.name)))
     }
 
-    /// An expression, if the table has all its names. Nets and rules go on without a layer
-    /// that is absent, so a slip has to be caught here.
+    /// Checks that the table has every name in an expression. Nets and rules skip a layer that is
+    /// absent, so a misspelled name has to be caught here.
     pub(super) fn known(&self, text: &str) -> Result<String, String> {
         for patterns in expr::parse(text).map_err(|error| error.to_string())?.operands() {
             let mut names = patterns.iter().filter(|pattern| pattern.is_literal());
@@ -95,7 +95,8 @@ fn unknown<'n>(name: &str, names: impl Iterator<Item = &'n str>) -> String {
     format!("{name} is not among the [layers]{}", meant.unwrap_or_default())
 }
 
-/// In the order of the file. What a layer states outright comes before its common purposes.
+/// The layers in the order of the file. A purpose that a layer states itself comes before the
+/// common purposes.
 fn named_layers(file: &File, source: Source<'_>) -> Result<Vec<NamedLayer>, ReadError> {
     let mut common = Vec::new();
     for (purpose, field) in &file.purposes {

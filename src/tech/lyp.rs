@@ -19,7 +19,7 @@ struct Entry {
     fill: Option<[u8; 3]>,
     frame: Option<[u8; 3]>,
     is_hidden: bool,
-    /// The position of its group, which comes before it.
+    /// The index of the entry's group, which comes before it.
     group: Option<usize>,
     is_group: bool,
 }
@@ -33,7 +33,7 @@ pub(super) fn read(text: &str) -> Result<Naming, ReadError> {
     let mut inherited: Vec<([[u64; 2]; 2], bool)> = Vec::new();
     for entry in entries(text)? {
         let (source_name, own) = split_source(&entry.source);
-        // What an entry leaves open, its group settles.
+        // An entry inherits from its group the numbers that it leaves open.
         let (outer, is_in_hidden) = entry.group.map_or(([ANY; 2], false), |group| inherited[group]);
         let numbers = [0, 1].map(|part| if own[part] == ANY { outer[part] } else { own[part] });
         let is_hidden = entry.is_hidden || is_in_hidden;
@@ -53,7 +53,7 @@ pub(super) fn read(text: &str) -> Result<Naming, ReadError> {
     Ok(naming)
 }
 
-/// In the order in which they begin.
+/// The entries, in the order of their opening tags.
 fn entries(text: &str) -> Result<Vec<Entry>, ReadError> {
     let fault = |offset: u64, message: String| {
         ReadError::malformed(message).at(line_at(text, (offset as usize).min(text.len())))
@@ -126,7 +126,7 @@ fn number_ranges(word: &str) -> Option<[[u64; 2]; 2]> {
 }
 
 /// The name and the numbers of a source, such as `Metal1 34/0@1` or `'a b' 1 / * #0..3 (r90 0,0)`.
-/// Its parts come in any order. The layout, levels, transformations and filters are passed over.
+/// Its parts come in any order. The layout, levels, transformations and filters are ignored.
 fn split_source(source: &str) -> (String, [[u64; 2]; 2]) {
     let mut name = String::new();
     let (mut number, mut datatype) = (None, None);
@@ -189,7 +189,7 @@ fn split_quoted(text: &str, quote: char) -> (String, &str) {
     (inside, signs.as_str())
 }
 
-/// What follows the bracket that closes one which is open.
+/// The text after the bracket that closes an already open one.
 fn after_brackets(text: &str) -> &str {
     let mut signs = text.chars();
     let mut depth = 1_usize;

@@ -64,32 +64,32 @@ pub struct Technology {
 struct MaterialRule {
     name: String,
     expression: String,
-    /// The first that the layout has is used.
+    /// Candidates for the region, of which the first that the layout has is used.
     regions: Vec<RegionSpec>,
-    /// False if they are those of the whole file, which stand for the chip's boundary.
+    /// False if the regions are the file's default, which stands for the chip's boundary.
     has_own_regions: bool,
     rule: RuleSpec,
-    /// False for one below the routing layers, which a DEF cannot hold.
+    /// False for a material below the routing layers, which a DEF cannot hold.
     is_in_def: bool,
 }
 
 impl Technology {
-    /// The name that it gives itself, or else that of its file.
+    /// The name that the technology gives itself, or else the name of its file.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// A line that says what it is for, which may be empty.
+    /// A line that says what the technology is for. It may be empty.
     pub fn description(&self) -> &str {
         &self.description
     }
 
-    /// The names of the materials that it has density rules for.
+    /// The names of the materials that have density rules.
     pub fn material_names(&self) -> impl Iterator<Item = &str> {
         self.materials.iter().map(|material| &*material.name)
     }
 
-    /// The most that a length of its rules has, for
+    /// The most decimal places that any length in the rules has, for
     /// [`ReadOptions::decimal_places`](crate::format::ReadOptions::decimal_places).
     pub fn decimal_places(&self) -> u32 {
         values::decimal_places(self.materials.iter().flat_map(|material| {
@@ -118,8 +118,8 @@ fn is_painted(layout: &Layout) -> bool {
 }
 
 impl Layout {
-    /// The same layout, with a technology's names, colours and boundary. They take precedence over
-    /// any that it had. If the technology seems to be of another process, the layout gains a
+    /// Gives the layout a technology's names, colours and boundary, which take precedence over any
+    /// that it had. If the technology seems to be for another process, the layout gains a
     /// [warning](Self::warnings). See [`tech`](crate::tech) for an example.
     #[must_use]
     pub fn with_technology(mut self, technology: &Technology) -> Self {

@@ -12,7 +12,8 @@ impl Technology {
     /// those of its connected layers that have shapes. See the [module](super) for an example.
     ///
     /// # Errors
-    /// If it has no connections, the layout is Magic's or has none of their layers, or as [`Nets::new`].
+    /// If the technology has no connections, the layout is Magic's or has none of the connected
+    /// layers, or as [`Nets::new`].
     pub fn nets<'a>(&self, top: &Top<'a>) -> Result<Nets<'a>, AnalysisError> {
         let name = &self.name;
         if self.connections.is_empty() {
@@ -32,7 +33,7 @@ impl Technology {
             joins_layers |= a.is_some() && b.is_some();
             pairs.extend(a.clone().or(b.clone()).zip(b.or(a)));
         }
-        // A layer or two may have the same name in another vocabulary, as poly has in many.
+        // A layer or two may match by chance, as many processes have a `poly`.
         if pairs.is_empty() || !(joins_layers || self.names_most_of(top.layout())) {
             let layers = layers_of(top);
             return Err(inapplicable(format!("{name} connects none of the layers; {layers}")));

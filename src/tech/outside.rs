@@ -3,10 +3,10 @@
 use crate::analysis::{AnalysisError, Material};
 use crate::sweep::Sweep;
 
-/// Slanted edges cross within this share of their shapes' size of where they should.
+/// The error of a computed crossing of slanted edges, as a share of their shapes' extent.
 const CROSSING_ERROR: f64 = 1.0 / (1 << 27) as f64;
 
-/// This takes a sweep only where the region is not a box.
+/// Whether a material has shapes outside its region. Only a region that is not a box needs a sweep.
 pub(super) fn has_shapes_outside(clipped: &Material<'_>) -> Result<bool, AnalysisError> {
     if clipped.leaves_region() {
         return Ok(true);

@@ -43,7 +43,7 @@ impl Technology {
     /// ```
     ///
     /// # Errors
-    /// If the file is broken. The error tells where.
+    /// If the file is broken. The error gives the place.
     pub fn read_bytes(path: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, ReadError> {
         let path = path.as_ref();
         let mut technology = Self::parse(path, bytes).map_err(|error| error.in_file(path))?;

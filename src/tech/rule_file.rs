@@ -1,4 +1,5 @@
-//! Our own technology file, in TOML. One with nothing but density rules is a rule file.
+//! The project's own technology file, in TOML. A file with only density rules is called a rule
+//! file.
 //!
 //! A file of any version that was ever released must go on being read.
 
@@ -16,7 +17,7 @@ use crate::format::{ReadError, from_rects};
 
 const VERSION: i64 = 1;
 
-/// TOML begins with a key or a table, and a layer map has neither.
+/// Whether a file is TOML, which begins with a key or a table as no layer map does.
 pub(super) fn begins(path: &Path, text: &str) -> bool {
     let first = word_lines(text).next().map(|(_, words)| words.concat()).unwrap_or_default();
     let is_toml = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
@@ -62,7 +63,8 @@ pub(super) fn read(text: &str) -> Result<Technology, ReadError> {
     })
 }
 
-/// Tries it on an empty layout, so that a fault is laid at the rule file's door.
+/// Tries an expression on an empty layout, so that a fault in it is reported with the rule file's
+/// line.
 fn checked_expression(text: &str) -> Result<String, String> {
     let check = || -> Result<(), Box<dyn std::error::Error>> {
         let empty = from_rects::<i64>([])?;

@@ -1,4 +1,4 @@
-//! The keys of a technology file in TOML, and the text in which its faults are placed.
+//! The keys of a technology file in TOML, and finding the line of a fault.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -13,7 +13,7 @@ use crate::format::text::line_at;
 /// Values are parsed as options are, so `35`, `35.0` and `"35%"` are the same.
 pub(super) type Field = Spanned<Value>;
 
-/// Read first and alone, so that a newer file is refused for its version and not for a new key.
+/// The version. It is read first, so that a newer file is refused for that and not for a new key.
 #[derive(Deserialize)]
 pub(super) struct Header {
     pub version: Option<Field>,
@@ -69,7 +69,7 @@ pub(super) struct Window {
     pub max: Option<Field>,
 }
 
-/// The text of the file, in which faults are placed.
+/// The text of the file, for finding the line of a fault.
 #[derive(Clone, Copy)]
 pub(super) struct Source<'t>(pub &'t str);
 

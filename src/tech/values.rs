@@ -10,7 +10,7 @@ use crate::layout::{Top, WarningKind, Warnings};
 pub const EDGE_POLICIES: &[(&str, EdgePolicy)] =
     &[("shift", EdgePolicy::Shift), ("clip", EdgePolicy::Clip), ("pad", EdgePolicy::Pad)];
 
-/// Beyond any grid. Spelling out 1e999999999 would take all memory.
+/// An exponent beyond any grid. Without a limit, 1e999999999 would take all memory.
 const MOST_EXPONENT: i64 = 60;
 
 /// The value that a word names, whatever its case.
@@ -41,7 +41,7 @@ pub fn percent(text: &str) -> Result<f64, String> {
     share.ok_or_else(|| format!("\"{text}\" is not a percentage from 0 to 100"))
 }
 
-/// The most that any of the lengths has.
+/// The most decimal places that any of the lengths has.
 pub fn decimal_places<'l>(lengths: impl IntoIterator<Item = &'l BigDecimal>) -> u32 {
     let places = lengths.into_iter().map(|length| length.normalized().fractional_digit_count());
     places.fold(0, i64::max) as u32

@@ -15,13 +15,13 @@ const MOST_LINKS: usize = 40;
 
 /// What a path leads to.
 enum Destination {
-    /// It is no link, and need not exist.
+    /// A path that is not a link. The file need not exist.
     File(PathBuf),
     /// A file that this process was given open, by its number.
     Descriptor(PathBuf),
 }
 
-/// What tells a file from all others, under whichever name it is reached.
+/// Identifies a file under whichever name it is reached.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Identity {
     /// The device and the inode of a regular file.
@@ -132,7 +132,7 @@ pub fn save_text(path: &Path, text: &str, inputs: &[PathBuf]) -> Result<(), Erro
     })
 }
 
-/// `endings` have spaces between them.
+/// Whether the file's extension, before any `.gz`, is one of the space-separated `endings`.
 pub fn has_ending(path: &Path, endings: &str) -> bool {
     let is_gzipped = path.extension().is_some_and(|ending| ending == "gz");
     let path = if is_gzipped { path.with_extension("") } else { path.into() };
@@ -144,7 +144,8 @@ fn cannot_write(path: &Path) -> String {
     format!("cannot write {}", path.display())
 }
 
-/// A file without a name in the folder of its place. However the process ends, nothing is left of it.
+/// An unnamed file in the folder of its destination. However the process ends, nothing is left of
+/// it.
 #[derive(Debug)]
 struct Draft {
     file: File,
@@ -222,7 +223,8 @@ fn stream(
     }
 }
 
-/// Goes link by link, since the last may dangle, and a descriptor's does not lead to its stream.
+/// Follows symbolic links one at a time, since the last may dangle and the link of a descriptor
+/// does not lead to its stream.
 fn follow(path: &Path) -> io::Result<Destination> {
     let descriptors = fs::canonicalize("/dev/fd").ok();
     let mut path = path.to_owned();
@@ -243,7 +245,7 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref())
 }
 
-/// The shell may have sent other output to the same file, before this or after it.
+/// Opens a descriptor for appending, since the shell may have sent other output to the same file.
 fn continued(descriptor: &Path) -> io::Result<Box<dyn Write>> {
     Ok(match descriptor.file_name().and_then(|name| name.to_str()) {
         Some("1") => Box::new(io::stdout()),

@@ -1,4 +1,4 @@
-//! A picture of how two layouts differ: where on the whole, and some places close up.
+//! A picture of how two layouts differ: a map of the whole, and close-ups of some places.
 
 mod places;
 
@@ -28,18 +28,18 @@ const MOST_CLOSE_UPS: usize = 12;
 const CLOSE_UP_SIDE: f64 = 225.0;
 /// The side of the close-up of a small difference, which shows a few wires around it.
 const CONTEXT_MICRONS: f64 = 4.0;
-/// So many layers are grey in a close-up, of so many that are tried.
+/// The most unchanged layers that a close-up draws in grey, and the most that are tried for it.
 const MOST_GREY: usize = 3;
 const MOST_TRIED: usize = 8;
 
-/// A layer, and what was found of it.
+/// A layer and its differences.
 type Compared<'c, 'a> = &'c (Diff<'a>, Differences);
 
 impl Picture {
-    /// The new layout in grey, with what was added and removed, and close-ups of twelve places.
-    /// A place gathers the [largest](Differences::largest) pieces that lie close together, of up to
-    /// 200 on each layer. A pixel of the map in which anything differs has a full colour, however little that
-    /// is. The picture [passes](Self::passes) if nothing differs.
+    /// Draws the new layout in grey with what was added and removed, and close-ups of twelve
+    /// places. A place is a group of differences that lie close together, among the
+    /// [largest](Differences::largest) 200 of each layer. A pixel with any difference gets the full
+    /// colour. The picture [passes](Self::passes) if nothing differs.
     ///
     /// ```
     /// # use rectsweep::{Rect, Sweep, analysis::Diff, format::from_rects, report::Picture};
@@ -113,7 +113,8 @@ impl<'a> Painter<'_, 'a> {
         changed: &[Compared<'_, 'a>],
         places: &[Place<'_>],
     ) -> Result<Illustration, AnalysisError> {
-        // All layers together would be one grey plane. Those with the most shapes show the circuit.
+        // All layers together would be one grey plane, so only the layers with most shapes are
+        // drawn.
         let mut backdrop = Vec::new();
         for mut some in [changed.to_vec(), layers.iter().collect()] {
             some.sort_by_key(|(diff, _)| Reverse(diff.material().shape_count()));
@@ -215,7 +216,7 @@ impl<'a> Painter<'_, 'a> {
         Ok(raster.shares(&material.pixel_areas(map.frame, raster.bins(), &self.sweep)?))
     }
 
-    /// The layers of the new layout, the nearest to a layer first: in the stack, or else by number.
+    /// The layers of the new layout, nearest to `layer` first: in the stack, or else by number.
     fn neighbours(&self, layer: &str) -> Vec<&str> {
         let layout = self.new.layout();
         let level = |layer: &str| {
@@ -237,7 +238,7 @@ impl<'a> Painter<'_, 'a> {
         layers
     }
 
-    /// Each group of changed layers is one coat. Several coats show through each other.
+    /// Paints each group of changed layers as one translucent coat.
     fn paint(
         &self,
         map: Map,
@@ -262,7 +263,7 @@ impl<'a> Painter<'_, 'a> {
     }
 }
 
-/// A ring around the middle of each place. Places that lie close share one, with the least number.
+/// A numbered ring around each place. Places that lie close share a ring, with the lowest number.
 fn rings(map: Map, places: &[Place<'_>]) -> Tag {
     const RADIUS: f64 = 13.0;
     let mut centres: Vec<[f64; 2]> = Vec::new();

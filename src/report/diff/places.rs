@@ -1,4 +1,4 @@
-//! The places at which two layouts differ: pieces that lie close together, on whichever layers.
+//! Grouping differences that lie close together, on any layers, into places for close-ups.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -6,20 +6,20 @@ use std::collections::HashMap;
 use crate::analysis::{Component, Differences};
 use crate::geometry::Rect;
 
-/// Of each layer, so many of the largest pieces are looked at.
+/// How many of each layer's largest differences are grouped.
 const MOST_PIECES: usize = 200;
-/// A piece stays out of a place that is so many times as long, where it would be lost to sight.
+/// A difference stays out of a place this many times as long as itself, where it could not be seen.
 const MOST_LENGTHS: u64 = 300;
 
 pub(super) struct Place<'a> {
-    /// The position of each piece's layer, and the piece. The largest comes first.
+    /// Each difference with the index of its layer, the largest first.
     pub pieces: Vec<(usize, &'a Component)>,
-    /// The box around the pieces, of which a long thin one gives only its end.
+    /// The box around the differences. Of a long thin difference it holds only one end.
     core: Rect<i64>,
 }
 
 impl Place<'_> {
-    /// The positions of its layers, that of the largest piece first.
+    /// The indices of the place's layers, beginning with the layer of the largest difference.
     pub(super) fn layers(&self) -> Vec<usize> {
         let mut layers = Vec::new();
         for (layer, _) in &self.pieces {
@@ -49,10 +49,10 @@ impl Place<'_> {
     }
 }
 
-/// The places, in the order in which they deserve a close-up. Each counts for the layer of its
-/// largest piece, and the layers take turns, so that a change that repeats hides no other kind.
+/// The places, in the order in which they get a close-up. A place belongs to the layer of its
+/// largest difference, and the layers take turns, so that a change that repeats hides no other.
 ///
-/// Pieces are close if their gap is at most `reach`, or the girth of the smaller.
+/// Two differences are close if their gap is at most `reach`, or the thickness of the smaller.
 pub(super) fn ranked<'a>(
     layers: impl Iterator<Item = &'a Differences>,
     reach: u64,
@@ -67,7 +67,7 @@ pub(super) fn ranked<'a>(
         let mut core = core_of(piece.bounds());
         let near = core.grown(girth(core).max(reach).min(1 << 62) as i64);
         let most = longer_side(core).saturating_mul(MOST_LENGTHS);
-        // The piece joins the first place that is near it, and so do the other near ones.
+        // The difference joins the first place near it, and all other near places merge into that.
         let mut first = None;
         let mut at = 0;
         while let Some(place) = places.get(at) {
@@ -107,7 +107,7 @@ fn girth(rect: Rect<i64>) -> u64 {
     rect.x().length().min(rect.y().length())
 }
 
-/// The box of a piece, or the end of one that is too thin to be seen whole.
+/// The box of a difference, or one end of it if it is too thin to be seen whole.
 fn core_of(piece: Rect<i64>) -> Rect<i64> {
     const MOST_GIRTHS: u64 = 60;
     let most = girth(piece).saturating_mul(MOST_GIRTHS);

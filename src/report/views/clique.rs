@@ -17,9 +17,9 @@ use crate::report::subject::Subject;
 use crate::report::units::count;
 
 const MOST_MEMBERS_DRAWN: usize = 200;
-/// The layers that are deepest have all their figures in the table.
+/// How many of the deepest layers have all their figures in the table.
 const MOST_LISTED: usize = 12;
-/// The layer that has the deepest spot, in a colour that no member of the clique has.
+/// The colour of the layer with the deepest spot. No member of the clique has it.
 const OF_LAYER: Color = Color { r: 0x4a, g: 0x63, b: 0x8c };
 
 pub(super) fn figure(

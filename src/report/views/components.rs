@@ -1,4 +1,4 @@
-//! Connected components, in turns of colours.
+//! Connected components, coloured so that neighbours differ.
 
 use super::tables;
 use crate::analysis::AnalysisError;
@@ -15,7 +15,7 @@ use crate::report::selection::Kind;
 use crate::report::subject::Subject;
 use crate::report::units::counted;
 
-/// The pixels are laid out before the layers are picked, which mostly leaves this many.
+/// An estimate of the number of panels, for sizing the pixels before the layers are picked.
 pub(super) fn likely_panels(scene: &Scene<'_>, candidates: &[usize]) -> usize {
     candidates.len().min(if scene.is_chosen { usize::MAX } else { 8 })
 }
@@ -25,7 +25,7 @@ pub(super) fn figure(
     measured: &Measured<'_>,
 ) -> Result<Illustration, AnalysisError> {
     let Measured { subjects, raster, .. } = measured;
-    // Each via is a component of its own, which tells nothing.
+    // Vias are left out, since each is a component of its own.
     let mut picked = scene.select(measured);
     picked.retain(|shown| scene.is_chosen || shown.kind == Kind::Wires);
     let shown: Vec<_> = picked.iter().map(|shown| &subjects[shown.subject]).collect();

@@ -11,7 +11,7 @@ use crate::report::subject::Entry;
 use crate::report::table::{Cell, Table};
 use crate::report::units::{count, counted, number, percent};
 
-/// A map has at least so many cells along its longer side, and at most 2.5 times as many.
+/// A map has at least this many cells along its longer side, and at most 2.5 times as many.
 const CELLS_ACROSS: f64 = 44.0;
 
 /// A material, and its density.
@@ -42,7 +42,7 @@ impl Checked<'_> {
     }
 }
 
-/// The entries at the `mapped` positions get a map. Also tells whether all rules are kept.
+/// Draws a map for each entry at the `mapped` indices. Also returns whether all rules pass.
 pub(super) fn figure(
     scene: &Scene<'_>,
     entries: Vec<Entry<'_>>,
@@ -113,7 +113,7 @@ pub(super) fn figure(
     Ok((illustration, failing == 0))
 }
 
-/// Whole tenths that hold all densities and limits.
+/// The range of the colour scale: whole tenths that hold all densities and limits.
 fn range(shown: &[&Checked<'_>]) -> [f64; 2] {
     let densities =
         shown.iter().flat_map(|checked| checked.mapped().windows()).map(Coverage::density);
@@ -125,7 +125,8 @@ fn range(shown: &[&Checked<'_>]) -> [f64; 2] {
     [low / 10.0, (high * 10.0).ceil().max(low + 1.0) / 10.0]
 }
 
-/// With more digits if it would otherwise read as the limit that it breaks.
+/// The region's density as text, with more digits if it would otherwise equal a limit that it
+/// breaks.
 fn whole_density(checked: &Checked<'_>) -> String {
     let whole = checked.density.whole();
     let is_close = whole.violation().is_some_and(|it| (it.limit() - whole.density()).abs() < 1e-4);
@@ -145,7 +146,7 @@ fn verdict(checked: &Checked<'_>) -> String {
     }
 }
 
-/// Each different text once, with the layers that it holds for unless those are all.
+/// Legend entries with each distinct text once, naming its layers unless it holds for all.
 fn grouped(shown: &[&Checked<'_>], text: impl Fn(&Checked<'_>) -> Option<String>) -> Vec<KeyEntry> {
     let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
     for (text, name) in shown.iter().filter_map(|it| Some((text(it)?, it.entry.material.name()))) {

@@ -11,15 +11,16 @@ use crate::report::raster::Raster;
 use crate::report::units::{Units, percent};
 use crate::sweep::Overlay;
 
-/// On the whole page. More cells are drawn as pixels, without tooltips.
+/// The most cells on a page that are drawn as shapes. More are drawn as pixels, without tooltips.
 const MOST_CELLS_DRAWN: usize = 6_000;
-/// More windows would hide the map, so only the first is drawn.
+/// With more windows than this only the first is outlined, since they would hide the map.
 const MOST_WINDOWS_DRAWN: usize = 64;
-/// More violations are outlined together, in blocks of [`BLOCK`] pixels.
+/// With more violations than this they get one common outline, in blocks of [`BLOCK`] pixels.
 const MOST_OUTLINED_ALONE: usize = 6;
 const BLOCK: f64 = 4.0;
 
-/// Cells may overlap, so each colours just its middle, up to half of each overlap.
+/// A map of densities. Its cells may overlap, so each is drawn only up to the middle of each
+/// overlap.
 pub(super) struct HeatMap<'a> {
     windows: &'a [Coverage],
     map: Map,
@@ -145,8 +146,8 @@ fn around_all(windows: &[&Coverage], map: Map) -> String {
     data
 }
 
-/// What to add or remove, written on the middle of a window or of the region, below a line that says
-/// `which` of them it is.
+/// A label with the area to add or remove, on the middle of a window or of the region. Its first
+/// line, `which`, says whose need it is.
 pub(super) fn remedy_on(place: &Coverage, which: &str, map: Map, units: Units) -> Option<Tag> {
     let font = Font::BODY.sized(12.0).bold();
     let text = remedy(place.violation()?, units);

@@ -17,11 +17,11 @@ use crate::report::subject::Subject;
 use crate::report::units::{counted, percent};
 
 const GALLERY_SIDE: f64 = 225.0;
-/// Fewer layers can be told apart on the large map.
+/// With fewer layers there are no small maps, since the large one shows them well enough.
 const FEWEST_FOR_GALLERY: usize = 3;
 /// A close-up is this many wires wide, which makes each about five pixels.
 const WIRES_ACROSS: f64 = 50.0;
-/// The busiest place is sought on a map of this side, so that no lone pixel decides.
+/// The busiest place is sought on a map of this many pixels a side, so that no lone pixel decides.
 const BLOCKS_SIDE: f64 = 40.0;
 const FILL_OPACITY: f64 = 0.6;
 const MOST_DRAWN_CLOSE_UP: usize = 12_000;
@@ -124,7 +124,7 @@ fn outline_of(place: Rect<i64>, map: Map) -> Tag {
     Tag::group([square.clone().outlined(PAPER, 3.5), square.outlined(INK, 1.5)])
 }
 
-/// Plates must not hide what is below them, and thin wires must not fade.
+/// A layer's opacity: low for plates, which would hide what is below them, and high for thin wires.
 fn opacity(kind: Kind, subject: &Subject<'_>, map: Map) -> f64 {
     if let Kind::Fill(_) = kind {
         return FILL_OPACITY;
@@ -168,7 +168,7 @@ impl<'a> Stack<'_, 'a> {
         wires.map(|&(shown, subject)| (shown.colour, subject))
     }
 
-    /// Also says what the pixels mean.
+    /// The layers as an image, and the legend's text for what its pixels mean.
     fn pixels(&self, raster: &Raster, map: Map) -> (Tag, &'static str) {
         let is_fine = |(_, it): &(_, &Subject<'_>)| it.width() * map.pixels_per_step(0) < 1.0;
         let fine = self.wires().filter(is_fine).count();

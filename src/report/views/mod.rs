@@ -21,7 +21,7 @@ use crate::analysis::AnalysisError;
 use crate::analysis::survey::{Pixels, Wanted};
 use crate::parallel;
 
-/// Where pixels only serve to compare layers, a small map of them does.
+/// The side of the small map that is used where pixels only serve to compare layers.
 const COMPARED_SIDE: f64 = 225.0;
 
 /// What the map of a [`Report`](super::Report) shows.
@@ -31,7 +31,7 @@ pub enum View {
     /// The materials over one another, a close-up of them, and each alone.
     #[default]
     Layers,
-    /// The connected components of each material, in turns of colours.
+    /// The connected components of each material, coloured so that neighbours differ.
     Components,
     /// The deepest overlap on any material, and the shapes in it.
     Clique,
@@ -40,7 +40,7 @@ pub enum View {
 }
 
 impl Scene<'_> {
-    /// Also tells whether all rules are kept.
+    /// Measures and draws the entries. Also returns whether all rules pass.
     pub(super) fn illustrate(
         &self,
         view: View,
@@ -69,7 +69,7 @@ impl Scene<'_> {
         Ok((illustration, true))
     }
 
-    /// Gives the entries back, with the positions of those that show the circuit and are no vias.
+    /// Returns the entries, and the indices of the circuit's layers other than vias.
     fn wiring<'m>(
         &self,
         entries: Vec<Entry<'m>>,

@@ -6,7 +6,7 @@ use crate::report::subject::Subject;
 use crate::report::table::{Cell, Table};
 use crate::report::units::{count, counted, percent};
 
-/// One with all figures of the `listed` subjects, and a short one of any others.
+/// A table with all figures of the `listed` subjects, and a short table of any others.
 pub(super) fn by_layer(
     scene: &Scene<'_>,
     subjects: &[Subject<'_>],

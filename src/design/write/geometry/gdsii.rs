@@ -9,7 +9,8 @@ use bigdecimal::ToPrimitive;
 
 use super::{GeometryWriter, Target};
 
-/// Many readers take a record's length as signed. It then has room for 4,095 points, the first twice.
+/// Many readers take a record's length as signed. That leaves room for 4,095 points, and the first
+/// vertex is written twice.
 const MOST_VERTICES: usize = 4094;
 const MOST_BYTES_OF_NAME: usize = 32_000;
 
@@ -45,7 +46,8 @@ fn add(records: &mut Vec<u8>, kind: Kind, data: &[u8]) {
     records.resize(records.len() + padding, 0);
 }
 
-/// A positive number as a power of 16 and a fraction of 56 bits, if the format reaches so far.
+/// A positive number as GDSII's 8-byte real: a power of 16 and a 56-bit fraction. `None` if it is
+/// out of range.
 fn real(value: f64) -> Option<[u8; 8]> {
     let exponent =
         (-63..64).find(|&power| (16_f64.powi(power - 1)..16_f64.powi(power)).contains(&value))?;

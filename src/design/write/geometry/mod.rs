@@ -43,7 +43,7 @@ pub struct Target<'a> {
 }
 
 pub trait GeometryWriter {
-    /// The form in which it takes polygons.
+    /// The form in which the writer takes polygons.
     fn form(&self) -> MergedForm;
 
     fn begin_layer(&mut self, layer: Target<'_>);
