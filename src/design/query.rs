@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::Context;
+use anyhow::{Context, bail};
 
 use super::job::Job;
 use super::{Design, Error, Findings};
@@ -14,7 +14,7 @@ use crate::tech::values::{RegionSpec, decimal_places};
 
 /// A [`Design`], and what a question is to look at. See the [module](super) for an example.
 ///
-/// Every question fails if an expression or an option is wrong, the work passes a limit, or a
+/// Every question fails if an expression or an option is wrong or not its own, the work passes a limit, or a
 /// verdict would rest on no shapes. Files are written whole or not at all, never over an input,
 /// and `-` is standard output.
 #[derive(Clone, Debug)]
@@ -107,20 +107,30 @@ impl Query {
         Ok(decimal_places(self.region_spec()?.iter().flat_map(RegionSpec::lengths)))
     }
 
-    /// The same query on a grid that holds its region.
-    pub(super) fn refined(&self) -> anyhow::Result<Self> {
-        let mut query = self.clone();
-        query.design.refine(self.decimal_places()?);
-        Ok(query)
+    /// Refuses a setting that a question would ignore, since an ignored `max` would read as a pass.
+    pub(super) fn require_only(&self, taken: &[&str]) -> anyhow::Result<()> {
+        let settings = [
+            ("list", self.list.is_some()),
+            ("max", self.max.is_some()),
+            ("markers", self.markers.is_some()),
+        ];
+        match settings.into_iter().find(|(name, is_set)| *is_set && !taken.contains(name)) {
+            Some((name, _)) => bail!("this question does not take the query's `{name}`"),
+            None => Ok(()),
+        }
     }
 
-    /// Answers a question about one design, whose file then heads any error.
+    /// Answers a question about one design, whose file then heads any error. `takes` are the
+    /// optional settings that the question uses.
     pub(super) fn ask<R>(
         &self,
+        takes: &[&str],
         question: impl FnOnce(&mut Job<'_>) -> anyhow::Result<Findings<R>>,
     ) -> Result<Findings<R>, Error> {
         Error::catch(|| {
-            let query = self.refined()?;
+            self.require_only(takes)?;
+            let mut query = self.clone();
+            query.design.refine(self.decimal_places()?);
             let mut job = Job::new(&query)?;
             let findings = question(&mut job).with_context(|| self.design.name())?;
             job.finish(findings)

@@ -129,6 +129,7 @@ fn errors_have_kinds_and_name_no_flags() {
         (Design::open(folder.path("broken.csv")).read().err(), ErrorKind::Read),
         (design.layer("m & typo").err(), ErrorKind::Refused),
         (query.nets(&[]).err(), ErrorKind::Refused),
+        (query.clone().max(60).density(&DensityOptions::new()).err(), ErrorKind::Refused),
         (query.density(&DensityOptions::new().step(1)).err(), ErrorKind::Refused),
         (query.density(&DensityOptions::new().window(f64::NAN)).err(), ErrorKind::Refused),
         (

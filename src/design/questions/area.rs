@@ -14,7 +14,7 @@ record! {
 impl Query {
     /// The area and the perimeter of each layer.
     pub fn area(&self) -> Result<Findings<LayerArea>, Error> {
-        self.ask(|job| {
+        self.ask(&[], |job| {
             let materials = job.materials()?;
             let rows = job.measure_each(materials, |material, _| {
                 let size = material.size(&self.sweep)?;

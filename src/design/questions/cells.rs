@@ -25,7 +25,7 @@ impl Query {
     /// Where the area goes: the top cell and the cells below it, the largest total area first. Their
     /// boxes are taken on the query's layers.
     pub fn cells(&self) -> Result<Findings<CellUsage>, Error> {
-        self.ask(|job| {
+        self.ask(&[], |job| {
             ensure!(
                 self.region.is_none(),
                 "cells describes the whole layout, and takes no `region`"

@@ -52,7 +52,7 @@ impl Marked for LayerClique {
 impl Query {
     /// The most Manhattan shapes over one spot of each layer. By default they must share area.
     pub fn clique(&self) -> Result<Findings<LayerClique>, Error> {
-        self.ask(|job| {
+        self.ask(&["list", "max", "markers"], |job| {
             let materials = job.manhattan_materials()?;
             let rows = job.measure_each(materials, |material, _| {
                 let overlap = material.max_clique(&self.sweep)?;

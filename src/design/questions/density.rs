@@ -187,7 +187,7 @@ impl Query {
     /// The density of each layer, as a whole and in sliding windows, checked against any limits.
     pub fn density(&self, options: &DensityOptions) -> Result<Findings<LayerDensity>, Error> {
         let (rules, query) = Error::catch(|| Rules::read(options, self))?;
-        query.ask(|job| {
+        query.ask(&["markers"], |job| {
             let (materials, rules): (_, Vec<_>) =
                 rules.checks(job)?.into_materials().into_iter().unzip();
             let rows = job.measure_each(materials, |material, at| {

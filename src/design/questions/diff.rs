@@ -75,6 +75,7 @@ impl Query {
     /// nowhere. This design's technology serves both.
     pub fn diff(&self, new: &Design, options: &DiffOptions) -> Result<Findings<LayerDiff>, Error> {
         Error::catch(|| {
+            self.require_only(&["list", "markers"])?;
             let [design, new] =
                 comparable([&self.design, new], self.decimal_places()?, options.unit)?;
             let query = Self { design, ..self.clone() };

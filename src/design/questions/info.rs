@@ -23,7 +23,7 @@ impl Query {
     /// The layers with their shape counts and extents. The serialized form also has the format, the
     /// unit and the top cells, which are those of the design's [`layout`](crate::Design::layout).
     pub fn info(&self) -> Result<Findings<LayerInfo>, Error> {
-        self.ask(|job| {
+        self.ask(&[], |job| {
             ensure!(self.region.is_none(), "info describes the whole layout, and takes no `region`");
             let layout = job.layout;
             let tops: Vec<String> = layout.top_names().map(String::from).collect();

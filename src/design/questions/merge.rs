@@ -30,7 +30,7 @@ type Numbered<'a> = Vec<(Material<'a>, Option<[u16; 2]>)>;
 impl Query {
     /// The merged polygons of each layer with their holes, in steps of the [grid](Findings::unit).
     pub fn polygons(&self) -> Result<Findings<MultiPolygon<i64>>, Error> {
-        self.streamed_out().ask(|job| {
+        self.streamed_out().ask(&[], |job| {
             let materials = job.materials()?;
             let rows = job.measure_each(materials, |material, _| {
                 let mut polygons = Vec::new();
@@ -56,7 +56,7 @@ impl Query {
         numbers: &[&str],
     ) -> Result<Findings<LayerMerge>, Error> {
         let output = output.as_ref();
-        self.streamed_out().ask(|job| {
+        self.streamed_out().ask(&[], |job| {
             let ending = output.extension().unwrap_or_default().to_string_lossy();
             let format = choice(GEOMETRY_FORMATS, &ending).map_err(anyhow::Error::msg);
             let format = format.context("the output's extension tells its format")?;
@@ -73,7 +73,7 @@ impl Query {
         numbers: &[&str],
         mut out: impl Write,
     ) -> Result<Findings<LayerMerge>, Error> {
-        self.streamed_out().ask(|job| {
+        self.streamed_out().ask(&[], |job| {
             let layers = numbered(job, format, numbers)?;
             job.check_warnings()?;
             Ok(job.findings(job.top()?.name(), write(job, format, layers, &mut out)?))

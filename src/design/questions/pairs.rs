@@ -83,7 +83,7 @@ impl Marked for Counted<'_> {
 impl Query {
     /// Every two Manhattan shapes of a layer that meet. By default they must share area.
     pub fn pairs(&self) -> Result<Findings<LayerPairs>, Error> {
-        self.ask(|job| {
+        self.ask(&["max", "markers"], |job| {
             let materials = job.manhattan_materials()?;
             // A refusal should come before the caller has printed any pairs.
             for material in &materials {
@@ -97,7 +97,7 @@ impl Query {
 
     /// The number of [`pairs`](Self::pairs). Geometry that repeats is swept once.
     pub fn pair_counts(&self) -> Result<Findings<LayerPairCount>, Error> {
-        self.ask(|job| {
+        self.ask(&["max", "markers"], |job| {
             let materials = job.manhattan_materials()?;
             conclude(job, materials, true, |rows, counts| {
                 rows.into_iter()
