@@ -80,7 +80,7 @@ impl<C: Coord> UnionArea<C> {
         self.area
     }
 
-    /// The length of its boundary, that of its holes included.
+    /// The length of the region's boundary, including the boundaries of its holes.
     pub fn perimeter(&self) -> C::Measure {
         self.perimeter
     }

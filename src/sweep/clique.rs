@@ -86,7 +86,8 @@ impl Sweep {
     /// ```
     ///
     /// # Errors
-    /// If a shape is invalid, there are too many, the [`Engine`] does not count, or the rule is
+    /// If a shape is invalid, there are too many, the [`Engine`] cannot find cliques, or the rule
+    /// is
     /// [`Touch::Edge`]: shapes that share edges pairwise need not share one.
     pub fn max_clique<S: Shape>(
         &self,
@@ -98,7 +99,7 @@ impl Sweep {
         })
     }
 
-    /// How far a rectangle's last site lies short of its upper right corner.
+    /// The distance from a rectangle's last site to its upper right corner, on each axis.
     fn inset(&self) -> Result<i64, SweepError> {
         match self.touch.unwrap_or(Touch::Overlap) {
             Touch::Overlap => Ok(1),
@@ -148,7 +149,7 @@ impl Sweep {
         Ok(deepest.into_iter().max().unwrap_or_default())
     }
 
-    /// The shapes over a site, and what their pieces there share.
+    /// The shapes that cover a site, and the intersection of their pieces there.
     pub(crate) fn clique_at<C: Coord>(
         &self,
         pieces: &Pieces<C>,
@@ -173,7 +174,7 @@ pub(super) struct Sites<'a, C: Coord> {
     sweep: &'a Sweep,
     pieces: &'a Pieces<C>,
     inset: i64,
-    /// The ranges and the shape of each, where the pieces will not do.
+    /// The ranges and the shape of each, if the pieces would count a site twice.
     recut: Option<(Vec<Rect<C>>, Vec<usize>)>,
 }
 

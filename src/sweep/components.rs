@@ -3,9 +3,9 @@
 //!
 //! The sweep line is divided into runs, each owned by a rectangle. The invariant: whatever covers a
 //! slab of a run is in the component of the run's owner. A rectangle that opens joins the owner of
-//! each run that it meets and that is still alive there, and then replaces them all with one run.
-//! A rectangle that closes leaves the runs alone, since cutting them up could take time quadratic
-//! in all. The status structure tells instead whether a stretch is still covered.
+//! each run that it meets and that is still alive there, and then replaces them all with one run. A
+//! rectangle that closes leaves the runs alone, since cutting them up could take time quadratic in
+//! all. Instead, the status records whether a stretch is still covered.
 //!
 //! All strips join shapes in one union-find structure, so a shape that crosses a seam stitches the two sides.
 
@@ -56,13 +56,13 @@ fn sweep_strip<S: Neighbours>(
     );
 }
 
-/// A status that tells which rectangles a new one has to be joined with.
+/// A status that reports which rectangles a new rectangle must be joined with.
 trait Neighbours: Status {
     /// Reports enough rectangles to connect `rect` with all that hold one of the slabs.
     fn claim(&mut self, rect: u32, slabs: Span, report: impl FnMut(u32));
 }
 
-/// The runs, and the status that tells which of them are alive.
+/// The runs, and a status that shows which of them are still covered.
 #[derive(Default)]
 struct RunsAndStatus<S> {
     status: S,
@@ -92,7 +92,7 @@ impl<S: Occupancy> Neighbours for RunsAndStatus<S> {
     }
 }
 
-/// A list is so short that it can just name all that it holds there.
+/// A list is short enough to report every rectangle that holds one of the slabs.
 impl Neighbours for Slots {
     #[inline]
     fn claim(&mut self, _rect: u32, slabs: Span, report: impl FnMut(u32)) {
@@ -111,7 +111,7 @@ pub struct Components {
 }
 
 impl Components {
-    /// `None` unless they are numbered in the order of their first shapes.
+    /// `None` unless the labels first appear in ascending order from 0.
     #[cfg(feature = "serde")]
     pub(super) fn of_labels(labels: &[Option<usize>]) -> Option<Self> {
         super::pieces::check_count(labels.len()).ok()?;
@@ -140,8 +140,8 @@ impl Components {
 }
 
 impl Sweep {
-    /// The groups of shapes that hang together under the touch rule. The pieces of one shape
-    /// always belong together. O(n log n).
+    /// The groups of shapes that are connected under the touch rule. The pieces of one shape always
+    /// belong together. O(n log n).
     ///
     /// ```
     /// # use rectsweep::*;
@@ -151,7 +151,7 @@ impl Sweep {
     /// ```
     ///
     /// # Errors
-    /// If a shape is invalid, there are too many, or the [`Engine`] does not count.
+    /// If a shape is invalid, there are too many, or the [`Engine`] cannot find components.
     pub fn connected_components<S: Shape>(
         &self,
         shapes: impl IntoIterator<Item = S>,
@@ -174,7 +174,7 @@ impl Sweep {
         owner: &(impl Fn(usize) -> u32 + Sync),
         sets: &UnionFind,
     ) -> Result<(), SweepError> {
-        // Unless shapes must overlap, the components are those of their union, however it is made.
+        // Unless shapes must overlap, components depend only on the union, which thinning keeps.
         let may_thin = self.engine == Engine::Auto && self.touch != Some(Touch::Overlap);
         let Some(thin) = may_thin.then(|| SameUnion::of(rects)).flatten() else {
             return self.join_in_strips(rects, owner, sets);

@@ -51,7 +51,6 @@ fn sweep_strip(
     edges.pay(allowance)
 }
 
-/// Buffers that serve strip after strip.
 #[derive(Default)]
 struct Statuses {
     union: UnionList,

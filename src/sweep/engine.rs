@@ -10,11 +10,11 @@ use std::fmt;
 /// | `RedBlack`, `Zip` | yes | yes | yes | | yes |
 /// | `Interval` | | | | | yes |
 ///
-/// An [`Overlay`](super::Overlay) takes `Heap`, and for the area of a union all that give an area.
+/// An [`Overlay`](super::Overlay) needs `Heap`, except that a union's area takes any area engine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// The fastest for the sweep. Which that is may change between releases.
+    /// The fastest engine for the sweep. The choice may change between releases.
     #[default]
     Auto,
     /// The tree of [`HeapSegmentTree`](crate::tree::HeapSegmentTree).
@@ -26,7 +26,7 @@ pub enum Engine {
     /// A [`WeightedSegmentTree`](crate::tree::WeightedSegmentTree), or for pairs a
     /// [`DynamicSegmentTree`](crate::tree::DynamicSegmentTree), on a red-black base.
     RedBlack,
-    /// The same on a zip base.
+    /// The trees of [`RedBlack`](Self::RedBlack), on a zip base.
     Zip,
     /// An [`IntervalTree`](crate::tree::IntervalTree).
     Interval,

@@ -41,7 +41,7 @@ pub enum SweepError {
     /// rectangle or 2<sup>31</sup> in all. A vertex counts again for each strip that its edge crosses.
     #[error("the polygons would have too many vertices to be held")]
     TooManyVertices,
-    /// What shapes cover at least zero times is the whole plane.
+    /// The region covered at least zero times was asked for, which is the whole plane.
     #[error("what is covered at least zero times has no bounds")]
     Unbounded,
     /// The system refused the threads that were asked for, for the reason given.

@@ -22,12 +22,12 @@ use crate::tree::{Handle, TreeError};
 /// |---|---|
 /// | [`area`](Self::area), [`perimeter`](Self::perimeter) | O(1) |
 /// | [`insert`](Self::insert), [`remove`](Self::remove), [`move_to`](Self::move_to) | a search, and O(k log k) |
-/// | [`area_within`](Self::area_within) | the same, for the k that meet the box |
+/// | [`area_within`](Self::area_within) | a search, and O(k log k) for the k that meet the box |
 /// | `collect` | O(n log n) |
 ///
 /// A search takes O(log n + k) on rectangles that are spread out as in a layout, but O(n) at worst.
-/// **A mesh defeats it**: each bar crosses half of all, so an edit costs as much as a whole sweep.
-/// So does any rectangle that lies over much of the set. Space is O(n).
+/// **A mesh defeats it**: each bar crosses half of the bars, so an edit costs as much as a whole
+/// sweep. So does any rectangle that lies over much of the set. Space is O(n).
 ///
 /// ```
 /// use rectsweep::{LiveUnion, Rect};
@@ -46,7 +46,7 @@ use crate::tree::{Handle, TreeError};
 #[doc(alias = "klee", alias = "dynamic", alias = "incremental")]
 pub struct LiveUnion<C: Coord> {
     entries: Entries<Handle, Rect<C>>,
-    /// Those that have area.
+    /// The rectangles that have area.
     index: Index<C>,
     sums: ExactSums,
 }
@@ -68,7 +68,7 @@ impl<C: Coord> LiveUnion<C> {
         self.sums.rounded::<C>().area()
     }
 
-    /// The length of the union's boundary, that of its holes included.
+    /// The length of the union's boundary, including the boundaries of its holes.
     pub fn perimeter(&self) -> C::Measure {
         self.sums.rounded::<C>().perimeter()
     }
@@ -82,7 +82,7 @@ impl<C: Coord> LiveUnion<C> {
         sums_of(&clipped, &mut Measurer::exact()).rounded::<C>().area()
     }
 
-    /// Adds a rectangle. One without area is held, and counts for nothing.
+    /// Adds a rectangle. A rectangle without area is stored, but adds no area or perimeter.
     ///
     /// # Panics
     /// If the set already holds 2<sup>30</sup> rectangles.
@@ -102,7 +102,7 @@ impl<C: Coord> LiveUnion<C> {
         Ok(rect)
     }
 
-    /// Gives a rectangle another place and size, and returns the old ones. Its handle stays good.
+    /// Moves or resizes a rectangle, and returns its old value. The handle stays valid.
     ///
     /// # Errors
     /// As [`remove`](Self::remove).
@@ -153,7 +153,7 @@ impl<C: Coord> LiveUnion<C> {
         }
     }
 
-    /// What a rectangle would add to those in the index. Those that it does not meet cancel out.
+    /// The area and perimeter that `rect` would add. Only the rectangles that it meets matter.
     fn gain_of(&self, rect: Rect<C>) -> ExactSums {
         let Some(mut rects) = self.index.meeting(rect) else { return ExactSums::default() };
         let mut measurer = Measurer::exact();
@@ -163,7 +163,7 @@ impl<C: Coord> LiveUnion<C> {
     }
 }
 
-/// One sweep of them all. [`iter`](LiveUnion::iter) then gives their handles in their order.
+/// Measures all rectangles in one sweep. [`iter`](LiveUnion::iter) gives their handles in order.
 impl<C: Coord> FromIterator<Rect<C>> for LiveUnion<C> {
     fn from_iter<I: IntoIterator<Item = Rect<C>>>(rects: I) -> Self {
         let mut live = Self::new();

@@ -1,7 +1,7 @@
 //! Union area, maximum clique and connected components, by sweeping a line over the shapes.
 //!
 //! [`union_area`], [`max_clique`] and [`connected_components`] take any iterator of [`Shape`]s. A
-//! [`Sweep`] runs the same with a choice of touch rule, engine, threads and strips.
+//! [`Sweep`] runs the same sweeps with a choice of touch rule, engine, threads and strips.
 //!
 //! Each takes O(n log n) time and O(n) memory for n rectangles, however many pairs of them meet.
 //! The result does not depend on the engine, the threads, the strips or the order of the input.
@@ -110,7 +110,7 @@ pub fn max_clique<S: Shape>(
     Sweep::new().max_clique(shapes)
 }
 
-/// The groups of shapes that hang together, if only by a corner. O(n log n).
+/// The groups of shapes that are connected, if only at a corner. O(n log n).
 ///
 /// ```
 /// use rectsweep::{Rect, connected_components};
@@ -152,9 +152,9 @@ pub fn measure_components<S: Shape>(
     Sweep::new().measure_components(shapes)
 }
 
-/// Every two shapes that share area, once, found as they are asked for.
-/// O((n + k) log n) for k pairs of rectangles that meet. Those may be the pieces of far fewer
-/// polygons: two crossed combs of t teeth are one pair, but take t² steps.
+/// Each pair of shapes that share area, reported once and found lazily. O((n + k) log n) for k
+/// pairs of rectangles that meet. Those may be the pieces of far fewer polygons: two crossed combs
+/// of t teeth are one pair, but take t² steps.
 ///
 /// ```
 /// use rectsweep::{Rect, meeting_pairs};

@@ -31,27 +31,27 @@ impl Sweep {
         Self::default()
     }
 
-    /// When two shapes meet. By default cliques and pairs need [`Touch::Overlap`], and components
-    /// [`Touch::Corner`]. The area does not depend on it.
+    /// Sets the rule for when two shapes meet. By default cliques and pairs need
+    /// [`Touch::Overlap`], and components [`Touch::Corner`]. The area does not depend on it.
     pub fn touch(self, touch: Touch) -> Self {
         Self { touch: Some(touch), ..self }
     }
 
-    /// The status structure.
+    /// Sets the status structure.
     pub fn engine(self, engine: Engine) -> Self {
         Self { engine, ..self }
     }
 
-    /// With 0, the default, a call runs on rayon's current pool. With 1 it runs on the calling
-    /// thread, and with more on a new pool of so many. A sweep of up to a few thousand rectangles
-    /// always stays on the calling thread.
+    /// Sets the number of threads. With 0, the default, a call runs on rayon's current pool. With 1
+    /// it runs on the calling thread, and with more on a new pool of that many. A sweep of up to a
+    /// few thousand rectangles always stays on the calling thread.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
 
-    /// Cuts the plane into at most this many strips, which are swept apart. With 0, the default,
-    /// their number is chosen from the data. A shape is swept once in each strip that it crosses,
-    /// so forcing many strips on long shapes costs time and memory.
+    /// Cuts the plane into at most this many strips, which are swept independently. With 0, the
+    /// default, their number is chosen from the data. A shape is swept once in each strip that it
+    /// crosses, so forcing many strips on long shapes costs time and memory.
     pub fn strips(self, strips: usize) -> Self {
         Self { strips, ..self }
     }
@@ -71,7 +71,7 @@ impl Sweep {
         }
     }
 
-    /// The same for a sweep of so many rectangles, unless they are too few for threads.
+    /// Like [`run`](Self::run), but stays on the calling thread if there are few `rects`.
     pub(super) fn run_on<T: Send>(
         &self,
         rects: usize,

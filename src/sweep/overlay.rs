@@ -1,4 +1,4 @@
-//! Booleans of sets of shapes, and what can be asked of them.
+//! Boolean operations on sets of shapes, and queries on the resulting regions.
 
 use super::area::boolean::Boolean;
 use super::area::measurer::{ExactSums, Measurer};
@@ -6,8 +6,7 @@ use super::pieces::Pieces;
 use super::{Polygons, Sweep, SweepError, UnionArea};
 use crate::geometry::{Coord, Rect, Shape};
 
-/// Whether a point is in the region, by an index whose bit 0 says that it lies in the first set, and
-/// bit 1 in the second.
+/// A truth table. Bit 0 of the index says that a point is in the first set, bit 1 in the second.
 type Truth = &'static [bool];
 
 const ONE_SET: Truth = &[false, true];
@@ -19,9 +18,9 @@ const XOR: Truth = &[false, true, true, false];
 /// A region of the plane: the union of some shapes, a boolean of two sets of them, or what they
 /// cover several times.
 ///
-/// Making one only cuts the shapes into rectangles. It is swept when it is asked for its
-/// [`size`](Self::size), its [`polygons`](Self::polygons) or its [`rects`](Self::rects). Lines and
-/// points are no part of a region, so shapes that merely touch have an empty intersection.
+/// Constructing an overlay only cuts the shapes into rectangles. It is swept when it is asked for
+/// its [`size`](Self::size), its [`polygons`](Self::polygons) or its [`rects`](Self::rects). Lines
+/// and points are no part of a region, so shapes that merely touch have an empty intersection.
 ///
 /// ```
 /// use rectsweep::{Overlay, Rect};
@@ -36,8 +35,8 @@ const XOR: Truth = &[false, true, true, false];
 /// ```
 ///
 /// # Errors
-/// Making one fails if a shape is invalid or there are too many. An error's index counts the second
-/// set on from the first. A question fails if the [`Engine`](super::Engine) cannot answer it.
+/// Construction fails if a shape is invalid or there are too many. An error's index numbers the
+/// second set after the first. A query fails if the [`Engine`](super::Engine) cannot answer it.
 #[derive(Clone, Debug)]
 #[doc(alias = "boolean", alias = "BooleanOps", alias = "region")]
 #[must_use]
@@ -57,7 +56,7 @@ impl<C: Coord> Overlay<C> {
         Self::covered(shapes, 1)
     }
 
-    /// What at least so many of the shapes cover. Each question then takes up to `times` as long.
+    /// The region that at least `times` shapes cover. A query takes up to `times` times as long.
     ///
     /// ```
     /// # use rectsweep::*;
@@ -137,7 +136,7 @@ impl<C: Coord> Overlay<C> {
         Ok(Self { rects, group_of, truth, least_depth: 1, sweep: Sweep::new() })
     }
 
-    /// The engine, threads and strips with which it is swept.
+    /// Sets the engine, threads and strips with which the overlay is swept.
     pub fn sweep(self, sweep: Sweep) -> Self {
         Self { sweep, ..self }
     }
@@ -216,7 +215,7 @@ impl Sweep {
         let sets = Overlay::union(first, second)?.sweep(*self);
         sets.run(|| {
             let both = sets.measure_by(INTERSECTION, false)?.area;
-            // Two sums of floats that are each a little off could make a share above the whole.
+            // Rounding errors in the two areas could push the ratio above 1.
             Ok(both.share_of(&sets.measure_by(UNION, false)?.area).min(1.0))
         })
     }

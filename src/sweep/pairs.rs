@@ -1,4 +1,4 @@
-//! Every two shapes that meet.
+//! Finding all pairs of shapes that meet.
 //!
 //! A rectangle that opens asks the status which intervals it meets. As in the components sweep,
 //! the status holds the slabs between levels, and a query that takes in the slab on either side
@@ -22,12 +22,12 @@ use crate::geometry::{Coord, Rect, Shape, Touch};
 use crate::parallel;
 use crate::tree::{IntervalTree, RedBlack, Zip};
 
-/// The rectangles that the sweep line cuts. Of each two statuses, the second has those that begin
-/// below the strip, since a pair of such belongs to a lower strip.
+/// The rectangles that the sweep line cuts. The second status of each array holds those that begin
+/// below the strip, since a pair of them belongs to a lower strip.
 #[derive(Default)]
 struct Statuses<S> {
     open: [S; 2],
-    /// Those that close at the current x. Only under the edge rule.
+    /// The rectangles that close at the current x. Used only with [`Touch::Edge`].
     ending: [S; 2],
     first_level: u32,
 }
@@ -39,7 +39,7 @@ impl<S: Status> Statuses<S> {
         self.first_level = strip.levels_below(strip.window.y().low(), false);
     }
 
-    /// Takes a step. `ask` gets each status, and the slabs in which the event's rectangle meets it.
+    /// Applies a step. `ask` gets each status to query, and the slabs to query it for.
     #[inline(always)]
     fn take(
         &mut self,
@@ -67,7 +67,7 @@ impl<S: Status> Statuses<S> {
         }
     }
 
-    /// Sweeps a whole strip. `ask` also gets the rectangle that asks.
+    /// Sweeps a whole strip. The first argument of `ask` is the event's rectangle.
     fn sweep(&mut self, strip: &Strip, touch: Touch, mut ask: impl FnMut(u32, &S, Span)) {
         self.reset(strip);
         strip.in_order(
@@ -82,15 +82,14 @@ impl<S: Status> Statuses<S> {
     }
 }
 
-/// The pairs of a sweep. Those with a polygon are named, since other sweeps may find them too.
+/// The pairs that a sweep found. Pairs with a polygon are listed, as other sweeps may repeat them.
 #[derive(Default)]
 pub(crate) struct PairCount {
     pub of_boxes: u64,
     pub with_polygons: Vec<[u32; 2]>,
 }
 
-/// The pairs of shapes that meet, found as they are asked for. See
-/// [`meeting_pairs`](super::meeting_pairs).
+/// The pairs of shapes that meet, found lazily. See [`meeting_pairs`](super::meeting_pairs).
 ///
 /// Each pair is two positions in the input, the smaller first. Their order follows the sweep, and
 /// is the same for every engine and number of threads.
@@ -111,7 +110,7 @@ impl fmt::Debug for Pairs {
 }
 
 impl Sweep {
-    /// Every two shapes that meet under the touch rule, once, on the calling thread.
+    /// Each pair of shapes that meet under the touch rule, once. Runs on the calling thread.
     ///
     /// For k pairs of rectangles, [`Engine::RedBlack`] and [`Engine::Zip`] answer their queries in
     /// O(n log n + k). [`Engine::Interval`], the default, can take a factor log n more for each
@@ -129,7 +128,7 @@ impl Sweep {
     /// ```
     ///
     /// # Errors
-    /// If a shape is invalid, there are too many, or the [`Engine`] does not report.
+    /// If a shape is invalid, there are too many, or the [`Engine`] cannot list pairs.
     pub fn meeting_pairs<S: Shape>(
         &self,
         shapes: impl IntoIterator<Item = S>,
@@ -178,7 +177,7 @@ impl Sweep {
         Ok(count.of_boxes + count.with_polygons.len() as u64)
     }
 
-    /// The pairs with a piece each whose lowest, leftmost shared point is in `window`.
+    /// The pairs of shapes with two pieces whose lowest, leftmost shared point is in `window`.
     pub(crate) fn pairs_of<C: Coord>(
         &self,
         pieces: Pieces<C>,

@@ -17,27 +17,27 @@ pub(crate) fn check_count(count: usize) -> Result<(), SweepError> {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Pieces<C: Coord> {
     rects: Vec<Rect<C>>,
-    /// Ascending. `None` as long as every shape is one rectangle, which is the usual case.
+    /// The shape of each piece, ascending. `None` while every shape is one rectangle, as is usual.
     owners: Option<Vec<u32>>,
     shapes: usize,
 }
 
 impl<C: Coord> Pieces<C> {
-    /// The pieces of one shape do not overlap.
+    /// Cuts each shape into pieces that do not overlap.
     pub(crate) fn cut<S: Shape<Coord = C>>(
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<Self, SweepError> {
         Self::default().gather(shapes, cutting::cut_into)
     }
 
-    /// The pieces of one shape may overlap, which does no harm to its union.
+    /// Cuts each shape into rectangles that may overlap, which does not change their union.
     pub(super) fn cover<S: Shape<Coord = C>>(
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<Self, SweepError> {
         Self::default().and_cover(shapes)
     }
 
-    /// The same, after the shapes that it has.
+    /// Like [`cover`](Self::cover), but appends to the shapes already present.
     pub(super) fn and_cover<S: Shape<Coord = C>>(
         self,
         shapes: impl IntoIterator<Item = S>,
@@ -112,7 +112,7 @@ impl<C: Coord> Pieces<C> {
         &self.rects[first..after]
     }
 
-    /// Some of the shapes, numbered anew.
+    /// A copy of the given shapes, renumbered from 0.
     pub(super) fn select(&self, shapes: &[usize]) -> Self {
         let mut selected = Self::default();
         if self.owners.is_none() {
@@ -139,7 +139,7 @@ impl<C: Coord> Pieces<C> {
     }
 
     pub(crate) fn shapes_without_area(&self) -> impl Iterator<Item = usize> {
-        // Without owners there are none, and a pass over all shapes is saved.
+        // Without `owners` every shape has area, so the pass over the shapes is skipped.
         let shapes = self.by_shape().take(if self.owners.is_some() { self.shapes } else { 0 });
         shapes.enumerate().filter_map(|(shape, pieces)| pieces.is_empty().then_some(shape))
     }

@@ -19,7 +19,7 @@ pub(super) fn map_parts<T: Send>(
     parallel::map(0..count.div_ceil(length), part)
 }
 
-/// Runs `work` on a part of the items for each thread. It also gets the index of the part's first.
+/// Runs `work` on one part of the items per thread, passing it the index of the part's first item.
 pub(super) fn map_parts_of<X: Send, T: Send>(
     items: &mut [X],
     work: impl Fn(usize, &mut [X]) -> T + Sync,
@@ -37,7 +37,7 @@ fn part_length(count: usize, most: usize) -> usize {
 pub(super) struct Bits(Vec<u64>);
 
 impl Bits {
-    /// The indexes below `count` that are wanted. Nothing branches on which those are.
+    /// The indexes below `count` that satisfy `is_wanted`, collected without branching on it.
     #[inline]
     pub(super) fn of(count: usize, is_wanted: impl Fn(usize) -> bool + Sync) -> Self {
         let word = |first: usize| {
@@ -59,7 +59,7 @@ impl Bits {
         words.flat_map(|(index, &word)| set_bits(word).map(move |bit| index * WORD + bit))
     }
 
-    /// Tells in O(1) how many members come before an index, if it is a member.
+    /// Returns an O(1) function from a member to the number of smaller members.
     pub(super) fn ranks(&self) -> impl Fn(usize) -> Option<u32> + Sync + use<> {
         let mut before = 0;
         let words = self.0.iter().map(|&word| {
@@ -75,7 +75,7 @@ impl Bits {
     }
 }
 
-/// The places of a word's ones, ascending.
+/// The positions of a word's set bits, ascending.
 #[inline]
 pub(super) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {

@@ -32,8 +32,8 @@ impl<C: Coord, W: Coord> WeightedClique<C, W> {
 impl Sweep {
     /// The spot where the weights of the shapes over it add up to the most. O(n log n).
     ///
-    /// Weights are of a [`Coord`] type, and are summed exactly in its measure type. So that no
-    /// order of summing shows, each float is first rounded by at most 2<sup>-62</sup> of the largest
+    /// Weights are of a [`Coord`] type, and are summed exactly in its measure type. To make the sum
+    /// independent of order, each float is first rounded by at most 2<sup>-62</sup> of the largest
     /// weight of a shape with area. Where at most d shapes meet, the result is thus within a
     /// relative d · 2<sup>-62</sup> + 2<sup>-53</sup> of the true maximum, and spots that close to
     /// each other may tie.

@@ -1,4 +1,4 @@
-//! The results whose layout in memory is not what they are written as.
+//! Serde support for the results whose serialized form differs from their layout in memory.
 
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -31,7 +31,7 @@ impl<C: Coord + Serialize> Serialize for PolygonWithHoles<'_, C> {
     }
 }
 
-// Tracing the rings again makes them keep all that `Polygons` promises, whatever was stored.
+// Tracing the rings again restores the invariants of `Polygons`, whatever was stored.
 stored_as!(
     Polygons<C>,
     Vec<Vec<Vec<[C; 2]>>>,

@@ -1,4 +1,4 @@
-//! A boolean function of a few groups of rectangles, and what is left of it where some are absent.
+//! A boolean function of a few groups of rectangles, and its restriction to the groups present.
 
 use crate::sweep::scan::set_bits;
 use crate::sweep::strips::strip::Strip;
@@ -6,19 +6,19 @@ use crate::sweep::strips::strip::Strip;
 /// A set of groups, a bit for each.
 pub(in crate::sweep) type Groups = usize;
 
-/// There are fewer groups than this.
+/// The maximum number of groups.
 pub(in crate::sweep) const GROUPS: usize = 16;
 
 /// Which sets of groups make a point part of a region, and the group of each rectangle.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Boolean<'a> {
-    /// By set of groups. False for the empty set.
+    /// The truth table, indexed by set of groups. False for the empty set.
     pub truth: &'a [bool],
     pub group_of: &'a [u8],
     /// How many of its rectangles must cover a point for a group to count there. More than one
     /// only if there is a single group.
     pub least_depth: u32,
-    /// Without it, a tree sweeps once and not twice.
+    /// If false, a tree needs one sweep instead of two.
     pub needs_perimeter: bool,
 }
 
@@ -36,14 +36,14 @@ impl<'a> Boolean<'a> {
         set_bits(present as u64).filter(decides).map(|group| 1 << group).sum()
     }
 
-    /// Whether the region is the union of some groups, if no others are there.
+    /// Whether the region is the union of these groups when all other groups are absent.
     pub(in crate::sweep) fn is_union_of(self, groups: Groups) -> bool {
         self.least_depth == 1 && subsets(groups).all(|set| set == 0 || self.truth[set])
     }
 }
 
 fn groups_among(group_of: &[u8]) -> Groups {
-    // The greatest and the least are found many at a time, and mostly there are no others.
+    // The minimum and maximum vectorise well, and usually no group lies between them.
     let least = group_of.iter().fold(u8::MAX, |least, &group| least.min(group));
     let greatest = group_of.iter().fold(0, |greatest, &group| greatest.max(group));
     let all = if greatest.checked_sub(least).is_some_and(|span| span < 2) {
@@ -54,14 +54,14 @@ fn groups_among(group_of: &[u8]) -> Groups {
     all.iter().fold(0, |groups, &group| groups | 1 << group)
 }
 
-/// Ascending, so that bit i of a subset's position tells whether it has the i-th of the groups.
+/// The subsets in ascending order, so bit i of a subset's index says if it has the i-th group.
 fn subsets(groups: Groups) -> impl Iterator<Item = Groups> {
     std::iter::successors(Some(0), move |&set: &Groups| {
         (set != groups).then(|| set.wrapping_sub(groups) & groups)
     })
 }
 
-/// A boolean of just the groups that one strip has, numbered anew.
+/// A boolean restricted to the groups that occur in one strip, which are renumbered from 0.
 #[derive(Default)]
 pub(in crate::sweep) struct StripBoolean {
     pub truth: Vec<bool>,

@@ -1,7 +1,8 @@
-//! The section of a boolean, in a strip where the line never cuts many rectangles.
+//! The cross-section of a boolean, in a strip where the sweep line cuts few rectangles at once.
 //!
-//! An event changes the section only within its own span, and there only as the few intervals that
-//! it meets allow. So the cost does not grow with the number of groups, and one sweep finds all edges.
+//! An event changes the section only within its own span, in a way that depends only on the few
+//! intervals it meets. So the cost does not grow with the number of groups, and one sweep finds all
+//! edges.
 
 use std::ops::Range;
 
@@ -12,7 +13,7 @@ use crate::sweep::status::list::Slots;
 use crate::sweep::status::{Span, Status};
 use crate::sweep::strips::strip::{Event, Strip};
 
-/// The end of an interval is one number: its level, this bit if it is the low end, and its group.
+/// An interval's end is packed in a `u64`: its level, this bit if it is the low end, and its group.
 const IS_LOW: u64 = GROUPS as u64;
 
 #[derive(Default)]
@@ -23,7 +24,7 @@ pub(in crate::sweep) struct BooleanList {
     slots_of: [u64; GROUPS],
     /// The levels that are among the strip's rows.
     rows: Range<u32>,
-    /// Those of the intervals that an event meets.
+    /// The packed ends of the intervals that the current event meets.
     ends: Vec<u64>,
 }
 
@@ -37,8 +38,8 @@ impl BooleanList {
         self.ends.resize(2 * LIST_CAPACITY + 1, 0);
     }
 
-    /// Takes an event, and reports from the bottom up each stretch that enters or leaves the region.
-    /// Gives how many more ends of runs the strip's rows have with the event's interval than without.
+    /// Applies an event, and reports from the bottom up each stretch that enters or leaves the
+    /// region. Returns how many run ends the event's interval adds within the strip's rows.
     #[inline(always)]
     pub(in crate::sweep) fn take(&mut self, event: &Event, flip: impl FnMut(Span, bool)) -> i64 {
         let group = usize::from(self.boolean.group_of[event.rect as usize]) % GROUPS;
@@ -50,7 +51,7 @@ impl BooleanList {
         let least_depth = self.boolean.least_depth;
         let mut over = Over { counts: [0; _], least_depth, groups: 0 };
         let mut count = 0;
-        // Of the groups that reach beyond the span on both sides.
+        // The groups with an interval that extends beyond the span on both sides.
         let mut around: Groups = 0;
         for (rect, span) in self.slots.contents(others) {
             let group = usize::from(self.boolean.group_of[rect as usize]) % GROUPS;
@@ -70,7 +71,8 @@ impl BooleanList {
     }
 
     /// Goes up through an event's span, and compares the region with and without its interval. The
-    /// first `count` of the `ends` lie in the span, and `over` is just below it.
+    /// first `count` of the `ends` lie in the span, and `over` counts the intervals just below the
+    /// span.
     #[inline(always)]
     fn compare(
         &mut self,
@@ -111,11 +113,11 @@ impl BooleanList {
     }
 }
 
-/// The intervals over a place, by group.
+/// The number of intervals of each group that cover one point of the sweep line.
 struct Over {
     counts: [u8; GROUPS],
     least_depth: u32,
-    /// Those that have so many.
+    /// The groups whose count is at least `least_depth`.
     groups: Groups,
 }
 
@@ -133,15 +135,15 @@ impl Over {
     }
 }
 
-/// What a list's reports add up to.
+/// The cross-section, accumulated from the changes that a [`BooleanList`] reports.
 #[derive(Default)]
 pub(super) struct ListSection {
     pub list: BooleanList,
     length: u64,
     run_ends: u64,
-    /// Two for each stretch that has entered or left the region at this x.
+    /// The two end levels of each stretch that has entered or left the region at this x.
     flipped_levels: Vec<u32>,
-    /// The length that has left there, and that has entered.
+    /// The total length that has left the region at this x, and the total that has entered.
     flipped_lengths: [u64; 2],
 }
 
@@ -174,7 +176,7 @@ impl Section for ListSection {
         (self.length, self.run_ends)
     }
 
-    /// What has both entered and left at one x is no edge.
+    /// A stretch that both enters and leaves the region at one x is not an edge.
     #[inline]
     fn edges_across(&mut self, _changes: u128) -> u128 {
         let Self { flipped_levels: levels, flipped_lengths: lengths, .. } = self;

@@ -1,4 +1,4 @@
-//! The section of a boolean, however many rectangles the line cuts.
+//! The cross-section of a boolean, for any number of rectangles on the sweep line.
 //!
 //! What a node's leaves contribute depends on which groups cover the node from above, so the node
 //! keeps an answer for each set of groups. An update takes O(2^groups · log n).
@@ -18,14 +18,13 @@ pub(super) struct BooleanTree<L = u64> {
 #[derive(Default)]
 struct Answers<L> {
     nodes: Vec<Node>,
-    /// For each node and set of groups that cover it, its own included: a length and a number of
-    /// ends.
+    /// By node and set of groups covering it, its own included: the length and number of run ends.
     sections: Vec<(L, u64)>,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Node {
-    /// The groups over its first and over its last leaf, from its children down.
+    /// The groups that cover the node's first and last leaf, counting only its descendants.
     outermost: [Groups; 2],
     owns_middle: bool,
 }

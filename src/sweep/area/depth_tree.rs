@@ -1,9 +1,9 @@
-//! The section of what lies under at least k rectangles, however many the line cuts.
+//! The cross-section of the region covered by at least k rectangles, in a strip of any density.
 //!
-//! What a node's leaves contribute depends on how many intervals they still lack. Mostly all of them
-//! have so many or none has, which the node's least and greatest depth show. Any other answer is
-//! worked out when it is asked for, and kept until the node changes. A node has at most k of those,
-//! so an update takes amortised O(k log n).
+//! What a node's leaves contribute depends on how many intervals they still lack. Usually all
+//! leaves have enough or none has, which the node's least and greatest depth show. Any other answer
+//! is computed on demand and cached until the node changes. A node caches at most k answers, so an
+//! update takes amortised O(k log n).
 
 use std::ops::Range;
 
@@ -14,13 +14,12 @@ use crate::sweep::strips::strip::{Event, Strip};
 
 #[derive(Default)]
 pub(in crate::sweep) struct DepthTree<L = u64> {
-    /// The k.
     pub least_depth: u32,
     counts: GroupCounts,
     nodes: Vec<Node<L>>,
 }
 
-/// Its depths count the intervals from its children down.
+/// A node's depths count only the intervals stored in its descendants.
 #[derive(Clone, Default)]
 struct Node<L> {
     whole: L,
@@ -29,12 +28,12 @@ struct Node<L> {
     /// The depths of its first and its last leaf.
     outermost: [u32; 2],
     owns_middle: bool,
-    /// By ascending depth: the length that has it, and the number of ends of its runs.
+    /// Cached answers by ascending depth: the length at least that deep, and its run ends.
     known: Vec<(u32, (L, u64))>,
 }
 
 impl<L: Length> DepthTree<L> {
-    /// The part of a node that has at least this depth, with the node's own intervals.
+    /// The length and run ends where a node is at least `depth` deep, its own intervals included.
     fn size_of(&mut self, node: usize, depth: u32) -> (L, u64) {
         let depth = depth.saturating_sub(self.counts.count(node, 0));
         let Node { whole, least, greatest, known, .. } = &self.nodes[node];
@@ -61,8 +60,8 @@ impl<L: Length> DepthTree<L> {
 }
 
 impl<L: Length + PartialEq> DepthTree<L> {
-    /// Reports from the bottom up where within a stretch of a node the depth lies in a range. No
-    /// slab may have a length of zero.
+    /// Reports, from the bottom up, the parts of `stretch` under a node whose depth is in `depths`.
+    /// No slab may have a length of zero.
     pub(in crate::sweep) fn report_depths(
         &mut self,
         node: usize,

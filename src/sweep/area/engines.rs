@@ -20,7 +20,7 @@ use crate::tree::{MeasureTree, RedBlack, Zip};
 /// Integer rectangles to measure within a window.
 pub(crate) struct AreaInput<'a, C: Coord> {
     pub rects: &'a [Rect<C>],
-    /// How they combine, unless it is their union.
+    /// How the rectangles combine. `None` means their union.
     pub boolean: Option<Boolean<'a>>,
     pub window: Rect<i64>,
     pub bins: Bins<'a>,
@@ -53,7 +53,7 @@ impl Sweep {
         }
     }
 
-    /// Leaves out the groups that make no difference, and takes a union for what it is.
+    /// Drops the groups that cannot affect the result, and uses the union sweep where possible.
     fn measure_boolean<C: Coord>(
         &self,
         strips: Strips<'_, C>,
@@ -165,8 +165,8 @@ fn sweep_boolean(
     }
 }
 
-/// One event may undo another at the same x, and a tree knows only lengths. A second sweep, the
-/// other way, finds those edges as the ends of its runs.
+/// Events at one x may cancel, so a tree's lengths do not determine the vertical edges. A second
+/// sweep, along the other axis, finds those edges as the ends of its runs.
 fn sweep_both_ways(
     strip: &Strip,
     turned: Option<&mut Strip>,

@@ -1,6 +1,6 @@
-//! The area sweep without rounding, for floats that no one grid can hold closely enough.
+//! The area sweep without rounding, for floats that no integer grid represents closely enough.
 //!
-//! It runs on the ordinals of the floats, and takes a tree in every strip.
+//! The sweep runs on the ordinals of the floats, and uses a tree in every strip.
 
 use super::boolean::Boolean;
 use super::boolean_tree::BooleanTree;
@@ -47,7 +47,7 @@ impl Sweep {
     }
 }
 
-/// Each of the two sweeps finds the edges that run its way.
+/// Sweeps along both axes. Each sweep finds the edges parallel to its direction of travel.
 fn sweep_both_ways(
     strip: &Strip,
     turned: &mut Strip,

@@ -1,8 +1,9 @@
 //! Floats on an integer grid, so that their areas can be summed exactly.
 //!
 //! Sums of floats depend on their order, and so would depend on the engine and the strips.
-//! Coordinates near zero are finer than the grid, and move. The harm that this can do is bounded
-//! by figures that depend on no order either, so the same input is always judged the same.
+//! Coordinates near zero are finer than the grid, so snapping moves them. The bounds on the
+//! resulting error do not depend on order either, so the same input always passes or always fails
+//! the accuracy check.
 
 use super::swept::GridSums;
 use crate::geometry::coord::Sealed;
@@ -13,17 +14,16 @@ use crate::sweep::strips::radix::Sorter;
 
 /// Leaves room in an `i64` for the coordinates that are moved up to keep them apart.
 const GRID_BITS: i32 = 62;
-/// Floats of this many steps lie on the grid, and out of reach of those that are moved up.
+/// Floats at least this many steps from zero lie on the grid, and no moved coordinate reaches them.
 const NEVER_MOVED: u64 = 2 << f64::MANTISSA_DIGITS;
 /// The promised relative error is 1e-12. The rest is room for rounding.
 const TOLERANCE: f64 = 9e-13;
 
 pub(crate) struct FloatGrid {
-    /// Their ordinals are the positions on the grid, so that they need no memory of their own.
+    /// The snapped rectangles. To save memory, each float's ordinal holds its grid position.
     pub rects: Vec<Rect<f64>>,
     /// A step along x and along y is two to this power.
     pub exponents: [i32; 2],
-    /// For each axis.
     near_zero: [Vec<NearZero>; 2],
     moves: [Moves; 2],
 }
@@ -44,7 +44,7 @@ struct Moves {
     total: f64,
     /// The total if equal coordinates count once.
     distinct_total: f64,
-    /// The hull of their new positions, if any has moved.
+    /// The hull of the new positions of the moved coordinates, if there are any.
     band: Option<Interval<i64>>,
 }
 
@@ -52,7 +52,7 @@ struct Moves {
 #[derive(Default)]
 struct Drift {
     area: f64,
-    /// The length of the edges that run along the axis.
+    /// The error in the length of the edges that run along the axis.
     edges: f64,
 }
 
@@ -73,7 +73,7 @@ impl FloatGrid {
         Self { rects, exponents, near_zero, moves }
     }
 
-    /// The rectangles as they were.
+    /// Restores the rectangles as they were before snapping.
     pub(super) fn into_floats(self) -> Vec<Rect<f64>> {
         let float = |rect: &Rect<f64>| {
             let positions = rect.ordinals().corners();
@@ -91,15 +91,14 @@ impl FloatGrid {
         self.moves.iter().all(|moves| moves.band.is_none())
     }
 
-    /// Whether a size that was measured on the grid is sure to be within the tolerance of the true
-    /// one.
+    /// Whether sums measured on the grid are guaranteed to be within the tolerance.
     pub(super) fn is_accurate(&self, sums: GridSums, is_union: bool) -> bool {
         let GridSums { area, edges } = sums;
         let within = |drift: fn(&Self, usize, u128) -> Drift| {
             self.tolerates([0, 1].map(|axis| drift(self, axis, edges[1 - axis])), area, edges)
         };
-        // The grid keeps the order of coordinates, so what is empty on it is empty. The rough bounds
-        // nearly always do, and need no pass over the rectangles.
+        // The grid preserves the order of coordinates, so an area of zero is exact. The rough
+        // bounds nearly always suffice, and need no pass over the rectangles.
         self.is_exact()
             || area == 0
             || within(Self::rough_drift)
@@ -107,7 +106,7 @@ impl FloatGrid {
     }
 
     fn tolerates(&self, drifts: [Drift; 2], area: u128, edges: [u128; 2]) -> bool {
-        // The area is a signed sum of x times y over the union's corners, which can move both ways.
+        // The area is a signed sum of x times y over the corners, which can move along both axes.
         let most_corners = 8.0 * (self.rects.len() as f64).powi(2);
         let both_ways = most_corners * self.moves[0].farthest * self.moves[1].farthest;
         let coarser = self.exponents[0].max(self.exponents[1]);
@@ -119,7 +118,8 @@ impl FloatGrid {
                 <= TOLERANCE * length(edges.map(|steps| steps as f64))
     }
 
-    /// As [`drift`](Self::drift), if every rectangle were a run wherever a coordinate has moved.
+    /// A looser [`drift`](Self::drift), which assumes a run per rectangle at every moved
+    /// coordinate.
     fn rough_drift(&self, axis: usize, edges_across: u128) -> Drift {
         let Moves { farthest, distinct_total, .. } = self.moves[axis];
         Drift {
@@ -128,8 +128,8 @@ impl FloatGrid {
         }
     }
 
-    /// A move changes the area by the edges that lie across the axis there. It changes the length
-    /// of two edges for each run in the union's cross-section.
+    /// Bounds the error along an axis. A move changes the area in proportion to the edges across
+    /// the axis there, and the length of two edges for each run in the union's cross-section.
     fn drift(&self, axis: usize, edges_across: u128) -> Drift {
         let moves = self.moves[axis];
         let Some(band) = moves.band else { return Drift::default() };
@@ -155,7 +155,7 @@ impl FloatGrid {
             });
             fitting.sum::<u64>() as f64
         };
-        // One side begins or ends the runs within it, and all at one place those of the whole line.
+        // Moving one side affects the runs within it; moving all at one position, the whole line.
         let by_side = moves.total * (most_runs(longest) + 1.0);
         let by_place = moves.distinct_total * most_runs(2 << GRID_BITS);
         let area = moves.farthest * sides.min(edges_across) as f64;
@@ -163,7 +163,7 @@ impl FloatGrid {
     }
 }
 
-/// Weights that are not negative as whole steps, and the exponent of a step.
+/// Rounds non-negative weights to whole grid steps. Also returns the exponent of a step.
 pub(crate) fn snap_weights<W: Coord>(weights: &[W]) -> (Vec<u64>, i32) {
     if !W::IS_FLOAT {
         let steps = |weight: &W| weight.ordinal().abs_diff(W::default().ordinal());
@@ -175,7 +175,7 @@ pub(crate) fn snap_weights<W: Coord>(weights: &[W]) -> (Vec<u64>, i32) {
     (floats.map(|weight| scale.steps(weight).round() as u64).collect(), exponent)
 }
 
-/// That of the step of a grid that reaches so far.
+/// The exponent of the grid step needed for magnitudes up to `largest`.
 fn exponent_for(largest: f64) -> i32 {
     libm::frexp(largest).1 - GRID_BITS
 }
@@ -210,8 +210,8 @@ fn largest(rects: &[Rect<f64>]) -> [f64; 2] {
     })
 }
 
-/// Puts rectangles on the grid, of which the first has this index. Gives the coordinates of each
-/// axis for which that may not be exact.
+/// Snaps rectangles to the grid; `first` is the input index of `rects[0]`. Returns, for each axis,
+/// the coordinates that may not be exact.
 fn truncate(rects: &mut [Rect<f64>], first: usize, scales: [Scale; 2]) -> [Vec<NearZero>; 2] {
     let mut near_zero = [Vec::new(), Vec::new()];
     for (rect, index) in rects.iter_mut().zip(first as u32..) {
@@ -237,7 +237,7 @@ fn truncate(rects: &mut [Rect<f64>], first: usize, scales: [Scale; 2]) -> [Vec<N
     near_zero
 }
 
-/// Replaces coordinates along an axis. They must come in the order of their rectangles.
+/// Replaces coordinates along an axis. `ends` must be in the order of their rectangles.
 fn put_in(rects: &mut [Rect<f64>], axis: usize, ends: &[NearZero], new: impl Fn(&NearZero) -> f64) {
     for same in ends.chunk_by(|a, b| a.rect == b.rect) {
         let rect = &mut rects[same[0].rect as usize];

@@ -1,5 +1,5 @@
-//! A segment tree over the slabs of a strip, which counts the intervals of each group on the nodes
-//! that tile them. What else a node knows is up to the tree that is built on it.
+//! A segment tree over the slabs of a strip, which counts each group's intervals on their canonical
+//! nodes. The trees built on it keep any further data for each node.
 //!
 //! The root is node 1, and node i has the children 2i and 2i + 1. Leaf i is the slab just below
 //! level i, so the first and the last are never covered.
@@ -24,7 +24,7 @@ impl GroupCounts {
         *self = Self { groups, counts: vec![0; nodes * groups], own: vec![0; nodes] };
     }
 
-    /// Their number, which is also the node of the first.
+    /// The number of leaves, which is also the index of the first leaf.
     #[inline]
     pub(in crate::sweep) fn leaves(&self) -> usize {
         self.own.len() / 2
@@ -40,7 +40,7 @@ impl GroupCounts {
         self.counts[node * self.groups + group]
     }
 
-    /// The levels between which a node lies. The first leaf takes no room.
+    /// The levels between which a node lies. The first leaf has an empty span.
     #[inline]
     pub(in crate::sweep) fn span(&self, node: usize) -> Span {
         let height = self.leaves().ilog2() - node.ilog2();
@@ -63,7 +63,7 @@ impl GroupCounts {
         strip.levels.get(middle as usize).is_some_and(|&y| strip.window.y().contains(y))
     }
 
-    /// Counts an event's interval, and passes on each node above a change, from the bottom up.
+    /// Counts an event's interval, and calls `reconstruct` on each node above a change, bottom up.
     #[inline]
     pub(in crate::sweep) fn update(
         &mut self,

@@ -15,14 +15,14 @@ use crate::sweep::strips::bins::Bins;
 use crate::sweep::strips::strip::Strip;
 use crate::sweep::{Engine, Sweep, SweepError};
 
-/// A union of so many rectangles gains nothing from strips or thinning.
+/// A union of at most this many rectangles gains nothing from strips or thinning.
 const MOST_RECTS_AT_ONCE: usize = 127;
 
 /// Measures one set of rectangles after another, and small ones without allocating.
 #[derive(Default)]
 pub(in crate::sweep) struct Measurer {
     sweep: Sweep,
-    /// Whether floats get no error at all, in place of the promised one.
+    /// Whether floats are measured exactly, rather than within the documented tolerance.
     is_exact: bool,
     strip: Strip,
     staircase: Staircase,
@@ -37,7 +37,7 @@ impl Measurer {
         Self { is_exact: true, ..Self::default() }
     }
 
-    /// The size of a boolean of the rectangles, or else of their union.
+    /// Measures a boolean of the rectangles, or their union if `boolean` is `None`.
     pub(in crate::sweep) fn measure<C: Coord>(
         &mut self,
         rects: Cow<'_, [Rect<C>]>,
@@ -93,7 +93,7 @@ pub(in crate::sweep) struct ExactSums {
 }
 
 impl ExactSums {
-    /// From a grid whose steps along x and y are 2^`exponents`.
+    /// Converts sums from a grid whose steps along x and y are 2^`exponents`.
     #[inline]
     fn of(sums: GridSums, exponents: [i32; 2]) -> Self {
         let [horizontal, vertical] =
@@ -110,7 +110,7 @@ impl ExactSums {
         Self { area: &self.area - &other.area, perimeter: &self.perimeter - &other.perimeter }
     }
 
-    /// It must not be negative.
+    /// Rounds the sums, which must not be negative, to the measure type of `C`.
     #[inline]
     pub(in crate::sweep) fn rounded<C: Coord>(&self) -> UnionArea<C> {
         let [area, perimeter] = [&self.area, &self.perimeter].map(|figure| {
@@ -141,7 +141,8 @@ impl Sweep {
     /// ```
     ///
     /// # Errors
-    /// If a shape is invalid, there are too many, or the [`Engine`](crate::Engine) does not measure.
+    /// If a shape is invalid, there are too many, or the [`Engine`](crate::Engine) cannot compute
+    /// areas.
     pub fn union_area<S: Shape>(
         &self,
         shapes: impl IntoIterator<Item = S>,

@@ -1,5 +1,5 @@
-//! Rectangles that span a whole strip, as the bars do that cross it in a mesh. Overmars and Yap set
-//! such apart too. They hide all else from the sweep line, so a union needs no tree for them.
+//! Pillars: rectangles that span all rows of a strip, like the crossing bars of a mesh. As in
+//! Overmars and Yap, they are handled separately: they cover the whole sweep line, so need no tree.
 
 use super::section::Section;
 use super::swept::Swept;
@@ -8,9 +8,9 @@ use crate::sweep::strips::strip::Strip;
 
 #[derive(Default)]
 pub(super) struct Pillars {
-    /// Their union along x, ascending.
+    /// The union of the pillars along x, ascending.
     pub runs: Vec<Interval<i64>>,
-    /// The length of one within the strip's rows, and the number of its ends that lie there.
+    /// A pillar's length within the strip's rows, and the number of its ends that lie there.
     section: (u64, u64),
 }
 
@@ -23,8 +23,8 @@ impl Pillars {
         Self { runs, section: (spanned.high().abs_diff(spanned.low().max(rows.low())), ends) }
     }
 
-    /// Takes the line over the first of the `runs` ahead, as long as they `end_first`, before any
-    /// further event.
+    /// Advances the sweep line over the leading `runs` that satisfy `end_first`, that is, those
+    /// that end before the next event.
     #[inline]
     pub(super) fn pass(
         &self,

@@ -3,9 +3,9 @@
 use crate::sweep::status::Cover;
 use crate::sweep::strips::strip::{Event, Strip};
 
-/// What a section adds the lengths of slabs up in.
+/// The type in which a section sums the lengths of slabs.
 pub(in crate::sweep) trait Length: Clone + Default {
-    /// That between two ordinals.
+    /// The distance between two ordinals.
     fn between(low: i64, high: i64) -> Self;
     fn plus(&self, other: &Self) -> Self;
 }
@@ -30,9 +30,8 @@ pub(in crate::sweep) trait Section<L = u64> {
     /// The region's length within the strip's rows, and the number of its ends that lie there.
     fn length_and_ends(&mut self) -> (L, u64);
 
-    /// The length of the edges at one x, after events that have changed the length by so much in
-    /// all. In a union these are the same: rectangles open before others close, so the side where
-    /// two abut changes nothing.
+    /// The length of the vertical edges at one x, where events changed the section's length by
+    /// `changes` in total. In a union the two are equal, as rectangles open before others close.
     #[inline]
     fn edges_across(&mut self, changes: u128) -> u128 {
         changes
@@ -41,13 +40,13 @@ pub(in crate::sweep) trait Section<L = u64> {
 
 /// The section of a union, from a status that knows nothing of strips.
 ///
-/// A rectangle that passes a seam is clipped one row beyond it. The end of a run there is no edge.
+/// A rectangle that crosses a seam is clipped one row beyond it. A run's end there is not an edge.
 #[derive(Default)]
 pub(super) struct OfUnion<S> {
     status: S,
     first_level: u32,
     level_above: u32,
-    /// How many rectangles pass the lower and the upper seam.
+    /// How many rectangles cross the lower and the upper seam.
     passing: [i64; 2],
 }
 

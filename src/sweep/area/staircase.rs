@@ -1,9 +1,9 @@
 //! The union's size in a strip where the line never cuts many rectangles, as in most of a layout.
 //!
-//! Rectangles are added from left to right, and each brings its own size less that of what it
-//! shares with the earlier ones. That holds for the boundary too, if a shared edge counts as a box
-//! without area. No earlier one begins further right, so the shared part is a staircase that leans
-//! on the left side. Right sides need no events, which halves both the sort and the sweep.
+//! Rectangles are added from left to right, and each adds its own area minus the area it shares
+//! with earlier rectangles. The perimeter works likewise, if a shared edge counts as a box without
+//! area. No earlier rectangle begins further right, so the shared part is a staircase against the
+//! left side. Right sides need no events, which halves both the sort and the sweep.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i32x8};
@@ -18,7 +18,6 @@ const SLOTS: usize = u64::BITS as usize;
 /// Slots are compared this many at a time.
 const BLOCK: usize = 8;
 
-/// Buffers that serve strip after strip.
 #[derive(Default)]
 pub(super) struct Staircase {
     /// The right side and the rows of what each earlier rectangle shares with a new one.
@@ -62,7 +61,7 @@ impl Staircase {
             let rect = rects[index as usize];
             let [left, _, right, _] = rect.corners();
             let candidates = open.meeting(simd, rect);
-            // Stored early, it has reached the cache when the next rectangle reads its block.
+            // Inserting early lets the store reach the cache before the next rectangle reads it.
             open.insert(index, rect)?;
             let stair = |slot: usize| {
                 let other = rects[open.indexes[slot] as usize];
@@ -84,7 +83,7 @@ impl Staircase {
         Some(totals)
     }
 
-    /// From the longest stair on, each counts with the rows that it adds to those before it.
+    /// Subtracts the union of the stairs. Longest first, each counts only the rows that it adds.
     #[inline(always)]
     fn subtract_stairs(&mut self, totals: &mut Totals<'_>) {
         if let [a, b] = self.stairs[..] {
@@ -150,7 +149,7 @@ impl OpenRects {
         (at.wrapping_sub(self.origin[axis]) as u64 >> self.dropped_bits[axis]) as i32
     }
 
-    /// Frees the slots that end before a rectangle, and gives a bit for each that may meet it.
+    /// Frees the slots that end left of `rect`. Returns a bit for each slot that may meet it.
     #[inline(always)]
     fn meeting(&mut self, simd: impl Simd, rect: Rect<i64>) -> u64 {
         let left = i32x8::splat(simd, self.coarse(0, rect.x().low()));
@@ -164,7 +163,7 @@ impl OpenRects {
             let tops = i32x8::from_slice(simd, &self.tops[first..first + BLOCK]);
             ended |= left.simd_gt(rights).to_bitmask() << first;
             apart |= (bottoms.simd_gt(top) | bottom.simd_gt(tops)).to_bitmask() << first;
-            // Blocks go in twos, since a number that changes less is mispredicted less.
+            // Stopping only after every second block makes this branch more predictable.
             if first % (2 * BLOCK) == BLOCK && self.used >> first >> BLOCK == 0 {
                 break;
             }
@@ -186,14 +185,14 @@ impl OpenRects {
     }
 }
 
-/// Within a strip's rows: the length of some runs, and the number of their ends, or a change in it.
+/// The length of some runs within a strip's rows, and the number of their ends or its change.
 #[derive(Clone, Copy)]
 struct Rows {
     length: u64,
     ends: i64,
 }
 
-/// Signed sums of boxes that begin on the sweep line, as far as they lie in the window. They wrap.
+/// Signed, wrapping sums over boxes that begin on the sweep line, clipped to the window.
 struct Totals<'l> {
     window: Rect<i64>,
     sums: GridSums,
@@ -220,7 +219,7 @@ impl<'l> Totals<'l> {
         }
     }
 
-    /// The run must share a point with the strip's rows, and pass them by one at most.
+    /// Clips a run, which must meet the strip's rows and extend at most one row beyond them.
     #[inline(always)]
     fn rows_of(&self, run: Interval<i64>) -> Rows {
         let rows = self.window.y();

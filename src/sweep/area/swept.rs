@@ -57,13 +57,13 @@ impl<'b> Swept<'b> {
         self.sums.edges[0] += i64::product(advance, ends);
     }
 
-    /// Gives by how much the length changes.
+    /// Sets the cross-section, and returns the absolute change in its length.
     #[inline]
     pub(super) fn change_to(&mut self, section: (u64, u64)) -> u128 {
         std::mem::replace(&mut self.section, section).0.abs_diff(section.0).into()
     }
 
-    /// Adds edges that lie on the line.
+    /// Adds vertical edges at the current x.
     #[inline]
     pub(super) fn add_edges(&mut self, length: u128) {
         self.sums.edges[1] += if self.columns.contains(self.x) { length } else { 0 };

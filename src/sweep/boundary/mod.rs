@@ -30,7 +30,7 @@ use crate::geometry::{Interval, Point};
 /// A part of the boundary.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Stretch {
-    /// Of a line, between two x. The region lies below a top, and otherwise above.
+    /// A part of a line between two x. The region lies below it if `is_top`, and otherwise above.
     Along {
         line: Line,
         x: [Mixed; 2],
@@ -41,7 +41,7 @@ pub(crate) enum Stretch {
     },
 }
 
-/// What a sweep has seen of the outlines.
+/// Statistics that a sweep collects about the outlines.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Tally {
     /// The pairs of lines that pass through each other, and not at an end of either.
@@ -56,8 +56,8 @@ pub(crate) struct Tally {
 pub(crate) struct Tangled;
 
 impl Outlines {
-    /// Reports the boundary from the first of the `columns` up to the one after the last, but for
-    /// vertical edges on that one. `is_inside` gets a bit for each group that covers a place.
+    /// Reports the boundary from `columns.low()` to `columns.high() + 1`, except vertical edges at
+    /// the latter x. `is_inside` gets a bit for each group that covers a place.
     ///
     /// O((n + k) log n) for n vertices and k crossings.
     pub(crate) fn boundary(
@@ -79,7 +79,7 @@ impl Outlines {
         sweep.end_at(columns.high() + 1)
     }
 
-    /// By x, and then by y.
+    /// The vertices in the columns, with their indexes, sorted by x and then by y.
     fn vertices_in(&self, columns: Interval<i64>) -> Vec<(Point, u32)> {
         let numbered = self.vertices.iter().zip(0_u32..);
         let within = numbered.filter(|(vertex, _)| columns.contains(vertex.at[0]));
@@ -96,16 +96,16 @@ impl Outlines {
     }
 }
 
-/// A line in the status. Its number is its place in a slab, and in the skip list.
+/// A line in the status. A track has the same index in the `Slab` and in the skip list.
 struct Track {
-    /// Of its edges, the one that reaches furthest.
+    /// The track's edge that reaches furthest right.
     line: Line,
     edges: u32,
-    /// What they add to the winding numbers.
+    /// What the track's edges add to the winding numbers.
     change: Windings,
     above: Windings,
     is_inside_above: bool,
-    /// If it is boundary: since when, and whether as a top.
+    /// If the track is boundary: the x where that began, and whether the region is below.
     boundary: Option<(Mixed, bool)>,
     /// Where it will cross the next track.
     crossing: Option<Mixed>,
@@ -116,7 +116,7 @@ struct Rising {
     y: i64,
     /// The highest track that is not above the vertex.
     track: u32,
-    /// The winding numbers to the left of the edge, there.
+    /// The winding numbers just left of the edge, at that vertex.
     left: Windings,
 }
 
@@ -126,10 +126,10 @@ struct EdgeSweep<'o, I, R> {
     report: R,
     tracks: Slab<Track>,
     order: SkipList,
-    /// By edge, while the sweep line cuts it.
+    /// The track of each edge that the sweep line cuts.
     track_of: Vec<u32>,
     edges_cut: u64,
-    /// Each with the lower of its tracks. One that the track no longer expects is out of date.
+    /// Pending crossings, each with its lower track. An entry is stale if the track's differs.
     crossings: BinaryHeap<Reverse<(Mixed, u32)>>,
     tally: Tally,
     most_crossings: u64,
@@ -224,8 +224,8 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
         Err(Tangled)
     }
 
-    /// Takes a vertex at which an outline only bends, with nothing else there, as most of a curve's
-    /// are. No winding number changes then. False for any other.
+    /// The fast path for a lone vertex where an outline only bends, as on a curve, so no winding
+    /// number changes. Returns false, and does nothing, for any other vertex.
     #[inline]
     fn bends_alone(&mut self, vertices: &[(Point, u32)]) -> bool {
         let &[(point, vertex)] = vertices else { return false };
@@ -253,8 +253,8 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
         true
     }
 
-    /// Takes the vertices at one point, and the vertical edge that leads to it. Gives that which
-    /// leads on from it.
+    /// Processes the vertices at one point, and the vertical edge that reaches it from below.
+    /// Returns the vertical edge that continues above it.
     #[inline]
     fn take_point(&mut self, vertices: &[(Point, u32)], rising: Option<Rising>) -> Option<Rising> {
         let point = vertices[0].0;
@@ -297,7 +297,7 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
         (left != self.track(last).above).then_some(Rising { y: point[1], track: last, left })
     }
 
-    /// The edges at some vertices of one point, each with whether it ends there. None is vertical.
+    /// The non-vertical edges at the vertices of one point, each with whether it ends there.
     #[inline]
     fn edges_at<'v>(
         &self,
@@ -314,7 +314,7 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
         })
     }
 
-    /// The highest track below some vertices. An edge that ends there spares the search.
+    /// The highest track below the vertices' point. An edge that ends there avoids a search.
     #[inline]
     fn last_below(&self, vertices: &[(Point, u32)]) -> u32 {
         let is_below = |track| track == HEAD || self.line(track).side_of(vertices[0].0).is_gt();
@@ -328,8 +328,8 @@ impl<'o, I: Fn(usize) -> bool, R: FnMut(Stretch)> EdgeSweep<'o, I, R> {
         track
     }
 
-    /// Follows a vertical edge up to a point. Gives the highest track below that, and the winding
-    /// numbers to the left of the edge above this track.
+    /// Follows a vertical edge up to a point. Returns the highest track below the point, and the
+    /// winding numbers to the left of the edge above this track.
     fn rise(
         &mut self,
         Rising { y, mut track, mut left }: Rising,
@@ -474,7 +474,7 @@ impl Track {
         }
     }
 
-    /// Its stretch of boundary must have been reported, since the new line may not reach back so far.
+    /// Adopts `line` if it reaches further right. Pending boundary must have been reported already.
     #[inline]
     fn extend(&mut self, line: Line) {
         if line.1[0] > self.line.1[0] {

@@ -65,7 +65,7 @@ impl Outlines {
             .reduce(Rect::hull)
     }
 
-    /// An edge, and what it adds to the winding number above it. Nothing, if it is vertical.
+    /// An edge, and what it adds to the winding number above it: 0 if it is vertical.
     #[inline]
     pub(super) fn edge(&self, edge: u32) -> (Line, i32) {
         let from = &self.vertices[edge as usize];

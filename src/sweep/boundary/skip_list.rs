@@ -1,7 +1,7 @@
 //! A skip list of numbers, in an order that its user keeps. Neighbours are found in O(1), and a
 //! number is linked or unlinked in O(1) expected, which a sweep does at every crossing.
 
-/// Stands before the first number and after the last.
+/// The sentinel before the first number and after the last.
 pub(super) const HEAD: u32 = 0;
 /// Each level has a quarter of the numbers of the one below, so this serves a million.
 const LEVELS: usize = 10;

@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-/// The lower bits of a key are its group, and the others tell apart outlines that count alone.
+/// The low bits of a key are its group. The others distinguish outlines that are `counted_alone`.
 pub(super) const GROUP_BITS: u32 = 4;
 
-/// The keys whose number is not zero, ascending. Few outlines lie over one place.
+/// Each key with a non-zero winding number, ascending. Few outlines cover any one point.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Windings(SmallVec<[(u32, i32); 2]>);
 

@@ -1,7 +1,8 @@
 //! The members, bounds and size of every component.
 //!
-//! Each is measured on its own, so that floats get a grid that suits it, and components that abut
-//! each other keep their edges. Most are so small that this needs neither strips nor a tree.
+//! Each component is measured on its own, so that floats get a grid that suits it, and components
+//! that abut each other keep their edges. Most are so small that this needs neither strips nor a
+//! tree.
 
 use std::fmt;
 use std::ops::Range;
@@ -13,25 +14,26 @@ use crate::sweep::area::measurer::Measurer;
 use crate::sweep::pieces::Pieces;
 use crate::sweep::{Engine, Sweep, SweepError, UnionArea};
 
-/// A thread measures so many components at a time, and their figures stay where it has put them.
+/// A thread measures this many components at a time. Its results are kept without copying.
 const PER_CHUNK: usize = 4096;
 
 /// The bounds and the size of each component.
 type Chunk<C> = Vec<(Rect<C>, UnionArea<C>)>;
 
-/// All components with their figures. See [`measure_components`](crate::measure_components).
+/// All components, with their members, bounds, area and perimeter. See
+/// [`measure_components`](crate::measure_components).
 ///
 /// They come in the order of their first members, as the labels of [`Components`] do.
 #[derive(Clone, Default, PartialEq)]
 pub struct MeasuredComponents<C: Coord> {
-    /// Those of each component in turn.
+    /// The members of all components, grouped by component.
     members: Vec<usize>,
     /// Where each component's members end.
     ends: Vec<u32>,
     chunks: Vec<Chunk<C>>,
 }
 
-/// One of some [`MeasuredComponents`].
+/// One component of a [`MeasuredComponents`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct MeasuredComponent<'a, C: Coord> {
     members: &'a [usize],
@@ -40,12 +42,12 @@ pub struct MeasuredComponent<'a, C: Coord> {
 }
 
 impl<'a, C: Coord> MeasuredComponent<'a, C> {
-    /// The positions of its shapes in the input, ascending.
+    /// The input positions of the component's shapes, ascending.
     pub fn members(&self) -> &'a [usize] {
         self.members
     }
 
-    /// The least rectangle that holds it.
+    /// The component's bounding box.
     #[doc(alias = "envelope", alias = "bounding_box")]
     pub fn bounds(&self) -> Rect<C> {
         self.bounds
@@ -56,7 +58,7 @@ impl<'a, C: Coord> MeasuredComponent<'a, C> {
         self.union.area()
     }
 
-    /// The length of that union's boundary, that of its holes included.
+    /// The length of the component's boundary, including the boundaries of its holes.
     pub fn perimeter(&self) -> C::Measure {
         self.union.perimeter()
     }
@@ -73,7 +75,7 @@ impl<C: Coord> MeasuredComponents<C> {
         self.ends.is_empty()
     }
 
-    /// The component with this label, if there are so many.
+    /// The component with this label, or `None` if the label is out of range.
     pub fn get(&self, label: usize) -> Option<MeasuredComponent<'_, C>> {
         (label < self.len()).then(|| self.at(label))
     }
@@ -104,14 +106,13 @@ impl<C: Coord> MeasuredComponents<C> {
         Ok(())
     }
 
-    /// Where the members of a component are.
     #[inline]
     fn places(&self, label: usize) -> Range<usize> {
         let start = label.checked_sub(1).map_or(0, |before| self.ends[before]);
         start as usize..self.ends[label] as usize
     }
 
-    /// The members alone, by a counting sort.
+    /// Groups the shapes by component with a counting sort, and measures nothing yet.
     fn grouped(Components { labels, count }: Components) -> Self {
         let labelled = || labels.iter().enumerate().filter(|&(_, &label)| label != u32::MAX);
         let mut ends = vec![0; count];
@@ -135,7 +136,7 @@ impl<C: Coord> MeasuredComponents<C> {
         let labels = chunk * PER_CHUNK..self.len().min((chunk + 1) * PER_CHUNK);
         let first = self.places(labels.start).start;
         let members = &self.members[first..self.places(labels.end - 1).end];
-        // The members lie all over the input. In a loop of their own, many are fetched at once.
+        // The members are scattered over the input. A separate loop overlaps their cache misses.
         let gathered = pieces.select(members);
         let mut measurer = Measurer::new(sweep);
         let mut figures = Vec::with_capacity(labels.len());

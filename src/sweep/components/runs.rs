@@ -1,11 +1,11 @@
-//! A line that is divided into runs, each owned by what has last claimed it.
+//! A line divided into runs, each owned by whatever claimed it last.
 
 use crate::sweep::status::Span;
 
 /// A division of slabs `0..n` into runs, each with an owner or none.
 #[derive(Debug, Default)]
 pub(in crate::sweep) struct Runs {
-    /// The first slab of each run. Slab 0 and the slab past the end are always in it.
+    /// The first slab of each run. Slab 0 and the slab past the end are always members.
     starts: SlabSet,
     /// For the first slab of each run: its owner, and the first slab of the next.
     runs: Vec<(Option<u32>, u32)>,

@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// The lines of memory that a batch touches should fit the first-level cache.
+/// The cache lines that a batch touches should fit the first-level cache.
 const PAIRS_PER_BATCH: usize = 128;
 
 /// Disjoint sets that threads may join at the same time.
@@ -63,7 +63,7 @@ impl UnionFind {
         self.labels_without([])
     }
 
-    /// The same, but some members, which must never have been joined, get `u32::MAX`.
+    /// Like [`labels`](Self::labels), but the `left_out`, which must be unjoined, get `u32::MAX`.
     pub(crate) fn labels_without(
         self,
         left_out: impl IntoIterator<Item = usize>,
@@ -83,7 +83,7 @@ impl UnionFind {
     }
 }
 
-/// Joins that are put off, at the latest until this is dropped.
+/// Deferred joins, which are applied at the latest when the batch is dropped.
 ///
 /// The members of one strip lie all over a large structure. Single joins would wait for memory one
 /// after another, but a batch fetches its members all at once.
@@ -102,7 +102,7 @@ impl Batch<'_> {
     }
 
     fn join_all(&mut self) {
-        // A parent stands for its child, and this loop does not wait for one to fetch the next.
+        // Replacing each member by its parent prefetches it, with many loads in flight at once.
         for member in self.pairs.as_flattened_mut() {
             *member = self.sets.parent(*member).load(Relaxed);
         }

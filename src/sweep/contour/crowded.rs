@@ -1,8 +1,8 @@
-//! The changes in a section, where the line cuts too many rectangles for a list.
+//! The changes in a cross-section, where the sweep line cuts too many rectangles for a list.
 //!
-//! Events at one x may undo each other, and reporting each would then cost more than the contour
-//! has edges. So a tree is asked only while it holds the intervals that pass the x: how does a
-//! stretch differ between having the closing intervals over it, and the opening ones?
+//! Events at one x may cancel, so reporting each could cost more than the contour has edges. The
+//! tree is therefore queried while it holds only the intervals that continue past that x: it
+//! compares each stretch under the closing intervals with the same stretch under the opening ones.
 
 use super::flips::Flips;
 use crate::sweep::area::boolean::{Boolean, GROUPS, StripBoolean};

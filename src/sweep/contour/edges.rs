@@ -7,10 +7,10 @@ use crate::sweep::SweepError;
 use crate::sweep::pieces::MOST_PIECES;
 use crate::sweep::status::Span;
 
-/// So many edges take a few gigabytes. Ten thousand bars each way can have more.
+/// This many edges take a few gigabytes. A mesh of ten thousand bars each way can have more.
 const ALWAYS_ALLOWED: usize = 1 << 27;
 const ALLOWED_PER_RECT: usize = 16;
-/// Paying seldom keeps the threads from waiting for each other.
+/// Threads charge the shared allowance in batches of this many edges, to avoid contention.
 const MOST_UNPAID: usize = 1 << 16;
 
 /// How many edges all strips together may still find.
@@ -30,7 +30,7 @@ pub(super) struct Edge {
     pub enters: bool,
     /// At how many of its ends two corners of the region touch.
     pub touches: u8,
-    /// The chain or ring that it has been linked into.
+    /// The chain or ring that the edge has been linked into.
     pub path: u32,
 }
 
@@ -42,10 +42,10 @@ impl Edge {
 pub(super) struct Edges {
     /// By x and then by y.
     all: Vec<Edge>,
-    /// The first at the present x, and whether those from it on are out of order.
+    /// The index of the first edge at the current x, and whether that x's edges are out of order.
     column_start: usize,
     is_unordered: bool,
-    /// Levels, and how the line changes from each upwards.
+    /// Levels, each with the change in coverage from that level upwards.
     changes: Vec<(u32, i32)>,
     paid: usize,
 }
@@ -82,7 +82,7 @@ impl Edges {
         if self.all.len() - self.paid > MOST_UNPAID { self.pay(allowance) } else { Ok(()) }
     }
 
-    /// What has both entered and left at one x is no edge.
+    /// Sums the changes at the current x. A stretch that both enters and leaves is not an edge.
     fn add_up_column(&mut self) {
         let x = self.all[self.column_start].x;
         let mut changes = std::mem::take(&mut self.changes);

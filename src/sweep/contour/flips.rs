@@ -4,7 +4,7 @@ use crate::sweep::area::boolean_list::BooleanList;
 use crate::sweep::status::Span;
 use crate::sweep::strips::strip::Event;
 
-/// A status that tells how the section of a region changes.
+/// A status that reports how the cross-section of a region changes.
 pub(super) trait Flips {
     /// Takes the events at one x, and reports each stretch that enters or leaves the region. Two
     /// reports may undo each other.

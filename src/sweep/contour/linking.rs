@@ -1,7 +1,7 @@
 //! Linking the vertical edges of one strip into *paths*: rings, and chains from seam to seam.
 //!
 //! Edge i has the ends 2i, its lower, and 2i + 1. A path has the region on its left. Where two
-//! corners of the region touch, it keeps to the corner that it came along.
+//! corners of the region touch, the path stays with the corner on which it arrived.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -38,12 +38,11 @@ pub(super) enum Exit {
     Up(u32),
 }
 
-/// Buffers that serve strip after strip.
 #[derive(Default)]
 pub(super) struct Linker {
     sorter: Sorter,
-    /// The ends by level and then by x. Each two bound a horizontal edge, unless they lie beyond a
-    /// seam.
+    /// The ends by level and then by x. Each pair bounds a horizontal edge, unless they lie beyond
+    /// a seam.
     order: Vec<u32>,
     /// The place of each end in that order.
     places: Vec<u32>,
@@ -53,11 +52,10 @@ pub(super) struct Linker {
     openings: Vec<u32>,
 }
 
-/// What is seen along a path.
 struct Followed {
     /// The place of its last end.
     last: u32,
-    /// How often it passes a point where two corners of the region touch.
+    /// How often the path passes a point where two corners of the region touch.
     touches: u32,
 }
 
@@ -66,7 +64,7 @@ fn level_of(edges: &[Edge], end: u32) -> u32 {
     std::hint::select_unpredictable(end.is_multiple_of(2), span.low, span.high)
 }
 
-/// The end at which a path comes to an edge.
+/// The end through which a path enters the edge that `end` belongs to.
 fn tail_of(strip: &Strip, edges: &[Edge], end: u32) -> u32 {
     end & !1 | u32::from(edges[end as usize / 2].enters != strip.transposed)
 }

@@ -8,7 +8,7 @@ use crate::geometry::{Coord, Shape};
 
 /// A region as polygons with holes. See [`Overlay::polygons`](crate::Overlay::polygons).
 ///
-/// - Each polygon is a part of the region that hangs together by more than a corner.
+/// - Each polygon is a part of the region that is connected by more than a corner.
 /// - Exteriors run counter-clockwise, and holes clockwise.
 /// - A ring turns at every vertex and touches only other rings, at single points. So the polygons
 ///   are valid as geo and the Simple Features standard define it.
@@ -19,10 +19,10 @@ use crate::geometry::{Coord, Shape};
 #[derive(Clone, Default)]
 #[doc(alias = "multipolygon")]
 pub struct Polygons<C: Coord> {
-    /// The vertices stay where the threads have put them.
+    /// The vertices, in the vectors that the threads built, to avoid a copy.
     pub(super) chunks: Vec<Vec<[C; 2]>>,
     pub(super) exteriors: Vec<Ring<C>>,
-    /// By owner.
+    /// Sorted by owner.
     pub(super) holes: Vec<Ring<C>>,
 }
 
@@ -37,7 +37,7 @@ impl<C: Coord> Polygons<C> {
         self.exteriors.is_empty()
     }
 
-    /// The polygon at a position, if there are so many.
+    /// The polygon at a position, or `None` if the position is out of range.
     pub fn get(&self, index: usize) -> Option<PolygonWithHoles<'_, C>> {
         self.exteriors.get(index).map(|exterior| PolygonWithHoles { all: self, exterior })
     }
@@ -68,7 +68,7 @@ impl<C: Coord> fmt::Debug for Polygons<C> {
     }
 }
 
-/// One of some [`Polygons`], which say how its rings run. It is a [`Shape`].
+/// One polygon of a [`Polygons`], which documents the order of its rings. It is a [`Shape`].
 #[derive(Clone, Copy)]
 pub struct PolygonWithHoles<'a, C: Coord> {
     all: &'a Polygons<C>,

@@ -1,7 +1,7 @@
 //! Cutting polygons into disjoint rectangles, by a vertical line from each reflex vertex.
 //!
-//! The horizontal edges are laid down from the bottom up. What a top edge covers of those before it
-//! are the bottoms of its rectangles.
+//! The horizontal edges are processed from the bottom up. Each top edge closes a rectangle over
+//! every earlier edge that is directly below it.
 
 use super::Polygons;
 use crate::geometry::{Coord, Interval, Rect, decompose};
@@ -26,7 +26,6 @@ impl<C: Coord> Polygons<C> {
     }
 }
 
-/// Buffers that serve polygon after polygon.
 #[derive(Default)]
 pub(crate) struct RingCutter {
     /// The y of each horizontal edge, and the x at which it begins and ends, in ordinals.

@@ -1,4 +1,4 @@
-//! Closed paths as simple rings, each from its lowest vertex on.
+//! Splitting closed paths into simple rings, each of which starts at its lowest vertex.
 
 use foldhash::HashMap;
 
@@ -16,11 +16,11 @@ pub(super) struct RingChunk<C> {
 pub(super) struct Ring<C> {
     /// The leftmost of its lowest vertices.
     pub first: [C; 2],
-    /// Which vector of vertices it is in, and where.
+    /// The index of the vector that holds the ring's vertices.
     pub chunk: u32,
     pub start: u32,
     pub len: u32,
-    /// The path that it comes from, and in the end a number that all rings of its polygon share.
+    /// At first the ring's path; after stitching, a number that all rings of its polygon share.
     pub owner: u32,
 }
 
@@ -31,7 +31,7 @@ pub(super) fn upwards<C: Coord>([x, y]: [C; 2]) -> i128 {
 }
 
 impl<C: Coord> RingChunk<C> {
-    /// Takes the vertices from `start` on as a closed path. `touches` tells how often it passes a
+    /// Takes the vertices from `start` on as a closed path. `touches` is how often it passes a
     /// point where two corners of the region touch.
     #[inline]
     pub(super) fn close(&mut self, start: usize, touches: u32, path: u32) {

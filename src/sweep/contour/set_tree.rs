@@ -15,8 +15,8 @@ const WORD: usize = u64::BITS as usize;
 #[derive(Default)]
 pub(super) struct SetTree {
     counts: GroupCounts,
-    /// For each node, so many words with a bit for each set of groups that one of its leaves has,
-    /// from its children down.
+    /// For each node, a bitset of `words` words: the sets of groups that cover one of its leaves,
+    /// counting only the node's descendants.
     sets: Vec<u64>,
     words: usize,
 }
@@ -27,7 +27,7 @@ fn sets_in(words: &[u64]) -> impl Iterator<Item = Groups> {
 }
 
 impl SetTree {
-    /// `over` has the groups above the node, before and after.
+    /// `over` holds the groups that cover the node's ancestors, before and after the events.
     fn search(
         &self,
         node: usize,

@@ -1,7 +1,7 @@
 //! Joining the chains of all strips into rings, and the rings into polygons.
 //!
 //! Both strips at a seam see the edges that cross it, in the same order. So the i-th chain that
-//! leaves the one goes on as the i-th that comes to the other.
+//! leaves one strip continues as the i-th that enters the other.
 
 use super::Polygons;
 use super::linking::{Exit, Linked};
@@ -10,7 +10,7 @@ use crate::geometry::Coord;
 use crate::parallel;
 use crate::sweep::components::union_find::UnionFind;
 
-/// The strips, whose paths are numbered on from one to the next.
+/// The paths of all strips, numbered consecutively.
 struct Paths<'a, C> {
     strips: &'a [Linked<C>],
     /// The number of each strip's first path, and then the count of all.
@@ -24,7 +24,7 @@ impl<'a, C: Coord> Paths<'a, C> {
         Self { strips, firsts }
     }
 
-    /// The strip and the number in it of each chain of a ring, from one of them on.
+    /// The chains of a ring from `start` on, each as its strip and its index in that strip.
     #[inline]
     fn around(&self, start: (usize, u32)) -> impl Iterator<Item = (usize, u32)> {
         std::iter::successors(Some(start), move |&(strip, chain)| {
@@ -53,7 +53,7 @@ impl<'a, C: Coord> Paths<'a, C> {
         leaders
     }
 
-    /// The rings that the chains of a strip lead.
+    /// The rings whose first path is a chain of this strip.
     fn rings_from(&self, strip: usize, leaders: &[u32]) -> RingChunk<C> {
         let mut rings = RingChunk::default();
         let linked = &self.strips[strip];
@@ -105,7 +105,7 @@ pub(super) fn stitch<C: Coord>(strips: Vec<Linked<C>>) -> Polygons<C> {
                     Ring { chunk, owner: owners[(firsts[strip] + ring.owner) as usize], ..*ring };
             }
         }
-        // If the strips are rows, this leaves little to the sort of all.
+        // If the strips are rows, this leaves little work for the final sort.
         let [own, stitched] = &mut both;
         own.exteriors.append(&mut stitched.exteriors);
         own.exteriors.sort_by_key(|ring| upwards(ring.first));

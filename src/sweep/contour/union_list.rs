@@ -1,7 +1,7 @@
 //! The changes in the section of a union, where the line never cuts many rectangles.
 //!
-//! They are the parts of an event's interval that no other covers. The list of a boolean finds the
-//! same, in three times the steps.
+//! The changes are the parts of an event's interval that no other interval covers. A `BooleanList`
+//! finds the same, but takes three times the steps.
 
 use super::flips::Flips;
 use crate::sweep::status::list::Slots;

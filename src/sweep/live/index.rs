@@ -49,7 +49,7 @@ impl<C: Coord> Index<C> {
         self.0.entry(item.class()).or_default().insert(item);
     }
 
-    /// Whether it was there.
+    /// Returns whether the item was present.
     pub(super) fn remove(&mut self, item: &Item<C>) -> bool {
         self.0.get_mut(&item.class()).is_some_and(|tree| tree.remove(item).is_some())
     }

@@ -1,4 +1,4 @@
-//! The pairs of a few rectangles, for which a double loop is done before a sweep has begun.
+//! The pairs among a few rectangles, where a double loop is faster than setting up a sweep.
 
 use crate::geometry::{Coord, Touch};
 use crate::sweep::pieces::Pieces;
@@ -13,7 +13,7 @@ pub(super) fn are_few<C: Coord>(pieces: &Pieces<C>) -> bool {
     pieces.rects().len() <= MOST && !pieces.has_polygons()
 }
 
-/// Reports the pairs in the order in which the sweep finds them, so that no engine differs.
+/// Reports the pairs in the order in which the sweep finds them, so that all engines agree.
 pub(super) fn pairs<C: Coord>(
     pieces: &Pieces<C>,
     touch: Touch,

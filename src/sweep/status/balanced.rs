@@ -75,7 +75,7 @@ impl Cover for WithHandles<MeasureTree<i64>> {
     }
 }
 
-/// The stretches that lie under the fewest segments. If that is none, they are the gaps.
+/// The stretches that lie under the fewest segments. If that number is zero, they are the gaps.
 #[derive(Clone, Copy)]
 pub(in crate::sweep) struct Thinnest {
     whole_length: u64,
@@ -152,7 +152,7 @@ impl Reporting for WithHandles<IntervalTree<i64, u32>> {
     }
 }
 
-/// An interval meets another if it holds the other's lower end, or begins further up within it.
+/// Finds the intervals that meet a span: those that hold its lower end, and those that begin in it.
 #[derive(Default)]
 pub(in crate::sweep) struct StabAndRange<B: Base> {
     segments: WithHandles<DynamicSegmentTree<i64, u32, B>>,

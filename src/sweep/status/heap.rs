@@ -5,8 +5,8 @@ use std::hint::select_unpredictable;
 use super::{Cover, Depth, Occupancy, Span, Status};
 use crate::segment_tree::{Nodes, Peak, Reduction};
 
-/// One climb to the root takes as long as working out this many nodes in a row, on the mesh of the
-/// benchmarks.
+/// One climb to the root costs as much as recomputing this many consecutive nodes, as measured on
+/// the benchmark mesh.
 const LEAVES_PER_CLIMB: usize = 32;
 
 fn change(opens: bool) -> i32 {
@@ -18,8 +18,8 @@ fn change(opens: bool) -> i32 {
 #[repr(Rust, packed(4))] // With its count, a node takes 16 bytes rather than 24.
 struct Uncovered {
     length: u64,
-    /// Points less the open stretches between them. For a closed set this is the number of its
-    /// runs, and unlike a count of runs it simply adds up.
+    /// The Euler characteristic: points minus the open stretches between them. For a closed set
+    /// this is the number of its runs, and unlike a count of runs it simply adds up.
     euler: i32,
 }
 
@@ -43,8 +43,8 @@ impl Reduction for Uncovered {
 pub(in crate::sweep) struct HeapCover {
     nodes: Nodes<Uncovered>,
     whole: Uncovered,
-    /// How many more updates may climb to the root before the cover is asked for. After that they
-    /// have cost as much as it does to work out all nodes once, and that is done in their place.
+    /// How many more updates may climb to the root before the next query. Beyond that it is cheaper
+    /// to recompute all nodes once, at the query.
     climbs_left: usize,
 }
 

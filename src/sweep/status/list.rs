@@ -1,7 +1,7 @@
 //! A plain list as a status structure, for strips in which the line never cuts many rectangles.
 //!
-//! Most strips of a layout are such. A list needs no ranking of levels, and a pass over it that
-//! does not branch on the data costs less than a walk up a tree.
+//! This holds for most strips of a layout. A list needs no ranking of levels, and a pass over it
+//! that does not branch on the data costs less than a walk up a tree.
 
 use std::hint::select_unpredictable;
 
@@ -35,7 +35,7 @@ impl Slots {
     /// A bit for each slot whose interval holds a level of the span.
     #[inline]
     fn meeting_slots(&self, span: Span) -> u64 {
-        // A choice at run time would cost more for each event than wider vectors save.
+        // Detecting the CPU's features for each event would cost more than wider vectors save.
         dispatch!(Level::baseline(), simd => self.compare_slots(simd, span))
     }
 
@@ -57,7 +57,7 @@ impl Slots {
         found
     }
 
-    /// Takes an event, and gives a bit for each other slot whose interval meets its own.
+    /// Applies an event, and returns a bit for each other slot whose interval meets the event's.
     #[inline]
     pub(in crate::sweep) fn take(&mut self, event: &Event) -> u64 {
         let meeting = self.meeting_slots(event.span);
@@ -65,7 +65,7 @@ impl Slots {
         meeting & self.used
     }
 
-    /// That of the slot which a rectangle has, or had last.
+    /// The bit of the slot that a rectangle occupies, or occupied last.
     #[inline]
     pub(in crate::sweep) fn slot_bit(&self, rect: u32) -> u64 {
         1 << (self.slot_of[rect as usize] % u64::BITS as u8)

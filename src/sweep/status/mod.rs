@@ -1,7 +1,7 @@
-//! What the sweeps ask of a status structure, and the trees that answer.
+//! The queries that the sweeps make of a status, and the structures that answer them.
 //!
-//! The status is the set of closed intervals in which the sweep line cuts the rectangles. To add
-//! an engine, implement [`Status`] and one of the questions for it.
+//! The status is the set of closed intervals in which the sweep line cuts the rectangles. To add an
+//! engine, implement [`Status`] and one of the query traits for it.
 
 mod balanced;
 mod heap;
@@ -23,19 +23,19 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    /// What the two share, if that is more than a level.
+    /// The intersection of two spans, unless it is empty or a single level.
     #[inline]
     pub(crate) fn overlap(self, other: Self) -> Option<Self> {
         let shared = Self { low: self.low.max(other.low), high: self.high.min(other.high) };
         (shared.low < shared.high).then_some(shared)
     }
-    /// Slab i lies between levels i and i + 1. A status that holds slabs holds it as level i.
+    /// The span's slabs. Slab i lies between levels i and i + 1, and a status stores it as level i.
     #[inline]
     pub(crate) fn slabs(self) -> Self {
         Self { high: self.high - 1, ..self }
     }
 
-    /// The slabs of which one is held by every interval that overlaps or abuts this one.
+    /// The span's slabs and one more on each side, so that abutting intervals are found too.
     #[inline]
     pub(crate) fn slabs_and_neighbours(self) -> Self {
         Self { low: self.low.saturating_sub(1), ..self }
@@ -50,37 +50,33 @@ pub(super) trait Status: Default {
     fn update(&mut self, rect: u32, span: Span, opens: bool);
 }
 
-/// For the area sweep.
 pub(super) trait Cover: Status {
     /// The length of the union of the intervals, and the number of separate runs in it.
     fn cover(&mut self) -> (u64, u64);
 }
 
-/// For the clique sweep.
 pub(super) trait Depth: Status {
     /// The most intervals, or the most weight, over one point, and the lowest level that has it.
     fn deepest(&self) -> (u128, u32);
 
-    /// A bound on the depth within a span, for a status that finds it sooner than the deepest point.
+    /// An upper bound on the depth within a span, for a status where that is cheaper than
+    /// `deepest`.
     #[inline]
     fn most_within(&self, _span: Span) -> u128 {
         u128::MAX
     }
 }
 
-/// For the components sweep.
 pub(super) trait Occupancy: Status {
     /// Whether any interval holds a level of `span`.
     fn is_occupied(&self, span: Span) -> bool;
 }
 
-/// For the pairs sweep.
 pub(super) trait Reporting: Status {
     /// The rectangles whose intervals hold a level of `span`.
     fn meeting(&self, span: Span) -> impl Iterator<Item = u32>;
 }
 
-/// For counting pairs.
 pub(super) trait Counting: Status {
     /// How many intervals hold a level of `span`.
     fn count_meeting(&self, span: Span) -> u64;

@@ -13,7 +13,7 @@ impl<'a> Bins<'a> {
         self.0.iter().all(|lines| lines.is_empty())
     }
 
-    /// The lines of an axis that part the integers of a range.
+    /// The lines of an axis that separate two integers of a range.
     pub(crate) fn within(self, axis: usize, range: Interval<i64>) -> &'a [i64] {
         &self.0[axis][self.lines_up_to(axis, range.low())..self.lines_up_to(axis, range.high())]
     }
@@ -45,7 +45,7 @@ impl Bins<'_> {
         Self([0, 1].map(|axis| self.within(axis, window.along(axis)))).count()
     }
 
-    /// Where the column or row begins that holds a coordinate.
+    /// The start of the column or row that holds a coordinate.
     pub(crate) fn line_at_or_before(self, axis: usize, at: i64) -> i64 {
         self.0[axis][..self.lines_up_to(axis, at)].last().copied().unwrap_or(i64::MIN)
     }

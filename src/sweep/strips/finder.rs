@@ -2,19 +2,19 @@
 
 use crate::geometry::Interval;
 
-/// With so many, most buckets hold no border between strips, and need no search.
+/// With this many, most buckets hold no border between strips, and need no search.
 const BUCKETS_PER_STRIP: usize = 8;
 
-/// Finds the strip of a row by a table. A bucket into which cuts crowd has a finer table.
+/// Finds the strip of a row by table lookup. A bucket with several cuts has a finer table.
 pub(crate) struct Finder {
     /// The row before each cut, and then `i64::MAX`.
     last_rows: Vec<i64>,
-    /// The rows that the buckets share out.
+    /// The rows that the buckets cover.
     tabled: Interval<i64>,
     shift: u32,
     /// The strip of each bucket's first row.
     strips: Vec<u32>,
-    /// For the first strip of each bucket with several cuts, a finder of those.
+    /// For the first strip of each bucket with several cuts, a finder for those cuts.
     finer: Vec<Option<Box<Finder>>>,
 }
 

@@ -1,20 +1,20 @@
-//! What a strip's share holds of each of its rectangles.
+//! How the rectangles assigned to a strip, its members, are stored.
 //!
-//! Those lie all over the input. If that is large, fetching them from there would wait for memory
-//! each time, so a share holds copies, in 32 bits if they fit, as a chip's do.
+//! Members are scattered over the input. In a large input each fetch would miss the cache, so a
+//! strip then holds copies, in 32 bits if they fit, as a chip's coordinates do.
 
 use crate::geometry::{Coord, Interval, Rect};
 
-/// A tile of a layout is smaller. On the routed block of the benchmarks copies only cost time.
+/// Inputs up to this size, such as a layout's tiles, are not copied: there copying only costs time.
 const MOST_BYTES_FETCHED: usize = 8 << 20;
 
-/// The words of a member: its index in the input, and then the lower and the upper halves of its
-/// ordinals, as far as it has them.
+/// The sizes of a member in 32-bit words: its index in the input, then optionally the lower halves
+/// of its ordinals, then optionally their upper halves.
 pub(super) const INDEX: usize = 1;
 pub(super) const NARROW: usize = 5;
 pub(super) const WIDE: usize = 9;
 
-/// The words of each member that comes from a part of the input.
+/// The number of words needed for each member from this part of the input.
 pub(super) fn words_for<C: Coord>(input: &[Rect<C>], part: &[Rect<C>]) -> usize {
     let beyond = |end: i64| end.wrapping_sub(i32::MIN.into()) >> 32;
     let fits = |rect: &Rect<C>| {

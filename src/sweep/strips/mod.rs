@@ -1,4 +1,4 @@
-//! Sharing rectangles out to strips.
+//! Distributing rectangles among strips.
 
 pub(crate) mod bins;
 pub(super) mod finder;
@@ -31,28 +31,28 @@ pub(crate) fn sites_of<C: Coord>(rect: Rect<C>, inset: i64) -> Rect<i64> {
 #[derive(Clone, Copy)]
 pub(crate) struct Strips<'a, C: Coord> {
     pub rects: &'a [Rect<C>],
-    /// Each is swept as its [sites](sites_of).
+    /// Each rectangle is swept as its [sites](sites_of) with this inset.
     pub inset: i64,
-    /// Only rectangles that share a point with it are swept.
+    /// Only rectangles that share a point with this window are swept.
     pub window: Rect<i64>,
     /// The most strips, or 0 to choose.
     pub forced: usize,
     /// How far below and above its own rows a strip needs to see. The rest is clipped.
     pub margin: i64,
-    /// No strip has one of these lines running along it.
+    /// Strips are also cut at the bin lines that run parallel to them.
     pub bins: Bins<'a>,
     /// Whether the sweep can take [sparse](Strip::is_sparse) strips.
     pub has_lists: bool,
 }
 
 impl<'a, C: Coord> Strips<'a, C> {
-    /// A row on either side of a strip leaves a slab to the rectangles that only touch it.
+    /// The default margin of one row keeps a slab for rectangles that only touch a strip.
     pub(crate) fn new(sweep: &Sweep, rects: &'a [Rect<C>], window: Rect<i64>) -> Self {
         let forced = sweep.strips;
         Self { rects, inset: 0, window, forced, margin: 1, bins: Bins::NONE, has_lists: false }
     }
 
-    /// The same for other rectangles.
+    /// A copy of these settings for other rectangles.
     pub(crate) fn of<D: Coord>(self, rects: &'a [Rect<D>]) -> Strips<'a, D> {
         let Self { inset, window, forced, margin, bins, has_lists, .. } = self;
         Strips { rects, inset, window, forced, margin, bins, has_lists }
@@ -100,7 +100,7 @@ impl<'a, C: Coord> Strips<'a, C> {
         }
     }
 
-    /// Each strip's share of a part of the input, unless the budget runs out.
+    /// Assigns a part of the input to the strips. `None` if the budget of copies runs out.
     fn share<const WORDS: usize>(
         &self,
         pieces: Range<usize>,
@@ -116,7 +116,7 @@ impl<'a, C: Coord> Strips<'a, C> {
         let axis = usize::from(!plan.transposed);
         for start in pieces.clone().step_by(firsts.len()) {
             let rects = &self.rects[start..pieces.end.min(start + firsts.len())];
-            // Which cross a cut cannot be predicted, so they are noted without a branch.
+            // Whether a rectangle crosses a cut is unpredictable, so it is noted without a branch.
             let mut seen = 0;
             let mut crossing = 0;
             for (bit, (&rect, first)) in rects.iter().zip(&mut firsts).enumerate() {
@@ -126,7 +126,7 @@ impl<'a, C: Coord> Strips<'a, C> {
                 seen |= u64::from(sites.meets_at_all(self.window)) << bit;
                 crossing |= u64::from(rows.high() > finder.last_row(*first)) << bit;
             }
-            // These writes miss the cache. In a loop of their own, more are on their way at once.
+            // These writes miss the cache. A separate loop lets more of the misses overlap.
             for bit in scan::set_bits(seen) {
                 shares[firsts[bit]].push(member::pack::<WORDS>(start + bit, rects[bit].ordinals()));
             }
@@ -135,7 +135,7 @@ impl<'a, C: Coord> Strips<'a, C> {
                 let last = finder.strip_of(sites_of(rects[bit], self.inset).along(axis).high());
                 let member = member::pack::<WORDS>(start + bit, rects[bit].ordinals());
                 shares[first + 1..=last].iter_mut().for_each(|share| share.push(member));
-                // Paying seldom keeps the threads from waiting for each other.
+                // The budget is charged in batches, to avoid contention between threads.
                 unpaid += budget.cuts_below[last] - budget.cuts_below[first];
                 if unpaid > pieces.len() && !budget.pay(std::mem::take(&mut unpaid)) {
                     return None;
@@ -146,7 +146,7 @@ impl<'a, C: Coord> Strips<'a, C> {
     }
 }
 
-/// Makes a strip the one with this index.
+/// Loads the strip with this index into a reusable buffer.
 type Load<'a> = Box<dyn Fn(&mut Strip, usize) + Sync + 'a>;
 
 /// Strips that are ready to be swept. They hide the coordinate type, so that a sweep need not be
@@ -158,7 +158,7 @@ pub(crate) struct SharedStrips<'a> {
 }
 
 impl SharedStrips<'_> {
-    /// Runs `sweep` on every strip in parallel. It gets a state `S` that it may have used before.
+    /// Runs `sweep` on every strip in parallel. The state `S` is reused between strips.
     pub(crate) fn sweep<S: Default, T: Send>(
         &self,
         sweep: impl Fn(&Strip, &mut S) -> T + Sync,
@@ -169,7 +169,7 @@ impl SharedStrips<'_> {
         })
     }
 
-    /// The same, but the strips have no events yet.
+    /// Like [`sweep`](Self::sweep), but does not build the strips' events.
     pub(crate) fn sweep_unordered<S: Default, T: Send>(
         &self,
         sweep: impl Fn(&mut Strip, &mut S) -> T + Sync,
@@ -184,7 +184,7 @@ impl SharedStrips<'_> {
 /// How many copies the cuts that were chosen may still make. This keeps time and memory in bounds.
 struct Budget {
     left: AtomicUsize,
-    /// For each strip. Cuts along lines are not counted, since no other plan would avoid them.
+    /// The number of chosen cuts below each strip. Cuts at bin lines are unavoidable, so are free.
     cuts_below: Vec<usize>,
 }
 
@@ -200,7 +200,7 @@ impl Budget {
     }
 }
 
-/// For each strip, its [`member`]s from one part of the input, of so many words each.
+/// For each strip, its [`member`]s from one part of the input, of `words` words each.
 struct Part {
     words: usize,
     shares: Vec<Vec<u32>>,
@@ -220,7 +220,7 @@ impl Shares {
         self.plan.strip_count()
     }
 
-    /// `input` is what was shared out.
+    /// Loads one strip. `input` must be the rectangles that were distributed.
     pub(crate) fn load<C: Coord>(&self, strip: &mut Strip, index: usize, input: &[Rect<C>]) {
         (strip.window, strip.transposed) = (self.plan.strip(index), self.plan.transposed);
         strip.clear();

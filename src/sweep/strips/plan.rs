@@ -13,21 +13,20 @@ const RECTS_PER_STRIP: usize = 2048;
 /// Thinner strips make shorter lists. On the routed block of the benchmarks, half and twice as many
 /// are both slower.
 const FEWEST_PER_STRIP: usize = 1024;
-/// With so many, a strip's size is off by about three tenths.
+/// With this many samples, a strip's size is off by about 30%.
 const SAMPLES_PER_STRIP: usize = 12;
-/// Sharing out writes to every strip at once, so their number must stay bounded.
+/// Distributing rectangles writes to every strip at once, so the number of strips is bounded.
 const MOST_STRIPS: usize = 1 << 14;
 /// The most times that the average rectangle of the sample may be swept.
 pub(crate) const MOST_COPIES: usize = 3;
 
-/// What the strips will be swept with.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Resources {
     pub threads: usize,
     pub has_lists: bool,
 }
 
-/// Parallel strips that share out the integer points of a window.
+/// Parallel strips that partition the integer points of a window.
 #[derive(Clone, Debug)]
 pub(crate) struct StripPlan {
     /// Whether the strips are columns. Those are swept as rows, with x and y exchanged.
@@ -39,8 +38,8 @@ pub(crate) struct StripPlan {
 }
 
 impl StripPlan {
-    /// The plan that should sweep `count` rectangles soonest, or one of at most `forced` strips
-    /// unless that is 0.
+    /// The plan with the least estimated time for `count` rectangles or, if `forced` is not 0, a
+    /// plan of at most `forced` strips.
     pub(crate) fn choose(
         count: usize,
         rect: impl Fn(usize) -> Rect<i64>,
@@ -112,7 +111,7 @@ impl StripPlan {
         plan
     }
 
-    /// The same plan, cut also along the lines that run with its strips.
+    /// Adds a cut at each bin line that runs parallel to the strips.
     pub(crate) fn along(mut self, bins: Bins<'_>) -> Self {
         self.cuts.extend(bins.within(usize::from(!self.transposed), self.window.y()));
         self.cuts.sort_unstable();
@@ -155,7 +154,7 @@ impl StripPlan {
         self.cuts.len() + 1
     }
 
-    /// Into the frame in which the strips are rows, or back from it.
+    /// Maps a rectangle into the frame in which the strips are rows, or back.
     #[inline]
     pub(crate) fn turn(&self, rect: Rect<i64>) -> Rect<i64> {
         if self.transposed { rect.transposed() } else { rect }
@@ -211,7 +210,7 @@ fn estimated_time(
         let uncached = (levels - (2.0 * RECTS_PER_STRIP as f64).log2()).max(0.0);
         let by_tree = 8.0 + levels + 2.0 * uncached;
         let cut = rects * crowding;
-        // The line cuts more than the average at times, and then a list must still do.
+        // A list must also hold the peaks, which exceed the average.
         let is_sparse = has_lists && 3.0 * cut < LIST_CAPACITY as f64;
         rects * if is_sparse { 6.0 + 0.25 * cut + uncached } else { by_tree }
     };

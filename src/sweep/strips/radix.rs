@@ -44,7 +44,7 @@ impl Sorter {
     ) -> impl Iterator<Item = (i64, u32)> + 'a {
         let least = hull.low();
         let bits = u64::BITS - hull.length().leading_zeros();
-        // Wide keys that are spread at all evenly seldom tie in so many bits more than number them.
+        // Evenly spread keys seldom tie in ten bits more than it takes to number them.
         let kept_bits = if bits <= 32 { bits } else { 32.min((indexes.len() + 1).ilog2() + 10) };
         let dropped_bits = bits - kept_bits;
 
@@ -69,7 +69,7 @@ impl Sorter {
         })
     }
 
-    /// Sorts the entries that tie by their whole keys, and leaves those in `spare`.
+    /// Sorts tied entries by their full keys, and leaves all full keys in `spare`.
     #[inline]
     fn break_ties(&mut self, key: impl Fn(u32) -> i64) {
         self.spare.clear();
@@ -108,7 +108,7 @@ impl Sorter {
                 let place = &mut places[digit(entry, pass)];
                 sorted[*place as usize] = entry;
                 *place += 1;
-                // The next digit is counted on the way, which spares a reading of all entries.
+                // Counting the next digit here saves a pass over the entries.
                 if !is_last {
                     next_counts[digit(entry, pass + 1)] += 1;
                 }

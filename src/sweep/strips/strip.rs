@@ -22,14 +22,14 @@ pub(crate) enum Step {
     /// The rectangle opens, and meets those that are open and hold one of these slabs.
     Open(Span),
     Close,
-    /// The rectangle is about to close. Only under the edge rule.
+    /// The rectangle is about to close. Used only with [`Touch::Edge`].
     End,
     /// The rectangle is about to open, and meets those that end here and hold one of these slabs.
-    /// Only under the edge rule, where abutting along y as well would make a mere corner.
+    /// Used only with [`Touch::Edge`], where abutting along y as well would make a mere corner.
     Abut(Span),
 }
 
-/// The rectangles that share a point with one strip. Its buffers serve strip after strip.
+/// The rectangles that share a point with one strip. The buffers are reused between strips.
 ///
 /// The sweep line always moves along x: a strip that is a column is loaded transposed.
 #[derive(Debug)]
@@ -47,10 +47,10 @@ pub(crate) struct Strip {
     /// By x. At one x, all rectangles open before any closes.
     pub events: Vec<Event>,
     rects: Vec<Rect<i64>>,
-    /// The box around them, and the sum of their widths.
+    /// The bounding box of the rectangles, and the sum of their widths.
     hull: Option<Rect<i64>>,
     widths: u128,
-    /// By end: 2i is the low end of rectangle i, and 2i + 1 its high end.
+    /// The level of each end: 2i is the low end of rectangle i, and 2i + 1 its high end.
     ranks: Vec<u32>,
     by_y: Vec<u32>,
     sorter: Sorter,
@@ -85,7 +85,6 @@ impl Strip {
         bins.bin_at(if self.transposed { self.window.transposed() } else { self.window })
     }
 
-    /// The y of a level.
     #[inline]
     pub(crate) fn level(&self, level: u32) -> i64 {
         self.sparse_from
@@ -110,7 +109,8 @@ impl Strip {
         self.events.chunk_by(|a, b| a.x == b.x).inspect(|_| parallel::checkpoint())
     }
 
-    /// Passes on the events so that just the rectangles that meet by a rule are open together.
+    /// Emits the events in an order where rectangles are open together only if `touch` lets them
+    /// meet.
     #[inline]
     pub(crate) fn in_order(&self, touch: Touch, mut take: impl FnMut(Step, &Event)) {
         for column in self.columns() {
@@ -137,7 +137,8 @@ impl Strip {
         }
     }
 
-    /// Becomes another strip with x and y exchanged, so that the line crosses it the short way.
+    /// Loads `other` with x and y exchanged, so that the sweep line crosses it along the other
+    /// axis.
     pub(crate) fn load_turned(&mut self, other: &Self, margin: i64) {
         (self.window, self.transposed) = (other.window.transposed(), !other.transposed);
         self.clear();
@@ -183,15 +184,15 @@ impl Strip {
         self.hull.unwrap_or(Rect::new(0, 0, 0, 0))
     }
 
-    /// Takes out the *pillars*, which span all the rows that any rectangle does. Gives those rows,
-    /// and the runs of the pillars' union along x.
+    /// Removes the *pillars*: the rectangles that span the full height of the bounding box. Returns
+    /// that range of rows, and the runs of the pillars' union along x.
     pub(crate) fn take_pillars(&mut self) -> (Interval<i64>, Vec<Interval<i64>>) {
         let hull = self.hull();
         let mut sides = Vec::with_capacity(self.rects.len());
         let mut kept = 0;
         for index in 0..self.rects.len() {
             let rect = self.rects[index];
-            // Pillars cannot be predicted, so both places are written and one is taken back.
+            // To avoid an unpredictable branch, both lists are written and one write is undone.
             (self.rects[kept], self.pieces[kept]) = (rect, self.pieces[index]);
             sides.push(rect.x());
             kept += usize::from(rect.y() != hull.y());
@@ -227,7 +228,7 @@ impl Strip {
             .filter(|hull| self.widths <= u128::from(hull.x().length()) * LIST_CAPACITY as u128)
     }
 
-    /// In place of events: the rectangles, and their indexes by left side.
+    /// The rectangles, and their indexes sorted by left side, for a sweep that needs no events.
     #[inline]
     pub(crate) fn by_left_side(&mut self) -> (&[Rect<i64>], impl Iterator<Item = u32>) {
         let columns = self.hull().x();
@@ -240,7 +241,7 @@ impl Strip {
         (rects, sorted.map(|(_, rect)| rect))
     }
 
-    /// Gives the lowest y, unless the strip turns out not to be sparse.
+    /// Builds the events of a sparse strip, and returns its lowest y. `None` if it is not sparse.
     fn order_sparse_events(&mut self) -> Option<i64> {
         let hull = self.hull_if_sparse().filter(|hull| hull.y().length() < LIST_LEVELS.into())?;
         let bottom = hull.y().low();

@@ -1,6 +1,6 @@
 //! Counting blocks of a grid's bins in O(1) each, by marking their corners.
 
-/// The first column and the one after the last, and the same of rows. It may be empty.
+/// The half-open ranges of columns and of rows of a block of bins, which may be empty.
 pub(super) type BinRange = [[usize; 2]; 2];
 
 /// `N` numbers for each bin, row by row, with a spare row and column.
@@ -18,7 +18,7 @@ impl<const N: usize> Counts<N> {
         Self { stride: columns + 1, bins: vec![[0; N]; (columns + 1) * (rows + 1)] }
     }
 
-    /// Counts a block's bins once more. That shows after [`accumulate`](Self::accumulate).
+    /// Adds 1 to each bin of a block. Takes effect after [`accumulate`](Self::accumulate).
     #[inline(always)]
     pub(super) fn add(&mut self, kind: usize, [[left, right], [bottom, top]]: BinRange) {
         for (row, change) in [(bottom, 1), (top, -1)] {
@@ -32,7 +32,7 @@ impl<const N: usize> Counts<N> {
         self
     }
 
-    /// Each becomes the sum of itself and those to its lower left.
+    /// Replaces each bin by the sum of itself and all bins to its lower left.
     pub(super) fn accumulate(mut self) -> Self {
         let mut sums_below = vec![[0; N]; self.stride];
         for row in self.bins.chunks_mut(self.stride) {

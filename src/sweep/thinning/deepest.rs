@@ -1,4 +1,4 @@
-//! Closing in on the deepest sites of a pile.
+//! Narrowing the search for the deepest sites in a pile of rectangles.
 
 use super::Thinning;
 use crate::geometry::{Coord, Rect};
@@ -8,14 +8,14 @@ use crate::sweep::strips::sites_of;
 /// A window that holds every deepest site, and what lies over it.
 pub(in crate::sweep) struct Narrowed<C: Coord> {
     pub window: Rect<i64>,
-    /// Those that meet the window without covering it.
+    /// The rectangles that meet the window without covering it.
     pub rects: Vec<Rect<C>>,
-    /// The number of those that do cover it.
+    /// The number of rectangles that cover the window.
     pub over_all: usize,
 }
 
 impl<C: Coord> Narrowed<C> {
-    /// Narrows the window again for as long as that leaves far fewer. `None` if there is no pile.
+    /// Narrows the window repeatedly while that drops most rectangles. `None` if there is no pile.
     pub(in crate::sweep) fn of(rects: &[Rect<C>], inset: i64, window: Rect<i64>) -> Option<Self> {
         let mut before = rects.len();
         let mut narrowed = Self::once(rects, inset, window)?;
@@ -30,7 +30,7 @@ impl<C: Coord> Narrowed<C> {
 
     fn once(all: &[Rect<C>], inset: i64, window: Rect<i64>) -> Option<Self> {
         let thinning = Thinning::over(all, inset, window)?;
-        // A bin's first site has a known depth, and none is deeper than the number that touch it.
+        // A bin's first site has a known depth. No site is deeper than the count touching its bin.
         let counts = thinning.count_in_bins(|reach| [reach.entered, reach.touched]);
         let reached = counts.rows().flatten().fold(1, |most, &[depth, _]| most.max(depth));
         let mut hopeful = [[usize::MAX, 0]; 2];

@@ -1,8 +1,8 @@
 //! Thinning out rectangles that lie in deep piles, before they are swept.
 //!
-//! Rectangles that are long both ways cannot be shared out to strips. But on a coarse grid it is
-//! soon known how many cover each bin whole, and how many touch it. A bin that one covers needs
-//! no sweep for area or components. A bin that few touch cannot hold the deepest spot.
+//! Rectangles that are both wide and tall cannot be distributed among strips. But a coarse grid
+//! quickly shows how many cover each bin, and how many touch it. A covered bin needs no sweep for
+//! area or components. A bin that few rectangles touch cannot hold the deepest spot.
 //!
 //! Rectangles are closed ranges of sites here, as in the clique sweep.
 
@@ -26,16 +26,16 @@ const RECTS_PER_BIN: usize = 2;
 const MOST_BINS_ACROSS: usize = 256;
 /// The widest bins decide how much is left, so the cuts must be nearly even.
 const SAMPLES_PER_CUT: usize = 16;
-/// Fewer rectangles than the sample of their depth would take are swept as they are.
+/// Inputs smaller than the depth sample are not thinned.
 const FEWEST_RECTS: usize = 128;
-/// The average depth from which a grid pays.
+/// The average depth above which thinning saves time.
 const LEAST_DEPTH: f64 = 16.0;
 /// The depth only decides whether to try, so a rough estimate will do.
 const SAMPLES_OF_DEPTH: usize = 128;
 
 /// The columns or the rows of the grid.
 struct Lanes {
-    /// The sites of each.
+    /// The range of sites in each column or row.
     lanes: Vec<Interval<i64>>,
     finder: Finder,
 }
@@ -86,7 +86,7 @@ impl<'a, C: Coord> Thinning<'a, C> {
         };
         let mut few = if count < FEWEST_RECTS { return None } else { sample(SAMPLES_OF_DEPTH) };
         let hull = few.iter().copied().reduce(Rect::hull)?;
-        // The median, because one boundary over everything makes no pile.
+        // The median is used because one large rectangle over everything is not a pile.
         few.sort_by(|&a, &b| a.point_count().total_cmp(&b.point_count()));
         let meeting = count * few.len() / SAMPLES_OF_DEPTH;
         if few[few.len() / 2].point_count() * meeting as f64 / hull.point_count() < LEAST_DEPTH {
@@ -118,7 +118,7 @@ impl<'a, C: Coord> Thinning<'a, C> {
         [self.axes[0].reach(rect.x()), self.axes[1].reach(rect.y())]
     }
 
-    /// For each bin, and each of `N` kinds of reach: how many rectangles reach it so.
+    /// For each bin, counts the rectangles that reach it in each of `N` senses of [`Reach`].
     fn count_in_bins<const N: usize>(
         &self,
         kinds: impl Fn(Reach) -> [[usize; 2]; N] + Sync,

@@ -10,7 +10,7 @@ use crate::sweep::strips::sites_of;
 pub(in crate::sweep) struct SameUnion {
     /// In ordinals: the runs of covered bins, and then the rectangles that reach beyond those.
     pub rects: Vec<Rect<i64>>,
-    /// Where the latter are in the input.
+    /// The input indexes of the rectangles that reach beyond the covered bins.
     kept: Bits,
     axes: [Lanes; 2],
     /// For each bin, one more than the position of its run, or 0 if it is not covered.
@@ -23,7 +23,7 @@ impl SameUnion {
         Self::at_depth(input, 1)
     }
 
-    /// The same for what at least so many cover. Each run of bins then comes so many times.
+    /// Thins a pile but keeps what it covers `depth` times, by repeating each run that often.
     fn at_depth<C: Coord>(input: &[Rect<C>], depth: u32) -> Option<Self> {
         let is_shallow = |[count]: [i32; 1]| count.unsigned_abs() < depth;
         let thinning = Thinning::over(input, 1, Rect::plane())?;
@@ -61,7 +61,7 @@ impl SameUnion {
         Some(Self { rects, kept, axes: thinning.axes, runs })
     }
 
-    /// The rectangles and their groups once each pile of one group is thinned, if there is any.
+    /// Thins each group separately. Returns rectangles and groups, or `None` if no group piles up.
     pub(in crate::sweep) fn of_each_group<C: Coord>(
         input: &[Rect<C>],
         group_of: &[u8],
