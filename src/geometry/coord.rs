@@ -56,8 +56,8 @@ pub trait Integer: Number + Sealed<Distance = u64, Product = u128> + Ord {}
 
 pub trait Float: Sealed<Distance = f64, Product = f64> {}
 
-// While the type of a literal is still open, only one implementation of `Arithmetic` fits it. That
-// tells the compiler `Length` and `Measure`, so that methods can be called on an area.
+// While the type of a literal is still open, only one implementation of `Arithmetic` fits it. The
+// compiler can then infer `Length` and `Measure`, so that methods can be called on an area.
 #[diagnostic::do_not_recommend]
 impl<C, L: Number + Into<M>, M: Number> Coord for C
 where
@@ -146,7 +146,7 @@ pub trait Sealed: Copy {
     fn checked(self) -> Result<Self, GeometryError>;
     /// A total order, in which NaN is the greatest value.
     fn order(self, other: Self) -> Ordering;
-    /// An integer that orders as the coordinate does. Those of integers are as far apart as they.
+    /// An `i64` that orders as the coordinate does. For integers it also preserves distances.
     fn ordinal(self) -> i64;
     fn from_ordinal(ordinal: i64) -> Self;
     fn nearest_float(self) -> f64;

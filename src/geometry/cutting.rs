@@ -19,7 +19,7 @@ pub(crate) fn cut_into<S: Shape>(
     Ok(())
 }
 
-/// The same, but the rectangles may overlap.
+/// Like [`cut_into`], but the rectangles may overlap.
 #[inline]
 pub(crate) fn cover_into<S: Shape>(
     shape: &S,
@@ -28,7 +28,7 @@ pub(crate) fn cover_into<S: Shape>(
     shape.parts_into(&mut Cutter { pieces, parts: 0 })
 }
 
-/// The pieces of a union.
+/// Cuts the union of some rectangles into disjoint pieces.
 pub(crate) fn united<C: Coord>(rects: impl Iterator<Item = Rect<C>>) -> Vec<Rect<C>> {
     decompose::union(rects.map(ordinals)).into_iter().map(from_ordinals).collect()
 }
@@ -49,7 +49,7 @@ impl<C: Coord> Sink<C> for Cutter<'_, C> {
         }
     }
 
-    /// Holes are taken out whichever way their rings run.
+    /// Holes are subtracted whatever the orientation of their rings.
     fn polygon(
         &mut self,
         rings: impl Iterator<Item = impl Iterator<Item = [C; 2]>>,

@@ -4,10 +4,10 @@ use std::ops::{Add, Mul, Sub};
 
 use num_bigint::{BigInt, Sign};
 
-/// An integer times a power of two. Every finite float is one.
+/// An integer times a power of two, which can represent every finite float.
 #[derive(Clone, Debug)]
 pub(crate) enum Dyadic {
-    /// Holds the sums of floats of like magnitude, and needs no allocation.
+    /// Enough for sums of floats of similar magnitude. Needs no allocation.
     Small { mantissa: i128, exponent: i32 },
     /// The mantissa is odd, and too large for an `i128`.
     Big { mantissa: Box<BigInt>, exponent: i32 },
@@ -40,8 +40,7 @@ impl Dyadic {
         }
     }
 
-    /// The magnitude as a count and an exponent. If the count cannot hold it, it rounds to the same
-    /// float.
+    /// The magnitude as `count` × 2^`exponent`. A truncated count still rounds to the right float.
     #[inline]
     pub(crate) fn leading_bits(&self) -> (u128, i32) {
         match self {
@@ -50,13 +49,14 @@ impl Dyadic {
                 let dropped = mantissa.bits().saturating_sub(u128::BITS.into());
                 let leading =
                     u128::try_from(mantissa.magnitude() >> dropped).expect("the rest fits");
-                // The mantissa is odd, and an odd last bit lets the dropped ones break a tie.
+                // The mantissa is odd, so a sticky last bit stands for the dropped bits in
+                // rounding.
                 (leading | 1, exponent + dropped as i32)
             }
         }
     }
 
-    /// The nearest float. Among the subnormal ones it may be the second nearest.
+    /// The nearest float. For a subnormal result it may be the second nearest.
     #[inline]
     pub(crate) fn to_f64(&self) -> f64 {
         let (count, exponent) = self.leading_bits();

@@ -82,7 +82,7 @@ impl<C: Coord> Interval<C> {
         (low <= high).then_some(Self { low, high })
     }
 
-    /// The least interval that holds both.
+    /// The smallest interval that contains both intervals.
     #[inline]
     pub fn hull(self, other: Self) -> Self {
         Self { low: self.low.lesser(other.low), high: self.high.greater(other.high) }

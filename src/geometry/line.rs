@@ -18,7 +18,7 @@ pub(crate) struct Mixed {
 impl Mixed {
     #[inline]
     fn new(whole: i64, remainder: i128, divisor: i128) -> Self {
-        // The processor converts 64 bits by itself, but not 128.
+        // Conversion to float is one instruction for 64 bits, but a library call for 128.
         let fraction = match i64::try_from(divisor) {
             Ok(divisor) => remainder as i64 as f64 / divisor as f64,
             Err(_) => remainder as f64 / divisor as f64,
@@ -43,7 +43,7 @@ impl From<i64> for Mixed {
     }
 }
 
-/// Rounded down, by a positive divisor. A division in 64 bits is several times faster.
+/// The floored quotient and the remainder, for a positive divisor. 64-bit division is faster.
 #[inline]
 fn divide(dividend: i128, divisor: i128) -> (i64, i128) {
     let quotient = match (i64::try_from(dividend), i64::try_from(divisor)) {
@@ -87,7 +87,7 @@ impl Line {
         (self.1[1] - self.0[1]) as f64 / (self.1[0] - self.0[0]) as f64
     }
 
-    /// The height at an x between the two points: a whole part, and a remainder of [`Self::run`].
+    /// The y at an x between the two points: a whole part, and a numerator over [`Self::run`].
     #[inline]
     pub(crate) fn height(self, x: i64) -> (i64, i128) {
         if self.is_horizontal() || x == self.0[0] {
@@ -147,7 +147,7 @@ impl Line {
         own.0.cmp(&others.0).then_with(|| (own.1 * other.run()).cmp(&(others.1 * self.run())))
     }
 
-    /// The same at the second point that lies further left, without a division.
+    /// Like [`order_at`](Self::order_at) at the x where the first line ends, without a division.
     #[inline]
     pub(crate) fn order_at_first_end(self, other: Self) -> Ordering {
         if self.1[0] <= other.1[0] {

@@ -32,7 +32,7 @@ pub(crate) struct Path<'a> {
 struct Heading([f64; 2]);
 
 impl Heading {
-    /// A vector along the heading. On a diagonal it is rounded, so that edges stay at just 45°.
+    /// A vector along the heading. On a diagonal it is rounded, so that edges stay at exactly 45°.
     fn ahead(self, length: f64) -> [f64; 2] {
         let is_diagonal = self.0[0].abs() == self.0[1].abs();
         self.0.map(|part| if is_diagonal { (part * length).round() } else { part * length })
@@ -49,7 +49,7 @@ impl Heading {
     }
 }
 
-/// Only the offsets are floats, so this is exact where they are whole.
+/// Adds two offsets to a point. Only they are floats, so the sum is exact if they are whole.
 fn moved(from: Point, first: [f64; 2], second: [f64; 2]) -> Option<Point> {
     let [x, y] = [0, 1].map(|axis| {
         let start = from[axis];
@@ -112,8 +112,8 @@ impl Path<'_> {
         kept
     }
 
-    /// Traces the end at the first point, and then the left side up to the last joint. A lone
-    /// point heads along x, in the sense of `lone_dx`.
+    /// Traces the end at the first point, and then the left side up to the last joint. A lone point
+    /// heads along x, in the direction `lone_dx`.
     fn trace_side(
         &self,
         spine: &[Point],

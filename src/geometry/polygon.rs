@@ -3,7 +3,8 @@ use super::{Coord, GeometryError, Integer, Point, Rect, decompose};
 
 /// A Manhattan polygon, held as the disjoint rectangles that it is cut into.
 ///
-/// Those depend only on the points that it covers, so polygons are equal if they cover the same.
+/// The rectangles depend only on the points covered, so polygons that cover the same points are
+/// equal.
 ///
 /// ```
 /// use rectsweep::{Polygon, Rect};

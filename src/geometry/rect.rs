@@ -104,7 +104,7 @@ impl<C: Coord> Rect<C> {
         Some(Self { x: self.x.intersection(other.x)?, y: self.y.intersection(other.y)? })
     }
 
-    /// The least rectangle that holds both.
+    /// The smallest rectangle that contains both rectangles.
     ///
     /// ```
     /// # use rectsweep::*;
@@ -134,8 +134,7 @@ impl<C: Coord> Rect<C> {
         })
     }
 
-    /// Whether the two share a point. It does not branch, since scans over many rectangles cannot
-    /// predict it.
+    /// Whether the two rectangles share a point. Branch-free, as the outcome is unpredictable.
     #[inline]
     pub(crate) fn meets_at_all(self, other: Self) -> bool {
         let meet = |a: Interval<C>, b: Interval<C>| (a.low() <= b.high()) & (b.low() <= a.high());
@@ -189,7 +188,7 @@ impl Rect<i64> {
         Self::new(i64::MIN, i64::MIN, i64::MAX, i64::MAX)
     }
 
-    /// About how many integer points it holds.
+    /// The approximate number of integer points in the rectangle.
     pub(crate) fn point_count(self) -> f64 {
         (self.x.length() as f64 + 1.0) * (self.y.length() as f64 + 1.0)
     }

@@ -17,7 +17,7 @@ impl<C: Coord> Separator<C> {
         self.at.order(other.at).then(self.is_after.cmp(&other.is_after))
     }
 
-    /// Whether the point lies beyond the separator. NaN lies beyond all.
+    /// Whether the point lies beyond the separator. NaN lies beyond every separator.
     #[inline]
     pub(crate) fn precedes(self, point: C) -> bool {
         self.order(Self { at: point, is_after: false }).is_le()
@@ -63,7 +63,7 @@ impl<C: Coord> Segment<C> {
         low.order(high).is_lt().then_some(Self { low, high })
     }
 
-    /// The segment with both its ends, which tells their coordinates and the length.
+    /// The closed interval with the same ends, which gives their coordinates and the length.
     #[inline]
     pub fn closure(self) -> Interval<C> {
         Interval::ordered(self.low.at, self.high.at)

@@ -1,6 +1,6 @@
 use super::{Coord, GeometryError, Polygon, Rect};
 
-/// What the sweeps take.
+/// A shape that the sweeps accept as input.
 ///
 /// | From | Types |
 /// |---|---|
@@ -9,7 +9,8 @@ use super::{Coord, GeometryError, Polygon, Rect};
 /// | geo | `Rect`, and rectilinear `Polygon` and `MultiPolygon`, with holes |
 /// | rstar | `AABB`, `Rectangle`, and `GeomWithData` of a shape |
 ///
-/// A reference to a shape is a shape too. A type of your own says which of these it stands for:
+/// A reference to a shape is a shape too. A type of your own implements the trait by converting to
+/// one of these:
 ///
 /// ```
 /// use rectsweep::{Shape, union_area};
@@ -33,10 +34,10 @@ use super::{Coord, GeometryError, Polygon, Rect};
 /// sweep, n counts those rectangles. A shape of v vertices whose edges do not cross gives O(v) of
 /// them, in O(v log v) time.
 ///
-/// With c crossings it is O(v + c), in O((v + c) log v) time, and c can be of the order of v². That
-/// is so for an outline that crosses itself, and for holes that cross each other or the outline.
-/// Crossings between the parts of a `MultiPolygon` or a slice count only where depth matters: for
-/// cliques, pairs and what is covered several times.
+/// With c crossings a shape gives O(v + c) rectangles, in O((v + c) log v) time, and c can be of
+/// the order of v². This applies to an outline that crosses itself, and for holes that cross each
+/// other or the outline. Crossings between the parts of a `MultiPolygon` or a slice count only
+/// where depth matters: for cliques, pairs and what is covered several times.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a shape of rectsweep",
     label = "not a shape",
@@ -47,13 +48,14 @@ pub trait Shape {
     /// The type of the shape's coordinates.
     type Coord: Coord;
 
-    /// The same shape as a value of another type, which must lead to one in the table above. It need
-    /// not be valid: a sweep refuses NaN or a slanted edge, and tells which shape has it.
+    /// The same shape as a value of another type, which must convert in the end to a type that
+    /// [`Shape`] lists. It need not be valid: a sweep refuses NaN or a slanted edge, and reports
+    /// which shape has it.
     fn geometry(&self) -> impl Shape<Coord = Self::Coord>
     where
         Self: Sized;
 
-    /// Passes on the parts whose union is the shape.
+    /// Passes the parts whose union is the shape to `sink`.
     #[doc(hidden)]
     #[inline]
     fn parts_into(&self, sink: &mut impl Sink<Self::Coord>) -> Result<(), GeometryError>
@@ -64,19 +66,19 @@ pub trait Shape {
     }
 }
 
-/// What takes the parts of a shape. No other crate can name it, so none can pass on invalid ones.
+/// Receives the parts of a shape. Other crates cannot name the trait, so cannot pass invalid parts.
 pub trait Sink<C: Coord> {
-    /// Rectangles that do not overlap.
+    /// Receives rectangles that do not overlap.
     fn rects(&mut self, rects: &[Rect<C>]);
 
-    /// An exterior ring, and then those of its holes. Their vertices have not been checked.
+    /// Receives an exterior ring followed by its holes. The vertices have not been checked.
     fn polygon(
         &mut self,
         rings: impl Iterator<Item = impl Iterator<Item = [C; 2]>>,
     ) -> Result<(), GeometryError>;
 }
 
-/// The methods of a shape that passes on its parts itself.
+/// Implements [`Shape`] for a type that passes its parts to the sink directly.
 macro_rules! made_of_parts {
     ($coord:ty, |$this:ident, $sink:ident| $parts:expr) => {
         type Coord = $coord;
@@ -135,7 +137,7 @@ impl<C: Coord> Shape for Polygon<C> {
     });
 }
 
-/// A polygon as an exterior ring, and then those of its holes.
+/// A polygon as an exterior ring followed by the rings of its holes.
 #[cfg(any(feature = "layout", feature = "serde"))]
 #[derive(Debug)]
 pub(crate) struct Rings<C>(pub Vec<Vec<[C; 2]>>);

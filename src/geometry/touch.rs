@@ -14,11 +14,11 @@ use std::fmt;
 #[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
 #[non_exhaustive]
 pub enum Touch {
-    /// They share area.
+    /// The shapes share area.
     Overlap,
-    /// They share at least a length of boundary.
+    /// The shapes share at least a length of boundary.
     Edge,
-    /// They share at least a point, as closed sets do.
+    /// The shapes share at least a point, as closed sets do.
     Corner,
 }
 

@@ -7,7 +7,8 @@ use crate::segment_tree::{Nodes, Reduction};
 /// Winding numbers of a row of slabs, under additions to ranges of them.
 ///
 /// Each node of a segment tree knows the least and greatest number below it. A search for filled
-/// slabs thus skips every stretch of one sign, however often the outline winds there.
+/// slabs thus skips every stretch that is all positive or all negative, however often the outline
+/// winds there.
 pub(super) struct Windings(Nodes<Extremes>);
 
 #[derive(Clone, Copy, Default)]

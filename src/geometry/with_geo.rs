@@ -30,7 +30,7 @@ impl<C: Coord + CoordNum> Shape for geo_types::Rect<C> {
     made_of_parts!(C, |rect, sink| Rect::try_from(*rect)?.parts_into(sink));
 }
 
-/// It may have holes. For a sweep it must be rectilinear.
+/// The polygon may have holes. For a sweep it must be rectilinear.
 impl<C: Coord + CoordNum> Shape for geo_types::Polygon<C> {
     made_of_parts!(C, |polygon, sink| {
         let rings = [polygon.exterior()].into_iter().chain(polygon.interiors());
@@ -38,8 +38,8 @@ impl<C: Coord + CoordNum> Shape for geo_types::Polygon<C> {
     });
 }
 
-/// It is one shape, and so one component. To sweep its polygons as shapes of their own, pass it as
-/// the iterator.
+/// A multi-polygon is one shape, and so one component. To sweep its polygons as shapes of their
+/// own, pass it as the iterator.
 impl<C: Coord + CoordNum> Shape for geo_types::MultiPolygon<C> {
     type Coord = C;
 

@@ -9,7 +9,7 @@ use super::{Coord, GeometryError, Rect, Shape};
 impl<P: Point<Scalar: Coord>> TryFrom<AABB<P>> for Rect<P::Scalar> {
     type Error = GeometryError;
 
-    /// Fails with [`GeometryError::Empty`] for the envelope of nothing.
+    /// Fails with [`GeometryError::Empty`] for an empty envelope.
     fn try_from(envelope: AABB<P>) -> Result<Self, GeometryError> {
         const { assert!(P::DIMENSIONS == 2, "a rectangle has two dimensions") };
         let lower = envelope.lower();

@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Coord, Interval, Polygon, Rect, Segment};
 
-/// Writes a type as another, its `$form`, and reads it back from that.
+/// Implements serde for `$type` by converting to and from `$form`.
 macro_rules! stored_as {
     ($type:ty, $form:ty, |$value:ident| $write:expr, |$stored:pat_param| $read:expr) => {
         impl<C: Coord + Serialize> Serialize for $type {
