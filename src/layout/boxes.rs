@@ -1,9 +1,9 @@
-//! What layouts do with boxes on their integer grid: bounding, shifting and halving them.
+//! Operations on integer boxes: bounding, shifting and halving.
 
 use crate::geometry::{Interval, Point, Rect};
 
 impl Rect<i64> {
-    /// The least rectangle that holds the points, unless there are none.
+    /// The bounding box of the points, or `None` if there are none.
     pub(crate) fn around(points: &[Point]) -> Option<Self> {
         points.iter().map(|&[x, y]| Self::new(x, y, x, y)).reduce(Self::hull)
     }
@@ -21,14 +21,14 @@ impl Rect<i64> {
         }
     }
 
-    /// The integer points before a coordinate, and those from it on. Each half must have some.
+    /// Splits the integer points into those below `at` and the rest. Neither half may be empty.
     pub(crate) fn halves(self, axis: usize, at: i64) -> [Self; 2] {
         let whole = self.along(axis);
         [Interval::ordered(whole.low(), at - 1), Interval::ordered(at, whole.high())]
             .map(|half| self.with(axis, half))
     }
 
-    /// The sums wrap, so that any [way](Self::way_to) between two rectangles leads there.
+    /// Translates with wrapping sums, so that any shift from [`way_to`](Self::way_to) is valid.
     #[inline]
     pub(crate) fn shifted(self, [x, y]: Point) -> Self {
         let shifted = |own: Interval<i64>, by| {
@@ -43,12 +43,12 @@ impl Rect<i64> {
         [0, 1].map(|axis| other.along(axis).low().wrapping_sub(self.along(axis).low()))
     }
 
-    /// With a margin on every side, as far as the range of `i64` allows.
+    /// Adds a margin on every side, saturating at the range of `i64`.
     pub(crate) fn grown(self, margin: i64) -> Self {
         self.plus(Self::new(-margin, -margin, margin, margin))
     }
 
-    /// All sums of a point of each, as far as the range of `i64` allows.
+    /// The Minkowski sum of two rectangles, saturating at the range of `i64`.
     #[inline]
     pub(crate) fn plus(self, other: Self) -> Self {
         let sum = |a: Interval<i64>, b: Interval<i64>| {

@@ -1,4 +1,4 @@
-//! How a reader puts a [`Layout`] together.
+//! Building a [`Layout`] from what a reader finds.
 
 use std::cmp::Ordering;
 use std::collections::HashMap;
@@ -16,13 +16,13 @@ pub(crate) struct Builder {
     layer_names: Vec<String>,
     layer_ids: HashMap<String, LayerId>,
     layer_unions: HashMap<String, Vec<LayerId>>,
-    /// Cells that turned out to be another, and that other.
+    /// Each cell that turned out to be a duplicate, with the cell that replaces it.
     aliases: HashMap<CellId, CellId>,
     pub auxiliary: Vec<LayerId>,
     pub boundary: Option<LayerId>,
-    /// The top cell, in formats that tell. Otherwise every cell that is not placed is one.
+    /// The top cell, if the format names one. Otherwise every unplaced cell is a top cell.
     pub top: Option<CellId>,
-    /// About the memory taken so far. A reader adds that of its shapes.
+    /// An estimate of the memory used so far. Readers add the size of their shapes.
     pub stored_bytes: u64,
 }
 
@@ -57,7 +57,7 @@ impl Builder {
         !std::mem::replace(&mut self.cells[cell].is_defined, true)
     }
 
-    /// A cell that is not defined yet, and that no name leads to.
+    /// Adds a cell that is not defined yet, and cannot be looked up by name.
     pub(crate) fn new_cell(&mut self, name: Option<&str>) -> CellId {
         self.cells.push(Cell { name: name.map(Into::into), ..Cell::default() });
         self.cells.len() - 1
@@ -71,7 +71,7 @@ impl Builder {
 
     /// A cell for one shape that `parent` repeats.
     pub(crate) fn define_part(&mut self, parent: CellId, layer: LayerId, figure: Figure) -> CellId {
-        // A map takes room for eleven layers at once.
+        // A `BTreeMap` allocates room for eleven layers at once.
         self.stored_bytes += 12 * size_of::<Shapes>() as u64;
         let part = self.define_unnamed();
         self.cells[part].part_of = Some(parent);
@@ -88,7 +88,7 @@ impl Builder {
         self.cells[cell].name = Some(name.into());
     }
 
-    /// Gives a cell its name, and makes it one with any cell known by that name. False if both are
+    /// Gives a cell its name, and merges it with any cell known by that name. False if both are
     /// defined.
     pub(crate) fn identify(&mut self, cell: CellId, name: &str) -> bool {
         self.rename(cell, name);
@@ -137,7 +137,7 @@ impl Builder {
         shapes.for_each(Shapes::shrink_to_fit);
     }
 
-    /// The caller must leave at least one shape there.
+    /// The shapes of a cell on a layer. The caller must leave at least one shape there.
     pub(crate) fn shapes(&mut self, cell: CellId, layer: LayerId) -> &mut Shapes {
         self.cells[cell].shapes.entry(layer).or_default()
     }
@@ -147,7 +147,7 @@ impl Builder {
     }
 
     pub(crate) fn place(&mut self, parent: CellId, instance: Instance) {
-        // Each layer that is measured takes as much again.
+        // The instance counts twice, since measuring a layer takes as much memory again.
         self.stored_bytes += 2 * size_of::<Instance>() as u64;
         self.cells[parent].instances.push(instance);
     }
@@ -235,7 +235,7 @@ pub(super) fn natural_order(a: &str, b: &str) -> Ordering {
     runs(a).cmp(runs(b))
 }
 
-/// A depth-first search on a stack of its own, since a file may nest cells to any depth.
+/// Orders cells children first. The search uses an explicit stack, as nesting has no limit.
 pub(super) fn bottom_up(cells: &[Cell]) -> Result<Vec<CellId>, Cycle> {
     #[derive(Clone, Copy, PartialEq)]
     enum Visit {

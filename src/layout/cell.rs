@@ -17,9 +17,9 @@ pub(crate) struct Cell {
     pub name: Option<Arc<str>>,
     /// False for a cell that is placed but missing from the file.
     pub is_defined: bool,
-    /// If the cell only holds a shape that another cell repeats: that cell, whose name it bears.
+    /// For a cell that only holds a repeated shape: the parent, whose name the cell shares.
     pub part_of: Option<CellId>,
-    /// Whether a DEF places it as a component, and not as a via.
+    /// Whether a DEF places the cell as a component, and not as a via.
     pub is_macro: bool,
     /// The box that a macro takes in its row.
     pub footprint: Option<Rect<i64>>,
@@ -46,13 +46,13 @@ impl Cell {
 pub(crate) struct Shapes {
     pub boxes: Vec<Rect<i64>>,
     pub polygons: Vec<StoredPolygon>,
-    /// The names of the first boxes and of the first polygons, as far as any has one.
+    /// The names of the boxes and of the polygons, up to the last one that has a name.
     pub names: [Names; 2],
-    /// In the same way, the cells that they outline, if they stand for instances.
+    /// For shapes that are outlines of instances, the names of the placed cells, stored as `names`.
     pub outlined: [Names; 2],
-    /// The line of the file that each box comes from, or nothing if that would not identify it.
+    /// The line of the file that each box comes from. Empty if lines would not identify the boxes.
     pub box_lines: Vec<u32>,
-    /// What each box and each polygon is in a DEF.
+    /// The DEF tag of each box and of each polygon.
     pub tags: Option<Box<[Vec<Tag>; 2]>>,
 }
 
@@ -107,7 +107,7 @@ impl Shapes {
         self.tags.iter().flat_map(|tags| tags.iter().flatten()).copied()
     }
 
-    /// Adds the outline of an instance, with its name and that of its cell.
+    /// Adds the outline of an instance, with the names of the instance and of its cell.
     pub(crate) fn push_outline(&mut self, figure: Figure, name: &str, cell: &str) {
         match figure {
             Figure::Box(_) => self.outlined[0].push_at(self.boxes.len(), cell),
@@ -134,7 +134,7 @@ impl Shapes {
     }
 }
 
-/// What a layer map asks about a shape of a DEF.
+/// The kind and the mask of a DEF shape, by which a layer map selects it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Tag {
     pub object: Object,
@@ -156,7 +156,7 @@ pub(crate) enum Object {
 }
 
 impl Object {
-    /// With their names in a layer map, and in the order of their declaration.
+    /// Each kind with its name in a layer map, in declaration order.
     const ALL: [(Self, &str); 8] = [
         (Self::Net, "NET"),
         (Self::SpecialNet, "SPNET"),
@@ -173,7 +173,7 @@ impl Object {
     }
 }
 
-/// As a layer map writes it.
+/// Formats the tag as a layer map writes it.
 impl fmt::Display for Tag {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(Object::ALL[self.object as usize].1)?;

@@ -1,4 +1,4 @@
-//! Refining grids: so that two layouts can be compared exactly, or a length lies on one.
+//! Refining a layout's grid, to compare two layouts exactly or to put a length on the grid.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -16,8 +16,8 @@ impl Layout {
     /// Two layouts on the coarsest grid that holds both, and in the unit of the first. O(n) for the
     /// shapes and instances that are stored, and O(1) if the grids are equal.
     ///
-    /// If just one has a unit, the other's is `unknown_microns` long. Without that their numbers are
-    /// compared as they stand, with a warning.
+    /// If only one layout has a unit, the other's unit is `unknown_microns` long. If that is
+    /// `None`, their numbers are compared as they stand, with a warning.
     ///
     /// ```
     /// use rectsweep::format::LayoutBuilder;
@@ -73,7 +73,7 @@ impl Layout {
         factors.find_map(finer).map_or(Cow::Borrowed(self), Cow::Owned)
     }
 
-    /// Makes every step so many.
+    /// Divides each step of the grid into `factor` steps.
     fn refine(&mut self, factor: i64) -> Result<(), LayoutError> {
         let scaled =
             |value: i64| value.checked_mul(factor).filter(|value| value.abs() <= Transform::REACH);
@@ -95,12 +95,12 @@ impl Layout {
                 shapes.boxes.iter_mut().for_each(|rect| *rect = rect.map(|value| value * factor));
                 shapes.polygons.iter_mut().for_each(|polygon| polygon.refine(factor));
             }
-            // These saturate, and a layer then finds them out of range.
+            // Refined instances saturate, and are reported as out of range when a layer is built.
             for instance in &mut cell.instances {
                 instance.transform = instance.transform.refined(factor);
                 let old = std::mem::take(&mut instance.repetition);
                 instance.repetition = match old.list_address() {
-                    // The old list is kept, so that no other gets its address.
+                    // The old list is kept alive, so that its address is not reused.
                     Some(address) => {
                         lists.entry(address).or_insert_with(|| (old.refined(factor), old)).0.clone()
                     }

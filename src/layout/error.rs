@@ -39,7 +39,7 @@ pub enum LayoutError {
         /// The name.
         name: String,
     },
-    /// Two layouts have units that no grid holds both of.
+    /// No grid can represent the units of both layouts.
     #[error("the units of the two layouts are in no simple ratio, so no grid holds both")]
     NoCommonGrid,
 }

@@ -9,14 +9,14 @@ use crate::geometry::{Point, Rect, Touch, decompose};
 use crate::sweep::Sweep;
 use crate::sweep::boundary::{Outlines, Stretch, Tally, Tangled};
 
-/// A slanted edge takes about as long to sweep as so many rectangles.
+/// A slanted edge takes about as long to sweep as this many rectangles.
 const WORK_OF_A_SLANTED_EDGE: usize = 4;
-/// An outline that crosses itself is untangled once, with its crossings rounded to the grid. That is
-/// slow for a long one, which is left as it is unless its crossings outnumber its vertices: each of
-/// its copies pays for them again.
+/// An outline that crosses itself is untangled once, with its crossings rounded to the grid. That
+/// is slow from this many vertices on, so such an outline stays tangled unless it has more
+/// crossings than vertices, which would cost time again in every copy.
 const FEWEST_VERTICES_TANGLED: usize = 512;
 
-/// What an outline turns out to be.
+/// An outline, classified as a box or a polygon.
 #[derive(Clone, Debug)]
 pub(crate) enum Figure {
     Box(Rect<i64>),
@@ -26,8 +26,8 @@ pub(crate) enum Figure {
 /// A shape that is not a box. All copies of its cell share its parts.
 #[derive(Clone, Debug)]
 pub(crate) struct StoredPolygon {
-    /// Kept beside the parts, which would not fit together again if each were turned and rounded.
-    /// That of a slanted polygon runs counter-clockwise on the whole.
+    /// Kept beside the parts, which would not fit together again if each were turned and rounded. A
+    /// slanted polygon's outline has a non-negative signed area.
     pub outline: Box<[Point]>,
     pub bounds: Rect<i64>,
     kind: Kind,
@@ -43,8 +43,8 @@ enum Kind {
         slanted_edges: usize,
         /// Whether the outline crosses itself, or has a loop that runs against the rest.
         is_tangled: bool,
-        /// Its size seldom needs them. Wedges have vertical sides, so for quarter turns the mirror
-        /// image about x = y is cut too.
+        /// Cut lazily, since measuring seldom needs them. Wedges have vertical sides, so quarter
+        /// turns use the second entry: the parts of the mirror image about x = y.
         parts: [OnceLock<Box<Parts>>; 2],
     },
 }
@@ -59,7 +59,7 @@ impl StoredPolygon {
         matches!(self.kind, Kind::Slanted { is_tangled: true, .. })
     }
 
-    /// Whether its rectangles are all of it, and hang together along their sides.
+    /// Whether the polygon is Manhattan and its rectangles are connected along their edges.
     pub(crate) fn is_its_pieces(&self) -> bool {
         let Kind::Manhattan { parts, is_connected } = &self.kind else { return false };
         // The sweep runs other tasks while it waits for its own, so it must not hold the lock.
@@ -70,7 +70,7 @@ impl StoredPolygon {
         *is_connected.get_or_init(|| known)
     }
 
-    /// What it takes to sweep the polygon, counted in rectangles.
+    /// The cost of sweeping the polygon, counted in rectangles.
     pub(crate) fn work(&self) -> u64 {
         match &self.kind {
             Kind::Manhattan { parts, .. } => parts.rects.len() as u64,
@@ -80,7 +80,7 @@ impl StoredPolygon {
         }
     }
 
-    /// Makes every step so many. The products must be in range.
+    /// Multiplies all coordinates by `factor`. The products must be in range.
     pub(super) fn refine(&mut self, factor: i64) {
         self.outline.as_flattened_mut().iter_mut().for_each(|value| *value *= factor);
         self.bounds = self.bounds.map(|value| value * factor);
@@ -104,7 +104,7 @@ impl StoredPolygon {
     }
 
     fn cut(&self, transposed: bool) -> Parts {
-        // It is rounded before it is mirrored, so that its parts are one shape in every orientation.
+        // Rounding before mirroring gives the same shape in every orientation.
         let rounded =
             self.is_tangled().then(|| slanted::untangled_if_need_be(&self.outline)).flatten();
         let outline = rounded.as_deref().unwrap_or(&self.outline);
@@ -120,7 +120,7 @@ fn count_slanted(outline: &[Point]) -> usize {
 }
 
 impl Figure {
-    /// With an estimate for the parts of a slanted polygon, which may be cut later.
+    /// The memory used, with an estimate for a slanted polygon's parts, which are cut later.
     pub(crate) fn bytes(&self) -> u64 {
         let Self::Polygon(StoredPolygon { outline, kind, .. }) = self else {
             return size_of::<Rect<i64>>() as u64;
@@ -137,7 +137,7 @@ impl Figure {
         Self::new(outline, false).expect("no limit is set")
     }
 
-    /// The same, but refuses an outline that crosses itself too often to be cut.
+    /// Like [`from_outline`](Self::from_outline), but refuses an outline with too many crossings.
     pub(crate) fn from_untrusted(outline: &[Point]) -> Result<Option<Self>, Tangled> {
         Self::new(outline, outline.len() >= tangle::FEWEST_EDGES)
     }
@@ -203,12 +203,12 @@ impl Figure {
     }
 }
 
-/// What the boundary of an outline with slanted edges shows. Those may enclose nothing.
+/// The region that an outline with slanted edges fills. The slanted edges may enclose no area.
 #[derive(Default)]
 struct Filled {
     bounds: Option<Rect<i64>>,
     is_slanted: bool,
-    /// Unless it is slanted: its horizontal edges, each with the filled side on its left.
+    /// Unless the region is slanted: its horizontal edges, each with the region on its left.
     edges: Vec<(Point, Point)>,
     tally: Tally,
 }

@@ -15,7 +15,7 @@ const SCANS_BEFORE_INDEXING: u32 = 100;
 
 type Indexed = GeomWithData<Rectangle<[f64; 2]>, usize>;
 
-/// An R-tree over numbered boxes, which is built once scanning them has cost as much.
+/// An R-tree over numbered boxes, built only once scans have cost as much as building it.
 #[derive(Debug, Default)]
 pub(crate) struct LazyIndex {
     scans: AtomicU32,

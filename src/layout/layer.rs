@@ -9,7 +9,7 @@ use crate::geometry::Rect;
 use crate::parallel;
 
 /// A shape below a magnified or obliquely turned instance is decomposed anew for each copy, which
-/// takes about as long as sweeping so many rectangles.
+/// takes about as long as sweeping this many rectangles.
 const WORK_OF_TURNING: u64 = 32;
 
 /// The flattened shapes of one layer, held as the hierarchy that they come from.
@@ -27,7 +27,7 @@ const WORK_OF_TURNING: u64 = 32;
 /// ```
 #[derive(Debug)]
 pub struct Layer<'a> {
-    /// Each after those that it places, so the top cell is last. Empty if the layer is.
+    /// The cells in bottom-up order, so the top cell is last. Empty if the layer has no shapes.
     pub(crate) cells: Vec<LayerCell<'a>>,
 }
 
@@ -38,15 +38,15 @@ pub struct Layer<'a> {
 #[derive(Debug)]
 pub(crate) struct LayerCell<'a> {
     pub whole: &'a Cell,
-    /// Its place among all cells below the top, which is the same on every layer. It ascends.
+    /// The cell's position in the bottom-up order of all cells in use, the same on every layer.
     pub rank: usize,
     pub shapes: &'a Shapes,
     pub children: Vec<Child<'a>>,
     /// Holds all flattened shapes, tightly if the cell is rigid.
     pub bounds: Rect<i64>,
     pub count: u64,
-    /// What it takes to sweep them, counted in rectangles, and how much of that is below instances
-    /// that are not rigid.
+    /// The cost of sweeping the flattened shapes, counted in rectangles. `turned_work` is the part
+    /// below instances that are not rigid.
     pub work: u64,
     turned_work: u64,
     own_work: u64,
@@ -62,7 +62,7 @@ pub(crate) struct LayerCell<'a> {
 pub(crate) struct Child<'a> {
     pub instance: &'a Instance,
     pub cell: usize,
-    /// Holds all copies.
+    /// The bounding box of all copies.
     pub bounds: Rect<i64>,
     pub first_shape: u64,
     pub work: u64,
@@ -101,7 +101,7 @@ impl<'a> Layer<'a> {
         self.cells.last().map_or(0, |top| top.work)
     }
 
-    /// The layer's rectangles as they are stored, if it has nothing else and the window holds all.
+    /// The stored rectangles, if the layer is one cell of boxes that all lie in the window.
     pub(crate) fn flat_boxes_in(&self, window: Rect<i64>) -> Option<&'a [Rect<i64>]> {
         let [only] = &self.cells[..] else { return None };
         let is_flat = only.shapes.polygons.is_empty() && window.encloses(only.bounds);
@@ -229,7 +229,7 @@ impl<'a> LayerCell<'a> {
     }
 }
 
-/// A table's millions of boxes would keep the other threads waiting.
+/// The bounding box, computed in parallel since a table may have millions of boxes.
 fn hull_of(boxes: &[Rect<i64>]) -> Option<Rect<i64>> {
     const BOXES_PER_TASK: usize = 1 << 16;
     let hull = |part: &[Rect<i64>]| part.iter().copied().reduce(Rect::hull);

@@ -41,8 +41,8 @@ use std::sync::Arc;
 use self::cell::{Cell, CellId, LayerId};
 use self::naming::Naming;
 
-/// By default a layer may have so many rectangles swept, and [`MOST_EXPANSION`] more for each shape
-/// or instance that the file stores. A small file then cannot ask for hours of work.
+/// By default a layer may have this many rectangles swept, and [`MOST_EXPANSION`] more for each
+/// shape or instance that the file stores. A small file then cannot ask for hours of work.
 const ALWAYS_ALLOWED: u64 = 50_000_000;
 const MOST_EXPANSION: u64 = 100_000;
 
@@ -72,9 +72,9 @@ pub struct Layout {
     namings: Vec<Arc<Naming>>,
     /// The layers in the order in which people list them.
     layer_order: Vec<LayerId>,
-    /// The layers that are no material, and so are measured only when they are named.
+    /// The layers, such as outlines, that are measured only when they are asked for by name.
     auxiliary: Vec<LayerId>,
-    /// The one among them that outlines the chip.
+    /// The auxiliary layer that outlines the chip.
     boundary: Option<LayerId>,
     /// Shared, so that a copy of the layout under other names costs little.
     cells: Arc<Vec<Cell>>,
@@ -82,7 +82,7 @@ pub struct Layout {
     bottom_up: Vec<CellId>,
     tops: Vec<CellId>,
     pub(crate) warnings: Warnings,
-    /// The files that were read besides its own, such as LEF files and Magic's subcells.
+    /// The files that were read besides the main file, such as LEF files and Magic's subcells.
     pub(crate) further_files: Vec<std::path::PathBuf>,
 }
 
@@ -102,7 +102,7 @@ impl Layout {
         self.warnings.texts()
     }
 
-    /// Adds a warning of the general kind for readers.
+    /// Adds a warning of kind [`WarningKind::Input`].
     pub(crate) fn warn(&mut self, warning: String) {
         self.warnings.add(WarningKind::Input, warning);
     }
@@ -119,7 +119,7 @@ impl Layout {
         self.layer_order.iter().map(|&layer| self.layer_names[layer].as_str())
     }
 
-    /// Layers that are no material, such as the cell outlines and the die area of a DEF. They are
+    /// Layers that are not physical, such as the cell outlines and the die area of a DEF. They are
     /// not among the [`layer_names`](Self::layer_names), but can be asked for by name.
     pub fn auxiliary_layer_names(&self) -> impl Iterator<Item = &str> {
         self.auxiliary.iter().map(|&layer| self.layer_names[layer].as_str())
@@ -194,7 +194,7 @@ impl Layout {
     }
 }
 
-/// Layers may share a bit. It only spares a look at most cells that lack a layer.
+/// A layer's bit in a filter that skips most cells without the layer. Layers may share a bit.
 fn layer_bit(layer: LayerId) -> u64 {
     1 << (layer % u64::BITS as usize)
 }
@@ -206,7 +206,7 @@ pub struct Top<'a> {
     cell: CellId,
     /// The cells in use, each after those that it places.
     bottom_up: Vec<CellId>,
-    /// By layer: whether any of those cells has shapes on it.
+    /// By layer: whether any cell in use has shapes on it.
     has_shapes: Vec<bool>,
     /// By cell: the [`layer_bit`] of each layer in it or below it.
     layers_below: Vec<u64>,
@@ -214,7 +214,7 @@ pub struct Top<'a> {
 }
 
 impl<'a> Top<'a> {
-    /// The most flattened rectangles that one question may sweep.
+    /// Sets the most flattened rectangles that one question may sweep.
     ///
     /// A few hundred bytes can describe more shapes than could be swept in a year. The default
     /// allows 50 million, and 100,000 more for each shape or instance that the layout stores.
@@ -227,7 +227,7 @@ impl<'a> Top<'a> {
         self.max_shapes
     }
 
-    /// The same cell without the cells that it places.
+    /// This cell alone, without the cells that it places.
     pub(crate) fn own_shapes(&self) -> Self {
         let cells = &self.layout.cells;
         let is_own = |&id: &CellId| id == self.cell || cells[id].part_of == Some(self.cell);
@@ -254,7 +254,7 @@ impl<'a> Top<'a> {
         used.map(|&layer| &*self.layout.layer_names[layer]).collect()
     }
 
-    /// The layers that a name stands for, as far as they have shapes here.
+    /// The layers that a name stands for and that have shapes in or below this cell.
     pub(crate) fn find_layers(&self, name: &str) -> impl Iterator<Item = &'a str> {
         let used =
             self.layout.layers_named(name).into_iter().filter(|&layer| self.has_shapes[layer]);

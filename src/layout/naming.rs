@@ -1,4 +1,4 @@
-//! What numbered layers are called: by a technology, or by an OASIS file itself.
+//! Names for numbered layers, from a technology or from an OASIS file.
 //!
 //! A layer keeps the name that its file gives it, such as 68/20, and a [`Naming`] adds another. It
 //! works both ways, so 68/20 also finds the layer that a DEF calls met1.
@@ -8,15 +8,15 @@ use std::collections::HashMap;
 use super::Layout;
 use super::cell::LayerId;
 
-/// The least and the greatest layer number, and the same for the datatype.
+/// The inclusive ranges of layer numbers and of datatypes.
 pub(crate) type NumberRanges = [[u64; 2]; 2];
 
-/// The purpose that a name without one has.
+/// The default purpose, for a name that states none.
 pub(crate) const DRAWING: &str = "drawing";
 
 #[derive(Clone, Debug)]
 pub(crate) struct NamedLayer {
-    /// With its purpose, as in met1.pin, unless that is drawing.
+    /// The name with its purpose, as in met1.pin, unless the purpose is drawing.
     pub name: String,
     pub numbers: Option<NumberRanges>,
     pub colour: Option<[u8; 3]>,
@@ -25,14 +25,14 @@ pub(crate) struct NamedLayer {
     pub aliases: Vec<String>,
 }
 
-/// What a layer is to a picture of the circuit.
+/// The role of a layer in a picture of the circuit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// It is in the technology's stack.
+    /// A layer of the technology's stack.
     Stacked,
-    /// The same, and it joins the layers below and above it.
+    /// A layer of the stack that connects the layers below and above it.
     Via,
-    /// It is a drawing layer, and no stack tells whether it is a part of the circuit.
+    /// A drawing layer, where no stack says whether it is part of the circuit.
     Drawing,
     /// A pin, a marker, an implant or the like.
     Annotation,
@@ -49,7 +49,7 @@ impl NamedLayer {
         matches!(self.role, Role::Stacked | Role::Via)
     }
 
-    /// Whether its purpose is one that kits use for dummy fill.
+    /// Whether the layer's purpose is one that design kits use for dummy fill.
     pub(crate) fn is_fill(&self) -> bool {
         let purpose = self.name.rsplit_once('.').map(|(_, purpose)| purpose);
         matches!(purpose, Some("fill" | "altfill" | "filler" | "dummy"))
@@ -60,7 +60,7 @@ impl NamedLayer {
         Some(ranges.map(|[low, _]| low))
     }
 
-    /// Whether it stands for the layer that a file calls so.
+    /// Whether this entry matches a file's layer, by number if both have one and else by name.
     pub(crate) fn covers(&self, layer: &str) -> bool {
         match (numbers_in(layer), self.numbers) {
             (Some(numbers), Some(ranges)) => {
@@ -78,22 +78,22 @@ fn without_drawing(name: &str) -> &str {
     name.strip_suffix(DRAWING).and_then(|name| name.strip_suffix('.')).unwrap_or(name)
 }
 
-/// Those of a name such as 68/20.
+/// The layer number and the datatype in a name such as 68/20.
 pub(crate) fn numbers_in(layer: &str) -> Option<[u64; 2]> {
     let (number, datatype) = layer.split_once('/')?;
     Some([number.parse().ok()?, datatype.parse().ok()?])
 }
 
-/// Named layers. Of two that have the same numbers, the first names them.
+/// A table of layer names. If two entries have the same numbers, the first wins.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Naming {
-    /// The technology that it belongs to.
+    /// The name of the technology that the table comes from.
     pub technology: Option<String>,
     /// The layers that may outline the chip, the best first.
     pub boundaries: Vec<String>,
     /// Where a layer map sends the objects of a DEF, by their LEF layer in lower case.
     pub routes: HashMap<String, Vec<super::streamed::Route>>,
-    /// From the bottom of the stack up, as far as that is known.
+    /// The layers from the bottom of the stack up, as far as that order is known.
     layers: Vec<NamedLayer>,
     by_name: HashMap<String, Vec<usize>>,
     by_lower_case: HashMap<String, usize>,
@@ -113,7 +113,7 @@ impl Naming {
         self.layers.push(layer);
     }
 
-    /// The same naming, in which layers also go by the aliases that are listed under their names.
+    /// A copy in which each layer also has the aliases listed under its name.
     pub(crate) fn with_aliases(&self, aliases: &HashMap<String, Vec<String>>) -> Self {
         let mut naming = self.clone();
         for (index, layer) in naming.layers.iter_mut().enumerate() {
@@ -151,7 +151,7 @@ impl Naming {
 }
 
 impl Layout {
-    /// Its names take precedence over those that the layout has.
+    /// Adds a naming, which takes precedence over the earlier ones.
     pub(crate) fn add_naming(&mut self, naming: std::sync::Arc<Naming>) {
         self.namings.insert(0, naming);
     }
@@ -196,7 +196,7 @@ impl Layout {
         })
     }
 
-    /// Whether a name of a naming stands for the layer that a file calls so.
+    /// Whether `name`, as a naming defines it, matches the file's layer `layer`.
     pub(crate) fn name_covers(&self, name: &str, layer: &str) -> bool {
         let naming = self.namings().find(|naming| naming.knows(name));
         naming.is_some_and(|naming| naming.called(name).any(|named| named.covers(layer)))

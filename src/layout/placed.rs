@@ -1,4 +1,4 @@
-//! A shape of a cell, where one copy of that cell puts it.
+//! A shape as it is placed by one copy of its cell.
 
 use std::borrow::Cow;
 
@@ -15,7 +15,7 @@ pub struct PlacedShape<'a> {
     pub(crate) id: u64,
     cell: Option<&'a str>,
     shapes: &'a Shapes,
-    /// Its number among `shapes`.
+    /// The shape's index in `shapes`.
     index: usize,
     bounds: Rect<i64>,
     /// `None` for a box.
@@ -66,7 +66,7 @@ impl<'a> PlacedShape<'a> {
         Self { id: 0, cell: None, shapes: &NO_SHAPES, index: 0, bounds, polygon }
     }
 
-    /// The least rectangle that holds the shape.
+    /// The shape's bounding box.
     pub fn bounds(&self) -> Rect<i64> {
         self.bounds
     }
@@ -86,15 +86,15 @@ impl<'a> PlacedShape<'a> {
             return self.bounds.vertices().into();
         }
         let outline: Vec<_> = self.vertices().collect();
-        // Drawn in one path with others, a clockwise loop would cancel them.
+        // A clockwise loop would cancel other shapes that are drawn in the same path.
         self.is_tangled()
             .then(|| slanted::untangled_if_need_be(&outline))
             .flatten()
             .unwrap_or(outline)
     }
 
-    /// The outline of a polygon as it is stored, or nothing for a box. That of a mirror image is
-    /// reversed, so that it winds the same way.
+    /// The placed outline of a polygon, or nothing for a box. A mirrored outline is reversed, to
+    /// keep its orientation.
     #[inline]
     pub(crate) fn vertices(&self) -> impl ExactSizeIterator<Item = Point> {
         let (outline, rigid) = match &self.polygon {
@@ -122,8 +122,8 @@ impl<'a> PlacedShape<'a> {
         if self.is_slanted() { Vec::new() } else { self.rects().collect() }
     }
 
-    /// The parts of a polygon, and the transform that places them without exchanging x and y where
-    /// that matters.
+    /// The parts of a polygon, and the transform that places them. For a slanted polygon the
+    /// transform never exchanges x and y.
     #[inline]
     fn parts(&self) -> Option<(&Parts, Rigid)> {
         let (polygon, rigid) = self.polygon.as_ref()?;
@@ -136,7 +136,7 @@ impl<'a> PlacedShape<'a> {
         ))
     }
 
-    /// All of the shape but its wedges.
+    /// The shape's rectangles, which with its wedges make up the whole shape.
     #[inline]
     pub(crate) fn rects(&self) -> impl Iterator<Item = Rect<i64>> {
         let (rects, rigid) = match self.parts() {

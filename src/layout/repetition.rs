@@ -7,7 +7,7 @@ use crate::geometry::{Point, Rect};
 
 /// A block of this many copies is tested copy by copy rather than halved.
 const MOST_TESTED_SINGLY: u64 = 8;
-/// A list of offsets keeps a box for each run of so many, so that a window can skip whole runs.
+/// A list of offsets keeps a box for each run of this many, so that a window can skip whole runs.
 const POINTS_PER_RUN: usize = 32;
 
 /// The offsets of an instance's copies from the first.
@@ -25,8 +25,8 @@ pub(crate) enum Repetition {
 pub(crate) struct Offsets {
     points: Box<[Point]>,
     hull: Rect<i64>,
-    /// Of each run of points in turn, unless there is only one. Writers sort the points, so a
-    /// window misses most runs.
+    /// The bounding box of each run of points, or empty if there is one run. Writers sort the
+    /// points, so a window misses most runs.
     run_hulls: Box<[Rect<i64>]>,
 }
 
@@ -53,7 +53,7 @@ pub(crate) struct Axis {
 }
 
 impl Axis {
-    /// `count` copies, each `pitch` from the last. Copies that would coincide are one.
+    /// `count` copies, each `pitch` from the last. A pitch of zero gives a single copy.
     pub(crate) fn with_pitch(count: u64, pitch: Point) -> Self {
         Self { count: if pitch == [0, 0] { 1 } else { count }, span: pitch, divisor: 1 }
     }
@@ -108,7 +108,7 @@ impl Repetition {
         Self::lattice(Axis::with_pitch(columns, [x_pitch, 0]), Axis::with_pitch(rows, [0, y_pitch]))
     }
 
-    /// Copies at these offsets, whose first must be `[0, 0]`. Repeats in a row are dropped.
+    /// Copies at these offsets, whose first must be `[0, 0]`. Consecutive duplicates are dropped.
     pub(crate) fn list(mut points: Vec<Point>) -> Self {
         points.dedup();
         let mut run_hulls: Vec<_> =
@@ -120,7 +120,7 @@ impl Repetition {
         Self::List(Arc::new(Offsets { points: points.into(), hull, run_hulls: run_hulls.into() }))
     }
 
-    /// The same on a grid with so many steps for each. Offsets saturate.
+    /// The repetition on a grid `factor` times finer. Offsets saturate.
     pub(super) fn refined(&self, factor: i64) -> Self {
         let refined = |point: Point| point.map(|value| value.saturating_mul(factor));
         match self {
@@ -132,7 +132,7 @@ impl Repetition {
         }
     }
 
-    /// What tells a list that instances share from others, without a look at its points.
+    /// The address of a list of offsets, which identifies a shared list in O(1).
     pub(crate) fn list_address(&self) -> Option<usize> {
         if let Self::List(list) = self { Some(Arc::as_ptr(list).addr()) } else { None }
     }
@@ -157,7 +157,7 @@ impl Repetition {
         }
     }
 
-    /// The count and the distance between copies along x and along y, if they lie so.
+    /// The count and the pitch along x and along y, if the copies form an axis-parallel grid.
     pub(crate) fn as_grid(&self) -> Option<[(u64, i64); 2]> {
         let mut grid = [(1, 0); 2];
         match self {
@@ -185,7 +185,7 @@ impl Repetition {
         }
     }
 
-    /// A box that holds the offsets of some copies, of which there must be one at least.
+    /// A box that holds the offsets of a non-empty range of copies.
     pub(super) fn hull_of(&self, copies: Range<u64>) -> Rect<i64> {
         match self {
             Self::Once => self.hull(),
@@ -216,7 +216,7 @@ impl Repetition {
         self.within(window.plus(Rect::new(-x1, -y1, -x0, -y0)), report);
     }
 
-    /// The same for each copy whose offset lies in `wanted`.
+    /// Reports the number and offset of each copy whose offset lies in `wanted`.
     #[inline]
     fn within(&self, wanted: Rect<i64>, report: &mut impl FnMut(u64, Point)) {
         match self {

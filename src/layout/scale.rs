@@ -1,11 +1,11 @@
-//! Between steps of the grid, the file's units and µm, in exact decimals.
+//! Conversions between steps of the grid, the file's units and µm, in exact decimals.
 
 use bigdecimal::{BigDecimal, One, RoundingMode, ToPrimitive, Zero};
 
 use super::Unit;
 use crate::geometry::Rect;
 
-/// The decimal places kept of a number that has no end, as when a step is a third of the unit.
+/// The decimal places kept of a non-terminating decimal, as when a step is a third of the unit.
 const PLACES_OF_ENDLESS: i64 = 12;
 /// A number with more places is the cut-off result of a division.
 const MOST_EXACT_PLACES: i64 = 90;
@@ -40,13 +40,13 @@ impl Scale {
         self.in_microns(steps, power).unwrap_or_else(|| self.in_file_units(steps, power))
     }
 
-    /// The nearest steps to a length that a person gave, unless that is beyond the grid.
+    /// The whole number of steps nearest to a length that a user gave, unless it overflows.
     pub fn steps(&self, length: &BigDecimal) -> Option<i64> {
         let step = self.microns.iter().fold(self.step.clone(), |step, microns| step * microns);
         (length / step).with_scale_round(0, RoundingMode::HalfUp).to_i64()
     }
 
-    /// In the file's units. It is quick if those are steps, since a file may have millions.
+    /// Formats a coordinate in the file's units, with a fast path for units that are steps.
     pub fn coordinate(&self, steps: i64) -> String {
         if self.step.is_one() {
             steps.to_string()

@@ -1,6 +1,6 @@
 //! Cutting a slanted polygon, exactly, into rectangles and the wedges along its slanted edges.
 //!
-//! The rectangles go into the sweeps with all others. Only near wedges is anything left to correct.
+//! The rectangles are swept like any others. The result needs correcting only near wedges.
 
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay::Overlay;
@@ -16,7 +16,7 @@ use crate::geometry::{Point, Rect, decompose};
 pub(crate) struct Parts {
     pub rects: Vec<Rect<i64>>,
     pub wedges: Vec<Trapezoid>,
-    /// Whether they are those of the [`untangled`] outline, which may differ a little.
+    /// Whether the parts come from the [`untangled`] outline, which may differ a little.
     pub is_rounded: bool,
 }
 
@@ -24,16 +24,16 @@ pub(crate) struct Parts {
 #[derive(Clone, Copy)]
 struct Crossed {
     line: Line,
-    /// +1 for each time that the outline runs to the right along it, which has the inside above.
+    /// +1 for each time that the outline runs rightwards along the edge, and -1 for leftwards.
     winding: i32,
-    /// The edge above it when that was last tested for crossing it.
+    /// The upper neighbour that the edge was last tested against for a crossing.
     tested_against: Option<Line>,
-    /// If a trapezoid stands on it: the top, and the x at which it began.
+    /// If the edge is the bottom of a trapezoid: its top, and the x at which it began.
     carries: Option<(Line, i64)>,
 }
 
 impl Parts {
-    /// Of an outline that runs counter-clockwise on the whole.
+    /// Cuts an outline whose signed area is not negative.
     pub(crate) fn of(outline: &[Point]) -> Self {
         let (mut parts, is_untangled) = Self::cut(outline);
         if !is_untangled {
@@ -46,7 +46,7 @@ impl Parts {
         parts
     }
 
-    /// Cuts an outline that runs counter-clockwise, and tells whether it is untangled: it nowhere
+    /// Cuts an outline that runs counter-clockwise, and returns whether it is untangled: it nowhere
     /// crosses itself between vertices, or winds clockwise. Otherwise the parts are not reliable.
     ///
     /// Takes O(v log v) time, and O(1) more for each edge at each vertex that it passes.
@@ -109,7 +109,7 @@ impl Parts {
             if winding == 0 {
                 self.change_top(&mut crossed[floor], Some(edge.line), x);
             }
-            // Edges that cross are neighbours first, so only new neighbours need a look.
+            // Edges become neighbours before they cross, so only new neighbours are tested.
             if let Some(above) = above.filter(|_| winding < 0 || above != edge.tested_against) {
                 let at_end = edge.line.order_at(above, edge.line.1[0].min(above.1[0]));
                 let coincide = at_end.is_eq() && edge.line.order_at(above, x).is_eq();
@@ -149,7 +149,7 @@ impl Parts {
     }
 }
 
-/// The outline, reversed if it runs clockwise on the whole.
+/// The outline, reversed if its signed area is negative.
 pub(crate) fn counter_clockwise(mut outline: Vec<Point>) -> Vec<Point> {
     let strip =
         |(from, to): (Point, Point)| i128::from(from[0] - to[0]) * i128::from(from[1] + to[1]);
@@ -159,7 +159,7 @@ pub(crate) fn counter_clockwise(mut outline: Vec<Point>) -> Vec<Point> {
     outline
 }
 
-/// An exterior and then its holes, the first counter-clockwise and the others clockwise.
+/// Orients the first ring, the exterior, counter-clockwise, and the holes clockwise.
 pub(crate) fn wound(rings: Vec<Vec<Point>>) -> impl Iterator<Item = Vec<Point>> {
     rings.into_iter().map(counter_clockwise).enumerate().map(|(place, mut ring)| {
         if place > 0 {
@@ -169,11 +169,11 @@ pub(crate) fn wound(rings: Vec<Vec<Point>>) -> impl Iterator<Item = Vec<Point>> 
     })
 }
 
-/// One outline that winds as all the rings together do. Each ring hangs from the one before by a
-/// Manhattan bridge that is walked both ways, and so encloses nothing.
+/// Joins rings into one outline with the same winding numbers. Each ring is linked to the previous
+/// one by a Manhattan bridge that is walked both ways, and so encloses nothing.
 pub(crate) fn linked(rings: impl IntoIterator<Item = Vec<Point>>) -> Vec<Point> {
     let mut rings: Vec<_> = rings.into_iter().filter(|ring| !ring.is_empty()).collect();
-    // A bridge costs as much as the edges that it crosses. Going up and down in columns keeps it short.
+    // A bridge costs as much as the edges it crosses. A serpentine order keeps bridges short.
     if let Some((_, others)) = rings.split_first_mut() {
         for ring in others.iter_mut() {
             let least = (0..ring.len()).min_by_key(|&at| ring[at]).unwrap_or_default();
@@ -197,12 +197,13 @@ pub(crate) fn linked(rings: impl IntoIterator<Item = Vec<Point>>) -> Vec<Point> 
     outline
 }
 
-/// The [`untangled`] outline, unless it can be cut as it is.
+/// The [`untangled`] outline, or `None` if the outline can be cut as it is.
 pub(crate) fn untangled_if_need_be(outline: &[Point]) -> Option<Vec<Point>> {
     (!Parts::cut(outline).1).then(|| untangled(outline))
 }
 
-/// The outline of what a tangled one fills by non-zero winding, with crossings rounded to the grid.
+/// The outline of what a self-crossing outline fills by non-zero winding, with crossings rounded to
+/// the grid.
 ///
 /// Rounding one crossing can make another. The engine under geo's booleans goes on until none is
 /// left, but only if it is given the integers themselves.

@@ -1,4 +1,4 @@
-//! A DEF on the layers that a stream-out would write it to.
+//! Moving the shapes of a DEF to the layers that a stream-out would write them to.
 //!
 //! The reader puts all objects on their LEF layer, and tags each shape with its kind and its mask.
 //! A layer map, or a technology's fill purposes, then give each tag its numbers.
@@ -23,14 +23,14 @@ const SIDE_TOLERANCE: f64 = 1e-7;
 pub(crate) struct Route {
     /// `None` for all kinds.
     pub object: Option<Object>,
-    /// 0 for the shapes whose mask has no route.
+    /// The mask that the route applies to. 0 is the fallback for masks without a route.
     pub mask: u8,
-    /// The width and height in µm, if it is only for the shapes of vias that have this size.
+    /// The width and height in µm, if the route applies only to via shapes of that size.
     pub sides: Option<[f64; 2]>,
     pub numbers: [u64; 2],
 }
 
-/// The numbers of a shape. A route for its size precedes one for any size, and so it is with masks.
+/// The layer numbers for a shape. A route for its exact mask wins, then one for its exact size.
 fn numbers_for(routes: &[Route], tag: Tag, sides: [f64; 2]) -> BTreeSet<[u64; 2]> {
     let has_sides =
         |own: [f64; 2]| (0..2).all(|axis| (own[axis] - sides[axis]).abs() < SIDE_TOLERANCE);
@@ -130,7 +130,7 @@ impl Layout {
         Some(streamed)
     }
 
-    /// The layer for some numbers. It has their name, unless that stands for other numbers too.
+    /// Finds or adds the layer for some numbers, under their name if that name is theirs alone.
     fn layer_for(&mut self, numbers: [u64; 2]) -> LayerId {
         let plain = format!("{}/{}", numbers[0], numbers[1]);
         let name = self.name_of(&plain).filter(|name| self.number_of(name) == Some(numbers));

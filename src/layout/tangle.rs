@@ -1,4 +1,4 @@
-//! Telling beforehand that edges cross too often to be worked with.
+//! Detecting in advance that edges cross too often to be processed.
 
 use geo::Line;
 use geo::line_intersection::line_intersection;
@@ -6,7 +6,7 @@ use rstar::RTree;
 
 use crate::geometry::Point;
 
-/// Fewer cannot cross often enough to matter.
+/// Fewer edges than this cannot cross often enough to matter.
 pub(crate) const FEWEST_EDGES: usize = 512;
 pub(crate) const MOST_CROSSINGS: usize = 100_000;
 /// Edges that do not cross, but lie close, take time too.
@@ -14,7 +14,7 @@ const MOST_TESTS_PER_EDGE: usize = 10_000;
 /// Edges cannot need too many tests unless more pairs of them than this overlap along x.
 pub(crate) const FEWEST_PAIRS_OVERLAPPING: u64 = 100_000_000;
 
-/// n edges can cross n² times, and each crossing is a vertex to hold.
+/// Whether the edges cross too often: n edges can cross n² times, and each crossing is a vertex.
 pub(crate) fn is_tangled(edges: impl Iterator<Item = [Point; 2]>) -> bool {
     let edges = edges.map(|ends| ends.map(|end| end.map(|value| value as f64)));
     let tree =

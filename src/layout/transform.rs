@@ -37,7 +37,7 @@ impl Orientation {
         Self { swaps: self.swaps ^ inner.swaps, negates }
     }
 
-    /// From 0 to 7.
+    /// The orientation's index, from 0 to 7.
     #[inline]
     pub(crate) fn number(self) -> usize {
         usize::from(self.swaps) << 2
@@ -56,8 +56,8 @@ impl Orientation {
 
 /// A transform that maps the grid onto itself, and so is exact.
 ///
-/// Its arithmetic wraps. Whoever places geometry checks with [`Transform::checked_bounds`] that
-/// the result is in range, and then no wrap shows.
+/// Its arithmetic wraps, which is harmless because callers verify with
+/// [`Transform::checked_bounds`] that the result is in range.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Rigid {
     pub orientation: Orientation,
@@ -95,7 +95,7 @@ impl Rigid {
 
 /// Any rotation, mirror, magnification and shift, as two rows `[a, b, shift]`.
 ///
-/// Nested ones are composed as floats, and a vertex is rounded to the grid once, at the end.
+/// Nested transforms are composed as floats, and a vertex is rounded to the grid once, at the end.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Affine([[f64; 3]; 2]);
 
@@ -211,7 +211,7 @@ impl Transform {
         Self::Rigid(Rigid { orientation: Orientation::default(), shift })
     }
 
-    /// The same on a grid with so many steps for each. The shift saturates.
+    /// The transform on a grid `factor` times finer. The shift saturates.
     pub(super) fn refined(self, factor: i64) -> Self {
         match self {
             Self::Rigid(rigid) => Self::Rigid(Rigid {
@@ -255,13 +255,12 @@ impl Transform {
         }
     }
 
-    /// By how much it multiplies areas.
     pub(crate) fn area_factor(self) -> f64 {
         let Self::Affine(Affine([[a, b, _], [c, d, _]])) = self else { return 1.0 };
         (a * d - b * c).abs()
     }
 
-    /// As [`bounds`](Self::bounds), unless the rectangle or its image is out of reach.
+    /// As [`bounds`](Self::bounds), unless the rectangle or its image is beyond [`Self::REACH`].
     pub(crate) fn checked_bounds(self, rect: Rect<i64>) -> Option<Rect<i64>> {
         let in_reach =
             |values: &[i64]| values.iter().all(|v| (-Self::REACH..=Self::REACH).contains(v));

@@ -44,13 +44,13 @@ impl Trapezoid {
         Rect::new(x0, low, x1, self.top.ceiling_at(x0).max(self.top.ceiling_at(x1)))
     }
 
-    /// A box within `window` that holds all that the two share. `None` if they share no point.
+    /// A box within `window` that holds the trapezoid's part of it. `None` if they share no point.
     pub(crate) fn bounds_within(self, window: Rect<i64>) -> Option<Rect<i64>> {
         let x = Interval::ordered(self.x[0], self.x[1]).intersection(window.x())?;
         self.bounds_between([x.low(), x.high()]).intersection(window)
     }
 
-    /// The least part between whole x that holds all of its area within some rows, if it has any.
+    /// The narrowest slice between integer x that holds all of the area within `rows`, if any.
     pub(crate) fn narrowed_to(mut self, rows: Interval<i64>) -> Option<Self> {
         let is_above = self.x.map(|x| self.top.ceiling_at(x) > rows.low());
         let is_below = self.x.map(|x| self.bottom.floor_at(x) < rows.high());
@@ -81,8 +81,7 @@ impl Trapezoid {
         Self { x: [a.min(b), a.max(b)], bottom, top }
     }
 
-    /// Whether what the two share within a box is as much as `touch` asks for. Slow: where three
-    /// lines bound it, 128 bits are too few.
+    /// Whether the two trapezoids meet by `touch` within a box. Slow, since it needs big rationals.
     pub(crate) fn meets_within(self, other: Self, window: Rect<i64>, touch: Touch) -> bool {
         let all = [self, other, window.into()];
         let ends = all.iter().fold([i64::MIN, i64::MAX], |[left, right], one| {
@@ -95,7 +94,7 @@ impl Trapezoid {
         let height = |line: Line, x| {
             whole(line.height(x).0.into()) + whole(line.height(x).1) / whole(line.run())
         };
-        // Each top must be above each bottom, which holds on one stretch of the way from end to end.
+        // Each top must be above each bottom, which holds on a single interval of x.
         let pairs =
             all.iter().flat_map(|upper| all.iter().map(move |lower| (upper.top, lower.bottom)));
         let gaps: Vec<_> =
@@ -122,13 +121,13 @@ impl Trapezoid {
             }
     }
 
-    /// Whether the two share as much as `touch` asks for.
+    /// Whether the two trapezoids meet by the rule `touch`.
     pub(crate) fn meets(self, other: Self, touch: Touch) -> bool {
         let ends = [self.x[0].max(other.x[0]), self.x[1].min(other.x[1])];
         if ends[0] > ends[1] {
             return false;
         }
-        // Unless one stays below the other from end to end, their insides meet on the way.
+        // Unless one stays below the other from end to end, their interiors overlap.
         for (low, high) in [(self, other), (other, self)] {
             match ends.map(|x| low.top.order_at(high.bottom, x)) {
                 [Ordering::Greater, _] | [_, Ordering::Greater] => {}

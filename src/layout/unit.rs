@@ -15,7 +15,7 @@ impl Unit {
         Self { steps: 1, microns: format!("{microns:.11e}").parse().ok() }
     }
 
-    /// The same unit, with this many steps of the grid to it.
+    /// This unit, divided into `steps` steps of the grid.
     pub(crate) fn divided(self, steps: u128) -> Self {
         Self { steps, ..self }
     }
@@ -30,7 +30,7 @@ impl Unit {
         self.steps
     }
 
-    /// The length of one of the file's units in µm, if the file tells.
+    /// The length of one of the file's units in µm, if the file states it.
     pub fn microns_per_file_unit(&self) -> Option<f64> {
         self.microns
     }

@@ -5,15 +5,15 @@ use super::transform::Transform;
 use super::{LayoutError, Top};
 use crate::geometry::Rect;
 
-/// A magnification within this of 1 is what rounding makes of a rotation.
+/// A magnification this close to 1 is only the rounding error of a rotation.
 const UNMAGNIFIED: f64 = 1e-12;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Copies {
     pub all: u64,
-    /// Those of the cell's own size, whose area is known exactly.
+    /// The number of copies at the cell's own size, whose area is known exactly.
     pub unmagnified: u64,
-    /// The area of all others, as a multiple of the cell's.
+    /// The total area of the magnified copies, as a multiple of the cell's area.
     pub magnified_area: f64,
 }
 
@@ -24,7 +24,7 @@ pub(crate) struct CellCopies<'a> {
 }
 
 impl Copies {
-    /// Adds those that an instance makes in all copies of its parent.
+    /// Adds the copies that an instance makes in all copies of its parent.
     fn plus(self, parent: Self, instance: &Instance) -> Option<Self> {
         let count = instance.repetition.count()?;
         let all = self.all.checked_add(parent.all.checked_mul(count)?)?;
@@ -40,8 +40,9 @@ impl Copies {
 }
 
 impl<'a> Top<'a> {
-    /// The cells that users know by name, and the box of the top cell. Boxes hold the shapes on the
-    /// `layers`. Without any they hold all, and a DEF gives the sizes of its macros and of its die.
+    /// The cells that users know by name, and the box of the top cell. Boxes bound the shapes on
+    /// `layers`. With `None` they bound all shapes, and a DEF gives the sizes of its macros and of
+    /// its die.
     pub(crate) fn occurrences(
         &self,
         layers: Option<&[&str]>,
@@ -64,7 +65,7 @@ impl<'a> Top<'a> {
         Ok((self.bottom_up.iter().filter_map(occurrence).collect(), whole))
     }
 
-    /// By cell.
+    /// The copies of each cell, indexed by [`CellId`].
     fn copies(&self) -> Result<Vec<Copies>, LayoutError> {
         let cells = &self.layout.cells;
         let mut copies = vec![Copies::default(); cells.len()];
@@ -80,7 +81,7 @@ impl<'a> Top<'a> {
         Ok(copies)
     }
 
-    /// By cell.
+    /// The bounding box of each cell, indexed by [`CellId`].
     fn boxes(&self, layers: Option<&[&str]>) -> Result<Vec<Option<Rect<i64>>>, LayoutError> {
         let layout = self.layout;
         let is_wanted = |name: &String| layers.is_none_or(|layers| layers.contains(&&**name));
@@ -104,7 +105,7 @@ impl<'a> Top<'a> {
     }
 }
 
-/// The box around all copies of a box, unless it is out of reach.
+/// The box around all copies of a box, unless it is beyond [`Transform::REACH`].
 fn placed_box(inner: Rect<i64>, instance: &Instance) -> Option<Rect<i64>> {
     // The checked bounds of a turned box have a margin, so its corners are placed anew.
     instance.transform.checked_bounds(inner)?;

@@ -18,11 +18,10 @@ pub(crate) struct CellCopy {
 }
 
 impl<'a> Layer<'a> {
-    /// The shapes whose bounding boxes share a point with the window, in no particular order.
-    /// Below an obliquely turned instance, one that does not itself reach the window may be left
-    /// out.
+    /// The shapes whose bounding boxes share a point with the window, in no particular order. Below
+    /// an obliquely turned instance, a shape that does not itself reach the window may be left out.
     ///
-    /// The time follows the instances and shapes near the window, not those of the whole layer.
+    /// The time depends on the instances and shapes near the window, not on the whole layer.
     pub fn shapes_in(&self, window: Rect<i64>) -> Vec<PlacedShape<'a>> {
         let mut found = Vec::new();
         self.visit_below(self.top(), window, |_| true, |shape| found.push(shape));
@@ -69,8 +68,7 @@ impl<'a> Layer<'a> {
         self.survey().0
     }
 
-    /// The least rectangle that holds all shapes. Takes the time of
-    /// [`slanted_count`](Self::slanted_count).
+    /// The bounding box of all shapes. Takes the time of [`slanted_count`](Self::slanted_count).
     pub fn extent(&self) -> Option<Rect<i64>> {
         self.survey().1
     }
@@ -185,7 +183,7 @@ impl<'a> Layer<'a> {
     }
 
     /// Reports the shapes of a copy, and below it, that [`shapes_in`](Self::shapes_in) would give.
-    /// A copy that is not to be `entered` is passed over.
+    /// A copy for which `enters` returns false is skipped.
     #[inline]
     pub(crate) fn visit_below(
         &self,

@@ -22,13 +22,13 @@ pub enum WarningKind {
     Technology,
     /// A layer that was named has no shapes.
     MissingLayer,
-    /// The chip's boundary is missing, or was passed over.
+    /// The chip's boundary is missing, or was ignored.
     Boundary,
     /// Shapes lie outside the region of a density check.
     Outside,
     /// The region or its windows do not fit the layout.
     Region,
-    /// Slanted shapes are left out of a figure.
+    /// Slanted shapes are left out of a result.
     Slanted,
     /// A file that is written lacks something, or has a misleading name.
     Output,
@@ -59,7 +59,7 @@ impl fmt::Display for WarningKind {
     }
 }
 
-/// Warnings in the order in which they came, each once.
+/// Distinct warnings, in the order in which they arose.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Warnings {
     texts: Vec<String>,
