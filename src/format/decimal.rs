@@ -69,7 +69,7 @@ impl Decimal {
         })
     }
 
-    /// The shortest decimal that gives a finite float. Up to 15 digits it is what was written.
+    /// The shortest decimal that round-trips a finite float. Up to 15 digits, it is as written.
     pub(super) fn of_float(value: impl std::fmt::LowerExp) -> Self {
         Self::parse(&format!("{value:e}")).unwrap_or_default()
     }
@@ -120,12 +120,11 @@ impl Decimal {
     }
 }
 
-/// The most for which the steps in a unit fit 128 bits.
+/// The most decimal places for which the number of steps in a unit fits 128 bits.
 pub(super) const MOST_PLACES: u32 = 38;
 
-/// The decimal places of a grid for these numbers: all that any has and no fewer than `least`,
-/// as far as sums of a few stay
-/// in reach. If that rounds any, there is a warning.
+/// The decimal places of a grid for these numbers: as many as any needs and at least `least`, but
+/// reduced until twice each number is in range. Warns if a number is then rounded.
 pub(super) fn common_places(
     numbers: impl Iterator<Item = Decimal> + Clone,
     least: u32,
@@ -148,7 +147,7 @@ pub(super) fn common_places(
     places
 }
 
-/// A number, or an error that shows what stood in its place.
+/// Parses a number, or returns an error that quotes the word.
 pub(super) fn expect(word: &str) -> Result<Decimal, ReadError> {
     Decimal::parse(word)
         .ok_or_else(|| ReadError::malformed(format!("{} is not a number", quoted(word))))

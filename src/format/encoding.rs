@@ -9,7 +9,7 @@ const BYTES_PER_TASK: usize = 1 << 20;
 
 pub(crate) struct Decoded<'a> {
     pub text: Cow<'a, str>,
-    /// The encoding that the text begins in, if some of it had to be replaced as invalid in that.
+    /// The name of the detected encoding, if some bytes were invalid in it and were replaced.
     pub invalid_as: Option<&'static str>,
 }
 
@@ -35,7 +35,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Decoded<'_> {
     Decoded { text, invalid_as }
 }
 
-/// Unmarked text: UTF-8 wherever it is valid as that, and Windows-1252 elsewhere.
+/// Decodes text without a byte order mark: as UTF-8 where valid, and Windows-1252 elsewhere.
 pub(super) fn decode_unmarked(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
@@ -63,7 +63,7 @@ fn with_unix_line_ends(mut rest: &str) -> String {
     text + rest
 }
 
-/// `str::contains` for an ASCII sign, several times faster on a large text.
+/// `str::contains` for an ASCII character, several times faster on a large text.
 pub(super) fn has(text: &str, sign: u8) -> bool {
     text.as_bytes().par_chunks(BYTES_PER_TASK).any(|part| memchr::memchr(sign, part).is_some())
 }

@@ -105,13 +105,13 @@ impl ReadError {
         Self::new(ReadErrorKind::Limit, message)
     }
 
-    /// Adds what the user could do about it.
+    /// Appends advice on how to fix the error.
     pub(crate) fn advising(mut self, advice: &str) -> Self {
         self.0.message += &format!("; {advice}");
         self
     }
 
-    // An error gathers its place on the way up, and the innermost code knows best.
+    // An error gains its location as it propagates. The innermost location wins.
 
     pub(crate) fn at(mut self, position: Position) -> Self {
         self.0.position.get_or_insert(position);

@@ -19,8 +19,8 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>, ReadError> {
     read().map_err(|error: io::Error| ReadError::io(&error).in_file(path))
 }
 
-/// Reads a large file up to its stated length. Most of the time goes to fresh pages, which threads
-/// can fetch side by side.
+/// Reads a large file up to its stated length. Most of the time goes to page faults, which threads
+/// can take in parallel.
 #[cfg(unix)]
 fn read_in_parallel(file: &mut File, bytes: &mut Vec<u8>) -> io::Result<()> {
     use std::io::{Seek, SeekFrom};
@@ -32,8 +32,8 @@ fn read_in_parallel(file: &mut File, bytes: &mut Vec<u8>) -> io::Result<()> {
 
     let length = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
     if length > BYTES_PER_TASK {
-        // Only `vec!` gives zeros without touching their pages. It aborts where memory is refused,
-        // so a reservation that is dropped at once finds that out first.
+        // Only `vec!` gives zeros without touching their pages. It aborts if the allocation fails,
+        // so a trial reservation detects that first.
         Vec::<u8>::new().try_reserve_exact(length)?;
         *bytes = vec![0; length];
         let parts = bytes.par_chunks_mut(BYTES_PER_TASK).enumerate();

@@ -1,10 +1,10 @@
-//! Files that people take for layouts, known by how they begin.
+//! Recognising files that are often mistaken for layouts.
 
 use memchr::memmem;
 
 use super::ReadError;
 
-/// Every sign that is looked for lies within this many bytes.
+/// Only this many bytes at the start or the end of a file are searched for signatures.
 const HEAD: usize = 1 << 16;
 
 /// An archive's name, and the offset and bytes of its signature.
@@ -23,7 +23,7 @@ const ARCHIVES: [(&str, usize, &[u8]); 9] = [
 const SPREADSHEET_MARKS: [&str; 4] =
     ["xl/workbook", "xl/worksheets", "opendocument.spreadsheet", "office:spreadsheet"];
 
-/// Refuses such a file, with what it is and what to do about it.
+/// Returns an error for a recognised non-layout file, saying what it is and what to do.
 pub(crate) fn refuse(bytes: &[u8]) -> Result<(), ReadError> {
     let cause = binary_cause(bytes).or_else(|| text_cause(bytes).map(String::from));
     cause.map_or(Ok(()), |cause| Err(ReadError::malformed(format!("this is {cause}"))))

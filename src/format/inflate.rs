@@ -1,11 +1,11 @@
-//! Undoing compression, within a limit.
+//! Decompression with a limit on the output size.
 
 use std::borrow::Cow;
 use std::io::{ErrorKind, Read};
 
 use super::{Position, ReadError, ReadOptions};
 
-/// Layouts pack by a factor of 5 to 30. Deflate can reach 1000.
+/// Layouts compress by a factor of 5 to 30. Deflate can reach 1000.
 const MOST_INFLATION: u64 = 100;
 const ALWAYS_ALLOWED: u64 = 16 << 20;
 
@@ -24,7 +24,7 @@ impl Allowance {
         Self { whole, left: whole }
     }
 
-    /// Appends all that a decoder gives. `stream` names it in errors.
+    /// Appends a decoder's whole output. `stream` names the stream in errors.
     pub(super) fn inflate(
         &mut self,
         decoder: impl Read,

@@ -1,7 +1,7 @@
 //! Reading layout files.
 //!
-//! The format is told from a file's content, and gzip is undone first. Every reader makes the same
-//! [`Layout`], and so does a [`LayoutBuilder`] for a program that has no file.
+//! The format is detected from a file's content, after any gzip is decompressed. Every reader makes
+//! a [`Layout`], and so does a [`LayoutBuilder`] for a program that has no file.
 
 mod bookshelf;
 mod builder;
@@ -36,11 +36,11 @@ pub use table::box_columns;
 
 use crate::layout::{Layout, WarningKind};
 
-/// A shape can be said in two bytes, and those compressed, so memory needs a limit of its own.
+/// A shape can be encoded in two bytes and then compressed, so memory needs a limit of its own.
 const ALWAYS_STORED: u64 = 256 << 20;
 const MOST_GROWTH: u64 = 300;
 
-/// Reads a layout file. Time and memory follow the file, not the flattened layout.
+/// Reads a layout file. Time and memory depend on the file, not on the flattened layout.
 ///
 /// ```
 /// use rectsweep::format::{ReadOptions, read};
@@ -51,7 +51,7 @@ const MOST_GROWTH: u64 = 300;
 /// ```
 ///
 /// # Errors
-/// If the file cannot be read, or is broken or ambiguous. The error tells where.
+/// If the file cannot be read, or is broken or ambiguous. The error gives the position.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Layout, ReadError> {
     read_bytes(&path, &file::read(path.as_ref())?, options)
 }
@@ -67,7 +67,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Layout, Rea
 /// ```
 ///
 /// # Errors
-/// If the layout is broken or ambiguous. The error tells where.
+/// If the layout is broken or ambiguous. The error gives the position.
 pub fn read_bytes(
     path: impl AsRef<Path>,
     bytes: &[u8],
@@ -136,14 +136,14 @@ fn decode(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<(Layout, F
         Format::GeoJson => geojson::read(&text, options),
         _ => table::read(path, &text, options),
     }?;
-    // A wrong guess changes no figure, so it matters only where a name shows it.
+    // A wrong guess at the encoding changes no result, so it matters only for non-ASCII names.
     if layout.has_names_beyond_ascii() && encoding::is_guessed(&bytes) {
         layout.warn("the text is not UTF-8, so names are read as Windows-1252".into());
     }
     Ok((layout, format))
 }
 
-/// A table may begin with anything, so it is what no other format claims.
+/// A table may begin with anything, so it is the fallback when no other format matches.
 fn detect_in_text(path: &Path, text: &str) -> Format {
     // Tcl prints a rectangle in braces too, but no key of JSON is a number or another brace.
     let after_brace = text.trim_start().strip_prefix('{').map(str::trim_start);

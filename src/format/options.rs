@@ -26,7 +26,7 @@ pub enum Format {
     GeoJson,
 }
 
-/// The sign between the whole and the fractional part of a table's numbers.
+/// The character between the whole and the fractional part of a table's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DecimalMark {
@@ -36,7 +36,7 @@ pub enum DecimalMark {
     Comma,
 }
 
-/// What a reader cannot always tell from the file.
+/// Settings that a reader cannot always infer from the file.
 ///
 /// ```
 /// use rectsweep::format::{DecimalMark, ReadOptions, read_bytes};
@@ -61,12 +61,12 @@ pub struct ReadOptions {
     pub(super) max_inflated_bytes: Option<u64>,
     /// The memory that the shapes may take, which follows from the size of the file.
     pub(super) max_stored_bytes: Option<u64>,
-    /// The further files that one reading has opened so far.
+    /// The additional files that the current read has opened so far.
     pub(super) opened: Arc<Mutex<Vec<PathBuf>>>,
 }
 
 impl ReadOptions {
-    /// Options that leave everything to be told from the file.
+    /// The default options, with which everything is inferred from the file.
     pub fn new() -> Self {
         Self::default()
     }
@@ -82,8 +82,8 @@ impl ReadOptions {
         Self { decimal_mark: Some(mark), ..self }
     }
 
-    /// Names the columns of a table, in place of any header. The list has commas between its words:
-    /// those that a header may have, and `_` for a column to skip.
+    /// Names the columns of a table, in place of any header. The list is comma-separated, of any
+    /// words that a header may have and `_` for a column to skip.
     ///
     /// ```
     /// use rectsweep::format::{ReadOptions, read_bytes};
@@ -97,7 +97,7 @@ impl ReadOptions {
         Self { columns: Some(list.into()), ..self }
     }
 
-    /// Passes over the first lines of a table, whatever they hold.
+    /// Skips the first lines of a table, whatever they hold.
     pub fn skip_lines(self, skip_lines: usize) -> Self {
         Self { skip_lines, ..self }
     }
@@ -133,7 +133,7 @@ impl ReadOptions {
         Self { lambda_microns: Some(microns), ..self }
     }
 
-    /// The unit of a file that counts in lambda, on a grid of so many steps to each.
+    /// The unit of a file that counts in lambda, on a grid of `steps` steps per lambda.
     pub(super) fn unit_of_lambda(&self, steps: u128) -> Result<Unit, ReadError> {
         match self.lambda_microns {
             Some(microns) if microns.is_normal() && microns > 0.0 => {

@@ -19,7 +19,7 @@ pub(super) const DEFAULT_LAYER: &str = "default";
 /// would hide the true top.
 pub(super) const CONTEXT_CELL: &str = "$$$CONTEXT_INFO$$$";
 
-/// No more different warnings are kept, so that a broken file cannot flood the screen.
+/// The most distinct warnings that are kept, so that a broken file cannot flood the screen.
 const MOST_WARNINGS: usize = 50;
 
 fn out_of_reach() -> ReadError {
@@ -31,7 +31,7 @@ pub(super) fn too_tangled() -> ReadError {
     ReadError::limit(format!("a polygon is too tangled: it may cross itself at most {most} times"))
 }
 
-/// Takes the result of checked arithmetic. A few values in reach can be added without checks.
+/// Refuses an overflow or a value beyond [`Transform::REACH`], so a few results can be summed.
 #[inline]
 pub(super) fn in_reach(value: Option<i64>) -> Result<i64, ReadError> {
     value
@@ -42,7 +42,7 @@ pub(super) fn in_reach(value: Option<i64>) -> Result<i64, ReadError> {
 #[derive(Debug, Default)]
 pub(super) struct Reading {
     pub layout: Builder,
-    /// Where the record or statement in hand begins.
+    /// Where the current record or statement begins.
     pub position: Option<Position>,
     pub cell_name: Option<String>,
     warnings: Vec<Warning>,
@@ -105,12 +105,12 @@ impl Reading {
         self.warnings.push(Warning { kind, message, count: 1, first_place: position + &cell });
     }
 
-    /// Gives an error the place that reading has reached.
+    /// Attaches the current position and cell to an error.
     pub(super) fn locate(&self, error: ReadError) -> ReadError {
         self.position.into_iter().fold(error.in_cell(self.cell_name.as_deref()), ReadError::at)
     }
 
-    /// The shape within an outline, or a warning if there is none.
+    /// The shape that an outline fills. `None`, with a warning, if it has no area.
     pub(super) fn polygon(&mut self, outline: &[Point]) -> Result<Option<Figure>, ReadError> {
         outline.as_flattened().iter().try_for_each(|&value| in_reach(Some(value)).map(drop))?;
         let figure = Figure::from_untrusted(outline).map_err(|_| too_tangled())?;
@@ -125,7 +125,7 @@ impl Reading {
         self.polygon(&Rect::new(x0, y0, x1, y1).vertices())
     }
 
-    /// That of a path whose width is not negative.
+    /// Half of a non-negative path width. An odd width is rounded up, with a warning.
     pub(super) fn half_width(&mut self, width: i64) -> i64 {
         if width % 2 == 1 {
             self.warn_of_rounding(
@@ -149,7 +149,6 @@ impl Reading {
         })
     }
 
-    /// Takes what the methods above return.
     pub(super) fn add(&mut self, cell: CellId, layer: LayerId, figure: Option<Figure>) {
         figure.into_iter().for_each(|figure| self.layout.add(cell, layer, figure));
     }

@@ -9,8 +9,8 @@ use crate::layout::{Layout, Unit};
 
 /// A flat layout of rectangles, each on a named layer, for densities, expressions and reports.
 ///
-/// Floats are taken as the shortest decimals that give them, as if they stood in a table. O(n).
-/// For cells and polygons there is the [`LayoutBuilder`](super::LayoutBuilder).
+/// Floats are read as the shortest decimals that round-trip, as if they were written in a table.
+/// O(n). For cells and polygons, use a [`LayoutBuilder`](super::LayoutBuilder).
 ///
 /// ```
 /// use rectsweep::analysis::Material;

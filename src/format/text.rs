@@ -17,7 +17,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
         let message = format!("the text begins as {name} but is not valid here");
         return Err(ReadError::malformed(message).at(line_at(&text, fault)));
     }
-    // In UTF-16 a foreign file shows only now.
+    // A foreign file in UTF-16 can be recognised only after decoding.
     foreign::refuse(text.as_bytes())?;
     if has(&text, b'\0') || (text.is_empty() && bytes.contains(&0) && bytes.len() > 2) {
         return Err(ReadError::malformed(
@@ -48,7 +48,7 @@ pub(super) fn read_file(path: &Path, options: &ReadOptions) -> Result<String, Re
     read().map_err(|error: ReadError| error.in_file(path))
 }
 
-/// The regular file at a path, or its gzipped twin.
+/// The regular file at a path, or at that path with `.gz` added.
 pub(super) fn existing(path: &Path) -> Option<std::path::PathBuf> {
     [path.to_path_buf(), path.with_added_extension("gz")].into_iter().find(|path| path.is_file())
 }
@@ -61,7 +61,7 @@ pub(crate) fn word_lines(text: &str) -> impl Iterator<Item = (Position, Vec<&str
     (1..).map(Position::Line).zip(text.lines().map(words)).filter(|(_, words)| !words.is_empty())
 }
 
-/// Those of the first such line, as far as they lie near enough to the start to tell a format.
+/// The words of the first line that has any, within the first 64 KiB, for detecting a format.
 pub(super) fn first_words(text: &str) -> Vec<&str> {
     let head = &text[..text.floor_char_boundary(1 << 16)];
     word_lines(head).next().map(|(_, words)| words).unwrap_or_default()

@@ -28,7 +28,7 @@ impl FileKind {
             .find(|kind| kind.endings().contains(&ending))
     }
 
-    /// Tools put the first line of one kind on files of another, so an ending counts for more.
+    /// Tools put one kind's header on files of another kind, so the extension takes precedence.
     fn of_file(path: &Path, text: &str) -> Option<Self> {
         let path = without_gz(path);
         let by_ending = path.extension().and_then(|ending| Self::of_ending(ending.to_str()?));

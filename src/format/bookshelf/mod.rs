@@ -16,7 +16,7 @@ use super::{ReadError, ReadOptions, decimal};
 use crate::layout::error::listed;
 use crate::layout::{Layout, Unit};
 
-/// The counts that together announce all nodes, or all but the terminals.
+/// The header counts whose sum is the number of nodes, with or without the terminals.
 const COUNTS: [&str; 3] = ["NumNodes", "NumSoftRectangularBlocks", "NumHardRectilinearBlocks"];
 
 pub(super) fn read(path: &Path, text: &str, options: &ReadOptions) -> Result<Layout, ReadError> {

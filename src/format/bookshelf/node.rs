@@ -50,7 +50,7 @@ fn without_punctuation<'a>(words: &[&'a str]) -> Vec<&'a str> {
 }
 
 impl<'a> Node<'a> {
-    /// From the words after the name in a `.nodes` or `.blocks` file.
+    /// Parses the words after the name in a `.nodes` or `.blocks` file.
     pub(super) fn new(name: &'a str, words: &[&str]) -> Result<Self, ReadError> {
         let body = match *words {
             [] | ["terminal" | NON_IMAGE] => Body::Point,
@@ -75,7 +75,7 @@ impl<'a> Node<'a> {
         Ok(Self { name, is_terminal, is_non_image, body, ..Self::default() })
     }
 
-    /// Takes the words after the name in a `.pl` file.
+    /// Parses the words after the name in a `.pl` file.
     pub(super) fn place(&mut self, words: &[&str], position: Position) -> Result<(), ReadError> {
         let words = without_punctuation(words);
         let [x, y, ref rest @ ..] = words[..] else {

@@ -1,4 +1,4 @@
-//! From a program's coordinates to steps of the grid.
+//! Converting a caller's coordinates to steps of the grid.
 
 use crate::format::ReadError;
 use crate::format::reading::{Reading, in_reach};

@@ -1,4 +1,4 @@
-//! A layout that a program puts together, with the checks that a file's gets.
+//! Building a layout in memory, with the same checks as for a file.
 
 mod grid;
 mod placement;
@@ -16,7 +16,7 @@ use crate::layout::slanted::{linked, wound};
 use crate::layout::{Layout, Unit, tangle};
 use crate::sweep::Overlay;
 
-/// What errors have in place of a file's path.
+/// The text that errors show in place of a file's path.
 const SOURCE: &str = "layout";
 
 /// Builds a [`Layout`] in memory: cells of shapes on layers, and instances and arrays of cells.
@@ -50,11 +50,11 @@ pub struct LayoutBuilder {
 }
 
 impl LayoutBuilder {
-    /// An empty layout with so many steps of the grid to the unit of its coordinates, and that
-    /// unit's length in µm if it has one. Its figures will count steps.
+    /// An empty layout with `steps_per_unit` grid steps to each unit of its coordinates, and that
+    /// unit's length in µm if it has one. Results are measured in steps.
     ///
     /// # Errors
-    /// If either is not positive and finite.
+    /// If either argument is not positive and finite.
     pub fn new(steps_per_unit: u32, microns_per_unit: Option<f64>) -> Result<Self, ReadError> {
         if steps_per_unit == 0
             || microns_per_unit.is_some_and(|length| !length.is_normal() || length < 0.0)
@@ -104,8 +104,8 @@ pub struct CellBuilder<'a> {
 }
 
 impl CellBuilder<'_> {
-    /// Adds any [`Shape`] as one shape. Here geo's polygons may be slanted, and their holes must then
-    /// lie within them and apart.
+    /// Adds any [`Shape`] as one shape. Here a geo polygon may be slanted, and its holes must then
+    /// lie within it and be disjoint.
     pub fn shape(&mut self, layer: &str, shape: impl Shape) -> Result<(), ReadError> {
         self.add(layer, |grid| {
             let parts = grid.parts(&shape)?;
@@ -126,7 +126,7 @@ impl CellBuilder<'_> {
     }
 
     /// Adds a wire along a centre line, which goes past its first and last point by the two
-    /// `extensions`. An odd number of steps as its width is rounded up, with a warning.
+    /// `extensions`. A width of an odd number of steps is rounded up, with a warning.
     ///
     /// # Errors
     /// Also if the width is negative.
@@ -180,7 +180,7 @@ impl CellBuilder<'_> {
     }
 }
 
-/// The figure that some polygons make together.
+/// The union of some polygons, as one figure.
 fn figure_of(parts: Vec<Rings<i64>>, reading: &mut Reading) -> Result<Option<Figure>, ReadError> {
     if let [Rings(rings)] = &parts[..]
         && let [outline] = &rings[..]

@@ -49,8 +49,8 @@ impl<C: Coord> Placement<C> {
         Self { degrees, ..self }
     }
 
-    /// So many columns and rows of copies, with the `[x, y]` from one column to the next and from
-    /// one row to the next. Those are not turned. A pitch of `[0, 0]` makes one copy.
+    /// An array of `[columns, rows]` copies. `pitches` holds the `[x, y]` from one column to the
+    /// next and from one row to the next, and is not rotated. A pitch of `[0, 0]` makes one copy.
     pub fn array(self, counts: [u32; 2], pitches: [[C; 2]; 2]) -> Self {
         Self { counts, pitches, ..self }
     }

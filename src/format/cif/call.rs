@@ -1,4 +1,4 @@
-//! Calls, and what the extensions before one ask of it.
+//! CIF calls, and the extensions that modify the call after them.
 
 use super::command::{Command, Token};
 use super::extension::Array;
@@ -93,7 +93,7 @@ fn times([x, y]: Point, factor: i64) -> Result<Point, ReadError> {
     Ok([in_reach(x.checked_mul(factor))?, in_reach(y.checked_mul(factor))?])
 }
 
-/// The turn that takes the x axis to a direction.
+/// The rotation that maps the x axis to a direction.
 pub(super) fn turn_towards([x, y]: Point) -> Transform {
     Transform::new(false, 1.0, (y as f64).atan2(x as f64).to_degrees(), [0, 0])
 }

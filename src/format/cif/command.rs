@@ -14,7 +14,7 @@ pub(super) const RESOLUTION: char = '(';
 #[derive(Debug)]
 pub(super) struct Command {
     pub position: Position,
-    /// The letter or digit that it begins with, or [`RESOLUTION`].
+    /// The letter or digit that the command begins with, or [`RESOLUTION`].
     pub kind: char,
     pub rest: String,
 }
@@ -40,7 +40,7 @@ impl Command {
                 continue;
             }
             let end = start + 1 + after.bytes().take_while(u8::is_ascii_digit).count();
-            // By the rules a point is a blank, which would turn one number into two.
+            // The standard treats a decimal point as a blank, which would split the number in two.
             if end == start + 1 && first == '-'
                 || matches!(rest.as_bytes()[end..], [b'.', b'0'..=b'9', ..])
             {
@@ -91,7 +91,7 @@ pub(super) fn commands(text: &str) -> impl Iterator<Item = Result<Command, ReadE
                     extension.rest.push(sign)
                 }
                 (';', Some(_)) if comment_depth == 0 => return Ok(command),
-                // The text of an extension is its own affair.
+                // An extension's text is free-form, so brackets in it are not comments.
                 (_, Some(extension)) if extension.kind.is_ascii_digit() => {
                     extension.rest.push(sign)
                 }
@@ -144,7 +144,7 @@ pub(super) fn commands(text: &str) -> impl Iterator<Item = Result<Command, ReadE
     })
 }
 
-/// Any other comment that begins with the word is for people.
+/// Whether a comment is exactly `RESOLUTION` and an integer.
 fn is_resolution(comment: &str) -> bool {
     let mut words = comment.split_whitespace();
     words.next() == Some("RESOLUTION")

@@ -7,11 +7,11 @@ use crate::format::ReadError;
 const WIRE_ENDS_PROPERTY: &str = "7033";
 
 pub(super) enum Extension<'c> {
-    /// `9`: the name of the symbol in hand, or of the one that is called next.
+    /// `9`: the name of the symbol being defined, or of the one that is called next.
     Name(&'c str),
     /// `93`: the next call is an array, with its pitch in the caller's coordinates.
     Array(Array),
-    /// Xic's `1 Array`: the same, but the pitch is turned and magnified with the symbol.
+    /// Xic's `1 Array`: the next call is an array, whose pitch is transformed with the symbol.
     TurnedArray(Array),
     /// Xic's `1 Magnify`, for the next call.
     Magnification(f64),
@@ -23,7 +23,7 @@ pub(super) enum Extension<'c> {
     NextWireEnds(WireEnds),
     /// A label, a property or a line without width.
     Annotation,
-    /// One that may carry geometry, by its number.
+    /// An unknown extension, which may carry geometry, by its number.
     Unknown(String),
 }
 

@@ -21,7 +21,7 @@ use crate::layout::repetition::Repetition;
 use crate::layout::transform::Transform;
 use crate::layout::{Layout, Unit};
 
-/// Unless the file states a resolution.
+/// The default resolution, for a file that states none.
 const UNITS_PER_MICRON: i64 = 100;
 /// At least this many steps to a unit, so that round and turned shapes are rounded to 1 nm.
 const FEWEST_STEPS: i64 = 10;
@@ -29,12 +29,12 @@ const MOST_STEPS: i64 = 1 << 30;
 /// KLayout's name for the commands outside all symbols.
 const TOP_LEVEL: &str = "CIF_TOP";
 
-/// A symbol, or a shape on a layer. A table with semicolons has neither.
+/// Whether the text has a CIF symbol or a shape on a layer, which no semicolon table has.
 pub(super) fn begins(text: &str) -> bool {
     let mut has_layer = false;
     let head = &text[..text.floor_char_boundary(1 << 16)];
     commands(head).map_while(Result::ok).any(|command| {
-        // A fraction is a fault of this format, and not a sign of another.
+        // A fraction is an error in a CIF file, not evidence of another format.
         let fractions =
             || command.rest.split_whitespace().filter(|word| word.parse::<f64>().is_ok()).count();
         let numbers = command.numbers().map_or_else(|_| fractions(), |all| all.len());
@@ -102,13 +102,13 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
 /// The symbol that is being defined, or the top level.
 struct Scope {
     cell: CellId,
-    /// Steps of the grid in one of its numbers. Always even.
+    /// The steps of the grid in one unit of this scope's coordinates. Always even.
     scale: i64,
     layer: Option<LayerId>,
     wire_ends: WireEnds,
     next_wire_ends: Option<WireEnds>,
     next_call: Preamble,
-    /// Whether a further name is that of a called symbol, and not this one's own.
+    /// Whether the next name belongs to a called symbol, rather than to this symbol.
     is_past_name: bool,
 }
 
@@ -185,7 +185,7 @@ impl Reader {
             RESOLUTION => self.resolution(command)?,
             _ => return Err(command.fault("is not a CIF command")),
         }
-        // A name speaks of the command that comes right after it.
+        // A name applies only to the command right after it.
         self.scope.next_call.name = None;
         Ok(())
     }
@@ -295,7 +295,8 @@ impl Reader {
         let Call { symbol, transform, repetition } =
             Call::read(command, &preamble, self.scope.scale, &mut self.reading)?;
         let cell = match preamble.name {
-            // Xic's cell files, and its older CIF, call every symbol 0 and tell them apart by name.
+            // Xic's cell files, and its older CIF, call every symbol 0 and distinguish them by
+            // name.
             Some(name) if symbol == 0 && !self.named_symbols.is_empty() => self
                 .named_symbols
                 .get(&name)

@@ -18,7 +18,7 @@ const ABSOLUTE: u16 = 0x0006;
 /// The records of one element, which may come in any order.
 #[derive(Debug, Default)]
 pub(super) struct Element<'a> {
-    /// The type of the record that began it.
+    /// The type of the record that began the element.
     kind: u8,
     layer: Option<u32>,
     datatype: Option<u32>,
@@ -34,7 +34,7 @@ pub(super) struct Element<'a> {
 }
 
 impl<'a> Element<'a> {
-    /// Starts on the next element, keeping the buffer.
+    /// Starts the next element, reusing the buffer of points.
     pub(super) fn begin(&mut self, kind: u8) {
         self.points.clear();
         *self = Self { kind, points: std::mem::take(&mut self.points), ..Self::default() };

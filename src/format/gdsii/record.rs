@@ -51,7 +51,6 @@ pub(super) struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
-    /// The record at the start of `bytes`.
     #[inline]
     pub(super) fn first_of(bytes: &'a [u8]) -> Result<Self, ReadError> {
         let &[high, low, kind, data_type] =

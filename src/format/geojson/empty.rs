@@ -1,4 +1,4 @@
-//! Empty geometries, which GIS tools write in more ways than the parser takes.
+//! Empty geometries, which GIS tools write in more ways than the parser accepts.
 
 use geojson::GeoJson;
 use serde_json::{Value, json};
@@ -16,7 +16,7 @@ pub(super) fn rewritten(text: &str) -> Option<Vec<serde_json::Result<GeoJson>>> 
     has_empty.then_some(objects)
 }
 
-/// Whether anything was empty. The JSON parser has limited the depth.
+/// Rewrites empty geometries, and returns whether there were any. The parser bounds the recursion.
 fn rewrite(object: &mut Value) -> bool {
     let is_multiple = object["type"].as_str().is_some_and(|kind| kind.starts_with("Multi"));
     let is_single = matches!(object["type"].as_str(), Some("Point" | "LineString" | "Polygon"));

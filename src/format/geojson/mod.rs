@@ -18,12 +18,12 @@ const RECORD_SEPARATOR: char = '\x1e';
 /// grid, of up to this many steps.
 const FINE_GRID: u64 = 1 << 24;
 
-/// How comments begin in the languages that people take JSON for, and Markdown's fence.
+/// Comment markers that people put in JSON by mistake, and Markdown's code fence.
 const COMMENT_SIGNS: [&str; 5] = ["//", "/*", "#", "%", "```"];
-/// How a web map's script begins that assigns an object to a variable.
+/// The JavaScript keywords with which a web map's script assigns an object to a variable.
 const DECLARATIONS: [&str; 3] = ["var ", "let ", "const "];
 
-/// An object after comments or a declaration counts too, so that the error can name those.
+/// Whether the text is a JSON object, perhaps after a comment or declaration for an error to name.
 pub(super) fn begins(text: &str) -> bool {
     let start = text.trim_start_matches(|it: char| it.is_whitespace() || it == RECORD_SEPARATOR);
     let mut rest = start;
@@ -34,7 +34,7 @@ pub(super) fn begins(text: &str) -> bool {
         || rest.strip_prefix('{').is_some_and(|object| object.trim_start().starts_with('"'))
 }
 
-/// If a text begins with a comment or a declaration: what that is, and the sign that ends it.
+/// If the text begins with a comment or a declaration: its description, and its terminator.
 fn foreign_text(text: &str) -> Option<(&'static str, &'static str)> {
     if COMMENT_SIGNS.iter().any(|sign| text.starts_with(sign)) {
         return Some(("a comment", if text.starts_with("/*") { "*/" } else { "\n" }));
@@ -55,7 +55,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
     let mut found = Vec::new();
     let objects = serde_json::Deserializer::from_str(&text).into_iter();
     if let Err(error) = collect_all(&text, objects, &mut found, &mut reading) {
-        // The parser refuses some empty geometries. Going round it is slow, so that comes second.
+        // The parser refuses some empty geometries. Rewriting them is slow, so is the fallback.
         let Some(objects) = empty::rewritten(&text) else { return Err(error) };
         reading = Reading::new(options);
         found.clear();

@@ -1,4 +1,4 @@
-//! Making cells of the vias and macros that a design uses.
+//! Building cells for the vias and macros that a design uses.
 
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
@@ -35,7 +35,7 @@ pub(super) struct Cells<'l> {
 #[derive(Debug, Default)]
 pub(super) struct Via {
     cell: CellId,
-    /// The layers that a wire may come on and leave on. Without a LEF the cut may be among them.
+    /// The layers on which a wire may enter and leave. Without a LEF they may include the cut.
     metals: Vec<String>,
     drawing: Drawing,
     /// `None` for a via of the DEF.
@@ -52,7 +52,7 @@ pub(super) struct Footprint {
 }
 
 impl Via {
-    /// The layer on which a wire leaves, if that is beyond doubt. A via of one layer is a corner.
+    /// The layer on which a wire leaves the via, if unambiguous. A one-layer via is a corner.
     pub(super) fn exit(&self, entry: &str) -> Option<&str> {
         match &self.metals[..] {
             [only] if only == entry => Some(only),
@@ -79,8 +79,8 @@ impl<'l> Cells<'l> {
         if lef.is_some() { self.grid.lef } else { self.grid.def }
     }
 
-    /// The via that a name means to a LEF file, or else to the DEF. An unknown one is a missing
-    /// cell, and so is named in a warning.
+    /// Looks a via up as the LEF file `user` sees it, or the DEF if that is `None`. An unknown via
+    /// becomes a missing cell, and so is named in a warning.
     pub(super) fn via(
         &mut self,
         name: &str,
@@ -144,7 +144,6 @@ impl<'l> Cells<'l> {
         Ok(Rc::new(Via { cell, metals, drawing, lef }))
     }
 
-    /// Places a via in a cell.
     pub(super) fn place_via(
         &mut self,
         parent: CellId,
@@ -197,7 +196,7 @@ impl<'l> Cells<'l> {
         }
         let purpose = |name: &str| self.library.layers.get(name).map(|layer| layer.purpose);
         extents.retain(|name, _| matches!(purpose(name), None | Some(Purpose::Conductor)));
-        // Where no LEF tells, the cut is the one layer that both of the others cover.
+        // If no LEF identifies the cut, it is the one layer that both of the others cover.
         let is_covered = |name: &&str| extents.values().all(|other| other.encloses(extents[name]));
         if extents.len() == 3
             && let [cut] = extents
@@ -358,7 +357,6 @@ impl<'l> Cells<'l> {
     }
 }
 
-/// Adds a shape with its tag.
 pub(super) fn add(
     cell: CellId,
     layer: LayerId,
@@ -373,7 +371,7 @@ pub(super) fn add(
     }
 }
 
-/// Adds the copies of a shape with their tag.
+/// Adds a tagged shape, or an array of it.
 pub(super) fn add_array(
     cell: CellId,
     layer: LayerId,
@@ -393,7 +391,7 @@ pub(super) fn add_array(
     }
 }
 
-/// A via's shapes in a form that is the same in LEF and DEF, and in any order.
+/// A via's shapes in a canonical form, for comparing definitions in LEF and DEF.
 fn on_grid(
     via: &Drawing,
     scale: Scale,

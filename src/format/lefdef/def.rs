@@ -28,7 +28,7 @@ pub(super) struct Design<'a, 'l> {
     pub reading: Reading,
     pub cells: Cells<'l>,
     pub top: CellId,
-    /// What the shapes of the entry in hand are.
+    /// The kind of object that the current entry's shapes belong to.
     pub object: Object,
     /// The width on each layer that a non-default rule of the DEF names.
     pub rules: HashMap<&'a str, HashMap<&'a str, i64>>,
@@ -105,7 +105,7 @@ impl<'a> Design<'a, '_> {
         self.tokens.expect(name)
     }
 
-    /// Passes over whatever is left of the last option, and gives the keyword of the next.
+    /// Skips the rest of the current option, and returns the keyword of the next.
     pub(super) fn next_option(&mut self) -> Result<Option<String>, ReadError> {
         // A dash would be the next entry, which a missing semicolon must not swallow.
         self.tokens.skip_to("+ ; -")?;
@@ -155,7 +155,8 @@ impl<'a> Design<'a, '_> {
         Ok(Primitive { name: name.into(), kind, object: self.object, masks, points, array: None })
     }
 
-    /// Passes over words up to one of the keywords, and gives any `MASK` among them. It notes `OPC`.
+    /// Skips words up to one of the keywords, and returns any `MASK` among them. Also records
+    /// `OPC`.
     pub(super) fn masks_before(&mut self, keywords: &str) -> Result<Masks, ReadError> {
         let mut masks = Masks::default();
         while !self.tokens.next_is(keywords) {

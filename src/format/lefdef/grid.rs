@@ -22,7 +22,7 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    /// It is twice as fine as the numbers need, so that half a width is on it too.
+    /// The grid is twice as fine as the numbers need, so that half widths lie on it too.
     pub(super) fn new(units_per_micron: u32, lef_places: u32) -> Self {
         let units_per_micron = i64::from(units_per_micron);
         let steps_per_micron = 2 * units_per_micron.lcm(&10_i64.pow(lef_places.min(MOST_PLACES)));

@@ -4,7 +4,7 @@ use super::tokens::Tokens;
 use crate::format::ReadError;
 use crate::format::decimal::Decimal;
 
-/// The properties whose WRONGDIRECTION rules widen wires. KLayout adds the last to the reference's.
+/// The properties whose WRONGDIRECTION rules widen wires. The last is KLayout's, not standard LEF.
 const WIDTH_PROPERTIES: &str = "LEF58_WIDTH LEF58_WIDTHTABLE LEF58_SPANLENGTHTABLE LEF58_MINWIDTH";
 
 #[derive(Debug, Default, PartialEq)]
@@ -12,7 +12,7 @@ pub(super) struct LayerRules {
     pub purpose: Purpose,
     pub width: Option<Decimal>,
     pub is_vertical: bool,
-    /// The number of masks, if it has several.
+    /// The number of masks, if the layer has several.
     pub masks: u8,
     /// For each rule that has them, the widths that a wire across the layer's direction may have.
     pub wrong_way_widths: Vec<Vec<Decimal>>,
@@ -26,7 +26,7 @@ pub(super) enum Purpose {
     Conductor,
     Cut,
     Implant,
-    /// Its shapes are the outlines of macros, and no material.
+    /// A layer whose shapes are the outlines of macros, and are not physical.
     Overlap,
 }
 

@@ -1,4 +1,4 @@
-//! Reading the geometry out of a LEF file. All its rules are passed over.
+//! Reading the geometry from a LEF file. Design rules are skipped.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -87,13 +87,13 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    /// Takes the name after an `END`, unless the file leaves it out.
+    /// Consumes the name after an `END`, unless the file leaves it out.
     fn end(&mut self, name: &str) -> Result<(), ReadError> {
         let is_bare = self.tokens.peek().is_none() || self.tokens.next_is(AFTER_BLOCKS);
         if self.tokens.accept(name) || is_bare { Ok(()) } else { self.tokens.expect(name) }
     }
 
-    /// Passes over a block that holds no other.
+    /// Skips a block that has no nested blocks.
     fn skip_block(&mut self, name: &str) -> Result<(), ReadError> {
         self.tokens.skip_to("END").map_err(|_| ReadError::truncated(&format!("END {name}")))?;
         self.tokens.word()?;
@@ -237,7 +237,7 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    /// Passes over the rest of a statement. A lost semicolon must not swallow the geometry after it.
+    /// Skips the rest of a statement. A missing semicolon must not swallow the geometry after it.
     fn end_statement(&mut self, keyword: &str) -> Result<(), ReadError> {
         let stops =
             if is_any(keyword, NAMING) { ";" } else { "; ORIGIN SIZE RECT POLYGON PATH VIA" };
@@ -314,7 +314,7 @@ impl<'a> Reader<'a, '_> {
     }
 }
 
-/// An `END` too many or too few leaves shapes where they would be passed over.
+/// The error for a shape outside any block, as after an extra or a missing `END`.
 fn stray(shape: &str) -> ReadError {
     ReadError::malformed(format!("this {shape} stands outside any PORT, OBS or VIA"))
 }

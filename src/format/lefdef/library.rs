@@ -35,14 +35,14 @@ pub(super) struct Library {
 #[derive(Debug)]
 pub(super) struct LefVia {
     pub lef: LefId,
-    /// The name of a generated via belongs to its file.
+    /// Whether the via is generated, so that its name is local to its file.
     pub is_local: bool,
     pub drawing: Drawing,
 }
 
 impl Library {
-    /// The via that a name means to a LEF file, or else to the DEF, and whether that is in doubt.
-    /// Another file's generated via comes last, though technology LEFs do offer theirs to all.
+    /// Looks a via up as the LEF file `user` sees it, or the DEF if `None`. Also returns whether
+    /// the choice is ambiguous. Another file's generated via is the last resort.
     pub(super) fn via(&self, name: &str, user: Option<LefId>) -> Option<(&LefVia, bool)> {
         let all = self.vias.get(name)?;
         let own = all.iter().rfind(|via| Some(via.lef) == user).filter(|via| via.is_local);
@@ -88,7 +88,7 @@ pub(super) struct Drawing {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Primitive {
-    /// The layer, or the via.
+    /// The name of the layer or of the via.
     pub name: String,
     pub kind: PrimitiveKind,
     pub object: Object,
@@ -102,7 +102,7 @@ pub(super) struct Primitive {
 pub(super) enum PrimitiveKind {
     Rect,
     Polygon,
-    /// With its width, unless that is the layer's.
+    /// A path and its width, or `None` for the layer's default width.
     Path(Option<Decimal>),
     Via,
 }

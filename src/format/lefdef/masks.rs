@@ -6,10 +6,10 @@ use super::library::{Drawing, Library, PrimitiveKind};
 use super::tokens::{Tokens, unexpected};
 use crate::format::ReadError;
 
-/// What a shape or an instance says about masks, in hexadecimal digits. A digit 0 says nothing.
+/// The mask numbers of a shape or an instance, as hexadecimal digits. A 0 means unspecified.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Masks {
-    /// The mask of a shape, or those of a via's upper metal, cut and lower metal.
+    /// The mask of a shape, or the masks of a via's upper metal, cut and lower metal.
     pub own: u64,
     /// How far a component shifts the masks on each layer of `COMPONENTMASKSHIFT`.
     pub shifts: u64,
@@ -26,13 +26,12 @@ impl Masks {
         Ok(Self { own: Self::digits(tokens)?, shifts: 0 })
     }
 
-    /// The mask of a shape.
     pub(super) fn single(self) -> u8 {
         digit(self.own, 0)
     }
 }
 
-/// Counted from the right.
+/// The hexadecimal digit at `place`, counted from the right.
 fn digit(digits: u64, place: usize) -> u8 {
     if place < 16 { (digits >> (4 * place) & 15) as u8 } else { 0 }
 }
@@ -40,7 +39,7 @@ fn digit(digits: u64, place: usize) -> u8 {
 /// The masks that the shapes on one layer of a via take in turn.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Cycle {
-    /// That of the lowest and then leftmost shape, or 0 if the shapes have no mask.
+    /// The mask of the lowest and then leftmost shape, or 0 if the shapes have no mask.
     first: u8,
     /// The number of masks that the layer has.
     count: u8,
@@ -49,7 +48,7 @@ pub(super) struct Cycle {
 }
 
 impl Cycle {
-    /// The mask that comes so many steps after the first.
+    /// The mask that comes `steps` places after the first.
     pub(super) fn after(self, steps: i64) -> u8 {
         if self.first == 0 {
             return 0;

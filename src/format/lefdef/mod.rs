@@ -70,7 +70,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
     design.reading.finish("DEF", grid.unit())
 }
 
-/// Looks through the statements before the first section.
+/// Finds the UNITS among the statements before the first section.
 fn units_per_micron(text: &str) -> Result<Option<u32>, ReadError> {
     let mut tokens = Tokens::new(text);
     let mut look = || {

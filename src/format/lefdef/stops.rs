@@ -25,7 +25,7 @@ pub(super) fn regular_extensions(stops: &[Stop], half_width: i64) -> Vec<[i64; 2
     stops.windows(2).map(|ends| [ends[0], ends[1]].map(extension)).collect()
 }
 
-/// The same for a special wire, whose segments fill their corners and never pass the wire's ends.
+/// The two extensions of each segment of a special wire: corners are filled, and ends are flush.
 pub(super) fn special_extensions(stops: &[Stop], half_width: i64) -> Vec<[i64; 2]> {
     let last = stops.len() - 1;
     let first_stub = stub(stops.iter(), half_width);

@@ -49,7 +49,7 @@ impl<'a> Tokens<'a> {
             end += 1 + usize::from(bytes[end] == b'\\');
         }
         let mut word = &self.rest[..self.rest.ceil_char_boundary(end + usize::from(is_quoted))];
-        // The format wants spaces around a semicolon, but files do without.
+        // The format requires spaces around a semicolon, but some files omit them.
         if bytes[0] == b';' {
             word = ";";
         } else if let Some(before) = word.strip_suffix(';').filter(|it| !it.ends_with('\\')) {
@@ -86,7 +86,7 @@ impl<'a> Tokens<'a> {
         self.word().map(str::to_ascii_uppercase)
     }
 
-    /// Takes the next word if it is one of the keywords.
+    /// Consumes the next word if it is one of the keywords.
     pub(super) fn accept(&mut self, keywords: &str) -> bool {
         self.next_is(keywords) && self.word().is_ok()
     }
@@ -121,7 +121,7 @@ impl<'a> Tokens<'a> {
         self.expect("STEP").map(|()| Some(counts))
     }
 
-    /// Passes over words, up to but not including one of the keywords.
+    /// Skips words, up to but not including one of the keywords.
     pub(super) fn skip_to(&mut self, keywords: &str) -> Result<(), ReadError> {
         while !self.next_is(keywords) {
             self.word()?;
@@ -134,7 +134,7 @@ impl<'a> Tokens<'a> {
         self.expect(";")
     }
 
-    /// Passes over free text and its semicolon. Neither `#` nor a quote means anything there.
+    /// Skips free text and its semicolon. Neither `#` nor a quote means anything there.
     pub(super) fn skip_text(&mut self) -> Result<(), ReadError> {
         let (text, rest) = self
             .untaken
@@ -148,7 +148,7 @@ impl<'a> Tokens<'a> {
         Ok(())
     }
 
-    /// Passes over a statement that has no bearing on geometry, after its keyword.
+    /// Skips a statement that has no bearing on geometry, after its keyword.
     pub(super) fn skip_after(&mut self, keyword: &str) -> Result<(), ReadError> {
         match keyword {
             ";" => Ok(()),
@@ -162,7 +162,7 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// Passes over words, up to and including `END` and the name.
+    /// Skips words, up to and including `END` and the name.
     pub(super) fn skip_block(&mut self, name: &str) -> Result<(), ReadError> {
         loop {
             self.skip_to("END").map_err(|_| ReadError::truncated(&format!("END {name}")))?;

@@ -11,7 +11,7 @@ use crate::format::reading::{Reading, in_reach};
 use crate::layout::cell::{CellId, Object, Tag};
 use crate::layout::repetition::Repetition;
 
-/// A pattern or a change of masks is spelled out cut by cut, so its array may not be larger than this.
+/// The most cuts in a via with a pattern or alternating masks, which is stored cut by cut.
 const MOST_PATTERN_CUTS: u64 = 1 << 16;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,7 +29,7 @@ pub(super) struct Generated {
     pattern: Option<String>,
     /// Whether the cuts' mask stays the same from column to column, and from row to row.
     keeps_mask: [bool; 2],
-    /// For each of the layers. Only an instance gives them.
+    /// The mask cycle of each layer. Only an instance sets these.
     pub masks: [Cycle; 3],
 }
 
@@ -72,7 +72,7 @@ impl Generated {
             .flatten()
     }
 
-    /// All that it says besides its lengths.
+    /// The parameters other than lengths, as text for comparison.
     pub(super) fn description(&self) -> String {
         format!("{:?}", (&self.layers, self.counts.unwrap_or([1, 1]), &self.pattern))
     }

@@ -19,12 +19,12 @@ use crate::layout::transform::Transform;
 
 const WIRING: &str = "ROUTED FIXED COVER NOSHIELD";
 
-/// What draws the wires of one route.
+/// The settings with which the wires of one route are drawn.
 #[derive(Clone)]
 struct Pen<'a> {
     /// `None` after a via whose other layer is not known.
     layer: Option<String>,
-    /// Special wires state their width. Regular ones take it from their rule or layer.
+    /// Special wires state their width. Regular wires take it from their rule or layer.
     width: Option<i64>,
     rule: Option<&'a str>,
     /// The rule that returns after a via, since a taper holds for one layer only.
@@ -199,7 +199,7 @@ impl<'a> Design<'a, '_> {
         }
     }
 
-    /// The route goes on on the via's other layer.
+    /// Places a via in a route, which continues on the via's other layer.
     fn via_in_route(
         &mut self,
         at: Point,
@@ -248,7 +248,7 @@ impl<'a> Design<'a, '_> {
         }
         let width = self.regular_width(pen.rule, layer)?;
         let Some(layer) = self.cells.library.layers.get(layer) else { return Ok([width / 2; 2]) };
-        // Across the layer's direction a wire has the first legal width that is no less.
+        // A wrong-way wire takes the first legal width that is at least its regular width.
         let mut across = width;
         for legal_widths in &layer.wrong_way_widths {
             for &legal in legal_widths {
@@ -304,7 +304,7 @@ impl<'a> Design<'a, '_> {
     }
 }
 
-/// The pen of a diagonal wire without a style. It is rounded outwards.
+/// The octagonal pen of a diagonal wire without a style, rounded outwards.
 fn octagon(half: i64) -> [Point; 8] {
     let near = (half as f64 * (std::f64::consts::SQRT_2 - 1.0)).ceil() as i64;
     [
@@ -319,7 +319,7 @@ fn octagon(half: i64) -> [Point; 8] {
     ]
 }
 
-/// What a convex pen covers on its way from one point to another.
+/// The area that a convex pen sweeps between two points.
 fn stroke(pen: &[Point], ends: [Point; 2]) -> Vec<Point> {
     let corners = ends.iter().flat_map(|end| {
         pen.iter().map(|corner| [0, 1].map(|axis| i128::from(end[axis] + corner[axis])))

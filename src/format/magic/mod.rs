@@ -56,7 +56,7 @@ fn cell_name(file: &str) -> &str {
     name.strip_suffix(".mag").unwrap_or(name)
 }
 
-/// The top cell and all below it that can be found.
+/// Loads the top cell and every subcell whose file can be found.
 fn load_all(path: &Path, text: &str, options: &ReadOptions) -> Result<Vec<Loaded>, ReadError> {
     let name = cell_name(&path.file_name().unwrap_or_default().to_string_lossy()).to_string();
     let mut found = HashSet::from([name.clone()]);
@@ -83,8 +83,8 @@ fn load_all(path: &Path, text: &str, options: &ReadOptions) -> Result<Vec<Loaded
     Ok(cells)
 }
 
-/// Looks in the folder that the use names, beside its parent and the top cell, and then along the
-/// search path.
+/// Finds a subcell's file: in the folder that the `use` names, then beside its parent, beside the
+/// top cell, and along the search path.
 fn find(placed: &Use, [parent, top]: [&Path; 2], options: &ReadOptions) -> Option<PathBuf> {
     let [beside_parent, beside_top] =
         [parent, top].map(|file| file.parent().unwrap_or(Path::new("")).to_path_buf());
@@ -98,8 +98,7 @@ fn find(placed: &Use, [parent, top]: [&Path; 2], options: &ReadOptions) -> Optio
     folders.find_map(|folder| text::existing(&folder.join(&file)))
 }
 
-/// Magic writes a leading `~` or `$PDKPATH` in place of what they stand for. `None` if the variable
-/// is not set.
+/// Expands a leading `~` or variable such as `$PDKPATH`. `None` if the variable is not set.
 fn expanded(folder: &str) -> Option<PathBuf> {
     let (first, rest) = folder.split_once('/').unwrap_or((folder, ""));
     let variable = if first == "~" { Some("HOME") } else { first.strip_prefix('$') };

@@ -12,7 +12,7 @@ const NOT_PAINT: [&str; 6] =
 
 #[derive(Debug)]
 pub(super) struct Sheet {
-    /// A coordinate times the first, over the second, is in lambda.
+    /// The numerator and the denominator of the factor that converts coordinates to lambda.
     pub scale: [i64; 2],
     pub paint: Vec<(String, Vec<Tile>)>,
     pub uses: Vec<Use>,

@@ -1,4 +1,4 @@
-//! OASIS (SEMI P39): a stream of records that lean on the ones before them.
+//! OASIS (SEMI P39): a stream of records that inherit omitted fields from earlier records.
 
 mod modal;
 mod names;
@@ -30,9 +30,9 @@ const END_RECORD_BYTES: usize = 256;
 const OFFSET_TABLE_VALUES: usize = 12;
 /// A smaller block is parsed before another thread could have inflated the next.
 const FEWEST_BYTES_TO_READ_AHEAD: usize = 1 << 16;
-/// Two bytes can repeat a point list. One of more vertices than this is stored only once.
+/// Two bytes can reuse a point list, so a shape with more vertices than this is stored only once.
 const MOST_VERTICES_COPIED: usize = 16;
-/// About what a name takes in memory, with its places in three hash maps.
+/// The approximate memory of a layer name, including its entries in three hash maps.
 const BYTES_PER_LAYER_NAME: u64 = 400;
 
 pub(super) fn begins(bytes: &[u8]) -> bool {
@@ -63,7 +63,7 @@ struct Reader {
     layers: BTreeMap<[u64; 2], LayerId>,
     cell: Option<CellId>,
     modal: Modal,
-    /// For the current cell: the part that holds each shape that it repeats, if that has area.
+    /// The helper cell for each shape that the current cell repeats. `None` if it has no area.
     parts: HashMap<(LayerId, Shape), Option<CellId>>,
 }
 
@@ -95,7 +95,7 @@ impl Reader {
                         self.reading.warn("the file does not end with an END record of 256 bytes");
                     }
                     self.names.resolve(&mut self.reading)?;
-                    // Other tools carry it over from GDSII. Its name may be known only now.
+                    // Converters copy this cell from GDSII. Its name may be known only now.
                     self.reading.layout.discard(CONTEXT_CELL);
                     return Ok(Unit::of_microns(steps_per_micron.recip()));
                 }
@@ -130,15 +130,14 @@ impl Reader {
             }
         };
         let stated = u32::from_le_bytes(values.bytes(4)?.as_chunks().0[0]);
-        // Writers differ on whether the magic bytes are signed.
+        // Writers differ on whether the checksum covers the magic bytes.
         if [signed, &signed[MAGIC.len()..]].into_iter().all(|bytes| signature(bytes) != stated) {
             return Err(ReadError::malformed("the file is corrupt: its checksum does not match"));
         }
         Ok(())
     }
 
-    /// Reads a block, and those that follow it without a gap. Faults within a block are placed at
-    /// its start.
+    /// Reads a CBLOCK and any that directly follow. An error in a block is reported at its start.
     fn compressed_blocks(
         &mut self,
         file: &[u8],
@@ -347,7 +346,7 @@ impl Reader {
     }
 }
 
-/// Bit 2 of `flags` tells that there is a name, and bit 1 that it is given by number.
+/// Skips a name. Mask 2 of `flags` means that there is one, and mask 1 that it is a number.
 fn skip_name(flags: u8, values: &mut Values<'_>) -> Result<(), ReadError> {
     match flags & 3 {
         2 => values.string().map(drop),

@@ -1,4 +1,4 @@
-//! The modal variables: what a record leaves out is as the last record had it.
+//! The modal variables: a field that a record omits keeps its value from an earlier record.
 
 use std::rc::Rc;
 

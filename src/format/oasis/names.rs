@@ -40,7 +40,7 @@ impl CellNames {
             .0
     }
 
-    /// For messages.
+    /// The cell's name for messages, or its number if the name is not known yet.
     pub(super) fn label(&self, number: u64) -> String {
         self.names.get(&number).cloned().unwrap_or_else(|| format!("number {number}"))
     }

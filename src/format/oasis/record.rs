@@ -1,4 +1,4 @@
-//! The numbers of the OASIS records. Where a name has two, the second states its own number.
+//! The OASIS record types. A `_NUMBERED` record states its reference number explicitly.
 
 pub(super) const PAD: u64 = 0;
 pub(super) const START: u64 = 1;

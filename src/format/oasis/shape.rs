@@ -11,7 +11,7 @@ use crate::geometry::Point;
 use crate::geometry::path::{Ends, Path};
 use crate::layout::figure::Figure;
 
-/// Points that are told apart by which list they are, so that comparing them is O(1).
+/// A point list that is compared by identity, in O(1).
 #[derive(Clone, Debug)]
 pub(super) struct Points(Rc<[Point]>);
 
@@ -141,8 +141,8 @@ impl Shape {
 }
 
 /// A box of which two opposite sides slant: the left and right, or if `is_vertical` the lower and
-/// upper. A slant tells how far right the top of a side is from its foot, or how far up its left
-/// end is from its right.
+/// upper. The slants `a` and `b` say how far right the top of a side is from its foot, or how far
+/// up its left end is from its right.
 fn trapezoid([width, height]: Point, is_vertical: bool, [a, b]: [i64; 2]) -> [Point; 4] {
     if is_vertical {
         [[0, a.max(0)], [width, -a.min(0)], [width, height - b.max(0)], [0, height + b.min(0)]]

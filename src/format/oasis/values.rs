@@ -1,5 +1,5 @@
-//! The values that OASIS records are made of. A record has no length, so each must be parsed to be
-//! passed over.
+//! The values that OASIS records are made of. A record has no length, so skipping one means parsing
+//! all its values.
 
 use crate::format::ReadError;
 use crate::format::inflate::Allowance;
@@ -165,7 +165,7 @@ impl<'a> Values<'a> {
         }
     }
 
-    /// The least and the greatest number.
+    /// An interval of layer or datatype numbers, as its inclusive bounds.
     pub(super) fn interval(&mut self) -> Result<[u64; 2], ReadError> {
         Ok(match self.unsigned()? {
             0 => [0, u64::MAX],
@@ -222,7 +222,7 @@ impl<'a> Values<'a> {
         Ok((points, alternates && count % 2 == 1))
     }
 
-    /// `None` stands for the last repetition again.
+    /// Reads a repetition. `None` means that the previous repetition is reused.
     pub(super) fn repetition(&mut self) -> Result<Option<Repetition>, ReadError> {
         let kind = self.unsigned()?;
         let mut count = || Ok::<_, ReadError>(self.unsigned()?.saturating_add(2));

@@ -1,4 +1,4 @@
-//! The options under which a refused table could be read. They are only proposed, never assumed.
+//! Suggesting options under which a refused table could be read. They are never applied unasked.
 
 use super::columns::{Columns, Form};
 use super::fields::{Delimiter, TextLine, comment_text, fields_of, words};
@@ -33,7 +33,7 @@ impl<'a> Candidate<'a> {
     }
 }
 
-/// Adds the options that fit the commonest kind of line near the top of a text.
+/// Adds to an error the options that fit the commonest kind of line near the top of the text.
 pub(super) fn for_table(error: ReadError, text: &str, skip_lines: usize) -> ReadError {
     let lines: Vec<TextLine<'_>> = TextLine::each_with_rest(text)
         .skip(skip_lines)
@@ -59,7 +59,7 @@ pub(super) fn for_table(error: ReadError, text: &str, skip_lines: usize) -> Read
     error.advising(&format!("check whether the rows are {options}"))
 }
 
-/// Adds the option that fits one line, if any does.
+/// Adds to an error the `columns` option that fits one line, if any does.
 pub(super) fn for_row(error: ReadError, line: TextLine<'_>) -> ReadError {
     match Candidate::new(line) {
         Some(row) => error.advising(&format!("it would fit {}", columns(&[&row], &[]).as_option())),
@@ -67,7 +67,7 @@ pub(super) fn for_row(error: ReadError, line: TextLine<'_>) -> ReadError {
     }
 }
 
-/// Four numbers in a row that are corners in order, or else the first four as a place and a size.
+/// Guesses the columns: by the header, else four ordered corners, else a corner and a size.
 fn columns(rows: &[&Candidate<'_>], header: &[String]) -> Columns {
     let fields = &rows[0].values;
     let numeric: Vec<usize> = (0..fields.len()).filter(|&at| fields[at].is_some()).collect();

@@ -38,7 +38,7 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    /// So many columns, of which only the numbers are read.
+    /// `count` columns, of which only the four numbers are read.
     pub(super) fn of_numbers(numbers: [usize; 4], form: Form, count: usize) -> Self {
         let mut headings = vec!["_".to_string(); count];
         for (column, word) in numbers.into_iter().zip(form.words()) {
@@ -47,7 +47,7 @@ impl Columns {
         Self { numbers, form, layer: None, datatype: None, name: None, headings }
     }
 
-    /// From a list such as `name,x0,y0,x1,y1,_`, in which every word must be known.
+    /// Parses a list such as `name,x0,y0,x1,y1,_`, in which every word must be known.
     pub(super) fn from_list(list: &str) -> Result<Self, ReadError> {
         let words: Vec<&str> = list.split(',').map(str::trim).collect();
         let fault = |problem: String| ReadError::ambiguous(format!("`columns` {problem}"));
@@ -126,14 +126,15 @@ impl Header {
         let centres = CENTRES.map(|centre| (centre, Form::CentreAndSize));
         origins.map(|origin| (origin, Form::CornerAndSize)).chain(centres).find_map(
             |([x, y], form)| {
-                // Of two sizes, such as an image's and a box's, the box's stands beside its place.
+                // Of two sizes, such as an image's and a box's, the box's is nearer to its x
+                // column.
                 let sized = SIZES.iter().filter_map(|&[w, h]| self.find_all([x, y, w, h]));
                 Some((sized.min_by_key(|[x, _, width, _]| (x.abs_diff(*width), width < x))?, form))
             },
         )
     }
 
-    /// Two different units among those of a rectangle's numbers.
+    /// Two different units among the headings of a rectangle's numbers, if there are any.
     pub(super) fn mixed_units(&self, numbers: [usize; 4]) -> Option<[&str; 2]> {
         let units = numbers.into_iter().map(|column| &*self.0[column].unit);
         let mut units = units.filter(|unit| !unit.is_empty());
@@ -141,7 +142,7 @@ impl Header {
         Some([first, units.find(|&unit| unit != first)?])
     }
 
-    /// Refuses a header that could as well be read otherwise.
+    /// Refuses an ambiguous header.
     fn check(&self, columns: &Columns) -> Result<(), ReadError> {
         let refuse = |problem: &str, remedy: &str, fitting: &Columns| {
             let message = format!("the header {problem}; {remedy}, give {}", fitting.as_option());

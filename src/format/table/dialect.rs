@@ -15,11 +15,11 @@ use crate::format::{Position, ReadError, ReadOptions};
 /// A line before the rows is split in many ways, so a longer one would take seconds to refuse.
 const LONGEST_FIRST_LINE: usize = 1 << 20;
 
-/// What tells the meaning of the columns.
+/// The source of the columns' meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Naming<'a> {
     Header(TextLine<'a>),
-    /// A comment that is no list, but mentions the four numbers in some order.
+    /// A comment in prose that mentions the four numbers in some order.
     Prose(TextLine<'a>),
     Options,
     Preset(Preset),
@@ -155,8 +155,8 @@ fn is_title(line: &str) -> bool {
     numbers < 4 && 2 * numbers <= words(line).count() && !is_bracketed_row()
 }
 
-/// Makes a row's fields as many as the columns, if only empty ones or a remark are too many, or if
-/// delimiters show that only unneeded ones are missing.
+/// Matches a row's fields to the columns, and returns whether they fit. Surplus empty fields and a
+/// trailing comment are dropped. With a one-byte delimiter, unneeded last fields may be missing.
 pub(super) fn fit(fields: &mut Vec<Cow<'_, str>>, delimiter: Delimiter, columns: &Columns) -> bool {
     let count = columns.headings.len();
     fields.truncate(without_remark(fields, count).len());

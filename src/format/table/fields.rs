@@ -14,7 +14,7 @@ pub(super) enum Delimiter {
 }
 
 impl Delimiter {
-    /// A title may hold commas, and a heading spaces, so the rarer signs are tried first.
+    /// A title may hold commas, and a heading spaces, so the rarer delimiters are tried first.
     pub(super) const RAREST_FIRST: [Self; 5] =
         [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b'|'), Self::Byte(b','), Self::Blanks];
 
@@ -22,7 +22,7 @@ impl Delimiter {
         line.contains(['(', '[', '{'])
     }
 
-    /// Whether the byte is passed over before and after a field.
+    /// Whether the byte is skipped before and after a field.
     #[inline]
     fn is_padding(self, byte: u8) -> bool {
         byte == b' '
@@ -70,7 +70,7 @@ pub(super) fn fields_of(line: &str, delimiter: Delimiter) -> Vec<Cow<'_, str>> {
     fields
 }
 
-/// Refuses a line with too many fields, under the first delimiter that parts it at all.
+/// Refuses a line with too many fields, under the first delimiter that separates its fields.
 pub(super) fn check_field_count(line: TextLine<'_>) -> Result<(), ReadError> {
     let delimiters = Delimiter::RAREST_FIRST.into_iter().chain([Delimiter::Brackets]);
     for delimiter in delimiters.filter(|_| line.text.len() >= MOST_FIELDS) {
@@ -96,12 +96,11 @@ pub(super) fn without_remark<'f, 'a>(
     }
 }
 
-/// What a spreadsheet leaves in a cell that it could not compute. A row that begins so is broken,
-/// and must not vanish as a comment.
+/// Spreadsheet error values. A row that begins with one is broken, and must not count as a comment.
 const ERROR_CELLS: [&str; 8] =
     ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"];
 
-/// The text after a line's comment sign, if the line is a comment or a Markdown fence.
+/// The text after a line's comment marker, if the line is a comment or a Markdown fence.
 #[inline]
 pub(super) fn comment_text(line: &str) -> Option<&str> {
     let line = line.trim_start_matches([' ', '\t']);
@@ -112,7 +111,7 @@ pub(super) fn comment_text(line: &str) -> Option<&str> {
 /// A cursor over rows. Fields are trimmed, and may be in double quotes as spreadsheets write them.
 #[derive(Clone, Debug)]
 pub(super) struct Rows<'a> {
-    /// The text from the start of the current row on, and from its end on.
+    /// The text from the start of the current row on. `rest` is the text after that row.
     from_row: &'a str,
     rest: &'a str,
     delimiter: Delimiter,
@@ -143,7 +142,6 @@ impl<'a> Rows<'a> {
         if rows.advance().is_ok() { rows.fields } else { Vec::new() }
     }
 
-    /// The line on which the current row begins.
     pub(super) fn current(&self) -> TextLine<'a> {
         TextLine { text: self.from_row.lines().next().unwrap_or_default(), number: self.line }
     }

@@ -1,21 +1,22 @@
-//! Which columns of a data frame hold its boxes. A frame has no options, so a doubt is an error.
+//! Finding the box columns of a data frame. A frame has no options, so ambiguity is an error.
 
 use super::columns::{Form, Header};
 use super::headings::{
     CENTRES, CORNERS, DATATYPES, Heading, KNOWN_HEADERS, LAYERS, ORIGINS, Relevance, SIZES,
 };
 
-/// Names of corners that are too vague to tell a header from the other lines of a file.
+/// Names of corners that are too vague to distinguish a header from the other lines of a file.
 const VAGUE_CORNERS: &str = "x y x1 y1, x y x2 y2, xa ya xb yb, ax ay bx by, l b r t, \
     xstart ystart xend yend, startx starty endx endy, xtl ytl xbr ybr, tlx tly brx bry, \
     xleft ybottom xright ytop, topleftx toplefty bottomrightx bottomrighty, \
     west south east north, minlon minlat maxlon maxlat, lonmin latmin lonmax latmax";
-/// A heading with one of these in it may tell an axis, a side or a size.
+/// A heading that contains one of these may name an axis, a side or a size.
 const HINTS: &str = "x y left right top bottom wid height size len span west east north south lon \
     lat row min start end";
 
 /// The positions of a box's four numbers among the headings, and their form: `xyxy`, `xywh` or
-/// `cxcywh`. It is `None` if four headings say nothing of geometry, and so count by position.
+/// `cxcywh`. `None` means that there are four headings without geometric meaning, to be taken in
+/// order.
 ///
 /// # Errors
 /// If the headings name no box or several, or another of them may bear on the geometry.
@@ -45,7 +46,7 @@ pub fn box_columns(names: &[String]) -> Result<Option<([usize; 4], &'static str)
     if let Some([first, other]) = header.mixed_units(*numbers) {
         return refuse(&format!("mix the units {first} and {other}"));
     }
-    // A further size is that of an image, or repeats what the corners say.
+    // An extra size column is an image's size, or repeats what the corners say.
     let harmless = [SIZES.as_flattened(), &LAYERS, &DATATYPES].concat();
     let may_matter = |at: &usize| {
         let is_harmless =
@@ -86,7 +87,7 @@ fn affixes(headings: &[Heading]) -> impl Iterator<Item = [&str; 2]> {
             [word.strip_suffix(x).map(|it| [it, ""]), word.strip_prefix(x).map(|it| ["", it])]
         })
     });
-    // Without such an affix, a centre would be taken for a corner.
+    // Stripping an affix that means centre would make a centre look like a corner.
     let means_centre = |affix: &str| {
         ["c", "m"].contains(&affix) || ["cen", "mid", "ctr"].iter().any(|it| affix.contains(it))
     };

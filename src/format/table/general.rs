@@ -24,7 +24,7 @@ use crate::layout::transform::Transform;
 
 const ROWS_TO_GUESS_GRID: usize = 1000;
 
-/// The rows in a layout, and the decimal places of its grid, which are at least `least` if they fit.
+/// Reads the rows. Also returns the grid's decimal places, which are at least `least` if that fits.
 pub(super) fn read(
     dialect: &Dialect<'_>,
     mark: DecimalMark,
@@ -49,7 +49,7 @@ pub(super) fn read(
     }
 }
 
-/// One reading of the rows, on one grid.
+/// One pass over the rows, on one grid.
 struct Pass<'d, 'a> {
     dialect: &'d Dialect<'a>,
     places: u32,
@@ -77,7 +77,7 @@ impl<'d, 'a> Pass<'d, 'a> {
         }
     }
 
-    /// False if it stopped after `most_rows`.
+    /// Returns false if reading stopped at `most_rows`.
     fn read_rows(&mut self, mark: DecimalMark, most_rows: usize) -> Result<bool, ReadError> {
         let dialect = self.dialect;
         let mut cursor = dialect.rows();
@@ -171,7 +171,7 @@ impl<'d, 'a> Pass<'d, 'a> {
     }
 }
 
-/// Files that were joined end to end have their header again.
+/// Whether a row repeats the header, as in concatenated files.
 fn repeats_header(cursor: &Rows<'_>, dialect: &Dialect<'_>) -> bool {
     let text = cursor.current().text.trim_start_matches('\u{feff}');
     let fields = cursor.fields.iter().map(|field| field.trim_start_matches('\u{feff}'));

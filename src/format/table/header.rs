@@ -1,4 +1,4 @@
-//! Telling a header from other lines, in a comment too.
+//! Recognising a header line, which may be inside a comment.
 
 use super::columns::Columns;
 use super::fields::{Delimiter, Rows, comment_text, fields_of, words};
@@ -24,7 +24,7 @@ pub(super) fn in_line(line: &str) -> Result<Option<(Delimiter, Columns)>, ReadEr
         } else if delimiter == Delimiter::Byte(b'\t')
             && fields.iter().skip(1).any(|field| field.is_empty())
         {
-            // These tabs align the columns, and do not mark empty ones.
+            // These tabs align the columns, and do not mark empty fields.
             continue;
         }
         if let Some(columns) = Columns::from_header(&fields)? {
@@ -38,7 +38,7 @@ pub(super) fn in_line(line: &str) -> Result<Option<(Delimiter, Columns)>, ReadEr
 pub(super) fn in_comment(line: &str) -> Result<Option<Columns>, ReadError> {
     let Some(comment) = comment_text(line) else { return Ok(None) };
     let comment = comment.trim_start_matches(['#', '%', ' ']);
-    // The comment sign may itself head a column, of row numbers.
+    // The comment marker may itself head a column of row numbers.
     let is_column = comment.starts_with([',', ';', '\t', '|']);
     let listed = comment.split_once(':').map_or(comment, |(_, list)| list);
     if let Some((_, columns)) = in_line(if is_column { line } else { listed })? {
@@ -78,8 +78,8 @@ pub(super) fn is_line_of_units(line: &str) -> bool {
     matches!(units[..], [only] if is_unit(only))
 }
 
-/// Passes a line under the header that is no row, if it gives the rectangle's columns one unit or
-/// has only dashes and the like. Otherwise it gives that line's `error`, or a better one.
+/// Accepts a non-row under the header if it gives the rectangle's columns one unit, or has only
+/// punctuation. Otherwise returns the line's `error`, or a more specific one.
 pub(super) fn pass_units(
     cursor: &Rows<'_>,
     columns: &Columns,

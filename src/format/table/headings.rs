@@ -27,7 +27,7 @@ pub(super) const CENTRES: [[&str; 2]; 6] = [
 ];
 pub(super) const SIZES: [[&str; 2]; 2] = [["width", "height"], ["w", "h"]];
 
-// In each of these lists the best comes first.
+// In each of these lists, earlier words take precedence.
 pub(super) const LAYERS: [&str; 7] =
     ["layer", "layername", "layerid", "layernumber", "layernum", "layerno", "gdslayer"];
 pub(super) const DATATYPES: [&str; 2] = ["datatype", "gdsdatatype"];
@@ -36,16 +36,16 @@ pub(super) const NAMES: [&str; 6] = ["name", "instance", "inst", "label", "cell"
 pub(super) const KNOWN_HEADERS: &str = "x0 y0 x1 y1, x1 y1 x2 y2, xmin ymin xmax ymax, \
     llx lly urx ury, left bottom right top, x y width height, or cx cy width height";
 
-/// The units that are told from a word without brackets, as in `x_um`.
+/// The units that are recognised as a suffix without brackets, as in `x_um`.
 const SUFFIX_UNITS: &str = "nm um mm dbu px";
 const OTHER_UNITS: &str =
     "cm m km in inch inches mil mils ft pt pixel pixels micron microns lambda";
 
-/// How the words begin that speak of place, form, multiplicity or layer.
+/// Prefixes of words that refer to position, form, repetition or layer.
 const GEOMETRIC_STEMS: &str = "orient rot angle theta flip mirror transform scale magnif offset \
     origin anchor center centre radius pitch repeat polygon points vertices geom wkt hole \
     layer lyr datatype purpose metal material mask level unit";
-/// Words for what a rectangle is called, is worth or amounts to.
+/// Words for names, scores and other attributes that do not affect geometry.
 const DESCRIPTIVE: &str = "name instance inst label cell id net block macro master pin index idx \
     unnamed row line no nr note notes comment comments remark description color colour class \
     category score conf confidence prob probability weight power temp temperature cost price \
@@ -74,7 +74,7 @@ pub(super) enum Relevance {
 pub(super) struct Heading {
     pub word: String,
     pub unit: String,
-    /// What the word was before its punctuation went: `x` and `min`.
+    /// The word as split at its punctuation: `x` and `min`.
     parts: Vec<String>,
 }
 

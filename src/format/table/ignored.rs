@@ -1,4 +1,4 @@
-//! Warnings of the lines and columns that are not read, wherever they could bear on the geometry.
+//! Warnings about ignored lines and columns that could affect the geometry.
 
 use std::borrow::Cow;
 
@@ -14,10 +14,10 @@ use crate::format::reading::Reading;
 
 /// Orientations, as layout tools name them, that are not the upright one.
 const TURNS: &str = "R90 R180 R270 MX MY MXR90 MYR90 M0 M45 M90 M135 E W FN FS FE FW";
-/// What a column holds where it changes nothing.
+/// Values with which a column has no effect.
 const NEUTRAL: &str = "R0 N false no none - ";
 
-/// Looks over all that stands before the first row, and over that row.
+/// Warns of suspicious lines before the first row, and of a first row that may be a header.
 pub(super) fn warn_of_preamble(dialect: &Dialect<'_>, reading: &mut Reading) {
     let mut warn = |line: TextLine<'_>, doubt: &str| {
         reading.position = Some(line.position());
@@ -51,7 +51,7 @@ pub(super) fn warn_of_preamble(dialect: &Dialect<'_>, reading: &mut Reading) {
     }
 }
 
-/// Looks over a line among the rows that begins as a comment does.
+/// Warns if a comment among the rows looks like a row or a different header.
 pub(super) fn warn_of_comment(line: TextLine<'_>, dialect: &Dialect<'_>, reading: &mut Reading) {
     let own = &dialect.columns;
     let names_other_columns = || {
@@ -84,7 +84,7 @@ fn may_be_row(line: &str, dialect: &Dialect<'_>) -> bool {
     let has_columns =
         fields.len() <= columns.headings.len() && columns.needed().all(|at| at < fields.len());
     if comment_text(line).is_some() {
-        // The sign may be a name, or begin one, unless the format says that it starts a comment.
+        // The marker may be part of a name, unless the format defines it as a comment.
         let begins_with_text = !columns.numbers.contains(&0);
         let has_comments = dialect.is(Preset::Act) || dialect.is(Preset::HotSpot);
         return begins_with_text && !has_comments && has_columns && figures >= 3;
@@ -94,7 +94,7 @@ fn may_be_row(line: &str, dialect: &Dialect<'_>) -> bool {
         || words.iter().filter(|word| has_figure(word)).count() >= 4 && !is_dated(line)
 }
 
-/// A date and a time of day have many figures, but make no row.
+/// Whether a line has a time of day, whose many numbers do not make it a row.
 fn is_dated(line: &str) -> bool {
     line.as_bytes().array_windows().any(|[before, sign, after]| {
         *sign == b':' && before.is_ascii_digit() && after.is_ascii_digit()
@@ -120,7 +120,7 @@ fn may_name_columns(line: &str, dialect: &Dialect<'_>) -> bool {
     (is_list && !is_prose || names_sizes || header::coordinate_words(line) >= 2) && !names_corners()
 }
 
-/// Whether a line speaks of centres, or states a scale or an offset.
+/// Whether a line mentions centres, or states a scale or an offset.
 fn may_move_rows(line: &str, dialect: &Dialect<'_>) -> bool {
     let words = header::bare_words(line);
     let is_centre = |word: &&str| is_among(word, "center centre centers centres centered centred");
@@ -132,7 +132,7 @@ fn may_move_rows(line: &str, dialect: &Dialect<'_>) -> bool {
         || words.array_windows().any(states_factor)
 }
 
-/// pandas heads the columns of a bare array 0, 1, 2 and so on.
+/// Whether the first row is 0, 1, 2 and so on, as pandas heads the columns of a bare array.
 fn is_numbering(dialect: &Dialect<'_>) -> bool {
     let fields = fields_of(dialect.first_row.text, dialect.delimiter);
     let mut numbered = fields.iter().skip_while(|field| field.is_empty()).zip(0..);

@@ -1,4 +1,4 @@
-//! Telling whether a table's numbers have a decimal point or a decimal comma.
+//! Detecting whether a table's numbers have a decimal point or a decimal comma.
 
 use super::dialect::{Dialect, Naming};
 use super::fields::Delimiter;
@@ -7,9 +7,9 @@ use crate::format::encoding::has;
 use crate::format::error::quoted;
 use crate::format::{DecimalMark, Position, ReadError};
 
-/// The mark that the first number with only one reading shows.
+/// The decimal mark of the first number that can be read in only one way.
 pub(super) fn detect(dialect: &Dialect<'_>) -> Result<DecimalMark, ReadError> {
-    // Semicolons are the sign of a locale in which a point groups digits.
+    // Semicolons suggest a locale in which a point groups digits.
     let may_group_by_points = dialect.delimiter == Delimiter::Byte(b';') && has(dialect.body, b'.');
     let comma_in_fields = if dialect.delimiter == Delimiter::Byte(b',') { b'"' } else { b',' };
     if !may_group_by_points && !has(dialect.body, comma_in_fields) {
@@ -36,8 +36,8 @@ pub(super) fn detect(dialect: &Dialect<'_>) -> Result<DecimalMark, ReadError> {
     Err(ReadError::ambiguous(message).at(Position::Line(line)))
 }
 
-/// Four numbers with decimal commas look just like four vertices `x,y`. A table without a header
-/// in which all are so is refused if the vertices make rectangles, and otherwise gives a warning.
+/// Four numbers with decimal commas look just like four vertices `x,y`. A headerless table with
+/// only such rows is refused if the vertices make rectangles, and otherwise gives a warning.
 pub(super) fn doubt_of_vertices(dialect: &Dialect<'_>) -> Result<Option<String>, ReadError> {
     if !matches!(dialect.naming, Naming::Preset(_)) {
         return Ok(None);

@@ -3,7 +3,7 @@
 use crate::format::DecimalMark;
 use crate::format::decimal::Decimal;
 
-/// Signs that only ever group digits: spaces of several widths, and the Swiss apostrophe.
+/// Characters that only ever group digits: spaces of several widths, and the Swiss apostrophe.
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 #[inline]
@@ -16,7 +16,7 @@ pub(super) fn parse(text: &str, mark: DecimalMark) -> Option<Decimal> {
 }
 
 fn respelled(text: &str, mark: char, other_mark: char) -> Option<Decimal> {
-    // No number is as long, and taking a huge field apart would fill the memory.
+    // No number is this long, and splitting a huge field would fill the memory.
     const LONGEST: usize = 1000;
     if text.len() > LONGEST {
         return None;
@@ -53,11 +53,11 @@ pub(super) fn approximate(text: &str) -> Option<f64> {
     parse(text, DecimalMark::Point).or_else(|| parse(text, DecimalMark::Comma)).map(Decimal::to_f64)
 }
 
-/// What one number tells of its table's decimal mark.
+/// What one number shows about its table's decimal mark.
 pub(super) enum Evidence {
     None,
     For(DecimalMark),
-    /// It has a different value under each, as 1,250 does.
+    /// The number has a different value under each mark, as 1,250 does.
     Either,
 }
 

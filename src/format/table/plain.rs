@@ -1,7 +1,7 @@
 //! The large tables that programs write: four plain numbers to a line, and nothing else.
 //!
-//! These are read in parallel, straight into rectangles. At the first sign of anything else the
-//! general reader takes over, so this one need not know why.
+//! These are read in parallel, straight into rectangles. On anything unexpected the general reader
+//! takes over, so this reader reports no errors.
 
 use rayon::prelude::*;
 
@@ -11,10 +11,10 @@ use super::fields::Delimiter;
 use crate::geometry::{Interval, Rect};
 
 const BYTES_PER_TASK: usize = 1 << 18;
-/// So many digits and a sum of two such numbers fit 63 bits.
+/// A number of this many digits, and a sum of two such numbers, fit 63 bits.
 const MOST_DIGITS: u32 = 18;
 
-/// Why the rows could not be read on a grid of some decimal places. The graver is the greater.
+/// Why the rows could not be read on a grid of some decimal places, in order of severity.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Obstacle {
     NeedsPlaces(u32),
@@ -30,7 +30,7 @@ pub(super) fn rects(dialect: &Dialect<'_>, mut places: u32) -> Option<(Vec<Rect<
         tasks.push(rest.split_off(..end.map_or(rest.len(), |end| BYTES_PER_TASK + end))?);
         rest.split_off_first();
     }
-    // Most tables that are not plain show it at once, before memory is taken for them.
+    // Most tables that are not plain fail on the first line, before memory is allocated.
     if dialect.columns.headings.len() != 4
         || read(tasks.first()?, dialect, places, &mut [Rect::new(0, 0, 0, 0)])
             == Err(Obstacle::NotPlain)
@@ -95,7 +95,7 @@ fn read(
     Ok(())
 }
 
-/// Reads on from `value` while there are digits. Returns their number.
+/// Appends the digits at `at` to `value`, and returns how many there were.
 #[inline(always)]
 fn digits(text: &[u8], at: &mut usize, value: &mut i64) -> u32 {
     const POWERS: [i64; 9] =

@@ -15,18 +15,18 @@ const ACT_RECTS: &str = "rect inrect outrect";
 const ACT_BOXES: &str = "bbox sbox";
 /// What an ACT row has in place of a net.
 pub(super) const ACT_NO_NET: &str = "#";
-/// The layers of an ACT file that are no material. The first outlines the cell.
+/// The non-physical layers of an ACT file. The first outlines the cell.
 pub(super) const ACT_AUXILIARY: [&str; 3] = ["bbox", "sbox", "$align"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Preset {
     /// `x0 y0 x1 y1`.
     Plain,
-    /// `name x0 y0 x1 y1`. Only corners in order tell it from `name x y width height`.
+    /// `name x0 y0 x1 y1`. Only ordered corners distinguish it from `name x y width height`.
     Named,
     /// `rect net layer x0 y0 x1 y1`, and perhaps a side.
     Act,
-    /// `name width height left bottom`, and perhaps thermal figures.
+    /// `name width height left bottom`, and perhaps thermal properties.
     HotSpot,
 }
 

@@ -19,7 +19,7 @@ pub(super) struct Row {
 }
 
 impl Row {
-    /// Also brings the cursor's fields into the dialect's columns. An error shows the line.
+    /// Parses a row, after fitting the cursor's fields to the columns. An error quotes the line.
     #[inline]
     pub(super) fn parse(
         cursor: &mut Rows<'_>,
@@ -55,7 +55,6 @@ impl Row {
         Ok(Self { numbers, form: columns.form })
     }
 
-    /// The decimal places that its grid needs.
     #[inline]
     pub(super) fn places(&self) -> u32 {
         self.numbers.iter().map(|number| number.places()).fold(0, u32::max)
