@@ -54,7 +54,7 @@ impl<A: Reduction> Nodes<A> {
         self.reconstruct();
     }
 
-    /// Works out all reductions from the leaves and the counts. O(N).
+    /// Recomputes all reductions from the leaves and the counts. O(N).
     pub(crate) fn reconstruct(&mut self) {
         for node in (1..self.leaves()).rev() {
             self.nodes[node].below =
@@ -95,8 +95,9 @@ impl<A: Reduction> Nodes<A> {
         }
     }
 
-    /// The same in O(log (last − first)) on average, but the nodes above the two walks are out of
-    /// date until [`reconstruct`](Self::reconstruct). Gives where the left walk ends, and its value.
+    /// Like [`update`](Self::update), in O(log (last − first)) on average, but the nodes above the
+    /// two walks are out of date until [`reconstruct`](Self::reconstruct). Returns the node where
+    /// the left walk ends, and its value.
     #[inline(always)]
     pub(crate) fn count_range(&mut self, first: usize, last: usize, change: i32) -> (usize, A) {
         let left = self.node_of(first);
@@ -161,7 +162,7 @@ impl<A: Reduction> Nodes<A> {
     }
 
     /// Walks down from the root, from left to right. `enters` gets the leaves and the reduction of
-    /// each node on the way, and tells whether to go below it. N must be a power of two.
+    /// each node on the way, and returns whether to go below it. N must be a power of two.
     pub(crate) fn search(&self, enters: &mut impl FnMut(Range<usize>, A) -> bool) {
         self.search_below(1, 0..self.leaves(), 0, enters);
     }

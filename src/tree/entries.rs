@@ -15,7 +15,7 @@ use super::{seed, steps};
 const LIVE: &str = "the handle is that of a live entry";
 
 thread_local! {
-    /// The random start keeps threads apart, at no cost in waiting for each other.
+    /// A random start separates the stamps of different threads without synchronisation.
     static LAST_STAMP: Cell<u32> = Cell::new(seed::unpredictable() as u32);
 }
 
@@ -35,7 +35,7 @@ pub(super) fn slot_of(handle: impl Key) -> u32 {
 #[derive(Clone)]
 pub(crate) struct Entries<H, V> {
     slots: Slab<Slot<H, V>>,
-    /// The slots in use, so that listing them does not pass over the vacant ones.
+    /// The slots in use, so that iteration need not visit the vacant slots.
     live: Vec<u32>,
 }
 
@@ -54,7 +54,7 @@ impl<H, V> Default for Entries<H, V> {
 
 impl<H: Key, V> Entries<H, V> {
     pub(crate) fn insert(&mut self, value: V) -> H {
-        // The last slot is that of the default handle.
+        // The last slot is reserved for the default handle.
         assert!(self.len() < u32::MAX as usize - 1, "a tree holds fewer than 2^32 - 1 entries");
         let handle = new_handle(self.slots.vacant_key());
         self.slots.insert(Slot { handle, place_in_live: self.len() as u32, value });
@@ -106,7 +106,7 @@ impl<H: Key, V> Entries<H, V> {
         self.live.is_empty()
     }
 
-    /// The vacant slots go too, so each is passed over once at most.
+    /// The vacant slots are dropped too, so clearing visits each at most once.
     pub(super) fn clear(&mut self) {
         self.slots.clear();
         self.live.clear();

@@ -1,12 +1,12 @@
 slotmap::new_key_type! {
-    /// The ticket for one entry of a tree.
+    /// Identifies one entry of a tree.
     ///
-    /// It is good for the tree that issued it and for later clones of that tree. Once its entry is
-    /// removed it is stale, and does not come to mean the entry that takes over the slot. Every
-    /// other tree refuses it as stale, and all refuse the default handle.
+    /// A handle is valid for the tree that issued it and for later clones of that tree. Once its
+    /// entry is removed it is stale, and does not come to mean the entry that takes over the slot.
+    /// Every other tree refuses it as stale, and all refuse the default handle.
     ///
-    /// Handles are told apart by a stamp of 31 bits. That is certain among any 2<sup>31</sup> that
-    /// one thread issues in a row. Any other two are confused with a chance of 2<sup>-31</sup>.
+    /// Handles are distinguished by a stamp of 31 bits. Any 2<sup>31</sup> handles that one thread
+    /// issues in a row are distinct. Any other two are confused with a chance of 2<sup>-31</sup>.
     ///
     /// ```
     /// use rectsweep::Interval;

@@ -107,7 +107,7 @@ impl<C: Coord, T> IntervalTree<C, T> {
         let arena = &self.by_low_end.arena;
         let mut node = arena.get(self.by_low_end.root())?;
         while node.key.interval.intersection(interval).is_none() {
-            // If one on the left reaches far enough and still misses, all on the right begin too late.
+            // If an interval on the left reaches far enough but misses, all on the right do too.
             let left_reaches =
                 arena.summary(node.edges[LEFT].to).is_some_and(|left| left.0 >= interval.low());
             node = arena.get(node.edges[if left_reaches { LEFT } else { RIGHT }].to)?;
@@ -147,7 +147,7 @@ impl<C: Coord, T> IntervalTree<C, T> {
             .map(|(link, value)| (self.by_low_end.arena.node(*link).key.interval, value))
     }
 
-    /// The same, with a value that can be changed. O(1).
+    /// Like [`get`](Self::get), but the value is mutable. O(1).
     pub fn get_mut(&mut self, handle: Handle) -> Option<(Interval<C>, &mut T)> {
         let (link, value) = self.entries.get_mut(handle)?;
         Some((self.by_low_end.arena.node(*link).key.interval, value))

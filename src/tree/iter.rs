@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-/// What a `for` loop over a reference to a tree goes through: the items of the tree's `iter`.
+/// The iterator of a `for` loop over a reference to a tree. It yields the items of the tree's
+/// `iter`.
 pub struct Iter<'a, T>(Box<dyn Iterator<Item = T> + 'a>);
 
 impl<'a, T> Iter<'a, T> {
@@ -29,7 +30,7 @@ impl<T> fmt::Debug for Iter<'_, T> {
     }
 }
 
-/// Implements it through the collection's `iter`.
+/// Implements `IntoIterator` for a reference to a collection, through its `iter`.
 macro_rules! by_iter {
     (impl[$life:lifetime, $($generics:tt)*] $collection:ty, $item:ty) => {
         impl<$life, $($generics)*> IntoIterator for &$life $collection {

@@ -1,4 +1,4 @@
-//! Seeds that whoever chooses the input cannot foresee.
+//! Random seeds that the author of an input cannot predict.
 
 /// The standard library keys its hasher from the operating system, and differently each time.
 #[cfg(not(test))]

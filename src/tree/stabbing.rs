@@ -32,7 +32,7 @@ pub struct StabbingTree<C: Coord> {
 endpoint_collection!(StabbingTree);
 
 impl<C: Coord> StabbingTree<C> {
-    /// The stabbing number: how many intervals hold the point. None holds NaN. O(log n).
+    /// The stabbing number: how many intervals hold the point. No interval holds NaN. O(log n).
     ///
     /// ```
     /// # use rectsweep::{Interval, tree::StabbingTree};

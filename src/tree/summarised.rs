@@ -11,7 +11,7 @@ pub(super) trait Summary<K>: Sized {
 
     fn of(key: &K, left: Option<&Self>, right: Option<&Self>) -> Self;
 
-    /// Worth telling for a summary that an update seldom changes far up.
+    /// Whether two summaries are equal. Worth implementing if updates seldom propagate far up.
     fn is_same(&self, _other: &Self) -> bool {
         false
     }

@@ -102,7 +102,7 @@ fn sorted_and_equal_keys_stay_shallow<B: Balancing>() {
     }
 }
 
-/// Keys that ascend with their depth in one zip tree would make a path of a tree of equal ranks.
+/// If ranks were predictable, keys ordered by their rank in one zip tree would make another a path.
 fn keys_chosen_against_one_tree_leave_another_shallow<B: Balancing>() {
     let mut studied = Arena::<Sums, B>::default();
     let mut root = Edge::default();

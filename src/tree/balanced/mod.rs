@@ -35,7 +35,7 @@ use super::steps;
 /// | [`WeightBalanced`] | worst case | O(1) rotations, amortised |
 /// | [`Zip`], [`HashedZip`] | expected | O(1) nodes zipped or unzipped, expected |
 ///
-/// All give the same answers, but for the rounding in an aggregate of floats.
+/// All bases give the same answers, except for the rounding in an aggregate of floats.
 pub trait Base: Balancing {}
 
 impl Base for RedBlack {}
@@ -55,7 +55,8 @@ pub trait Scheme {
     type Mark: Default;
     type Summary;
 
-    /// Whether the arena keeps each node's parent, for [`Arena::unlink`]. Only without marks.
+    /// Whether the arena keeps each node's parent, for [`Arena::unlink`]. Needs a scheme without
+    /// marks.
     const KEEPS_PARENTS: bool = false;
 
     /// The Reconstruction Lemma of Gonnet, Munro and Wood as a law: a summary follows in O(1) from
@@ -74,7 +75,7 @@ pub trait Scheme {
     /// Adds a mark to each of two others: the DOWN of van Kreveld and Overmars.
     fn spread(&mut self, mark: Self::Mark, onto: [&mut Self::Mark; 2]);
 
-    /// Frees the mark of a leaf that goes.
+    /// Frees the mark of a leaf that is removed.
     fn discard(&mut self, _mark: Self::Mark) {}
 }
 
@@ -110,7 +111,7 @@ pub trait Balancing: Clone + Debug + Default + Send + Sync {
         right: Edge<S::Mark>,
     ) -> Edge<S::Mark>;
 
-    /// What takes the place of a node that goes, whose marks have been pushed to these edges.
+    /// The subtree that replaces a removed node, whose marks have been pushed to `children`.
     fn replace<S: Scheme>(
         arena: &mut Arena<S, Self>,
         gone: Self::Balance,
@@ -156,13 +157,13 @@ type NodeOf<S, B> = Node<<S as Scheme>::Key, <S as Scheme>::Mark, <B as Balancin
 /// A node keeps its link for life. Recursion goes no deeper than a tree is high.
 pub struct Arena<S: Scheme, B: Balancing> {
     nodes: Slab<NodeOf<S, B>>,
-    /// By link. Apart from the nodes, so that a search does not drag them through the cache.
+    /// Indexed by link. Stored apart from the nodes, so that a search does not load them.
     summaries: Vec<S::Summary>,
-    /// By link, if the scheme asks for them. That of a root is out of date.
+    /// The parent of each node, if the scheme asks for parents. A root's entry is out of date.
     parents: Vec<Link>,
     pub(super) scheme: S,
     base: B,
-    /// On the way back up from an update: whether the subtree just left looks as it did.
+    /// While climbing after an update: whether the subtree below is unchanged to its parent.
     is_unchanged: bool,
 }
 
@@ -249,7 +250,7 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         edit(&mut self.scheme, &mut self.nodes[link as usize].edges[side].mark);
     }
 
-    /// The nodes that have these keys. The searches go in step, so their cache misses overlap.
+    /// The nodes that have these keys. The searches are interleaved, so their cache misses overlap.
     #[inline]
     pub(super) fn find_each<const N: usize>(
         &self,
@@ -288,7 +289,7 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
     }
 
     /// The nodes in order, from the first that is not `before`. Subtrees that are not `wanted` are
-    /// passed over. Lazy: O(log n) to start, and O(1) amortised for each node.
+    /// skipped. Lazy: O(log n) to start, and O(1) amortised for each node.
     pub(super) fn in_order(
         &self,
         root: Link,
@@ -420,7 +421,7 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         self.reconstructs_same(link);
     }
 
-    /// Also tells whether the summary is known to be as it was.
+    /// Recomputes a node's summary, and returns whether it is known to be unchanged.
     #[inline]
     fn reconstructs_same(&mut self, link: Link) -> bool {
         steps::take();
@@ -470,8 +471,8 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         [left, right]
     }
 
-    /// If one of two subtrees is just a leaf, drops it and gives the other. Otherwise gives both
-    /// back.
+    /// If one of two subtrees is just a leaf, drops it and returns the other. Otherwise returns
+    /// both.
     fn without_leaf(
         &mut self,
         [left, right]: [Edge<S::Mark>; 2],

@@ -29,7 +29,7 @@ impl<S: Scheme> Arena<S, RedBlack> {
         self.is_red(link, LEFT) || self.is_red(link, RIGHT)
     }
 
-    /// The red child on `side` has a red child.
+    /// Repairs a red child on `side` that has a red child.
     fn mend_two_reds(&mut self, top: Link, side: usize) -> Link {
         if !self.is_red(top, 1 - side) {
             return self.lift_middle(top, side);
@@ -39,11 +39,11 @@ impl<S: Scheme> Arena<S, RedBlack> {
         top
     }
 
-    /// The child on `side` is a rank short.
+    /// Repairs a child on `side` whose rank is one too low.
     fn mend_shortfall(&mut self, top: Link, side: usize) -> Link {
         let other = 1 - side;
         if self.is_red(top, other) {
-            // That gives the short side a black sibling, one level further down.
+            // Rotating gives the short side a black sibling, one level further down.
             let lifted = self.rotate(top, other);
             self.node_mut(lifted).edges[side].to = self.mend_shortfall(top, side);
             self.reconstruct(lifted);

@@ -18,7 +18,7 @@ pub trait Rotating: Clone + Debug + Default + Send + Sync {
         false
     }
 
-    /// Whether a subtree of level `tall` is too much to be the sibling of one of level `short`.
+    /// Whether a subtree of level `tall` is too large to be the sibling of one of level `short`.
     fn outweighs(tall: Self::Level, short: Self::Level) -> bool;
 
     /// The level of a node above two subtrees, neither of which outweighs the other.

@@ -9,7 +9,7 @@ use super::{Arena, Link, Scheme};
 pub struct WeightBalanced;
 
 impl Rotating for WeightBalanced {
-    /// The number of nodes, which is one less than that of the leaves.
+    /// The number of nodes, which is one less than the number of leaves.
     type Level = u32;
 
     #[inline]

@@ -11,8 +11,8 @@ use crate::tree::seed;
 /// A [`Base`](super::Base) that is a zip tree with random ranks, stored in the nodes.
 ///
 /// A node lies about 1.5 log₂ n deep on average, whatever the keys. Each tree seeds its generator
-/// unpredictably, so no keys can be chosen to make it deep. What comes in no particular order may
-/// therefore come in another order on the next run.
+/// unpredictably, so no keys can be chosen to make it deep. Results whose order is unspecified may
+/// therefore differ in order between runs.
 #[derive(Clone, Debug)]
 pub struct Zip(fastrand::Rng);
 

@@ -11,8 +11,8 @@ use crate::geometry::{Coord, Segment};
 /// **`f32` and `f64`** are summed without error, and a weight counts only where its segment lies,
 /// however large it is. That holds for infinities and NaN too, which add up as floats do.
 /// [`weight_at`](super::WeightedSegmentTree::weight_at) is the exact sum, rounded to `f64` and then
-/// to the type. An [`Aggregate`] gets that sum in O(log n) rounded parts. Each can cost a rounding
-/// error of the summed magnitudes over that point, so the last bits of a
+/// to the type. An [`Aggregate`] gets that sum in O(log n) rounded parts. Each part can cost a
+/// rounding error of the summed magnitudes over that point, so the last bits of a
 /// [`Heaviest`](super::Heaviest), and its choice between spots that tie, may depend on the shape of
 /// the tree. Weights whose magnitudes differ by more than about 10<sup>15</sup> slow the tree down.
 ///
@@ -24,7 +24,7 @@ pub trait Weight: Copy + Default + Add<Output = Self> + Sub<Output = Self> {}
 
 impl<W: Copy + Default + Add<Output = W> + Sub<Output = W>> Weight for W {}
 
-/// A figure of the weights along a part of the line, which a
+/// A summary of the weights along a part of the line, which a
 /// [`WeightedSegmentTree`](super::WeightedSegmentTree) keeps up to date.
 ///
 /// Laws: [`then`](Self::then) is associative, and [`raised`](Self::raised) distributes over it and
@@ -58,24 +58,24 @@ impl<W: Copy + Default + Add<Output = W> + Sub<Output = W>> Weight for W {}
 /// # Ok::<(), rectsweep::geometry::GeometryError>(())
 /// ```
 pub trait Aggregate<C: Coord, W>: Clone {
-    /// The figure of a stretch that no segment covers.
+    /// The aggregate of a stretch that no segment covers.
     fn of(stretch: Segment<C>) -> Self;
-    /// The figure once `segments` more, of `weight` together, cover all of this part.
+    /// The aggregate after `segments` more segments, of total `weight`, cover all of this part.
     #[must_use]
     fn raised(self, weight: W, segments: i64) -> Self;
-    /// The figure of this part and the one that adjoins it on the right.
+    /// The aggregate of this part and the part that adjoins it on the right.
     #[must_use]
     fn then(self, next: Self) -> Self;
 }
 
-/// No figure, for a tree that only sums weights at points.
+/// No aggregate, for a tree that only sums weights at points.
 impl<C: Coord, W> Aggregate<C, W> for () {
     fn of(_: Segment<C>) {}
     fn raised(self, _: W, _: i64) {}
     fn then(self, (): ()) {}
 }
 
-/// Two figures at once.
+/// Two aggregates at once.
 impl<C: Coord, W: Copy, A: Aggregate<C, W>, B: Aggregate<C, W>> Aggregate<C, W> for (A, B) {
     fn of(stretch: Segment<C>) -> Self {
         (A::of(stretch), B::of(stretch))

@@ -54,8 +54,8 @@ impl<C: Coord, S: Scheme<Key = Border<C>>, B: Balancing> Arena<S, B> {
             .map(|end| known[end].unwrap_or_else(|| self.insert(root, borders[end], Border::order)))
     }
 
-    /// For a segment whose marks are gone. Returns whether a border stays in use, so that
-    /// summaries that count uses are out of date.
+    /// Releases the borders of a segment whose marks are gone. Returns whether a border stays in
+    /// use, in which case summaries that count uses are out of date.
     pub(super) fn remove_borders(&mut self, root: &mut Edge<S::Mark>, links: [Link; 2]) -> bool {
         let stays = links.map(|link| {
             self.node_mut(link).key.uses -= 1;

@@ -13,16 +13,16 @@ use crate::tree::union_copy::graph::{ELEMENTS, SETS, Terminal};
 use crate::tree::{Handle, TreeError};
 
 slotmap::new_key_type! {
-    /// One tree of a [`SegmentForest`]. It goes stale as a [`Handle`] does.
+    /// One tree of a [`SegmentForest`]. The handle becomes stale in the same way as a [`Handle`].
     pub struct TreeHandle;
 }
 
 /// Dynamic segment trees that share one arena, so that they can be split and concatenated in
 /// O(log n).
 ///
-/// Each tree is as a [`DynamicSegmentTree`](super::DynamicSegmentTree), which has the bounds. The
-/// n in amortised bounds counts the segments of the whole forest. A segment keeps its [`Handle`]
-/// as it moves between trees.
+/// Each tree works like a [`DynamicSegmentTree`](super::DynamicSegmentTree), with the same bounds.
+/// The n in amortised bounds counts the segments of the whole forest. A segment keeps its
+/// [`Handle`] as it moves between trees.
 ///
 /// ```
 /// use std::ops::Bound::Included;
@@ -46,7 +46,7 @@ pub struct SegmentForest<C: Coord, T = (), B: Base = RedBlack> {
     pub(super) arena: Arena<Sets<C>, B>,
     pub(super) roots: Entries<TreeHandle, Edge<Mark>>,
     entries: Entries<Handle, Entry<C, T>>,
-    /// By element of the union-copy structure.
+    /// The handle of each element of the union-copy structure.
     handles: Vec<Handle>,
     updates_since_review: usize,
 }
@@ -56,7 +56,7 @@ struct Entry<C: Coord, T> {
     segment: Segment<C>,
     value: T,
     element: Terminal,
-    /// The node of its low border, which tells its tree.
+    /// The node of the segment's low border, which identifies its tree.
     low_node: Link,
 }
 
@@ -173,8 +173,8 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
         Ok((segment, value))
     }
 
-    /// The segments of a tree that hold a point, lazily and in no particular order. None holds
-    /// NaN. O(log n + k) for k of them.
+    /// The segments of a tree that hold a point, lazily and in no particular order. No segment
+    /// holds NaN. O(log n + k) for k of them.
     ///
     /// ```
     /// # use rectsweep::{Segment, tree::SegmentForest};
@@ -314,7 +314,7 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
         self.entries.get(handle).map(|entry| (entry.segment, &entry.value))
     }
 
-    /// The same, with a value that can be changed. O(1).
+    /// Like [`get`](Self::get), but the value is mutable. O(1).
     pub fn get_mut(&mut self, handle: Handle) -> Option<(Segment<C>, &mut T)> {
         self.entries.get_mut(handle).map(|entry| (entry.segment, &mut entry.value))
     }

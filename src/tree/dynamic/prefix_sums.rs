@@ -1,7 +1,7 @@
 //! The core of the weighted tree: a balanced tree of the ends of segments.
 //!
-//! The weight at a point is the sum of the steps at the ends before it. Every summary is worked out
-//! afresh from a node's own weight and its children, so nothing outlasts a removal.
+//! The weight at a point is the sum of the steps at the ends before it. Every summary is recomputed
+//! from a node's own weight and its children, so nothing outlasts a removal.
 
 use std::cmp::Ordering;
 
@@ -20,7 +20,7 @@ struct WeightedEnd<C, W> {
     is_after: bool,
     /// At one separator, segments end before others begin, so a prefix sums only segments that meet.
     begins: bool,
-    /// Tells equal segments apart.
+    /// Distinguishes equal segments.
     id: u32,
     weight: W,
 }
@@ -64,7 +64,7 @@ impl<C: Coord, W: Copy> PartialEq for WeightedEnd<C, W> {
 
 impl<C: Coord, W: Copy> Eq for WeightedEnd<C, W> {}
 
-/// Counting the segments too tells a covered stretch of weight zero from a gap.
+/// A summed weight and a count of segments, which distinguishes a weight of zero from a gap.
 #[derive(Clone, Default)]
 struct Load<S> {
     sum: S,
@@ -93,14 +93,16 @@ struct Figure<S, A> {
 struct Stretch<C, S, A> {
     first: Separator<C>,
     last: Separator<C>,
-    /// None if the two separators are one. Its datum counts from the load before the subtree.
+    /// `None` if the two separators are equal. The datum is relative to the load before the
+    /// subtree.
     figure: Option<Figure<S, A>>,
 }
 
 /// The summary of a subtree is the sum of its steps.
 ///
 /// Restructuring only wipes summaries. While a segment has just one end in the tree, the sums
-/// beyond it are too large and might overflow, so they are worked out once the update is whole.
+/// beyond it are too large and might overflow, so summaries are recomputed once the update is
+/// complete.
 impl<C, W, S> Summary<WeightedEnd<C, W>> for Option<Load<S>> {
     #[inline]
     fn of(_: &WeightedEnd<C, W>, _: Option<&Self>, _: Option<&Self>) -> Self {
@@ -111,7 +113,7 @@ impl<C, W, S> Summary<WeightedEnd<C, W>> for Option<Load<S>> {
 #[derive(Clone)]
 pub(super) struct PrefixSums<C, W, B: Base, A, S> {
     ends: Summarised<WeightedEnd<C, W>, Option<Load<S>>, B>,
-    /// By link. They lie apart from the summaries, so that a tree without figures is smaller.
+    /// Indexed by link. Stored apart from the summaries, so a tree without aggregates is smaller.
     stretches: Vec<Option<Stretch<C, S, A>>>,
 }
 
@@ -122,7 +124,7 @@ impl<C, W, B: Base, A, S> Default for PrefixSums<C, W, B, A, S> {
 }
 
 impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Sum<W>> PrefixSums<C, W, B, A, S> {
-    /// An aggregate without a size has nothing to tell, so none is kept.
+    /// A zero-sized aggregate holds no information, so none is stored.
     const KEEPS_FIGURES: bool = size_of::<A>() > 0;
 
     /// Takes out the `old` segment with this id and weight, and puts in the `new` one.
@@ -166,7 +168,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Sum<W>> PrefixSums<C, 
         self.stretches.get(link as usize)?.as_ref()
     }
 
-    /// Works out a summary, and the wiped ones below it. All ancestors of a wiped one are wiped.
+    /// Recomputes a summary and the wiped ones below it. All ancestors of a wiped node are wiped.
     fn restore(&mut self, link: Link) {
         let children = self.ends.arena.get(link).map(|node| node.edges.map(|edge| edge.to));
         let Some(children @ [left, right]) = children else { return };
@@ -248,7 +250,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Sum<W>> PrefixSums<C, 
         so_far
     }
 
-    /// The load after a node's own end, given that before its subtree.
+    /// The load after a node's own end, given the load before its subtree.
     #[inline]
     fn load_after(before: Load<S>, left: Option<&Load<S>>, end: &WeightedEnd<C, W>) -> Load<S> {
         left.map(|left| before.plus(left)).unwrap_or(before).plus(&end.step())
@@ -277,7 +279,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Sum<W>> PrefixSums<C, 
         aggregate.flatten().unwrap_or_else(|| A::of(part))
     }
 
-    /// No end outside the subtree lies between the two separators.
+    /// The aggregate from `low` to `high`. No end outside the subtree may lie between the two.
     fn aggregate_below(
         &self,
         link: Link,

@@ -47,7 +47,7 @@ impl<C: Coord, W: Weight + PartialOrd> Aggregate<C, W> for Heaviest<C, W> {
 
     #[inline]
     fn then(self, next: Self) -> Self {
-        // A NaN that lost would take with it the greater weights that it has hidden.
+        // NaN must win, or the greater weights that it has hidden would be lost with it.
         let is_nan = |weight: W| weight.partial_cmp(&weight).is_none();
         let is_heavier = next.weight > self.weight || (is_nan(next.weight) && !is_nan(self.weight));
         if is_heavier { next } else { self }
@@ -70,7 +70,7 @@ pub struct Profile<C: Coord, W> {
     heaviest: Heaviest<C, W>,
     /// The fewest segments over any point. Only where that is zero can the line be uncovered.
     fewest: i64,
-    /// The length under that few, and the length under more.
+    /// The length covered by exactly `fewest` segments, and the length covered by more.
     thin: C::Length,
     thick: C::Length,
 }
@@ -86,7 +86,7 @@ impl<C: Coord, W: Copy> Profile<C, W> {
         self.length_above(0)
     }
 
-    /// The length under more than `segments`, which is at most the fewest.
+    /// The length covered by more than `segments` segments, which must not exceed `fewest`.
     fn length_above(&self, segments: i64) -> C::Length {
         if self.fewest > segments { self.thin + self.thick } else { self.thick }
     }

@@ -20,7 +20,7 @@ const OWN_TREE: &str = "the tree lives as long as its forest";
 /// | [`remove`](Self::remove) | O(log n · a(1, n)) = O(log² n), amortised |
 ///
 /// Space is O(n log n), for the greatest n so far. To keep it there, an update now and then
-/// rebuilds the sets in O(n log n). The space goes with the number of other borders inside each
+/// rebuilds the sets in O(n log n). The space grows with the number of other borders inside each
 /// segment, so short segments are cheap and a million long ones take gigabytes. An
 /// [`IntervalTree`](crate::tree::IntervalTree) is smaller, and faster to update.
 ///
@@ -91,7 +91,7 @@ impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
         self.forest.remove(self.tree, handle)
     }
 
-    /// The entries that hold a point, lazily and in no particular order. None holds NaN.
+    /// The entries that hold a point, lazily and in no particular order. No segment holds NaN.
     /// O(log n + k) for k of them.
     ///
     /// ```
@@ -110,7 +110,7 @@ impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
         self.forest.get(handle)
     }
 
-    /// The same, with a value that can be changed. O(1).
+    /// Like [`get`](Self::get), but the value is mutable. O(1).
     pub fn get_mut(&mut self, handle: Handle) -> Option<(Segment<C>, &mut T)> {
         self.forest.get_mut(handle)
     }
@@ -135,7 +135,7 @@ impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
         self.forest.clear();
     }
 
-    /// A forest of just this tree, in which it can be split. All handles stay good. O(1).
+    /// A forest of just this tree, in which it can be split. All handles stay valid. O(1).
     ///
     /// ```
     /// # use rectsweep::{Segment, tree::DynamicSegmentTree};

@@ -1,27 +1,27 @@
 //! The arithmetic in which each kind of weight is summed.
 //!
 //! A weight is added where its segment begins and subtracted where it ends, so a sum must lose
-//! nothing on the way. [`Weight`] is a blanket trait, so the kinds are told apart by casts.
+//! nothing on the way. [`Weight`] is a blanket trait, so the kinds are distinguished by casts.
 
 use castaway::cast;
 
 use super::aggregate::Weight;
 use crate::geometry::dyadic::Dyadic;
 
-/// A sum of weights, or the *datum* of some sums: the height from which an aggregate counts them.
+/// A sum of weights, or the *datum* of some sums: the baseline that an aggregate is relative to.
 ///
 /// Law: adding one sum to all of them adds it to their datum too.
 pub(super) trait Sum<W>: Clone + Default {
     /// The change where a segment of this weight begins or ends.
     fn step(weight: W, begins: bool) -> Self;
     fn plus(&self, other: &Self) -> Self;
-    /// The datum of the sums of two data together.
+    /// The datum for the sums of both `self` and `other`.
     fn common_datum(&self, other: &Self) -> Self;
-    /// The height above a datum that was chosen with this one in view, or above zero.
+    /// This sum relative to a datum, which must be zero or a common datum that includes this sum.
     fn above(&self, datum: &Self) -> W;
 }
 
-/// A weight of which nothing is known but that it adds and subtracts. Its datum is the first sum.
+/// A sum of weights of an unknown type, in that type's arithmetic. Its datum is the first sum.
 #[derive(Clone, Default)]
 pub(super) struct PlainSum<W>(W);
 
@@ -56,7 +56,7 @@ pub(super) struct IntegerSum {
 }
 
 impl IntegerSum {
-    /// The least sum, unless the greatest would then lie further above it than `W` can tell.
+    /// The least sum, raised if the distance to the greatest would otherwise overflow `W`.
     #[inline]
     fn height<W: Weight>(self) -> i128 {
         self.least.max(self.greatest - largest_integer::<W>())
@@ -113,7 +113,8 @@ macro_rules! integer_casts {
 
 integer_casts!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
 
-/// The positive and the negative floats are summed apart, and the datum takes the least of each.
+/// The positive and the negative floats are summed separately, and the datum takes the least of
+/// each.
 ///
 /// The parts by which an aggregate is raised at a point then add up to no more than the magnitudes
 /// that lie over that point. So no large weight elsewhere is added and taken away again.
@@ -131,7 +132,7 @@ struct Magnitude {
 }
 
 impl Magnitude {
-    /// The step of a weight among the positive ones.
+    /// The step that a weight adds to the sum of positive weights.
     #[inline]
     fn step(weight: f64, begins: bool) -> Self {
         let sign = if begins { 1 } else { -1 };

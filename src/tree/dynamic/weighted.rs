@@ -63,7 +63,7 @@ macro_rules! with_ends {
 }
 
 impl<C: Coord, W: Weight + PartialOrd> WeightedSegmentTree<C, W> {
-    /// An empty tree with the default base and aggregate. [`Default`] gives one with any.
+    /// An empty tree with the default base and aggregate. Use [`Default`] for other choices.
     pub fn new() -> Self {
         Self::default()
     }
@@ -164,7 +164,7 @@ impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>> WeightedSegmentTree<C, W,
         Ok(old)
     }
 
-    /// The summed weight of the segments that hold a point. None holds NaN. O(log n).
+    /// The summed weight of the segments that hold a point. No segment holds NaN. O(log n).
     ///
     /// ```
     /// # use rectsweep::{Segment, tree::WeightedSegmentTree};

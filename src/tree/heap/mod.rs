@@ -6,11 +6,11 @@ use crate::segment_tree::{Nodes, Peak, Reduction};
 /// Covered length, stabbing numbers and the deepest spot of intervals whose endpoints are known
 /// beforehand.
 ///
-/// This is the tree of *A Simple and Space Efficient Segment Tree Implementation*. Its N leaves
-/// are the endpoints and the stretches between them. It is one array of 2N nodes for any N, with
-/// no links, and updates run from the leaves up. Time and space follow the endpoints, not the
-/// intervals held: for few intervals out of many, or for endpoints that cannot be foreseen, take
-/// a [`MeasureTree`](super::MeasureTree) or a [`StabbingTree`](super::StabbingTree).
+/// This is the tree of *A Simple and Space Efficient Segment Tree Implementation*. Its N leaves are
+/// the endpoints and the stretches between them. It is one array of 2N nodes for any N, with no
+/// links, and updates run from the leaves up. Time and space depend on the endpoints, not on the
+/// intervals held: for few intervals out of many, or for endpoints that cannot be foreseen, take a
+/// [`MeasureTree`](super::MeasureTree) or a [`StabbingTree`](super::StabbingTree).
 ///
 /// ```
 /// use rectsweep::{Interval, tree::HeapSegmentTree};
@@ -114,8 +114,8 @@ impl<C: Coord> HeapSegmentTree<C> {
         self.nodes.total().covered
     }
 
-    /// The stabbing number: how many intervals hold the point, which need not be an endpoint.
-    /// None holds NaN. O(log N).
+    /// The stabbing number: how many intervals hold the point, which need not be an endpoint. No
+    /// interval holds NaN. O(log N).
     ///
     /// ```
     /// # use rectsweep::{Interval, tree::HeapSegmentTree};
@@ -241,7 +241,7 @@ struct Figures<C: Coord> {
     span: C::Length,
     covered: C::Length,
     peak: Peak,
-    /// How many leaves in a row, from the peak's on, are as deep as it.
+    /// The number of consecutive leaves, starting at the peak, that have the peak's depth.
     peak_leaves: u32,
 }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-/// Points in order of one coordinate, as a tree that halves that order, whose every node lists its
-/// points in order of the other coordinate.
+/// A tree that halves the points by one coordinate. Each node lists its points in order of the
+/// other coordinate.
 ///
 /// The nodes of one depth tile the positions, so each depth is one array. Only the root's list is
 /// searched: a position in a node's list leads to the matching position in each child's in O(1).

@@ -121,7 +121,7 @@ impl<C: Coord, const D: usize> RangeTree<C, D> {
         count
     }
 
-    /// The positions in [`points`](Self::points) of those in a closed box, lazily and in no
+    /// The positions in [`points`](Self::points) of the points in a closed box, lazily and in no
     /// particular order. The time of a count, and O(k) for k points.
     ///
     /// ```
@@ -196,8 +196,8 @@ impl<C: Coord, const D: usize> RangeTree<C, D> {
 }
 
 impl Level {
-    /// `orders` has the same points sorted on the level's axis and on each after it. Sharing them
-    /// out in order saves every sort but the first. `positions` is scratch space for all points.
+    /// `orders` has the same points sorted on the level's axis and on each after it. Partitioning
+    /// them stably saves every sort but the first. `positions` is scratch space for all points.
     fn new(mut orders: Vec<Vec<u32>>, positions: &mut [u32]) -> Self {
         let sorted = orders.remove(0);
         let rest = match &mut orders[..] {

@@ -31,7 +31,7 @@ pub enum Find {
 /// Hubs, each with one stem and a set of branches, under find, union, add, delete and enumerate.
 ///
 /// A branch points at a group, and groups point up to a root group, which is the hub. Groups that
-/// deletions have left without use are swept up once they outnumber the branches.
+/// deletions have left unused are freed once they outnumber the branches.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Fans {
     pub find: Find,
@@ -46,7 +46,7 @@ struct Group {
     parent: AtomicU32,
     /// The groups of one hub form a ring.
     next: HubId,
-    // The rest holds only at a root.
+    // The remaining fields are valid only at a root.
     groups: u32,
     stem: EdgeId,
     any_branch: EdgeId,
@@ -159,7 +159,7 @@ impl Fans {
         hub
     }
 
-    /// Makes one hub of two and returns it. The caller must give it its stem.
+    /// Merges two hubs and returns the result, whose stem the caller must set.
     pub(super) fn unite(&mut self, a: HubId, b: HubId) -> HubId {
         let size = |hub| {
             if self.find == Find::Constant { self.degree(hub) } else { self.group(hub).groups }

@@ -21,7 +21,8 @@ pub(in crate::tree) type Terminal = u32;
 pub(super) enum EdgeEnd {
     /// A terminal of that side.
     Terminal(Terminal),
-    /// A hub of that side, which has the edge among its branches. Finding it takes a find.
+    /// A hub of that side, which has the edge among its branches. Identifying the hub costs a
+    /// union-find lookup.
     Branch,
     /// A hub of the other side, which has the edge as its stem.
     Stem(HubId),
@@ -36,7 +37,7 @@ pub(in crate::tree) struct Graph {
 }
 
 impl Graph {
-    /// `finds` are those of the normal and of the reversed nodes.
+    /// `finds` are the trade-offs for the normal and for the reversed nodes.
     pub(in crate::tree) fn new(finds: [Find; 2]) -> Self {
         let mut graph = Self::default();
         graph.fans.iter_mut().zip(finds).for_each(|(fans, find)| fans.find = find);

@@ -13,9 +13,9 @@ use super::TreeError;
 use super::entries::Entries;
 
 slotmap::new_key_type! {
-    /// A set of a [`UnionCopy`]. It goes stale as a [`Handle`](super::Handle) does.
+    /// A set of a [`UnionCopy`]. It becomes stale like a [`Handle`](super::Handle).
     pub struct SetHandle;
-    /// An element of a [`UnionCopy`]. It goes stale as a [`Handle`](super::Handle) does.
+    /// An element of a [`UnionCopy`]. It becomes stale like a [`Handle`](super::Handle).
     pub struct ElementHandle;
 }
 
@@ -113,7 +113,7 @@ impl<H: Key, const SIDE: usize> Names<H, SIDE> {
         Ok(self.name(graph.copy(SIDE, self.terminal(original)?)))
     }
 
-    /// The terminals of this side that one of the other side reaches.
+    /// The terminals of this side that a terminal of the other side reaches.
     fn reached_from(&self, graph: &Graph, start: Terminal) -> impl Iterator<Item = H> {
         graph
             .reached(1 - SIDE, std::iter::once(start))
