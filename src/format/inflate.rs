@@ -53,7 +53,6 @@ impl Allowance {
     }
 }
 
-/// The bytes as they are, unless they are gzipped.
 pub(super) fn gunzipped<'a>(
     bytes: &'a [u8],
     allowance: &mut Allowance,

@@ -27,7 +27,6 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     Ok(text)
 }
 
-/// The line that holds the byte at `offset`.
 pub(crate) fn line_at(text: &str, offset: usize) -> Position {
     Position::Line(
         1 + text.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count() as u64,

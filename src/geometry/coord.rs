@@ -137,7 +137,6 @@ pub trait Number:
 impl Number for u128 {}
 
 pub trait Sealed: Copy {
-    /// [`Coord::Length`] and [`Coord::Measure`].
     type Distance;
     type Product;
     const IS_FLOAT: bool;

@@ -22,7 +22,6 @@ pub(crate) fn is_on_axis(from: Point, to: Point) -> bool {
     from[0] == to[0] || from[1] == to[1]
 }
 
-/// The edges of a closed outline.
 pub(crate) fn edges<P: Copy>(outline: &[P]) -> impl Iterator<Item = (P, P)> {
     outline.iter().copied().zip(outline.iter().copied().cycle().skip(1))
 }

@@ -159,7 +159,6 @@ impl<C: Coord> Rect<C> {
         [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
     }
 
-    /// The mirror image about the line x = y.
     #[inline]
     pub(crate) fn transposed(self) -> Self {
         Self { x: self.y, y: self.x }

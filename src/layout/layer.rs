@@ -33,8 +33,8 @@ pub struct Layer<'a> {
 
 /// A cell, as one layer sees it.
 ///
-/// Its flattened shapes are numbered: first its own, then those of each child in turn, copy by
-/// copy. The numbers in the top cell identify shapes across windows.
+/// The cell's flattened shapes are numbered: first its own, then those of each child in turn, copy
+/// by copy. The numbers in the top cell identify shapes across windows.
 #[derive(Debug)]
 pub(crate) struct LayerCell<'a> {
     pub whole: &'a Cell,
@@ -123,7 +123,6 @@ impl<'a> LayerCell<'a> {
         self.own_work + self.children.len() as u64
     }
 
-    /// Reports the cell's own shapes whose boxes meet a window.
     #[inline]
     pub(crate) fn search_shapes(&self, window: Rect<i64>, report: impl FnMut(usize)) {
         if window.encloses(self.bounds) {

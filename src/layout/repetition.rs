@@ -103,7 +103,6 @@ impl Repetition {
         }
     }
 
-    /// Columns and rows along the axes.
     pub(crate) fn grid([columns, rows]: [u64; 2], [x_pitch, y_pitch]: Point) -> Self {
         Self::lattice(Axis::with_pitch(columns, [x_pitch, 0]), Axis::with_pitch(rows, [0, y_pitch]))
     }
@@ -176,7 +175,6 @@ impl Repetition {
         Some(grid)
     }
 
-    /// The hull of all offsets.
     pub(crate) fn hull(&self) -> Rect<i64> {
         match self {
             Self::Once => Rect::new(0, 0, 0, 0),

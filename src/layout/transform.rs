@@ -56,7 +56,7 @@ impl Orientation {
 
 /// A transform that maps the grid onto itself, and so is exact.
 ///
-/// Its arithmetic wraps, which is harmless because callers verify with
+/// The arithmetic wraps, which is harmless because callers verify with
 /// [`Transform::checked_bounds`] that the result is in range.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Rigid {

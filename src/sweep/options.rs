@@ -56,7 +56,6 @@ impl Sweep {
         Self { strips, ..self }
     }
 
-    /// Runs `work` on the threads that were asked for.
     pub(crate) fn run<T: Send, E: Send + From<SweepError>>(
         &self,
         work: impl FnOnce() -> Result<T, E> + Send,

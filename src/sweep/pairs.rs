@@ -195,7 +195,6 @@ impl Sweep {
         }
     }
 
-    /// Counts the [`pairs_of`](Self::pairs_of).
     pub(crate) fn count_pairs<C: Coord>(
         &self,
         pieces: &Pieces<C>,

@@ -102,7 +102,6 @@ impl<C: Coord> Pieces<C> {
         self.owners.as_ref().map_or(piece, |owners| owners[piece] as usize)
     }
 
-    /// The pieces of some consecutive shapes.
     #[inline]
     pub(super) fn of_shapes(&self, shapes: Range<usize>) -> &[Rect<C>] {
         let [first, after] = [shapes.start, shapes.end].map(|shape| match &self.owners {

@@ -7,11 +7,11 @@ use crate::geometry::{Coord, Interval};
 
 /// Which of a changing set of intervals meet a given one. Each carries a value.
 ///
-/// It is an AVL tree by lower end, in O(n) space, whose nodes know the greatest upper end below
-/// them. A search enters only subtrees that hold an answer, so a long interval costs the queries
-/// that it meets one path and the others nothing. An answer can cost a whole path, though: where
-/// many are scattered among many more, a [`DynamicSegmentTree`](super::DynamicSegmentTree) has
-/// the better bound.
+/// This is an AVL tree ordered by lower end, in O(n) space, whose nodes know the greatest upper end
+/// below them. A search enters only subtrees that hold an answer, so a long interval costs the
+/// queries that it meets one path and the others nothing. An answer can cost a whole path, though:
+/// where many are scattered among many more, a [`DynamicSegmentTree`](super::DynamicSegmentTree)
+/// has the better bound.
 ///
 /// ```
 /// use rectsweep::{Interval, tree::IntervalTree};

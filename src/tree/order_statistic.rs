@@ -6,7 +6,7 @@ use super::summarised::{Summarised, Summary};
 
 /// A sorted multiset that finds a value's position, and the value at a position, in O(log n).
 ///
-/// It is an AVL tree whose nodes know the size of their subtree. Equal values are
+/// This is an AVL tree whose nodes know the size of their subtree. Equal values are
 /// interchangeable, so they are removed by value and need no handles. For floats, use a totally
 /// ordered wrapper such as `ordered_float::NotNan`.
 ///

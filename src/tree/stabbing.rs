@@ -102,7 +102,6 @@ struct Tally<C> {
 }
 
 impl<C: Coord> Tally<C> {
-    /// Joins the tallies of two adjacent runs of endpoints.
     fn then(self, next: Self) -> Self {
         let balance = self.lows as i32 - self.highs as i32;
         let (peak, peak_from, peak_to) = if self.peak >= balance + next.peak {

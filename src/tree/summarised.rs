@@ -104,7 +104,6 @@ impl<K, S: Summary<K>, B: Balancing> Summarised<K, S, B> {
         passed.map(|(node, _)| (&node.key, self.arena.summary(node.edges[LEFT].to)))
     }
 
-    /// See [`Arena::in_order`].
     pub(super) fn in_order(
         &self,
         before: impl Fn(&K) -> bool,

@@ -43,7 +43,6 @@ impl Grid<'_> {
         points.into_iter().map(|point| self.point(point)).collect()
     }
 
-    /// The parts whose union is a shape.
     pub(super) fn parts(&mut self, shape: &impl Shape) -> Result<Vec<Rings<i64>>, ReadError> {
         let mut parts = Vec::new();
         shape.parts_into(&mut parts).map_err(|fault| ReadError::malformed(fault.to_string()))?;

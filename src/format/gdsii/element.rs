@@ -105,7 +105,6 @@ impl<'a> Element<'a> {
         reading.path(&Path { points: &self.points, half_width, extensions, ends })
     }
 
-    /// The instance of an SREF or AREF.
     pub(super) fn instance(&self, reading: &mut Reading) -> Result<Instance, ReadError> {
         let name = self.cell.as_deref().ok_or_else(|| self.lacks("SNAME"))?;
         let (origin, repetition) = match (self.kind, &self.points[..]) {

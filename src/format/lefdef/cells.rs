@@ -17,7 +17,6 @@ use crate::layout::repetition::Repetition;
 use crate::layout::slanted::{counter_clockwise, linked};
 use crate::layout::transform::Transform;
 
-/// The library, and the cells made of it so far.
 pub(super) struct Cells<'l> {
     pub library: &'l Library,
     pub grid: Grid,

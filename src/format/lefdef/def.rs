@@ -126,7 +126,6 @@ impl<'a> Design<'a, '_> {
         Ok([coordinate(0)?, coordinate(1)?])
     }
 
-    /// One bracketed point or more.
     fn spots(&mut self) -> Result<Vec<Spot>, ReadError> {
         let mut spots = Vec::new();
         while spots.is_empty() || self.tokens.next_is("(") {

@@ -31,7 +31,6 @@ pub(super) enum Purpose {
 }
 
 impl LayerRules {
-    /// Reads the rest of one statement of the block.
     pub(super) fn read(&mut self, keyword: &str, tokens: &mut Tokens<'_>) -> Result<(), ReadError> {
         match keyword {
             "WIDTH" if self.width.is_none() => self.width = Some(tokens.number()?),

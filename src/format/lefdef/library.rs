@@ -26,7 +26,6 @@ pub(super) struct Library {
     /// The width on each layer that a non-default rule names.
     pub rules: HashMap<String, HashMap<String, Decimal>>,
     pub macros: HashMap<String, (LefId, Macro)>,
-    /// Whether a layer or a rule has a `DIAGWIDTH`.
     pub has_diagonal_widths: bool,
     /// The most decimal places of any length.
     pub places: u32,

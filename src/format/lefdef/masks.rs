@@ -16,7 +16,6 @@ pub(super) struct Masks {
 }
 
 impl Masks {
-    /// Reads the digits after `MASK` or `MASKSHIFT`.
     pub(super) fn digits(tokens: &mut Tokens<'_>) -> Result<u64, ReadError> {
         let word = tokens.word()?;
         u64::from_str_radix(word, 16).map_err(|_| unexpected(word, "the number of a mask"))

@@ -37,7 +37,6 @@ impl Generated {
     pub(super) const KEYWORDS: &str =
         "VIARULE CUTSIZE LAYERS CUTSPACING ENCLOSURE ROWCOL ORIGIN OFFSET PATTERN";
 
-    /// Reads the values after one of the [`KEYWORDS`](Self::KEYWORDS).
     pub(super) fn read(&mut self, keyword: &str, tokens: &mut Tokens<'_>) -> Result<(), ReadError> {
         let mut spot = || Ok::<_, ReadError>([tokens.number()?, tokens.number()?]);
         match keyword {

@@ -24,7 +24,6 @@ impl Form {
     }
 }
 
-/// The columns' positions in a row.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Columns {
     /// In the order of the form's [words](Form::words).
@@ -86,7 +85,6 @@ impl Columns {
         self.numbers.into_iter().chain(self.layer).chain(self.datatype)
     }
 
-    /// The option that gives these columns.
     pub(super) fn as_option(&self) -> String {
         let mut words = Self::of_numbers(self.numbers, self.form, self.headings.len()).headings;
         for (column, word) in

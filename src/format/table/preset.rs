@@ -82,7 +82,6 @@ impl Preset {
         }
     }
 
-    /// Brings a row into the preset's [`columns`](Self::columns).
     pub(super) fn normalise(self, fields: &mut Vec<Cow<'_, str>>) -> Result<(), ReadError> {
         match self {
             Self::Plain | Self::Named => {}

@@ -65,7 +65,6 @@ fn subsets(groups: Groups) -> impl Iterator<Item = Groups> {
 #[derive(Default)]
 pub(in crate::sweep) struct StripBoolean {
     pub truth: Vec<bool>,
-    /// The group of each rectangle of the strip.
     pub group_of: Vec<u8>,
     pub least_depth: u32,
 }

@@ -17,7 +17,6 @@ use crate::sweep::thinning::SameUnion;
 use crate::sweep::{Engine, Sweep, SweepError};
 use crate::tree::{MeasureTree, RedBlack, Zip};
 
-/// Integer rectangles to measure within a window.
 pub(crate) struct AreaInput<'a, C: Coord> {
     pub rects: &'a [Rect<C>],
     /// How the rectangles combine. `None` means their union.

@@ -172,7 +172,6 @@ impl OpenRects {
         self.used & !apart
     }
 
-    /// `None` if all slots are in use.
     #[inline(always)]
     fn insert(&mut self, index: u32, rect: Rect<i64>) -> Option<()> {
         let slot = self.used.trailing_ones() as usize;

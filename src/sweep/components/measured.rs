@@ -17,7 +17,6 @@ use crate::sweep::{Engine, Sweep, SweepError, UnionArea};
 /// A thread measures this many components at a time. Its results are kept without copying.
 const PER_CHUNK: usize = 4096;
 
-/// The bounds and the size of each component.
 type Chunk<C> = Vec<(Rect<C>, UnionArea<C>)>;
 
 /// All components, with their members, bounds, area and perimeter. See

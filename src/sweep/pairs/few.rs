@@ -8,7 +8,6 @@ type Set = u128;
 
 const MOST: usize = Set::BITS as usize;
 
-/// Whether [`pairs`] can take the pieces.
 pub(super) fn are_few<C: Coord>(pieces: &Pieces<C>) -> bool {
     pieces.rects().len() <= MOST && !pieces.has_polygons()
 }

@@ -206,7 +206,6 @@ struct Part {
     shares: Vec<Vec<u32>>,
 }
 
-/// The rectangles of each strip of a plan.
 pub(crate) struct Shares {
     plan: StripPlan,
     /// `None` if one strip has all of the input.

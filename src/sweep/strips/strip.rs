@@ -10,7 +10,6 @@ use crate::sweep::status::{LIST_CAPACITY, LIST_LEVELS, Span};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Event {
     pub x: i64,
-    /// The rectangle's index within the strip.
     pub rect: u32,
     pub opens: bool,
     pub span: Span,
@@ -80,7 +79,6 @@ impl Strip {
         self.sparse_from.is_some()
     }
 
-    /// The bin of the strip's lower left corner.
     pub(crate) fn first_bin(&self, bins: Bins<'_>) -> usize {
         bins.bin_at(if self.transposed { self.window.transposed() } else { self.window })
     }

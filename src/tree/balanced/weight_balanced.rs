@@ -3,7 +3,7 @@ use super::{Arena, Link, Scheme};
 
 /// A [`Base`](super::Base) in which no subtree has more than three times the leaves of its sibling.
 ///
-/// It is rebalanced from the bottom up, and is at most 2.41 log₂ n high.
+/// The tree is rebalanced from the bottom up, and is at most 2.41 log₂ n high.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct WeightBalanced;

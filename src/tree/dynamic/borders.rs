@@ -1,6 +1,6 @@
 //! The weak segment tree under the reporting tree and the forest.
 //!
-//! Its keys are the borders of the segments, so its leaves are the stretches between them. A
+//! The tree's keys are the borders of the segments, so its leaves are the stretches between them. A
 //! segment is marked on exactly one edge of the path to each leaf that it covers, and on no other
 //! path. Unlike in a static segment tree the marks need not be as high up as they could be, which
 //! lets rotations push them down in O(1).

@@ -24,7 +24,6 @@ impl<C> Default for Sets<C> {
 /// An edge gets its set when it first needs one.
 pub(super) type Mark = Option<Terminal>;
 
-/// How many segments begin and how many end in a subtree.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Ends {
     pub begun: u32,

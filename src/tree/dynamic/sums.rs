@@ -89,7 +89,6 @@ impl<W: Weight> Sum<W> for IntegerSum {
 
 macro_rules! integer_casts {
     ($($integer:ty),*) => {
-        /// The weight, if it is a primitive integer of at most 64 bits.
         #[inline]
         pub(super) fn as_integer<W: Weight>(weight: W) -> Option<i128> {
             None$(.or(cast!(weight, $integer).ok().map(|integer| integer as i128)))*
@@ -200,7 +199,6 @@ impl<W: Weight> Sum<W> for FloatSum {
     }
 }
 
-/// The weight, if it is a primitive float.
 #[inline]
 pub(super) fn as_float<W: Weight>(weight: W) -> Option<f64> {
     cast!(weight, f64).ok().or(cast!(weight, f32).ok().map(f64::from))

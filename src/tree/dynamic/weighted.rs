@@ -11,10 +11,10 @@ use crate::tree::{Handle, TreeError};
 
 /// The summed weight of a changing set of segments, along the line.
 ///
-/// It answers the queries of Barth and Wagner, *Zipping Segment Trees*, appendix B. Their sums on
-/// edges keep traces of removed segments, so here each end of a segment has a node with its own
-/// weight. [`Weight`] says how exact the sums are. It takes O(n) space, and O(log n) time for an
-/// update or a query. There is no fixed universe. Segments may repeat, and have any mix of open
+/// The tree answers the queries of Barth and Wagner, *Zipping Segment Trees*, appendix B. Their
+/// sums on edges keep traces of removed segments, so here each end of a segment has a node with its
+/// own weight. [`Weight`] says how exact the sums are. It takes O(n) space, and O(log n) time for
+/// an update or a query. There is no fixed universe. Segments may repeat, and have any mix of open
 /// and closed ends.
 ///
 /// `B` is the [`Base`] and `A` the [`Aggregate`] that it keeps. The default, [`Profile`], gives

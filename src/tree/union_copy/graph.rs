@@ -126,7 +126,6 @@ impl Graph {
         self.terminals[side].insert(NO_EDGE) as Terminal
     }
 
-    /// Puts an element in a set.
     pub(in crate::tree) fn insert(&mut self, set: Terminal, element: Terminal) {
         let edge = self.new_edge();
         self.adopt(SETS, set, edge);
