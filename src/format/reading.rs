@@ -39,6 +39,11 @@ pub(super) fn in_reach(value: Option<i64>) -> Result<i64, ReadError> {
         .ok_or_else(out_of_reach)
 }
 
+#[inline]
+pub(super) fn scaled([x, y]: Point, factor: i64) -> Result<Point, ReadError> {
+    Ok([in_reach(x.checked_mul(factor))?, in_reach(y.checked_mul(factor))?])
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Reading {
     pub layout: Builder,

@@ -28,9 +28,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
 }
 
 pub(crate) fn line_at(text: &str, offset: usize) -> Position {
-    Position::Line(
-        1 + text.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count() as u64,
-    )
+    Position::Line(1 + bytecount::count(&text.as_bytes()[..offset], b'\n') as u64)
 }
 
 /// The text of a further file that a layout needs.
@@ -38,11 +36,8 @@ pub(super) fn read_file(path: &Path, options: &ReadOptions) -> Result<String, Re
     let read = || {
         let bytes = file::read(path)?;
         options.opened.lock().iter_mut().for_each(|opened| opened.push(path.into()));
-        Ok(decode(&inflate::gunzipped(
-            &bytes,
-            &mut inflate::Allowance::for_file(&bytes, options),
-        )?)?
-        .into_owned())
+        let mut allowance = inflate::Allowance::for_file(&bytes, options);
+        Ok(decode(&inflate::gunzipped(&bytes, &mut allowance)?)?.into_owned())
     };
     read().map_err(|error: ReadError| error.in_file(path))
 }
@@ -64,4 +59,10 @@ pub(crate) fn word_lines(text: &str) -> impl Iterator<Item = (Position, Vec<&str
 pub(super) fn first_words(text: &str) -> Vec<&str> {
     let head = &text[..text.floor_char_boundary(1 << 16)];
     word_lines(head).next().map(|(_, words)| words).unwrap_or_default()
+}
+
+/// Whether a word is in a list that is separated by spaces, whatever its case.
+#[inline]
+pub(super) fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|known| word.eq_ignore_ascii_case(known))
 }

@@ -3,7 +3,7 @@
 use super::command::{Command, Token};
 use super::extension::Array;
 use crate::format::ReadError;
-use crate::format::reading::{Reading, in_reach};
+use crate::format::reading::{Reading, scaled};
 use crate::geometry::Point;
 use crate::layout::repetition::{Axis, Repetition};
 use crate::layout::transform::Transform;
@@ -45,7 +45,7 @@ impl Call {
         while !rest.is_empty() {
             let (next, used) = match *rest {
                 [Letter('T'), Number(x), Number(y), ..] => {
-                    (Transform::shift(times([x, y], scale)?), 3)
+                    (Transform::shift(scaled([x, y], scale)?), 3)
                 }
                 [Letter('R'), Number(x), Number(y), ..] => (turn_towards([x, y]), 3),
                 // MX negates x, and so mirrors about the y axis.
@@ -58,12 +58,12 @@ impl Call {
             }
             transform = next.after(transform);
             rest = &rest[used..];
-            times(transform.point([0, 0]), 1)?;
+            scaled(transform.point([0, 0]), 1)?;
         }
         let repetition = match preamble.array {
             None => Repetition::Once,
             Some(Array { counts: [columns, rows], pitch }) => {
-                let [dx, dy] = times(pitch, scale)?;
+                let [dx, dy] = scaled(pitch, scale)?;
                 let turn = if preamble.is_array_turned { turn } else { Transform::default() };
                 Repetition::lattice(
                     axis(columns, [dx, 0], turn, reading)?,
@@ -81,16 +81,12 @@ fn axis(
     turn: Transform,
     reading: &mut Reading,
 ) -> Result<Axis, ReadError> {
-    let turned = times(turn.point(pitch), 1)?;
+    let turned = scaled(turn.point(pitch), 1)?;
     let gaps = count as i64 - 1;
-    if turn.point(times(pitch, gaps)?) != times(turned, gaps)? {
+    if turn.point(scaled(pitch, gaps)?) != scaled(turned, gaps)? {
         reading.warn_of_rounding("arrays whose pitch is off the grid have it rounded");
     }
     Ok(Axis::with_pitch(count, turned))
-}
-
-fn times([x, y]: Point, factor: i64) -> Result<Point, ReadError> {
-    Ok([in_reach(x.checked_mul(factor))?, in_reach(y.checked_mul(factor))?])
 }
 
 /// The rotation that maps the x axis to a direction.

@@ -11,7 +11,7 @@ use num_integer::Integer;
 use self::call::{Call, Preamble, turn_towards};
 use self::command::{Command, RESOLUTION, commands};
 use self::extension::{Extension, WireEnds};
-use super::reading::{Reading, in_reach};
+use super::reading::{Reading, in_reach, scaled};
 use super::{ReadError, ReadOptions};
 use crate::geometry::Point;
 use crate::geometry::path::{Ends, Path};
@@ -152,10 +152,7 @@ impl Reader {
     }
 
     fn points(&self, numbers: &[i64]) -> Result<Vec<Point>, ReadError> {
-        numbers
-            .chunks_exact(2)
-            .map(|point| Ok([self.scaled(point[0])?, self.scaled(point[1])?]))
-            .collect()
+        numbers.as_chunks().0.iter().map(|&point| scaled(point, self.scope.scale)).collect()
     }
 
     fn obey(&mut self, command: &Command) -> Result<(), ReadError> {

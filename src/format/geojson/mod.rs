@@ -133,10 +133,9 @@ fn collect_all(
             GeoJson::Geometry(geometry) => vec![geometry.into()],
         };
         for feature in &features {
-            feature
-                .geometry
-                .iter()
-                .try_for_each(|geometry| collect(geometry, feature, found, reading))?;
+            if let Some(geometry) = &feature.geometry {
+                collect(geometry, feature, found, reading)?;
+            }
         }
     }
     Ok(())

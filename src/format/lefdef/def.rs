@@ -6,10 +6,11 @@ use super::cells::{Cells, Footprint, defined_again};
 use super::grid::Spot;
 use super::library::{Drawing, Primitive, PrimitiveKind};
 use super::masks::Masks;
-use super::tokens::{Tokens, is_any, unexpected};
+use super::tokens::{Tokens, unexpected};
 use super::via::Generated;
 use crate::format::ReadError;
 use crate::format::reading::Reading;
+use crate::format::text::is_among;
 use crate::geometry::Point;
 use crate::layout::cell::{CellId, Instance, Object};
 use crate::layout::repetition::Repetition;
@@ -51,18 +52,11 @@ impl<'a> Design<'a, '_> {
                 "END" => return self.tokens.expect("DESIGN"),
                 "DESIGN" => self.reading.layout.rename(self.top, self.tokens.word()?),
                 "DIEAREA" => {
-                    let item = self.shape(DIE_AREA, PrimitiveKind::Polygon)?;
-                    self.draw(
-                        &Primitive {
-                            kind: if item.points.len() == 2 {
-                                PrimitiveKind::Rect
-                            } else {
-                                PrimitiveKind::Polygon
-                            },
-                            ..item
-                        },
-                        Transform::default(),
-                    )?;
+                    let mut item = self.shape(DIE_AREA, PrimitiveKind::Polygon)?;
+                    if item.points.len() == 2 {
+                        item.kind = PrimitiveKind::Rect;
+                    }
+                    self.draw(&item, Transform::default())?;
                 }
                 "COMPONENTMASKSHIFT" => {
                     while !self.tokens.accept(";") {
@@ -82,7 +76,7 @@ impl<'a> Design<'a, '_> {
                     self.tokens.skip_block(&keyword)?;
                 }
                 "-" | "+" => return Err(unexpected(&keyword, "a section")),
-                _ if is_any(&keyword, SKIPPED) => self.tokens.skip_block(&keyword)?,
+                _ if is_among(&keyword, SKIPPED) => self.tokens.skip_block(&keyword)?,
                 other => self.tokens.skip_after(other)?,
             }
         }
@@ -160,8 +154,8 @@ impl<'a> Design<'a, '_> {
         let mut masks = Masks::default();
         while !self.tokens.next_is(keywords) {
             match self.tokens.word()? {
-                word if is_any(word, "MASK") => masks = Masks::read(&mut self.tokens)?,
-                word if is_any(word, "OPC") => self.object = Object::OpcFill,
+                word if is_among(word, "MASK") => masks = Masks::read(&mut self.tokens)?,
+                word if is_among(word, "OPC") => self.object = Object::OpcFill,
                 _ => {}
             }
         }
@@ -204,7 +198,7 @@ impl<'a> Design<'a, '_> {
             match &*option {
                 "RECT" => drawing.items.push(self.named_shape(PrimitiveKind::Rect)?),
                 "POLYGON" => drawing.items.push(self.named_shape(PrimitiveKind::Polygon)?),
-                _ if is_any(&option, Generated::KEYWORDS) => {
+                _ if is_among(&option, Generated::KEYWORDS) => {
                     drawing.generated.get_or_insert_default().read(&option, &mut self.tokens)?
                 }
                 _ => {}
@@ -252,7 +246,7 @@ impl<'a> Design<'a, '_> {
         let mut masks = Masks::default();
         let mut placement = None;
         while let Some(option) = self.next_option()? {
-            if is_any(&option, "PLACED FIXED COVER") {
+            if is_among(&option, "PLACED FIXED COVER") {
                 placement = self.placement()?;
             } else if option == "MASKSHIFT" {
                 masks.shifts = Masks::digits(&mut self.tokens)?;

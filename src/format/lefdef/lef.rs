@@ -7,11 +7,12 @@ use super::grid::Spot;
 use super::layer::LayerRules;
 use super::library::{Drawing, LefId, LefVia, Library, Macro, Primitive, PrimitiveKind};
 use super::masks::Masks;
-use super::tokens::{Tokens, is_any, unexpected};
+use super::tokens::{Tokens, unexpected};
 use super::via::Generated;
 use crate::format::ReadError;
 use crate::format::decimal::Decimal;
 use crate::format::reading::Reading;
+use crate::format::text::is_among;
 use crate::layout::cell::Object;
 
 /// Blocks without geometry or inner blocks, which end with `END` and their own keyword.
@@ -63,8 +64,8 @@ impl<'a> Reader<'a, '_> {
                 "SITE" | "VIARULE" => self.tokens.word().and_then(|name| self.skip_block(name))?,
                 "ARRAY" => self.tokens.word().and_then(|name| self.tokens.skip_block(name))?,
                 keyword @ ("NOISETABLE" | "CORRECTIONTABLE") => self.tokens.skip_block(keyword)?,
-                keyword if is_any(keyword, KEYWORD_BLOCKS) => self.skip_block(keyword)?,
-                keyword if is_any(keyword, SHAPES) => return Err(stray(keyword)),
+                keyword if is_among(keyword, KEYWORD_BLOCKS) => self.skip_block(keyword)?,
+                keyword if is_among(keyword, SHAPES) => return Err(stray(keyword)),
                 other => self.tokens.skip_after(other)?,
             }
         }
@@ -171,7 +172,7 @@ impl<'a> Reader<'a, '_> {
             is_local |= self.tokens.keyword()? == "GENERATED";
         }
         self.block(name, |reader, keyword| {
-            if !is_any(keyword, Generated::KEYWORDS) {
+            if !is_among(keyword, Generated::KEYWORDS) {
                 return reader.draw(keyword, Object::Via, &mut pen, &mut drawing);
             }
             let generated = drawing.generated.get_or_insert_default();
@@ -214,11 +215,11 @@ impl<'a> Reader<'a, '_> {
                     let pin = reader.tokens.word()?;
                     return reader.block(pin, |reader, keyword| match keyword {
                         "PORT" => reader.geometry(Object::MacroPin, &mut cell.drawing),
-                        _ if is_any(keyword, SHAPES) => Err(stray(keyword)),
+                        _ if is_among(keyword, SHAPES) => Err(stray(keyword)),
                         _ => reader.tokens.skip_statement(),
                     });
                 }
-                _ if is_any(keyword, SHAPES) => return Err(stray(keyword)),
+                _ if is_among(keyword, SHAPES) => return Err(stray(keyword)),
                 _ => {}
             }
             reader.end_statement(keyword)
@@ -239,7 +240,7 @@ impl<'a> Reader<'a, '_> {
     /// Skips the rest of a statement. A missing semicolon must not swallow the geometry after it.
     fn end_statement(&mut self, keyword: &str) -> Result<(), ReadError> {
         let stops =
-            if is_any(keyword, NAMING) { ";" } else { "; ORIGIN SIZE RECT POLYGON PATH VIA" };
+            if is_among(keyword, NAMING) { ";" } else { "; ORIGIN SIZE RECT POLYGON PATH VIA" };
         self.tokens.skip_to(stops)?;
         self.tokens.expect(";")
     }

@@ -21,8 +21,9 @@ use self::cells::Cells;
 use self::def::Design;
 use self::grid::Grid;
 use self::library::Library;
-use self::tokens::{Tokens, is_any};
+use self::tokens::Tokens;
 use super::reading::Reading;
+use super::text::is_among;
 use super::{ReadError, ReadOptions, text};
 use crate::layout::Layout;
 use crate::layout::cell::Object;
@@ -34,9 +35,9 @@ pub(super) fn begins(text: &str) -> bool {
     let mut tokens = Tokens::new(text);
     let (Ok(first), Ok(second)) = (tokens.word(), tokens.word()) else { return false };
     let is_statement =
-        is_any(first, "VERSION DESIGN NAMESCASESENSITIVE DIVIDERCHAR BUSBITCHARS TECHNOLOGY");
+        is_among(first, "VERSION DESIGN NAMESCASESENSITIVE DIVIDERCHAR BUSBITCHARS TECHNOLOGY");
     (is_statement && tokens.next_is(";"))
-        || (first == "MACRO" || is_any(second, "DISTANCE DATABASE") && first == "UNITS")
+        || (first == "MACRO" || is_among(second, "DISTANCE DATABASE") && first == "UNITS")
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadError> {

@@ -2,6 +2,7 @@
 
 use crate::format::decimal::{self, Decimal};
 use crate::format::error::quoted;
+use crate::format::text::is_among;
 use crate::format::{Position, ReadError};
 
 #[derive(Clone, Debug)]
@@ -14,11 +15,6 @@ pub(super) struct Tokens<'a> {
     ahead: Option<(&'a str, u64)>,
     /// The line of the last word that was taken.
     last_line: u64,
-}
-
-/// Whether a word is one of some keywords, which are separated by spaces.
-pub(super) fn is_any(word: &str, keywords: &str) -> bool {
-    keywords.split(' ').any(|keyword| word.eq_ignore_ascii_case(keyword))
 }
 
 impl<'a> Tokens<'a> {
@@ -69,7 +65,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub(super) fn next_is(&self, keywords: &str) -> bool {
-        self.peek().is_some_and(|word| is_any(word, keywords))
+        self.peek().is_some_and(|word| is_among(word, keywords))
     }
 
     pub(super) fn word(&mut self) -> Result<&'a str, ReadError> {
@@ -93,7 +89,7 @@ impl<'a> Tokens<'a> {
 
     pub(super) fn expect(&mut self, keyword: &str) -> Result<(), ReadError> {
         let word = self.word()?;
-        if is_any(word, keyword) { Ok(()) } else { Err(unexpected(word, keyword)) }
+        if is_among(word, keyword) { Ok(()) } else { Err(unexpected(word, keyword)) }
     }
 
     pub(super) fn number(&mut self) -> Result<Decimal, ReadError> {

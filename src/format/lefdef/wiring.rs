@@ -8,8 +8,9 @@ use super::grid::Spot;
 use super::library::{Primitive, PrimitiveKind};
 use super::masks::Masks;
 use super::stops::{self, Stop};
-use super::tokens::{is_any, unexpected};
+use super::tokens::unexpected;
 use crate::format::ReadError;
+use crate::format::text::is_among;
 use crate::geometry::path::{Ends, Path};
 use crate::geometry::{Point, decompose};
 use crate::layout::cell::{Object, Tag};
@@ -48,7 +49,7 @@ impl<'a> Design<'a, '_> {
         self.tokens = start;
         while let Some(option) = self.next_option()? {
             let mut rule = net_rule;
-            if is_any(&option, WIRING) {
+            if is_among(&option, WIRING) {
                 self.wiring(rule, false)?;
             } else if option == "SUBNET" {
                 // Within a subnet, options have no plus.
@@ -57,7 +58,7 @@ impl<'a> Design<'a, '_> {
                     match &*self.tokens.keyword()? {
                         "(" => self.tokens.skip_to(") ;")?,
                         "NONDEFAULTRULE" => rule = Some(self.tokens.word()?),
-                        word if is_any(word, WIRING) => self.wiring(rule, false)?,
+                        word if is_among(word, WIRING) => self.wiring(rule, false)?,
                         _ => {}
                     }
                 }
@@ -77,7 +78,7 @@ impl<'a> Design<'a, '_> {
             match &*option {
                 "MASK" => before = Masks::read(&mut self.tokens)?,
                 "SHIELD" => self.tokens.word().and_then(|_| self.wiring(None, true))?,
-                _ if is_any(&option, WIRING) => self.wiring(None, true)?,
+                _ if is_among(&option, WIRING) => self.wiring(None, true)?,
                 "RECT" | "POLYGON" => {
                     let item = self.named_shape(if option == "RECT" {
                         PrimitiveKind::Rect

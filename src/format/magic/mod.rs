@@ -8,9 +8,8 @@ use std::path::{Path, PathBuf};
 use num_integer::Integer;
 
 use self::sheet::{Sheet, Use};
-use super::reading::{Reading, in_reach};
+use super::reading::{Reading, in_reach, scaled};
 use super::{ReadError, ReadOptions, text};
-use crate::geometry::Point;
 use crate::layout::Layout;
 use crate::layout::cell::Instance;
 use crate::layout::repetition::{Axis, Repetition};
@@ -115,14 +114,11 @@ fn build(loaded: &Loaded, steps: i64, reading: &mut Reading) -> Result<(), ReadE
     let cell = reading.layout.cell(&loaded.name);
     reading.layout.begin(cell);
     let scale = in_reach((steps / below).checked_mul(*above))?;
-    let scaled = |[x, y]: Point| {
-        Ok::<_, ReadError>([in_reach(x.checked_mul(scale))?, in_reach(y.checked_mul(scale))?])
-    };
     for (name, tiles) in paint {
         let layer = reading.layout.layer(name);
         for tile in tiles {
             reading.position = Some(tile.position);
-            let [a, b, c, d] = tile.corners.map(scaled);
+            let [a, b, c, d] = tile.corners.map(|corner| scaled(corner, scale));
             let figure = reading.polygon(&[a?, b?, c?, d?])?;
             reading.add(cell, layer, figure);
         }
@@ -131,11 +127,11 @@ fn build(loaded: &Loaded, steps: i64, reading: &mut Reading) -> Result<(), ReadE
         reading.position = Some(placed.position);
         let Use { orientation, array: [(columns, x_pitch), (rows, y_pitch)], .. } = *placed;
         let axis = |count, pitch| {
-            Ok::<_, ReadError>(Axis::with_pitch(count, orientation.apply(scaled(pitch)?)))
+            Ok::<_, ReadError>(Axis::with_pitch(count, orientation.apply(scaled(pitch, scale)?)))
         };
         let instance = Instance {
             cell: reading.layout.cell(cell_name(&placed.cell)),
-            transform: Transform::Rigid(Rigid { orientation, shift: scaled(placed.shift)? }),
+            transform: Transform::Rigid(Rigid { orientation, shift: scaled(placed.shift, scale)? }),
             repetition: Repetition::lattice(
                 axis(columns, [x_pitch, 0])?,
                 axis(rows, [0, y_pitch])?,

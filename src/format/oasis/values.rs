@@ -3,7 +3,7 @@
 
 use crate::format::ReadError;
 use crate::format::inflate::Allowance;
-use crate::format::reading::in_reach;
+use crate::format::reading::{in_reach, scaled};
 use crate::geometry::Point;
 use crate::layout::repetition::{Axis, Repetition};
 
@@ -24,10 +24,6 @@ fn push(list: &mut Vec<Point>, point: Point) -> Result<(), ReadError> {
     }
     list.push(point);
     Ok(())
-}
-
-fn scaled([x, y]: Point, factor: i64) -> Result<Point, ReadError> {
-    Ok([in_reach(x.checked_mul(factor))?, in_reach(y.checked_mul(factor))?])
 }
 
 /// The bytes that are still to be read.

@@ -2,9 +2,10 @@
 
 use super::columns::Columns;
 use super::fields::{Delimiter, Rows, comment_text, fields_of, words};
-use super::headings::{Heading, is_among, is_unit};
+use super::headings::{Heading, is_unit};
 use crate::format::ReadError;
 use crate::format::error::quoted;
+use crate::format::text::is_among;
 
 /// What may stand between the words of a header that is written for people.
 const PUNCTUATION: &str = "()[]{}<>,;|=:\"'";

@@ -1,5 +1,7 @@
 //! The words that head a table's columns.
 
+use crate::format::text::is_among;
+
 /// Two opposite corners: x and y of the first, then of the second.
 pub(super) const CORNERS: [[&str; 4]; 12] = [
     ["x0", "y0", "x1", "y1"],
@@ -50,10 +52,6 @@ const DESCRIPTIVE: &str = "name instance inst label cell id net block macro mast
     unnamed row line no nr note notes comment comments remark description color colour class \
     category score conf confidence prob probability weight power temp temperature cost price \
     area perimeter file filename source frame page date time timestamp version";
-
-pub(super) fn is_among(word: &str, words: &str) -> bool {
-    words.split(' ').any(|known| known.eq_ignore_ascii_case(word))
-}
 
 pub(super) fn is_unit(word: &str) -> bool {
     let word = word.replace(['µ', 'μ'], "u");

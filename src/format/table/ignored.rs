@@ -6,11 +6,12 @@ use super::columns::Form;
 use super::dialect::{Dialect, Naming};
 use super::fields::{TextLine, comment_text, fields_of};
 use super::header;
-use super::headings::{Heading, Relevance, SIZES, is_among, is_unit};
+use super::headings::{Heading, Relevance, SIZES, is_unit};
 use super::number;
 use super::preset::Preset;
 use crate::format::error::quoted;
 use crate::format::reading::Reading;
+use crate::format::text::is_among;
 
 /// Orientations, as layout tools name them, that are not the upright one.
 const TURNS: &str = "R90 R180 R270 MX MY MXR90 MYR90 M0 M45 M90 M135 E W FN FS FE FW";

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::columns::{Columns, Form};
 use super::fields::{Delimiter, TextLine, fields_of, without_remark};
-use super::headings::is_among;
 use super::number::is_number;
 use crate::format::ReadError;
 use crate::format::error::quoted;
+use crate::format::text::is_among;
 
 /// ACT's keywords for a rectangle of material, and for one that outlines the cell.
 const ACT_RECTS: &str = "rect inrect outrect";
