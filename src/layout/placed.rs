@@ -44,12 +44,8 @@ impl<'a> PlacedShape<'a> {
                 let outline = polygon.map_or(&corners[..], |polygon| &polygon.outline);
                 let image: Vec<Point> =
                     outline.iter().map(|&vertex| affine.point(vertex)).collect();
-                match Figure::from_outline(&image)? {
-                    Figure::Box(rect) => (rect, None),
-                    Figure::Polygon(image) => {
-                        (image.bounds, Some((Cow::Owned(image), Rigid::default())))
-                    }
-                }
+                let image = Self::of_figure(Figure::from_outline(&image)?);
+                (image.bounds, image.polygon)
             }
         };
         Some(Self { id, cell: cell.name.as_deref(), shapes, index, bounds, polygon })

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::builder::{bottom_up, natural_order};
-use super::cell::{LayerId, Object, Shapes, Tag};
+use super::cell::{CellId, LayerId, Object, Shapes, Tag};
 use super::error::listed;
 use super::figure::Figure;
 use super::naming::Naming;
@@ -95,11 +95,7 @@ impl Layout {
                         (Some(routes), _) => numbers_for(routes, tag, sides),
                         (None, Some(fill)) => [fill].into(),
                         (None, None) => {
-                            Arc::make_mut(&mut streamed.cells)[id]
-                                .shapes
-                                .entry(layer)
-                                .or_default()
-                                .push(figure, None);
+                            streamed.shapes_mut(id, layer).push(figure, None);
                             continue;
                         }
                     };
@@ -107,11 +103,7 @@ impl Layout {
                     for number in numbers {
                         let target =
                             *numbered.entry(number).or_insert_with(|| streamed.layer_for(number));
-                        Arc::make_mut(&mut streamed.cells)[id]
-                            .shapes
-                            .entry(target)
-                            .or_default()
-                            .push(figure.clone(), None);
+                        streamed.shapes_mut(id, target).push(figure.clone(), None);
                     }
                 }
             }
@@ -128,6 +120,10 @@ impl Layout {
             );
         }
         Some(streamed)
+    }
+
+    fn shapes_mut(&mut self, cell: CellId, layer: LayerId) -> &mut Shapes {
+        Arc::make_mut(&mut self.cells)[cell].shapes.entry(layer).or_default()
     }
 
     /// Finds or adds the layer for some numbers, under their name if that name is theirs alone.

@@ -60,10 +60,7 @@ impl Trapezoid {
             match reaches {
                 [false, false] => return None,
                 [false, true] => self.x[0] = self.x[0].max(line.x_at(y).whole),
-                [true, false] => {
-                    let end = line.x_at(y);
-                    self.x[1] = self.x[1].min(end.whole + i64::from(end != end.whole.into()));
-                }
+                [true, false] => self.x[1] = self.x[1].min(line.x_at(y).ceiling()),
                 [true, true] => {}
             }
         }
