@@ -14,7 +14,7 @@ use foldhash::HashSet;
 
 use super::pieces::Pieces;
 use super::status::list::Slots;
-use super::status::{Counting, RankedEnds, Reporting, Span, StabAndRange, Status, WithHandles};
+use super::status::{RankedEnds, Reporting, Span, StabAndRange, Status, WithHandles};
 use super::strips::strip::{Event, Step, Strip};
 use super::strips::{Shares, Strips};
 use super::{Engine, Sweep, SweepError};
@@ -293,13 +293,9 @@ fn stream<C: Coord, S: Reporting + Send + Sync + 'static>(
                     }
                 }
             });
-            sort_descending(&mut found);
+            // Sorting makes the order independent of the engine.
+            found.sort_unstable_by(|a, b| b.cmp(a));
         }
         found.pop()
     })))
-}
-
-/// Puts one rectangle's pairs in an order that does not depend on the engine.
-fn sort_descending(pairs: &mut [[usize; 2]]) {
-    pairs.sort_unstable_by(|a, b| b.cmp(a));
 }

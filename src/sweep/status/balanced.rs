@@ -2,7 +2,7 @@
 
 use std::num::Wrapping;
 
-use super::{Counting, Cover, Depth, Occupancy, Reporting, Span, Status};
+use super::{Cover, Depth, Occupancy, Reporting, Span, Status};
 use crate::geometry::{Interval, Segment};
 use crate::tree::{
     Aggregate, Base, DynamicSegmentTree, Handle, Heaviest, IntervalTree, MeasureTree,
@@ -197,8 +197,9 @@ impl Status for RankedEnds {
     }
 }
 
-impl Counting for RankedEnds {
-    fn count_meeting(&self, span: Span) -> u64 {
+impl RankedEnds {
+    /// How many intervals hold a level of `span`.
+    pub(in crate::sweep) fn count_meeting(&self, span: Span) -> u64 {
         (self.0[0].rank(&(span.high + 1)) - self.0[1].rank(&span.low)) as u64
     }
 }

@@ -76,8 +76,3 @@ pub(super) trait Reporting: Status {
     /// The rectangles whose intervals hold a level of `span`.
     fn meeting(&self, span: Span) -> impl Iterator<Item = u32>;
 }
-
-pub(super) trait Counting: Status {
-    /// How many intervals hold a level of `span`.
-    fn count_meeting(&self, span: Span) -> u64;
-}
