@@ -7,8 +7,7 @@
 //! | both, for N endpoints known beforehand | [`HeapSegmentTree`] | O(n + N) | O(log N) |
 //! | which intervals meet an interval | [`IntervalTree`] | O(n) | O(log n) |
 //! | which segments hold a point, in O(log n + k) | [`DynamicSegmentTree`] | O(n log n) | O(log² n) |
-//! | which segments hold a point, with split and concatenate | [`SegmentForest`] | O(n log n) |
-//! O(log² n) |
+//! | as above, with split and concatenate | [`SegmentForest`] | O(n log n) | O(log² n) |
 //! | summed weights, their maximum, an [`Aggregate`] of your own | [`WeightedSegmentTree`] | O(n) | O(log n) |
 //! | ranks, and values in a range | [`OrderStatisticTree`] | O(n) | O(log n) |
 //! | the points in a box | [`RangeTree`] | O(n log<sup>D−1</sup> n) | none |

@@ -6,7 +6,7 @@ use crate::sweep::strips::strip::Strip;
 /// A set of groups, a bit for each.
 pub(in crate::sweep) type Groups = usize;
 
-/// The maximum number of groups.
+/// Every group number is less than this.
 pub(in crate::sweep) const GROUPS: usize = 16;
 
 /// Which sets of groups make a point part of a region, and the group of each rectangle.
