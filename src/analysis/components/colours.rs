@@ -1,6 +1,5 @@
 //! Pictures of components, in which each has one colour.
 
-use super::port::State;
 use super::question::{Connectivity, Labelling, Tags};
 use super::{ComponentSummary, Nets};
 use crate::analysis::area::BinAreas;
@@ -84,10 +83,8 @@ impl Question for Colouring<'_, '_> {
         let addresses = self.scheme.addresses_in(context);
         let mut members = vec![Vec::new(); self.by_colour.len()];
         for (&label, fragment) in labels.iter().zip(0..) {
-            let colour = match states[label as usize] {
-                State::Open(number) => context.tags[number as usize],
-                State::Closed(_) => self.scheme.colour(&addresses, 0, keys[label as usize]),
-            };
+            let fresh = |_| self.scheme.colour(&addresses, 0, keys[label as usize]);
+            let colour = states[label as usize].tag(&context.tags, fresh);
             members[colour as usize].push(fragment);
         }
         let colours = self.by_colour.iter().zip(members);

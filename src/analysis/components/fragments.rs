@@ -6,7 +6,7 @@ use std::ops::Range;
 use foldhash::quality::FixedState;
 
 use super::port::Port;
-use crate::analysis::flat::{FlatGeometry, FlatShapes};
+use crate::analysis::flat::{FlatGeometry, FlatShapes, Slanted};
 use crate::analysis::plan::{OutputId, Plan};
 use crate::analysis::walk::Detail;
 use crate::geometry::{Interval, Rect, Touch};
@@ -90,19 +90,13 @@ impl<'s, 'a> Fragments<'s, 'a> {
                 fragments.add_apart(id, output, pieces);
             }
         }
-        for slanted in &shapes.slanted {
-            let mut pieces: Vec<_> = slanted.shape.rects().collect();
-            let mut wedges: Vec<_> = slanted.shape.wedges().collect();
-            if plan.is_merged(slanted.output) {
-                let fragment = fragments.all.len() as u32;
-                fragments.add_merged(
-                    slanted.id,
-                    slanted.output,
-                    slanted.shape.bounds(),
-                    &pieces,
-                    &wedges,
-                );
-                fragments.slanted.push(Wedges { fragment, shape: &slanted.shape, wedges });
+        for &Slanted { id, output, ref shape } in &shapes.slanted {
+            let fragment = fragments.all.len() as u32;
+            let mut pieces: Vec<_> = shape.rects().collect();
+            let mut wedges: Vec<_> = shape.wedges().collect();
+            if plan.is_merged(output) {
+                fragments.add_merged(id, output, shape.bounds(), &pieces, &wedges);
+                fragments.slanted.push(Wedges { fragment, shape, wedges });
                 continue;
             }
             if let Some(clip) = plan.clip() {
@@ -115,15 +109,14 @@ impl<'s, 'a> Fragments<'s, 'a> {
             let of_wedges = wedges.iter().filter_map(|wedge| wedge.bounds_within(plan.scope()));
             let mut bounds = of_wedges.chain(pieces.iter().copied()).reduce(Rect::hull);
             // The shape is measured by its outline, which may pass its rounded parts.
-            let is_rounded = slanted.shape.has_rounded_parts();
+            let is_rounded = shape.has_rounded_parts();
             if is_rounded && (bounds.is_some() || plan.clip().is_none()) {
-                bounds = slanted.shape.bounds().intersection(plan.scope());
+                bounds = shape.bounds().intersection(plan.scope());
             }
             if let Some(bounds) = bounds.filter(|bounds| bounds.meets_at_all(window)) {
-                let fragment = fragments.all.len() as u32;
-                fragments.add_whole(&slanted.shape, slanted.id, slanted.output, bounds, &pieces);
+                fragments.add_whole(shape, id, output, bounds, &pieces);
                 if is_rounded || !wedges.is_empty() {
-                    fragments.slanted.push(Wedges { fragment, shape: &slanted.shape, wedges });
+                    fragments.slanted.push(Wedges { fragment, shape, wedges });
                 }
             }
         }
@@ -151,6 +144,11 @@ impl<'s, 'a> Fragments<'s, 'a> {
         });
     }
 
+    /// A rectangular port of the fragment that is added next.
+    fn port(&self, output: OutputId, bounds: Rect<i64>) -> Port {
+        Port { output, outline: None, bounds, component: self.all.len() as u32, merged: None }
+    }
+
     fn seen(&self, rect: Rect<i64>) -> Option<Rect<i64>> {
         rect.intersection(self.window.grown(1)).filter(|_| rect.meets_at_all(self.window))
     }
@@ -164,8 +162,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
     fn add_apart(&mut self, id: u64, output: OutputId, pieces: &[Rect<i64>]) {
         for (index, &piece) in pieces.iter().enumerate() {
             let Some(bounds) = self.seen(piece) else { continue };
-            let component = self.all.len() as u32;
-            self.ports.push(Port { output, outline: None, bounds, component, merged: None });
+            self.ports.push(self.port(output, bounds));
             self.add(id, output, bounds, index == 0 && self.holds_corner_of(piece), &[bounds]);
         }
     }
@@ -180,7 +177,7 @@ impl<'s, 'a> Fragments<'s, 'a> {
         rects: &[Rect<i64>],
         wedges: &[Trapezoid],
     ) {
-        let component = self.all.len() as u32;
+        let merged = Some(self.all.len() as u32);
         let [x0, y0, x1, y1] = self.window.corners();
         // An outermost tile is unbounded, and would overflow the arithmetic of wedges.
         let around = self.window.grown(1).intersection(bounds.grown(1)).unwrap_or(bounds);
@@ -195,16 +192,9 @@ impl<'s, 'a> Fragments<'s, 'a> {
             });
             crossed.filter_map(|&border| wedge.narrowed_to(border.y())?.bounds_within(border))
         });
-        for bounds in
-            rects.iter().copied().chain(of_wedges).filter(|&part| !self.window.encloses(part))
-        {
-            self.ports.push(Port {
-                output,
-                outline: None,
-                bounds,
-                component,
-                merged: Some(component),
-            });
+        let parts = rects.iter().copied().chain(of_wedges);
+        for part in parts.filter(|&part| !self.window.encloses(part)) {
+            self.ports.push(Port { merged, ..self.port(output, part) });
         }
         self.add(id, output, bounds, true, rects);
     }
@@ -223,23 +213,11 @@ impl<'s, 'a> Fragments<'s, 'a> {
             let [left, bottom, ..] = bounds.corners();
             let outline =
                 shape.vertices().map(|[x, y]| [x.wrapping_sub(left), y.wrapping_sub(bottom)]);
-            let component = self.all.len() as u32;
-            self.ports.push(Port {
-                output,
-                outline: Some(outline.collect()),
-                bounds,
-                component,
-                merged: None,
-            });
+            self.ports.push(Port { outline: Some(outline.collect()), ..self.port(output, bounds) });
         }
         let seen: Vec<_> = pieces.iter().filter_map(|&piece| self.seen(piece)).collect();
-        self.add(
-            id,
-            output,
-            bounds,
-            self.holds_corner_of(*pieces.first().unwrap_or(&bounds)),
-            &seen,
-        );
+        let is_counted = self.holds_corner_of(*pieces.first().unwrap_or(&bounds));
+        self.add(id, output, bounds, is_counted, &seen);
     }
 
     pub(super) fn rects_of(&self, fragment: &Fragment) -> &[Rect<i64>] {

@@ -27,3 +27,13 @@ pub(super) enum State {
     /// The component is complete, and has this label in its tile or join.
     Closed(u32),
 }
+
+impl State {
+    /// The tag of an open component, or else what `fresh` makes of a closed component's label.
+    pub(super) fn tag(self, tags: &[u32], fresh: impl Fn(u32) -> u32) -> u32 {
+        match self {
+            Self::Open(number) => tags[number as usize],
+            Self::Closed(label) => fresh(label),
+        }
+    }
+}

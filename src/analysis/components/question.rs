@@ -100,12 +100,11 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         tags: &Tags,
         fresh: impl Fn(u32) -> u32,
     ) -> Vec<Tags> {
-        let tag = |&state: &State| match state {
-            State::Open(number) => tags[number as usize],
-            State::Closed(number) => fresh(number),
-        };
         let states = self.states[window].get().expect("the fold has joined every window");
-        states.iter().map(|part| part.iter().map(tag).collect()).collect()
+        states
+            .iter()
+            .map(|part| part.iter().map(|state| state.tag(tags, &fresh)).collect())
+            .collect()
     }
 
     pub(super) fn label<'s>(
@@ -139,10 +138,7 @@ fn renumbered(sets: Vec<u32>) -> (Vec<u32>, usize) {
 impl Labelling<'_, '_> {
     /// Unites the open components that have equal tags.
     fn unite(&mut self, tags: &Tags) {
-        let set = |&state: &State| match state {
-            State::Open(number) => tags[number as usize],
-            State::Closed(number) => tags.len() as u32 + number,
-        };
+        let set = |state: &State| state.tag(tags, |label| tags.len() as u32 + label);
         let (united, count) = renumbered(self.states.iter().map(set).collect());
         self.labels.iter_mut().for_each(|label| *label = united[*label as usize]);
         let mut of_open = vec![0; tags.len()];

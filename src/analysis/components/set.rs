@@ -44,16 +44,8 @@ impl ComponentSet {
             *polygon = *polygons.entry(*polygon).or_insert(next);
         }
         let open = open as usize;
-        (
-            Self {
-                closed: (count - open) as u64,
-                open,
-                ports,
-                polygons: polygons.len(),
-                ..Self::default()
-            },
-            states,
-        )
+        let closed = (count - open) as u64;
+        (Self { closed, open, ports, polygons: polygons.len(), ..Self::default() }, states)
     }
 
     /// Joins the sets of a window's parts. Also returns the new state of every component that was

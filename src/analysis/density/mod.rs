@@ -188,12 +188,8 @@ impl<'a> Material<'a> {
     /// If the region or the windows are empty, the windows' edges make more than 2<sup>22</sup>
     /// bins, the limits make no sense, or as [`size`](Self::size).
     pub fn density(&self, rule: &DensityRule, sweep: &Sweep) -> Result<Density, AnalysisError> {
-        let bounds = self
-            .region()
-            .map(Region::bounds)
-            .or_else(|| self.extent())
-            .ok_or(AnalysisError::EmptyRegion)?;
-        let grid = DensityGrid::new(bounds, *rule)?;
+        let bounds = self.region().map(Region::bounds).or_else(|| self.extent());
+        let grid = DensityGrid::new(bounds.ok_or(AnalysisError::EmptyRegion)?, *rule)?;
         sweep.run(|| grid.density(self, Areas::of(&self.workload, grid.bins(), sweep, 1.0)?, sweep))
     }
 

@@ -83,29 +83,16 @@ impl SmallCells {
         orientation: Orientation,
     ) -> Option<(&[Rect<i64>], &[u64])> {
         let MergedCell { rects, slanted } = self.merged[input.index()][cell].as_deref()?;
-        let turned = || {
-            let turn = Rigid { orientation, shift: [0, 0] };
-            rects[0]
-                .get_or_init(|| merge(layer, cell))
-                .iter()
-                .map(|&rect| turn.rect(rect))
-                .collect()
-        };
-        let turned = match orientation.number() {
-            0 => rects[0].get_or_init(|| merge(layer, cell)),
-            number => rects[number].get_or_init(turned),
-        };
+        let upright = rects[0].get_or_init(|| merge(layer, cell));
+        let turn = Rigid { orientation, shift: [0, 0] };
+        let turned = || upright.iter().map(|&rect| turn.rect(rect)).collect();
         let numbers = || {
-            shapes(layer, cell)
-                .iter()
-                .filter(|shape| shape.is_slanted())
-                .map(|shape| shape.id)
-                .collect()
+            let slanted = shapes(layer, cell).into_iter().filter(PlacedShape::is_slanted);
+            slanted.map(|shape| shape.id).collect()
         };
-        Some((
-            turned,
-            if layer.cells[cell].slanted == 0 { &[] } else { slanted.get_or_init(numbers) },
-        ))
+        let slanted =
+            if layer.cells[cell].slanted == 0 { &[][..] } else { slanted.get_or_init(numbers) };
+        Some((rects[orientation.number()].get_or_init(turned), slanted))
     }
 }
 
