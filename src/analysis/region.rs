@@ -51,8 +51,8 @@ impl<'a> Region<'a> {
         bounds.has_area().then_some(region).ok_or(AnalysisError::EmptyRegion)
     }
 
-    /// What a layer or an expression covers. Takes the time of [`Material::new`](super::Material::new) for a union, and
-    /// otherwise that of its [components](super::Material::components).
+    /// What a layer or an expression covers. Takes the time of [`Material::new`](super::Material::new)
+    /// for a union, and otherwise that of its [components](super::Material::components).
     ///
     /// ```
     /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};

@@ -50,7 +50,7 @@ impl Windows {
         Self { step, ..self }
     }
 
-    /// What happens at the top and right.
+    /// How the last windows meet the region's top and right sides.
     pub fn edge(self, edge: EdgePolicy) -> Self {
         Self { edge, ..self }
     }

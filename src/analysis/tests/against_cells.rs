@@ -10,7 +10,7 @@ use crate::analysis::{AnalysisError, Component, Diff, Material, MergedForm, Nets
 use crate::geometry::{Point, Polygon, Rect, Touch};
 use crate::sweep::Sweep;
 
-/// Each by its lower left corner.
+/// Unit squares, each given by its lower left corner.
 type Squares = BTreeSet<Point>;
 /// The number of shapes, the area and the corners of the bounds.
 type Figures = (u64, u128, [i64; 4]);

@@ -57,7 +57,7 @@ impl Design {
         Self::edited(random, has_slants, limits, None)
     }
 
-    /// The same, with one more box on the first layer of the cell of some level.
+    /// The layout with one more box on the first layer of the cell of some level.
     pub fn edited(
         random: &mut Rng,
         has_slants: bool,
@@ -116,12 +116,12 @@ impl Design {
         self.layout.top(Some("2")).unwrap()
     }
 
-    /// The same shapes in one cell.
+    /// A layout with all flattened shapes in one cell.
     pub fn flattened(&self) -> Layout {
         self.magnified(1)
     }
 
-    /// The same, so many times as large.
+    /// The flat layout, magnified by a factor.
     pub fn magnified(&self, factor: i64) -> Layout {
         let mut builder = Builder::default();
         let cell = builder.define_unnamed();

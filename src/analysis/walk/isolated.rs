@@ -145,7 +145,7 @@ fn isolated_in(
     let mut is_alone = labels[first_instance..].iter().map(|&label| members[label as usize] == 1);
     instances.retain(|instance| is_alone.next() == Some(true) && tile.encloses(instance.bounds));
     instances.shrink_to_fit();
-    // They are found in no set order, and a walk must be the same on every run.
+    // Instances are found in no set order, and a walk must be the same on every run.
     instances.sort_unstable_by_key(|instance| (instance.input, instance.copy.first_shape));
     Ok(instances)
 }

@@ -37,7 +37,7 @@ const RECTS_PER_ITEM: f64 = 4.0;
 /// Instances count as small if they average fewer rectangles than this, as the standard cells of
 /// the routed block do on every layer. Splitting many small instances is slow, and helps only if
 /// their placement repeats.
-const RECTS_PER_ITEM_OF_CROWD: f64 = 64.0;
+const RECTS_PER_SMALL_ITEM: f64 = 64.0;
 /// An instance that has more than this share of a window's work is opened. On the SRAM a fiftieth
 /// is three times slower, and two fifths are no faster.
 const MOST_SHARE_UNOPENED: f64 = 1.0 / 6.0;
@@ -261,9 +261,8 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
     /// Where to cut a large window, if that promises repeats.
     fn next_cut(&mut self, window: Rect<i64>, items: &mut Vec<Item>) -> Option<Cut> {
         let work = self.work_in(window, items);
-        let is_crowd = |items: f64| {
-            items > MOST_ITEMS_COMPARED as f64 && work < RECTS_PER_ITEM_OF_CROWD * items
-        };
+        let are_many_and_small =
+            |items: f64| items > MOST_ITEMS_COMPARED as f64 && work < RECTS_PER_SMALL_ITEM * items;
         let large = items.iter().filter(|item| self.is_large(item, window, work));
         let seen = large.filter_map(|item| {
             let share_of_a_copy = (item.copies() * item.share_in(window)).min(1.0);
@@ -279,11 +278,11 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
             {
                 return Some(cut);
             }
-            if is_crowd(its_items) && !self.has_order(&item) {
+            if are_many_and_small(its_items) && !self.has_order(&item) {
                 return None;
             }
         }
-        let is_promising = self.credit > 0 || !is_crowd(items.len() as f64);
+        let is_promising = self.credit > 0 || !are_many_and_small(items.len() as f64);
         (is_promising && self.open_large(window, items))
             .then(|| self.cut_along_instances(window, items))?
     }

@@ -160,7 +160,7 @@ impl Patch {
         let levels: usize = medians.iter().flatten().map(|&(_, count)| count).sum();
         let (axis, (at, _)) =
             axes.into_iter().zip(medians).find_map(|(axis, median)| Some((axis, median?)))?;
-        // Each half would cross the same wedges again, so many of them are worth more levels.
+        // Each half would cross the same wedges again, so a patch with many wedges may have more levels.
         let most = (4 * self.wedges.len()).clamp(MOST_LEVELS, 32 * MOST_LEVELS);
         (levels > most).then(|| self.cut(axis, at))
     }
