@@ -4,10 +4,10 @@ use std::io::Write;
 
 use anyhow::Context;
 
-use super::args::{AreaArgs, Common, MarkerFlags, Question, Style, with_flags};
+use super::args::{AreaArgs, Common, MarkerFlags, Question, Style};
+use super::messages::{tell, with_flags};
 use super::present::{MOST_MEMBERS_SHOWN, Present};
 use super::progress::Progress;
-use super::tell;
 use crate::design::write::{csv, json};
 use crate::design::{DiffOptions, Findings, Query, ReportOptions};
 use crate::{Engine, Sweep, Touch};

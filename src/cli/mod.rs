@@ -5,19 +5,21 @@
 mod args;
 mod ask;
 mod manual;
+mod messages;
 mod present;
 mod progress;
 mod table;
 mod technologies;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io::Write;
 
 use clap::Parser;
 
-use self::args::{Cli, with_flags};
+use self::args::Cli;
+use self::messages::tell;
+use crate::design::Error;
 use crate::design::write::file::Drafts;
-use crate::design::{Error, terminal_safe};
 
 const EXIT_SUCCESS: u8 = 0;
 const EXIT_VIOLATION: u8 = 1;
@@ -47,9 +49,4 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
             EXIT_ERROR
         }
     }
-}
-
-fn tell(level: &str, message: &str) {
-    // If standard error is closed, there is nowhere left to complain.
-    let _ = writeln!(io::stderr(), "{level}: {}", terminal_safe(&with_flags(message)));
 }

@@ -60,6 +60,7 @@ pub use self::questions::report::ReportOptions;
 #[cfg(feature = "cli")]
 pub(crate) use self::record::Record;
 pub use self::record::Stream;
+use self::write::file::is_standard;
 pub use self::write::geometry::GeometryFormat;
 pub use self::write::markers::Markers;
 #[doc(hidden)]
@@ -163,11 +164,6 @@ impl Design {
             self.layout = streamed.into();
         }
     }
-}
-
-/// Whether a path stands for standard input or output.
-fn is_standard(file: &Path) -> bool {
-    file.as_os_str() == "-"
 }
 
 fn name_of(file: &Path) -> String {

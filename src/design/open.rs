@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 
-use super::{Design, Error, is_standard, name_of};
+use super::write::file::is_standard;
+use super::{Design, Error, name_of};
 use crate::format::{self, ReadOptions};
 use crate::layout::Layout;
 use crate::tech::Technology;

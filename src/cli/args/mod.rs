@@ -1,7 +1,6 @@
 //! The commands and their arguments.
 
 mod shared;
-mod spelling;
 pub mod values;
 
 use std::path::PathBuf;
@@ -12,7 +11,6 @@ use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 
 pub use self::shared::{Common, DensityFlags, MarkerFlags, NetFlags, Style};
-pub use self::spelling::with_flags;
 use self::values::{
     AUTO, CORNER, HEAP, INTERVAL, MEASURE, OVERLAP, RED_BLACK, STABBING, TOUCHES, VIEWS, ZIP,
     one_of,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use tempfile::TempPath;
 
-use crate::design::{Error, is_standard};
+use crate::design::Error;
 
 const BYTES_BUFFERED: usize = 1 << 16;
 /// Linux's greatest depth of symbolic links.
@@ -138,6 +138,11 @@ pub fn has_ending(path: &Path, endings: &str) -> bool {
     let path = if is_gzipped { path.with_extension("") } else { path.into() };
     let own = path.extension().unwrap_or_default();
     endings.split(' ').any(|ending| own.eq_ignore_ascii_case(ending))
+}
+
+/// Whether a path stands for standard input or output.
+pub fn is_standard(file: &Path) -> bool {
+    file.as_os_str() == "-"
 }
 
 fn cannot_write(path: &Path) -> String {

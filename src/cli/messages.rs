@@ -1,8 +1,16 @@
-//! Turning the options that the library's messages name into flags.
+//! Printing the library's messages, with the options that they name spelled as flags.
+
+use std::io::{self, Write};
 
 use clap::CommandFactory;
 
-use super::Cli;
+use super::args::Cli;
+use crate::design::terminal_safe;
+
+pub fn tell(level: &str, message: &str) {
+    // If standard error is closed, there is nowhere left to complain.
+    let _ = writeln!(io::stderr(), "{level}: {}", terminal_safe(&with_flags(message)));
+}
 
 /// The library writes an option as `` `skip_lines=1` ``, and the command takes `--skip-lines 1`.
 pub fn with_flags(message: &str) -> String {
