@@ -90,7 +90,7 @@ impl<'a> Material<'a> {
     /// # Errors
     /// If the material is no union, if a limit is passed, or as [`Sweep::max_clique`].
     pub fn max_clique(&self, sweep: &Sweep) -> Result<Overlap<'a>, AnalysisError> {
-        self.require_shapes()?;
+        self.require_union()?;
         let depth = DeepestSite(*sweep);
         sweep.run(|| {
             let walk = Walk::new(&self.workload, depth.detail(self.plan()))?;

@@ -142,18 +142,20 @@ impl<'a> Material<'a> {
         self.plan().extent()
     }
 
-    /// Whether a question has anything to look at: the layers have shapes within the region's box,
-    /// and the missing ones do not make the expression empty whatever the others hold.
-    pub(crate) fn has_shapes_in_scope(&self) -> bool {
-        let plan = self.plan();
-        plan.root.filter_map(|&node| plan.inputs_of(node).next()).is_some()
-            && plan.distinct_layers().any(|layer| layer.has_shapes_in(plan.scope()))
+    /// Whether a Manhattan shape of the layers overlaps the region. False if the region is too
+    /// intricate to be given as rectangles.
+    pub(crate) fn has_manhattan_shapes_in_region(&self) -> bool {
+        let (plan, plane) = (self.plan(), [Rect::plane()]);
+        let rects =
+            if plan.clip().is_some() { plan.clip_rects().unwrap_or_default() } else { &plane };
+        let mut layers = plan.distinct_layers().filter(|it| it.shape_count() > it.slanted_count());
+        layers.any(|layer| rects.iter().any(|&rect| layer.has_shapes_in(rect, false)))
     }
 
     /// Fails unless the material has shapes of its own, which cliques and pairs need.
-    pub(crate) fn require_shapes(&self) -> Result<(), AnalysisError> {
+    pub(crate) fn require_union(&self) -> Result<(), AnalysisError> {
         if self.is_union() {
-            self.plan().require_clipping()
+            self.plan().check_clippable()
         } else {
             Err(AnalysisError::NotAUnion { expression: self.name().into() })
         }

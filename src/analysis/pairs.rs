@@ -112,7 +112,7 @@ impl<'a> Material<'a> {
         };
         // Every copy has its own pairs to list, so no windows are compared.
         let tiles = self
-            .require_shapes()
+            .require_union()
             .and_then(|()| Walk::new(&self.workload, None))
             .map(|walk| walk.tiles().into_iter().map(move |tile| pairs_in(&walk, tile)));
         flattened(tiles).flat_map(|pairs| flattened(pairs.flatten()))
@@ -132,7 +132,7 @@ impl<'a> Material<'a> {
     /// # Errors
     /// As [`Sweep::pair_count`].
     pub fn pair_count(&self, sweep: &Sweep) -> Result<u64, AnalysisError> {
-        self.require_shapes()?;
+        self.require_union()?;
         let detail = Detail::for_shapes(self.plan(), false);
         let counting = PairCounting { plan: self.plan(), sweep };
         sweep.run(|| Walk::new(&self.workload, detail)?.fold(&counting, 1.0))

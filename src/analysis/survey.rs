@@ -52,8 +52,8 @@ impl<'a> Material<'a> {
         let grid = DensityGrid::new(bounds, DensityRule::new())?;
         let coloured = pixels.and_then(|pixels| Some((pixels.bins, pixels.colours?)));
         let plain = pixels.filter(|_| coloured.is_none()).map(|pixels| pixels.bins);
-        coloured.map(|_| self.plan().require_clipping()).transpose()?;
-        let has_shapes = counts && self.require_shapes().is_ok();
+        coloured.map(|_| self.plan().check_clippable()).transpose()?;
+        let has_shapes = counts && self.require_union().is_ok();
         let depth = DeepestSite(if sweep.touch == Some(Touch::Edge) {
             sweep.touch(Touch::Overlap)
         } else {

@@ -93,7 +93,7 @@ fn write_listing(
         anyhow::Ok(writeln!(out)?)
     };
     let Some(stream) = layer.streams.last() else { return Ok(0) };
-    let count = stream.print(|row| {
+    let count = stream.try_for_each(|row| {
         batch.rows.push(row);
         if batch.rows.len() == ROWS_PER_BATCH { flush(&mut batch) } else { Ok(()) }
     })?;

@@ -109,9 +109,14 @@ impl<'a> Job<'a> {
         &self,
         materials: impl IntoIterator<Item = &'m Material<'m>>,
     ) -> anyhow::Result<()> {
-        if materials.into_iter().any(Material::has_shapes_in_scope) {
-            return Ok(());
+        if materials.into_iter().any(Material::has_shapes_to_check) {
+            Ok(())
+        } else {
+            self.refuse_empty_check()
         }
+    }
+
+    fn refuse_empty_check(&self) -> anyhow::Result<()> {
         use WarningKind::{MissingLayer, Region, Slanted};
         let causes =
             self.warnings.iter().filter(|it| matches!(it.0, MissingLayer | Region | Slanted));
@@ -175,10 +180,11 @@ impl<'a> Job<'a> {
             );
             self.warnings.add(WarningKind::Slanted, warning);
         }
-        if self.query.max.is_some() {
-            self.require_shapes(
-                materials.iter().filter(|it| it.shape_count() > it.slanted_count()),
-            )?;
+        if self.query.max.is_some()
+            && !materials.iter().any(Material::has_manhattan_shapes_in_region)
+        {
+            materials.iter().try_for_each(Material::require_union)?;
+            self.refuse_empty_check()?;
         }
         Ok(materials)
     }
@@ -224,6 +230,7 @@ impl<'a> Job<'a> {
             has_technology: self.query.design.technology.is_some(),
             key: "layers",
             has_figures: true,
+            inputs: self.query.design.inputs.clone(),
             drafts: Drafts::default(),
         }
     }

@@ -15,7 +15,7 @@ pub trait Field {
     fn add_to(&self, column: Column, row: &mut Row);
 }
 
-/// A whole row.
+/// A whole row. It is also a [`Field`], so that another record can begin with its columns.
 pub trait Record: Field + Sized {
     fn row(&self) -> Row {
         let mut row = Row::default();
@@ -91,7 +91,7 @@ impl<T: Scalar> Field for T {
 pub struct Nested<T>(pub Option<Vec<T>>);
 
 impl<T> Nested<T> {
-    /// Keeps as many rows as were asked for.
+    /// Keeps the first `most` rows, or drops the list if `most` is `None`.
     pub fn keep(&mut self, most: Option<usize>) {
         self.0 = self.0.take().zip(most).map(|(mut rows, most)| {
             rows.truncate(most);
@@ -126,7 +126,7 @@ impl<T> Stream<T> {
     /// Passes the rows to `visit`, until it breaks off.
     ///
     /// # Errors
-    /// If finding the rows passes a limit.
+    /// If finding the rows exceeds a limit.
     pub fn visit(&self, mut visit: impl FnMut(T) -> ControlFlow<()>) -> Result<(), Error> {
         Error::catch(|| {
             self.0(&mut |row| {
@@ -152,7 +152,7 @@ impl<T> Stream<T> {
     }
 
     /// Passes all rows to `print`, and returns their number.
-    pub(crate) fn print(
+    pub(crate) fn try_for_each(
         &self,
         mut print: impl FnMut(T) -> anyhow::Result<()>,
     ) -> anyhow::Result<u64> {
@@ -189,8 +189,8 @@ impl<T: Record + 'static> Field for Stream<T> {
     }
 }
 
-/// Defines a public [`Record`]. After the colon may stand another, whose columns come first and to
-/// which this one dereferences. After `=>` stand the methods of [`Column`] that style a field.
+/// Defines a public [`Record`]. In `Name: Base { field: Type => optional(), }` the columns of `Base`
+/// come first, `Name` dereferences to `Base`, and `=>` calls methods of [`Column`].
 macro_rules! record {
     (
         $(#[$doc:meta])* $name:ident $(: $base:ident)? {
@@ -267,7 +267,8 @@ macro_rules! getter {
     };
 }
 
-/// The methods of a builder, one for each field. A number that is kept as text stays exact.
+/// The methods of a builder, one for each field. An `Option<String>` is set from any `ToString`, so
+/// that a decimal number keeps its digits.
 macro_rules! setters {
     ($($(#[$doc:meta])* $field:ident: $type:ident $(<$inner:ident>)?,)*) => {
         $(setters!(one $(#[$doc])* $field: $type $(<$inner>)?);)*

@@ -28,9 +28,10 @@ impl<'a> Layer<'a> {
         found
     }
 
-    /// Whether any shape has area in the window. A slanted shape counts with its bounding box.
+    /// Whether any shape has area in the window. A slanted shape counts with its bounding box, or
+    /// not at all.
     /// The search halves arrays, and stops at the first shape.
-    pub(crate) fn has_shapes_in(&self, window: Rect<i64>) -> bool {
+    pub(crate) fn has_shapes_in(&self, window: Rect<i64>, counts_slanted: bool) -> bool {
         let overlaps = |rect: Rect<i64>| rect.meets(window, Touch::Overlap);
         let mut next = self.top();
         let mut pending: Vec<(CellCopy, &Child<'_>, Range<u64>)> = Vec::new();
@@ -40,7 +41,9 @@ impl<'a> Layer<'a> {
                 let cell = &self.cells[copy.cell];
                 let shapes = (0..cell.shapes.len()).filter_map(|shape| self.place(copy, shape));
                 let mut near = shapes.filter(|shape| overlaps(shape.bounds()));
-                if near.any(|shape| shape.is_slanted() || shape.rects().any(overlaps)) {
+                if near.any(|shape| {
+                    if shape.is_slanted() { counts_slanted } else { shape.rects().any(overlaps) }
+                }) {
                     return true;
                 }
                 let copies = |child: &Child<'_>| 0..child.instance.repetition.count().unwrap_or(1);

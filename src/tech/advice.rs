@@ -105,7 +105,7 @@ pub(crate) fn explain_miss(
     let mut extent = None::<Rect<i64>>;
     for top in tops {
         for layer in top.layer_names().into_iter().chain(top.layout().auxiliary_layer_names()) {
-            if top.layer(layer)?.has_shapes_in(region.bounds()) {
+            if top.layer(layer)?.has_shapes_in(region.bounds(), true) {
                 return Ok(None);
             }
         }

@@ -230,7 +230,7 @@ fn require_shapes_in_region(
 ) -> Result<(), AnalysisError> {
     let limited = || materials.iter().filter(|(_, rule)| rule.has_limits());
     let Some(region) = limited().find_map(|(material, _)| material.region()) else { return Ok(()) };
-    if limited().any(|(material, _)| material.has_shapes_in_scope()) {
+    if limited().any(|(material, _)| material.has_shapes_to_check()) {
         return Ok(());
     }
     let has_minimum = |rule: &DensityRule| {

@@ -210,3 +210,43 @@ fn every_box_is_given_in_microns_too() {
     assert_eq!((1000.0 * corner("box_um")).round(), corner("box"));
     assert_eq!(run("clique - --json", WIRES).json()["layers"][0]["box_um"], json!(null));
 }
+
+#[test]
+fn a_verdict_needs_shapes_in_the_region_itself_and_not_just_in_its_box() {
+    let feature = |layer: &str, ring: &str| {
+        format!(
+            r#"{{"type":"Feature","properties":{{"layer":"{layer}"}},"geometry":{{"type":"Polygon","coordinates":[{ring}]}}}}"#
+        )
+    };
+    let shapes = [
+        ("corners", "[[0,0],[2,0],[2,2],[0,2],[0,0]]"),
+        ("corners", "[[18,18],[20,18],[20,20],[18,20],[18,18]]"),
+        ("wedge", "[[0,0],[20,0],[0,9],[0,0]]"),
+        ("wedge", "[[30,0],[31,0],[31,1],[30,1],[30,0]]"),
+        ("middle", "[[9,9],[12,9],[12,12],[9,12],[9,9]]"),
+        ("high", "[[16,7],[18,7],[18,8],[16,8],[16,7]]"),
+    ];
+    let text = shapes.map(|(layer, ring)| feature(layer, ring)).join("\n");
+    let folder = Folder::with(&[("a.geojson", &text)]);
+    for words in [
+        "pairs --layer middle --region corners --max 0",
+        "components --layer middle --region corners --max 0",
+        "diff a.geojson --layer middle --region corners",
+        "diff a.geojson --layer high --region wedge",
+        "density --layer high --region wedge --max 50",
+        "diff a.geojson --layer wedge --region high",
+        "clique --layer wedge --region 0,0,9,9 --max 1",
+        "pairs --layer wedge --region 0,0,9,9 --max 0",
+    ] {
+        folder.run(&format!("{words} a.geojson")).assert_fails(&["nothing was checked"]);
+    }
+    for words in ["--layer wedge --region corners", "--layer corners --region wedge"] {
+        assert_eq!(folder.run(&format!("diff a.geojson a.geojson {words}")).code, 0, "{words}");
+    }
+}
+
+#[test]
+fn a_layer_that_is_named_by_its_number_warns_of_its_unchecked_rule() {
+    let ran = crate::support::run("density testdata/sample.gds --tech sky130 --layer 68/20", "");
+    assert!(ran.err.contains("no limit; its rule is called met1") && !ran.out.contains("PASS"));
+}

@@ -4,6 +4,7 @@
 mod bins;
 
 pub(super) use self::bins::BinAreas;
+use super::expr::Expr;
 use super::expr::Operator;
 use super::flat::method::Method;
 use super::sums::{Fixed, Sums};
@@ -70,6 +71,24 @@ impl Areas {
 }
 
 impl Material<'_> {
+    /// Whether a verdict would have anything to look at: the layers have shapes within the region,
+    /// and the missing ones do not make the expression empty whatever the others hold.
+    pub(crate) fn has_shapes_to_check(&self) -> bool {
+        let plan = self.plan();
+        let covers_any = |&node| {
+            let mut plan = plan.clone();
+            plan.root = Expr::Operand(node);
+            plan.outputs = vec![plan.root.clone()];
+            // An error of this sweep recurs in the question itself, which reports it.
+            Material::of_plan(plan).size(&Sweep::new()).map_or(true, |size| size.area() != 0)
+        };
+        let needs_sweep = || self.slanted_count() > 0 || plan.clip_rects().is_none();
+        plan.root.filter_map(|&node| plan.inputs_of(node).next()).is_some()
+            && (plan.clip().is_none()
+                || self.has_manhattan_shapes_in_region()
+                || (needs_sweep() && plan.root.operands().into_iter().any(covers_any)))
+    }
+
     /// The area and perimeter, slanted shapes included. Geometry that repeats is swept once.
     ///
     /// Figures are exact for Manhattan shapes, and so are areas with edges at 45°. Where other

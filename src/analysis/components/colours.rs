@@ -163,7 +163,7 @@ impl Nets<'_> {
         sweep: &Sweep,
     ) -> Result<(ComponentSummary, Vec<Vec<f64>>), AnalysisError> {
         let workload = &self.material.workload;
-        workload.plan.require_clipping()?;
+        workload.plan.check_clippable()?;
         let walk = Walk::new(workload, Connectivity::detail(&workload.plan, sweep))?;
         let connectivity = Connectivity::new(&walk, &self.links, sweep).listing(listed);
         let components = walk.fold(&connectivity, 0.5)?;

@@ -17,16 +17,17 @@ use crate::analysis::walk::{Detail, Join, Question, Tile, Walk, Workload};
 use crate::geometry::{Point, Rect, Touch};
 use crate::sweep::{Engine, Sweep};
 
-/// The limit on a window's ports and listed components, which then take about 100 MB. It rises to a
-/// sixteenth of the plan's limit on shapes, if that is more.
+/// The most ports plus listed components that a window may keep, which is about 100 MB. It rises to
+/// a sixteenth of the plan's limit on shapes, if that is more.
 const MOST_KEPT: u64 = 1 << 20;
 
-/// A number for each open component of a window, which tells what it belongs to in the enclosing
-/// windows.
+/// A number for each component that reaches out of a window. The number says which component of the
+/// enclosing windows it is a part of.
 pub(crate) type Tags = Vec<u32>;
 
 pub(crate) struct Connectivity<'q, 'a> {
     workload: &'q Workload<'a>,
+    /// For nets, the pairs of outputs that connect where they overlap.
     links: &'q [[OutputId; 2]],
     sweep: &'q Sweep,
     /// How many of the largest components get figures.
@@ -58,8 +59,8 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         Self { listed, ..self }
     }
 
-    /// The pieces of a polygon only abut, so they can stand for it only if abutting shapes are
-    /// joined.
+    /// The detail at which windows are compared. The pieces of a polygon only abut, so they can
+    /// stand for it only if abutting shapes are joined.
     pub(crate) fn detail(plan: &Plan<'_>, sweep: &Sweep) -> Option<Detail> {
         Detail::for_shapes(plan, sweep.touch != Some(Touch::Overlap))
     }
@@ -72,7 +73,7 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         sweep: &Sweep,
         share: f64,
     ) -> Result<ComponentSet, AnalysisError> {
-        workload.plan.require_clipping()?;
+        workload.plan.check_clippable()?;
         let walk = Walk::new(workload, Self::detail(&workload.plan, sweep))?;
         let counting = Connectivity::new(&walk, links, sweep);
         if listed == 0 || sweep.touch != Some(Touch::Overlap) {

@@ -1,8 +1,8 @@
 //! What a material computes from the layers of a layout.
 //!
 //! *Inputs* are layers. A *node* is geometry that a tile gathers before it sweeps: a union of inputs.
-//! Boolean operators look only at a point, so they need no nodes: one sweep evaluates a whole
-//! expression of nodes. The *root* is the expression that the material covers, and the *outputs* are
+//! Other boolean operators combine nodes within one sweep, which evaluates a whole expression of
+//! them. The *root* is the expression that the material covers, and the *outputs* are
 //! the expressions whose shapes a question tells apart, such as the layers of nets.
 
 mod build;
@@ -34,7 +34,7 @@ pub(crate) struct Plan<'a> {
     inputs: Vec<Input<'a>>,
     nodes: Vec<Node>,
     pub root: Expr<NodeId>,
-    /// An output that is one node has the shapes of its layers. Any other has its merged polygons.
+    /// An output that is a single node yields the layout's own shapes, and any other merged polygons.
     pub outputs: Vec<Expr<NodeId>>,
     clip: Option<Clip>,
     boundary: Option<Boundary>,
@@ -146,6 +146,7 @@ impl<'a> Plan<'a> {
 
     /// Fails if an expression and the boundary together have too many operands for a sweep.
     pub(super) fn check_operands(&self) -> Result<(), AnalysisError> {
+        // The boundary may add one operand.
         let most = MOST_OPERANDS + 1;
         if self.outputs.iter().chain([&self.root]).any(|it| self.formula(it).nodes.len() > most) {
             let expression = format!("{} within its region", self.name);
@@ -154,8 +155,9 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
-    /// Fails if the layout's own shapes would have to be clipped to a region that has no rectangles.
-    pub(super) fn require_clipping(&self) -> Result<(), AnalysisError> {
+    /// Fails if the layout's own shapes would have to be clipped to a region that is slanted or needs
+    /// too many rectangles.
+    pub(super) fn check_clippable(&self) -> Result<(), AnalysisError> {
         if self.is_union() && self.clip().is_some_and(|clip| clip.rects.is_none()) {
             return Err(AnalysisError::IntricateRegion { most: MOST_CLIP_RECTS });
         }

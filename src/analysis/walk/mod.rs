@@ -4,7 +4,8 @@
 //!    instances. A window owns its integer points, so every point lies in just one half.
 //! 2. **Recognise** (`item`). Two windows that hold the same things in the same places are one, and
 //!    the second is not cut any further. The windows thus form a graph far smaller than a tree.
-//!    A window outside the material's *focus* is dropped: there two layouts are known to be equal.
+//!    A window outside the material's *focus* is dropped, since the material is known to be empty
+//!    there. In a diff, that is where the two layouts agree.
 //! 3. **Flatten** (`tile`). A window that is not worth halving is a tile. Instances in it that touch
 //!    nothing are taken out first, as windows of their own (`isolated`).
 //! 4. **Fold** (here). A [`Question`] summarises each tile, and joins the summaries of a window's
@@ -108,7 +109,7 @@ impl<'m, 'a> Walk<'m, 'a> {
         workload.plan.check_operands()?;
         let small = SmallCells::new(&workload.plan);
         let mut windows = partition::windows_of(workload, detail, window)?;
-        // When two layouts are compared, nearly every instance touches its twin in the other.
+        // A diff, which has a focus, skips this step: nearly every instance touches its twin.
         if detail.is_some() && workload.focus().is_none() {
             windows = isolated::take_out(&workload.plan, &small, windows)?;
         }
@@ -138,12 +139,12 @@ impl<'m, 'a> Walk<'m, 'a> {
         tiles.map(|tile| tile.bounds).collect()
     }
 
-    /// The [geometry](Tile::geometry) of any window, whether or not it is one of this walk.
+    /// The [geometry](Tile::geometry) of `window`, which need not be one of this walk.
     pub(super) fn geometry_in(&self, window: Rect<i64>) -> Result<FlatGeometry<'_>, AnalysisError> {
         self.tile(0, window, &Selection::All).geometry()
     }
 
-    /// The shapes whose bounding boxes share a point with any window.
+    /// The shapes whose bounding boxes share a point with `window`.
     pub(super) fn shapes_in(&self, window: Rect<i64>) -> Result<FlatShapes<'a>, AnalysisError> {
         self.tile(0, window, &Selection::All).flatten()
     }
@@ -169,7 +170,7 @@ impl<'m, 'a> Walk<'m, 'a> {
             walk: self,
             question,
             known: self.windows.iter().map(|_| OnceLock::new()).collect(),
-            share_of_a_rect: share / self.work(),
+            progress_per_rect: share / self.work(),
         };
         // Shared windows go first, since a thread that waited for another's could deadlock the pool.
         for wave in self.shared_windows() {
@@ -208,7 +209,7 @@ struct Fold<'f, 'm, 'a, Q: Question> {
     question: &'f Q,
     /// The summaries of the windows that occur more than once.
     known: Vec<OnceLock<Q::Summary>>,
-    share_of_a_rect: f64,
+    progress_per_rect: f64,
 }
 
 impl<Q: Question> Fold<'_, '_, '_, Q> {
@@ -218,7 +219,7 @@ impl<Q: Question> Fold<'_, '_, '_, Q> {
             Division::Tile { work, selection } => {
                 let tile = self.walk.tile(window, bounds, selection);
                 let summary = self.question.summarise(&tile)?;
-                self.walk.workload.advance(work * self.share_of_a_rect);
+                self.walk.workload.advance(work * self.progress_per_rect);
                 Ok(summary)
             }
             Division::Parts { cut, parts } => {

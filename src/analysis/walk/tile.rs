@@ -57,7 +57,7 @@ impl<'w, 'a> Tile<'w, 'a> {
     }
 
     pub(super) fn flatten(&self) -> Result<FlatShapes<'a>, AnalysisError> {
-        self.plan.require_clipping()?;
+        self.plan.check_clippable()?;
         let mut flat = FlatShapes::default();
         // The tile's geometry determines an expression up to one step beyond the tile.
         let known = self.bounds.grown(1).intersection(self.plan.scope());

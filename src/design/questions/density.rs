@@ -9,6 +9,7 @@ use crate::design::job::Job;
 use crate::design::sheet::Column;
 use crate::design::write::markers::{Category, Marked};
 use crate::design::{Area, Bounds, Error, Findings, Length, Query, Stream};
+use crate::layout::naming::numbers_in;
 use crate::layout::{Unit, WarningKind};
 use crate::tech::values::{RuleSpec, WindowSpec, decimal_places, length, percent};
 use crate::tech::{DensityChecks, Technology};
@@ -100,7 +101,7 @@ impl Marked for LayerDensity {
 
     fn category(&self, most: usize) -> anyhow::Result<Category> {
         let first = self.violations.first(most).map_err(|error| error.cause)?;
-        Ok(Category::new(self, self.violations.print(|_| Ok(()))?, &first, most))
+        Ok(Category::new(self, self.violations.try_for_each(|_| Ok(()))?, &first, most))
     }
 }
 
@@ -154,6 +155,18 @@ impl Rules {
         } else {
             let left_out = technology.iter().flat_map(|it| it.left_out_of_rules(&top, &chosen));
             job.warnings.add_all(WarningKind::Technology, left_out);
+            if let Some(technology) = technology.filter(|_| self.own.is_none()) {
+                let unchecked =
+                    chosen.iter().filter(|it| numbers_in(it).is_some()).filter_map(|layer| {
+                        let rule = technology
+                            .material_names()
+                            .find(|&it| job.layout.name_of(layer) == Some(it))?;
+                        Some(format!(
+                            "{layer} is checked against no limit; its rule is called {rule}"
+                        ))
+                    });
+                job.warnings.add_all(WarningKind::Technology, unchecked);
+            }
             let rule = self.own.clone().unwrap_or_default().rule(&top, &mut job.warnings)?;
             DensityChecks::of_layers(&top, &job.layer_names(&top), rule, region.as_ref())?
         };

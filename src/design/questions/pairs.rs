@@ -64,7 +64,7 @@ impl Marked for LayerPairs {
     const IS_LISTED: bool = false;
 
     fn category(&self, most: usize) -> anyhow::Result<Category> {
-        Counted(self, self.list.print(|_| Ok(()))?).category(most)
+        Counted(self, self.list.try_for_each(|_| Ok(()))?).category(most)
     }
 }
 

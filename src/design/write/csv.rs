@@ -31,7 +31,7 @@ pub fn write(document: &Document, out: &mut dyn Write) -> anyhow::Result<()> {
             write_line(fields, listed.layer_name().or(row.layer_name()))
         };
         match (row.streams.first(), details(row)) {
-            (Some(stream), _) => stream.print(|listed| write_row(&listed)).map(drop),
+            (Some(stream), _) => stream.try_for_each(|listed| write_row(&listed)).map(drop),
             (None, Some(details)) => details.rows.iter().try_for_each(write_row),
             (None, None) => write_row(&Row::default()),
         }?;

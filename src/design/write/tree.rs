@@ -68,7 +68,7 @@ impl Emitter<'_, '_> {
             sheet.listings.iter().zip(&row.streams).filter(|it| it.0.head.is_in_json)
         {
             let count = self.list([listing.head.key, ""], |emitter| {
-                stream.print(|row| emitter.row(listing, &row))
+                stream.try_for_each(|row| emitter.row(listing, &row))
             })?;
             self.number([listing.head.count_key, ""], Some(&count.into()))?;
         }

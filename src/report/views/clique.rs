@@ -27,7 +27,7 @@ pub(super) fn figure(
     measured: &Measured<'_>,
 ) -> Result<Illustration, AnalysisError> {
     let subjects = &measured.subjects;
-    subjects.iter().try_for_each(|subject| subject.material.require_shapes())?;
+    subjects.iter().try_for_each(|subject| subject.material.require_union())?;
     let mut by_depth: Vec<_> = (0..subjects.len()).map(|index| (index, None)).collect();
     by_depth
         .sort_by_key(|&(index, _)| Reverse(subjects[index].overlap.as_ref().map(Overlap::depth)));
