@@ -16,13 +16,17 @@ ALL = 2**64
 def query(layers: Iterable[object] = (), **options: Any) -> dict[str, Any]:  # noqa: ANN401
     """The keywords of a question, as the extension module takes them."""
     options["layers"] = [*map(expression, layers), *expressions(options.pop("layer", None))]
-    if (region := options.get("region")) is not None:
+    if is_given(region := options.get("region")):
         options["region"] = text(region)
     if isinstance(listed := options.get("list"), bool):
         options["list"] = ALL if listed else None
-    if (output := options.get("output")) is not None:
+    if output := options.get("output"):
         options["output"] = absolute(output)
     return options
+
+
+def is_given(value: object) -> bool:
+    return value is not None and value is not False
 
 
 def each(values: object) -> list[Any]:
@@ -34,7 +38,8 @@ def each(values: object) -> list[Any]:
 
 def absolute(path: Path) -> str:
     """A path that outlasts a change of folder, and that is never the dash of standard output."""
-    return os.fsdecode(path) if os.path.isabs(path) else os.path.join(os.getcwd(), path)
+    name = os.fsdecode(path)
+    return name if os.path.isabs(name) else os.path.join(os.getcwd(), name)
 
 
 def is_number(layer: object) -> bool:
@@ -69,6 +74,8 @@ def connections(connect: object) -> list[str]:
 
 def text(value: object) -> str:
     """A layer's numbers with a slash between them, and any other items with commas."""
-    if isinstance(value, str) or not isinstance(value, Iterable):
+    if isinstance(value, str | bytes):
+        return os.fsdecode(value)
+    if not isinstance(value, Iterable):
         return str(value)
     return ("/" if is_number(value) else ",").join(map(text, value))

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from . import _editors, _native, rows
-from ._keywords import absolute, connections, each, expressions, query, text
+from ._keywords import absolute, connections, each, expressions, is_given, query, text
 from ._overlay import Polygons
 from ._table import Diff, Findings, table
 
@@ -97,13 +97,14 @@ def read(
         "lef": [absolute(file) for file in each(lef)],
         "lambda_": lambda_,
         "search_path": [absolute(folder) for folder in each(search_path)],
-        "columns": None if columns is None else text(columns),
+        "columns": text(columns) if is_given(columns) else None,
         "skip_lines": skip_lines,
         "decimal": decimal,
         "max_inflated": max_inflated,
     }
-    tech = absolute(tech) if tech is not None and os.path.isfile(tech) else tech
-    others = {"tech": tech, "max_shapes": max_shapes, "threads": threads, "allow": each(allow)}
+    tech = absolute(tech) if tech and os.path.isfile(tech) else tech
+    allowed = [kind for kinds in each(allow or ()) for kind in kinds.split(",")]
+    others = {"tech": tech, "max_shapes": max_shapes, "threads": threads, "allow": allowed}
     return _Source(of_format, others).open(source)
 
 
@@ -326,8 +327,8 @@ class Layout:
         elif not isinstance(new, Layout):
             new = replace(self._source, of_format={}).open(new)
         keywords = query(layers, layer=layer, region=region, top=top, list=list, output=output)
-        keywords |= {"old_top": old_top, "new_top": new_top, "unit": unit}
-        keywords |= {"exclude": expressions(exclude), "common_layers": common_layers}
+        keywords |= {"top": top or None, "old_top": old_top or None, "new_top": new_top or None}
+        keywords |= {"exclude": expressions(exclude), "common_layers": common_layers, "unit": unit}
         keywords |= _marked(markers, max_markers)
         found, equal = self._native.diff(new._native, keywords)
         return Diff(table(rows.LayerDiff, found["layers"]), found, equal)
@@ -391,8 +392,8 @@ class Layout:
         keywords = query(layers, layer=layer, region=region, top=top, touch=touch, output=output)
         keywords |= {"view": view, "nets": nets, "connect": connections(connect)}
         keywords |= _rule(window, step, edge, min, max, rules)
-        svg, passes = self._native.report(keywords)
-        return Report(svg, passes, tuple(self._native.inputs()))
+        (svg, inputs), passes = self._native.report(keywords)
+        return Report(svg, passes, tuple(map(absolute, inputs)))
 
     def cells(
         self, *layers: Layer, layer: Layers = (), top: str | None = None
@@ -423,7 +424,7 @@ def _rule(*values: object) -> dict[str, Any]:
 
 
 def _marked(markers: Path | None, most: int | None) -> dict[str, Any]:
-    return {"markers": None if markers is None else absolute(markers), "max_markers": most}
+    return {"markers": absolute(markers) if markers else None, "max_markers": most}
 
 
 def _findings(

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyBool, PyBytes, PyDict};
 use rectsweep::design::{DensityOptions, DiffOptions, Opener, Query, ReportOptions, words};
 use rectsweep::format::ReadOptions;
 use rectsweep::layout::WarningKind;
@@ -13,7 +13,7 @@ use rectsweep::{Design, Sweep};
 use crate::Object;
 use crate::errors::reworded;
 
-/// A keyword that is absent or `None` leaves its option as it is.
+/// A keyword that is absent, `None` or `False` leaves its option as it is.
 pub struct Keywords<'py>(pub Bound<'py, PyDict>);
 
 /// Sets each option of a builder whose keyword is given. A getter of [`Keywords`] converts the value.
@@ -31,8 +31,22 @@ impl<'py> Keywords<'py> {
         key: &str,
         convert: impl FnOnce(Object<'py>) -> PyResult<T>,
     ) -> PyResult<Option<T>> {
-        let value = self.0.get_item(key)?.filter(|value| !value.is_none());
-        value.map(convert).transpose().map_err(|error| reworded(self.0.py(), error, key))
+        let value = self
+            .0
+            .get_item(key)?
+            .filter(|it| !it.is_none() && !it.is(&*PyBool::new(it.py(), false)));
+        let decoded = |value: Object<'py>| {
+            let is_bytes = value.is_instance_of::<PyBytes>();
+            if is_bytes {
+                value.py().import("os")?.call_method1("fsdecode", (value,))
+            } else {
+                Ok(value)
+            }
+        };
+        value
+            .map(|value| convert(decoded(value)?))
+            .transpose()
+            .map_err(|error| reworded(self.0.py(), error, key))
     }
 
     pub fn get<T: FromPyObjectOwned<'py>>(&self, key: &str) -> PyResult<Option<T>> {

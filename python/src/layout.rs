@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyDict, PyString, PyTuple};
 use rectsweep::Design;
-use rectsweep::design::{Error, Findings, Query, Tree, save_text, terminal_safe};
+use rectsweep::design::{Error, Findings, Query, Tree, save_svg, terminal_safe};
 use rectsweep::layout::WarningKind;
 
 use crate::Object;
@@ -86,10 +86,6 @@ impl Layout {
             .collect()
     }
 
-    fn inputs(&self) -> Vec<PathBuf> {
-        self.design.inputs().into()
-    }
-
     fn area<'py>(&self, keywords: Dict<'py>) -> Answer<'py> {
         findings!(self, Keywords(keywords), None, |query| query.area())
     }
@@ -144,11 +140,16 @@ impl Layout {
             .merge(output, &borrowed(&numbers)))
     }
 
-    /// The SVG text, and whether it passes.
-    fn report(&self, keywords: Dict<'_>) -> PyResult<(String, bool)> {
+    /// The SVG text and the files that were read for it, and whether it passes.
+    fn report(&self, keywords: Dict<'_>) -> PyResult<((String, Vec<PathBuf>), bool)> {
         let keywords = Keywords(keywords);
         let options = keywords.report()?;
-        self.ask(&keywords, None, move |query| query.report(&options), |it| Ok(it[0].svg().into()))
+        self.ask(
+            &keywords,
+            None,
+            move |query| query.report(&options),
+            |it| Ok((it[0].svg().into(), it.inputs().into())),
+        )
     }
 
     /// The polygons of one layer in the file's units, as integers if those are the steps of the grid.
@@ -195,5 +196,5 @@ fn object(py: Python<'_>, tree: Tree) -> PyResult<Object<'_>> {
 /// Writes a file whole or not at all, unless it is one of the `inputs`.
 #[pyfunction]
 pub fn save(py: Python<'_>, path: PathBuf, text: &str, inputs: Vec<PathBuf>) -> PyResult<()> {
-    on_this_thread(py, || save_text(&path, text, &inputs))?.map_err(exception)
+    on_this_thread(py, || save_svg(&path, text, &inputs))?.map_err(exception)
 }

@@ -110,6 +110,19 @@ def test_polygons_are_in_memory_and_layers_may_be_a_keyword() -> None:
     assert shapely.geometry.shape(wires.polygons("met1")).area == wires.area("met1")[0].area
 
 
+def test_false_is_no_value_and_bytes_are_text(tmp_path: Path) -> None:
+    chip = rectsweep.read(SAMPLE, tech=b"sky130", columns=False, allow="region,unit")
+    unset = dict.fromkeys(["max", "markers", "region", "engine", "touch", "top"], False)
+    assert chip.clique("met1", **unset) == chip.clique("met1")
+    assert chip.area("met1", region=b"met2") == chip.area("met1", region="met2")
+    assert chip.diff(chip, "met1", old_top="").equal
+
+    rules = tmp_path / "rules.svg"
+    rules.write_text('version = 1\n[[material]]\nname = "m"\nlayers = "68/20"\nmin = 1')
+    with pytest.raises(ValueError, match="overwrite its own input"):
+        chip.report(rules=bytes(rules)).save(rules)
+
+
 def test_a_table_gets_the_grid_that_a_question_needs() -> None:
     wires = rectsweep.read(WIRES)
     for words, found in [

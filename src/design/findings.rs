@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::ops::Deref;
+use std::path::PathBuf;
 
 use super::record::{Field, Record};
 use super::sheet::{Column, Sheet};
@@ -29,6 +30,7 @@ pub struct Findings<R> {
     pub(super) key: &'static str,
     /// False if only the first column of the rows is known.
     pub(super) has_figures: bool,
+    pub(super) inputs: Vec<PathBuf>,
     /// The files that are written but not yet in place.
     pub(crate) drafts: Drafts,
 }
@@ -62,6 +64,11 @@ impl<R> Findings<R> {
     /// The grid of the figures. It is finer than the design's if the question needed that.
     pub fn unit(&self) -> Unit {
         self.unit
+    }
+
+    /// The files that were read for the answer, which no output may replace.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
     }
 
     /// Puts the files of a [`staged`](super::Query::staged) query in place.

@@ -64,7 +64,7 @@ use self::write::file::is_standard;
 pub use self::write::geometry::GeometryFormat;
 pub use self::write::markers::Markers;
 #[doc(hidden)]
-pub use self::write::{file::save_text, text::terminal_safe, tree::Tree};
+pub use self::write::{file::save_svg, text::terminal_safe, tree::Tree};
 use crate::layout::{Layout, WarningKind};
 use crate::tech::Technology;
 
@@ -123,11 +123,6 @@ impl Design {
     /// The technology that the design was read with.
     pub fn technology(&self) -> Option<&Technology> {
         self.technology.as_deref()
-    }
-
-    /// The files that were read, those of the technology, LEFs and subcells included.
-    pub fn inputs(&self) -> &[PathBuf] {
-        &self.inputs
     }
 
     /// What reading had to assume, round or ignore.

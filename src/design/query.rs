@@ -14,8 +14,8 @@ use crate::tech::values::{RegionSpec, decimal_places};
 
 /// A [`Design`], and what a question is to look at. See the [module](super) for an example.
 ///
-/// Every question fails if an expression or an option is wrong or not its own, the work passes a limit, or a
-/// verdict would rest on no shapes. Files are written whole or not at all, never over an input,
+/// Every question fails if an expression or an option is wrong, the work exceeds a limit, a verdict
+/// would rest on no shapes, or `list`, `max` or `markers` is set and does not apply. Files are written whole or not at all, never over an input,
 /// and `-` is standard output.
 #[derive(Clone, Debug)]
 #[must_use]

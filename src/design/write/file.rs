@@ -123,10 +123,11 @@ impl Drafts {
     }
 }
 
-/// Writes a text whole or not at all, unless the file is one of the `inputs`.
-pub fn save_text(path: &Path, text: &str, inputs: &[PathBuf]) -> Result<(), Error> {
+/// Writes a picture whole or not at all, unless the file is one of the `inputs`.
+pub fn save_svg(path: &Path, text: &str, inputs: &[PathBuf]) -> Result<(), Error> {
     Error::catch(|| {
         let mut drafts = Drafts::beside(inputs);
+        drafts.require_ending(path, "svg", "SVG")?;
         drafts.write(path, |out| Ok(out.write_all(text.as_bytes())?))?;
         drafts.put_in_place()
     })

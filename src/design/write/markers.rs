@@ -55,6 +55,7 @@ impl Markers {
     /// differences, or its first 10,000 pairs or violations. A category says if it lacks any.
     pub fn add<R: Marked>(mut self, name: &str, findings: &Findings<R>) -> Self {
         self.top = findings.top.clone().or(self.top);
+        self.inputs.extend_from_slice(&findings.inputs);
         self.categories.extend(findings.iter().map(|row| {
             let category = row.category(if R::IS_LISTED { usize::MAX } else { DEFAULT_CAP })?;
             let name = if findings.len() == 1 {
@@ -70,7 +71,7 @@ impl Markers {
     /// Writes the file, whole or not at all.
     ///
     /// # Errors
-    /// If the file cannot be written or is one of the design's, or finding pairs has passed a limit.
+    /// If the file cannot be written or is one of the design's, or finding pairs has exceeded a limit.
     pub fn save(self, path: impl AsRef<Path>) -> Result<(), Error> {
         Error::catch(|| {
             let mut drafts = Drafts::beside(&self.inputs);
