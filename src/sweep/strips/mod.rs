@@ -21,6 +21,7 @@ use crate::parallel;
 use crate::sweep::{Sweep, scan};
 
 /// A rectangle as a closed range of integer points, which ends `inset` short of its far sides.
+/// With an inset of 1 only shared area counts as meeting, and with 0 touching counts too.
 #[inline]
 pub(crate) fn sites_of<C: Coord>(rect: Rect<C>, inset: i64) -> Rect<i64> {
     let [x0, y0, x1, y1] = rect.ordinals().corners();
@@ -46,7 +47,7 @@ pub(crate) struct Strips<'a, C: Coord> {
 }
 
 impl<'a, C: Coord> Strips<'a, C> {
-    /// The default margin of one row keeps a slab for rectangles that only touch a strip.
+    /// The default margin of 1 keeps a rectangle that only touches a strip from being clipped away.
     pub(crate) fn new(sweep: &Sweep, rects: &'a [Rect<C>], window: Rect<i64>) -> Self {
         let forced = sweep.strips;
         Self { rects, inset: 0, window, forced, margin: 1, bins: Bins::NONE, has_lists: false }
@@ -76,7 +77,8 @@ impl<'a, C: Coord> Strips<'a, C> {
         let is_seen = |&rect| sites_of(rect, inset).meets_at_all(window);
         let resources = Resources { threads, has_lists };
         let mut chosen = StripPlan::choose(rects.len(), sites, window, forced, resources);
-        // A sample can mislead, so the real copies are counted. One strip makes none.
+        // The sample may underestimate how many rectangles cross the cuts, so they are counted, and
+        // fewer strips are tried if need be. A single strip always fits.
         loop {
             let plan = chosen.clone().along(bins);
             if plan.strip_count() == 1 && (window == Rect::plane() || rects.iter().all(is_seen)) {
@@ -206,6 +208,7 @@ struct Part {
     shares: Vec<Vec<u32>>,
 }
 
+/// The cuts, and the rectangles of each strip.
 pub(crate) struct Shares {
     plan: StripPlan,
     /// `None` if one strip has all of the input.
