@@ -6,9 +6,10 @@
 //! The Python package shares this module. It is not a part of the API.
 
 use std::cell::{Cell, OnceCell};
-use std::sync::Arc;
+use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
@@ -67,13 +68,26 @@ pub fn alone<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// Runs `work` in a pool of its own.
+pub(crate) fn in_new_pool<T: Send>(
+    threads: usize,
+    work: impl FnOnce() -> T + Send,
+) -> Result<T, rayon::ThreadPoolBuildError> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+    let mut result = None;
+    // Behind `dyn`, rayon's machinery is compiled once for all callers.
+    let task: Box<dyn FnOnce() + Send + '_> = Box::new(|| result = Some(work()));
+    pool.install(task);
+    Ok(result.expect("the task has run"))
+}
+
 pub(crate) fn threads() -> usize {
     if IS_ALONE.get() { 1 } else { rayon::current_num_threads() }
 }
 
 /// The results are in the order of the items.
 pub(crate) fn map<X: Send, T: Send>(
-    items: impl IntoIterator<Item = X> + IntoParallelIterator<Item = X>,
+    items: impl IntoIterator<Item = X>,
     work: impl Fn(X) -> T + Sync + Send,
 ) -> Vec<T> {
     map_with(items, |(), item| work(item))
@@ -81,19 +95,35 @@ pub(crate) fn map<X: Send, T: Send>(
 
 /// As [`map`], and `work` gets a state that it may have used for an earlier item.
 pub(crate) fn map_with<S: Default, X: Send, T: Send>(
-    items: impl IntoIterator<Item = X> + IntoParallelIterator<Item = X>,
+    items: impl IntoIterator<Item = X>,
     work: impl Fn(&mut S, X) -> T + Sync + Send,
 ) -> Vec<T> {
-    let work = |state: &mut S, item| {
+    let work: &(dyn Fn(&mut S, X) -> T + Sync) = &|state, item| {
         checkpoint();
         work(state, item)
     };
     if IS_ALONE.get() {
         let mut state = S::default();
-        items.into_iter().map(|item| work(&mut state, item)).collect()
-    } else {
-        items.into_par_iter().map_init(S::default, work).collect()
+        return items.into_iter().map(|item| work(&mut state, item)).collect();
     }
+    let slots = Vec::from_iter(items.into_iter().map(|item| Mutex::new((Some(item), None))));
+    share_out(slots.len(), &|range| {
+        let mut state = S::default();
+        for mut slot in slots[range].iter().flat_map(Mutex::lock) {
+            slot.1 = slot.0.take().map(|item| work(&mut state, item));
+        }
+    });
+    slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect()
+}
+
+/// Covers `0..count` with ranges, and works on them in the pool. This function is not generic, so
+/// that rayon's machinery is compiled once for all callers of [`map`].
+fn share_out(count: usize, work: &(dyn Fn(Range<usize>) + Sync)) {
+    let halves = |range: Range<usize>| {
+        let middle = range.start + range.len().div_ceil(2);
+        (range.start..middle, (middle < range.end).then_some(middle..range.end))
+    };
+    rayon::iter::split(0..count, halves).for_each(work);
 }
 
 /// A stable sort, which gains from stretches that are in order already.

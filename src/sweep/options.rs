@@ -63,10 +63,8 @@ impl Sweep {
         match self.threads {
             0 => work(),
             1 => parallel::alone(work),
-            threads => {
-                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-                pool.map_err(|error| SweepError::Threads(error.to_string()))?.install(work)
-            }
+            threads => parallel::in_new_pool(threads, work)
+                .map_err(|error| SweepError::Threads(error.to_string()))?,
         }
     }
 
