@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::slanted::{self, Parts};
 use super::tangle;
+use super::transform::Rigid;
 use super::trapezoid::Trapezoid;
 use crate::geometry::{Point, Rect, Touch, decompose};
 use crate::sweep::Sweep;
@@ -78,6 +79,15 @@ impl StoredPolygon {
                 (self.outline.len() / 4 + WORK_OF_A_SLANTED_EDGE * slanted_edges) as u64
             }
         }
+    }
+
+    /// The rectangles of a placed slanted polygon up to two steps beyond a window, unless a slanted
+    /// edge is near.
+    pub(crate) fn rects_around(&self, rigid: Rigid, window: Rect<i64>) -> Option<Vec<Rect<i64>>> {
+        let bounds = rigid.rect(self.bounds);
+        let seen = window.grown(2).intersection(bounds).filter(|&seen| seen != bounds)?;
+        let rects = slanted::rects_within(&self.outline, rigid.inverse().rect(seen))?;
+        Some(rects.into_iter().map(|rect| rigid.rect(rect)).collect())
     }
 
     /// Multiplies all coordinates by `factor`. The products must be in range.

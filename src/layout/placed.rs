@@ -142,6 +142,12 @@ impl<'a> PlacedShape<'a> {
         rects.iter().map(move |&rect| rigid.rect(rect))
     }
 
+    /// The rectangles of a slanted shape in and just around a window, unless a slanted edge is near.
+    pub(crate) fn rects_around(&self, window: Rect<i64>) -> Option<Vec<Rect<i64>>> {
+        let (polygon, rigid) = self.polygon.as_ref().filter(|_| self.is_slanted())?;
+        polygon.rects_around(*rigid, window)
+    }
+
     pub(crate) fn wedges(&self) -> impl Iterator<Item = Trapezoid> {
         self.parts()
             .into_iter()

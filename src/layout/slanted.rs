@@ -149,6 +149,34 @@ impl Parts {
     }
 }
 
+/// Rounding moves a slanted edge by a step or two, which is well within this distance.
+pub(crate) const REACH_OF_ROUNDING: i64 = 8;
+
+/// The rectangles that an outline fills within a box, unless a slanted edge comes within
+/// [`REACH_OF_ROUNDING`] of the box.
+pub(crate) fn rects_within(outline: &[Point], window: Rect<i64>) -> Option<Vec<Rect<i64>>> {
+    let around = window.grown(REACH_OF_ROUNDING);
+    let mut squared = Vec::new();
+    for (from, to) in decompose::edges(outline) {
+        // A slanted edge becomes two sides of its box, on the side that faces away from the window.
+        let mut bend = [from[0], to[1]];
+        if !decompose::is_on_axis(from, to)
+            && let Some(seen) = Rect::around(&[from, to])?.intersection(around)
+        {
+            let line = Line::through(from, to);
+            let sides = seen.vertices().map(|corner| line.side_of(corner));
+            if sides[0].is_eq() || sides != [sides[0]; 4] {
+                return None;
+            } else if line.side_of(bend) == sides[0] {
+                bend = [to[0], from[1]];
+            }
+        }
+        squared.extend([from, bend].map(|[x, y]| [window.x().clamp(x), window.y().clamp(y)]));
+    }
+    squared.dedup();
+    decompose::outline(&squared)
+}
+
 /// The outline, reversed if its signed area is negative.
 pub(crate) fn counter_clockwise(mut outline: Vec<Point>) -> Vec<Point> {
     let strip =

@@ -63,7 +63,7 @@ impl Areas {
         bins: Bins<'_>,
         share: f64,
     ) -> Result<Self, AnalysisError> {
-        let walk = Walk::within(workload, Some(Detail::Pieces), window)?;
+        let walk = Walk::within(workload, Some(Detail::Cover), window)?;
         let positions = walk.positions(bins)?;
         let area = Area::new(method.without_perimeter(), bins, &positions);
         Ok(Self { total: walk.fold(&area, share)?.area, by_bin: area.by_bin.finish() })
@@ -125,8 +125,7 @@ impl Material<'_> {
         share: f64,
     ) -> Result<Size, AnalysisError> {
         let area = Area::new(method, Bins::NONE, &[]);
-        let sums =
-            sweep.run(|| Walk::new(&self.workload, Some(Detail::Pieces))?.fold(&area, share));
+        let sums = sweep.run(|| Walk::new(&self.workload, Some(Detail::Cover))?.fold(&area, share));
         Ok(sums?.rounded())
     }
 }

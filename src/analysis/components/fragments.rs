@@ -8,7 +8,7 @@ use foldhash::quality::FixedState;
 use super::port::Port;
 use crate::analysis::flat::{FlatGeometry, FlatShapes, Slanted};
 use crate::analysis::plan::{OutputId, Plan};
-use crate::analysis::walk::Detail;
+use crate::analysis::walk::{Detail, is_absent};
 use crate::geometry::{Interval, Rect, Touch};
 use crate::layout::PlacedShape;
 use crate::layout::trapezoid::Trapezoid;
@@ -91,6 +91,14 @@ impl<'s, 'a> Fragments<'s, 'a> {
             }
         }
         for &Slanted { id, output, ref shape } in &shapes.slanted {
+            // The walk takes windows as equal whether or not a ring lies far around them.
+            if plan.clip().is_none()
+                && !plan.is_merged(output)
+                && let Some(rects) = shape.rects_around(window)
+                && is_absent(shape.bounds(), &rects, window)
+            {
+                continue;
+            }
             let fragment = fragments.all.len() as u32;
             let mut pieces: Vec<_> = shape.rects().collect();
             let mut wedges: Vec<_> = shape.wedges().collect();

@@ -186,7 +186,7 @@ impl<'a> Diff<'a> {
                 either: workload.method(sweep).without_perimeter(),
                 added: self.method_of_side(1, sweep),
             };
-            sweep.run(|| Walk::new(workload, Some(Detail::Pieces))?.fold(&areas, 0.5))?
+            sweep.run(|| Walk::new(workload, Some(Detail::Cover))?.fold(&areas, 0.5))?
         };
         if let Some(tiles) = tiles {
             workload.narrowed_focus.get_or_init(|| tiles);

@@ -38,6 +38,12 @@ fn placing(bounds: Rect<i64>, orientation: Orientation, item: &Item) -> Rigid {
     Rigid { orientation, shift: turned.way_to(item.first_copy()) }
 }
 
+/// Whether a window can leave out a slanted shape, given the shape's box and its rectangles around
+/// the window. The window with the box's lower left corner cannot, since it may count the shape.
+pub(crate) fn is_absent(bounds: Rect<i64>, rects: &[Rect<i64>], window: Rect<i64>) -> bool {
+    rects.is_empty() && !window.grown(2).contains(bounds.vertices()[0])
+}
+
 /// The number of an instance's copies, if they form no grid but are few enough to be an item each.
 fn listed(Instance { repetition, .. }: &Instance) -> Option<u64> {
     let count = repetition.count().filter(|_| repetition.as_grid().is_none());
@@ -136,19 +142,26 @@ impl<'m, 'a> Catalogue<'m, 'a> {
             _ if window.encloses(item.bounds) => items.push(*item),
             _ if !window.meets_at_all(item.bounds) => {}
             Kind::Array { .. } => items.extend(item.copies_within(window)),
-            Kind::Polygon { input, cell, index, orientation }
-                if self.detail == Detail::Pieces
-                    && self.polygon(input, cell, index).is_its_pieces() =>
-            {
+            Kind::Polygon { input, cell, index, orientation } => {
                 let polygon = self.polygon(input, cell, index);
                 let rigid = placing(polygon.bounds, orientation, item);
                 let node = self.plan[input].node;
-                let pieces =
-                    polygon.parts(false).rects.iter().enumerate().map(|(piece, &rect)| Item {
-                        kind: Kind::Rect { node, is_first: piece == 0 },
-                        bounds: rigid.rect(rect),
-                    });
-                items.extend(pieces.filter(|piece| piece.bounds.meets_at_all(window)));
+                let piece = |bounds: Rect<i64>, is_first| {
+                    let kind = Kind::Rect { node, is_first };
+                    bounds.meets_at_all(window).then_some(Item { kind, bounds })
+                };
+                if self.detail <= Detail::Pieces && polygon.is_its_pieces() {
+                    let rects = polygon.parts(false).rects.iter().zip(0..);
+                    items.extend(rects.filter_map(|(&rect, at)| piece(rigid.rect(rect), at == 0)));
+                } else if polygon.is_slanted()
+                    && let Some(rects) = polygon.rects_around(rigid, window)
+                    && (self.detail == Detail::Cover
+                        || self.plan.clip().is_none() && is_absent(item.bounds, &rects, window))
+                {
+                    items.extend(rects.into_iter().filter_map(|rect| piece(rect, false)));
+                } else {
+                    items.push(*item);
+                }
             }
             _ => items.push(*item),
         }

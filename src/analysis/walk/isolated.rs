@@ -133,7 +133,10 @@ fn isolated_in(
             instances.extend(is_listed.then_some(SmallCopy { input, copy, bounds }));
             !is_listed
         };
-        layer.visit_below(layer.top(), tile, enters, |shape| boxes.push(shape.bounds()));
+        layer.visit_below(layer.top(), tile, enters, |shape| match shape.rects_around(tile) {
+            Some(rects) => boxes.extend(rects),
+            None => boxes.push(shape.bounds()),
+        });
     }
     let first_instance = boxes.len();
     boxes.extend(instances.iter().map(|instance| instance.bounds));

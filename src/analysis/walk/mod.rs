@@ -27,6 +27,7 @@ mod workload;
 use std::cell::OnceCell;
 use std::sync::OnceLock;
 
+pub(super) use self::catalogue::is_absent;
 pub(super) use self::positions::{Position, Positions};
 use self::small_cells::SmallCells;
 pub(super) use self::tile::Tile;

@@ -154,16 +154,19 @@ impl<'w, 'a> Tile<'w, 'a> {
             }
             false
         };
+        let mut add_slanted = |shape: PlacedShape<'a>| match shape.rects_around(self.bounds) {
+            Some(around) => rects.borrow_mut().extend(around),
+            None => geometry.slanted.push((shape, group)),
+        };
         self.visit(input, enters, |shape| {
             if shape.is_slanted() {
-                geometry.slanted.push((shape, group));
+                add_slanted(shape);
             } else {
                 rects.borrow_mut().extend(shape.rects());
             }
         });
         let slanted = slanted_ids.into_iter().filter_map(|id| layer.shape(id));
-        let seen = slanted.filter(|shape| shape.bounds().meets_at_all(self.bounds));
-        geometry.slanted.extend(seen.map(|shape| (shape, group)));
+        slanted.filter(|shape| shape.bounds().meets_at_all(self.bounds)).for_each(add_slanted);
         geometry.rects = rects.into_inner().into();
     }
 }

@@ -9,6 +9,10 @@ use crate::layout::CellCopy;
 /// What two windows must have in common to count as equal. Less detail finds more of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Detail {
+    /// The windows are compared as for `Pieces`, but a slanted polygon is just rectangles in a window
+    /// that is far from its slanted edges. This serves questions that do not tell shapes
+    /// apart.
+    Cover,
     /// The windows have the same rectangles, up to one step beyond them. A connected Manhattan
     /// polygon that reaches out of the window is compared piece by piece, and any other polygon as
     /// a whole.
@@ -26,7 +30,9 @@ impl Detail {
     /// window cannot see that in a box which reaches out of it, so in that case there is no detail
     /// and no windows are compared.
     pub(crate) fn for_shapes(plan: &Plan<'_>, takes_pieces: bool) -> Option<Self> {
-        if !plan.is_union() || (takes_pieces && plan.clip().is_none()) {
+        if !plan.is_union() {
+            return Some(Self::Cover);
+        } else if takes_pieces && plan.clip().is_none() {
             return Some(Self::Pieces);
         }
         (!plan.has_boundary()).then_some(Self::Shapes)
