@@ -1,7 +1,9 @@
 //! Evaluating an expression on flat geometry, to polygons with holes.
 //!
 //! Manhattan geometry goes through the contour sweep, and is exact. Geometry that is connected to a
-//! slanted shape goes through i_overlay, which rounds crossings to the grid.
+//! slanted shape goes through i_overlay, which rounds crossings to the grid. If that geometry is mostly
+//! rectangles, i_overlay gets only the [`Zones`] along the slanted edges, and the polygons that
+//! reach them.
 
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay::{IntOverlayOptions, Overlay};
@@ -11,6 +13,7 @@ use i_overlay::i_float::int::point::IntPoint;
 
 use super::FlatGeometry;
 use super::method::{MOST_CROSSINGS_SWEPT, too_tangled};
+use super::slanted::Zones;
 use crate::analysis::AnalysisError;
 use crate::analysis::expr::{Expr, Operator};
 use crate::geometry::{Point, Rect};
@@ -44,17 +47,46 @@ impl Merged {
             .tagged_rects()
             .filter_map(|(rect, group)| Some((rect.intersection(bounds)?, group)));
         let mut rects: Vec<_> = clipped.filter(|(rect, _)| rect.has_area()).collect();
-        let mut rounded = Vec::new();
-        if !geometry.slanted.is_empty() {
-            let near = take_near(&mut rects, &geometry.slanted)?;
-            let outlines = near.into_iter().map(|(rect, group)| (rect.vertices().into(), group));
-            let slanted = geometry.slanted.iter().map(|(shape, group)| (shape.outline(), *group));
-            rounded = overlay(&outlines.chain(slanted).collect::<Vec<_>>(), formula, bounds)?;
+        let contour = |rects: Vec<(Rect<i64>, u8)>, truth: &[bool]| {
+            let (rects, group_of): (Vec<_>, Vec<_>) = rects.into_iter().unzip();
+            sweep.engine(Engine::Auto).contour(&rects, Boolean::new(truth, &group_of))
+        };
+        if geometry.slanted.is_empty() {
+            return Ok(Self {
+                manhattan: contour(rects, &formula.truth_table())?,
+                rounded: vec![],
+            });
         }
-        let (rects, group_of): (Vec<_>, Vec<_>) = rects.into_iter().unzip();
-        let manhattan = sweep
-            .engine(Engine::Auto)
-            .contour(&rects, Boolean::new(&formula.truth_table(), &group_of))?;
+        let mut near = take_near(&mut rects, &geometry.slanted)?;
+        let slanted = geometry.slanted.iter().map(|(shape, group)| (shape.outline(), *group));
+        let slanted = Vec::from_iter(slanted);
+        let zones = Zones::divide(bounds, &slanted, &mut near, &mut rects);
+        let mut manhattan = contour(rects, &formula.truth_table())?;
+        let outlines = near.into_iter().map(|(rect, group)| (rect.vertices().into(), group));
+        let outlines = Vec::from_iter(outlines.chain(slanted));
+        let polygons = match zones {
+            None => overlay(&outlines, formula, bounds, None)?,
+            Some(zones) => {
+                // A line between two zones would bend the edges that cross it, so they are merged.
+                let clip = contour(zones.boxes().map(|zone| (zone, 0)).collect(), &[false, true])?;
+                let clip = clip.iter().flat_map(|polygon| polygon.rings()).map(contour_of);
+                let within = overlay(&outlines, formula, bounds, Some(clip.collect()))?;
+                let mut reaching = Vec::new();
+                manhattan.retain(|polygon| {
+                    let reaches = zones.meet(polygon);
+                    if reaches {
+                        reaching.extend(polygon.rings().map(contour_of));
+                    }
+                    !reaches
+                });
+                combine(OverlayRule::Union, &flat(within), &reaching)
+            }
+        };
+        let ring_of =
+            |ring: Vec<IntPoint<i64>>| ring.into_iter().map(|point| [point.x, point.y]).collect();
+        let mut rounded: Vec<RingsOf> =
+            polygons.into_iter().map(|rings| rings.into_iter().map(ring_of).collect()).collect();
+        rounded.sort_unstable();
         Ok(Self { manhattan, rounded })
     }
 
@@ -108,6 +140,10 @@ fn contour_of(outline: &[Point]) -> Vec<IntPoint<i64>> {
     outline.iter().map(|&[x, y]| IntPoint::new(x, y)).collect()
 }
 
+fn flat(polygons: Vec<Contours>) -> Contours {
+    polygons.into_iter().flatten().collect()
+}
+
 fn combine(rule: OverlayRule, left: &Contours, right: &Contours) -> Vec<Contours> {
     let mut overlay = Overlay::<i64>::from_subj_and_clip_custom(
         left,
@@ -119,11 +155,13 @@ fn combine(rule: OverlayRule, left: &Contours, right: &Contours) -> Vec<Contours
 }
 
 /// Evaluates a formula within a box by i_overlay. Each outline is tagged with its operand.
+/// The result is clipped to `zones`, if there are any.
 fn overlay(
     outlines: &[(Vec<Point>, u8)],
     formula: &Expr<u8>,
     bounds: Rect<i64>,
-) -> Result<Vec<RingsOf>, AnalysisError> {
+    zones: Option<Contours>,
+) -> Result<Vec<Contours>, AnalysisError> {
     let mut edges = Outlines::default();
     outlines.iter().for_each(|(outline, _)| edges.push(outline.iter().copied(), 0, false));
     let Some(hull) = edges.bounds() else { return Ok(Vec::new()) };
@@ -134,7 +172,6 @@ fn overlay(
         let own = outlines.iter().filter(|(_, group)| *group == operand);
         vec![own.map(|(outline, _)| contour_of(outline)).collect()]
     };
-    let flat = |polygons: Vec<Contours>| -> Contours { polygons.into_iter().flatten().collect() };
     let mut polygons = formula.evaluate(&mut operand, &|left, operator, right| {
         let rule = match operator {
             Operator::Union => OverlayRule::Union,
@@ -144,17 +181,14 @@ fn overlay(
         };
         combine(rule, &flat(left), &flat(right))
     });
-    if !bounds.encloses(hull) {
+    if let Some(zones) = zones {
+        polygons = combine(OverlayRule::Intersect, &flat(polygons), &zones);
+    } else if !bounds.encloses(hull) {
         let Some(clip) = bounds.intersection(hull.grown(1)) else { return Ok(Vec::new()) };
         polygons =
             combine(OverlayRule::Intersect, &flat(polygons), &vec![contour_of(&clip.vertices())]);
     } else if formula.as_operand().is_some() {
         polygons = combine(OverlayRule::Subject, &flat(polygons), &Vec::new());
     }
-    let ring_of =
-        |ring: Vec<IntPoint<i64>>| ring.into_iter().map(|point| [point.x, point.y]).collect();
-    let mut polygons: Vec<RingsOf> =
-        polygons.into_iter().map(|rings| rings.into_iter().map(ring_of).collect()).collect();
-    polygons.sort_unstable();
     Ok(polygons)
 }

@@ -47,6 +47,14 @@ impl<C: Coord> Polygons<C> {
         self.exteriors.iter().map(|exterior| PolygonWithHoles { all: self, exterior })
     }
 
+    /// Keeps the polygons that pass a test. The vertices of the others stay in memory.
+    #[cfg(feature = "layout")]
+    pub(crate) fn retain(&mut self, mut keeps: impl FnMut(PolygonWithHoles<'_, C>) -> bool) {
+        let mut exteriors = std::mem::take(&mut self.exteriors);
+        exteriors.retain(|exterior| keeps(PolygonWithHoles { all: self, exterior }));
+        self.exteriors = exteriors;
+    }
+
     fn vertices(&self, ring: &Ring<C>) -> &[[C; 2]] {
         &self.chunks[ring.chunk as usize][ring.start as usize..][..ring.len as usize]
     }

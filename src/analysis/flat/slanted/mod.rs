@@ -9,7 +9,9 @@ mod integral;
 mod meeting;
 mod overlay;
 mod patches;
+mod zones;
 
 pub(crate) use meeting::join_wedges;
 pub(crate) use overlay::{SlantedOverlay, abridged};
 pub(crate) use patches::{Patch, patches};
+pub(crate) use zones::Zones;
