@@ -47,7 +47,9 @@ impl Extent {
     pub(super) fn of(workload: &Workload<'_>) -> Result<Self, AnalysisError> {
         let plan = &workload.plan;
         if !plan.is_union() {
-            return Walk::new(workload, Some(Detail::Cover))?.fold(&FindExtent, 0.0);
+            return Walk::new(workload, Some(Detail::Cover))?
+                .for_polygons()?
+                .fold(&FindExtent, 0.0);
         }
         let is_simple = plan.work() <= 4 * MOST_CLIP_RECTS as u64 && plan.slanted_count() == 0;
         let shapes = plan.distinct_layers().flat_map(|layer| layer.shapes_in(Rect::plane()));

@@ -63,6 +63,7 @@ impl<'a> Material<'a> {
         let detail = if has_shapes { details.map(|(a, b)| a.max(b)) } else { Some(Detail::Pieces) };
 
         let walk = Walk::new(&self.workload, detail)?;
+        let walk = if coloured.is_some() { walk.for_polygons()? } else { walk };
         let bins = plain.unwrap_or(grid.bins());
         let positions = walk.positions(bins)?;
         let method = self.workload.method(sweep);

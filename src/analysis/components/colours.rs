@@ -164,7 +164,8 @@ impl Nets<'_> {
     ) -> Result<(ComponentSummary, Vec<Vec<f64>>), AnalysisError> {
         let workload = &self.material.workload;
         workload.plan.check_clippable()?;
-        let walk = Walk::new(workload, Connectivity::detail(&workload.plan, sweep))?;
+        let walk =
+            Walk::new(workload, Connectivity::detail(&workload.plan, sweep))?.for_polygons()?;
         let connectivity = Connectivity::new(&walk, &self.links, sweep).listing(listed);
         let components = walk.fold(&connectivity, 0.5)?;
         let addresses: Vec<_> = components.largest.iter().map(|net| net.address.clone()).collect();

@@ -74,7 +74,7 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         share: f64,
     ) -> Result<ComponentSet, AnalysisError> {
         workload.plan.check_clippable()?;
-        let walk = Walk::new(workload, Self::detail(&workload.plan, sweep))?;
+        let walk = Walk::new(workload, Self::detail(&workload.plan, sweep))?.for_polygons()?;
         let counting = Connectivity::new(&walk, links, sweep);
         if listed == 0 || sweep.touch != Some(Touch::Overlap) {
             return walk.fold(&counting.listing(listed), share);

@@ -66,7 +66,10 @@ impl Material<'_> {
     ) -> Result<(), E> {
         let (workload, plan) = (&self.workload, self.plan());
         let walk = sweep.run(|| Walk::new(workload, None))?;
-        let is_uncut = plan.work() <= workload.tuning.most_work_uncut.min(plan.max_shapes)
+        let windows = walk.window_count();
+        let walk = sweep.run(|| walk.for_polygons())?;
+        let is_uncut = walk.window_count() == windows
+            && plan.work() <= workload.tuning.most_work_uncut.min(plan.max_shapes)
             && self.has_slants();
         let tiles = if is_uncut { vec![plan.scope()] } else { walk.tiles() };
         let formula = plan.formula(&plan.root).of_groups;

@@ -7,12 +7,14 @@
 //!    A window outside the material's *focus* is dropped, since the material is known to be empty
 //!    there. In a diff, that is where the two layouts agree.
 //! 3. **Flatten** (`tile`). A window that is not worth halving is a tile. Instances in it that touch
-//!    nothing are taken out first, as windows of their own (`isolated`).
+//!    nothing are taken out first, as windows of their own (`isolated`). For a question about
+//!    polygons, a tile is halved until its polygons fit in memory (`crossings`).
 //! 4. **Fold** (here). A [`Question`] summarises each tile, and joins the summaries of a window's
 //!    parts. That is done once for a window however often it occurs, as in Gosper's Hashlife.
 
 mod catalogue;
 mod context;
+mod crossings;
 mod halving;
 mod isolated;
 mod item;

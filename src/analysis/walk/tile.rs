@@ -107,7 +107,7 @@ impl<'w, 'a> Tile<'w, 'a> {
         self.geometry_of(&self.plan.formula(&self.plan.root))
     }
 
-    fn geometry_of(&self, formula: &Formula) -> Result<FlatGeometry<'w>, AnalysisError> {
+    pub(super) fn geometry_of(&self, formula: &Formula) -> Result<FlatGeometry<'w>, AnalysisError> {
         let mut geometry = FlatGeometry::default();
         let is_one_copy = matches!(self.selection, Selection::Only { .. });
         for (&node, group) in formula.nodes.iter().zip(0..) {
