@@ -110,9 +110,7 @@ impl Material<'_> {
                 {
                     let geometry = std::mem::take(&mut held);
                     held_vertices = 0;
-                    sweep
-                        .run(|| Batch::of(&geometry, Rect::plane(), form, self))?
-                        .pass_on(&mut take)?;
+                    sweep.run(|| Batch::of(&geometry, form, self))?.pass_on(&mut take)?;
                 }
             }
         }
@@ -150,6 +148,12 @@ fn add_to(geometry: &mut FlatGeometry<'static>, rings: &[&[Point]]) {
     }
 }
 
+fn geometry_of(rings: &[&[Point]]) -> FlatGeometry<'static> {
+    let mut geometry = FlatGeometry::default();
+    add_to(&mut geometry, rings);
+    geometry
+}
+
 /// Polygons in the form that was asked for.
 #[derive(Default)]
 struct Batch {
@@ -159,27 +163,56 @@ struct Batch {
 }
 
 impl Batch {
-    /// The union of a geometry within a box.
+    /// The union of some geometry.
     fn of(
         geometry: &FlatGeometry<'_>,
-        bounds: Rect<i64>,
         form: MergedForm,
         material: &Material<'_>,
     ) -> Result<Self, AnalysisError> {
         let mut batch = Self::default();
-        batch.add_union(geometry, bounds, form, material)?;
+        Merged::of(geometry, UNION, Rect::plane(), &Sweep::new())?
+            .try_for_each(|rings| batch.add(rings, form, material))?;
         Ok(batch)
     }
 
-    fn add_union(
+    /// Adds the parts of a polygon on each side of a cut. Only the exterior and the holes near the cut
+    /// are swept, unless the other holes have to be shared out among several parts.
+    fn add_halves(
         &mut self,
-        geometry: &FlatGeometry<'_>,
-        bounds: Rect<i64>,
+        rings: &[&[Point]],
         form: MergedForm,
         material: &Material<'_>,
     ) -> Result<(), AnalysisError> {
-        Merged::of(geometry, UNION, bounds, &Sweep::new())?
-            .try_for_each(|rings| self.add(rings, form, material))
+        let halves = halves(rings);
+        let cut = halves[0].intersection(halves[1]).expect("the halves share the cut");
+        let meets =
+            |points: &[Point], band| Rect::around(points).filter(|it| it.meets_at_all(band));
+        // A slanted edge bends where it is cut, and may then reach any hole in its box.
+        let edges = rings
+            .iter()
+            .filter(|ring| meets(ring, cut).is_some())
+            .flat_map(|ring| decompose::edges(ring));
+        let slanted = edges.filter(|&(from, to)| !decompose::is_on_axis(from, to));
+        let band =
+            slanted.filter_map(|(from, to)| meets(&[from, to], cut)).fold(cut, Rect::hull).grown(2);
+        let mut swept = vec![rings[0]];
+        let mut apart = [Vec::new(), Vec::new()];
+        for &hole in &rings[1..] {
+            match meets(hole, band) {
+                Some(_) => swept.push(hole),
+                None => apart[usize::from(halves[1].contains(hole[0]))].push(hole),
+            }
+        }
+        let near_cut = geometry_of(&swept);
+        for (half, mut holes) in halves.into_iter().zip(apart) {
+            let mut parts = Merged::of(&near_cut, UNION, half, &Sweep::new())?;
+            if !holes.is_empty() && parts.manhattan.len() + parts.rounded.len() != 1 {
+                let whole = geometry_of(&[&swept[..], &std::mem::take(&mut holes)].concat());
+                parts = Merged::of(&whole, UNION, half, &Sweep::new())?;
+            }
+            parts.try_for_each(|rings| self.add(&[rings, &holes].concat(), form, material))?;
+        }
+        Ok(())
     }
 
     fn add(
@@ -200,11 +233,7 @@ impl Batch {
             MergedForm::Outlines(most)
                 if cut_lines::most_vertices(rings) > most.max(LEAST_LIMIT) =>
             {
-                let mut geometry = FlatGeometry::default();
-                add_to(&mut geometry, rings);
-                halves(rings)
-                    .into_iter()
-                    .try_for_each(|half| self.add_union(&geometry, half, form, material))?;
+                self.add_halves(rings, form, material)?;
             }
             MergedForm::Outlines(_) if rings.len() > 1 => self.push(&[&cut_lines::joined(rings)]),
             MergedForm::Outlines(_) => self.push(rings),
