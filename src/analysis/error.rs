@@ -75,7 +75,7 @@ pub enum AnalysisError {
     /// The limits of a density rule make no sense.
     #[error("density limits must lie from 0 to 100%, with the minimum not above the maximum")]
     InvalidLimits,
-    /// Rules, or a length that was written down, cannot be applied to this layout.
+    /// Rules, a length that was written down, or the length of a list cannot be applied to this layout.
     #[error("{reason}")]
     #[non_exhaustive]
     Inapplicable {

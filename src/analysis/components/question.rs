@@ -17,8 +17,8 @@ use crate::analysis::walk::{Detail, Join, Question, Tile, Walk, Workload};
 use crate::geometry::{Point, Rect, Touch};
 use crate::sweep::{Engine, Sweep};
 
-/// The most ports plus listed components that a window may keep, which is about 100 MB. It rises to
-/// a sixteenth of the plan's limit on shapes, if that is more.
+/// The most ports that a window may keep, which is about 100 MB, and the most listed components. It
+/// rises to a sixteenth of the plan's limit on shapes, if that is more.
 const MOST_KEPT: u64 = 1 << 20;
 
 /// A number for each component that reaches out of a window. The number says which component of the
@@ -76,13 +76,19 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         workload.plan.check_clippable()?;
         let walk = Walk::new(workload, Self::detail(&workload.plan, sweep))?.for_polygons()?;
         let counting = Connectivity::new(&walk, links, sweep);
-        if listed == 0 || sweep.touch != Some(Touch::Overlap) {
+        let is_overlap = sweep.touch == Some(Touch::Overlap);
+        // Counting first refuses a list that is too long before any of it is measured.
+        let may_be_too_long = (listed as u64).min(workload.plan.work()) > counting.most_kept();
+        if listed > 0 && is_overlap || may_be_too_long {
+            let count = walk.fold(&counting, if is_overlap { share / 2.0 } else { 0.0 })?.closed;
+            counting.check_list(count.min(listed as u64))?;
+        }
+        if listed == 0 || !is_overlap {
             return walk.fold(&counting.listing(listed), share);
         }
         // Under the overlap rule, two parts of a component may abut in a tile and be joined only
-        // elsewhere. The edge where they abut is not part of the perimeter, so a first fold finds
-        // which parts belong together.
-        walk.fold(&counting, share / 2.0)?;
+        // elsewhere. The edge where they abut is not part of the perimeter, and the first fold has
+        // found which parts belong together.
         let (walk, tags) = walk.in_context(|window, tags: &Tags| {
             let parts = counting.tags_of_parts(window, tags, |closed| tags.len() as u32 + closed);
             parts.into_iter().map(|part| renumbered(part).0).collect()
@@ -91,6 +97,23 @@ impl<'q, 'a> Connectivity<'q, 'a> {
             &Connectivity { listed, tags, ..Connectivity::new(&walk, links, sweep) },
             share / 2.0,
         )
+    }
+
+    fn most_kept(&self) -> u64 {
+        MOST_KEPT.max(self.workload.plan.max_shapes / 16)
+    }
+
+    fn check_list(&self, length: u64) -> Result<(), AnalysisError> {
+        let most = self.most_kept();
+        if length <= most {
+            return Ok(());
+        }
+        let reason = format!(
+            "a list of the components of {} may hold at most {most}; list fewer, or raise the \
+             limit (`max_shapes`)",
+            self.workload.plan.name
+        );
+        Err(AnalysisError::Inapplicable { reason })
     }
 
     /// Passes the tags of a window down to its parts, after a fold. `fresh` gives the tag of a
@@ -186,8 +209,8 @@ impl Question for Connectivity<'_, '_> {
         let by_part =
             || open.into_iter().map(|open| states.by_ref().take(open).collect()).collect();
         self.states[join.window].get_or_init(by_part);
-        let kept = (components.ports.len() + components.largest.len()) as u64;
-        if kept > MOST_KEPT.max(self.workload.plan.max_shapes / 16) {
+        self.check_list(components.largest.len() as u64)?;
+        if components.ports.len() as u64 > self.most_kept() {
             return Err(self.workload.plan.too_many_shapes());
         }
         Ok(components)
