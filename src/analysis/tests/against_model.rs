@@ -15,7 +15,7 @@ fn thousandths(amount: Amount) -> u64 {
     (amount.to_f64() * 1000.0).round() as u64
 }
 
-fn figures(size: Size) -> [u64; 2] {
+pub fn figures(size: Size) -> [u64; 2] {
     [size.area(), size.perimeter()].map(thousandths)
 }
 
@@ -95,7 +95,7 @@ fn sizes_of_expressions_within_regions() {
 }
 
 /// What each merged polygon covers, in order.
-fn merged(material: &Material<'_>) -> Vec<Quarters> {
+pub fn merged(material: &Material<'_>) -> Vec<Quarters> {
     let mut polygons = Vec::new();
     let take = |rings: &[&[Point]]| {
         let holes = rings[1..].iter().map(|hole| quarters_of(hole));

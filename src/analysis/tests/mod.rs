@@ -4,6 +4,7 @@ mod against_cells;
 mod against_flat;
 mod against_model;
 mod hierarchy;
+mod locality;
 mod model;
 mod reuse;
 
