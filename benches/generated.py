@@ -112,3 +112,49 @@ def pile(output: Path) -> None:
         foot = db.Point(1000 * MICRON + pick(10 * MICRON), pick(1000 * MICRON))
         shapes.insert(db.Polygon([tip, foot, foot + db.Vector(pick(MICRON), 2 * MICRON)]))
     layout.write(str(output))
+
+
+def octagon(box: db.Box) -> db.Region:
+    columns = [(box.left, 1000), (box.left + 1000, 0), (box.right - 1000, 0), (box.right, 1000)]
+    bottom = [db.Point(x, box.bottom + cut) for x, cut in columns]
+    top = [db.Point(x, box.top - cut) for x, cut in reversed(columns)]
+    return db.Region(db.Polygon(bottom + top))
+
+
+def cell_array(slant: str, output: Path) -> None:
+    """1.6 million cells, in a chamfered "ring", under a diagonal "wire", or with "none"."""
+    layout = db.Layout()
+    lower, upper = layout.layer(1, 0), layout.layer(2, 0)
+    cell, top = layout.create_cell("CELL"), layout.create_cell("TOP")
+    cell.shapes(lower).insert(db.Box(0, 0, 100, 20))
+    cell.shapes(lower).insert(db.Box(30, 10, 50, 70))
+    cell.shapes(upper).insert(db.Box(35, 50, 45, 100))
+    pitches = db.Vector(100, 0), db.Vector(0, 100)
+    die = top.insert(db.CellInstArray(cell.cell_index(), db.Trans(), *pitches, 1264, 1264)).bbox()
+    if slant == "ring":
+        top.shapes(lower).insert(octagon(die.enlarged(2000)) - octagon(die.enlarged(1700)))
+    elif slant == "wire":
+        corners = [(0, 0), (30, 0), (die.right + 30, die.top), (die.right, die.top)]
+        top.shapes(lower).insert(db.Polygon([db.Point(*corner) for corner in corners]))
+    layout.write(str(output))
+
+
+def meshes(bars: int, output: Path) -> None:
+    """Horizontal bars on one layer, and as many vertical ones on another."""
+    layout = db.Layout()
+    top = layout.create_cell("MESHES")
+    for at in range(0, 100 * bars, 100):
+        top.shapes(layout.layer(1, 0)).insert(db.Box(0, at, 100 * bars, at + 40))
+        top.shapes(layout.layer(2, 0)).insert(db.Box(at, 0, at + 40, 100 * bars))
+    layout.write(str(output))
+
+
+def plate(side: int, output: Path) -> None:
+    """A square on one layer, and rows of circles within it on another."""
+    layout = db.Layout()
+    top = layout.create_cell("PLATE")
+    top.shapes(layout.layer(1, 0)).insert(db.Box(0, 0, side * MICRON, side * MICRON))
+    circle = db.Polygon.ellipse(db.Box(200, 200, 800, 800), 64)
+    for at in range(side * side):
+        top.shapes(layout.layer(2, 0)).insert(circle.moved(at % side * MICRON, at // side * MICRON))
+    layout.write(str(output))
