@@ -279,7 +279,7 @@ fn keep_apart(ends: &mut [NearZero], exponent: i32) -> Moves {
 mod tests {
     use super::*;
     use crate::sweep::Sweep;
-    use crate::sweep::area::AreaInput;
+    use crate::sweep::area::engines::AreaInput;
     use crate::sweep::strips::bins::Bins;
 
     #[test]
