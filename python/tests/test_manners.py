@@ -47,6 +47,8 @@ def test_another_thread_runs_and_its_ctrl_c_stops_the_work(
 ) -> None:
     output = tmp_path / "kept.gds"
     output.write_text("before")
+    # A shell's background job starts with the signal ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer is Python code, so it fires during the call only if the GIL is released.
     timer = threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT])
     timer.start()
@@ -56,6 +58,7 @@ def test_another_thread_runs_and_its_ctrl_c_stops_the_work(
     finally:
         timer.cancel()
         timer.join()
+        signal.signal(signal.SIGINT, inherited)
     assert any(cpu_seconds_of_a_pause() < 0.02 for _ in range(50)), "the threads never stop"
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"before"]
     assert rectsweep.union_area(mesh(5000)).area == 3 * 5000**2
