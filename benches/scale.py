@@ -27,7 +27,9 @@ def main() -> None:
         both = ["components --layer 1/0&2/0", "merge --layer 1/0&2/0 -o out.gds"]
         for slant in ["none", "ring", "wire"]:
             generated.cell_array(slant, file)
-            print_rows(f"array, {slant}", *both, "merge --layer 1/0 -o out.gds")
+            # The wire joins all of 1/0 into one slanted polygon, which takes minutes to time.
+            alone = [] if slant == "wire" else ["merge --layer 1/0 -o out.gds"]
+            print_rows(f"array, {slant}", *both, *alone)
         generated.meshes(4400, file)
         print_rows("4,400 bars each way", *both)
         generated.meshes(950, file)
