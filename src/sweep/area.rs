@@ -15,6 +15,7 @@ mod exact_sweep;
 pub(super) mod float_grid;
 pub(super) mod group_counts;
 pub(super) mod measurer;
+mod over_union;
 mod pillars;
 pub(super) mod section;
 mod staircase;

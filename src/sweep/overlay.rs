@@ -193,30 +193,3 @@ impl<C: Coord> Overlay<C> {
         Measurer::new(self.sweep).measure(self.rects[..].into(), boolean)
     }
 }
-
-impl Sweep {
-    /// The area that both sets cover, as a share of the area that either covers. It is 0 if neither
-    /// has any. O(n log n).
-    ///
-    /// ```
-    /// # use rectsweep::*;
-    /// let share = Sweep::new().threads(1).intersection_over_union([[0, 0, 4, 1]], [[3, 0, 4, 1]])?;
-    /// assert_eq!(share, 0.25);
-    /// # Ok::<(), SweepError>(())
-    /// ```
-    ///
-    /// # Errors
-    /// As for an [`Overlay`].
-    pub fn intersection_over_union<C: Coord>(
-        &self,
-        first: impl IntoIterator<Item: Shape<Coord = C>>,
-        second: impl IntoIterator<Item: Shape<Coord = C>>,
-    ) -> Result<f64, SweepError> {
-        let sets = Overlay::union(first, second)?.sweep(*self);
-        sets.run(|| {
-            let both = sets.measure_by(INTERSECTION, false)?.area;
-            // Rounding errors in the two areas could push the ratio above 1.
-            Ok(both.share_of(&sets.measure_by(UNION, false)?.area).min(1.0))
-        })
-    }
-}

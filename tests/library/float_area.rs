@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use num_rational::BigRational;
-use rectsweep::{Rect, Sweep, union_area};
+use rectsweep::{Rect, Sweep, intersection_over_union, union_area};
 
 use crate::overlays::{holds, overlays};
 use crate::sweeps::{AREA_ENGINES, for_each_sweep};
@@ -72,6 +72,9 @@ fn check(mut rects: Vec<Rect<f64>>, random: &mut Rng) {
         assert_close(size.area(), &area, &rects);
         assert_close(size.perimeter(), &perimeter, &rects);
     }
+    let [either, both] = [0, 1].map(|overlay| exact_figures([first, second], overlay)[0].clone());
+    let share = if both == exact(0.0) { both } else { both / either };
+    assert_close(intersection_over_union(first, second).unwrap(), &share, &rects);
     random.shuffle(&mut rects);
     for_each_sweep(&AREA_ENGINES, |sweep| assert_eq!(sweep.union_area(&rects), Ok(union)));
 }

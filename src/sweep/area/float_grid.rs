@@ -105,15 +105,28 @@ impl FloatGrid {
             || (is_union && within(Self::drift))
     }
 
-    fn tolerates(&self, drifts: [Drift; 2], area: u128, edges: [u128; 2]) -> bool {
+    /// Like [`is_accurate`](Self::is_accurate) for the area alone, of any boolean. The edges may be
+    /// an upper bound.
+    pub(super) fn is_area_accurate(&self, GridSums { area, edges }: GridSums) -> bool {
+        let within = |drift: fn(&Self, usize, u128) -> Drift| {
+            self.tolerates_area(&[0, 1].map(|axis| drift(self, axis, edges[1 - axis])), area)
+        };
+        area == 0 || within(Self::rough_drift) || within(Self::drift)
+    }
+
+    fn tolerates_area(&self, drifts: &[Drift; 2], area: u128) -> bool {
         // The area is a signed sum of x times y over the corners, which can move along both axes.
         let most_corners = 8.0 * (self.rects.len() as f64).powi(2);
         let both_ways = most_corners * self.moves[0].farthest * self.moves[1].farthest;
+        drifts[0].area + drifts[1].area + both_ways <= TOLERANCE * area as f64
+    }
+
+    fn tolerates(&self, drifts: [Drift; 2], area: u128, edges: [u128; 2]) -> bool {
         let coarser = self.exponents[0].max(self.exponents[1]);
         let length = |steps: [f64; 2]| {
             (0..2).map(|axis| libm::ldexp(steps[axis], self.exponents[axis] - coarser)).sum::<f64>()
         };
-        drifts[0].area + drifts[1].area + both_ways <= TOLERANCE * area as f64
+        self.tolerates_area(&drifts, area)
             && length(drifts.map(|drift| drift.edges))
                 <= TOLERANCE * length(edges.map(|steps| steps as f64))
     }

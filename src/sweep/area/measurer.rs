@@ -68,7 +68,7 @@ impl Measurer {
         Ok(self.sweep.measure_exactly(&grid.into_floats(), boolean))
     }
 
-    fn measure_on_grid<C: Coord>(
+    pub(super) fn measure_on_grid<C: Coord>(
         &mut self,
         rects: &[Rect<C>],
         boolean: Option<Boolean<'_>>,
