@@ -4,26 +4,54 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
+/// What a node holds of the ranges that are counted on it: their number, or a sum of their weights.
+pub(crate) trait Count: Copy + Default {
+    type Change: Copy + Default;
+
+    fn changed(self, change: Self::Change) -> Self;
+}
+
+macro_rules! counts {
+    ($($count:ty: $change:ty),*) => {$(
+        impl Count for $count {
+            type Change = $change;
+
+            #[inline(always)]
+            fn changed(self, change: $change) -> Self {
+                self.wrapping_add_signed(change)
+            }
+        }
+    )*};
+}
+
+counts!(u32: i32, u64: i64, u128: i128);
+
 /// What a node knows about the leaves below it.
 ///
-/// Laws: `join` is associative and commutative, `under(0)` changes nothing, and `under`
-/// distributes over `join`. A range is counted on a few nodes that tile it, and is never pushed
-/// down to their children.
-pub(crate) trait Reduction: Copy + Default {
+/// Laws: `join` is associative, `under(0)` changes nothing, and `under` distributes over `join`. A
+/// range is counted on a few nodes that tile it, and is never pushed down to their children.
+pub(crate) trait Reduction<K = u32>: Copy + Default {
     fn join(self, other: Self) -> Self;
     /// The reduction of the same leaves once `count` more ranges cover them all.
-    fn under(self, count: u32) -> Self;
+    fn under(self, count: K) -> Self;
+
+    /// Joins a sibling that lies on either side. A `join` that is not commutative must replace this,
+    /// and cannot be used with [`Nodes::range`].
+    #[inline(always)]
+    fn join_sibling(self, sibling: Self, _sibling_is_first: bool) -> Self {
+        self.join(sibling)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Node<A> {
+struct Node<A, K> {
     /// The ranges that are counted on this node.
-    count: u32,
+    count: K,
     /// The reduction of the node's leaves, without `count`.
     below: A,
 }
 
-impl<A: Reduction> Node<A> {
+impl<A: Reduction<K>, K: Count> Node<A, K> {
     #[inline]
     fn value(self) -> A {
         self.below.under(self.count)
@@ -35,13 +63,13 @@ impl<A: Reduction> Node<A> {
 /// Unless N is a power of two the leaves lie on two levels. The first leaves take the lower level,
 /// which fills from the left, so that every node's leaves are consecutive.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Nodes<A> {
-    nodes: Vec<Node<A>>,
+pub(crate) struct Nodes<A, K = u32> {
+    nodes: Vec<Node<A, K>>,
     /// The node of the first leaf.
     lowest_level: usize,
 }
 
-impl<A: Reduction> Nodes<A> {
+impl<A: Reduction<K>, K: Count> Nodes<A, K> {
     /// Starts again without ranges, keeping the allocation. O(N).
     pub(crate) fn reset(&mut self, leaves: usize, leaf: impl Fn(usize) -> A) {
         self.nodes.clear();
@@ -50,7 +78,7 @@ impl<A: Reduction> Nodes<A> {
         self.lowest_level = leaves.next_power_of_two();
         let on_lowest_level = (2 * leaves).saturating_sub(self.lowest_level);
         let by_node = (on_lowest_level..leaves).chain(0..on_lowest_level);
-        self.nodes.extend(by_node.map(|index| Node { count: 0, below: leaf(index) }));
+        self.nodes.extend(by_node.map(|index| Node { count: K::default(), below: leaf(index) }));
         self.reconstruct();
     }
 
@@ -79,19 +107,19 @@ impl<A: Reduction> Nodes<A> {
         self.nodes.get(1).map(|root| root.value()).unwrap_or_default()
     }
 
-    /// Counts the leaves `first..=last` once more (`change` 1) or once less (-1). O(log N).
+    /// Counts the leaves `first..=last` once more (a positive `change`) or once less. O(log N).
     ///
     /// Two walks climb from the end leaves until they meet, and each counts the siblings that lie
     /// between them. Which side a sibling is on cannot be predicted, so nothing branches on it.
     #[inline]
-    pub(crate) fn update(&mut self, first: usize, last: usize, change: i32) {
+    pub(crate) fn update(&mut self, first: usize, last: usize, change: K::Change) {
         if last - first + 1 == self.leaves() {
             self.count(1, change);
             return;
         }
         let mut top = self.count_range(first, last, change);
         while top.0 > 1 {
-            top = self.climb(top, 0);
+            top = self.climb(top, Default::default());
         }
     }
 
@@ -99,13 +127,20 @@ impl<A: Reduction> Nodes<A> {
     /// two walks are out of date until [`reconstruct`](Self::reconstruct). Returns the node where
     /// the left walk ends, and its value.
     #[inline(always)]
-    pub(crate) fn count_range(&mut self, first: usize, last: usize, change: i32) -> (usize, A) {
+    pub(crate) fn count_range(
+        &mut self,
+        first: usize,
+        last: usize,
+        change: K::Change,
+    ) -> (usize, A) {
         let left = self.node_of(first);
         let right = self.node_of(last);
         let mut left = (left, self.count(left, change));
         if first != last {
             let mut right = (right, self.count(right, change));
-            let inward = |node: usize, inner_parity| change * i32::from(node % 2 != inner_parity);
+            let inward = |node: usize, inner_parity| {
+                select_unpredictable(node % 2 != inner_parity, change, Default::default())
+            };
             if left.0 > right.0 {
                 left = self.climb(left, inward(left.0, 1));
             }
@@ -119,21 +154,23 @@ impl<A: Reduction> Nodes<A> {
 
     /// Changes a node's count and returns its value.
     #[inline(always)]
-    fn count(&mut self, node: usize, change: i32) -> A {
+    fn count(&mut self, node: usize, change: K::Change) -> A {
         let node = &mut self.nodes[node];
-        node.count = node.count.wrapping_add_signed(change);
+        node.count = node.count.changed(change);
         node.value()
     }
 
     /// Goes from a node and its value to the parent and its value, counting the sibling on the way.
     #[inline(always)]
-    fn climb(&mut self, (node, value): (usize, A), sibling_change: i32) -> (usize, A) {
-        let below = value.join(self.count(node ^ 1, sibling_change));
+    fn climb(&mut self, (node, value): (usize, A), sibling_change: K::Change) -> (usize, A) {
+        let below = value.join_sibling(self.count(node ^ 1, sibling_change), node % 2 == 1);
         let parent = &mut self.nodes[node / 2];
         parent.below = below;
         (node / 2, parent.value())
     }
+}
 
+impl<A: Reduction> Nodes<A> {
     /// The reduction of the leaves `first..=last`, by the same two walks. O(log N).
     #[inline]
     pub(crate) fn range(&self, first: usize, last: usize) -> A {
@@ -180,6 +217,51 @@ impl<A: Reduction> Nodes<A> {
             self.search_below(2 * node, leaves.start..middle, count, enters);
             self.search_below(2 * node + 1, middle..leaves.end, count, enters);
         }
+    }
+}
+
+/// One climb to the root costs as much as recomputing this many consecutive nodes, as measured on
+/// the benchmark mesh.
+const LEAVES_PER_CLIMB: usize = 32;
+
+/// [`Nodes`] for updates that may come in long runs between two queries.
+#[derive(Default)]
+pub(crate) struct BatchedNodes<A, K = u32> {
+    nodes: Nodes<A, K>,
+    /// How many more updates may climb to the root before the next query. Beyond that it is cheaper
+    /// to recompute all nodes once, at the query.
+    climbs_left: usize,
+}
+
+impl<A: Reduction<K>, K: Count> BatchedNodes<A, K> {
+    pub(crate) fn reset(&mut self, leaves: usize, leaf: impl Fn(usize) -> A) {
+        self.nodes.reset(leaves, leaf);
+        self.allow_climbs();
+    }
+
+    #[inline]
+    fn allow_climbs(&mut self) {
+        self.climbs_left = 2 + self.nodes.leaves() / LEAVES_PER_CLIMB;
+    }
+
+    #[inline]
+    pub(crate) fn update(&mut self, first: usize, last: usize, change: K::Change) {
+        self.climbs_left = self.climbs_left.saturating_sub(1);
+        if self.climbs_left > 0 || last - first + 1 == self.nodes.leaves() {
+            self.nodes.update(first, last, change);
+        } else {
+            self.nodes.count_range(first, last, change);
+        }
+    }
+
+    /// The reduction of all leaves.
+    #[inline]
+    pub(crate) fn total(&mut self) -> A {
+        if self.climbs_left == 0 {
+            self.nodes.reconstruct();
+        }
+        self.allow_climbs();
+        self.nodes.total()
     }
 }
 

@@ -3,11 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::{Cover, Depth, Occupancy, Span, Status};
-use crate::segment_tree::{Nodes, Peak, Reduction};
-
-/// One climb to the root costs as much as recomputing this many consecutive nodes, as measured on
-/// the benchmark mesh.
-const LEAVES_PER_CLIMB: usize = 32;
+use crate::segment_tree::{BatchedNodes, Nodes, Peak, Reduction};
 
 fn change(opens: bool) -> i32 {
     2 * i32::from(opens) - 1
@@ -41,18 +37,8 @@ impl Reduction for Uncovered {
 /// Leaf 2i is level i, and leaf 2i + 1 is the open stretch above it.
 #[derive(Default)]
 pub(in crate::sweep) struct HeapCover {
-    nodes: Nodes<Uncovered>,
+    nodes: BatchedNodes<Uncovered>,
     whole: Uncovered,
-    /// How many more updates may climb to the root before the next query. Beyond that it is cheaper
-    /// to recompute all nodes once, at the query.
-    climbs_left: usize,
-}
-
-impl HeapCover {
-    #[inline]
-    fn allow_climbs(&mut self) {
-        self.climbs_left = 2 + self.nodes.leaves() / LEAVES_PER_CLIMB;
-    }
 }
 
 impl Status for HeapCover {
@@ -62,28 +48,18 @@ impl Status for HeapCover {
             euler: if leaf % 2 == 0 { 1 } else { -1 },
         });
         self.whole = self.nodes.total();
-        self.allow_climbs();
     }
 
     #[inline]
     fn update(&mut self, _rect: u32, span: Span, opens: bool) {
         let [first, last] = [span.low, span.high].map(|level| 2 * level as usize);
-        self.climbs_left = self.climbs_left.saturating_sub(1);
-        if self.climbs_left > 0 || last - first + 1 == self.nodes.leaves() {
-            self.nodes.update(first, last, change(opens));
-        } else {
-            self.nodes.count_range(first, last, change(opens));
-        }
+        self.nodes.update(first, last, change(opens));
     }
 }
 
 impl Cover for HeapCover {
     #[inline]
     fn cover(&mut self) -> (u64, u64) {
-        if self.climbs_left == 0 {
-            self.nodes.reconstruct();
-        }
-        self.allow_climbs();
         let uncovered = self.nodes.total();
         (self.whole.length - uncovered.length, (self.whole.euler - uncovered.euler) as u64)
     }
