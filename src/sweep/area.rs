@@ -20,6 +20,7 @@ mod pillars;
 pub(super) mod section;
 mod staircase;
 mod swept;
+mod two_groups;
 
 #[cfg(feature = "layout")]
 pub(crate) use self::engines::AreaInput;

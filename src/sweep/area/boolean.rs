@@ -18,7 +18,7 @@ pub(crate) struct Boolean<'a> {
     /// How many of its rectangles must cover a point for a group to count there. More than one
     /// only if there is a single group.
     pub least_depth: u32,
-    /// If false, a tree needs one sweep instead of two.
+    /// If false, a tree is spared the search for vertical edges.
     pub needs_perimeter: bool,
 }
 

@@ -7,6 +7,7 @@ use super::depth_tree::DepthTree;
 use super::section::{OfUnion, Section};
 use super::staircase::Staircase;
 use super::swept::Measurement;
+use super::two_groups::TwoGroupTree;
 use super::{Pillars, sweep_strip};
 use crate::geometry::{Coord, Rect};
 use crate::sweep::status::{Cover, HeapCover, WeightedCover, WithHandles};
@@ -140,6 +141,7 @@ fn union<S: Cover>(bins: Bins<'_>) -> impl Fn(&Strip, &mut OfUnion<S>) -> Measur
 #[derive(Default)]
 struct BooleanSections {
     sparse: ListSection,
+    two_groups: TwoGroupTree,
     tree: BooleanTree,
     depths: DepthTree,
     turned: Strip,
@@ -147,7 +149,7 @@ struct BooleanSections {
 
 fn sweep_boolean(
     strip: &Strip,
-    BooleanSections { sparse, tree, depths, turned }: &mut BooleanSections,
+    BooleanSections { sparse, two_groups, tree, depths, turned }: &mut BooleanSections,
     boolean: Boolean<'_>,
     bins: Bins<'_>,
 ) -> Measurement {
@@ -160,7 +162,11 @@ fn sweep_boolean(
         sweep_both_ways(strip, turned, depths, bins)
     } else {
         tree.boolean.load(boolean, strip);
-        sweep_both_ways(strip, turned, tree, bins)
+        if tree.boolean.groups() <= 2 {
+            two_groups.measure(strip, &tree.boolean, boolean.needs_perimeter, bins)
+        } else {
+            sweep_both_ways(strip, turned, tree, bins)
+        }
     }
 }
 
