@@ -12,7 +12,7 @@ use super::status::list::Slots;
 use super::status::{Depth, HeapDepth, WeightedDepth, WithHandles};
 use super::strips::strip::Strip;
 use super::strips::{SharedStrips, Strips, sites_of};
-use super::thinning::Narrowed;
+use super::thinning::{Narrowed, Weight};
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Point, Rect, Shape, Touch, decompose};
 use crate::parallel;
@@ -115,19 +115,29 @@ impl Sweep {
         window: Rect<i64>,
     ) -> Result<Site, SweepError> {
         let sites = Sites::new(self, pieces)?;
-        let strips = Strips { has_lists: self.engine == Engine::Auto, ..sites.strips(window) };
-        let narrow = || Narrowed::of(strips.rects, strips.inset, window);
-        let Some(Narrowed { window, rects, over_all }) =
-            (self.engine == Engine::Auto).then(narrow).flatten()
+        let strips = sites.strips(window);
+        let ones = vec![(); strips.rects.len()];
+        self.narrow_and_sweep(strips, &ones, |strips, _| self.sweep_for_deepest(strips))
+    }
+
+    /// Runs `sweep` on the rectangles that decide where the deepest site is, and on their weights.
+    pub(super) fn narrow_and_sweep<C: Coord, W: Weight>(
+        &self,
+        strips: Strips<'_, C>,
+        weights: &[W],
+        sweep: impl Fn(&SharedStrips<'_>, &[W]) -> Result<Site, SweepError>,
+    ) -> Result<Site, SweepError> {
+        let is_auto = self.engine == Engine::Auto;
+        let strips = Strips { has_lists: is_auto, ..strips };
+        let narrow = || Narrowed::of(strips.rects, weights, strips.inset, strips.window);
+        let Some(Narrowed { window, rects, weights, over_all }) = is_auto.then(narrow).flatten()
         else {
-            return self.sweep_for_deepest(&strips.shared());
+            return sweep(&strips.shared(), weights);
         };
-        let site = if rects.is_empty() {
-            Site { depth: 0, at: Reverse([window.x().low(), window.y().low()]) }
-        } else {
-            self.sweep_for_deepest(&Strips { rects: &rects, window, ..strips }.shared())?
-        };
-        Ok(Site { depth: site.depth + over_all as u128, ..site })
+        let site = sweep(&Strips { rects: &rects, window, ..strips }.shared(), &weights)?;
+        let at =
+            if site.depth > 0 { site.at } else { Reverse([window.x().low(), window.y().low()]) };
+        Ok(Site { depth: site.depth + over_all, at })
     }
 
     fn sweep_for_deepest(&self, strips: &SharedStrips<'_>) -> Result<Site, SweepError> {

@@ -4,7 +4,7 @@ use std::fmt;
 ///
 /// | Engine | Area | Clique | Weighted clique | Components | Pairs |
 /// |---|---|---|---|---|---|
-/// | `Heap` | yes | yes | | yes | |
+/// | `Heap` | yes | yes | yes | yes | |
 /// | `Measure` | yes | | | | |
 /// | `Stabbing` | | yes | | yes | |
 /// | `RedBlack`, `Zip` | yes | yes | yes | | yes |

@@ -1,13 +1,14 @@
 //! The weighted clique: the clique sweep over a status that sums weights.
 
 use super::area::float_grid::snap_weights;
-use super::clique::{Clique, Sites, sweep_strip};
+use super::clique::{Clique, Site, Sites, sweep_strip};
 use super::pieces::Pieces;
-use super::status::WeightedDepth;
+use super::status::{WeightedDepth, WeightedHeap, WeightedList};
+use super::strips::SharedStrips;
 use super::strips::strip::Strip;
 use super::{Engine, Sweep, SweepError};
 use crate::geometry::{Coord, Rect, Shape};
-use crate::tree::{Base, RedBlack, Zip};
+use crate::tree::{RedBlack, Zip};
 
 /// The shapes over the spot of greatest summed weight. See [`Sweep::max_weight_clique`].
 #[derive(Clone, Debug, PartialEq)]
@@ -67,17 +68,12 @@ impl Sweep {
         pieces.shapes_without_area().for_each(|shape| weights[shape] = W::default());
         let (weights, exponent) = snap_weights(&weights);
         let sites = Sites::new(self, &pieces)?;
-        let weight_of = |site: u32| weights[sites.owner(site as usize)];
+        let strips = sites.strips(Rect::plane());
+        let weights: Vec<_> = (0..strips.rects.len()).map(|at| weights[sites.owner(at)]).collect();
         self.run_on(pieces.rects().len(), || {
-            let strips = sites.strips(Rect::plane()).shared();
-            let best = match self.engine {
-                Engine::Auto | Engine::RedBlack => {
-                    strips.sweep(|strip, status| weigh::<RedBlack>(strip, status, weight_of))
-                }
-                Engine::Zip => strips.sweep(|strip, status| weigh::<Zip>(strip, status, weight_of)),
-                other => return Err(SweepError::UnsupportedEngine(other)),
-            };
-            let best = best.into_iter().max().unwrap_or_default();
+            let best = self.narrow_and_sweep(strips, &weights, |strips, weights| {
+                self.sweep_for_heaviest(strips, weights)
+            })?;
             let clique = if best.depth > 0 {
                 self.clique_at(&pieces, best.at.0)?
             } else {
@@ -86,14 +82,38 @@ impl Sweep {
             Ok(WeightedClique { weight: W::measure(best.depth, exponent), clique })
         })
     }
-}
 
-fn weigh<B: Base>(
-    strip: &Strip,
-    status: &mut WeightedDepth<B>,
-    weight_of: impl Fn(u32) -> u64,
-) -> super::clique::Site {
-    status.weights.clear();
-    status.weights.extend(strip.pieces.iter().map(|&site| weight_of(site)));
-    sweep_strip(strip, status)
+    fn sweep_for_heaviest(
+        &self,
+        strips: &SharedStrips<'_>,
+        weights: &[u64],
+    ) -> Result<Site, SweepError> {
+        let load = |strip: &Strip, own: &mut Vec<u64>| {
+            own.clear();
+            own.extend(strip.pieces.iter().map(|&piece| weights[piece as usize]));
+        };
+        let heaviest = match self.engine {
+            Engine::Auto | Engine::Heap => {
+                strips.sweep(|strip, (list, tree): &mut (WeightedList, WeightedHeap)| {
+                    if strip.is_sparse() {
+                        load(strip, &mut list.weights);
+                        sweep_strip(strip, list)
+                    } else {
+                        load(strip, &mut tree.weights);
+                        sweep_strip(strip, tree)
+                    }
+                })
+            }
+            Engine::RedBlack => strips.sweep(|strip, tree: &mut WeightedDepth<RedBlack>| {
+                load(strip, &mut tree.weights);
+                sweep_strip(strip, tree)
+            }),
+            Engine::Zip => strips.sweep(|strip, tree: &mut WeightedDepth<Zip>| {
+                load(strip, &mut tree.weights);
+                sweep_strip(strip, tree)
+            }),
+            other => return Err(SweepError::UnsupportedEngine(other)),
+        };
+        Ok(heaviest.into_iter().max().unwrap_or_default())
+    }
 }

@@ -15,7 +15,9 @@ pub const AREA_ENGINES: [Engine; 5] =
     [Engine::Auto, Engine::Heap, Engine::Measure, Engine::RedBlack, Engine::Zip];
 const CLIQUE_ENGINES: [Engine; 5] =
     [Engine::Auto, Engine::Heap, Engine::Stabbing, Engine::RedBlack, Engine::Zip];
-const PAIR_ENGINES: [Engine; 4] = [Engine::Auto, Engine::Interval, Engine::RedBlack, Engine::Zip];
+const WEIGHT_ENGINES: [Engine; 4] = [Engine::Auto, Engine::Heap, Engine::RedBlack, Engine::Zip];
+pub const PAIR_ENGINES: [Engine; 4] =
+    [Engine::Auto, Engine::Interval, Engine::RedBlack, Engine::Zip];
 const COMPONENT_ENGINES: [Engine; 3] = [Engine::Auto, Engine::Heap, Engine::Stabbing];
 pub const TOUCHES: [Touch; 3] = [Touch::Overlap, Touch::Edge, Touch::Corner];
 
@@ -189,7 +191,7 @@ proptest! {
         for touch in [Touch::Overlap, Touch::Corner] {
             let heavier = |best: Vec<usize>, stack: Vec<usize>| if weight(&stack) > weight(&best) { stack } else { best };
             let members = model::stacks(&cells, touch).fold(Vec::new(), heavier);
-            for_each_sweep(&[Engine::Auto, Engine::RedBlack, Engine::Zip], |sweep| {
+            for_each_sweep(&WEIGHT_ENGINES, |sweep| {
                 let huge = weights.iter().map(|weight| weight << 60);
                 let found = sweep.touch(touch).max_weight_clique(shapes.iter().zip(huge)).unwrap();
                 assert_eq!((found.weight(), found.clique().members()), (weight(&members) << 60, &members[..]));
@@ -273,6 +275,44 @@ fn crossing_bars_are_one_component() {
     assert_eq!(rectsweep::max_clique(&mesh).unwrap().depth(), 2);
     assert_eq!(Sweep::new().pair_count(&mesh), Ok((bars as u64).pow(2)));
     assert_eq!(rectsweep::meeting_pairs(&mesh).unwrap().take(10).count(), 10);
+}
+
+/// Piles that are thinned out before the sweep, in which all, few or no rectangles have weight.
+#[test]
+fn the_heaviest_spot_of_a_pile_agrees_with_a_raster() {
+    const SIDE: usize = 24;
+    for seed in 0..60 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut weighted = Vec::new();
+        for _ in 0..500 {
+            let [x, y] = [(); 2].map(|()| random.usize(..SIDE / 2));
+            let [right, top] = [x, y].map(|low| random.usize(low + 1..SIDE));
+            let weight = match seed % 5 {
+                0 => random.u64(..),
+                1 => random.u64(..3),
+                2 => u64::from(random.u8(..100) == 0),
+                3 => u64::from((right - x) * (top - y) > 300),
+                _ => 0,
+            };
+            weighted.push((Rect::new(x, y, right, top), weight));
+        }
+        for (touch, inset) in [(Touch::Overlap, 1), (Touch::Corner, 0)] {
+            let mut best = (0, Vec::new());
+            for [x, y] in model::of_box([0, 0, SIDE, SIDE]) {
+                let holds =
+                    |&at: &usize| weighted[at].0.encloses(Rect::new(x, y, x + inset, y + inset));
+                let stack: Vec<_> = (0..weighted.len()).filter(holds).collect();
+                let weight: u128 = stack.iter().map(|&at| u128::from(weighted[at].1)).sum();
+                if weight > best.0 {
+                    best = (weight, stack);
+                }
+            }
+            for_each_sweep(&[Engine::Auto], |sweep| {
+                let found = sweep.touch(touch).max_weight_clique(weighted.iter().copied()).unwrap();
+                assert_eq!((found.weight(), found.clique().members()), (best.0, &best.1[..]));
+            });
+        }
+    }
 }
 
 #[test]

@@ -71,6 +71,15 @@ impl Slots {
         1 << (self.slot_of[rect as usize] % u64::BITS as u8)
     }
 
+    /// The greatest depth at the low end of an interval, and the lowest level that has it.
+    #[inline]
+    pub(super) fn deepest_by<D: Ord + Default>(&self, depth: impl Fn(Span) -> D) -> (D, u32) {
+        let depth_at = |level| (depth(Span { low: level, high: level }), !level);
+        let (depth, inverted) =
+            set_bits(self.used).map(|slot| depth_at(self.lows[slot])).max().unwrap_or_default();
+        (depth, !inverted)
+    }
+
     /// The rectangle and the interval in each of some slots.
     #[inline]
     pub(in crate::sweep) fn contents(&self, slots: u64) -> impl Iterator<Item = (u32, Span)> {
@@ -105,11 +114,8 @@ impl Status for Slots {
 
 impl Depth for Slots {
     fn deepest(&self) -> (u128, u32) {
-        let depth_at =
-            |level| (self.meeting_slots(Span { low: level, high: level }).count_ones(), !level);
-        let (depth, inverted) =
-            set_bits(self.used).map(|slot| depth_at(self.lows[slot])).max().unwrap_or_default();
-        (depth.into(), !inverted)
+        let (depth, level) = self.deepest_by(|level| self.meeting_slots(level).count_ones());
+        (depth.into(), level)
     }
 
     #[inline]

@@ -6,9 +6,11 @@
 mod balanced;
 mod heap;
 pub(super) mod list;
+mod weighted;
 
 pub(super) use balanced::{RankedEnds, StabAndRange, WeightedCover, WeightedDepth, WithHandles};
 pub(super) use heap::{HeapCover, HeapDepth, HeapOccupancy};
+pub(super) use weighted::{WeightedHeap, WeightedList};
 
 /// The most intervals that a list may have to hold.
 pub(super) const LIST_CAPACITY: usize = 48;

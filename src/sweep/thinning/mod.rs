@@ -10,8 +10,8 @@ mod counts;
 mod deepest;
 mod union;
 
-use self::counts::{BinRange, Counts};
-pub(super) use self::deepest::Narrowed;
+use self::counts::{BinRange, Counts, Tally};
+pub(super) use self::deepest::{Narrowed, Weight};
 pub(super) use self::union::SameUnion;
 use super::scan;
 use super::strips::finder::Finder;
@@ -100,7 +100,7 @@ impl<'a, C: Coord> Thinning<'a, C> {
         Some(Self { axes, rects, inset, window })
     }
 
-    fn no_counts<const N: usize>(&self) -> Counts<N> {
+    fn no_counts<const N: usize, T: Tally>(&self) -> Counts<N, T> {
         Counts::new(self.axes.each_ref().map(|axis| axis.lanes.len()))
     }
 
@@ -118,19 +118,23 @@ impl<'a, C: Coord> Thinning<'a, C> {
         [self.axes[0].reach(rect.x()), self.axes[1].reach(rect.y())]
     }
 
-    /// For each bin, counts the rectangles that reach it in each of `N` senses of [`Reach`].
-    fn count_in_bins<const N: usize>(
+    /// For each bin, sums the amounts of the rectangles that reach it in each of `N` senses of
+    /// [`Reach`].
+    fn count_in_bins<const N: usize, T: Tally>(
         &self,
+        amount: impl Fn(usize) -> T + Sync,
         kinds: impl Fn(Reach) -> [[usize; 2]; N] + Sync,
-    ) -> Counts<N> {
+    ) -> Counts<N, T> {
         let count_part = |indexes: std::ops::Range<usize>| {
             let mut counts = self.no_counts();
-            let all = self.rects[indexes].iter().map(|&rect| sites_of(rect, self.inset));
-            for rect in all.filter(|rect| rect.meets_at_all(self.window)) {
+            let all = self.rects[indexes.clone()].iter().map(|&rect| sites_of(rect, self.inset));
+            for (rect, index) in all.zip(indexes).filter(|(rect, _)| rect.meets_at_all(self.window))
+            {
                 let [x, y] = self.reach(rect);
                 let columns = kinds(x);
                 let rows = kinds(y);
-                (0..N).for_each(|kind| counts.add(kind, [columns[kind], rows[kind]]));
+                (0..N)
+                    .for_each(|kind| counts.add(kind, [columns[kind], rows[kind]], amount(index)));
             }
             counts
         };

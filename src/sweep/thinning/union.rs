@@ -29,8 +29,9 @@ impl SameUnion {
         let thinning = Thinning::over(input, 1, Rect::plane())?;
         let mut rects = Vec::new();
         let mut runs = thinning.no_counts();
-        let mut uncovered = thinning.no_counts();
-        for (row, bins) in thinning.count_in_bins(|reach| [reach.covered]).rows().enumerate() {
+        let mut uncovered: Counts<1> = thinning.no_counts();
+        for (row, bins) in thinning.count_in_bins(|_| 1, |reach| [reach.covered]).rows().enumerate()
+        {
             let mut after = 0;
             for run in bins.chunk_by(|&a, &b| is_shallow(a) == is_shallow(b)) {
                 let first = after;
