@@ -26,6 +26,7 @@
 //! | find the most shapes, or the most weight, over one spot | [`max_clique`], [`Sweep::max_weight_clique`] |
 //! | group shapes that hang together | [`connected_components`], [`measure_components`] |
 //! | list or count the shapes that meet | [`meeting_pairs`], [`Sweep::pair_count`] |
+//! | match the shapes of two sets, with each pair's intersection over union | [`pairs_between`] |
 //! | choose the touch rule, the engine or the threads | [`Sweep`] |
 //! | pass polygons, your own types, or those of geo and rstar | [`Shape`], [`Polygon`] |
 //! | query intervals that come and go | [`tree`] |
@@ -109,5 +110,5 @@ pub use design::Design;
 pub use geometry::{Coord, Interval, Polygon, Rect, Segment, Shape, Touch};
 pub use sweep::{
     Engine, LiveUnion, Overlay, Sweep, SweepError, connected_components, intersection_over_union,
-    max_clique, measure_components, meeting_pairs, union_area,
+    max_clique, measure_components, meeting_pairs, pairs_between, union_area,
 };

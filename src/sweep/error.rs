@@ -41,6 +41,13 @@ pub enum SweepError {
     /// rectangle or 2<sup>31</sup> in all. A vertex counts again for each strip that its edge crosses.
     #[error("the polygons would have too many vertices to be held")]
     TooManyVertices,
+    /// The system refused the memory for a list of pairs.
+    #[error("{count} pairs do not fit in memory")]
+    #[non_exhaustive]
+    TooManyPairs {
+        /// The number of pairs of rectangles that meet.
+        count: u64,
+    },
     /// The region covered at least zero times was asked for, which is the whole plane.
     #[error("what is covered at least zero times has no bounds")]
     Unbounded,

@@ -44,6 +44,7 @@ pub use live::LiveUnion;
 pub use options::Sweep;
 pub use overlay::Overlay;
 pub use pairs::Pairs;
+pub use pairs::between::PairsBetween;
 pub use weighted_clique::WeightedClique;
 
 use crate::geometry::{Coord, Shape};
@@ -169,4 +170,28 @@ pub fn measure_components<S: Shape>(
 #[doc(alias = "intersects", alias = "collisions", alias = "spatial_join")]
 pub fn meeting_pairs<S: Shape>(shapes: impl IntoIterator<Item = S>) -> Result<Pairs, SweepError> {
     Sweep::new().meeting_pairs(shapes)
+}
+
+/// Each pair of a shape from `first` and one from `second` that share area, with its intersection
+/// over union. O((n + k) log n) for k such pairs of rectangles: the pairs within a set cost nothing.
+///
+/// ```
+/// use rectsweep::pairs_between;
+///
+/// let truth = [[0, 0, 4, 2], [10, 0, 12, 2]];
+/// let detected = [[10, 0, 12, 1], [20, 0, 22, 2], [1, 0, 4, 2]];
+/// let found = pairs_between(truth, detected)?;
+/// assert_eq!(found.pairs(), [[0, 2], [1, 0]]);
+/// assert_eq!(found.intersection_over_union(), [0.75, 0.5]);
+/// # Ok::<(), rectsweep::SweepError>(())
+/// ```
+///
+/// # Errors
+/// As [`Sweep::pairs_between`].
+#[doc(alias = "spatial_join", alias = "sjoin", alias = "box_iou", alias = "bipartite")]
+pub fn pairs_between<C: Coord>(
+    first: impl IntoIterator<Item: Shape<Coord = C>>,
+    second: impl IntoIterator<Item: Shape<Coord = C>>,
+) -> Result<PairsBetween, SweepError> {
+    Sweep::new().pairs_between(first, second)
 }

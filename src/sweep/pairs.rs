@@ -5,6 +5,7 @@
 //! also finds what merely abuts. No query finds a pair that the touch rule then has to reject, so
 //! the time follows the pairs of rectangles that meet.
 
+pub(super) mod between;
 mod few;
 
 use std::collections::VecDeque;
@@ -47,23 +48,38 @@ impl<S: Status> Statuses<S> {
         touch: Touch,
         step: Step,
         event: &Event,
-        mut ask: impl FnMut(&S, Span),
+        ask: impl FnMut(&S, Span),
     ) {
+        self.ask(strip, step, event, ask);
+        self.update(touch, step, event);
+    }
+
+    /// The queries of a step. The event's rectangle need not be one of those held here.
+    #[inline(always)]
+    fn ask(&self, strip: &Strip, step: Step, event: &Event, mut ask: impl FnMut(&S, Span)) {
         let own = usize::from(event.span.low < self.first_level);
-        let update = |status: &mut S, opens| status.update(event.rect, event.span.slabs(), opens);
         let asked = if strip.window.x().contains(event.x) { 2 - own } else { 0 };
         match step {
-            Step::Open(slabs) => {
-                self.open[..asked].iter().for_each(|status| ask(status, slabs));
-                update(&mut self.open[own], true);
-            }
+            Step::Open(slabs) => self.open[..asked].iter().for_each(|status| ask(status, slabs)),
+            Step::Abut(slabs) => self.ending[..asked].iter().for_each(|status| ask(status, slabs)),
+            Step::Close | Step::End => {}
+        }
+    }
+
+    /// The edits of a step.
+    #[inline(always)]
+    fn update(&mut self, touch: Touch, step: Step, event: &Event) {
+        let own = usize::from(event.span.low < self.first_level);
+        let update = |status: &mut S, opens| status.update(event.rect, event.span.slabs(), opens);
+        match step {
+            Step::Open(_) => update(&mut self.open[own], true),
             Step::Close if touch == Touch::Edge => update(&mut self.ending[own], false),
             Step::Close => update(&mut self.open[own], false),
             Step::End => {
                 update(&mut self.open[own], false);
                 update(&mut self.ending[own], true);
             }
-            Step::Abut(slabs) => self.ending[..asked].iter().for_each(|status| ask(status, slabs)),
+            Step::Abut(_) => {}
         }
     }
 

@@ -27,7 +27,15 @@ impl<C: Coord> Pieces<C> {
     pub(crate) fn cut<S: Shape<Coord = C>>(
         shapes: impl IntoIterator<Item = S>,
     ) -> Result<Self, SweepError> {
-        Self::default().gather(shapes, cutting::cut_into)
+        Self::default().and_cut(shapes)
+    }
+
+    /// Like [`cut`](Self::cut), but appends to the shapes already present.
+    pub(super) fn and_cut<S: Shape<Coord = C>>(
+        self,
+        shapes: impl IntoIterator<Item = S>,
+    ) -> Result<Self, SweepError> {
+        self.gather(shapes, cutting::cut_into)
     }
 
     /// Cuts each shape into rectangles that may overlap, which does not change their union.

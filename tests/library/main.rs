@@ -10,6 +10,7 @@ mod interval_trees;
 mod live;
 mod model;
 mod overlays;
+mod pairs_between;
 mod short_cuts;
 #[cfg(feature = "serde")]
 mod stored;
