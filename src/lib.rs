@@ -22,7 +22,7 @@
 //! | measure a union | [`union_area`] |
 //! | measure a boolean of two sets, or what is covered k times | [`Overlay`], [`intersection_over_union`] |
 //! | get either as polygons with holes, or as disjoint rectangles | [`Overlay::polygons`], [`Overlay::rects`] |
-//! | keep a union measured while it is edited | [`LiveUnion`] |
+//! | keep a union measured while it is edited, and find what meets a box or a point | [`LiveUnion`] |
 //! | find the most shapes, or the most weight, over one spot | [`max_clique`], [`Sweep::max_weight_clique`] |
 //! | group shapes that hang together | [`connected_components`], [`measure_components`] |
 //! | list or count the shapes that meet | [`meeting_pairs`], [`Sweep::pair_count`] |

@@ -28,6 +28,32 @@ pub(crate) fn cover_into<S: Shape>(
     shape.parts_into(&mut Cutter { pieces, parts: 0 })
 }
 
+/// The box around a shape's parts, also those without area. The origin if it has no parts.
+pub(crate) fn bounds_as_given<S: Shape>(shape: &S) -> Result<Rect<S::Coord>, GeometryError> {
+    let mut hull = Hull(None);
+    shape.parts_into(&mut hull)?;
+    let zero = S::Coord::default();
+    hull.0.map_or_else(|| Rect::try_new(zero, zero, zero, zero), Ok)
+}
+
+struct Hull<C: Coord>(Option<Rect<C>>);
+
+impl<C: Coord> Sink<C> for Hull<C> {
+    fn rects(&mut self, rects: &[Rect<C>]) {
+        self.0 = rects.iter().copied().chain(self.0).reduce(Rect::hull);
+    }
+
+    fn polygon(
+        &mut self,
+        rings: impl Iterator<Item = impl Iterator<Item = [C; 2]>>,
+    ) -> Result<(), GeometryError> {
+        for [x, y] in rings.flatten() {
+            self.rects(&[Rect::try_new(x, y, x, y)?]);
+        }
+        Ok(())
+    }
+}
+
 /// Cuts the union of some rectangles into disjoint pieces.
 pub(crate) fn united<C: Coord>(rects: impl Iterator<Item = Rect<C>>) -> Vec<Rect<C>> {
     decompose::union(rects.map(ordinals)).into_iter().map(from_ordinals).collect()

@@ -11,8 +11,10 @@ use crate::tree::Handle;
 /// The longer sides in one R-tree differ by at most two to this power. In a single tree, a few long
 /// wires stretch most nodes: on the wires of the benchmarks an edit then takes twice as long.
 const BITS_PER_CLASS: i32 = 6;
+/// An insertion into an R-tree takes about as long as loading this many items in bulk.
+const LOADS_PER_INSERT: usize = 4;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Item<C: Coord> {
     pub rect: Rect<C>,
     pub handle: Handle,
@@ -39,24 +41,48 @@ impl<C: Coord> RTreeObject for Item<C> {
 pub(super) struct Index<C: Coord>(BTreeMap<i32, RTree<Item<C>>>);
 
 impl<C: Coord> Index<C> {
-    pub(super) fn of(items: Vec<Item<C>>) -> Self {
+    pub(super) fn len(&self) -> usize {
+        self.0.values().map(RTree::size).sum()
+    }
+
+    pub(super) fn rects(&self) -> impl Iterator<Item = Rect<C>> {
+        self.0.values().flatten().map(|item| item.rect)
+    }
+
+    pub(super) fn extend(&mut self, items: Vec<Item<C>>) {
+        if let [item] = items[..] {
+            return self.0.entry(item.class()).or_default().insert(item);
+        }
         let mut classes: BTreeMap<i32, Vec<_>> = BTreeMap::new();
         items.into_iter().for_each(|item| classes.entry(item.class()).or_default().push(item));
-        Self(classes.into_iter().map(|(class, items)| (class, RTree::bulk_load(items))).collect())
+        for (class, mut items) in classes {
+            let tree = self.0.entry(class).or_default();
+            if items.len() * LOADS_PER_INSERT < tree.size() {
+                items.into_iter().for_each(|item| tree.insert(item));
+            } else {
+                items.extend(std::mem::take(tree));
+                *tree = RTree::bulk_load(items);
+            }
+        }
     }
 
-    pub(super) fn insert(&mut self, item: Item<C>) {
-        self.0.entry(item.class()).or_default().insert(item);
+    pub(super) fn remove(&mut self, item: &Item<C>) {
+        self.0.get_mut(&item.class()).and_then(|tree| tree.remove(item));
     }
 
-    /// Returns whether the item was present.
-    pub(super) fn remove(&mut self, item: &Item<C>) -> bool {
-        self.0.get_mut(&item.class()).is_some_and(|tree| tree.remove(item).is_some())
+    /// The items that share a point with a box.
+    pub(super) fn meeting(&self, window: Rect<C>) -> impl Iterator<Item = &Item<C>> {
+        let near = self
+            .0
+            .values()
+            .flat_map(move |tree| tree.locate_in_envelope_intersecting(window.float_envelope()));
+        near.filter(move |item| item.rect.meets_at_all(window))
     }
 
-    /// The rectangles that share a point with a box. `None` as soon as one of them encloses it.
-    pub(super) fn meeting(&self, window: Rect<C>) -> Option<Vec<Rect<C>>> {
-        let mut rects = Vec::new();
+    /// Appends the rectangles that share a point with a box, and returns true. If one of them
+    /// encloses the box, it stops, appends nothing and returns false.
+    pub(super) fn gather_around(&self, window: Rect<C>, rects: &mut Vec<Rect<C>>) -> bool {
+        let before = rects.len();
         let mut take = |found: &Item<C>| {
             if found.rect.encloses(window) {
                 return ControlFlow::Break(());
@@ -68,6 +94,9 @@ impl<C: Coord> Index<C> {
         let search = largest_first.try_for_each(|tree| {
             tree.locate_in_envelope_intersecting_int(window.float_envelope(), &mut take)
         });
-        search.is_continue().then_some(rects)
+        if search.is_break() {
+            rects.truncate(before);
+        }
+        search.is_continue()
     }
 }
