@@ -44,19 +44,30 @@ pub(crate) struct Strips<'a, C: Coord> {
     pub bins: Bins<'a>,
     /// Whether the sweep can take [sparse](Strip::is_sparse) strips.
     pub has_lists: bool,
+    /// Whether the sweep line must move along y, or must move along x. `None` allows both.
+    pub transposed: Option<bool>,
 }
 
 impl<'a, C: Coord> Strips<'a, C> {
     /// The default margin of 1 keeps a rectangle that only touches a strip from being clipped away.
     pub(crate) fn new(sweep: &Sweep, rects: &'a [Rect<C>], window: Rect<i64>) -> Self {
         let forced = sweep.strips;
-        Self { rects, inset: 0, window, forced, margin: 1, bins: Bins::NONE, has_lists: false }
+        Self {
+            rects,
+            inset: 0,
+            window,
+            forced,
+            margin: 1,
+            bins: Bins::NONE,
+            has_lists: false,
+            transposed: None,
+        }
     }
 
     /// A copy of these settings for other rectangles.
     pub(crate) fn of<D: Coord>(self, rects: &'a [Rect<D>]) -> Strips<'a, D> {
-        let Self { inset, window, forced, margin, bins, has_lists, .. } = self;
-        Strips { rects, inset, window, forced, margin, bins, has_lists }
+        let Self { inset, window, forced, margin, bins, has_lists, transposed, .. } = self;
+        Strips { rects, inset, window, forced, margin, bins, has_lists, transposed }
     }
 
     /// Plans the strips for the threads at hand, and shares the rectangles out.
@@ -72,10 +83,10 @@ impl<'a, C: Coord> Strips<'a, C> {
 
     /// Plans strips that suit this many threads, and finds the rectangles of each.
     pub(crate) fn share_out(&self, threads: usize) -> Shares {
-        let Self { rects, inset, window, forced, margin, bins, has_lists } = *self;
+        let Self { rects, inset, window, forced, margin, bins, has_lists, transposed } = *self;
         let sites = |index| sites_of(rects[index], inset);
         let is_seen = |&rect| sites_of(rect, inset).meets_at_all(window);
-        let resources = Resources { threads, has_lists };
+        let resources = Resources { threads, has_lists, transposed };
         let mut chosen = StripPlan::choose(rects.len(), sites, window, forced, resources);
         // The sample may underestimate how many rectangles cross the cuts, so they are counted, and
         // fewer strips are tried if need be. A single strip always fits.
@@ -267,7 +278,7 @@ mod tests {
         for at in spread_sample(COUNT as u64, 384).map(|index| index as i64) {
             rects[at as usize] = Rect::new(at, at, at + 1, at + 1);
         }
-        let resources = Resources { threads: 2, has_lists: false };
+        let resources = Resources { threads: 2, has_lists: false, transposed: None };
         let misled = StripPlan::choose(COUNT, |index| rects[index], Rect::plane(), 0, resources);
         assert!(misled.strip_count() >= 32);
 

@@ -24,6 +24,8 @@ pub(crate) const MOST_COPIES: usize = 3;
 pub(crate) struct Resources {
     pub threads: usize,
     pub has_lists: bool,
+    /// Whether the strips must be columns, or must be rows. `None` allows both.
+    pub transposed: Option<bool>,
 }
 
 /// Parallel strips that partition the integer points of a window.
@@ -54,14 +56,18 @@ impl StripPlan {
             _ => forced.min(2 * count),
         };
         if finest <= 1 {
-            return Self { transposed: false, window, cuts: Vec::new() };
+            return Self::at_quantiles(&[], window, resources.transposed == Some(true), 1);
         }
         let picks = spread_sample(count as u64, (finest * SAMPLES_PER_STRIP).max(256));
         let sample: Vec<_> = picks.map(|index| rect(index as usize)).collect();
         if forced > 0 {
-            return Self::with_fewest_copies(&sample, window, finest);
+            return match resources.transposed {
+                Some(transposed) => Self::at_quantiles(&sample, window, transposed, finest),
+                None => Self::with_fewest_copies(&sample, window, finest),
+            };
         }
-        let candidates = [false, true].into_iter().flat_map(|transposed| {
+        let allowed = [false, true].into_iter().filter(|&it| resources.transposed != Some(!it));
+        let candidates = allowed.flat_map(|transposed| {
             let plan = Self::at_quantiles(&sample, window, transposed, finest);
             let spans = plan.spans(&sample);
             let crowding = plan.crowding(&sample);
@@ -201,7 +207,7 @@ fn estimated_time(
     loads: &[usize],
     scale: f64,
     crowding: f64,
-    Resources { threads, has_lists }: Resources,
+    Resources { threads, has_lists, .. }: Resources,
 ) -> f64 {
     let time = |&load: &usize| {
         let rects = load as f64 * scale;
@@ -231,7 +237,7 @@ mod tests {
             |i| rects[i],
             Rect::plane(),
             0,
-            Resources { threads: 2, has_lists: false },
+            Resources { threads: 2, has_lists: false, transposed: None },
         );
         let loads = loads(&plan.spans(&rects), plan.strip_count(), 0);
         (plan, loads)
