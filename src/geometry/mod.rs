@@ -11,6 +11,7 @@ mod error;
 mod interval;
 #[cfg(feature = "layout")]
 pub(crate) mod line;
+pub(crate) mod offset;
 pub(crate) mod path;
 mod polygon;
 mod rect;
@@ -26,6 +27,7 @@ pub(crate) mod with_serde;
 pub use coord::{Coord, Integer};
 pub use error::GeometryError;
 pub use interval::Interval;
+pub use offset::Offset;
 pub use polygon::Polygon;
 pub use rect::Rect;
 pub use segment::Segment;

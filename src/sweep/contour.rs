@@ -5,6 +5,7 @@
 //! horizontal edges need no sweep: along each level, the ends of the vertical ones pair up in order.
 //! A strip closes the rings that lie within it, and the others are stitched from their parts.
 
+mod bands;
 mod crowded;
 mod edges;
 mod flips;
@@ -68,7 +69,7 @@ impl Statuses {
         allowance: &Allowance,
     ) -> Result<(), SweepError> {
         let Self { union, list, sets, depths, edges } = self;
-        if strip.is_sparse() && boolean.is_union_of(boolean.truth.len() - 1) {
+        if strip.is_sparse() && boolean.is_union() {
             union.reset(strip);
             sweep_strip(strip, union, edges, allowance)
         } else if strip.is_sparse() {
@@ -90,11 +91,22 @@ impl Sweep {
         rects: &[Rect<C>],
         boolean: Boolean<'_>,
     ) -> Result<Polygons<C>, SweepError> {
+        self.with_contour_strips(rects, boolean, None, trace)
+    }
+
+    /// Runs a sweep that finds the edges of a region. See [`Strips::transposed`].
+    fn with_contour_strips<C: Coord, T>(
+        &self,
+        rects: &[Rect<C>],
+        boolean: Boolean<'_>,
+        transposed: Option<bool>,
+        sweep: impl FnOnce(&SharedStrips<'_>, Boolean<'_>, &Allowance) -> Result<T, SweepError>,
+    ) -> Result<T, SweepError> {
         self.check_engine_of_boolean()?;
         let allowance = Allowance::for_rects(rects.len());
         let has_lists = self.engine == Engine::Auto;
-        let strips = Strips { has_lists, ..Strips::new(self, rects, Rect::plane()) };
-        self.with_thinned(strips, boolean, |strips, boolean| trace(strips, boolean, &allowance))
+        let strips = Strips { has_lists, transposed, ..Strips::new(self, rects, Rect::plane()) };
+        self.with_thinned(strips, boolean, |strips, boolean| sweep(strips, boolean, &allowance))
     }
 }
 

@@ -54,4 +54,10 @@ pub enum SweepError {
     /// The system refused the threads that were asked for, for the reason given.
     #[error("cannot start threads: {0}")]
     Threads(String),
+    /// A distance, or a coordinate of a point, is NaN or infinite.
+    #[error("a distance or a point is NaN or infinite")]
+    NotFinite,
+    /// Growing a region would take it out of the range of its [`Coord`](crate::Coord) type.
+    #[error("the grown region would leave the range of its coordinate type")]
+    OutOfRange,
 }

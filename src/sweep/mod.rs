@@ -24,6 +24,7 @@ mod overlay;
 mod pairs;
 pub(crate) mod pieces;
 mod scan;
+mod sizing;
 mod status;
 pub(crate) mod strips;
 mod thinning;

@@ -36,6 +36,11 @@ impl<'a> Boolean<'a> {
         set_bits(present as u64).filter(decides).map(|group| 1 << group).sum()
     }
 
+    /// Whether the region is the union of all the rectangles.
+    pub(in crate::sweep) fn is_union(self) -> bool {
+        self.is_union_of(self.truth.len() - 1)
+    }
+
     /// Whether the region is the union of these groups when all other groups are absent.
     pub(in crate::sweep) fn is_union_of(self, groups: Groups) -> bool {
         self.least_depth == 1 && subsets(groups).all(|set| set == 0 || self.truth[set])

@@ -59,7 +59,7 @@ struct Followed {
     touches: u32,
 }
 
-fn level_of(edges: &[Edge], end: u32) -> u32 {
+pub(super) fn level_of(edges: &[Edge], end: u32) -> u32 {
     let span = edges[end as usize / 2].span;
     std::hint::select_unpredictable(end.is_multiple_of(2), span.low, span.high)
 }
