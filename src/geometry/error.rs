@@ -24,4 +24,8 @@ pub enum GeometryError {
     /// A range holds no point.
     #[error("the range is empty")]
     Empty,
+    /// An [`Overlay`](crate::Overlay) that is used as a set of shapes could not be swept. Its
+    /// [`rects`](crate::Overlay::rects) fails with the reason.
+    #[error("an overlay could not be cut into rectangles; its `rects` tells why")]
+    Unswept,
 }
