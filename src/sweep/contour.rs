@@ -10,6 +10,7 @@ mod crowded;
 mod edges;
 mod flips;
 mod linking;
+mod maximal;
 mod polygons;
 mod rects;
 mod rings;

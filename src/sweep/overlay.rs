@@ -2,6 +2,7 @@
 
 mod chain;
 mod corners;
+mod maximal;
 mod queries;
 
 use std::borrow::Cow;

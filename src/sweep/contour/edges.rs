@@ -20,6 +20,11 @@ impl Allowance {
     pub(super) fn for_rects(count: usize) -> Self {
         Self(count.saturating_mul(ALLOWED_PER_RECT).clamp(ALWAYS_ALLOWED, MOST_PIECES).into())
     }
+
+    pub(super) fn pay(&self, edges: usize) -> Result<(), SweepError> {
+        let paid = self.0.try_update(Relaxed, Relaxed, |left| left.checked_sub(edges));
+        paid.map(drop).map_err(|_| SweepError::TooManyVertices)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -105,8 +110,7 @@ impl Edges {
 
     pub(super) fn pay(&mut self, allowance: &Allowance) -> Result<(), SweepError> {
         let unpaid = self.all.len() - std::mem::replace(&mut self.paid, self.all.len());
-        let paid = allowance.0.try_update(Relaxed, Relaxed, |left| left.checked_sub(unpaid));
-        paid.map(drop).map_err(|_| SweepError::TooManyVertices)
+        allowance.pay(unpaid)
     }
 }
 
