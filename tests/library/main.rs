@@ -11,6 +11,7 @@ mod live;
 mod model;
 mod overlays;
 mod pairs_between;
+mod regions;
 mod short_cuts;
 #[cfg(feature = "serde")]
 mod stored;
