@@ -22,6 +22,9 @@
 //! | measure a union | [`union_area`] |
 //! | measure a boolean of two sets, or what is covered k times | [`Overlay`], [`intersection_over_union`] |
 //! | get either as polygons with holes, or as disjoint rectangles | [`Overlay::polygons`], [`Overlay::rects`] |
+//! | chain booleans; grow or shrink a region | `&`, `\|`, `-` and `^` between [`Overlay`]s; [`Overlay::sized`] |
+//! | ask a region about a point or a box | [`Overlay::contains`], [`Overlay::area_within`], [`Overlay::bounds`] |
+//! | find where a rectangle fits | [`Overlay::maximal_rects`], [`Overlay::largest_empty_rect`] |
 //! | keep a union measured while it is edited, and find what meets a box or a point | [`LiveUnion`] |
 //! | find the most shapes, or the most weight, over one spot | [`max_clique`], [`Sweep::max_weight_clique`] |
 //! | group shapes that hang together | [`connected_components`], [`measure_components`] |
