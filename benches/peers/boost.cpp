@@ -1,4 +1,5 @@
-// Boost.Polygon on text files of "x0 y0 x1 y1" lines: boost area|polygons|rects|intersection FILE OTHER
+// Boost.Polygon on text files of "x0 y0 x1 y1" lines:
+//     boost area|polygons|rects|intersection|bloat|shrink FILE OTHER
 // Prints the area of the result and the seconds that it took, not counting reading.
 
 #include <boost/polygon/polygon.hpp>
@@ -12,6 +13,9 @@
 
 namespace bp = boost::polygon;
 using Rects = std::vector<bp::rectangle_data<int>>;
+
+// The same as DISTANCE in main.rs.
+constexpr int DISTANCE = 50;
 
 static Rects read(const char *path) {
     Rects rects;
@@ -44,6 +48,10 @@ int main(int argc, char **argv) {
         } else if (job == "intersection") {
             other.insert(others.begin(), others.end());
             area = bp::area(set &= other);
+        } else if (job == "bloat") {
+            area = bp::area(bp::bloat(set, DISTANCE));
+        } else if (job == "shrink") {
+            area = bp::area(bp::shrink(set, DISTANCE));
         } else {
             area = bp::area(set);
         }

@@ -31,8 +31,11 @@ const ROUNDS_AMONG_OURSELVES: usize = 25;
 /// So many edits of a live union are timed at once.
 const EDITS: usize = 5000;
 
+/// How far a union is grown and shrunk. The wires are 140 wide, so they remain.
+const DISTANCE: i32 = 50;
+
 /// Each job of ours, and what it is compared with.
-const ROWS: [[&str; 2]; 25] = [
+const ROWS: [[&str; 2]; 27] = [
     ["area", "area, one thread"],
     ["area", "half of two one-thread runs at once"],
     ["area", "area, one thread, two strips"],
@@ -56,6 +59,8 @@ const ROWS: [[&str; 2]; 25] = [
     ["polygons", "geo"],
     ["rectangles", "Boost.Polygon, rectangles"],
     ["intersection", "Boost.Polygon, intersection"],
+    ["grown area", "Boost.Polygon, bloat"],
+    ["shrunk area", "Boost.Polygon, shrink"],
     ["components", "rstar, self-join"],
     ["components", "rstar, parallel queries"],
 ];
@@ -201,6 +206,8 @@ fn beside_peers(workload: &Workload, boost: &Boost, folder: &Path) -> HashMap<&'
     let shared = || Overlay::intersection(rects, &others).unwrap().size().unwrap().area();
     let by_rects =
         || Overlay::of(rects).unwrap().rects().unwrap().iter().map(|rect| rect.area()).sum();
+    let sized =
+        |by: i32| move || Overlay::of(rects).unwrap().sized(by).unwrap().size().unwrap().area();
     let area_by = |sweep: Sweep| move || sweep.union_area(rects).unwrap().area();
     let count = || sweep.connected_components(rects).unwrap().count();
     let (area, components) = (area_by(sweep)(), count());
@@ -224,6 +231,10 @@ fn beside_peers(workload: &Workload, boost: &Boost, folder: &Path) -> HashMap<&'
         contest.enter("Boost.Polygon, rectangles", by_boost("rects", area));
         contest.enter("intersection", steady(shared));
         contest.enter("Boost.Polygon, intersection", by_boost("intersection", shared()));
+        contest.enter("grown area", steady(sized(DISTANCE)));
+        contest.enter("Boost.Polygon, bloat", by_boost("bloat", sized(DISTANCE)()));
+        contest.enter("shrunk area", steady(sized(-DISTANCE)));
+        contest.enter("Boost.Polygon, shrink", by_boost("shrink", sized(-DISTANCE)()));
         contest.enter("geo", checked(&area, crates::geo_area(rects)));
         contest.enter("components", checked(&components, count));
         contest.enter("rstar, self-join", checked(&components, crates::rstar_join(rects)));
