@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, SupportsFloat, overload
 
 from . import _native
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike
 
-    from ._types import Coordinates, Format, Indices, Shapes
+    from ._types import BoxLike, Coordinates, Format, Indices, Shapes
+    from .rows import Box
+
+# The value of shapely.GeometryType.POLYGON.
+_POLYGON = 3
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -33,7 +37,7 @@ class Polygon:
 
 
 class Polygons(Sequence[Polygon]):
-    """The outline of an `Overlay`. ``shapely.geometry.shape`` makes a MultiPolygon of it."""
+    """The outline of an `Overlay`. `to_ragged_array` hands it to shapely."""
 
     def __init__(self, vertices: Coordinates, rings: Indices, polygons: Indices) -> None:
         # The offsets of the rings among the vertices, and of the polygons among the rings.
@@ -55,6 +59,19 @@ class Polygons(Sequence[Polygon]):
         offsets = self._rings[self._polygons[index] : self._polygons[index + 1] + 1]
         exterior, *holes = (self._vertices[start:end] for start, end in pairwise(offsets))
         return Polygon(exterior, tuple(holes))
+
+    def to_ragged_array(self) -> tuple[int, Coordinates, tuple[Indices, Indices]]:
+        """The arguments of ``shapely.from_ragged_array``, in O(1) and without a copy.
+
+        They are shapely's number for polygons, all vertices, and the offsets of the rings among the
+        vertices and of the polygons among the rings. This is GeoArrow's layout.
+
+        >>> import shapely
+        >>> polygons = union([[0, 0, 4, 1], [0, 2, 1, 3]]).polygons()
+        >>> shapely.area(shapely.from_ragged_array(*polygons.to_ragged_array())).tolist()
+        [4.0, 1.0]
+        """
+        return _POLYGON, self._vertices, (self._rings, self._polygons)
 
     def __repr__(self) -> str:
         holes = len(self._rings) - len(self._polygons)
@@ -78,6 +95,14 @@ class Overlay:
     <Overlay: area 92, perimeter 56>
     >>> pierced.polygons()
     <Polygons: 1, with 2 holes>
+
+    Overlays combine with ``|``, ``&``, ``-`` and ``^``. An operator copies the boxes of its
+    operands, and sweeps one only where a chain would have more than four sets.
+
+    >>> ((pierced - union([[0, 0, 5, 10]])) & union([[0, 0, 20, 7]])).area
+    33
+
+    A float among the operands, or as an argument, makes all coordinates floats for that call.
     """
 
     def __init__(self, native: _native.Overlay) -> None:
@@ -97,6 +122,79 @@ class Overlay:
         """The length of the boundary, that of the holes included."""
         return self._size[1]
 
+    @cached_property
+    def _bounds(self) -> Box | None:
+        return self._native.bounds()
+
+    @property
+    def bounds(self) -> Box | None:
+        """The smallest box around the region, or None if that is empty.
+
+        >>> difference([[0, 0, 9, 4]], [[5, 0, 9, 9]]).bounds
+        (0, 0, 5, 4)
+        """
+        return self._bounds
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether the region has no area at all.
+
+        >>> intersection([[0, 0, 2, 2]], [[2, 0, 4, 2]]).is_empty
+        True
+        """
+        return self._native.is_empty()
+
+    def contains(self, point: Iterable[SupportsFloat]) -> bool:
+        """Whether the point (x, y) lies in the region or on its boundary.
+
+        The first call builds an index, and each takes O(log p) for p vertices. NaN or infinity is
+        a ValueError.
+
+        >>> ring = difference([[0, 0, 6, 6]], [[2, 2, 4, 4]])
+        >>> ring.contains((2, 3)), ring.contains((2.5, 3))
+        (True, False)
+        """
+        return self._native.contains(point)
+
+    def area_within(self, window: BoxLike, *, format: Format = "xyxy") -> float:
+        """The area of the region within a box.
+
+        The first call builds an index, and each takes O(log p) for p vertices.
+
+        >>> difference([[0, 0, 6, 6]], [[2, 2, 4, 4]]).area_within([3, 3, 9, 9])
+        8
+        """
+        return self._native.area_within(window, format)
+
+    def sized(self, distance: SupportsFloat) -> Overlay:
+        """The region grown on every side, or shrunk by a negative distance, with square corners.
+
+        No gap opens where shapes abut. O((n + p) log n) for p vertices. Integers that would fit
+        neither int64 nor uint64 are an OverflowError, and floats out of range a ValueError.
+
+        >>> abutting = union([[2, 2, 5, 8], [5, 2, 9, 8]])
+        >>> abutting.sized(3).bounds, abutting.sized(-2).rects().tolist()
+        ((-1, -1, 12, 11), [[4, 4, 7, 6]])
+        """
+        return Overlay(self._native.sized(distance))
+
+    def _combined(self, name: str, other: object) -> Overlay:
+        if not isinstance(other, Overlay):
+            return NotImplemented
+        return Overlay(self._native.combined(name, other._native))
+
+    def __or__(self, other: Overlay) -> Overlay:
+        return self._combined("union", other)
+
+    def __and__(self, other: Overlay) -> Overlay:
+        return self._combined("intersection", other)
+
+    def __sub__(self, other: Overlay) -> Overlay:
+        return self._combined("difference", other)
+
+    def __xor__(self, other: Overlay) -> Overlay:
+        return self._combined("xor", other)
+
     def polygons(self) -> Polygons:
         """The polygons with their holes, in O((n + p) log n) for p vertices.
 
@@ -113,6 +211,27 @@ class Overlay:
         """
         return self._native.rects()
 
+    def maximal_rects(self) -> Coordinates:
+        """Each box that lies in the region and in no larger box that does, in a (k, 4) array.
+
+        O((n + p + k) log n) for p vertices. k can be of the order of p².
+
+        >>> union([[0, 0, 4, 1], [0, 1, 1, 3]]).maximal_rects().tolist()
+        [[0, 0, 4, 1], [0, 0, 1, 3]]
+        """
+        return self._native.maximal_rects()
+
+    def largest_empty_rect(self, frame: BoxLike, *, format: Format = "xyxy") -> Box | None:
+        """The box of the greatest area within a frame that shares no area with the region.
+
+        It is None if there is no room. Of equal ones it is the least as a tuple. It takes the time
+        of the `maximal_rects` of the frame less the region.
+
+        >>> union([[2, 2, 3, 3], [8, 4, 9, 5]]).largest_empty_rect([0, 0, 10, 6])
+        (3, 0, 8, 6)
+        """
+        return self._native.largest_empty_rect(frame, format)
+
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Coordinates:
         return self.rects() if dtype is None else self.rects().astype(dtype)
 
@@ -121,8 +240,7 @@ class Overlay:
         return self.polygons().__geo_interface__
 
     def __bool__(self) -> bool:
-        # The area of tiny floats may round to zero.
-        return self.perimeter > 0
+        return not self.is_empty
 
     def _sorted_rects(self) -> Coordinates:
         """The same rows for the same region, however it was made."""

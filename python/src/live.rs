@@ -101,7 +101,7 @@ fn rects_of<C: Held>(
     Ok(rects)
 }
 
-fn box_of(numbers: &Object<'_>, format: Format) -> PyResult<[Number; 4]> {
+pub fn box_of(numbers: &Object<'_>, format: Format) -> PyResult<[Number; 4]> {
     let mut rounding = Rounding::default();
     let corners = format.read(numbers, &mut rounding)?;
     rounding.tell(numbers.py()).map(|()| corners)

@@ -5,6 +5,7 @@ use numpy::{Element, IntoPyArray, PyArray2, PyArrayMethods};
 use pyo3::exceptions::PyRuntimeWarning;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt};
+use rectsweep::geometry::Offset;
 use rectsweep::{Coord, Rect};
 
 use crate::errors::warn;
@@ -74,16 +75,69 @@ impl Rounding {
     }
 }
 
+/// The [`Scalar`]s: `i32`, `i64`, `u64` and `f64`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Narrow,
+    Signed,
+    Unsigned,
+    Float,
+}
+
 /// A coordinate type that Python and numpy have too.
 pub trait Scalar:
     Coord<Measure: for<'py> IntoPyObject<'py> + Send> + Element + for<'py> IntoPyObject<'py> + 'static
 {
+    const KIND: Kind;
+    /// A signed distance between coordinates.
+    type Step: Offset<Self> + Send + 'static;
+
+    fn number(self) -> Number;
+    /// `None` if the number does not fit.
+    fn of_number(number: Number, rounding: &mut Rounding) -> Option<Self>;
+    /// `None` for a float, if the coordinates are integers.
+    fn step(number: Number, rounding: &mut Rounding) -> Option<Self::Step>;
 }
 
-impl Scalar for i32 {}
-impl Scalar for i64 {}
-impl Scalar for u64 {}
-impl Scalar for f64 {}
+macro_rules! integer_scalar {
+    ($($integer:ty: $kind:ident),*) => {$(
+        impl Scalar for $integer {
+            const KIND: Kind = Kind::$kind;
+            type Step = i128;
+
+            fn number(self) -> Number {
+                Number::integer(self)
+            }
+
+            fn of_number(number: Number, _: &mut Rounding) -> Option<Self> {
+                number.as_integer()
+            }
+
+            fn step(number: Number, _: &mut Rounding) -> Option<i128> {
+                number.as_integer()
+            }
+        }
+    )*};
+}
+
+integer_scalar!(i32: Narrow, i64: Signed, u64: Unsigned);
+
+impl Scalar for f64 {
+    const KIND: Kind = Kind::Float;
+    type Step = Self;
+
+    fn number(self) -> Number {
+        Number::Float(self)
+    }
+
+    fn of_number(number: Number, rounding: &mut Rounding) -> Option<Self> {
+        Some(number.to_float(rounding))
+    }
+
+    fn step(number: Number, rounding: &mut Rounding) -> Option<Self> {
+        Self::of_number(number, rounding)
+    }
+}
 
 pub fn tuple_of<C: Scalar>(rect: Rect<C>) -> (C, C, C, C) {
     rect.corners().into()

@@ -1,69 +1,64 @@
-//! Booleans of sets of shapes, and their geometry.
+//! Booleans of sets of shapes, and the coordinate type in which an overlay answers.
 
-use std::fmt::Debug;
-use std::sync::Arc;
+mod typed;
 
-use pyo3::IntoPyObjectExt;
+use std::sync::OnceLock;
+
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
 use rectsweep::{Coord, Shape, SweepError};
 
+use self::typed::{Erased, IfItFits, Questions, Typed};
 use crate::Object;
 use crate::errors::reworded;
 use crate::format::Format;
-use crate::numbers::{Scalar, array_of};
-use crate::outlines::Ragged;
-use crate::shapes::{Shapes, with_vec};
+use crate::live::box_of;
+use crate::numbers::{Kind, Number};
+use crate::shapes::{Shapes, overflow, with_vec};
 use crate::sweeps::Options;
 
-/// An overlay of any coordinate type.
-trait Questions: Debug + Send + Sync {
-    fn size<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>>;
-    fn polygons<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>>;
-    fn rects<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>>;
+#[derive(Clone, Copy, Debug)]
+pub enum Boolean {
+    Union,
+    Intersection,
+    Difference,
+    Xor,
 }
 
-#[derive(Debug)]
-struct Typed<C: Coord> {
-    overlay: Arc<rectsweep::Overlay<C>>,
-    rects: usize,
-    options: Options,
-}
+impl FromPyObject<'_, '_> for Boolean {
+    type Error = PyErr;
 
-impl<C: Scalar> Typed<C> {
-    fn ask<T: Send + 'static>(
-        &self,
-        py: Python<'_>,
-        question: fn(&rectsweep::Overlay<C>) -> Result<T, SweepError>,
-    ) -> PyResult<T> {
-        let overlay = Arc::clone(&self.overlay);
-        self.options.run(py, self.rects, move |_| question(&overlay))
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        match &*object.extract::<PyBackedStr>()? {
+            "union" => Ok(Self::Union),
+            "intersection" => Ok(Self::Intersection),
+            "difference" => Ok(Self::Difference),
+            "xor" => Ok(Self::Xor),
+            name => Err(PyValueError::new_err(format!("{name} is no boolean"))),
+        }
     }
 }
 
-impl<C: Scalar> Questions for Typed<C> {
-    fn size<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        let size = self.ask(py, rectsweep::Overlay::size)?;
-        (size.area(), size.perimeter()).into_bound_py_any(py)
-    }
-
-    fn polygons<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        self.ask(py, |overlay| Ok(Ragged::of(&overlay.polygons()?)))?.into_arrays(py)
-    }
-
-    fn rects<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        let rects = self.ask(py, rectsweep::Overlay::rects)?;
-        array_of(py, rects.into_iter().map(rectsweep::Rect::corners).collect())
+impl Boolean {
+    fn between<C: Coord>(
+        self,
+        left: &rectsweep::Overlay<C>,
+        right: &rectsweep::Overlay<C>,
+    ) -> rectsweep::Overlay<C> {
+        match self {
+            Self::Union => left | right,
+            Self::Intersection => left & right,
+            Self::Difference => left - right,
+            Self::Xor => left ^ right,
+        }
     }
 }
 
 #[derive(Clone, Copy)]
 enum Operation {
     Covered { times: usize },
-    Union,
-    Intersection,
-    Difference,
-    Xor,
+    Of(Boolean),
 }
 
 impl Operation {
@@ -74,10 +69,10 @@ impl Operation {
     ) -> Result<rectsweep::Overlay<S::Coord>, SweepError> {
         match self {
             Self::Covered { times } => rectsweep::Overlay::covered(first, times),
-            Self::Union => rectsweep::Overlay::union(first, second),
-            Self::Intersection => rectsweep::Overlay::intersection(first, second),
-            Self::Difference => rectsweep::Overlay::difference(first, second),
-            Self::Xor => rectsweep::Overlay::xor(first, second),
+            Self::Of(Boolean::Union) => rectsweep::Overlay::union(first, second),
+            Self::Of(Boolean::Intersection) => rectsweep::Overlay::intersection(first, second),
+            Self::Of(Boolean::Difference) => rectsweep::Overlay::difference(first, second),
+            Self::Of(Boolean::Xor) => rectsweep::Overlay::xor(first, second),
         }
     }
 }
@@ -117,9 +112,46 @@ fn in_its_set(mut error: SweepError, second: Option<usize>) -> anyhow::Error {
 
 #[derive(Debug)]
 #[pyclass(frozen, module = "rectsweep._native")]
-pub struct Overlay(Box<dyn Questions>);
+pub struct Overlay {
+    own: Erased,
+    /// The region in each other kind of coordinates that has been needed, if it fits that kind.
+    copies: [OnceLock<Option<Erased>>; 4],
+}
 
 impl Overlay {
+    fn of(own: Erased) -> Self {
+        Self { own, copies: Default::default() }
+    }
+
+    fn in_kind(&self, py: Python<'_>, kind: Kind) -> IfItFits<&dyn Questions> {
+        if kind == self.own.kind() {
+            return Ok(Some(&*self.own));
+        }
+        let copy = &self.copies[kind as usize];
+        if copy.get().is_none() {
+            // The conversion releases the GIL, so it must not run under the cell's lock.
+            _ = copy.set(self.own.converted(py, kind)?);
+        }
+        Ok(copy.get().and_then(Option::as_deref))
+    }
+
+    /// Asks in the first kind of coordinates that holds the region, the arguments and the answer.
+    fn in_fitting_kind<T>(
+        &self,
+        py: Python<'_>,
+        has_float: bool,
+        question: impl Fn(&dyn Questions) -> IfItFits<T>,
+    ) -> PyResult<T> {
+        let first = if has_float { Kind::Float } else { self.own.kind() };
+        let others = [Kind::Signed, Kind::Unsigned].into_iter().filter(|&kind| kind != first);
+        for kind in [first].into_iter().chain(others) {
+            if let Some(answer) = self.in_kind(py, kind)?.map_or(Ok(None), &question)? {
+                return Ok(answer);
+            }
+        }
+        Err(overflow())
+    }
+
     fn new(
         py: Python<'_>,
         operation: Operation,
@@ -135,7 +167,7 @@ impl Overlay {
                     .map(|it| it.sweep(sweep))
                     .map_err(|it| in_its_set(it, second))
             })?;
-            Ok(Self(Box::new(Typed { overlay: overlay.into(), rects, options })))
+            Ok(Self::of(Typed::erased(overlay, rects, options)))
         })
     }
 }
@@ -149,28 +181,69 @@ impl Overlay {
     }
 
     #[staticmethod]
-    fn boolean(py: Python<'_>, name: &str, sets: Sets, options: Options) -> PyResult<Self> {
-        let operation = match name {
-            "union" => Operation::Union,
-            "intersection" => Operation::Intersection,
-            "difference" => Operation::Difference,
-            "xor" => Operation::Xor,
-            _ => return Err(PyValueError::new_err(format!("{name} is no boolean"))),
-        };
-        Self::new(py, operation, sets, options)
+    fn boolean(py: Python<'_>, name: Boolean, sets: Sets, options: Options) -> PyResult<Self> {
+        Self::new(py, Operation::Of(name), sets, options)
+    }
+
+    fn combined(&self, py: Python<'_>, name: Boolean, other: &Self) -> PyResult<Self> {
+        let both = self.in_fitting_kind(py, other.own.kind() == Kind::Float, |own| {
+            other.in_kind(py, own.kind())?.map_or(Ok(None), |other| own.combined(py, name, other))
+        });
+        both.map(Self::of)
+    }
+
+    fn sized(&self, py: Python<'_>, distance: Number) -> PyResult<Self> {
+        self.in_fitting_kind(py, distance.is_float(), |own| own.sized(py, distance)).map(Self::of)
     }
 
     fn size<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        self.0.size(py)
+        self.own.size(py)
+    }
+
+    fn is_empty(&self, py: Python<'_>) -> PyResult<bool> {
+        self.own.is_empty(py)
+    }
+
+    fn bounds<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        self.own.bounds(py)
     }
 
     fn polygons<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        self.0.polygons(py)
+        self.own.polygons(py)
     }
 
     fn rects<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        self.0.rects(py)
+        self.own.rects(py)
     }
+
+    fn maximal_rects<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        self.own.maximal_rects(py)
+    }
+
+    fn contains(&self, point: &Object<'_>) -> PyResult<bool> {
+        let py = point.py();
+        let point: [Number; 2] =
+            point.extract().map_err(|it| reworded(py, it, "a point is two numbers, x and y"))?;
+        self.in_fitting_kind(py, has_float(&point), |own| own.contains(py, point))
+    }
+
+    fn area_within<'py>(&self, numbers: &Object<'py>, format: Format) -> PyResult<Object<'py>> {
+        let (py, window) = (numbers.py(), box_of(numbers, format)?);
+        self.in_fitting_kind(py, has_float(&window), |own| own.area_within(py, window))
+    }
+
+    fn largest_empty_rect<'py>(
+        &self,
+        numbers: &Object<'py>,
+        format: Format,
+    ) -> PyResult<Object<'py>> {
+        let (py, frame) = (numbers.py(), box_of(numbers, format)?);
+        self.in_fitting_kind(py, has_float(&frame), |own| own.largest_empty_rect(py, frame))
+    }
+}
+
+fn has_float(numbers: &[Number]) -> bool {
+    numbers.iter().any(|number| number.is_float())
 }
 
 #[pyfunction]

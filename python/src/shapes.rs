@@ -300,6 +300,6 @@ fn at_shape(py: Python<'_>, index: usize, error: PyErr) -> PyErr {
     reworded(py, error, &format!("shape {index}"))
 }
 
-fn overflow() -> PyErr {
+pub fn overflow() -> PyErr {
     PyOverflowError::new_err("integer coordinates must fit int64, or all uint64")
 }
