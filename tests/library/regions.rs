@@ -163,7 +163,13 @@ fn a_large_region_answers_as_its_rectangles_do() {
     let frame = Overlay::of([[-300, -300, 300, 300]]).unwrap();
     let by_growing = &frame - (&frame - &overlay).sized(1).unwrap();
     let within = Overlay::of([[-299, -299, 299, 299]]).unwrap();
-    assert_eq!(overlay.sized(-1).unwrap().polygons(), (by_growing & within).polygons());
+    let expected = (by_growing & within).polygons();
+    // In a single strip the line cuts more bands than a list holds.
+    for_each_sweep(&ENGINES, |sweep| {
+        for sweep in [sweep, sweep.strips(1)] {
+            assert_eq!(overlay.clone().sweep(sweep).sized(-1).unwrap().polygons(), expected);
+        }
+    });
 }
 
 #[test]

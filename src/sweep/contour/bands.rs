@@ -14,7 +14,7 @@ use crate::geometry::{Coord, Interval, Rect};
 use crate::sweep::area::boolean::Boolean;
 use crate::sweep::components::runs::Runs;
 use crate::sweep::pieces::check_count;
-use crate::sweep::status::Span;
+use crate::sweep::status::{LIST_CAPACITY, Span};
 use crate::sweep::strips::radix::Sorter;
 use crate::sweep::strips::strip::Strip;
 use crate::sweep::{Sweep, SweepError};
@@ -35,10 +35,10 @@ impl Sweep {
                 let parts =
                     strips.sweep(|strip, (statuses, cutter): &mut (Statuses, BandCutter)| {
                         statuses.find_edges(strip, boolean, allowance)?;
-                        let bands = cutter.cut(strip, statuses.edges.all_mut());
-                        let mut kept = Vec::with_capacity(bands.len());
+                        let edges = statuses.edges.all_mut();
+                        let mut kept = Vec::with_capacity(edges.len());
                         kept.extend(
-                            bands.iter().filter_map(|&band| convert(Rect::from_ordinals(band))),
+                            cutter.cut(strip, edges).map(Rect::from_ordinals).filter_map(&convert),
                         );
                         Ok(kept)
                     });
@@ -64,49 +64,92 @@ impl Sweep {
 
 #[derive(Default)]
 struct BandCutter {
+    /// The levels and the left side of each band that the line cuts, in no order.
+    open: Vec<(Span, i64)>,
     sorter: Sorter,
-    /// The distinct y of the edges' ends, ascending.
-    levels: Vec<i64>,
+    /// The distinct levels of the edges' ends, ascending.
+    levels: Vec<u32>,
     /// The place of each end among those. Edge i has the ends 2i, its lower, and 2i + 1.
     ranks: Vec<u32>,
     runs: Runs,
-    bands: Vec<Rect<i64>>,
+    /// The levels, the left side and the right side of each band.
+    bands: Vec<(Span, [i64; 2])>,
 }
 
 impl BandCutter {
     /// The bands within a strip's rows, in ordinals.
-    fn cut(&mut self, strip: &Strip, edges: &[Edge]) -> &[Rect<i64>] {
-        self.rank_ends(strip, edges);
+    fn cut(&mut self, strip: &Strip, edges: &[Edge]) -> impl Iterator<Item = Rect<i64>> {
+        if !self.cut_by_list(edges) {
+            self.cut_by_runs(edges);
+        }
+        self.bands.iter().filter_map(|&(span, [x0, x1])| {
+            let y0 = strip.level(span.low).max(strip.window.y().low());
+            let y1 = strip.level(span.high);
+            let y = (y0 < y1).then(|| Interval::ordered(y0, y1))?;
+            let band = Rect::from_intervals(Interval::ordered(x0, x1), y);
+            Some(if strip.transposed { band.transposed() } else { band })
+        })
+    }
+
+    /// Fills `bands` without sorting anything. Gives up if the line cuts too many of them.
+    fn cut_by_list(&mut self, edges: &[Edge]) -> bool {
+        let Self { open, bands, .. } = self;
+        open.clear();
+        bands.clear();
+        for edge in edges {
+            if open.len() > LIST_CAPACITY {
+                return false;
+            } else if edge.enters {
+                open.push((edge.span, edge.x));
+                continue;
+            }
+            let mut unmet = edge.span.high - edge.span.low;
+            for index in (0..open.len()).rev() {
+                let (span, x) = open[index];
+                let Some(shared) = span.overlap(edge.span) else { continue };
+                bands.push((shared, [x, edge.x]));
+                open.swap_remove(index);
+                if span.low < shared.low {
+                    open.push((Span { high: shared.low, ..span }, x));
+                }
+                if shared.high < span.high {
+                    open.push((Span { low: shared.high, ..span }, x));
+                }
+                unmet -= shared.high - shared.low;
+                if unmet == 0 {
+                    break;
+                }
+            }
+        }
+        true
+    }
+
+    /// Fills `bands`, however many the line cuts.
+    fn cut_by_runs(&mut self, edges: &[Edge]) {
+        self.rank_ends(edges);
         let Self { levels, ranks, runs, bands, .. } = self;
         bands.clear();
         runs.reset(levels.len() as u32);
         for ((edge, &[low, high]), number) in edges.iter().zip(ranks.as_chunks().0).zip(0..) {
-            if low == high {
-                continue;
-            }
             runs.claim(Span { low, high }.slabs(), number, |slabs, faced| {
                 if !edge.enters {
-                    let [y0, y1] = [slabs.low, slabs.high + 1].map(|rank| levels[rank as usize]);
-                    let x = Interval::ordered(edges[faced as usize].x, edge.x);
-                    let band = Rect::from_intervals(x, Interval::ordered(y0, y1));
-                    bands.push(if strip.transposed { band.transposed() } else { band });
+                    let [low, high] = [slabs.low, slabs.high + 1].map(|rank| levels[rank as usize]);
+                    bands.push((Span { low, high }, [edges[faced as usize].x, edge.x]));
                 }
             });
         }
-        bands
     }
 
-    /// Fills `levels` and `ranks`. Ends below the strip's rows are raised to the lowest.
-    fn rank_ends(&mut self, strip: &Strip, edges: &[Edge]) {
+    /// Fills `levels` and `ranks`.
+    fn rank_ends(&mut self, edges: &[Edge]) {
         let highest = edges.iter().map(|edge| edge.span.high).max().unwrap_or_default();
         let level = |end| level_of(edges, end).into();
         let hull = Interval::new(0, highest.into());
         self.levels.clear();
         self.ranks.resize(2 * edges.len(), 0);
         for (level, end) in self.sorter.sort_by(hull, level, 0..2 * edges.len() as u32) {
-            let y = strip.level(level as u32).max(strip.window.y().low());
-            if self.levels.last() != Some(&y) {
-                self.levels.push(y);
+            if self.levels.last() != Some(&(level as u32)) {
+                self.levels.push(level as u32);
             }
             self.ranks[end as usize] = self.levels.len() as u32 - 1;
         }
