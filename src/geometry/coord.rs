@@ -140,6 +140,8 @@ pub trait Sealed: Copy {
     type Distance;
     type Product;
     const IS_FLOAT: bool;
+    /// The least and the greatest valid coordinate.
+    const EXTREMES: [Self; 2];
 
     /// The value, if it is a valid coordinate.
     fn checked(self) -> Result<Self, GeometryError>;
@@ -176,6 +178,7 @@ macro_rules! integer_coord {
             type Distance = u64;
             type Product = u128;
             const IS_FLOAT: bool = false;
+            const EXTREMES: [Self; 2] = [Self::MIN, Self::MAX];
 
             #[inline]
             fn checked(self) -> Result<Self, GeometryError> {
@@ -220,6 +223,10 @@ macro_rules! float_coord {
             type Distance = f64;
             type Product = f64;
             const IS_FLOAT: bool = true;
+            const EXTREMES: [Self; 2] = {
+                let greatest = (LARGEST_FLOAT as Self).min(Self::MAX);
+                [-greatest, greatest]
+            };
 
             #[inline]
             fn checked(self) -> Result<Self, GeometryError> {

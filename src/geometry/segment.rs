@@ -17,6 +17,11 @@ impl<C: Coord> Separator<C> {
         self.at.order(other.at).then(self.is_after.cmp(&other.is_after))
     }
 
+    #[inline]
+    pub(crate) fn is_before(self, other: Self) -> bool {
+        self.order(other).is_lt()
+    }
+
     /// Whether the point lies beyond the separator. NaN lies beyond every separator.
     #[inline]
     pub(crate) fn precedes(self, point: C) -> bool {
@@ -46,13 +51,24 @@ pub struct Segment<C: Coord> {
 impl<C: Coord> Segment<C> {
     /// The segment of a range such as `a..b`, `a..=b` or a pair of [`Bound`]s.
     ///
+    /// An unbounded end, as in `5..`, becomes a closed end at the least or greatest valid [`Coord`].
+    ///
+    /// ```
+    /// # use rectsweep::Segment;
+    /// assert_eq!(Segment::new(5_u8..)?, Segment::new(5..=255)?);
+    /// assert!(Segment::new(..0.0)?.contains(-1e150));
+    /// # Ok::<(), rectsweep::geometry::GeometryError>(())
+    /// ```
+    ///
     /// # Errors
-    /// If the range is unbounded or holds no real number, or a float is not a valid [`Coord`].
+    /// If the range holds no real number, or a float is not a valid [`Coord`].
     pub fn new(range: impl RangeBounds<C>) -> Result<Self, GeometryError> {
         let separator = |bound: Bound<&C>, is_high: bool| match bound {
             Bound::Included(at) => Ok(Separator { at: at.checked()?, is_after: is_high }),
             Bound::Excluded(at) => Ok(Separator { at: at.checked()?, is_after: !is_high }),
-            Bound::Unbounded => Err(GeometryError::NotFinite),
+            Bound::Unbounded => {
+                Ok(Separator { at: C::EXTREMES[usize::from(is_high)], is_after: is_high })
+            }
         };
         Self::between(separator(range.start_bound(), false)?, separator(range.end_bound(), true)?)
             .ok_or(GeometryError::Empty)
@@ -60,7 +76,7 @@ impl<C: Coord> Segment<C> {
 
     #[inline]
     pub(crate) fn between(low: Separator<C>, high: Separator<C>) -> Option<Self> {
-        low.order(high).is_lt().then_some(Self { low, high })
+        low.is_before(high).then_some(Self { low, high })
     }
 
     /// The closed interval with the same ends, which gives their coordinates and the length.
