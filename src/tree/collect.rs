@@ -1,16 +1,17 @@
-//! `Extend` and `FromIterator` for the trees that grow by one insertion at a time.
+//! `Extend` and `FromIterator` for the trees.
 
-macro_rules! by_insertion {
-    (impl[$($generics:tt)*] $tree:ty, $item:ty, |$this:ident, $pattern:pat_param| $insert:expr) => {
+/// `$extend` adds all of `$items` to the tree, and builds it in bulk if it is empty.
+macro_rules! by_extending {
+    (impl[$($generics:tt)*] $tree:ty, $item:ty, |$this:ident, $items:ident| $extend:expr) => {
+        /// Adds the items. An empty tree is built in bulk, which is much faster than insertions.
         impl<$($generics)*> Extend<$item> for $tree {
             fn extend<I: IntoIterator<Item = $item>>(&mut self, items: I) {
-                let $this = self;
-                for $pattern in items {
-                    $insert;
-                }
+                let ($this, $items) = (self, items.into_iter());
+                $extend
             }
         }
 
+        /// Builds the tree in bulk.
         impl<$($generics)*> FromIterator<$item> for $tree {
             fn from_iter<I: IntoIterator<Item = $item>>(items: I) -> Self {
                 let mut tree = Self::default();
@@ -21,4 +22,4 @@ macro_rules! by_insertion {
     };
 }
 
-pub(super) use by_insertion;
+pub(super) use by_extending;

@@ -80,6 +80,15 @@ impl<C: Coord, S: Summary<Endpoint<C>>> EndpointTree<C, S> {
         handle
     }
 
+    pub(super) fn extend(&mut self, intervals: impl Iterator<Item = Interval<C>>) {
+        // The handles are issued last, so an iterator that panics leaves the tree as it was.
+        let intervals = Vec::from_iter(intervals).into_iter();
+        self.ends.extend(
+            intervals
+                .flat_map(|interval| Endpoint::both(interval, self.intervals.insert(interval))),
+        );
+    }
+
     pub(super) fn remove(&mut self, handle: Handle) -> Result<Interval<C>, TreeError> {
         let interval = self.intervals.remove(handle).ok_or(TreeError::StaleHandle)?;
         for endpoint in Endpoint::both(interval, handle) {
@@ -161,8 +170,8 @@ macro_rules! endpoint_collection {
         }
 
         super::iter::by_iter!(impl['a, C: Coord] $tree<C>, (Handle, Interval<C>));
-        super::collect::by_insertion!(
-            impl[C: Coord] $tree<C>, Interval<C>, |tree, interval| tree.insert(interval)
+        super::collect::by_extending!(
+            impl[C: Coord] $tree<C>, Interval<C>, |tree, intervals| tree.core.extend(intervals)
         );
     };
 }
@@ -176,7 +185,13 @@ impl<C: Coord, S: Summary<Endpoint<C>> + PartialEq + std::fmt::Debug> EndpointTr
         let mut random = fastrand::Rng::with_seed(7);
         let mut tree = Self::default();
         let mut handles = Vec::new();
-        for _ in 0..3000 {
+        for step in 0..3000 {
+            if step % 100 == 99 {
+                let held = Vec::from_iter(tree.intervals.iter().map(|(_, &interval)| interval));
+                tree = Self::default();
+                tree.extend(held.into_iter());
+                handles = tree.intervals.iter().map(|(handle, _)| handle).collect();
+            }
             if handles.len() > random.usize(..60) {
                 tree.remove(handles.swap_remove(random.usize(..handles.len()))).unwrap();
             } else {

@@ -182,7 +182,7 @@ impl<C: Coord, T> Default for IntervalTree<C, T> {
 }
 
 super::iter::by_iter!(impl['a, C: Coord, T] IntervalTree<C, T>, (Handle, Interval<C>, &'a T));
-super::collect::by_insertion!(impl[C: Coord, T] IntervalTree<C, T>, (Interval<C>, T), |tree, (interval, value)| tree.insert(interval, value));
+super::collect::by_extending!(impl[C: Coord, T] IntervalTree<C, T>, (Interval<C>, T), |tree, items| items.for_each(|(interval, value)| _ = tree.insert(interval, value)));
 
 #[cfg(test)]
 mod tests {

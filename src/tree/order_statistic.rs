@@ -177,7 +177,7 @@ impl<T: fmt::Debug> fmt::Debug for OrderStatisticTree<T> {
 }
 
 super::iter::by_iter!(impl['a, T] OrderStatisticTree<T>, &'a T);
-super::collect::by_insertion!(impl[T: Ord] OrderStatisticTree<T>, T, |tree, value| tree.insert(value));
+super::collect::by_extending!(impl[T: Ord] OrderStatisticTree<T>, T, |tree, values| tree.values.extend(values));
 
 #[cfg(test)]
 mod tests {

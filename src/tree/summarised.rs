@@ -1,5 +1,6 @@
 //! A balanced tree without marks, whose nodes each summarise their subtree.
 
+use std::cmp::Ordering;
 use std::marker::PhantomData;
 
 use super::balanced::{Arena, Avl, Balancing, Edge, LEFT, Link, RIGHT, Scheme};
@@ -67,12 +68,17 @@ impl<K: Clone, S: Summary<K> + Clone, B: Balancing> Clone for Summarised<K, S, B
 
 impl<K: Ord, S: Summary<K>, B: Balancing> Summarised<K, S, B> {
     pub(super) fn insert(&mut self, key: K) -> Link {
-        self.arena.insert(&mut self.root, key, K::cmp)
+        self.insert_by(key, K::cmp)
     }
 
-    /// Removes the key that [`insert`](Self::insert) gave this link for.
-    pub(super) fn unlink(&mut self, link: Link) -> K {
-        self.arena.unlink(&mut self.root, link)
+    /// Adds keys. An empty tree is built in bulk.
+    pub(super) fn extend(&mut self, keys: impl Iterator<Item = K>) {
+        if self.summary().is_some() {
+            return keys.for_each(|key| _ = self.insert(key));
+        }
+        let mut keys = Vec::from_iter(keys);
+        keys.sort();
+        self.build(keys.into_iter());
     }
 
     pub(super) fn remove(&mut self, key: &K) -> Option<K> {
@@ -81,6 +87,21 @@ impl<K: Ord, S: Summary<K>, B: Balancing> Summarised<K, S, B> {
 }
 
 impl<K, S: Summary<K>, B: Balancing> Summarised<K, S, B> {
+    /// Adds a key after all that `order` finds equal to it.
+    pub(super) fn insert_by(&mut self, key: K, order: impl Fn(&K, &K) -> Ordering) -> Link {
+        self.arena.insert(&mut self.root, key, order)
+    }
+
+    /// Removes the key that has this link.
+    pub(super) fn unlink(&mut self, link: Link) -> K {
+        self.arena.unlink(&mut self.root, link)
+    }
+
+    /// Replaces all keys by these, which must be in order. They get the links 0, 1, 2 and so on.
+    pub(super) fn build(&mut self, keys: impl Iterator<Item = K>) {
+        self.root = self.arena.build(keys);
+    }
+
     pub(super) fn root(&self) -> Link {
         self.root.to
     }

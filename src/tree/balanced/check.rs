@@ -91,6 +91,14 @@ fn restructuring_keeps_keys_balance_and_marks<B: Balancing>() {
     }
 }
 
+fn a_tree_built_in_bulk_is_balanced<B: Balancing>() {
+    let mut arena = Arena::<Sums, B>::default();
+    for count in 0..300 {
+        let root = arena.build(0..count);
+        assert!(arena.check(root.to).into_iter().map(|link| arena.node(link).key).eq(0..count));
+    }
+}
+
 fn sorted_and_equal_keys_stay_shallow<B: Balancing>() {
     for key in [|i| i, |i| u32::MAX - i, |_| 0] {
         let mut arena = Arena::<Sums, B>::default();
@@ -130,6 +138,11 @@ macro_rules! suite {
             #[test]
             fn keys_chosen_against_one_tree_leave_another_shallow() {
                 super::keys_chosen_against_one_tree_leave_another_shallow::<$base>();
+            }
+
+            #[test]
+            fn a_tree_built_in_bulk_is_balanced() {
+                super::a_tree_built_in_bulk_is_balanced::<$base>();
             }
 
             #[test]

@@ -8,6 +8,7 @@
 //! keeps the marks that a path from the root to each leaf picks up.
 
 mod avl;
+mod build;
 #[cfg(test)]
 mod check;
 mod red_black;
@@ -321,18 +322,26 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         key: S::Key,
         order: impl Fn(&S::Key, &S::Key) -> Ordering,
     ) -> Link {
+        let new = self.create(key);
+        *root = B::insert(self, take(root), new, &|new, old| usize::from(order(new, old).is_ge()));
+        new
+    }
+
+    /// Adds a node that is in no tree yet.
+    #[inline]
+    fn create(&mut self, key: S::Key) -> Link {
         assert!(self.nodes.len() < NONE as usize, "a tree holds fewer than 2^32 keys");
         let summary = S::summarise(&key, [(&S::Mark::default(), None); 2]);
         let balance = self.base.balance_of_new_node();
         let new = self.nodes.insert(Node { key, edges: Default::default(), balance }) as Link;
-        match self.summaries.get_mut(new as usize) {
-            Some(stale) => *stale = summary,
-            None => self.summaries.push(summary),
+        if let Some(stale) = self.summaries.get_mut(new as usize) {
+            *stale = summary;
+        } else {
+            self.summaries.push(summary);
+            if S::KEEPS_PARENTS {
+                self.parents.push(NONE);
+            }
         }
-        if S::KEEPS_PARENTS {
-            self.parents.resize(self.summaries.len(), NONE);
-        }
-        *root = B::insert(self, take(root), new, &|new, old| usize::from(order(new, old).is_ge()));
         new
     }
 

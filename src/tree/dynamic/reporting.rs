@@ -155,7 +155,7 @@ impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
 crate::tree::iter::by_iter!(
     impl['a, C: Coord, T, B: Base] DynamicSegmentTree<C, T, B>, (Handle, Segment<C>, &'a T)
 );
-crate::tree::collect::by_insertion!(
+crate::tree::collect::by_extending!(
     impl[C: Coord, T, B: Base, S: Into<Segment<C>>] DynamicSegmentTree<C, T, B>, (S, T),
-    |tree, (segment, value)| tree.insert(segment, value)
+    |tree, items| items.for_each(|(segment, value)| _ = tree.insert(segment, value))
 );

@@ -291,7 +291,7 @@ crate::tree::iter::by_iter!(
     impl['a, C: Coord, W: Weight, B: Base, A: Aggregate<C, W>] WeightedSegmentTree<C, W, B, A>,
     (Handle, Segment<C>, W)
 );
-crate::tree::collect::by_insertion!(
+crate::tree::collect::by_extending!(
     impl[C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Into<Segment<C>>]
-    WeightedSegmentTree<C, W, B, A>, (S, W), |tree, (segment, weight)| tree.insert(segment, weight)
+    WeightedSegmentTree<C, W, B, A>, (S, W), |tree, items| items.for_each(|(segment, weight)| _ = tree.insert(segment, weight))
 );
