@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 use std::fmt::{self, Debug};
+use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
 use slab::Slab;
@@ -19,11 +20,17 @@ thread_local! {
     static LAST_STAMP: Cell<u32> = Cell::new(seed::unpredictable() as u32);
 }
 
+#[inline]
+pub(super) fn new_stamp() -> NonZeroU32 {
+    let stamp = NonZeroU32::MIN | LAST_STAMP.get().wrapping_add(2);
+    LAST_STAMP.set(stamp.get());
+    stamp
+}
+
 /// A key of slotmap holds its slot in the lower half, and an odd number in the upper.
-fn new_handle<H: Key>(slot: usize) -> H {
-    let stamp = LAST_STAMP.get().wrapping_add(2) | 1;
-    LAST_STAMP.set(stamp);
-    KeyData::from_ffi(u64::from(stamp) << 32 | slot as u64).into()
+#[inline]
+pub(super) fn handle_of<H: Key>(slot: u32, stamp: NonZeroU32) -> H {
+    KeyData::from_ffi(u64::from(stamp.get()) << 32 | u64::from(slot)).into()
 }
 
 /// A number that no other live entry of the same structure has.
@@ -56,7 +63,7 @@ impl<H: Key, V> Entries<H, V> {
     pub(crate) fn insert(&mut self, value: V) -> H {
         // The last slot is reserved for the default handle.
         assert!(self.len() < u32::MAX as usize - 1, "a tree holds fewer than 2^32 - 1 entries");
-        let handle = new_handle(self.slots.vacant_key());
+        let handle = handle_of(self.slots.vacant_key() as u32, new_stamp());
         self.slots.insert(Slot { handle, place_in_live: self.len() as u32, value });
         self.live.push(slot_of(handle));
         handle
