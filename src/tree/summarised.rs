@@ -82,7 +82,7 @@ impl<K: Ord, S: Summary<K>, B: Balancing> Summarised<K, S, B> {
     }
 
     pub(super) fn remove(&mut self, key: &K) -> Option<K> {
-        self.arena.remove(&mut self.root, &|other| key.cmp(other))
+        self.remove_by(|other| key.cmp(other))
     }
 }
 
@@ -90,6 +90,11 @@ impl<K, S: Summary<K>, B: Balancing> Summarised<K, S, B> {
     /// Adds a key after all that `order` finds equal to it.
     pub(super) fn insert_by(&mut self, key: K, order: impl Fn(&K, &K) -> Ordering) -> Link {
         self.arena.insert(&mut self.root, key, order)
+    }
+
+    /// Removes the key for which `locate`, which orders it against another, gives `Equal`.
+    pub(super) fn remove_by(&mut self, locate: impl Fn(&K) -> Ordering) -> Option<K> {
+        self.arena.remove(&mut self.root, &locate)
     }
 
     /// Removes the key that has this link.

@@ -1,12 +1,15 @@
 use std::ops::{Add, Sub};
 
+use super::profile::Profile;
 use crate::geometry::{Coord, Segment};
 
 /// What segments can weigh: any type that adds and subtracts, with zero as its default.
 ///
 /// What a tree stores follows from the segments that it holds, so a removed weight leaves no trace.
 ///
-/// **Integers** of up to 64 bits are exact wherever the summed weight at every point fits the type.
+/// **Integers** are exact wherever the summed weight fits the type. A query whose answer would
+/// overflow panics, in every build, and one about a part of the line that has such a sum may.
+/// Updates are fastest while the magnitudes of all weights add up to less than 2<sup>60</sup>.
 ///
 /// **`f32` and `f64`** are summed without error, and a weight counts only where its segment lies,
 /// however large it is. That holds for infinities and NaN too, which add up as floats do.
@@ -16,7 +19,7 @@ use crate::geometry::{Coord, Segment};
 /// [`Heaviest`](super::Heaviest), and its choice between spots that tie, may depend on the shape of
 /// the tree. Weights whose magnitudes differ by more than about 10<sup>15</sup> slow the tree down.
 ///
-/// **Any other type**, `i128` and wrappers of floats among them, is added where a segment begins
+/// **Any other type**, such as a vector or a wrapper of floats, is added where a segment begins
 /// and subtracted where it ends, in its own arithmetic. It must be signed, and hold the difference
 /// between any two sums of weights over a point. If it rounds, a large weight can blur the sums
 /// beyond its own segment for as long as it is in the tree.
@@ -58,6 +61,10 @@ impl<W: Copy + Default + Add<Output = W> + Sub<Output = W>> Weight for W {}
 /// # Ok::<(), rectsweep::geometry::GeometryError>(())
 /// ```
 pub trait Aggregate<C: Coord, W>: Clone {
+    /// Set by the crate's own aggregates, which a tree can keep in a more compact form.
+    #[doc(hidden)]
+    const BUILT_IN: Option<BuiltIn<C, W, Self>> = None;
+
     /// The aggregate of a stretch that no segment covers.
     fn of(stretch: Segment<C>) -> Self;
     /// The aggregate after `segments` more segments, of total `weight`, cover all of this part.
@@ -68,8 +75,19 @@ pub trait Aggregate<C: Coord, W>: Clone {
     fn then(self, next: Self) -> Self;
 }
 
+/// How to get an aggregate that is a part of a [`Profile`].
+#[derive(Debug)]
+pub struct BuiltIn<C: Coord, W, A> {
+    /// Whether the aggregate uses the profile's lengths.
+    pub(super) has_lengths: bool,
+    pub(super) from_profile: fn(Profile<C, W>) -> A,
+}
+
 /// No aggregate, for a tree that only sums weights at points.
 impl<C: Coord, W> Aggregate<C, W> for () {
+    const BUILT_IN: Option<BuiltIn<C, W, Self>> =
+        Some(BuiltIn { has_lengths: false, from_profile: drop });
+
     fn of(_: Segment<C>) {}
     fn raised(self, _: W, _: i64) {}
     fn then(self, (): ()) {}

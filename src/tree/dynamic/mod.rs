@@ -1,12 +1,17 @@
 //! The dynamic segment trees: one that reports segments, and one that sums their weights.
 
 mod aggregate;
+mod blocks;
 mod borders;
+mod compact;
 mod forest;
+mod general;
+mod integer_sums;
 mod prefix_sums;
 mod profile;
 mod reporting;
 mod sets;
+mod summaries;
 mod sums;
 #[cfg(test)]
 mod tests;

@@ -1,317 +1,215 @@
-//! The core of the weighted tree: a balanced tree of the ends of segments.
+//! The queries of the weighted tree.
 //!
-//! The weight at a point is the sum of the steps at the ends before it. Every summary is recomputed
-//! from a node's own weight and its children, so nothing outlasts a removal.
+//! A weight is added where its segment begins and subtracted where it ends, so the weight at a
+//! point is the sum of the steps before it. Every subtree has a [`Summary`], which is recomputed
+//! from its two halves or from its ends. So nothing outlasts a removal.
 
-use std::cmp::Ordering;
+use std::ops::ControlFlow;
 
 use super::aggregate::{Aggregate, Weight};
+use super::blocks::{Blocks, End, Subtree};
 use super::sums::Sum;
-use crate::geometry::segment::Separator;
-use crate::geometry::{Coord, Interval, Segment};
+use crate::geometry::{Coord, Segment};
 use crate::tree::balanced::{Base, LEFT, Link, RIGHT};
 use crate::tree::steps;
-use crate::tree::summarised::{Summarised, Summary};
-
-/// One end of a segment. The fields of its separator lie among the others, which saves padding.
-#[derive(Clone, Copy)]
-struct WeightedEnd<C, W> {
-    at: C,
-    is_after: bool,
-    /// At one separator, segments end before others begin, so a prefix sums only segments that meet.
-    begins: bool,
-    /// Distinguishes equal segments.
-    id: u32,
-    weight: W,
-}
-
-impl<C: Coord, W: Copy> WeightedEnd<C, W> {
-    fn both(segment: Segment<C>, id: u32, weight: W) -> [Self; 2] {
-        [(segment.low, true), (segment.high, false)]
-            .map(|(Separator { at, is_after }, begins)| Self { at, is_after, begins, id, weight })
-    }
-
-    #[inline]
-    fn separator(&self) -> Separator<C> {
-        Separator { at: self.at, is_after: self.is_after }
-    }
-
-    #[inline]
-    fn step<S: Sum<W>>(&self) -> Load<S> {
-        Load { sum: S::step(self.weight, self.begins), segments: if self.begins { 1 } else { -1 } }
-    }
-}
-
-impl<C: Coord, W: Copy> Ord for WeightedEnd<C, W> {
-    #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
-        let by_cut = self.separator().order(other.separator());
-        by_cut.then_with(|| (self.begins, self.id).cmp(&(other.begins, other.id)))
-    }
-}
-
-impl<C: Coord, W: Copy> PartialOrd for WeightedEnd<C, W> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl<C: Coord, W: Copy> PartialEq for WeightedEnd<C, W> {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl<C: Coord, W: Copy> Eq for WeightedEnd<C, W> {}
 
 /// A summed weight and a count of segments, which distinguishes a weight of zero from a gap.
 #[derive(Clone, Default)]
-struct Load<S> {
-    sum: S,
-    segments: i32,
+pub(super) struct Load<S> {
+    pub sum: S,
+    pub segments: i32,
 }
 
 impl<S> Load<S> {
     #[inline]
-    fn plus<W>(&self, other: &Self) -> Self
+    pub(super) fn plus<W>(&self, other: &Self) -> Self
     where
         S: Sum<W>,
     {
         Self { sum: self.sum.plus(&other.sum), segments: self.segments + other.segments }
     }
-}
 
-/// The aggregate of a part of the line, which has yet to be raised by its datum.
-#[derive(Clone)]
-struct Figure<S, A> {
-    datum: Load<S>,
-    aggregate: A,
-}
-
-/// The part of the line from a subtree's first end to its last.
-#[derive(Clone)]
-struct Stretch<C, S, A> {
-    first: Separator<C>,
-    last: Separator<C>,
-    /// `None` if the two separators are equal. The datum is relative to the load before the
-    /// subtree.
-    figure: Option<Figure<S, A>>,
-}
-
-/// The summary of a subtree is the sum of its steps.
-///
-/// Restructuring only wipes summaries. While a segment has just one end in the tree, the sums
-/// beyond it are too large and might overflow, so summaries are recomputed once the update is
-/// complete.
-impl<C, W, S> Summary<WeightedEnd<C, W>> for Option<Load<S>> {
+    /// The load beyond an end, given the load before it.
     #[inline]
-    fn of(_: &WeightedEnd<C, W>, _: Option<&Self>, _: Option<&Self>) -> Self {
-        None
+    pub(super) fn after<W: Copy>(&self, end: &End<W>) -> Self
+    where
+        S: Sum<W>,
+    {
+        let begins = end.key.begins();
+        self.plus(&Self { sum: S::step(end.weight, begins), segments: 2 * i32::from(begins) - 1 })
     }
 }
 
-#[derive(Clone)]
-pub(super) struct PrefixSums<C, W, B: Base, A, S> {
-    ends: Summarised<WeightedEnd<C, W>, Option<Load<S>>, B>,
-    /// Indexed by link. Stored apart from the summaries, so a tree without aggregates is smaller.
-    stretches: Vec<Option<Stretch<C, S, A>>>,
+/// What a subtree knows of the line from its first end to the first end of the next subtree. All
+/// of it is relative to the load before the subtree.
+pub(super) trait Summary<C: Coord, W: Weight, A: Aggregate<C, W>>: Clone + Default {
+    type Sum: Sum<W>;
+
+    fn of_block<B: Base>(blocks: &Blocks<W, B>, block: Link) -> Self;
+    /// The summary of this subtree and the next one together.
+    fn then(&self, next: &Self) -> Self;
+    /// The sum of the subtree's steps.
+    fn change(&self) -> Load<Self::Sum>;
+    /// The aggregate, unless all the subtree's ends and the next share one separator.
+    fn aggregate<B: Base>(&self, before: &Load<Self::Sum>, blocks: &Blocks<W, B>) -> Option<A>;
+    /// Whether the weights that make up the aggregate fit `W`.
+    fn fits(&self, before: &Load<Self::Sum>) -> bool;
 }
 
-impl<C, W, B: Base, A, S> Default for PrefixSums<C, W, B, A, S> {
-    fn default() -> Self {
-        Self { ends: Summarised::default(), stretches: Vec::new() }
+pub(super) fn refresh<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Summary<C, W, A>>(
+    blocks: &mut Blocks<W, B>,
+    summaries: &mut Vec<S>,
+) {
+    let count = blocks.subtree_count();
+    if summaries.len() < count {
+        // The summaries are large, so they grow by a quarter and do not double.
+        if summaries.capacity() < count {
+            summaries.reserve_exact(count + summaries.len() / 4 - summaries.len());
+        }
+        summaries.resize(count, S::default());
     }
+    blocks.refresh(summaries, S::of_block, S::then);
 }
 
-impl<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Sum<W>> PrefixSums<C, W, B, A, S> {
-    /// A zero-sized aggregate holds no information, so none is stored.
-    const KEEPS_FIGURES: bool = size_of::<A>() > 0;
+/// What a visitor wants after it has seen a piece of the line.
+pub(super) enum Next {
+    /// The piece that follows.
+    Piece,
+    /// The same piece again, in smaller pieces. Only for a piece that has them.
+    Parts,
+    Stop,
+}
 
-    /// Takes out the `old` segment with this id and weight, and puts in the `new` one.
-    pub(super) fn update(
-        &mut self,
-        id: u32,
-        weight: W,
-        old: Option<Segment<C>>,
-        new: Option<Segment<C>>,
-    ) {
-        let [old, new] = [old, new].map(|segment| Some(WeightedEnd::both(segment?, id, weight)));
-        match (old, new) {
-            (Some([old_low, old_high]), Some([low, high])) => {
-                self.warm([old_low, old_high, low, high])
+/// A piece of the line with its aggregate.
+pub(super) struct Piece<C: Coord, A> {
+    pub span: Segment<C>,
+    pub aggregate: A,
+    /// Whether the piece is a subtree, and not just one stretch between neighbouring ends.
+    pub has_parts: bool,
+}
+
+/// The ends and their summaries, to be queried.
+pub(super) struct PrefixSums<'a, W, B: Base, S> {
+    pub blocks: &'a Blocks<W, B>,
+    pub summaries: &'a [S],
+}
+
+#[inline]
+fn assert_fits(fits: bool) {
+    assert!(fits, "the summed weight overflows its type");
+}
+
+impl<W: Weight, B: Base, S> PrefixSums<'_, W, B, S> {
+    pub(super) fn weight_at<C: Coord, A: Aggregate<C, W>>(&self, point: C) -> W
+    where
+        S: Summary<C, W, A>,
+    {
+        let (mut subtree, mut load) = (self.blocks.root(), Load::default());
+        while let Some(([left, right], key)) = self.blocks.halves(subtree) {
+            subtree = left;
+            if key.separator().precedes(point) {
+                (subtree, load) = (right, load.plus(&self.summaries[left.index()].change()));
             }
-            _ => old.or(new).into_iter().for_each(|ends| self.warm(ends)),
         }
-        old.iter().flatten().for_each(|end| _ = self.ends.remove(end));
-        new.into_iter().flatten().for_each(|end| _ = self.ends.insert(end));
-        self.restore(self.ends.root());
+        let ends = self.blocks.ends(subtree.first_block).iter();
+        let passed = ends.take_while(|end| end.key.separator().precedes(point));
+        let load = passed.fold(load, |load, end| load.after(end));
+        assert_fits(load.sum.fits());
+        if load.segments == 0 { W::default() } else { load.sum.above(&Default::default()) }
     }
 
-    /// Brings the paths to some ends into the cache together, rather than one after another.
-    fn warm<const N: usize>(&self, ends: [WeightedEnd<C, W>; N]) {
-        std::hint::black_box(self.ends.arena.find_each(self.ends.root(), &ends, Ord::cmp));
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.ends.clear();
-        self.stretches.clear();
-    }
-
-    /// The sum of a subtree's steps, unless it is empty or wiped.
+    /// The aggregate from the first end to the last. If only its lengths are needed, its weights
+    /// are not checked for overflow.
     #[inline]
-    fn change(&self, link: Link) -> Option<&Load<S>> {
-        self.ends.arena.summary(link)?.as_ref()
+    pub(super) fn aggregate<C: Coord, A: Aggregate<C, W>>(&self, needs_weights: bool) -> Option<A>
+    where
+        S: Summary<C, W, A>,
+    {
+        let all = self.summaries.get(self.blocks.root().index())?;
+        assert_fits(!needs_weights || all.fits(&Load::default()));
+        all.aggregate(&Load::default(), self.blocks)
     }
 
-    #[inline]
-    fn stretch(&self, link: Link) -> Option<&Stretch<C, S, A>> {
-        self.stretches.get(link as usize)?.as_ref()
-    }
-
-    /// Recomputes a summary and the wiped ones below it. All ancestors of a wiped node are wiped.
-    fn restore(&mut self, link: Link) {
-        let children = self.ends.arena.get(link).map(|node| node.edges.map(|edge| edge.to));
-        let Some(children @ [left, right]) = children else { return };
-        // Looking at both children first lets their cache misses overlap.
-        let are_wiped = children.map(|child| matches!(self.ends.arena.summary(child), Some(None)));
-        for side in [LEFT, RIGHT].into_iter().filter(|&side| are_wiped[side]) {
-            self.restore(children[side]);
-        }
-        let end = &self.ends.arena.node(link).key;
-        let after = self.change(left).map_or_else(|| end.step(), |left| left.plus(&end.step()));
-        if Self::KEEPS_FIGURES {
-            let stretch = self.stretch_around(end.separator(), children, &after);
-            self.stretches.resize_with(self.stretches.len().max(link as usize + 1), || None);
-            self.stretches[link as usize] = Some(stretch);
-        }
-        let change = self.change(right).map(|right| after.plus(right)).unwrap_or(after);
-        *self.ends.arena.summary_mut(link) = Some(change);
-    }
-
-    /// The stretch of a node with these children, given its own separator and the load after that.
-    #[inline]
-    fn stretch_around(
+    /// Shows a part of the line to a visitor from left to right, in O(log n) pieces.
+    pub(super) fn visit<C: Coord, A: Aggregate<C, W>>(
         &self,
-        separator: Separator<C>,
-        children: [Link; 2],
-        after: &Load<S>,
-    ) -> Stretch<C, S, A> {
-        let [left, right] = children.map(|child| self.stretch(child));
-        let figure = Self::join([
-            left.and_then(|left| left.figure.clone()),
-            left.and_then(|left| Self::level(left.last, separator, self.change(children[LEFT])?)),
-            right.and_then(|right| Self::level(separator, right.first, after)),
-            right.and_then(|right| Self::figure_after(after, right)),
-        ]);
-        let first = left.map_or(separator, |left| left.first);
-        Stretch { first, last: right.map_or(separator, |right| right.last), figure }
+        part: Segment<C>,
+        visitor: &mut impl FnMut(Piece<C, A>) -> Next,
+    ) where
+        S: Summary<C, W, A>,
+    {
+        _ = self.visit_below(self.blocks.root(), &Load::default(), part, [false; 2], visitor);
     }
 
-    /// The figure of a stretch that has one load throughout, unless it is empty.
-    #[inline]
-    fn level(low: Separator<C>, high: Separator<C>, load: &Load<S>) -> Option<Figure<S, A>> {
-        let stretch = Segment::between(low, high)?;
-        Some(Figure { datum: load.clone(), aggregate: A::of(stretch) })
-    }
-
-    /// The figure of a subtree, given the load before it.
-    #[inline]
-    fn figure_after(before: &Load<S>, subtree: &Stretch<C, S, A>) -> Option<Figure<S, A>> {
-        let Figure { datum, aggregate } = subtree.figure.as_ref()?;
-        Some(Figure { datum: before.plus(datum), aggregate: aggregate.clone() })
-    }
-
-    /// Joins the figures of adjoining parts over their common datum.
-    #[inline]
-    fn join(parts: [Option<Figure<S, A>>; 4]) -> Option<Figure<S, A>> {
-        let mut data = parts.iter().flatten().map(|part| &part.datum);
-        let first = data.next()?.clone();
-        let datum = data.fold(first, |common, next| Load {
-            sum: common.sum.common_datum(&next.sum),
-            segments: common.segments.min(next.segments),
-        });
-        Some(Figure { aggregate: Self::aggregate_above(&datum, parts)?, datum })
-    }
-
-    #[inline]
-    fn aggregate_above<const N: usize>(
-        datum: &Load<S>,
-        parts: [Option<Figure<S, A>>; N],
-    ) -> Option<A> {
-        let mut so_far: Option<A> = None;
-        for Figure { datum: own, aggregate } in parts.into_iter().flatten() {
-            let segments = own.segments - datum.segments;
-            let raised = aggregate.raised(own.sum.above(&datum.sum), segments.into());
-            so_far = Some(match so_far {
-                Some(so_far) => so_far.then(raised),
-                None => raised,
-            });
-        }
-        so_far
-    }
-
-    /// The load after a node's own end, given the load before its subtree.
-    #[inline]
-    fn load_after(before: Load<S>, left: Option<&Load<S>>, end: &WeightedEnd<C, W>) -> Load<S> {
-        left.map(|left| before.plus(left)).unwrap_or(before).plus(&end.step())
-    }
-
-    pub(super) fn weight_at(&self, point: C) -> W {
-        let passed = self.ends.prefix(|end| end.separator().precedes(point));
-        let load = passed.fold(Load::default(), |load, (end, left)| {
-            Self::load_after(load, left.and_then(Option::as_ref), end)
-        });
-        if load.segments == 0 { W::default() } else { load.sum.above(&S::default()) }
-    }
-
-    pub(super) fn aggregate(&self) -> Option<A> {
-        if !Self::KEEPS_FIGURES {
-            let any = self.ends.arena.get(self.ends.root())?.key.at;
-            return Some(A::of(Interval::ordered(any, any).into()));
-        }
-        let all = self.stretch(self.ends.root())?;
-        Self::aggregate_above(&Load::default(), [all.figure.clone()])
-    }
-
-    pub(super) fn aggregate_in(&self, part: Segment<C>) -> A {
-        let aggregate = Self::KEEPS_FIGURES
-            .then(|| self.aggregate_below(self.ends.root(), &Load::default(), part.low, part.high));
-        aggregate.flatten().unwrap_or_else(|| A::of(part))
-    }
-
-    /// The aggregate from `low` to `high`. No end outside the subtree may lie between the two.
-    fn aggregate_below(
+    /// `span` lies within the subtree. `is_flush` says on which sides it reaches the subtree's bounds.
+    fn visit_below<C: Coord, A: Aggregate<C, W>>(
         &self,
-        link: Link,
-        before: &Load<S>,
-        low: Separator<C>,
-        high: Separator<C>,
-    ) -> Option<A> {
+        subtree: Subtree,
+        before: &Load<S::Sum>,
+        span: Segment<C>,
+        is_flush: [bool; 2],
+        visitor: &mut impl FnMut(Piece<C, A>) -> Next,
+    ) -> ControlFlow<()>
+    where
+        S: Summary<C, W, A>,
+    {
         steps::take();
-        Segment::between(low, high)?;
-        let Some((subtree, change)) = self.stretch(link).zip(self.change(link)) else {
-            return Self::aggregate_above(&Load::default(), [Self::level(low, high, before)]);
-        };
-        if low.order(subtree.first).is_le() && subtree.last.order(high).is_le() {
-            let parts = [
-                Self::level(low, subtree.first, before),
-                Self::figure_after(before, subtree),
-                Self::level(subtree.last, high, &before.plus(change)),
-            ];
-            return Self::aggregate_above(&Load::default(), parts);
+        if is_flush == [true; 2] {
+            let summary = &self.summaries[subtree.index()];
+            assert_fits(summary.fits(before));
+            let aggregate = summary.aggregate(before, self.blocks).expect("a span is not empty");
+            match visitor(Piece { span, aggregate, has_parts: true }) {
+                Next::Piece => return ControlFlow::Continue(()),
+                Next::Stop => return ControlFlow::Break(()),
+                Next::Parts => {}
+            }
         }
-        let end = &self.ends.arena.node(link).key;
-        let [left, right] = [LEFT, RIGHT].map(|side| self.ends.arena.child(link, side));
-        let middle = if end.separator().order(low).is_lt() {
-            low
-        } else if end.separator().order(high).is_gt() {
-            high
-        } else {
-            end.separator()
+        let Some(([left, right], key)) = self.blocks.halves(subtree) else {
+            return self.visit_block(subtree.first_block, before.clone(), span, visitor);
         };
-        let after = Self::load_after(before.clone(), self.change(left), end);
-        let first = self.aggregate_below(left, before, low, middle);
-        let next = self.aggregate_below(right, &after, middle, high);
-        first.into_iter().chain(next).reduce(A::then)
+        let middle = key.separator();
+        let (ends_before, begins_after) = (span.high.is_before(middle), middle.is_before(span.low));
+        if let Some(span) = Segment::between(span.low, if ends_before { span.high } else { middle })
+        {
+            self.visit_below(left, before, span, [is_flush[LEFT], !ends_before], visitor)?;
+        }
+        if let Some(span) =
+            Segment::between(if begins_after { span.low } else { middle }, span.high)
+        {
+            let before = before.plus(&self.summaries[left.index()].change());
+            self.visit_below(right, &before, span, [!begins_after, is_flush[RIGHT]], visitor)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn visit_block<C: Coord, A: Aggregate<C, W>>(
+        &self,
+        block: Link,
+        mut load: Load<S::Sum>,
+        span: Segment<C>,
+        visitor: &mut impl FnMut(Piece<C, A>) -> Next,
+    ) -> ControlFlow<()>
+    where
+        S: Summary<C, W, A>,
+    {
+        let mut show = |span: Segment<C>, load: &Load<S::Sum>| {
+            assert_fits(load.sum.fits());
+            let weight = load.sum.above(&Default::default());
+            let aggregate = A::of(span).raised(weight, load.segments.into());
+            match visitor(Piece { span, aggregate, has_parts: false }) {
+                Next::Stop => ControlFlow::Break(()),
+                _ => ControlFlow::Continue(()),
+            }
+        };
+        let mut low = span.low;
+        let ends = self.blocks.ends(block).iter();
+        for end in ends.take_while(|end| end.key.separator().is_before(span.high)) {
+            if let Some(stretch) = Segment::between(low, end.key.separator()) {
+                show(stretch, &load)?;
+                low = stretch.high;
+            }
+            load = load.after(end);
+        }
+        show(Segment { low, ..span }, &load)
     }
 }

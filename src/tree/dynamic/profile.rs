@@ -1,4 +1,4 @@
-use super::aggregate::{Aggregate, Weight};
+use super::aggregate::{Aggregate, BuiltIn, Weight};
 use crate::geometry::{Coord, Segment};
 
 /// The greatest summed weight on a part of the line, and the leftmost place that has it.
@@ -18,8 +18,8 @@ use crate::geometry::{Coord, Segment};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Heaviest<C: Coord, W> {
-    weight: W,
-    spot: Segment<C>,
+    pub(super) weight: W,
+    pub(super) spot: Segment<C>,
 }
 
 impl<C: Coord, W: Copy> Heaviest<C, W> {
@@ -35,6 +35,9 @@ impl<C: Coord, W: Copy> Heaviest<C, W> {
 }
 
 impl<C: Coord, W: Weight + PartialOrd> Aggregate<C, W> for Heaviest<C, W> {
+    const BUILT_IN: Option<BuiltIn<C, W, Self>> =
+        Some(BuiltIn { has_lengths: false, from_profile: |profile| profile.heaviest });
+
     #[inline]
     fn of(spot: Segment<C>) -> Self {
         Self { weight: W::default(), spot }
@@ -67,12 +70,12 @@ impl<C: Coord, W: Weight + PartialOrd> Aggregate<C, W> for Heaviest<C, W> {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Profile<C: Coord, W> {
-    heaviest: Heaviest<C, W>,
+    pub(super) heaviest: Heaviest<C, W>,
     /// The fewest segments over any point. Only where that is zero can the line be uncovered.
-    fewest: i64,
+    pub(super) fewest: i64,
     /// The length covered by exactly `fewest` segments, and the length covered by more.
-    thin: C::Length,
-    thick: C::Length,
+    pub(super) thin: C::Length,
+    pub(super) thick: C::Length,
 }
 
 impl<C: Coord, W: Copy> Profile<C, W> {
@@ -93,6 +96,9 @@ impl<C: Coord, W: Copy> Profile<C, W> {
 }
 
 impl<C: Coord, W: Weight + PartialOrd> Aggregate<C, W> for Profile<C, W> {
+    const BUILT_IN: Option<BuiltIn<C, W, Self>> =
+        Some(BuiltIn { has_lengths: true, from_profile: |profile| profile });
+
     #[inline]
     fn of(stretch: Segment<C>) -> Self {
         Self {

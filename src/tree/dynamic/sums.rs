@@ -19,6 +19,11 @@ pub(super) trait Sum<W>: Clone + Default {
     fn common_datum(&self, other: &Self) -> Self;
     /// This sum relative to a datum, which must be zero or a common datum that includes this sum.
     fn above(&self, datum: &Self) -> W;
+    /// Whether this sum, or all the sums that this is the datum of, fit `W`.
+    #[inline]
+    fn fits(&self) -> bool {
+        true
+    }
 }
 
 /// A sum of weights of an unknown type, in that type's arithmetic. Its datum is the first sum.
@@ -46,71 +51,6 @@ impl<W: Weight> Sum<W> for PlainSum<W> {
         self.0 - datum.0
     }
 }
-
-/// The least and the greatest of some sums of integers. For one sum they are equal.
-#[derive(Clone, Copy, Default)]
-#[repr(Rust, packed(4))] // The count that goes with a sum then needs no padding.
-pub(super) struct IntegerSum {
-    least: i128,
-    greatest: i128,
-}
-
-impl IntegerSum {
-    /// The least sum, raised if the distance to the greatest would otherwise overflow `W`.
-    #[inline]
-    fn height<W: Weight>(self) -> i128 {
-        self.least.max(self.greatest - largest_integer::<W>())
-    }
-}
-
-impl<W: Weight> Sum<W> for IntegerSum {
-    #[inline]
-    fn step(weight: W, begins: bool) -> Self {
-        let weight = as_integer(weight).expect("only integers are summed so");
-        let step = if begins { weight } else { -weight };
-        Self { least: step, greatest: step }
-    }
-
-    #[inline]
-    fn plus(&self, other: &Self) -> Self {
-        Self { least: self.least + other.least, greatest: self.greatest + other.greatest }
-    }
-
-    #[inline]
-    fn common_datum(&self, other: &Self) -> Self {
-        Self { least: self.least.min(other.least), greatest: self.greatest.max(other.greatest) }
-    }
-
-    #[inline]
-    fn above(&self, datum: &Self) -> W {
-        from_integer(self.height::<W>() - datum.height::<W>())
-    }
-}
-
-macro_rules! integer_casts {
-    ($($integer:ty),*) => {
-        #[inline]
-        pub(super) fn as_integer<W: Weight>(weight: W) -> Option<i128> {
-            None$(.or(cast!(weight, $integer).ok().map(|integer| integer as i128)))*
-        }
-
-        #[inline]
-        fn largest_integer<W: Weight>() -> i128 {
-            0 $(+ cast!(W::default(), $integer).map_or(0, |_| <$integer>::MAX as i128))*
-        }
-
-        #[inline]
-        fn from_integer<W: Weight>(value: i128) -> W {
-            let mut weight = W::default();
-            $(if let Ok(integer) = cast!(&mut weight, &mut $integer) {
-                *integer = value as $integer;
-            })*
-            weight
-        }
-    };
-}
-
-integer_casts!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
 
 /// The positive and the negative floats are summed separately, and the datum takes the least of
 /// each.

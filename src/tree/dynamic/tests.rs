@@ -160,7 +160,21 @@ fn weights_agree_with_a_list<B: Base>() {
             assert_eq!(tree.remove(handle), Ok((segment, weight)));
             assert_eq!(tree.move_to(handle, new), Err(TreeError::StaleHandle));
         }
-        assert_eq!(tree.len(), model.len());
+        if step % 7 == 0 && !model.is_empty() {
+            let (weight, index) = (random.i64(-3..6), random.usize(..model.len()));
+            let old = std::mem::replace(&mut model[index].2, weight);
+            assert_eq!(tree.set_weight(model[index].0, weight), Ok(old));
+        }
+        if step % 500 == 250 {
+            tree = model.iter().map(|&(_, segment, weight)| (segment, weight)).collect();
+            model = tree.iter().collect();
+        }
+        // A huge weight, even one that is removed again, makes the tree keep general summaries.
+        if step % 1000 == 400 {
+            let huge = tree.insert(new, 1 << 61);
+            tree.remove(huge).unwrap();
+        }
+        assert_eq!((tree.len(), tree.blocks.check()), (model.len(), 2 * model.len()));
 
         let over = |point| model.iter().filter(move |entry| entry.1.contains(point));
         let weight = |point| over(point).map(|entry| entry.2).sum::<i64>();
