@@ -2,10 +2,12 @@
 
 use std::fmt::Debug;
 use std::ops::{Add, Range, Sub};
+use std::panic::{RefUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
 use num_rational::BigRational;
 use rectsweep::Segment;
+use rectsweep::geometry::GeometryError;
 use rectsweep::tree::{Base, Handle, RedBlack, Weight, WeightedSegmentTree};
 
 const SIDE: i32 = 16;
@@ -86,6 +88,111 @@ fn so_are_the_widest_and_the_unsigned_integers() {
     let extreme = |random: &mut Rng| [i64::MIN, i64::MAX, 1, random.i64(..)][random.usize(..4)];
     churn_integers::<i64, RedBlack>(extreme);
     churn_integers::<u8, RedBlack>(|random| random.u8(..) >> random.u32(..4));
+}
+
+#[test]
+fn integers_of_128_bits_are_exact_up_to_their_extremes() {
+    let mut unsigned = WeightedSegmentTree::new();
+    unsigned.extend([
+        (segment(0..4), u128::MAX - 1),
+        (segment(3..6), 1),
+        (segment(4..9), u128::MAX - 2),
+    ]);
+    assert_eq!([3, 4].map(|point| unsigned.weight_at(point)), [u128::MAX, u128::MAX - 1]);
+    assert_eq!(unsigned.heaviest().unwrap().spot(), segment(3..4));
+    let mut signed = WeightedSegmentTree::new();
+    signed.extend([(segment(0..4), i128::MIN), (segment(3..6), i128::MAX)]);
+    assert_eq!([0, 3, 4].map(|point| signed.weight_at(point)), [i128::MIN, -1, i128::MAX]);
+    assert_eq!(signed.heaviest_in(segment(0..4)).weight(), -1);
+}
+
+/// A build with overflow checks may panic as early as in the update.
+fn overflow_panics<W: Weight + PartialOrd + Debug + RefUnwindSafe>(large: W) {
+    let tree =
+        || WeightedSegmentTree::<i32, W>::from_iter([0..4, 3..6].map(|at| (segment(at), large)));
+    let queries: [fn(&WeightedSegmentTree<i32, W>); 4] = [
+        |tree| _ = tree.weight_at(3),
+        |tree| _ = tree.heaviest(),
+        |tree| _ = tree.heaviest_in(segment(2..5)),
+        |tree| _ = tree.first_fit(2, 2, tree.weight_at(0)),
+    ];
+    for query in queries {
+        assert!(catch_unwind(|| query(&tree())).is_err(), "{large:?}");
+    }
+}
+
+#[test]
+fn an_integer_sum_that_overflows_is_never_wrapped() {
+    overflow_panics(200_u8);
+    overflow_panics(i32::MAX);
+    overflow_panics(i64::MAX);
+    overflow_panics(i128::MAX);
+    overflow_panics(u128::MAX);
+
+    let mut tree = WeightedSegmentTree::<i32, i8>::new();
+    let [first, _] = [0..4, 3..6].map(|at| tree.insert(segment(at), -100));
+    assert!(catch_unwind(|| tree.weight_at(3)).is_err());
+    assert_eq!((tree.weight_at(2), tree.measure()), (-100, 6));
+    tree.set_weight(first, -28).unwrap();
+    assert_eq!(tree.weight_at(3), i8::MIN);
+}
+
+#[test]
+fn a_slot_stays_within_the_coordinates() {
+    let mut bytes = WeightedSegmentTree::<u8, u32>::new();
+    bytes.insert(Segment::new(..=249).unwrap(), 1);
+    assert_eq!(bytes.first_fit(0, 5, 0), Ok(Segment::new(250..255).ok()));
+    assert_eq!(bytes.first_fit(0, 6, 0), Ok(None));
+    assert_eq!(bytes.first_fit(0, 0, 0), Err(GeometryError::Empty));
+    let widest = WeightedSegmentTree::<u64, u32>::new().first_fit(0, u64::MAX, 0);
+    assert_eq!(widest, Ok(Segment::new(0..u64::MAX).ok()));
+
+    let mut hours = WeightedSegmentTree::<f64, f64>::new();
+    hours.extend([
+        (Segment::new(0.0..=1.0).unwrap(), 0.5),
+        (Segment::new(3.0..).unwrap(), f64::NAN),
+    ]);
+    let start = 1.0_f64.next_up();
+    assert_eq!(hours.first_fit(0.5, 1.5, 0.25), Ok(Segment::new(start..start + 1.5).ok()));
+    assert_eq!(hours.first_fit(0.5, 2.5, 0.25), Ok(None));
+    assert_eq!(hours.first_fit(f64::NAN, 1.0, 0.0), Err(GeometryError::NotFinite));
+}
+
+/// Enough segments to fill many blocks of the size that a release has.
+#[test]
+fn a_tree_that_grows_and_shrinks_agrees_with_an_array() {
+    const WIDTH: usize = 400;
+    let mut random = Rng::with_seed(22);
+    let mut tree = WeightedSegmentTree::<usize, i64>::new();
+    let mut live: Vec<Handle> = Vec::new();
+    let (mut sums, mut counts) = ([0; WIDTH], [0; WIDTH]);
+    for step in 0..12_000 {
+        let low = random.usize(..WIDTH);
+        let longest = if random.u8(..50) == 0 { WIDTH } else { 3 };
+        let new = Segment::new(low..WIDTH.min(low + random.usize(1..=longest))).unwrap();
+        let mut tally = |(segment, weight): (Segment<usize>, i64), sign: i64| {
+            for at in segment.closure().low()..segment.closure().high() {
+                (sums[at], counts[at]) = (sums[at] + sign * weight, counts[at] + sign);
+            }
+        };
+        let index = random.usize(..if step % 4000 < 2500 { 1500 } else { 10 });
+        if index >= live.len() {
+            let weight = random.i64(-5..9);
+            live.push(tree.insert(new, weight));
+            tally((new, weight), 1);
+        } else if step % 4 == 0 {
+            tally(tree.get(live[index]).unwrap(), -1);
+            tree.move_to(live[index], new).unwrap();
+            tally(tree.get(live[index]).unwrap(), 1);
+        } else {
+            tally(tree.remove(live.swap_remove(index)).unwrap(), -1);
+        }
+        let best = (low..WIDTH).min_by_key(|&at| -sums[at]).unwrap();
+        let heaviest = tree.heaviest_in(Segment::new(low..WIDTH).unwrap());
+        assert_eq!((heaviest.weight(), heaviest.spot().closure().low()), (sums[best], best));
+        assert_eq!(tree.weight_at(low), sums[low]);
+        assert_eq!(tree.measure(), counts.iter().filter(|&&count| count > 0).count() as u64);
+    }
 }
 
 /// A weight of one's own, which panics on overflow.

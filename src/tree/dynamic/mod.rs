@@ -4,6 +4,7 @@ mod aggregate;
 mod blocks;
 mod borders;
 mod compact;
+mod first_fit;
 mod forest;
 mod general;
 mod integer_sums;

@@ -195,6 +195,14 @@ fn weights_agree_with_a_list<B: Base>() {
         };
         let part = segment(&mut random, SIDE);
         check(tree.aggregate_in(part), points(part).collect());
+        let (from, length, capacity) = (random.i32(-2..SIDE), random.i32(1..8), random.i64(-1..12));
+        // Doubling makes whole numbers of the halves, which stand for the open stretches between.
+        let half = |at: i32| if at % 2 == 0 { at / 2 } else { at.div_euclid(2) | 1 };
+        let fits =
+            |&start: &i32| (2 * start..2 * (start + length)).all(|at| weight(half(at)) <= capacity);
+        let slot =
+            (from..SIDE + 2).find(fits).map(|start| Segment::new(start..start + length).unwrap());
+        assert_eq!(tree.first_fit(from, length, capacity), Ok(slot));
         let all = || model.iter().flat_map(|entry| points(entry.1));
         match all().min().zip(all().max()) {
             Some((first, last)) => check(tree.aggregate().unwrap(), (first..=last).collect()),
