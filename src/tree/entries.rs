@@ -91,11 +91,22 @@ impl<H: Key, V> Entries<H, V> {
         (slot.handle == handle).then_some(&mut slot.value)
     }
 
+    /// The entry in a slot that is in use.
+    #[inline]
+    pub(super) fn in_slot(&self, slot: u32) -> (H, &V) {
+        let Slot { handle, value, .. } = &self.slots[slot as usize];
+        (*handle, value)
+    }
+
+    #[inline]
+    pub(super) fn in_slot_mut(&mut self, slot: u32) -> &mut V {
+        &mut self.slots[slot as usize].value
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = (H, &V)> {
         self.live.iter().map(|&slot| {
             steps::take();
-            let Slot { handle, value, .. } = &self.slots[slot as usize];
-            (*handle, value)
+            self.in_slot(slot)
         })
     }
 

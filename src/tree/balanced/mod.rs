@@ -251,23 +251,22 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         edit(&mut self.scheme, &mut self.nodes[link as usize].edges[side].mark);
     }
 
-    /// The nodes that have these keys. The searches are interleaved, so their cache misses overlap.
+    /// For each search, the last node whose key is `inside` for it, or [`NONE`]. Those keys must be
+    /// a prefix of the order. The searches are interleaved, so their cache misses overlap.
     #[inline]
-    pub(super) fn find_each<const N: usize>(
+    pub(super) fn last_inside<const N: usize>(
         &self,
         root: Link,
-        keys: &[S::Key; N],
-        order: impl Fn(&S::Key, &S::Key) -> Ordering,
-    ) -> [Option<Link>; N] {
-        let mut links = [root; N];
-        let mut found = [None; N];
-        while links != [NONE; N] {
+        inside: impl Fn(usize, &S::Key) -> bool,
+    ) -> [Link; N] {
+        let (mut links, mut found) = ([root; N], [NONE; N]);
+        while links.iter().fold(NONE, |all, link| all & link) != NONE {
             for search in 0..N {
-                let Some(node) = self.get(links[search]) else { continue };
-                let order = order(&keys[search], &node.key);
-                found[search] = order.is_eq().then_some(links[search]);
-                links[search] =
-                    if order.is_eq() { NONE } else { node.edges[usize::from(order.is_gt())].to };
+                let link = links[search];
+                let Some(node) = self.get(link) else { continue };
+                let is_inside = inside(search, &node.key);
+                links[search] = node.edges[usize::from(is_inside)].to;
+                found[search] = std::hint::select_unpredictable(is_inside, link, found[search]);
             }
         }
         found

@@ -3,13 +3,14 @@ use std::fmt::{self, Debug};
 use std::mem::take;
 use std::ops::Bound;
 
-use super::borders::Border;
-use super::sets::{Ends, Mark, Sets};
+use super::borders::{Border, Ends, Key};
+use super::leaves::Listed;
+use super::sets::{Mark, Sets};
 use crate::geometry::segment::Separator;
 use crate::geometry::{Coord, Segment};
 use crate::tree::balanced::{Arena, Base, Edge, LEFT, Link, RIGHT, RedBlack};
-use crate::tree::entries::Entries;
-use crate::tree::union_copy::graph::{ELEMENTS, SETS, Terminal};
+use crate::tree::entries::{Entries, slot_of};
+use crate::tree::union_copy::graph::{SETS, Terminal};
 use crate::tree::{Handle, TreeError};
 
 slotmap::new_key_type! {
@@ -45,19 +46,22 @@ slotmap::new_key_type! {
 pub struct SegmentForest<C: Coord, T = (), B: Base = RedBlack> {
     pub(super) arena: Arena<Sets<C>, B>,
     pub(super) roots: Entries<TreeHandle, Edge<Mark>>,
-    entries: Entries<Handle, Entry<C, T>>,
-    /// The handle of each element of the union-copy structure.
-    handles: Vec<Handle>,
+    /// By link: the ends that are listed in the leaf after that node.
+    pub(super) lists: Vec<Vec<Listed<C>>>,
+    pub(super) entries: Entries<Handle, Entry<C, T>>,
+    /// The slot of the entry of each element of the union-copy structure.
+    pub(super) slots: Vec<u32>,
     updates_since_review: usize,
 }
 
 #[derive(Clone)]
-struct Entry<C: Coord, T> {
-    segment: Segment<C>,
-    value: T,
-    element: Terminal,
-    /// The node of the segment's low border, which identifies its tree.
-    low_node: Link,
+pub(super) struct Entry<C: Coord, T> {
+    pub segment: Segment<C>,
+    pub value: T,
+    /// A segment becomes an element when it gets its first mark.
+    pub element: Option<Terminal>,
+    /// The node at or before the segment's low border, which identifies its tree.
+    pub low_leaf: Link,
 }
 
 impl<C: Coord, T> SegmentForest<C, T> {
@@ -73,7 +77,8 @@ impl<C: Coord, T, B: Base> Default for SegmentForest<C, T, B> {
             arena: Arena::default(),
             roots: Entries::default(),
             entries: Entries::default(),
-            handles: Vec::new(),
+            lists: Vec::new(),
+            slots: Vec::new(),
             updates_since_review: 0,
         }
     }
@@ -117,24 +122,10 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
         segment: impl Into<Segment<C>>,
         value: T,
     ) -> Result<Handle, TreeError> {
-        let root = self.roots.get_mut(tree).ok_or(TreeError::StaleHandle)?;
-        let segment = segment.into();
-        let [low_node, _] = self.arena.add_borders(root, segment);
-        let root = root.to;
-        let handle = self.entries.insert(Entry { segment, value, element: 0, low_node });
-        self.mark(root, handle);
+        self.root(tree)?;
+        let handle = self.add_entry(tree, segment.into(), value);
         self.count_update();
         Ok(handle)
-    }
-
-    /// Makes a segment an element, and puts it in the sets of the edges that tile it.
-    fn mark(&mut self, root: Link, handle: Handle) {
-        let element = self.arena.scheme.graph.create(ELEMENTS);
-        self.handles.resize(self.handles.len().max(element as usize + 1), Handle::default());
-        self.handles[element as usize] = handle;
-        self.entries[handle].element = element;
-        self.arena
-            .mark(root, self.entries[handle].segment, &mut |sets, mark| sets.add(mark, element));
     }
 
     /// Removes a segment from its tree. O(log² n) amortised.
@@ -156,19 +147,16 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
         handle: Handle,
     ) -> Result<(Segment<C>, T), TreeError> {
         let entry = self.entries.get(handle).ok_or(TreeError::StaleHandle)?;
-        let found =
-            self.arena.find_each(self.root(tree)?.to, &Border::both(entry.segment), Border::order);
-        let links = match found {
-            [Some(low), Some(high)] if low == entry.low_node => [low, high],
-            _ => return Err(TreeError::WrongTree),
-        };
-        let Entry { segment, value, element, .. } =
-            self.entries.remove(handle).ok_or(TreeError::StaleHandle)?;
-        self.arena.scheme.graph.destroy(ELEMENTS, element);
-        let root = &mut self.roots[tree];
-        if self.arena.remove_borders(root, links) {
-            self.arena.mark(root.to, segment, &mut |_, _| {});
+        let leaves = self
+            .arena
+            .leaves_of(self.root(tree)?.to, Border::both(entry.segment).map(Border::rank));
+        if leaves[0] != entry.low_leaf {
+            return Err(TreeError::WrongTree);
         }
+        self.unmark(slot_of(handle));
+        let Entry { segment, value, .. } =
+            self.entries.remove(handle).ok_or(TreeError::StaleHandle)?;
+        self.remove_ends(tree, leaves, segment, slot_of(handle));
         self.count_update();
         Ok((segment, value))
     }
@@ -189,11 +177,27 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
         tree: TreeHandle,
         point: C,
     ) -> Result<impl Iterator<Item = (Handle, Segment<C>, &T)>, TreeError> {
-        let sets = self.arena.marks_over(self.root(tree)?, point).filter_map(|&mark| mark);
-        Ok(self.arena.scheme.graph.reached(SETS, sets).map(|element| {
-            let handle = self.handles[element as usize];
-            (handle, self.entries[handle].segment, &self.entries[handle].value)
+        // The ordinal of NaN lies beyond those of all valid coordinates.
+        let rank = Border { at: point, is_after: false, begins: true }.rank();
+        Ok(self.slots_over(self.root(tree)?, rank).map(|slot| {
+            let (handle, entry) = self.entries.in_slot(slot);
+            (handle, entry.segment, &entry.value)
         }))
+    }
+
+    /// The segments whose low border has at most this rank, and whose high border has more.
+    fn slots_over<'a>(&'a self, root: &'a Edge<Mark>, rank: i128) -> impl Iterator<Item = u32> {
+        let [leaf] = self.arena.leaves_of(root.to, [rank]);
+        let first = self.arena.get(leaf).map_or(rank, |node| node.key.border.rank());
+        let list = self.lists.get(leaf as usize).map_or(&[][..], Vec::as_slice);
+        let listed = list.iter().filter(move |end| {
+            let [low, high] = end.borders().map(Border::rank);
+            // A segment with both ends in the list is reported at its low end.
+            (low <= rank) & (rank < high) & (end.begins | (low <= first))
+        });
+        let sets = self.arena.marks_over(root, rank).filter_map(|&mark| mark);
+        let marked = self.arena.scheme.graph.reached(SETS, sets);
+        listed.map(|end| end.slot).chain(marked.map(|element| self.slots[element as usize]))
     }
 
     /// Moves the segments that lie from a bound onwards to a new tree. With `Included(x)` the point
@@ -217,20 +221,27 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
             Bound::Excluded(at) => Some(Separator { at, is_after: true }),
             Bound::Unbounded => None,
         };
-        let stays = |border: &Border<C>| {
+        let stays = |border: Border<C>| {
             separator.is_some_and(|separator| {
                 border.separator().order(separator).then(border.begins.cmp(&false)).is_le()
             })
         };
-        let passed =
-            self.arena.descend(self.root(tree)?.to, stays).filter(|&(_, side)| side == RIGHT);
-        let before = passed.fold(Ends::default(), |ends, (node, _)| {
-            ends.plus(Some(&Ends::of(&node.key))).plus(self.arena.summary(node.edges[LEFT].to))
+        let (root, node_stays) = (self.root(tree)?.to, |key: &Key<C>| stays(key.border));
+        let passed = self.arena.descend(root, node_stays).filter(|&(_, side)| side == RIGHT);
+        let mut before = passed.fold(Ends::default(), |ends, (node, _)| {
+            ends.plus(Some(&node.key.ends)).plus(self.arena.summary(node.edges[LEFT].to))
         });
+        let [leaf] = self.arena.last_inside(root, |_, key| node_stays(key));
+        let listed = self.lists.get(leaf as usize).into_iter().flatten().map(Listed::border);
+        let leaving = listed.filter(|&border| !stays(border));
+        leaving.clone().for_each(|border| *before.of_kind(border.begins) -= 1);
         if before.begun != before.ended {
             return Err(TreeError::SplitsSegment);
         }
-        let [low, high] = self.arena.split(take(&mut self.roots[tree]), &stays);
+        if let Some(first) = leaving.min_by_key(|border| border.rank()) {
+            self.split_leaf(tree, leaf, first);
+        }
+        let [low, high] = self.arena.split(take(&mut self.roots[tree]), &node_stays);
         self.roots[tree] = low;
         let new = self.roots.insert(high);
         self.count_update();
@@ -256,19 +267,24 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
     /// [`TreeError::OutOfOrder`] unless they are two trees, and every point of `left`'s segments
     /// lies before every point of `right`'s.
     pub fn concatenate(&mut self, left: TreeHandle, right: TreeHandle) -> Result<(), TreeError> {
-        let last = self.arena.descend(self.root(left)?.to, |_| true).last();
-        let first = self.arena.descend(self.root(right)?.to, |_| false).last();
-        if left == right
-            || last
-                .zip(first)
-                .is_some_and(|((last, _), (first, _))| last.key.order(&first.key).is_gt())
-        {
+        let [last_leaf] = self.arena.last_inside(self.root(left)?.to, |_, _| true);
+        let last = self.arena.get(last_leaf).and_then(|node| {
+            let listed = self.lists[last_leaf as usize].iter().map(Listed::border);
+            listed.chain([node.key.border]).map(Border::rank).max()
+        });
+        let first = self.first_rank(self.root(right)?);
+        if left == right || last.zip(first).is_some_and(|(last, first)| last > first) {
             return Err(TreeError::OutOfOrder);
         }
         let high = self.roots.remove(right).ok_or(TreeError::StaleHandle)?;
         self.roots[left] = self.arena.concatenate(take(&mut self.roots[left]), high);
         self.count_update();
         Ok(())
+    }
+
+    /// The rank of a tree's first border, which always has a node.
+    fn first_rank(&self, root: &Edge<Mark>) -> Option<i128> {
+        self.arena.descend(root.to, |_| false).last().map(|(node, _)| node.key.border.rank())
     }
 
     /// Removes a tree and returns its segments. Takes the time of removing each.
@@ -283,18 +299,9 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
     /// ```
     pub fn destroy_tree(&mut self, tree: TreeHandle) -> Result<Vec<(Segment<C>, T)>, TreeError> {
         let mut removed = Vec::with_capacity(self.len(tree)?);
-        // The leaf after the first border lies in just the segments that begin there.
-        while let Some((first, _)) = self.arena.descend(self.roots[tree].to, |_| false).last() {
-            let root = &self.roots[tree];
-            let first = first.key;
-            let path = self.arena.descend(root.to, |border| border.order(&first).is_le());
-            let sets = path.filter_map(|(node, side)| node.edges[side].mark).chain(root.mark);
-            let beginning = self
-                .arena
-                .scheme
-                .graph
-                .reached(SETS, sets)
-                .map(|element| self.handles[element as usize]);
+        while let Some(first) = self.first_rank(&self.roots[tree]) {
+            let beginning =
+                self.slots_over(&self.roots[tree], first).map(|slot| self.entries.in_slot(slot).0);
             for handle in beginning.collect::<Vec<_>>() {
                 removed.push(self.remove(tree, handle)?);
             }
@@ -328,6 +335,7 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
     pub fn clear(&mut self) {
         self.arena.clear();
         self.arena.scheme.graph.clear();
+        self.lists.clear();
         self.entries.clear();
         self.roots.for_each_mut(|root| *root = Edge::default());
     }
@@ -360,7 +368,10 @@ impl<C: Coord, T, B: Base> SegmentForest<C, T, B> {
             self.arena.node_mut(link).edges.iter_mut().for_each(|edge| edge.mark = None);
         }
         for handle in self.entries.iter().map(|(handle, _)| handle).collect::<Vec<_>>() {
-            self.mark(root_of[&self.entries[handle].low_node], handle);
+            let entry = &mut self.entries[handle];
+            entry.element = None;
+            let (root, borders) = (root_of[&entry.low_leaf], Border::both(entry.segment));
+            self.mark(root, slot_of(handle), borders);
         }
     }
 }

@@ -8,6 +8,7 @@ mod first_fit;
 mod forest;
 mod general;
 mod integer_sums;
+mod leaves;
 mod prefix_sums;
 mod profile;
 mod reporting;

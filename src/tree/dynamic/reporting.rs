@@ -9,6 +9,7 @@ const OWN_TREE: &str = "the tree lives as long as its forest";
 ///
 /// This is the tree of van Kreveld and Overmars, *Union-Copy Structures and Dynamic Segment
 /// Trees*: a weak segment tree whose sets live in a [union-copy structure](crate::tree::UnionCopy).
+/// Each leaf spans a few dozen borders, and lists the segments that end inside it.
 /// There is no fixed universe. Segments may repeat, and have any mix of open and closed ends. To
 /// split and concatenate trees, keep them in a [`SegmentForest`]: see
 /// [`into_forest`](Self::into_forest).
@@ -73,6 +74,14 @@ impl<C: Coord, T, B: Base> DynamicSegmentTree<C, T, B> {
     /// If the sets come to need 2<sup>32</sup> edges.
     pub fn insert(&mut self, segment: impl Into<Segment<C>>, value: T) -> Handle {
         self.forest.insert(self.tree, segment, value).expect(OWN_TREE)
+    }
+
+    fn insert_all(&mut self, entries: impl Iterator<Item = (Segment<C>, T)>) {
+        if self.is_empty() {
+            self.forest.build(self.tree, entries.collect());
+        } else {
+            entries.for_each(|(segment, value)| _ = self.insert(segment, value));
+        }
     }
 
     /// Removes one segment, and no duplicate of it. O(log² n) amortised.
@@ -157,5 +166,5 @@ crate::tree::iter::by_iter!(
 );
 crate::tree::collect::by_extending!(
     impl[C: Coord, T, B: Base, S: Into<Segment<C>>] DynamicSegmentTree<C, T, B>, (S, T),
-    |tree, items| items.for_each(|(segment, value)| _ = tree.insert(segment, value))
+    |tree, items| tree.insert_all(items.map(|(segment, value)| (segment.into(), value)))
 );

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::borders::Border;
+use super::borders::{Ends, Key};
 use crate::geometry::Coord;
 use crate::tree::balanced::Scheme;
 use crate::tree::union_copy::Find;
@@ -24,29 +24,6 @@ impl<C> Default for Sets<C> {
 /// An edge gets its set when it first needs one.
 pub(super) type Mark = Option<Terminal>;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Ends {
-    pub begun: u32,
-    pub ended: u32,
-}
-
-impl Ends {
-    pub(super) fn of<C>(border: &Border<C>) -> Self {
-        if border.begins {
-            Self { begun: border.uses, ended: 0 }
-        } else {
-            Self { begun: 0, ended: border.uses }
-        }
-    }
-
-    pub(super) fn plus(self, other: Option<&Self>) -> Self {
-        other.map_or(self, |other| Self {
-            begun: self.begun + other.begun,
-            ended: self.ended + other.ended,
-        })
-    }
-}
-
 impl<C> Sets<C> {
     pub(super) fn add(&mut self, mark: &mut Mark, segment: Terminal) {
         let set = *mark.get_or_insert_with(|| self.graph.create(SETS));
@@ -63,13 +40,13 @@ impl<C> Sets<C> {
 }
 
 impl<C: Coord> Scheme for Sets<C> {
-    type Key = Border<C>;
+    type Key = Key<C>;
     type Mark = Mark;
     type Summary = Ends;
 
     #[inline]
-    fn summarise(border: &Border<C>, [(_, left), (_, right)]: [(&Mark, Option<&Ends>); 2]) -> Ends {
-        Ends::of(border).plus(left).plus(right)
+    fn summarise(key: &Key<C>, [(_, left), (_, right)]: [(&Mark, Option<&Ends>); 2]) -> Ends {
+        key.ends.plus(left).plus(right)
     }
 
     fn spread(&mut self, mark: Mark, [left, right]: [&mut Mark; 2]) {

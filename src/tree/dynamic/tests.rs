@@ -70,6 +70,10 @@ fn a_forest_agrees_with_lists<B: Base>() {
         let other_tree = model[other].0;
         match random.u8(..40) {
             0 => forest.rebuild(),
+            1 if model.len() == 1 && step % 8 > 0 => {
+                forest.build(tree, model[0].1.iter().map(|entry| (entry.1, ())).collect());
+                model[0].1 = forest.iter().map(|(handle, segment, ())| (handle, segment)).collect();
+            }
             1 if step % 8 == 0 => {
                 assert_eq!(forest.destroy_tree(tree).unwrap().len(), model.swap_remove(one).1.len())
             }
