@@ -80,7 +80,8 @@ impl<W> Default for Block<W> {
     }
 }
 
-/// Whether anything below a node has changed. All ancestors of a stale node are stale.
+/// Whether anything below a node has changed while the tree is being restructured. All ancestors of
+/// a stale node are stale.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct IsStale(bool);
 
@@ -119,14 +120,22 @@ fn index_of(block: Link) -> usize {
     block.wrapping_add(1) as usize
 }
 
+/// The indices of a subtree whose summary is out of date, and of its two halves.
+type Join = [u32; 3];
+
+#[inline]
+fn join_of(subtree: Subtree, [left, right]: [Subtree; 2]) -> Join {
+    [subtree.index() as u32, left.index() as u32, right.index() as u32]
+}
+
 #[derive(Clone)]
 pub(super) struct Blocks<W, B: Base> {
     tree: Summarised<Key, IsStale, B>,
     blocks: Vec<Block<W>>,
     /// The blocks that have changed since the last [`refresh`](Self::refresh).
     changed: Vec<Link>,
-    /// Room for the stale nodes and their children during a refresh.
-    queue: Vec<(Subtree, [Subtree; 2])>,
+    /// The nodes above those blocks, each before its children.
+    joins: Vec<Join>,
 }
 
 impl<W, B: Base> Default for Blocks<W, B> {
@@ -135,7 +144,7 @@ impl<W, B: Base> Default for Blocks<W, B> {
             tree: Summarised::default(),
             blocks: vec![Block::default()],
             changed: Vec::new(),
-            queue: Vec::new(),
+            joins: Vec::new(),
         }
     }
 }
@@ -189,9 +198,11 @@ impl<W: Copy, B: Base> Blocks<W, B> {
         self.changed = self.tree.arena.in_order(self.tree.root(), |_| false, |_| true).collect();
         self.changed.iter().for_each(|&link| *self.tree.arena.summary_mut(link) = IsStale(true));
         self.changed.push(NONE);
+        self.list_stale_nodes();
     }
 
-    /// Removes the keys that come without a weight, and inserts the others, in the given order.
+    /// Removes the keys that come without a weight, and inserts the others, in the given order. A
+    /// [`refresh`](Self::refresh) must follow.
     pub(super) fn edit<const N: usize>(&mut self, edits: [(Key, Option<W>); N]) {
         let found = self.find(edits.map(|(key, _)| key.rank()));
         // Reading a little of each block first lets their cache misses overlap.
@@ -214,32 +225,66 @@ impl<W: Copy, B: Base> Blocks<W, B> {
             needs_repair |= place == 0 || !(FEWEST_ENDS..=MOST_ENDS).contains(&ends.len());
         }
         if needs_repair {
+            self.make_found_nodes_stale();
             found.into_iter().for_each(|block| self.repair(block));
+            self.list_stale_nodes();
         }
         self.changed.extend(found);
     }
 
-    /// The block in which each rank belongs. The nodes on the way become stale. The searches are
-    /// interleaved, so their cache misses overlap.
+    /// The block in which each rank belongs. The nodes on the way are added to the joins, each once.
+    /// The searches descend level by level together, so their cache misses overlap.
     #[inline]
     fn find<const N: usize>(&mut self, ranks: [i128; N]) -> [Link; N] {
-        let (mut links, mut blocks) = ([self.tree.root(); N], [NONE; N]);
-        while links.iter().fold(NONE, |all, link| all & link) != NONE {
-            for search in 0..N {
-                let link = links[search];
-                let Some(node) = self.tree.arena.get(link) else { continue };
-                let is_right = node.key.rank() <= ranks[search];
-                links[search] = node.edges[usize::from(is_right)].to;
-                blocks[search] = select_unpredictable(is_right, link, blocks[search]);
-                *self.tree.arena.summary_mut(link) = IsStale(true);
+        let mut joins = std::mem::take(&mut self.joins);
+        let mut subtrees = [self.root(); N];
+        while subtrees.iter().fold(NONE, |all, subtree| all & subtree.top) != NONE {
+            steps::take();
+            let level = subtrees;
+            for (search, subtree) in level.into_iter().enumerate() {
+                let Some((halves, key)) = self.halves(subtree) else { continue };
+                let is_right = key.rank() <= ranks[search];
+                subtrees[search] = select_unpredictable(is_right, halves[RIGHT], halves[LEFT]);
+                // Taking a duplicate back costs less than a branch that depends on the keys.
+                let is_duplicate = level[..search]
+                    .iter()
+                    .fold(false, |any, other| any | (other.top == subtree.top));
+                let length = joins.len() + usize::from(!is_duplicate);
+                joins.push(join_of(subtree, halves));
+                joins.truncate(length);
             }
         }
-        blocks
+        self.joins = joins;
+        subtrees.map(|block| block.first_block)
+    }
+
+    /// Restructuring invalidates the list of joins, so the nodes themselves keep what it says.
+    fn make_found_nodes_stale(&mut self) {
+        for [index, ..] in self.joins.drain(..) {
+            *self.tree.arena.summary_mut(index / 2 - 1) = IsStale(true);
+        }
+    }
+
+    fn list_stale_nodes(&mut self) {
+        self.joins.clear();
+        self.list_stale_nodes_of(self.root());
+    }
+
+    fn list_stale_nodes_of(&mut self, subtree: Subtree) {
+        if self.tree.arena.summary(subtree.top) == Some(&IsStale(true))
+            && let Some((halves, _)) = self.halves(subtree)
+        {
+            steps::take();
+            *self.tree.arena.summary_mut(subtree.top) = IsStale(false);
+            self.joins.push(join_of(subtree, halves));
+            halves.into_iter().for_each(|half| self.list_stale_nodes_of(half));
+        }
     }
 
     /// Notes a change in the block in which a rank belongs, and returns that block.
     fn touch(&mut self, rank: i128) -> Link {
         let [block] = self.find([rank]);
+        self.make_found_nodes_stale();
         self.changed.push(block);
         block
     }
@@ -293,6 +338,12 @@ impl<W: Copy, B: Base> Blocks<W, B> {
         }
     }
 
+    /// The indices of the summaries that the next refresh will read.
+    #[inline]
+    pub(super) fn inputs_of_refresh(&self) -> impl Iterator<Item = usize> {
+        self.joins.iter().flat_map(|&[_, left, right]| [left as usize, right as usize])
+    }
+
     /// Brings up to date the summaries of all subtrees that have changed, which are stored by
     /// [`Subtree::index`]. Each is computed once, however many edits lie below it.
     #[inline]
@@ -302,34 +353,14 @@ impl<W: Copy, B: Base> Blocks<W, B> {
         of_block: impl Fn(&Self, Link) -> S,
         join: impl Fn(&S, &S) -> S,
     ) {
-        // The order is breadth-first, which needs no branch that depends on the keys.
-        let mut count = usize::from(self.tree.root() != NONE);
-        self.queue.resize(self.queue.len().max(1), Default::default());
-        self.queue[0].0 = self.root();
-        let mut done = 0;
-        while done < count {
-            steps::take();
-            if self.queue.len() < count + 2 {
-                self.queue.resize(count + 2, Default::default());
-            }
-            let subtree = self.queue[done].0;
-            let (halves, _) = self.halves(subtree).expect("only nodes are queued");
-            *self.tree.arena.summary_mut(subtree.top) = IsStale(false);
-            self.queue[done].1 = halves;
-            for half in halves {
-                self.queue[count].0 = half;
-                count += usize::from(self.tree.arena.summary(half.top) == Some(&IsStale(true)));
-            }
-            done += 1;
-        }
         for (place, &block) in self.changed.iter().enumerate() {
             if place == 0 || self.changed[place - 1] != block {
                 summaries[Subtree::block(block).index()] = of_block(self, block);
             }
         }
         self.changed.clear();
-        for (subtree, [left, right]) in self.queue[..count].iter().rev() {
-            summaries[subtree.index()] = join(&summaries[left.index()], &summaries[right.index()]);
+        for [whole, left, right] in self.joins.drain(..).rev() {
+            summaries[whole as usize] = join(&summaries[left as usize], &summaries[right as usize]);
         }
     }
 }

@@ -13,6 +13,9 @@ use crate::geometry::{Coord, Segment};
 use crate::tree::balanced::{Base, LEFT, Link, RIGHT};
 use crate::tree::steps;
 
+/// About the size of a core's own cache.
+const CACHE_BYTES: usize = 1 << 20;
+
 /// A summed weight and a count of segments, which distinguishes a weight of zero from a gap.
 #[derive(Clone, Default)]
 pub(super) struct Load<S> {
@@ -67,6 +70,11 @@ pub(super) fn refresh<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Summa
             summaries.reserve_exact(count + summaries.len() / 4 - summaries.len());
         }
         summaries.resize(count, S::default());
+    }
+    if size_of_val(&summaries[..]) > CACHE_BYTES {
+        // Reading a little of each summary first lets their cache misses overlap.
+        let counts = blocks.inputs_of_refresh().map(|index| summaries[index].change().segments);
+        std::hint::black_box(counts.fold(0, |bits, count| bits ^ count));
     }
     blocks.refresh(summaries, S::of_block, S::then);
 }

@@ -44,7 +44,7 @@ impl<C: Coord, W: Weight, A: Aggregate<C, W>> Default for Summaries<C, W, A> {
 
 impl<C: Coord, W: Weight, A: Aggregate<C, W>> Summaries<C, W, A> {
     /// Notes that one weight has left the tree and another has entered; either may be zero. If the
-    /// weights outgrow the compact summaries, the next refresh computes wide ones, in O(n).
+    /// weights outgrow the compact summaries, general ones are computed, in O(n).
     #[inline]
     pub(super) fn exchange<B: Base>(&mut self, old: W, new: W, blocks: &mut Blocks<W, B>) {
         let Self::Compact(_, magnitudes) = self else { return };
@@ -53,6 +53,7 @@ impl<C: Coord, W: Weight, A: Aggregate<C, W>> Summaries<C, W, A> {
         if *magnitudes >= MAGNITUDE_LIMIT {
             *self = Self::Integer(Vec::new());
             blocks.make_all_stale();
+            self.refresh(blocks);
         }
     }
 
