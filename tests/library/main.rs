@@ -12,6 +12,7 @@ mod model;
 mod overlays;
 mod pairs_between;
 mod regions;
+mod reporting_tree;
 mod short_cuts;
 #[cfg(feature = "serde")]
 mod stored;
