@@ -33,6 +33,12 @@ pub(super) fn handle_of<H: Key>(slot: u32, stamp: NonZeroU32) -> H {
     KeyData::from_ffi(u64::from(stamp.get()) << 32 | u64::from(slot)).into()
 }
 
+/// How many places a full table gains. Doubling would leave up to half of a large table unused.
+#[inline]
+pub(super) fn growth(length: usize) -> usize {
+    length / 8 + 4
+}
+
 /// A number that no other live entry of the same structure has.
 #[inline]
 pub(super) fn slot_of(handle: impl Key) -> u32 {
@@ -63,6 +69,9 @@ impl<H: Key, V> Entries<H, V> {
     pub(crate) fn insert(&mut self, value: V) -> H {
         // The last slot is reserved for the default handle.
         assert!(self.len() < u32::MAX as usize - 1, "a tree holds fewer than 2^32 - 1 entries");
+        if self.slots.len() == self.slots.capacity() {
+            self.slots.reserve_exact(growth(self.slots.len()));
+        }
         let handle = handle_of(self.slots.vacant_key() as u32, new_stamp());
         self.slots.insert(Slot { handle, place_in_live: self.len() as u32, value });
         self.live.push(slot_of(handle));

@@ -9,6 +9,7 @@ use std::hint::select_unpredictable;
 use crate::geometry::segment::Separator;
 use crate::geometry::{Coord, Segment};
 use crate::tree::balanced::{Base, LEFT, Link, NONE, RIGHT};
+use crate::tree::entries::growth;
 use crate::tree::steps;
 use crate::tree::summarised::{Summarised, Summary};
 
@@ -16,8 +17,8 @@ use crate::tree::summarised::{Summarised, Summary};
 const MOST_ENDS: usize = if cfg!(test) { 4 } else { 24 };
 /// A shorter block joins its neighbour.
 const FEWEST_ENDS: usize = MOST_ENDS.div_ceil(3);
-/// A full block grows by so many ends. Doubling would leave a quarter of the memory unused.
-const GROWTH: usize = 4;
+/// A full block gains room for so many ends.
+const GROWTH: usize = 3;
 
 /// The place of an end among all ends: by separator, then ends before beginnings, then by id.
 ///
@@ -329,6 +330,9 @@ impl<W: Copy, B: Base> Blocks<W, B> {
         let (low, high) = ends.split_at(ends.len() / 2);
         let new = self.tree.insert_by(high[0].key, |a, b| a.rank().cmp(&b.rank()));
         if index_of(new) == self.blocks.len() {
+            if self.blocks.len() == self.blocks.capacity() {
+                self.blocks.reserve_exact(growth(self.blocks.len()));
+            }
             self.blocks.push(Block::default());
         }
         self.blocks[index_of(block)] = Block { ends: low.to_vec(), next: new };

@@ -11,6 +11,7 @@ use super::blocks::{Blocks, End, Subtree};
 use super::sums::Sum;
 use crate::geometry::{Coord, Segment};
 use crate::tree::balanced::{Base, LEFT, Link, RIGHT};
+use crate::tree::entries::growth;
 use crate::tree::steps;
 
 /// About the size of a core's own cache.
@@ -65,9 +66,8 @@ pub(super) fn refresh<C: Coord, W: Weight, B: Base, A: Aggregate<C, W>, S: Summa
 ) {
     let count = blocks.subtree_count();
     if summaries.len() < count {
-        // The summaries are large, so they grow by a quarter and do not double.
         if summaries.capacity() < count {
-            summaries.reserve_exact(count + summaries.len() / 4 - summaries.len());
+            summaries.reserve_exact(growth(summaries.len()).max(count - summaries.len()));
         }
         summaries.resize(count, S::default());
     }
