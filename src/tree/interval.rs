@@ -145,9 +145,14 @@ impl<C: Coord, T, K: Copy + Into<Segment<C>>> IntervalTree<C, T, K> {
             return entries.for_each(|(interval, value)| _ = self.insert(interval, value));
         }
         // Most sources are sorted already, so the entries go straight into the nodes.
-        let mut built = Self::in_given_order(entries);
-        let interval = |link: usize| built.by_low_end.arena.node(link as Link).key.interval;
-        if (1..built.len).any(|link| by_low_end(interval(link - 1), interval(link)).is_gt()) {
+        let (mut previous, mut is_sorted) = (None, true);
+        let mut built = Self::in_given_order(entries.inspect(|&(interval, _)| {
+            is_sorted &= previous
+                .replace(interval)
+                .is_none_or(|previous| by_low_end(previous, interval).is_le());
+        }));
+        if !is_sorted {
+            let interval = |link: usize| built.by_low_end.arena.node(link as Link).key.interval;
             let values = std::mem::take(&mut built.values).into_iter().flatten();
             let mut entries = Vec::from_iter((0..built.len).map(interval).zip(values));
             built.clear();

@@ -1,8 +1,8 @@
 //! Building a whole tree at once.
 
-use std::ops::Range;
+use std::mem::take;
 
-use super::{Arena, Balancing, Edge, Link, Scheme};
+use super::{Arena, Balancing, Edge, Scheme};
 
 impl<S: Scheme, B: Balancing> Arena<S, B> {
     /// Replaces all nodes by one tree of these keys, which must be in order. The nodes get the
@@ -13,22 +13,23 @@ impl<S: Scheme, B: Balancing> Arena<S, B> {
         self.nodes.reserve_exact(count);
         self.summaries.reserve_exact(count);
         self.parents.reserve_exact(if S::KEEPS_PARENTS { count } else { 0 });
-        keys.for_each(|key| _ = self.create(key));
-        self.link_up(0..self.nodes.len() as Link)
-    }
 
-    /// Every base joins two halves of nearly equal size in O(1) on average.
-    fn link_up(&mut self, links: Range<Link>) -> Edge<S::Mark> {
-        let middle = links.start + links.len() as Link / 2;
-        let mut half = |links: Range<Link>| match links.len() {
-            0 => Edge::default(),
-            1 => Edge::unmarked(links.start),
-            _ => self.link_up(links),
-        };
-        if links.len() < 2 {
-            return half(links);
+        // The keys come in order, so each is linked while it is still in the cache. As in a binary
+        // counter, a subtree and the node after it wait for a right half of the same size.
+        let mut waiting = Vec::new();
+        let mut last = Edge::default();
+        for (key, number) in keys.zip(1_u64..) {
+            let link = self.create(key);
+            if number % 2 == 0 {
+                waiting.push((take(&mut last), link));
+                continue;
+            }
+            last = Edge::unmarked(link);
+            for _ in 1..number.trailing_ones() {
+                let (left, middle) = waiting.pop().expect("each carry has a subtree");
+                last = B::join(self, left, middle, last);
+            }
         }
-        let (left, right) = (half(links.start..middle), half(middle + 1..links.end));
-        B::join(self, left, middle, right)
+        waiting.into_iter().rfold(last, |right, (left, middle)| B::join(self, left, middle, right))
     }
 }
