@@ -56,6 +56,14 @@ struct Drift {
     edges: f64,
 }
 
+impl Drift {
+    /// The bounds for a boolean of several unions. A run of the boolean ends only where one of a
+    /// union does. The bound on the area rests on the region's own edges, and stays as it is.
+    fn of(self, unions: u32) -> Self {
+        Self { edges: self.edges * f64::from(unions), ..self }
+    }
+}
+
 impl FloatGrid {
     pub(crate) fn snap(mut rects: Vec<Rect<f64>>) -> Self {
         let in_parts =
@@ -91,18 +99,20 @@ impl FloatGrid {
         self.moves.iter().all(|moves| moves.band.is_none())
     }
 
-    /// Whether sums measured on the grid are guaranteed to be within the tolerance.
-    pub(super) fn is_accurate(&self, sums: GridSums, is_union: bool) -> bool {
+    /// Whether sums measured on the grid are guaranteed to be within the tolerance. `unions` is
+    /// the number of unions that the region is a boolean of, unless it depends on their depth.
+    pub(super) fn is_accurate(&self, sums: GridSums, unions: Option<u32>) -> bool {
         let GridSums { area, edges } = sums;
-        let within = |drift: fn(&Self, usize, u128) -> Drift| {
-            self.tolerates([0, 1].map(|axis| drift(self, axis, edges[1 - axis])), area, edges)
+        let within = |drift: &dyn Fn(usize, u128) -> Drift| {
+            self.tolerates([0, 1].map(|axis| drift(axis, edges[1 - axis])), area, edges)
         };
         // The grid preserves the order of coordinates, so an area of zero is exact. The rough
         // bounds nearly always suffice, and need no pass over the rectangles.
         self.is_exact()
             || area == 0
-            || within(Self::rough_drift)
-            || (is_union && within(Self::drift))
+            || within(&|axis, across| self.rough_drift(axis, across))
+            || unions
+                .is_some_and(|unions| within(&|axis, across| self.drift(axis, across).of(unions)))
     }
 
     /// Like [`is_accurate`](Self::is_accurate) for the area alone, of any boolean. The edges may be
@@ -314,7 +324,7 @@ mod tests {
                 bins: Bins::NONE,
             };
             let sums = Sweep::new().measure(&input).unwrap().sums;
-            assert!(grid.is_accurate(sums, true), "shift {shift}, sides up to {longest}");
+            assert!(grid.is_accurate(sums, Some(1)), "shift {shift}, sides up to {longest}");
             assert!(grid.into_floats() == rects);
         }
     }

@@ -59,7 +59,9 @@ impl Measurer {
         let grid = FloatGrid::snap(rects);
         if !self.is_exact || grid.is_exact() {
             let sums = self.measure_on_grid(&grid.rects, boolean)?;
-            if grid.is_accurate(sums, boolean.is_none()) {
+            let unions =
+                boolean.map_or(Some(1), |it| (it.least_depth == 1).then(|| it.truth.len().ilog2()));
+            if grid.is_accurate(sums, unions) {
                 return Ok(ExactSums::of(sums, grid.exponents));
             }
         }
