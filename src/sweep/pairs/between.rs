@@ -13,6 +13,7 @@ use super::Statuses;
 use crate::geometry::{Coord, Rect, Shape, Touch};
 use crate::parallel;
 use crate::sweep::pieces::Pieces;
+use crate::sweep::scan::set_bits;
 use crate::sweep::status::{Reporting, StabAndRange, WithHandles};
 use crate::sweep::strips::strip::Strip;
 use crate::sweep::strips::{SharedStrips, Strips};
@@ -24,7 +25,10 @@ const MOST_RECTS_LOOPED: usize = 48;
 /// More pairs than this are counted first, so that a list too long for memory is refused.
 const MOST_PAIRS_UNCOUNTED: usize = 1 << 24;
 /// What a pair takes in the result, and in the lists from which that is made.
-const BYTES_PER_PAIR: usize = 40;
+const BYTES_PER_PAIR: usize = 32;
+
+/// Pairs of a piece of the first set and one of the second, in a list for each strip.
+type Lists = Vec<Vec<[u32; 2]>>;
 
 /// The pairs of one shape from each of two sets. See [`pairs_between`](crate::pairs_between).
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -47,6 +51,38 @@ impl PairsBetween {
     #[doc(alias = "iou", alias = "jaccard")]
     pub fn intersection_over_union(&self) -> &[f64] {
         &self.shares
+    }
+
+    /// The [`pairs`](Self::pairs) and their
+    /// [`intersection_over_union`](Self::intersection_over_union), without a copy. O(1).
+    ///
+    /// ```
+    /// let (pairs, shares) = rectsweep::pairs_between([[0, 0, 4, 1]], [[3, 0, 4, 1]])?.into_parts();
+    /// assert_eq!((pairs, shares), (vec![[0, 0]], vec![0.25]));
+    /// # Ok::<(), rectsweep::SweepError>(())
+    /// ```
+    pub fn into_parts(self) -> (Vec<[usize; 2]>, Vec<f64>) {
+        (self.pairs, self.shares)
+    }
+
+    /// `met` has the pairs of pieces. Unless there are polygons, it must be in the order of shapes.
+    fn of_pieces<C: Coord>(
+        mut met: Vec<[usize; 2]>,
+        pieces: &Pieces<C>,
+        first_shapes: usize,
+    ) -> Self {
+        let shapes = |&[a, b]: &[usize; 2]| [pieces.owner(a), pieces.owner(b) - first_shapes];
+        let shares = if pieces.has_polygons() {
+            parallel::sort_by_key(&mut met, shapes);
+            let shares = over_union::of_shapes(pieces, met.chunk_by(|a, b| shapes(a) == shapes(b)));
+            met.dedup_by_key(|pair| shapes(pair));
+            met.shrink_to_fit();
+            shares
+        } else {
+            over_union::of_boxes(pieces.rects(), &met)
+        };
+        met.iter_mut().for_each(|pair| *pair = shapes(pair));
+        Self { pairs: met, shares }
     }
 }
 
@@ -81,34 +117,22 @@ impl Sweep {
         let touch = self.touch.unwrap_or(Touch::Overlap);
         let sweep = if loops { self.threads(1) } else { *self };
         sweep.run_on(rects.len(), || {
-            let mut met = if loops {
+            let met = if loops {
                 test_every_pair(rects, in_first, touch)
             } else {
-                self.sweep_between(rects, in_first, touch)?
+                sorted_by_shapes(self.sweep_between(rects, in_first, touch)?, &pieces, first_shapes)
             };
-            let owners = |pair: &[u32; 2]| pair.map(|piece| pieces.owner(piece as usize));
-            parallel::sort_by_key(&mut met, |pair| {
-                let [first, second] = owners(pair);
-                (first as u64) << u32::BITS | second as u64
-            });
-            let mut shares = over_union::Shares::new(&pieces);
-            let mut lists = (Vec::with_capacity(met.len()), Vec::with_capacity(met.len()));
-            lists.extend(met.chunk_by(|a, b| owners(a) == owners(b)).map(|same_shapes| {
-                parallel::checkpoint();
-                let [first, second] = owners(&same_shapes[0]);
-                ([first, second - first_shapes], shares.of(same_shapes))
-            }));
-            Ok(PairsBetween { pairs: lists.0, shares: lists.1 })
+            Ok(PairsBetween::of_pieces(met, &pieces, first_shapes))
         })
     }
 
-    /// The pairs of one of the first `in_first` rectangles and one of the others, in no order.
+    /// The pairs of one of the first `in_first` rectangles and one of the others.
     fn sweep_between<C: Coord>(
         &self,
         rects: &[Rect<C>],
         in_first: usize,
         touch: Touch,
-    ) -> Result<Vec<[u32; 2]>, SweepError> {
+    ) -> Result<Lists, SweepError> {
         let has_lists = self.engine == Engine::Auto;
         let strips = Strips { has_lists, ..Strips::new(self, rects, Rect::plane()) }.shared();
         let sweep = |most| self.sweep_strips_between(&strips, in_first as u32, touch, most);
@@ -131,7 +155,7 @@ impl Sweep {
         in_first: u32,
         touch: Touch,
         most: usize,
-    ) -> Result<Option<Vec<[u32; 2]>>, SweepError> {
+    ) -> Result<Option<Lists>, SweepError> {
         type Intervals = WithHandles<IntervalTree<i64, u32>>;
 
         let room = Room::new(most);
@@ -154,7 +178,7 @@ impl Sweep {
             }
             other => return Err(SweepError::UnsupportedEngine(other)),
         };
-        Ok((!room.is_exceeded()).then(|| by_strip.concat()))
+        Ok((!room.is_exceeded()).then_some(by_strip))
     }
 }
 
@@ -197,25 +221,81 @@ impl Sets<'_> {
     }
 }
 
-/// The pairs, ascending, by a double loop whose tests do not branch.
-fn test_every_pair<C: Coord>(rects: &[Rect<C>], in_first: usize, touch: Touch) -> Vec<[u32; 2]> {
+/// The corners of two rectangles' intersection. If they are apart, it is inside out.
+#[inline(always)]
+fn shared_corners<C: Coord>(a: Rect<C>, b: Rect<C>) -> [C; 4] {
+    let [a, b] = [a.corners(), b.corners()];
+    let greater = |at: usize| if a[at] > b[at] { a[at] } else { b[at] };
+    let lesser = |at: usize| if a[at] < b[at] { a[at] } else { b[at] };
+    [greater(0), greater(1), lesser(2), lesser(3)]
+}
+
+/// [`Rect::meets`] without branches, for loops in which the outcome is unpredictable.
+#[inline(always)]
+fn meet<C: Coord>(a: Rect<C>, b: Rect<C>, touch: Touch) -> bool {
+    let [x0, y0, x1, y1] = shared_corners(a, b);
+    match touch {
+        Touch::Overlap => (x0 < x1) & (y0 < y1),
+        Touch::Edge => (x0 <= x1) & (y0 <= y1) & ((x0 < x1) | (y0 < y1)),
+        Touch::Corner => (x0 <= x1) & (y0 <= y1),
+    }
+}
+
+/// The pairs, ascending, by a double loop. It marks them first, so that their list is sized once.
+fn test_every_pair<C: Coord>(rects: &[Rect<C>], in_first: usize, touch: Touch) -> Vec<[usize; 2]> {
     const BLOCK: usize = u64::BITS as usize;
 
     let (first, second) = rects.split_at(in_first);
-    let mut met = Vec::new();
-    for (&rect, piece) in first.iter().zip(0..) {
+    let mut marks = Vec::with_capacity(first.len() * second.len().div_ceil(BLOCK));
+    for &rect in first {
         parallel::checkpoint();
-        for (others, start) in second.chunks(BLOCK).zip((in_first as u32..).step_by(BLOCK)) {
-            let near = others
-                .iter()
-                .rev()
-                .fold(0, |bits, &other| bits << 1 | u64::from(rect.meets_at_all(other)));
-            let meeting =
-                crate::sweep::scan::set_bits(near).filter(|&bit| rect.meets(others[bit], touch));
-            met.extend(meeting.map(|bit| [piece, start + bit as u32]));
-        }
+        marks.extend(second.chunks(BLOCK).map(|others| {
+            let mark = |touch| {
+                others
+                    .iter()
+                    .rev()
+                    .fold(0, |bits, &other| bits << 1 | u64::from(meet(rect, other, touch)))
+            };
+            // The usual rule gets a loop that need not look at it.
+            if touch == Touch::Overlap { mark(Touch::Overlap) } else { mark(touch) }
+        }));
+    }
+    let mut met = Vec::with_capacity(marks.iter().map(|bits| bits.count_ones() as usize).sum());
+    let blocks =
+        (0..in_first).flat_map(|a| (in_first..rects.len()).step_by(BLOCK).map(move |b| [a, b]));
+    for (bits, [piece, start]) in marks.into_iter().zip(blocks) {
+        met.extend(set_bits(bits).map(|bit| [piece, start + bit]));
     }
     met
+}
+
+/// Sorts pairs of pieces by their first shape, of which there are `first_shapes`, and then by their
+/// second piece. The first step is a counting sort.
+fn sorted_by_shapes<C: Coord>(
+    lists: Lists,
+    pieces: &Pieces<C>,
+    first_shapes: usize,
+) -> Vec<[usize; 2]> {
+    let shape = |pair: &[u32; 2]| pieces.owner(pair[0] as usize);
+    let mut places = vec![0; first_shapes];
+    lists.iter().flatten().for_each(|pair| places[shape(pair)] += 1);
+    let mut count = 0;
+    places.iter_mut().for_each(|place| count += std::mem::replace(place, count));
+    let mut sorted = vec![[0; 2]; count];
+    for list in lists {
+        parallel::checkpoint();
+        for pair in list {
+            let place = &mut places[shape(&pair)];
+            sorted[*place] = pair.map(|piece| piece as usize);
+            *place += 1;
+        }
+    }
+    let mut start = 0;
+    for end in places {
+        parallel::checkpoint();
+        sorted[std::mem::replace(&mut start, end)..end].sort_unstable_by_key(|pair| pair[1]);
+    }
+    sorted
 }
 
 #[cfg(test)]
@@ -232,7 +312,7 @@ mod tests {
                 sweep
                     .sweep_strips_between(&strips, 200, Touch::Overlap, most)
                     .unwrap()
-                    .map(|met| met.len())
+                    .map(|met| met.concat().len())
             };
             assert_eq!([count(10_000), count(40_000)], [None, Some(40_000)]);
         }

@@ -40,6 +40,20 @@ impl<'a> Found<'a> {
         self.pairs.push([a.min(b), a.max(b)]);
     }
 
+    /// Adds the pairs that are marked, without branching on the marks.
+    #[inline(always)]
+    pub(super) fn push_some<const N: usize>(&mut self, marked: [([u32; 2], bool); N]) {
+        let before = self.len();
+        self.pairs.extend_from_slice(&[[0; 2]; N]);
+        let places = &mut self.pairs[before..];
+        let mut count = 0;
+        for ([a, b], is_marked) in marked {
+            places[count] = [a.min(b), a.max(b)];
+            count += usize::from(is_marked);
+        }
+        self.pairs.truncate(before + count);
+    }
+
     #[inline]
     pub(super) fn len(&self) -> usize {
         self.pairs.len()
