@@ -70,6 +70,22 @@ def beside_rust(program: str, job: str, inputs: Sequence[Any], dtype: str) -> tu
     return median(ours), median(theirs)
 
 
+def pairs_beside_shapely(name: str, first: NDArray[Any], second: NDArray[Any], rounds: int) -> None:
+    """shapely's polygons are made beforehand. It gets the faster of a tree on either set."""
+    sets = [shapely.box(*boxes.T) for boxes in (first, second)]
+
+    def ours(_: object) -> int:
+        return len(rectsweep.pairs_between(first, second, touch="corner").pairs)
+
+    def theirs(indexed: int) -> int:
+        return len(shapely.STRtree(sets[indexed]).query(sets[1 - indexed])[0])
+
+    runs = [[timed(ours, [None]), timed(theirs, [0]), timed(theirs, [1])] for _ in range(rounds)]
+    assert len({answer for run in runs for _, answer in run}) == 1
+    own, *trees = (median(run[job][0] for run in runs) for job in range(3))
+    print(f"| {name} | {own:.4f} | {min(trees):.4f} | {min(trees) / own:.1f}× |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shapely", type=int, default=100_000, help="how many boxes it unites")
@@ -88,6 +104,12 @@ def main() -> None:
         for job in JOBS:
             ours, rust = (1e6 * each for each in beside_rust(program, job, inputs, "int64"))
             print(f"| {job} | {name} | {ours:.1f} | {rust:.1f} | {ours - rust:.1f} |", flush=True)
+
+    print("\n| Sets | pairs_between (s) | STRtree (s) | STRtree ÷ ours |\n|---|--:|--:|--:|")
+    dense = np.sort(np.random.default_rng(1).random((10_020, 2, 2)), axis=1).reshape(-1, 4)
+    pairs_beside_shapely("10,000 dense boxes and 20", dense[20:], dense[:20], 101)
+    both = random_boxes(2 * MANY, 1_500_000, (100, 2001)) * 0.001
+    pairs_beside_shapely("two scatters of 10⁶", both[:MANY], both[MANY:], 5)
 
     boxes = scatter(count, "int64")
     polygons = shapely.box(*boxes.T)

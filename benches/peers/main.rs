@@ -35,14 +35,17 @@ const EDITS: usize = 5000;
 const DISTANCE: i32 = 50;
 
 /// Each job of ours, and what it is compared with.
-const ROWS: [[&str; 2]; 27] = [
+const ROWS: [[&str; 2]; 30] = [
     ["area", "area, one thread"],
     ["area", "half of two one-thread runs at once"],
     ["area", "area, one thread, two strips"],
     ["clique", "area"],
+    ["weighted clique", "clique"],
     ["components", "area"],
     ["measured components", "components"],
     ["intersection", "area of both sets"],
+    ["intersection over union of floats", "area of both sets of floats"],
+    ["live union by extend", "live union by collect"],
     ["covered twice", "area"],
     ["polygons", "area"],
     ["5,000 live moves", "area"],
@@ -113,6 +116,14 @@ fn steady<T: PartialEq>(work: impl Fn() -> T) -> impl Fn() -> f64 {
     move || checked(&first, &work)()
 }
 
+fn as_floats(rects: &[Rect<i32>], unit: f64) -> Vec<Rect<f64>> {
+    let float = |rect: &Rect<i32>| {
+        let [x0, y0, x1, y1] = rect.corners().map(|steps| f64::from(steps) * unit);
+        Rect::try_new(x0, y0, x1, y1).unwrap()
+    };
+    rects.iter().map(float).collect()
+}
+
 fn polygon_count(rects: &[Rect<i32>]) -> usize {
     Overlay::of(rects).unwrap().polygons().unwrap().len()
 }
@@ -141,11 +152,7 @@ fn among_ourselves(workload: &Workload) -> HashMap<&'static str, f64> {
     let on_single = |pool: usize, sweep: Sweep| singles[pool].install(|| sweep.union_area(rects));
 
     let floats_in = |unit: f64| {
-        let float = |rect: &Rect<i32>| {
-            let [x0, y0, x1, y1] = rect.corners().map(|steps| f64::from(steps) * unit);
-            Rect::try_new(x0, y0, x1, y1).unwrap()
-        };
-        let floats: Vec<_> = rects.iter().map(float).collect();
+        let floats = as_floats(rects, unit);
         let expected = union.as_ref().unwrap().area() as f64 * unit * unit;
         // Thousandths are rounded as floats, which moves the true area a little.
         checked(&true, move || {
@@ -154,12 +161,26 @@ fn among_ourselves(workload: &Workload) -> HashMap<&'static str, f64> {
     };
 
     let others = workload.reshuffled();
+    let [first, second] = [rects, &others].map(|set| as_floats(set, 0.001));
+    let mut random = fastrand::Rng::with_seed(7);
+    let weighted: Vec<_> = rects.iter().map(|&rect| (rect, random.f64())).collect();
     let mut contest = Contest::default();
     contest.enter("area", checked(&union, || sweep.union_area(rects)));
     contest.enter("area of whole floats", floats_in(1.0));
     contest.enter("area of floats", floats_in(0.001));
     contest.enter("clique", checked(&clique, || sweep.max_clique(rects)));
     contest.enter("components", checked(&components, || sweep.connected_components(rects)));
+    contest.enter("weighted clique", steady(|| sweep.max_weight_clique(weighted.iter().copied())));
+    contest.enter("area of both sets", steady(|| sweep.union_area(rects.iter().chain(&others))));
+    contest.enter("intersection", steady(|| Overlay::intersection(rects, &others)?.size()));
+    contest.enter(
+        "area of both sets of floats",
+        steady(|| sweep.union_area(first.iter().chain(&second))),
+    );
+    contest.enter(
+        "intersection over union of floats",
+        steady(|| sweep.intersection_over_union(&first, &second)),
+    );
     contest.enter("area, one thread", checked(&union, || on_single(0, sweep)));
     // The most that this machine's second core can give to this work.
     let both = || {
@@ -181,9 +202,16 @@ fn among_ourselves(workload: &Workload) -> HashMap<&'static str, f64> {
             "measured components",
             steady(|| sweep.measure_components(rects).unwrap().len()),
         );
-        contest
-            .enter("area of both sets", steady(|| sweep.union_area(rects.iter().chain(&others))));
-        contest.enter("intersection", steady(|| Overlay::intersection(rects, &others)?.size()));
+        let extended = || {
+            let mut live = LiveUnion::new();
+            live.extend(rects.iter().copied());
+            live.area()
+        };
+        contest.enter("live union by extend", steady(extended));
+        contest.enter(
+            "live union by collect",
+            steady(|| LiveUnion::from_iter(rects.iter().copied()).area()),
+        );
         contest.enter("covered twice", steady(|| Overlay::covered(rects, 2)?.size()));
         contest.enter("polygons", steady(|| polygon_count(rects)));
         contest.enter("5,000 live moves", live_moves(rects, &others));
