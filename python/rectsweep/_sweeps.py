@@ -1,4 +1,4 @@
-"""The questions about one set of shapes."""
+"""The questions about one set of shapes, and the pairs between two."""
 
 from __future__ import annotations
 
@@ -52,6 +52,18 @@ class MeasuredComponents(Components):
     boxes: Coordinates
     areas: Coordinates
     perimeters: Coordinates
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class PairsBetween:
+    """The pairs of one shape from each of two sets.
+
+    ``pairs`` has a row for each, ascending: a position in the first set and one in the second.
+    ``intersection_over_union`` has the area that both shapes cover, as a share of their union.
+    """
+
+    pairs: Indices
+    intersection_over_union: Coordinates
 
 
 def union_area(
@@ -181,3 +193,24 @@ def pair_count(
     4999950000
     """
     return _native.pair_count((boxes, format), (touch, engine, threads))
+
+
+def pairs_between(
+    first: Shapes,
+    second: Shapes,
+    *,
+    format: Format = "xyxy",
+    touch: Touch = "overlap",
+    engine: Engine = None,
+    threads: int | None = None,
+) -> PairsBetween:
+    """Each pair of one shape from each set that meet, with its intersection over union.
+
+    It takes O((n + k) log n) for k such pairs. The pairs within a set cost nothing.
+
+    >>> truth = [[0, 0, 4, 2], [10, 0, 12, 2]]
+    >>> found = pairs_between(truth, [[10, 0, 12, 1], [20, 0, 22, 2], [1, 0, 4, 2]])
+    >>> found.pairs.tolist(), found.intersection_over_union.tolist()
+    ([[0, 2], [1, 0]], [0.75, 0.5])
+    """
+    return PairsBetween(*_native.pairs_between((first, second, format), (touch, engine, threads)))

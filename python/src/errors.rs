@@ -4,7 +4,9 @@ use std::any::Any;
 use std::ffi::CString;
 use std::io;
 
-use pyo3::exceptions::{PyOverflowError, PyRuntimeError, PyTypeError, PyUserWarning, PyValueError};
+use pyo3::exceptions::{
+    PyMemoryError, PyOverflowError, PyRuntimeError, PyTypeError, PyUserWarning, PyValueError,
+};
 use pyo3::prelude::*;
 use pyo3::{PyTypeInfo, create_exception};
 use rectsweep::SweepError;
@@ -34,6 +36,9 @@ pub fn exception(error: impl Into<anyhow::Error>) -> PyErr {
         let advice = "an edge is parallel to neither axis; rectsweep.read takes slanted polygons, \
                       in a gdstk cell or a GeoJSON file";
         return PyValueError::new_err(message.replace(&fault.to_string(), advice));
+    }
+    if let Some(SweepError::TooManyPairs { .. }) = error.downcast_ref() {
+        return PyMemoryError::new_err(message);
     }
     match error.downcast_ref().map(design::Error::kind) {
         Some(ErrorKind::Io(kind)) => io::Error::new(kind, message).into(),

@@ -30,7 +30,7 @@ mod _native {
     #[pymodule_export]
     use crate::live::LiveUnion;
     #[pymodule_export]
-    use crate::overlay::{Overlay, intersection_over_union};
+    use crate::overlay::{Overlay, intersection_over_union, pairs_between};
     #[pymodule_export]
     use crate::running::end_idle_threads;
     #[pymodule_export]

@@ -4,6 +4,7 @@ mod typed;
 
 use std::sync::OnceLock;
 
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
@@ -14,7 +15,7 @@ use crate::Object;
 use crate::errors::reworded;
 use crate::format::Format;
 use crate::live::box_of;
-use crate::numbers::{Kind, Number};
+use crate::numbers::{Kind, Number, array_of};
 use crate::shapes::{Shapes, overflow, with_vec};
 use crate::sweeps::Options;
 
@@ -255,4 +256,20 @@ pub fn intersection_over_union(py: Python<'_>, sets: Sets, options: Options) -> 
             sweep.intersection_over_union(first, rest).map_err(|error| in_its_set(error, second))
         })
     })
+}
+
+/// The pairs, and the intersection over union of each.
+#[pyfunction]
+pub fn pairs_between(py: Python<'_>, sets: Sets, options: Options) -> PyResult<Object<'_>> {
+    let Sets { all, second } = sets;
+    let found = options.run(py, all.size(), move |sweep| {
+        with_vec!(all, |shapes| {
+            let (first, rest) = shapes.split_at(second.unwrap_or(shapes.len()));
+            sweep.pairs_between(first, rest).map_err(|error| in_its_set(error, second))
+        })
+    })?;
+    let (pairs, shares) = found.into_parts();
+    let pairs = pairs.into_iter().map(|pair| pair.map(|shape| shape as i64)).collect();
+    let shares = numpy::PyArray1::from_vec(py, shares);
+    (array_of(py, pairs)?, shares).into_bound_py_any(py)
 }

@@ -127,7 +127,7 @@ impl Shapes {
         })
     }
 
-    fn outlines(&self) -> impl Iterator<Item = Outline> {
+    pub fn outlines(&self) -> impl Iterator<Item = Outline> {
         (0..self.len()).map(move |index| match self {
             Self::SignedPolygons(shapes) => Outline::of_typed(&shapes[index], Number::integer),
             Self::UnsignedPolygons(shapes) => Outline::of_typed(&shapes[index], Number::integer),

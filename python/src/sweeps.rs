@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use rectsweep::design::words::{ENGINES, TOUCHES, choice};
 use rectsweep::sweep::Clique;
-use rectsweep::{Engine, Shape, Sweep};
+use rectsweep::{Engine, Shape, Sweep, Touch};
 
 use crate::Object;
 use crate::errors::exception;
@@ -40,12 +40,16 @@ impl FromPyObject<'_, '_> for Options {
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
         let (touch, engine, threads): (Option<PyBackedStr>, Option<PyBackedStr>, _) =
             object.extract()?;
-        let touch = touch.map(|word| choice(TOUCHES, &word).map_err(PyValueError::new_err));
+        let touch = touch.map(|word| touch_rule(&word));
         let engine = engine.map(|word| choice(ENGINES, &word).map_err(PyValueError::new_err));
         let sweep = touch.transpose()?.into_iter().fold(Sweep::new(), Sweep::touch);
         let sweep = sweep.engine(engine.transpose()?.unwrap_or_default());
         Ok(Self { sweep, threads: thread_count(threads)? })
     }
+}
+
+pub fn touch_rule(word: &str) -> PyResult<Touch> {
+    choice(TOUCHES, word).map_err(PyValueError::new_err)
 }
 
 pub fn thread_count(threads: Option<i64>) -> PyResult<usize> {
