@@ -62,7 +62,7 @@ class LiveUnion(Mapping[int, Box]):
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         # A pickle of an earlier version has no polygons, and perhaps no format.
-        boxes, next_handle, self._format, polygons = (*state, *("xyxy", {})[len(state) - 2 :])
+        boxes, next_handle, self._format, polygons = state + ("xyxy", {})[len(state) - 2 :]
         shapes = boxes | {handle: _Parts(parts) for handle, parts in polygons.items()}
         keys = list(shapes), next_handle
         self._native = _native.LiveUnion((list(shapes.values()), "xyxy"), keys)

@@ -117,6 +117,20 @@ impl Shapes {
 
     /// Both sets in one type, this one first.
     pub fn followed_by(self, py: Python<'_>, other: Self) -> PyResult<Self> {
+        fn joined<T>(mut first: Vec<T>, second: Vec<T>) -> Vec<T> {
+            first.extend(second);
+            first
+        }
+
+        match (self, other) {
+            (Self::Narrow(first), Self::Narrow(second)) => Ok(Self::Narrow(joined(first, second))),
+            (Self::Signed(first), Self::Signed(second)) => Ok(Self::Signed(joined(first, second))),
+            (Self::Float(first), Self::Float(second)) => Ok(Self::Float(joined(first, second))),
+            (first, second) => first.converted_with(py, second),
+        }
+    }
+
+    fn converted_with(self, py: Python<'_>, other: Self) -> PyResult<Self> {
         if !self.are_boxes() || !other.are_boxes() {
             return Self::of_outlines(py, &Vec::from_iter(self.outlines().chain(other.outlines())));
         }

@@ -24,6 +24,8 @@ use crate::tree::{IntervalTree, RedBlack, Zip};
 const MOST_RECTS_LOOPED: usize = 48;
 /// More pairs than this are counted first, so that a list too long for memory is refused.
 const MOST_PAIRS_UNCOUNTED: usize = 1 << 24;
+/// The pairs of this many shapes are sorted by one thread.
+const SHAPES_PER_TASK: usize = 1 << 10;
 /// What a pair takes in the result, and in the lists from which that is made.
 const BYTES_PER_PAIR: usize = 32;
 
@@ -290,11 +292,20 @@ fn sorted_by_shapes<C: Coord>(
             *place += 1;
         }
     }
-    let mut start = 0;
-    for end in places {
-        parallel::checkpoint();
-        sorted[std::mem::replace(&mut start, end)..end].sort_unstable_by_key(|pair| pair[1]);
-    }
+    // Each place is now the end of its shape's pairs.
+    let (mut rest, mut start) = (&mut sorted[..], 0);
+    let tasks = places.chunks(SHAPES_PER_TASK).map(|ends| {
+        let first = std::mem::replace(&mut start, ends[ends.len() - 1]);
+        let own;
+        (own, rest) = std::mem::take(&mut rest).split_at_mut(start - first);
+        (own, first, ends)
+    });
+    parallel::map(tasks, |(own, first, ends)| {
+        let mut start = 0;
+        for end in ends.iter().map(|end| end - first) {
+            own[std::mem::replace(&mut start, end)..end].sort_unstable_by_key(|pair| pair[1]);
+        }
+    });
     sorted
 }
 

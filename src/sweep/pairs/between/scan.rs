@@ -6,7 +6,7 @@
 
 use super::found::Found;
 use super::{Sets, meet};
-use crate::geometry::Rect;
+use crate::geometry::{Rect, Touch};
 use crate::parallel;
 use crate::sweep::strips::strip::Strip;
 
@@ -31,6 +31,17 @@ impl Scan {
     pub(super) fn pairs(&mut self, strip: &mut Strip, sets: Sets<'_>) -> Option<Vec<[u32; 2]>> {
         self.load(strip, sets);
         let bottom = strip.window.y().low();
+        // Each rule gets a loop that need not look at it.
+        match sets.touch {
+            Touch::Overlap => self.scan(bottom, Sets { touch: Touch::Overlap, ..sets }),
+            Touch::Edge => self.scan(bottom, Sets { touch: Touch::Edge, ..sets }),
+            Touch::Corner => self.scan(bottom, Sets { touch: Touch::Corner, ..sets }),
+        }
+    }
+
+    /// `bottom` is the strip's first row.
+    #[inline(always)]
+    fn scan(&self, bottom: i64, sets: Sets<'_>) -> Option<Vec<[u32; 2]>> {
         let mut found = Found::new(sets.room);
         let mut tests = 0;
         for set in 0..2 {
@@ -41,13 +52,15 @@ impl Scan {
                     break;
                 }
                 for block in others[before as usize..].as_chunks::<BLOCK>().0 {
-                    found.push_some(block.map(|(other, other_piece)| {
+                    let mut marked = [([0; 2], false); BLOCK];
+                    for (place, &(other, other_piece)) in marked.iter_mut().zip(block) {
                         // A pair of which both begin below the strip belongs to a lower one.
                         let is_own = rect.y().low().max(other.y().low()) >= bottom;
                         let is_pair =
                             is_own & (other_piece != PADDING) & meet(rect, other, sets.touch);
-                        ([piece, other_piece], is_pair)
-                    }));
+                        *place = ([piece, other_piece], is_pair);
+                    }
+                    found.push_some(marked);
                     tests += BLOCK;
                     if block[BLOCK - 1].0.x().low() > rect.x().high() {
                         break;
