@@ -9,7 +9,8 @@ use crate::geometry::{Coord, Segment};
 ///
 /// **Integers** are exact wherever the summed weight fits the type. A query whose answer would
 /// overflow panics, in every build, and one about a part of the line that has such a sum may.
-/// Updates are fastest while the magnitudes of all weights add up to less than 2<sup>60</sup>.
+/// With overflow checks on, the update that causes it may panic too. Updates are fastest while
+/// the magnitudes of all weights add up to less than 2<sup>60</sup>.
 ///
 /// **`f32` and `f64`** are summed without error, and a weight counts only where its segment lies,
 /// however large it is. That holds for infinities and NaN too, which add up as floats do.
