@@ -201,7 +201,7 @@ mod tests {
                 let mut visited = 0;
                 let sum = corners.sum_of(&table, counts, |corner| visited += corner.sign);
                 let wanted = all.iter().filter(|it| it.at[0] <= point[0] && it.at[1] <= point[1]);
-                assert_eq!(sum + visited, wanted.map(|corner| corner.sign).sum());
+                assert_eq!(sum + visited, wanted.map(|corner| corner.sign).sum::<i32>());
             }
         }
     }
