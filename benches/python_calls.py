@@ -86,6 +86,16 @@ def pairs_beside_shapely(name: str, first: NDArray[Any], second: NDArray[Any], r
     print(f"| {name} | {own:.4f} | {min(trees):.4f} | {min(trees) / own:.1f}× |", flush=True)
 
 
+def polygons_to_shapely() -> None:
+    found = rectsweep.union(scatter(100_000, "int64")).polygons()
+    ragged, count = timed(lambda of: len(shapely.from_ragged_array(*of.to_ragged_array())), [found])
+    nested, expected = timed(lambda of: len(shapely.geometry.shape(of).geoms), [found])
+    assert count == expected
+    print(
+        f"\n{count} polygons to shapely: {ragged:.3f} s as ragged arrays, {nested:.2f} s as lists"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shapely", type=int, default=100_000, help="how many boxes it unites")
@@ -110,6 +120,8 @@ def main() -> None:
     pairs_beside_shapely("10,000 dense boxes and 20", dense[20:], dense[:20], 101)
     both = random_boxes(2 * MANY, 1_500_000, (100, 2001)) * 0.001
     pairs_beside_shapely("two scatters of 10⁶", both[:MANY], both[MANY:], 5)
+
+    polygons_to_shapely()
 
     boxes = scatter(count, "int64")
     polygons = shapely.box(*boxes.T)
