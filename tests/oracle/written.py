@@ -64,7 +64,13 @@ def edited(seed: int, slanted: bool) -> db.Layout:
     for name in "ABC":
         layout.cell(name).name = f"renamed {name}"
     if seed % 5 == 0:
-        layout.cell("TOP").flatten(-1, True)
+        top = layout.cell("TOP")
+        top.flatten(-1, True)
+        # A magnified path can have an odd width, which OASIS cannot hold.
+        for layer in layout.layer_indexes():
+            for shape in list(top.each_shape(layer, db.Shapes.SPaths)):
+                if shape.path_width % 2:
+                    shape.polygon = shape.polygon
     return layout
 
 
