@@ -24,6 +24,7 @@ mod cells;
 mod chip;
 mod clique;
 mod components;
+mod connectivity;
 mod density;
 mod diff;
 mod error;

@@ -2,7 +2,7 @@
 
 use super::area::{Area, Areas};
 use super::clique::DeepestSite;
-use super::components::Connectivity;
+use super::connectivity::Connectivity;
 use super::density::DensityGrid;
 use super::flat::method::Method;
 use super::sums::as_floats;

@@ -1,8 +1,8 @@
 //! Pictures of components, in which each has one colour.
 
-use super::question::{Connectivity, Labelling, Tags};
 use super::{ComponentSummary, Nets};
 use crate::analysis::area::BinAreas;
+use crate::analysis::connectivity::{Connectivity, Labelling, Tags};
 use crate::analysis::flat::method::Method;
 use crate::analysis::sums::{Fixed, Sums, as_floats};
 use crate::analysis::walk::{Join, Question, Tile, Walk};

@@ -2,16 +2,8 @@
 
 #[cfg(feature = "report")]
 mod colours;
-mod figures;
-mod fragments;
-mod label;
-mod port;
-mod question;
-mod set;
 
-use self::figures::Figures;
-pub(super) use self::question::Connectivity;
-use self::set::ComponentSet;
+use super::connectivity::{ComponentSet, Connectivity, Figures};
 use super::expr;
 use super::plan::{OutputId, Plan};
 use super::walk::Workload;

@@ -15,7 +15,7 @@ use crate::sweep::{Sweep, UnionFind};
 /// Within an output, fragments join by the sweep's touch rule. Two linked outputs are swept
 /// together and join where they overlap. That also joins overlapping fragments of one output, as
 /// every rule does.
-pub(super) fn label(
+pub(crate) fn label(
     fragments: &Fragments<'_, '_>,
     links: &[[OutputId; 2]],
     clips: Option<&[Rect<i64>]>,

@@ -14,7 +14,7 @@ use crate::layout::PlacedShape;
 use crate::layout::trapezoid::Trapezoid;
 
 /// A shape, or one piece of a polygon whose pieces are connected without any other shape.
-pub(super) struct Fragment {
+pub(crate) struct Fragment {
     /// The number of its shape in the plan.
     pub id: u64,
     /// A box that holds all of the fragment within the tile, and lies within the box of the whole
@@ -30,13 +30,13 @@ pub(super) struct Fragment {
 
 impl Fragment {
     /// A hash that identifies the fragment within its tile, in whatever order the shapes come.
-    pub(super) fn key(&self) -> u64 {
+    pub(crate) fn key(&self) -> u64 {
         FixedState::default().hash_one((self.id, self.output, self.bounds.corners()))
     }
 }
 
 /// The parts of a slanted fragment that are not rectangles.
-pub(super) struct Wedges<'s, 'a> {
+pub(crate) struct Wedges<'s, 'a> {
     pub fragment: u32,
     pub shape: &'s PlacedShape<'a>,
     /// The wedges that have area in the region. They are not clipped.
@@ -45,7 +45,7 @@ pub(super) struct Wedges<'s, 'a> {
 
 /// All fragments of a tile. Rectangles are clipped one step beyond the tile, since equal windows
 /// may differ past that.
-pub(super) struct Fragments<'s, 'a> {
+pub(crate) struct Fragments<'s, 'a> {
     pub window: Rect<i64>,
     pub all: Vec<Fragment>,
     pub rects: Vec<Rect<i64>>,
@@ -58,7 +58,7 @@ pub(super) struct Fragments<'s, 'a> {
 }
 
 impl<'s, 'a> Fragments<'s, 'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         plan: &Plan<'a>,
         shapes: &'s FlatShapes<'a>,
         window: Rect<i64>,
@@ -228,17 +228,17 @@ impl<'s, 'a> Fragments<'s, 'a> {
         self.add(id, output, bounds, is_counted, &seen);
     }
 
-    pub(super) fn rects_of(&self, fragment: &Fragment) -> &[Rect<i64>] {
+    pub(crate) fn rects_of(&self, fragment: &Fragment) -> &[Rect<i64>] {
         &self.rects[fragment.rects.start as usize..fragment.rects.end as usize]
     }
 
-    pub(super) fn wedges_of(&self, fragment: u32) -> Option<&Wedges<'s, 'a>> {
+    pub(crate) fn wedges_of(&self, fragment: u32) -> Option<&Wedges<'s, 'a>> {
         let found = self.slanted.binary_search_by_key(&fragment, |wedges| wedges.fragment);
         found.ok().map(|found| &self.slanted[found])
     }
 
     /// The geometry of the union of some fragments.
-    pub(super) fn geometry(&self, fragments: impl IntoIterator<Item = u32>) -> FlatGeometry<'a> {
+    pub(crate) fn geometry(&self, fragments: impl IntoIterator<Item = u32>) -> FlatGeometry<'a> {
         let mut geometry = FlatGeometry::default();
         for fragment in fragments {
             match self.wedges_of(fragment) {

@@ -7,7 +7,7 @@ use crate::geometry::{Point, Rect};
 
 /// Where a component leaves a window.
 #[derive(Clone, Debug)]
-pub(super) struct Port {
+pub(crate) struct Port {
     pub output: OutputId,
     /// `None` if the port is a rectangle across the border. Otherwise the port is a whole polygon
     /// with these vertices, relative to the corner of its bounds.
@@ -21,7 +21,7 @@ pub(super) struct Port {
 
 /// Whether a component reaches out of a window.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum State {
+pub(crate) enum State {
     /// The component reaches out, and has this number among the window's open components.
     Open(u32),
     /// The component is complete, and has this label in its tile or join.
@@ -30,7 +30,7 @@ pub(super) enum State {
 
 impl State {
     /// The tag of an open component, or else what `fresh` makes of a closed component's label.
-    pub(super) fn tag(self, tags: &[u32], fresh: impl Fn(u32) -> u32) -> u32 {
+    pub(crate) fn tag(self, tags: &[u32], fresh: impl Fn(u32) -> u32) -> u32 {
         match self {
             Self::Open(number) => tags[number as usize],
             Self::Closed(label) => fresh(label),

@@ -13,7 +13,7 @@ use crate::geometry::Rect;
 use crate::sweep::strips::bins::Bins;
 
 #[derive(Clone, Debug)]
-pub(super) struct Figures {
+pub(crate) struct Figures {
     pub shapes: u64,
     pub bounds: Rect<i64>,
     /// The sums for each output that the component has shapes in, in ascending order.
@@ -26,13 +26,13 @@ pub(super) struct Figures {
 }
 
 /// The most components that a picture singles out. Longer lists get no addresses, to save memory.
-pub(super) const MOST_ADDRESSED: usize = 16;
+pub(crate) const MOST_ADDRESSED: usize = 16;
 
 /// Sorts the largest area first, and of equal ones the leftmost and then the lowest.
 type Rank = (Reverse<Amount>, [i64; 4]);
 
 impl Figures {
-    pub(super) fn add(&mut self, other: Self) {
+    pub(crate) fn add(&mut self, other: Self) {
         self.shapes += other.shapes;
         self.total = self.total + other.total;
         self.bounds = self.bounds.hull(other.bounds);
@@ -45,14 +45,14 @@ impl Figures {
     }
 
     /// The key by which components are listed. It does not depend on how the plane was cut.
-    pub(super) fn rank(&self) -> (Rank, Amount, u64) {
+    pub(crate) fn rank(&self) -> (Rank, Amount, u64) {
         let total = self.total.rounded();
         ((Reverse(total.area()), self.bounds.corners()), total.perimeter(), self.shapes)
     }
 
     /// The figures of a tile's open components, and of enough closed ones to include the `listed`
     /// largest.
-    pub(super) fn of_tile(
+    pub(crate) fn of_tile(
         fragments: &Fragments<'_, '_>,
         labels: &[u32],
         states: &[State],

@@ -40,7 +40,7 @@ pub(crate) struct Connectivity<'q, 'a> {
 }
 
 /// The components of a tile.
-pub(super) struct Labelling<'s, 'a> {
+pub(crate) struct Labelling<'s, 'a> {
     pub fragments: Fragments<'s, 'a>,
     /// The component of each fragment.
     pub labels: Vec<u32>,
@@ -55,7 +55,7 @@ impl<'q, 'a> Connectivity<'q, 'a> {
     }
 
     /// Asks for the figures of the `listed` largest components.
-    pub(super) fn listing(self, listed: usize) -> Self {
+    pub(crate) fn listing(self, listed: usize) -> Self {
         Self { listed, ..self }
     }
 
@@ -66,7 +66,7 @@ impl<'q, 'a> Connectivity<'q, 'a> {
     }
 
     /// Finds the components of a whole plan. This counts as `share` of the progress.
-    pub(super) fn find(
+    pub(crate) fn find(
         workload: &Workload<'_>,
         links: &[[OutputId; 2]],
         listed: usize,
@@ -118,7 +118,7 @@ impl<'q, 'a> Connectivity<'q, 'a> {
 
     /// Passes the tags of a window down to its parts, after a fold. `fresh` gives the tag of a
     /// component that is completed in this window.
-    pub(super) fn tags_of_parts(
+    pub(crate) fn tags_of_parts(
         &self,
         window: usize,
         tags: &Tags,
@@ -131,7 +131,7 @@ impl<'q, 'a> Connectivity<'q, 'a> {
             .collect()
     }
 
-    pub(super) fn label<'s>(
+    pub(crate) fn label<'s>(
         &self,
         shapes: &'s FlatShapes<'a>,
         window: Rect<i64>,

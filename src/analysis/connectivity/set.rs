@@ -16,11 +16,11 @@ use crate::sweep::UnionFind;
 pub(crate) struct ComponentSet {
     pub closed: u64,
     /// The largest of the closed components, if figures are wanted.
-    pub(super) largest: Vec<Figures>,
-    pub(super) open: usize,
+    pub(crate) largest: Vec<Figures>,
+    pub(crate) open: usize,
     /// The figures so far of each open component, if they are wanted.
-    pub(super) open_figures: Vec<Figures>,
-    pub(super) ports: Vec<Port>,
+    pub(crate) open_figures: Vec<Figures>,
+    pub(crate) ports: Vec<Port>,
     /// The number of merged polygons that the ports belong to.
     polygons: usize,
 }
@@ -28,7 +28,7 @@ pub(crate) struct ComponentSet {
 impl ComponentSet {
     /// Makes the set of `count` components, and returns the state of each. Only the ports that
     /// leave the window are kept. Open components are numbered in the order of their ports.
-    pub(super) fn new(mut ports: Vec<Port>, count: usize, window: Rect<i64>) -> (Self, Vec<State>) {
+    pub(crate) fn new(mut ports: Vec<Port>, count: usize, window: Rect<i64>) -> (Self, Vec<State>) {
         let mut states: Vec<State> = (0..count as u32).map(State::Closed).collect();
         let mut open = 0;
         ports.retain(|port| !window.encloses(port.bounds));
@@ -50,7 +50,7 @@ impl ComponentSet {
 
     /// Joins the sets of a window's parts. Also returns the new state of every component that was
     /// open in a part, part after part.
-    pub(super) fn join(parts: Vec<Self>, join: Join, listed: usize) -> (Self, Vec<State>) {
+    pub(crate) fn join(parts: Vec<Self>, join: Join, listed: usize) -> (Self, Vec<State>) {
         let mut all = Self::default();
         for (mut part, index) in parts.into_iter().zip(0..) {
             let addressed = part.largest.iter_mut().filter(|figures| !figures.address.is_empty());
@@ -117,7 +117,7 @@ impl ComponentSet {
 
     /// Stores the figures of all open components, and keeps the `listed` largest of the closed
     /// ones.
-    pub(super) fn take_figures(
+    pub(crate) fn take_figures(
         &mut self,
         figures: impl Iterator<Item = (Figures, State)>,
         listed: usize,
@@ -136,7 +136,7 @@ impl ComponentSet {
         self.largest.shrink_to_fit();
     }
 
-    pub(super) fn shift(&mut self, by: Point) {
+    pub(crate) fn shift(&mut self, by: Point) {
         let figures = self.largest.iter_mut().chain(&mut self.open_figures);
         let ports = self.ports.iter_mut().map(|port| &mut port.bounds);
         ports
