@@ -1,5 +1,7 @@
 use std::fmt;
 
+use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive};
+
 /// An area or a length on a layout's grid, to a thousandth.
 ///
 /// Manhattan figures are whole numbers. Slanted edges bring fractions.
@@ -23,6 +25,14 @@ pub struct Amount {
 }
 
 impl Amount {
+    /// The least amount that is not below a number, which must not be negative. It saturates.
+    pub(crate) fn at_least(number: &BigDecimal) -> Self {
+        let number = number.with_scale_round(3, RoundingMode::Ceiling);
+        let whole = number.with_scale_round(0, RoundingMode::Floor);
+        let thousandths = ((number - &whole) * BigDecimal::from(1000)).to_u16().unwrap_or(0);
+        Self { whole: whole.to_u128().unwrap_or(u128::MAX), thousandths }
+    }
+
     /// The amount, if it is a whole number.
     pub fn to_integer(self) -> Option<u128> {
         (self.thousandths == 0).then_some(self.whole)

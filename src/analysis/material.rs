@@ -1,10 +1,11 @@
 use std::fmt;
 
 use super::plan::Plan;
+use super::select::select;
 use super::walk::Workload;
 use super::{AnalysisError, Region};
 use crate::geometry::Rect;
-use crate::layout::{Layer, Top};
+use crate::layout::{Layer, Top, Warnings};
 
 /// The part of a layout that a question is about: a layer, or an expression of layers.
 ///
@@ -15,6 +16,10 @@ use crate::layout::{Layer, Top};
 /// | `"poly-2"` | a name that holds one of the signs |
 /// | `a + b` or `a \| b`, `a - b`, `a ^ b` | union, difference, exclusive or; from left to right |
 /// | `a & b` | intersection, which binds more tightly |
+/// | `sized(a, 0.1)` | `a` grown by a length in µm, or shrunk if that is negative |
+/// | `interacting(a, b)`, `inside(a, b)`, `outside(a, b)` | the polygons of `a` that touch `b`, lie within it, or share no area with it |
+/// | `with_area(a, 0, 0.5)` | the polygons with at least the first area in µm², and less than the second |
+/// | `holes(a)` | what the holes of the polygons enclose |
 ///
 /// Any expression has a [`size`](Self::size), a [`density`](Self::density) and
 /// [`components`](Self::components), and can be [merged](Self::merge). Cliques and pairs take layers
@@ -40,7 +45,9 @@ pub struct Material<'a> {
 impl<'a> Material<'a> {
     /// The material of a layer expression, or of the layer whose name is the whole text. A layer
     /// that the layout lacks is empty, and among the [`missing_layers`](Self::missing_layers).
-    /// Takes the time of [`Top::layer`] for each layer.
+    /// Takes the time of [`Top::layer`] for each layer. Polygons are selected here, on rayon's
+    /// current pool and in the time of [`components`](Self::components). The layout keeps them for
+    /// later expressions, and a clone of it does not.
     ///
     /// ```
     /// # use rectsweep::{Rect, Sweep, analysis::*, format::from_rects};
@@ -54,7 +61,7 @@ impl<'a> Material<'a> {
     /// If the expression is malformed or has more than ten operands, where a union counts as one,
     /// or as [`Top::layer`].
     pub fn new(top: &Top<'a>, expression: &str) -> Result<Self, AnalysisError> {
-        Plan::of(top, expression).map(Self::of_plan)
+        Plan::of(top, expression, select).map(Self::of_plan)
     }
 
     pub(super) fn of_plan(plan: Plan<'a>) -> Self {
@@ -87,7 +94,7 @@ impl<'a> Material<'a> {
 
     /// The names of the layers that have shapes.
     pub(crate) fn layer_names(&self) -> impl Iterator<Item = &'a str> {
-        self.plan().own_inputs().iter().map(|input| input.name)
+        self.plan().layer_names()
     }
 
     /// Gives the material another name.
@@ -115,6 +122,11 @@ impl<'a> Material<'a> {
         &self.plan().missing
     }
 
+    /// The lengths in the expression that were rounded to the grid.
+    pub(crate) fn warnings(&self) -> &Warnings {
+        &self.plan().warnings
+    }
+
     /// Whether the material is a layer or a union of layers, and so has shapes.
     pub fn is_union(&self) -> bool {
         self.plan().is_union()
@@ -136,8 +148,8 @@ impl<'a> Material<'a> {
         self.plan().slanted_count()
     }
 
-    /// The bounding box of the shapes on the material's layers, whatever its region. Takes the time
-    /// of [`Layer::extent`].
+    /// The bounding box of the shapes on the material's layers, whatever its region, with room for
+    /// what sizing may add. Takes the time of [`Layer::extent`].
     pub fn extent(&self) -> Option<Rect<i64>> {
         self.plan().extent()
     }
@@ -149,7 +161,8 @@ impl<'a> Material<'a> {
         let rects =
             if plan.clip().is_some() { plan.clip_rects().unwrap_or_default() } else { &plane };
         let mut layers = plan.distinct_layers().filter(|it| it.shape_count() > it.slanted_count());
-        layers.any(|layer| rects.iter().any(|&rect| layer.has_shapes_in(rect, false)))
+        let near = |rect: &Rect<i64>| rect.grown(plan.halo());
+        layers.any(|layer| rects.iter().any(|rect| layer.has_shapes_in(near(rect), false)))
     }
 
     /// Fails unless the material has shapes of its own, which cliques and pairs need.
@@ -159,6 +172,13 @@ impl<'a> Material<'a> {
         } else {
             Err(AnalysisError::NotAUnion { expression: self.name().into() })
         }
+    }
+}
+
+impl<'a> Region<'a> {
+    /// What a material that has no region covers.
+    pub(crate) fn of_material(material: Material<'a>) -> Result<Self, AnalysisError> {
+        Self::of_workload(material.workload)
     }
 }
 

@@ -36,6 +36,7 @@ mod merge;
 mod pairs;
 mod plan;
 mod region;
+mod select;
 mod sums;
 #[cfg(feature = "report")]
 pub(crate) mod survey;

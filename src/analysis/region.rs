@@ -4,6 +4,7 @@ use super::AnalysisError;
 use super::expr::Operator;
 use super::extent::Extent;
 use super::plan::{Clip, MOST_CLIP_RECTS, Plan};
+use super::select::select;
 use super::walk::Workload;
 use crate::geometry::{Rect, cutting};
 use crate::layout::Top;
@@ -65,7 +66,7 @@ impl<'a> Region<'a> {
     /// # Errors
     /// If it is empty, or as [`Material::new`](super::Material::new).
     pub fn of_layer(top: &Top<'a>, layer: &str) -> Result<Self, AnalysisError> {
-        Self::of_workload(Workload::new(Plan::of(top, layer)?))
+        Self::of_workload(Workload::new(Plan::of(top, layer, select)?))
     }
 
     /// What a layer or an expression covers in either of two layouts, for a [`Diff`](crate::analysis::Diff).
@@ -77,7 +78,8 @@ impl<'a> Region<'a> {
         new: &Top<'a>,
         layer: &str,
     ) -> Result<Self, AnalysisError> {
-        Self::of_workload(Workload::new(Plan::of_both([old, new], layer, Operator::Union)?.0))
+        let plan = Plan::of_both([old, new], layer, Operator::Union, select)?.plan;
+        Self::of_workload(Workload::new(plan))
     }
 
     pub(super) fn of_workload(outline: Workload<'a>) -> Result<Self, AnalysisError> {

@@ -73,6 +73,7 @@ pub fn answer(question: &Question) -> anyhow::Result<bool> {
                 old_top: args.old_top.clone(),
                 new_top: args.new_top.clone(),
                 unit: args.unit,
+                tolerance: args.tolerance.clone(),
                 output: args.output.clone(),
             };
             output.print(query.diff(&designs[1], &options)?)

@@ -152,11 +152,14 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// Warns of the layers that expressions name in vain, and of their lengths that are off the grid.
     pub fn warn_of_missing<'m>(
         &mut self,
         top: &Top<'_>,
         materials: impl IntoIterator<Item = &'m Material<'m>>,
     ) {
+        let materials = Vec::from_iter(materials);
+        materials.iter().for_each(|material| self.warnings.append(material.warnings()));
         self.warnings.add_all(WarningKind::MissingLayer, explain_missing(top, materials));
     }
 

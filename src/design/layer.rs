@@ -15,6 +15,7 @@ impl DesignLayer {
     /// A bare figure carries no warning, so a slip in a name must be an error here.
     pub(super) fn new(query: Query) -> Result<Self, Error> {
         Error::catch(|| {
+            let query = query.refined_for(&query.layers);
             let mut job = Job::new(&query)?;
             let materials = job.materials()?;
             let is_known =

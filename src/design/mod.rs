@@ -42,7 +42,6 @@ pub(crate) mod sheet;
 pub mod words;
 pub(crate) mod write;
 
-use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -142,10 +141,10 @@ impl Design {
     }
 
     /// Makes the grid fine enough for lengths with this many decimal places, if the format allows.
+    /// The layout is a new clone in any case, so the layers that one question derives are freed
+    /// with it.
     fn refine(&mut self, places: u32) {
-        if let Cow::Owned(finer) = self.layout.with_decimal_places(places) {
-            self.layout = finer.into();
-        }
+        self.layout = self.layout.with_decimal_places(places).into_owned().into();
     }
 
     /// Gives the layers a technology's names, which take precedence over those they have.

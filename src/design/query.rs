@@ -10,7 +10,7 @@ use super::job::Job;
 use super::{Design, Error, Findings};
 use crate::layout::WarningKind;
 use crate::sweep::Sweep;
-use crate::tech::values::{RegionSpec, decimal_places};
+use crate::tech::values::{RegionSpec, decimal_places, decimal_places_in};
 
 /// A [`Design`], and what a question is to look at. See the [module](super) for an example.
 ///
@@ -102,9 +102,17 @@ impl Query {
         self.region.as_deref().map(RegionSpec::parse).transpose().map_err(anyhow::Error::msg)
     }
 
-    /// The most decimal places that a corner of the region has.
+    /// The most decimal places that a corner of the region, or a length in an expression, has.
     pub(super) fn decimal_places(&self) -> anyhow::Result<u32> {
-        Ok(decimal_places(self.region_spec()?.iter().flat_map(RegionSpec::lengths)))
+        let of_corners = decimal_places(self.region_spec()?.iter().flat_map(RegionSpec::lengths));
+        Ok(of_corners.max(decimal_places_in(self.layers.iter().chain(&self.region))))
+    }
+
+    /// The query on a grid that is fine enough for the lengths in some further expressions.
+    pub(super) fn refined_for(&self, expressions: &[impl AsRef<str>]) -> Self {
+        let mut query = self.clone();
+        query.design.refine(decimal_places_in(expressions));
+        query
     }
 
     /// Refuses a setting that a question would ignore, since an ignored `max` would read as a pass.

@@ -7,6 +7,8 @@ pub(crate) mod coord;
 pub(crate) mod cutting;
 pub(crate) mod decompose;
 pub(crate) mod dyadic;
+#[cfg(feature = "layout")]
+pub(crate) mod edge;
 mod error;
 mod interval;
 #[cfg(feature = "layout")]

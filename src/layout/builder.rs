@@ -220,6 +220,7 @@ impl Builder {
             tops,
             warnings,
             further_files: Vec::new(),
+            derived: Default::default(),
         })
     }
 }

@@ -108,6 +108,11 @@ impl<'a> Layer<'a> {
         is_flat.then_some(&only.shapes.boxes)
     }
 
+    /// False only if no flattened shape is slanted. O(1).
+    pub(crate) fn may_have_slants(&self) -> bool {
+        self.cells.last().is_some_and(|top| top.slanted > 0 || !top.is_rigid)
+    }
+
     pub(crate) fn turned_work(&self) -> u64 {
         self.cells.last().map_or(0, |top| top.turned_work)
     }

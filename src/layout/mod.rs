@@ -9,6 +9,7 @@ mod boxes;
 pub(crate) mod builder;
 pub(crate) mod cell;
 mod common_grid;
+mod derived;
 pub(crate) mod error;
 pub(crate) mod figure;
 pub(crate) mod index;
@@ -84,6 +85,7 @@ pub struct Layout {
     pub(crate) warnings: Warnings,
     /// The files that were read besides the main file, such as LEF files and Magic's subcells.
     pub(crate) further_files: Vec<std::path::PathBuf>,
+    derived: derived::DerivedLayouts,
 }
 
 impl Layout {

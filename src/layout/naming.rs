@@ -93,6 +93,8 @@ pub(crate) struct Naming {
     pub boundaries: Vec<String>,
     /// Where a layer map sends the objects of a DEF, by their LEF layer in lower case.
     pub routes: HashMap<String, Vec<super::streamed::Route>>,
+    /// The expression that each of some further names stands for.
+    pub definitions: HashMap<String, String>,
     /// The layers from the bottom of the stack up, as far as that order is known.
     layers: Vec<NamedLayer>,
     by_name: HashMap<String, Vec<usize>>,
@@ -163,6 +165,13 @@ impl Layout {
     /// Whether the text is the name of a layer, even of one that has no shapes here.
     pub(crate) fn knows_layer(&self, name: &str) -> bool {
         self.namings().any(|naming| naming.knows(name)) || !self.layers_named(name).is_empty()
+    }
+
+    /// The expression that a technology gives this name to, unless a layer has the name.
+    pub(crate) fn definition_of(&self, name: &str) -> Option<&str> {
+        let mut namings = self.namings().take_while(|naming| !naming.knows(name));
+        let definition = namings.find_map(|naming| naming.definitions.get(name))?;
+        (!self.layer_ids.contains_key(name)).then_some(definition)
     }
 
     pub(super) fn layers_named(&self, name: &str) -> Vec<LayerId> {

@@ -2,7 +2,7 @@
 
 use bigdecimal::{BigDecimal, One, RoundingMode, ToPrimitive, Zero};
 
-use super::Unit;
+use super::{Unit, WarningKind, Warnings};
 use crate::geometry::Rect;
 
 /// The decimal places kept of a non-terminating decimal, as when a step is a third of the unit.
@@ -42,8 +42,31 @@ impl Scale {
 
     /// The whole number of steps nearest to a length that a user gave, unless it overflows.
     pub fn steps(&self, length: &BigDecimal) -> Option<i64> {
+        self.exact_steps(length, 1).with_scale_round(0, RoundingMode::HalfUp).to_i64()
+    }
+
+    /// As [`steps`](Self::steps), with a warning if the length is off the grid.
+    pub(crate) fn rounded_steps(
+        &self,
+        length: &BigDecimal,
+        warnings: &mut Warnings,
+    ) -> Option<i64> {
+        let steps = self.steps(length)?;
+        let nearest = self.for_people(&steps.into(), 1);
+        if nearest != *length {
+            let [length, nearest] = [length, &nearest].map(plain);
+            let rounded = format!("{length} is off the layout's grid, and is rounded to {nearest}");
+            warnings.add(WarningKind::Rounded, rounded);
+        }
+        Some(steps)
+    }
+
+    /// A length or an area that a user gave, in steps of the grid and their fractions.
+    pub(crate) fn exact_steps(&self, figure: &BigDecimal, power: u8) -> BigDecimal {
         let step = self.microns.iter().fold(self.step.clone(), |step, microns| step * microns);
-        (length / step).with_scale_round(0, RoundingMode::HalfUp).to_i64()
+        let steps = (0..power).fold(figure.clone(), |figure, _| figure / &step);
+        // A step such as a third has been cut off, and must not leave a trace in a whole number.
+        steps.round(MOST_EXACT_PLACES / 2)
     }
 
     /// Formats a coordinate in the file's units, with a fast path for units that are steps.

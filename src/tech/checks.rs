@@ -57,6 +57,7 @@ impl<'a> DensityChecks<'a> {
         let materials = parallel::map(&requests, |request| Material::new(top, request.expression));
         let materials = materials.into_iter().collect::<Result<Vec<_>, _>>()?;
         require_something_to_measure(&materials, top)?;
+        materials.iter().for_each(|material| warnings.append(material.warnings()));
         let is_required = |layer: &&str| technology.is_none_or(|it| !it.is_optional(layer));
         let missing = materials.iter().flat_map(Material::missing_layers).map(String::as_str);
         let hint = || technology.map(|_| process_hint(top.layout())).unwrap_or_default();
@@ -255,11 +256,12 @@ impl RegionSpec {
                 Region::of_rect(Rect::new(x0?, y0?, x1?, y1?))
             }
             Self::Layer(layer) => {
-                Region::of_layer(top, layer).map_err(|error| {
-                    match explain_missing(top, &Material::new(top, layer).ok()) {
-                        Some(missing) => inapplicable(format!("{error}: {missing}")),
-                        None => error,
-                    }
+                let material = Material::new(top, layer)?;
+                warnings.append(material.warnings());
+                let missing = explain_missing(top, [&material]);
+                Region::of_material(material).map_err(|error| match missing {
+                    Some(missing) => inapplicable(format!("{error}: {missing}")),
+                    None => error,
                 })
             }
         }

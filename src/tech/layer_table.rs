@@ -1,4 +1,5 @@
-//! The keys of a technology file that describe layers: their numbers, stack, colours and boundary.
+//! The keys of a technology file that describe layers: their numbers, stack, colours and boundary,
+//! and the names of expressions.
 
 use std::collections::HashMap;
 
@@ -61,6 +62,17 @@ impl LayerTable {
         let mut table = Self { naming: Naming::default(), magic_names };
         ranked.into_iter().for_each(|(_, layer)| table.naming.add(layer));
 
+        let definitions =
+            file.derived.iter().map(|(name, it)| (name.clone(), spelled(it.get_ref())));
+        table.naming.definitions = definitions.collect();
+        for (name, field) in &file.derived {
+            if name.trim().is_empty() || numbers_in(name).is_some() || table.naming.knows(name) {
+                let taken =
+                    format!("\"{name}\" cannot name an expression, since it could be a layer");
+                return Err(source.fault(field.span().start, taken));
+            }
+            source.value(field, |text| table.known(text))?;
+        }
         if let Some(field) = &file.boundary {
             let value = field.get_ref();
             let all = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
@@ -82,10 +94,10 @@ impl LayerTable {
     /// Checks that the table has every name in an expression. Nets and rules skip a layer that is
     /// absent, so a misspelled name has to be caught here.
     pub(super) fn known(&self, text: &str) -> Result<String, String> {
-        for patterns in expr::parse(text).map_err(|error| error.to_string())?.operands() {
-            let mut names = patterns.iter().filter(|pattern| pattern.is_literal());
-            names.try_for_each(|name| self.one_layer(&name.text).map(drop))?;
-        }
+        let definitions = |name: &str| self.naming.definitions.get(name).map(String::as_str);
+        let written = expr::parse_with(text, &definitions).map_err(|error| error.to_string())?;
+        let mut names = written.patterns().filter(|pattern| pattern.is_literal());
+        names.try_for_each(|name| self.one_layer(&name.text).map(drop))?;
         Ok(text.into())
     }
 }

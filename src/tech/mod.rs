@@ -92,9 +92,12 @@ impl Technology {
     /// The most decimal places that any length in the rules has, for
     /// [`ReadOptions::decimal_places`](crate::format::ReadOptions::decimal_places).
     pub fn decimal_places(&self) -> u32 {
-        values::decimal_places(self.materials.iter().flat_map(|material| {
+        let lengths = self.materials.iter().flat_map(|material| {
             material.regions.iter().flat_map(RegionSpec::lengths).chain(material.rule.lengths())
-        }))
+        });
+        let materials = self.materials.iter().map(|material| &material.expression);
+        let named = self.naming.definitions.values().chain(self.connections.iter().flatten());
+        values::decimal_places(lengths).max(values::decimal_places_in(materials.chain(named)))
     }
 
     /// The names that apply to a layout. Magic's apply only to its own files, since other processes

@@ -3,7 +3,7 @@
 use super::advice::layers_of;
 use super::values::inapplicable;
 use super::{Technology, is_painted};
-use crate::analysis::expr::Pattern;
+use crate::analysis::expr::{Expr, Pattern, Term};
 use crate::analysis::{AnalysisError, Nets, layers_named, parse_for};
 use crate::layout::Top;
 
@@ -48,12 +48,16 @@ impl Technology {
 fn as_present(side: &str, top: &Top<'_>) -> Result<Option<String>, AnalysisError> {
     let is_present = |pattern: &Pattern| !layers_named(top, pattern).is_empty();
     let expr = parse_for(&[top], side)?;
-    if expr.operands().into_iter().flatten().all(is_present) {
+    if expr.patterns().all(is_present) {
         return Ok(Some(side.into()));
     }
-    let present = expr.filter_map(|patterns| {
+    let present = expr.filter_map(|term| {
+        let Term::Layers(patterns) = term else {
+            let call = Expr::Operand(term.clone());
+            return call.patterns().any(is_present).then(|| term.clone());
+        };
         let present: Vec<_> = patterns.iter().filter(|it| is_present(it)).cloned().collect();
-        (!present.is_empty()).then_some(present)
+        (!present.is_empty()).then_some(Term::Layers(present))
     });
     Ok(present.map(|expr| expr.to_string()))
 }

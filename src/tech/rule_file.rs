@@ -41,7 +41,8 @@ pub(super) fn read(text: &str) -> Result<Technology, ReadError> {
         Some(_) => {}
     }
     let file: File = source.parse()?;
-    if file.material.is_empty() && file.layers.is_empty() && file.connect.is_empty() {
+    let has_names = !(file.layers.is_empty() && file.derived.is_empty());
+    if file.material.is_empty() && !has_names && file.connect.is_empty() {
         let empty = "the file has no [[material]], [layers] or connect";
         return Err(source.fault(file.version.span().start, empty));
     }

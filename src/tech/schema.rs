@@ -39,6 +39,8 @@ pub(super) struct File {
     pub purposes: BTreeMap<String, Field>,
     #[serde(default)]
     pub layers: BTreeMap<String, Field>,
+    #[serde(default)]
+    pub derived: BTreeMap<String, Field>,
     #[serde(default, alias = "colors")]
     pub colours: BTreeMap<String, Field>,
     #[serde(default)]

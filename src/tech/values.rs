@@ -2,6 +2,7 @@
 
 use bigdecimal::{BigDecimal, Signed};
 
+use crate::analysis::expr::{self, decimal as number};
 use crate::analysis::{AnalysisError, DensityRule, EdgePolicy, Windows};
 use crate::layout::scale::{Scale, plain};
 use crate::layout::{Top, WarningKind, Warnings};
@@ -10,9 +11,6 @@ use crate::layout::{Top, WarningKind, Warnings};
 pub const EDGE_POLICIES: &[(&str, EdgePolicy)] =
     &[("shift", EdgePolicy::Shift), ("clip", EdgePolicy::Clip), ("pad", EdgePolicy::Pad)];
 
-/// An exponent beyond any grid. Without a limit, 1e999999999 would take all memory.
-const MOST_EXPONENT: i64 = 60;
-
 /// The value that a word names, whatever its case.
 pub fn choice<T: Copy>(choices: &[(&str, T)], word: &str) -> Result<T, String> {
     let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(word));
@@ -20,17 +18,17 @@ pub fn choice<T: Copy>(choices: &[(&str, T)], word: &str) -> Result<T, String> {
     found.map(|choice| choice.1).ok_or_else(|| format!("\"{word}\" is not one of {}", words()))
 }
 
-fn number(text: &str) -> Result<BigDecimal, String> {
-    let number: BigDecimal =
-        text.trim().parse().map_err(|_| format!("\"{text}\" is not a number"))?;
-    let is_in_range = (-MOST_EXPONENT..=MOST_EXPONENT).contains(&number.fractional_digit_count());
-    is_in_range.then_some(number).ok_or_else(|| format!("{text} is out of range"))
-}
-
 pub fn length(text: &str) -> Result<BigDecimal, String> {
     Some(number(text)?)
         .filter(Signed::is_positive)
         .ok_or_else(|| format!("a length must be positive, not {text}"))
+}
+
+/// A length that may be zero.
+pub fn distance(text: &str) -> Result<BigDecimal, String> {
+    Some(number(text)?)
+        .filter(|number| !number.is_negative())
+        .ok_or_else(|| format!("a distance cannot be negative, as {text} is"))
 }
 
 /// A percentage, as a share from 0 to 1.
@@ -47,6 +45,15 @@ pub fn decimal_places<'l>(lengths: impl IntoIterator<Item = &'l BigDecimal>) -> 
     places.fold(0, i64::max) as u32
 }
 
+/// The most decimal places that any length in some expressions has. One that is malformed has none.
+pub fn decimal_places_in(expressions: impl IntoIterator<Item: AsRef<str>>) -> u32 {
+    let places = |text: &str| expr::parse(text).map_or(0, |it| decimal_places(it.lengths()));
+    let of_sides = |text: &str| expr::split_pair(text).map(|[a, b]| places(a).max(places(b)));
+    let all = expressions.into_iter();
+    all.map(|text| of_sides(text.as_ref()).unwrap_or_else(|_| places(text.as_ref())))
+        .fold(0, u32::max)
+}
+
 pub(super) fn inapplicable(reason: impl Into<String>) -> AnalysisError {
     AnalysisError::Inapplicable { reason: reason.into() }
 }
@@ -57,16 +64,8 @@ pub(super) fn steps(
     top: &Top<'_>,
     warnings: &mut Warnings,
 ) -> Result<i64, AnalysisError> {
-    let scale = Scale::new(top.layout().unit());
-    let beyond = || inapplicable(format!("{} is beyond the layout's grid", plain(length)));
-    let steps = scale.steps(length).ok_or_else(beyond)?;
-    let nearest = scale.for_people(&steps.into(), 1);
-    if nearest != *length {
-        let [length, nearest] = [length, &nearest].map(plain);
-        let rounded = format!("{length} is off the layout's grid, and is rounded to {nearest}");
-        warnings.add(WarningKind::Rounded, rounded);
-    }
-    Ok(steps)
+    let steps = Scale::new(top.layout().unit()).rounded_steps(length, warnings);
+    steps.ok_or_else(|| inapplicable(format!("{} is beyond the layout's grid", plain(length))))
 }
 
 #[derive(Clone, Debug)]

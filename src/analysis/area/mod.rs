@@ -83,7 +83,7 @@ impl Material<'_> {
             Material::of_plan(plan).size(&Sweep::new()).map_or(true, |size| size.area() != 0)
         };
         let needs_sweep = || self.slanted_count() > 0 || plan.clip_rects().is_none();
-        plan.root.filter_map(|&node| plan.inputs_of(node).next()).is_some()
+        plan.root.filter_map(|&node| (!plan.is_missing(node)).then_some(node)).is_some()
             && (plan.clip().is_none()
                 || self.has_manhattan_shapes_in_region()
                 || (needs_sweep() && plan.root.operands().into_iter().any(covers_any)))

@@ -6,6 +6,7 @@ mod colours;
 use super::connectivity::{ComponentSet, Connectivity, Figures};
 use super::expr;
 use super::plan::{OutputId, Plan};
+use super::select::select;
 use super::walk::Workload;
 use super::{Amount, AnalysisError, Material, Region, Size};
 use crate::geometry::Rect;
@@ -174,7 +175,7 @@ impl<'a> Nets<'a> {
                 OutputId(layers.iter().take_while(|&&known| known != name).count() as u8)
             }));
         }
-        let material = Material::of_plan(Plan::of_nets(top, &layers)?);
+        let material = Material::of_plan(Plan::of_nets(top, &layers, select)?);
         Ok(Self { material, layers: layers.into_iter().map(String::from).collect(), links })
     }
 

@@ -99,7 +99,7 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         )
     }
 
-    fn most_kept(&self) -> u64 {
+    pub(super) fn most_kept(&self) -> u64 {
         MOST_KEPT.max(self.workload.plan.max_shapes / 16)
     }
 

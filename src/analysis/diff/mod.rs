@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 use self::changed_area::{Changed, ChangedArea};
 use super::expr::{Expr, Operator};
 use super::flat::method::Method;
-use super::plan::{NodeId, Plan};
+use super::plan::{Comparison, NodeId, Plan, Sizing};
+use super::select::select;
 use super::sums::Fixed;
 use super::walk::{Detail, Walk, Workload};
 use super::{Amount, AnalysisError, Component, ComponentSummary, Material, Region};
@@ -40,6 +41,8 @@ pub struct Diff<'a> {
     material: Material<'a>,
     /// The expression in the old layout and in the new one. They differ only in their nodes.
     sides: [Expr<NodeId>; 2],
+    /// With a tolerance, the node that covers the differences which are not forgiven.
+    thick: Option<NodeId>,
     /// Whether the expression is the name of a layer that only the old layout has.
     #[cfg_attr(not(feature = "report"), expect(dead_code))]
     pub(crate) is_dropped_layer: bool,
@@ -130,23 +133,37 @@ impl<'a> Diff<'a> {
     /// If the layouts have different units, the expression has more than five operands, or as
     /// [`Material::new`].
     pub fn new(old: &Top<'a>, new: &Top<'a>, expression: &str) -> Result<Self, AnalysisError> {
-        let (plan, sides) = Plan::of_both([old, new], expression, Operator::Xor)?;
+        let Comparison { plan, sides, unions } =
+            Plan::of_both([old, new], expression, Operator::Xor, select)?;
         let mut compared = BTreeSet::new();
         let mut focus = Vec::new();
-        for nodes in paired(&sides) {
-            let inputs = |node| plan.inputs_of(node).map(|input| &plan[input]);
-            for name in nodes.into_iter().flat_map(inputs).map(|input| input.name) {
-                let pair = nodes.map(|node| Some(&*inputs(node).find(|it| it.name == name)?.layer));
+        for union in &unions {
+            for name in union.iter().flatten().map(|source| source.name) {
+                let pair = union.each_ref().map(|all| all.iter().find(|it| it.name == name));
+                let pair = pair.map(|source| Some(&*source?.layer));
                 if compared.insert((name, pair.map(|layer| layer.is_some()))) {
                     focus.extend(changes::changes(pair));
                 }
             }
         }
+        focus.iter_mut().for_each(|change| *change = change.grown(plan.halo()));
+        // One change can select or drop a polygon of any size.
+        if plan.has_selections() && !focus.is_empty() {
+            focus = Vec::from_iter(plan.extent());
+        }
         let mut material = Material::of_plan(plan);
         material.workload.focus = Some(focus);
         let is_dropped_layer = old.find_layers(expression).next().is_some()
             && new.find_layers(expression).next().is_none();
-        Ok(Self { material, sides, is_dropped_layer })
+        Ok(Self { material, sides, thick: None, is_dropped_layer })
+    }
+
+    /// Forgives the parts of the differences that are no thicker than so many steps of the grid.
+    /// This must come before [`within`](Self::within).
+    pub(crate) fn with_tolerance(mut self, steps: i64) -> Self {
+        let plan = &mut self.material.workload.plan;
+        self.thick = (steps > 0).then(|| plan.keep_thicker_than(steps.min(Sizing::MOST_STEPS)));
+        self
     }
 
     /// The differences within a region, as [`Material::within`].
@@ -221,7 +238,10 @@ impl<'a> Diff<'a> {
 
     /// The expression for what only one side covers. Side 0 is the old layout, and 1 the new one.
     fn only_in(&self, side: usize) -> Expr<NodeId> {
-        self.sides[side].clone().then(Operator::Difference, self.sides[1 - side].clone())
+        let only =
+            self.sides[side].clone().then(Operator::Difference, self.sides[1 - side].clone());
+        let thick = self.thick.into_iter().map(Expr::Operand);
+        thick.fold(only, |only, thick| only.then(Operator::Intersection, thick))
     }
 
     /// The method that measures the area which [only one side](Self::only_in) covers.

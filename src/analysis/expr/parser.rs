@@ -1,20 +1,48 @@
 //! Reading the text of an expression, by recursive descent.
 
-use super::pattern::{Pattern, SIGNS, Written};
+use std::cell::Cell;
+
+use bigdecimal::{BigDecimal, Signed};
+
+use super::pattern::{Pattern, SIGNS};
+use super::term::{Call, Function, SIGNATURES, Signature, Term, Written};
 use super::tree::{Expr, Operator};
 use crate::analysis::AnalysisError;
 
 const MOST_NESTING: usize = 64;
+/// The limit on the text that names of expressions stand for. A few lines of names that each use
+/// the one before twice would otherwise take all memory.
+const MOST_BYTES_EXPANDED: usize = 1 << 16;
+/// An exponent beyond any grid. Without a limit, 1e999999999 would take all memory.
+const MOST_EXPONENT: i64 = 60;
+
+/// Gives the expression that a name stands for, if it stands for one.
+type Definitions<'a> = &'a dyn Fn(&str) -> Option<&'a str>;
 
 pub(crate) fn parse(text: &str) -> Result<Written, AnalysisError> {
-    let mut parser = Parser { text, rest: text };
-    let expr = parser.sum(0)?;
-    if parser.rest.is_empty() { Ok(expr) } else { Err(parser.fault("one of + | - & ^")) }
+    parse_with(text, &|_| None)
+}
+
+/// Parses an expression, and replaces each name that has a definition by that.
+pub(crate) fn parse_with<'a>(
+    text: &'a str,
+    definitions: Definitions<'a>,
+) -> Result<Written, AnalysisError> {
+    Parser::new(text, definitions, &Cell::new(0)).whole(0)
+}
+
+/// A decimal number, as a person writes it in an expression, an option or a file.
+pub(crate) fn decimal(text: &str) -> Result<BigDecimal, String> {
+    let number: BigDecimal =
+        text.trim().parse().map_err(|_| format!("\"{text}\" is not a number"))?;
+    let is_in_range = (-MOST_EXPONENT..=MOST_EXPONENT).contains(&number.fractional_digit_count());
+    is_in_range.then_some(number).ok_or_else(|| format!("{text} is out of range"))
 }
 
 /// Splits `a,b` at the comma that is neither in quotes nor in a list of datatypes.
 pub(crate) fn split_pair(text: &str) -> Result<[&str; 2], AnalysisError> {
-    let mut parser = Parser { text, rest: text };
+    let expanded = Cell::new(0);
+    let mut parser = Parser::new(text, &|_| None, &expanded);
     parser.sum(0)?;
     let second =
         parser.rest.strip_prefix(',').ok_or_else(|| parser.fault("a comma and a second layer"))?;
@@ -31,19 +59,35 @@ fn gathered(mut left: Written, operator: Operator, mut right: Written) -> Writte
         }),
         only => (operator == Operator::Union).then_some(only),
     };
-    let (Some(Expr::Operand(patterns)), Expr::Operand(more)) = (last, &mut right) else {
+    let (Some(Expr::Operand(Term::Layers(patterns))), Expr::Operand(Term::Layers(more))) =
+        (last, &mut right)
+    else {
         return left.then(operator, right);
     };
     patterns.append(more);
     left
 }
 
-struct Parser<'a> {
+struct Parser<'a, 'c> {
     text: &'a str,
     rest: &'a str,
+    definitions: Definitions<'a>,
+    /// The bytes of definitions that have been parsed so far.
+    expanded: &'c Cell<usize>,
+    /// How many numbers end the call whose operand is being read.
+    numbers_ahead: usize,
 }
 
-impl Parser<'_> {
+impl<'a, 'c> Parser<'a, 'c> {
+    fn new(text: &'a str, definitions: Definitions<'a>, expanded: &'c Cell<usize>) -> Self {
+        Self { text, rest: text, definitions, expanded, numbers_ahead: 0 }
+    }
+
+    fn whole(mut self, depth: usize) -> Result<Written, AnalysisError> {
+        let expr = self.sum(depth)?;
+        if self.rest.is_empty() { Ok(expr) } else { Err(self.fault("one of + | - & ^")) }
+    }
+
     fn fault(&self, expected: &'static str) -> AnalysisError {
         let column = self.text[..self.text.len() - self.rest.len()].chars().count() + 1;
         AnalysisError::Syntax { expression: self.text.into(), column, expected }
@@ -79,11 +123,8 @@ impl Parser<'_> {
 
     fn operand(&mut self, depth: usize) -> Result<Written, AnalysisError> {
         let pattern = match self.accept(&['(', '"', '\'']) {
-            Some('(') if depth == MOST_NESTING => {
-                return Err(self.fault("a layer, since brackets nest at most 64 deep,"));
-            }
             Some('(') => {
-                let inner = self.sum(depth + 1)?;
+                let inner = self.nested(depth, 0)?;
                 self.accept(&[')'])
                     .ok_or_else(|| self.fault("an operator or a closing bracket"))?;
                 return Ok(inner);
@@ -98,7 +139,75 @@ impl Parser<'_> {
             }
             None => self.numbered()?.map_or_else(|| self.named(), Ok)?,
         };
-        Ok(Expr::Operand(vec![pattern]))
+        if let Some(signature) = SIGNATURES.iter().find(|it| it.name == pattern.text)
+            && self.accept(&['(']).is_some()
+        {
+            return Ok(Expr::Operand(Term::Call(self.call(signature, depth)?)));
+        } else if self.rest.trim_start().starts_with('(') {
+            return Err(self.fault(
+                "an operator, since the functions are sized, interacting, inside, outside, \
+                 with_area and holes,",
+            ));
+        }
+        let Some(definition) = (self.definitions)(&pattern.text) else {
+            return Ok(Expr::Operand(Term::Layers(vec![pattern])));
+        };
+        self.expanded.set(self.expanded.get() + definition.len());
+        if depth == MOST_NESTING || self.expanded.get() > MOST_BYTES_EXPANDED {
+            return Err(self.fault("no name that stands for itself, or for so long an expression,"));
+        }
+        Parser::new(definition, self.definitions, self.expanded).whole(depth + 1)
+    }
+
+    /// An expression within brackets, which `numbers_ahead` numbers follow.
+    fn nested(&mut self, depth: usize, numbers_ahead: usize) -> Result<Written, AnalysisError> {
+        if depth == MOST_NESTING {
+            return Err(self.fault("a layer, since brackets nest at most 64 deep,"));
+        }
+        let outer = std::mem::replace(&mut self.numbers_ahead, numbers_ahead);
+        let inner = self.sum(depth + 1);
+        self.numbers_ahead = outer;
+        inner
+    }
+
+    /// The arguments of a function, and its closing bracket.
+    fn call(&mut self, signature: &Signature, depth: usize) -> Result<Call, AnalysisError> {
+        let expect = |parser: &mut Self, sign| {
+            parser.accept(&[sign]).map(drop).ok_or_else(|| parser.fault(signature.usage))
+        };
+        let mut operands = vec![self.nested(depth, signature.numbers)?];
+        while operands.len() < signature.operands {
+            expect(self, ',')?;
+            operands.push(self.nested(depth, 0)?);
+        }
+        let mut numbers: Vec<BigDecimal> = Vec::new();
+        while numbers.len() < signature.numbers {
+            expect(self, ',')?;
+            let (text, rest) =
+                self.rest.split_at(self.rest.find([',', ')']).unwrap_or(self.rest.len()));
+            let number = decimal(&text.replace(['−', '–'], "-"));
+            let number = number.map_err(|_| self.fault("a number"))?;
+            if signature.function == Function::WithArea
+                && numbers.last().map_or(number.is_negative(), |from| number <= *from)
+            {
+                return Err(self.fault("a range of areas from low to high"));
+            }
+            numbers.push(number);
+            self.rest = rest;
+        }
+        expect(self, ')')?;
+        Ok(Call { function: signature.function, operands, numbers })
+    }
+
+    /// Whether a text begins with the commas and numbers that end the present call. So the 1 in
+    /// `sized(8/0,1)` is no datatype.
+    fn are_numbers_of_call(&self, text: &str) -> bool {
+        self.numbers_ahead > 0
+            && text.split_once(')').is_some_and(|(arguments, _)| {
+                let numbers = arguments.split(',').skip(1);
+                numbers.clone().count() == self.numbers_ahead
+                    && numbers.clone().all(|number| decimal(number).is_ok())
+            })
     }
 
     fn named(&mut self) -> Result<Pattern, AnalysisError> {
@@ -135,7 +244,7 @@ impl Parser<'_> {
                 return Err(self.fault("a range of datatypes from low to high"));
             }
             datatypes.push(range);
-            next = after(rest, ',');
+            next = after(rest, ',').filter(|_| !self.are_numbers_of_call(rest));
         }
         if datatypes.is_empty()
             || rest.starts_with(|sign: char| sign.is_alphanumeric() || "_./".contains(sign))
@@ -166,7 +275,8 @@ mod tests {
 
     /// With full brackets, and each operand as the layers that it matches.
     fn spelled_out(text: &str) -> String {
-        let mut operand = |patterns: &Vec<Pattern>| {
+        let mut operand = |term: &Term| {
+            let Term::Layers(patterns) = term else { panic!("{text} has a call") };
             let matches = |pattern: &Pattern, layer: &str| {
                 pattern.text == layer || numbers_in(layer).is_some_and(|it| pattern.matches(it))
             };
@@ -200,6 +310,35 @@ mod tests {
     }
 
     #[test]
+    fn calls_nest_and_take_their_numbers_from_the_end() {
+        for (text, expected) in [
+            ("sized(8/0,1)", "sized(8/0, 1)"),
+            ("sized(8/0,22,-0.5)", "sized(8/0,22, -0.5)"),
+            ("with_area(8/0,0,1)", "with_area(8/0, 0, 1)"),
+            ("sized((8/0,1), −2)", "sized(8/0,1, -2)"),
+            ("inside(8/0,5,9/0) - holes (a+b)", "inside(8/0,5, 9/0) - holes(a + b)"),
+            ("sized(outside(a, b & c), 1e-1)", "sized(outside(a, b & c), 0.1)"),
+            ("sized + holes", "sized + holes"),
+        ] {
+            assert_eq!(parse(text).unwrap().to_string(), expected);
+        }
+        assert_eq!(split_pair("sized(a, 1), inside(b, c)"), Ok(["sized(a, 1)", "inside(b, c)"]));
+    }
+
+    #[test]
+    fn names_stand_for_expressions_but_not_for_themselves() {
+        let definitions = |name: &str| match name {
+            "gate" => Some("poly & diff"),
+            "loop" => Some("sized(loop, 1)"),
+            "twice" => Some("twice + twice"),
+            _ => None,
+        };
+        let expanded = parse_with("well - gate", &definitions).unwrap();
+        assert_eq!(expanded.to_string(), "well - (poly & diff)");
+        assert!(["loop", "twice"].iter().all(|text| parse_with(text, &definitions).is_err()));
+    }
+
+    #[test]
     fn a_long_expression_does_not_overflow_the_stack() {
         let long = parse(&["a"; 200_000].join("^")).unwrap();
         assert_eq!(long.map(|_| 0).truth_table(), [false, false]);
@@ -218,6 +357,11 @@ mod tests {
             ("8/5-1", 1),
             ("8/0 9/0", 5),
             (&deep, 66),
+            ("sized(a)", 8),
+            ("sized(a, b)", 9),
+            ("holes(a, b)", 8),
+            ("with_area(a,2,1)", 15),
+            ("grown(a, 1)", 6),
         ] {
             assert!(
                 matches!(parse(text), Err(AnalysisError::Syntax { column, .. }) if column == place),

@@ -8,7 +8,7 @@ pub(crate) enum Operator {
     Xor,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Expr<T> {
     Operand(T),
     /// A first value, and steps that are applied to it from left to right. So a long expression makes
@@ -57,6 +57,21 @@ impl<T> Expr<T> {
 
     pub(crate) fn map<U>(&self, mut convert: impl FnMut(&T) -> U) -> Expr<U> {
         self.evaluate(&mut |operand| Expr::Operand(convert(operand)), &Expr::then)
+    }
+
+    /// As [`map`](Self::map), but stops converting at the first error.
+    pub(crate) fn try_map<U, E>(
+        &self,
+        convert: &mut dyn FnMut(&T) -> Result<U, E>,
+    ) -> Result<Expr<U>, E> {
+        match self {
+            Self::Operand(value) => convert(value).map(Expr::Operand),
+            Self::Chain(first, steps) => {
+                steps.iter().try_fold(first.try_map(convert)?, |left, (operator, right)| {
+                    Ok(left.then(*operator, right.try_map(convert)?))
+                })
+            }
+        }
     }
 
     /// Simplifies the expression, given that the operands for which `convert` returns `None` are empty.

@@ -5,27 +5,17 @@
 //! rectangles, i_overlay gets only the [`Zones`] along the slanted edges, and the polygons that
 //! reach them.
 
-use i_overlay::core::fill_rule::FillRule;
-use i_overlay::core::overlay::{IntOverlayOptions, Overlay};
 use i_overlay::core::overlay_rule::OverlayRule;
-use i_overlay::core::solver::Solver;
-use i_overlay::i_float::int::point::IntPoint;
 
 use super::FlatGeometry;
-use super::method::{MOST_CROSSINGS_SWEPT, too_tangled};
+use super::overlay::{Grid, RingsOf, Rounding, combine, flat};
 use super::slanted::Zones;
 use crate::analysis::AnalysisError;
-use crate::analysis::expr::{Expr, Operator};
+use crate::analysis::expr::Expr;
 use crate::geometry::{Point, Rect};
 use crate::layout::PlacedShape;
-use crate::layout::figure::Figure;
-use crate::layout::slanted::linked;
 use crate::sweep::area::boolean::Boolean;
-use crate::sweep::boundary::Outlines;
 use crate::sweep::{Engine, Polygons, Sweep, UnionFind};
-
-/// A polygon: its exterior ring, counter-clockwise, and then the rings of its holes.
-pub(crate) type RingsOf = Vec<Vec<Point>>;
 
 /// Polygons that share no more than corners.
 #[derive(Debug, Default)]
@@ -41,6 +31,7 @@ impl Merged {
         geometry: &FlatGeometry<'_>,
         formula: &Expr<u8>,
         bounds: Rect<i64>,
+        rounding: Rounding,
         sweep: &Sweep,
     ) -> Result<Self, AnalysisError> {
         let clipped = geometry
@@ -64,30 +55,27 @@ impl Merged {
         let mut manhattan = contour(rects, &formula.truth_table())?;
         let outlines = near.into_iter().map(|(rect, group)| (rect.vertices().into(), group));
         let outlines = Vec::from_iter(outlines.chain(slanted));
+        let grid = Grid::of(rounding, outlines.iter().map(|(outline, _)| &outline[..]));
         let polygons = match zones {
-            None => overlay(&outlines, formula, bounds, None)?,
+            None => grid.overlay(&outlines, formula, bounds, None)?,
             Some(zones) => {
                 // A line between two zones would bend the edges that cross it, so they are merged.
                 let clip = contour(zones.boxes().map(|zone| (zone, 0)).collect(), &[false, true])?;
-                let clip = clip.iter().flat_map(|polygon| polygon.rings()).map(contour_of);
-                let within = overlay(&outlines, formula, bounds, Some(clip.collect()))?;
+                let clip = clip.iter().flat_map(|polygon| polygon.rings());
+                let clip = clip.map(|ring| grid.contour(ring));
+                let within = grid.overlay(&outlines, formula, bounds, Some(clip.collect()))?;
                 let mut reaching = Vec::new();
                 manhattan.retain(|polygon| {
                     let reaches = zones.meet(polygon);
                     if reaches {
-                        reaching.extend(polygon.rings().map(contour_of));
+                        reaching.extend(polygon.rings().map(|ring| grid.contour(ring)));
                     }
                     !reaches
                 });
                 combine(OverlayRule::Union, &flat(within), &reaching)
             }
         };
-        let ring_of =
-            |ring: Vec<IntPoint<i64>>| ring.into_iter().map(|point| [point.x, point.y]).collect();
-        let mut rounded: Vec<RingsOf> =
-            polygons.into_iter().map(|rings| rings.into_iter().map(ring_of).collect()).collect();
-        rounded.sort_unstable();
-        Ok(Self { manhattan, rounded })
+        Ok(Self { manhattan, rounded: grid.polygons(polygons) })
     }
 
     /// Passes on the rings of each polygon.
@@ -105,13 +93,6 @@ impl Merged {
             .iter()
             .try_for_each(|polygon| take(&Vec::from_iter(polygon.iter().map(Vec::as_slice))))
     }
-}
-
-/// Turns a merged polygon into a shape that belongs to no cell.
-pub(crate) fn shape_of(
-    rings: impl IntoIterator<Item = Vec<Point>>,
-) -> Option<PlacedShape<'static>> {
-    Figure::from_outline(&linked(rings)).map(PlacedShape::of_figure)
 }
 
 /// Removes and returns the rectangles that are connected to the box of a slanted shape.
@@ -132,63 +113,4 @@ fn take_near(
         move |label| Some(label) <= last
     });
     Ok(rects.extract_if(.., |_| is_near.next() == Some(true)).collect())
-}
-
-type Contours = Vec<Vec<IntPoint<i64>>>;
-
-fn contour_of(outline: &[Point]) -> Vec<IntPoint<i64>> {
-    outline.iter().map(|&[x, y]| IntPoint::new(x, y)).collect()
-}
-
-fn flat(polygons: Vec<Contours>) -> Contours {
-    polygons.into_iter().flatten().collect()
-}
-
-fn combine(rule: OverlayRule, left: &Contours, right: &Contours) -> Vec<Contours> {
-    let mut overlay = Overlay::<i64>::from_subj_and_clip_custom(
-        left,
-        right,
-        IntOverlayOptions::ogc(),
-        Solver::default(),
-    );
-    overlay.overlay(rule, FillRule::NonZero)
-}
-
-/// Evaluates a formula within a box by i_overlay. Each outline is tagged with its operand.
-/// The result is clipped to `zones`, if there are any.
-fn overlay(
-    outlines: &[(Vec<Point>, u8)],
-    formula: &Expr<u8>,
-    bounds: Rect<i64>,
-    zones: Option<Contours>,
-) -> Result<Vec<Contours>, AnalysisError> {
-    let mut edges = Outlines::default();
-    outlines.iter().for_each(|(outline, _)| edges.push(outline.iter().copied(), 0, false));
-    let Some(hull) = edges.bounds() else { return Ok(Vec::new()) };
-    // i_overlay would hold every crossing, however many there are.
-    edges.boundary(hull.x(), MOST_CROSSINGS_SWEPT / 4, |_| false, |_| {}).map_err(too_tangled)?;
-
-    let mut operand = |&operand: &u8| -> Vec<Contours> {
-        let own = outlines.iter().filter(|(_, group)| *group == operand);
-        vec![own.map(|(outline, _)| contour_of(outline)).collect()]
-    };
-    let mut polygons = formula.evaluate(&mut operand, &|left, operator, right| {
-        let rule = match operator {
-            Operator::Union => OverlayRule::Union,
-            Operator::Difference => OverlayRule::Difference,
-            Operator::Intersection => OverlayRule::Intersect,
-            Operator::Xor => OverlayRule::Xor,
-        };
-        combine(rule, &flat(left), &flat(right))
-    });
-    if let Some(zones) = zones {
-        polygons = combine(OverlayRule::Intersect, &flat(polygons), &zones);
-    } else if !bounds.encloses(hull) {
-        let Some(clip) = bounds.intersection(hull.grown(1)) else { return Ok(Vec::new()) };
-        polygons =
-            combine(OverlayRule::Intersect, &flat(polygons), &vec![contour_of(&clip.vertices())]);
-    } else if formula.as_operand().is_some() {
-        polygons = combine(OverlayRule::Subject, &flat(polygons), &Vec::new());
-    }
-    Ok(polygons)
 }

@@ -3,8 +3,11 @@
 mod geometry;
 pub(super) mod merged;
 pub(super) mod method;
+pub(super) mod overlay;
 mod shapes;
+mod sizing;
 pub(super) mod slanted;
 
 pub(super) use self::geometry::FlatGeometry;
+pub(super) use self::geometry::rects_of;
 pub(super) use self::shapes::{FlatShapes, Slanted};

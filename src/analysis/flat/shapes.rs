@@ -1,6 +1,7 @@
 //! The shapes of a tile, for questions that tell one shape from another.
 
-use super::merged::{Merged, shape_of};
+use super::geometry::shape_of;
+use super::merged::Merged;
 use crate::analysis::plan::OutputId;
 use crate::layout::PlacedShape;
 use crate::sweep::contour::RingCutter;

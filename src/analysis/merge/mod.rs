@@ -5,19 +5,18 @@
 mod cut_lines;
 
 use super::expr::Expr;
-use super::flat::FlatGeometry;
-use super::flat::merged::{Merged, RingsOf, shape_of};
+use super::flat::merged::Merged;
+use super::flat::overlay::Rounding;
+use super::flat::{FlatGeometry, rects_of};
 use super::walk::Walk;
 use super::{AnalysisError, Material};
 use crate::geometry::{Interval, Point, Rect, decompose};
 use crate::parallel;
 use crate::sweep::Sweep;
-use crate::sweep::contour::RingCutter;
 
 /// The lowest limit on a polygon's vertices. A polygon within one square of the grid has fewer, so
 /// splitting always ends.
 const LEAST_LIMIT: usize = 16;
-const UNION: &Expr<u8> = &Expr::Operand(0);
 
 /// The form in which [`Material::merge`] gives polygons.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -75,12 +74,13 @@ impl Material<'_> {
         let formula = plan.formula(&plan.root).of_groups;
         let merge_tile = |&tile: &Rect<i64>| {
             let cells = tile.plus(Rect::new(0, 0, 1, 1)).intersection(plan.scope()).unwrap_or(tile);
-            let merged = Merged::of(&walk.geometry_in(tile)?, &formula, cells, sweep)?;
+            let merged =
+                Merged::of(&walk.geometry_in(tile)?, &formula, cells, Rounding::of(plan), sweep)?;
             let mut done = Batch::default();
             let mut held = FlatGeometry::default();
             merged.try_for_each(|rings| {
                 if tiles.len() > 1 && reaches_border(rings[0], cells) {
-                    add_to(&mut held, rings);
+                    held.add_polygon(rings);
                     Ok(())
                 } else {
                     done.add(rings, form, self)
@@ -127,30 +127,13 @@ fn reaches_border(ring: &[Point], cells: Rect<i64>) -> bool {
     ring.iter().any(|&[x, y]| (x == x0) | (x == x1) | (y == y0) | (y == y1))
 }
 
-fn owned(rings: &[&[Point]]) -> RingsOf {
-    rings.iter().map(|ring| ring.to_vec()).collect()
-}
-
-/// The rectangles of a polygon, unless it is slanted.
-fn rects_of(rings: &[&[Point]]) -> Option<Vec<Rect<i64>>> {
-    let mut edges = rings.iter().flat_map(|ring| decompose::edges(ring));
-    edges.all(|(from, to)| decompose::is_on_axis(from, to)).then(|| {
-        let mut rects = Vec::new();
-        RingCutter::default().cut(rings.iter().copied(), &mut rects);
-        rects
-    })
-}
-
-fn add_to(geometry: &mut FlatGeometry<'static>, rings: &[&[Point]]) {
-    match rects_of(rings) {
-        Some(rects) => geometry.rects.to_mut().extend(rects),
-        None => geometry.slanted.extend(shape_of(owned(rings)).map(|shape| (shape, 0))),
-    }
+fn union_within(geometry: &FlatGeometry<'_>, bounds: Rect<i64>) -> Result<Merged, AnalysisError> {
+    Merged::of(geometry, &Expr::Operand(0), bounds, Rounding::Nearest, &Sweep::new())
 }
 
 fn geometry_of(rings: &[&[Point]]) -> FlatGeometry<'static> {
     let mut geometry = FlatGeometry::default();
-    add_to(&mut geometry, rings);
+    geometry.add_polygon(rings);
     geometry
 }
 
@@ -170,7 +153,7 @@ impl Batch {
         material: &Material<'_>,
     ) -> Result<Self, AnalysisError> {
         let mut batch = Self::default();
-        Merged::of(geometry, UNION, Rect::plane(), &Sweep::new())?
+        union_within(geometry, Rect::plane())?
             .try_for_each(|rings| batch.add(rings, form, material))?;
         Ok(batch)
     }
@@ -205,10 +188,10 @@ impl Batch {
         }
         let near_cut = geometry_of(&swept);
         for (half, mut holes) in halves.into_iter().zip(apart) {
-            let mut parts = Merged::of(&near_cut, UNION, half, &Sweep::new())?;
+            let mut parts = union_within(&near_cut, half)?;
             if !holes.is_empty() && parts.manhattan.len() + parts.rounded.len() != 1 {
                 let whole = geometry_of(&[&swept[..], &std::mem::take(&mut holes)].concat());
-                parts = Merged::of(&whole, UNION, half, &Sweep::new())?;
+                parts = union_within(&whole, half)?;
             }
             parts.try_for_each(|rings| self.add(&[rings, &holes].concat(), form, material))?;
         }

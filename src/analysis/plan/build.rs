@@ -3,167 +3,241 @@
 use std::collections::HashMap;
 
 use super::formula::MOST_OPERANDS;
-use super::resolve::{Resolved, parse_for, resolve, with_names_of};
-use super::{Family, Input, Node, NodeId, Plan};
+use super::node::NodeKind;
+use super::operand::{Operand, Resolved, Sizing, Source};
+use super::resolve::{Resolver, Select, parse_for, with_names_of};
+use super::{Family, Input, NodeId, Plan};
 use crate::analysis::AnalysisError;
-use crate::analysis::expr::{Expr, Operator};
+use crate::analysis::expr::{Expr, Operator, Term};
 use crate::layout::transform::Transform;
 use crate::layout::{LayoutError, Top};
 
 /// The limit on the layers of nets, together with the operands of those that are expressions.
 const MOST_LAYERS_OF_NETS: usize = u8::MAX as usize;
 
-impl<'a> Plan<'a> {
-    pub(crate) fn of(top: &Top<'a>, text: &str) -> Result<Self, AnalysisError> {
-        let mut plan = Self::empty(text, top.shape_limit());
-        let expr = resolve(top, &parse_for(&[top], text)?, &mut plan.missing);
-        let operands = distinct_operands(&expr, text, MOST_OPERANDS)?;
-        let root = plan.add(top, Family::default(), &expr, &operands)?;
-        Ok(Self { outputs: vec![root.clone()], root, ..plan })
-    }
+/// The plan of one expression in two layouts.
+pub(crate) struct Comparison<'a> {
+    pub plan: Plan<'a>,
+    /// The expression of each layout. They differ only in their nodes.
+    pub sides: [Expr<NodeId>; 2],
+    /// For each union of layers in the expression, its layers in each layout.
+    pub unions: Vec<[Vec<Source<'a>>; 2]>,
+}
 
-    /// The plan that applies an operator to what one expression covers in each of two layouts. Also
-    /// returns the expression of each layout.
-    pub(crate) fn of_both(
-        tops: [&Top<'a>; 2],
-        text: &str,
-        operator: Operator,
-    ) -> Result<(Self, [Expr<NodeId>; 2]), AnalysisError> {
-        if tops[0].layout().unit() != tops[1].layout().unit() {
-            return Err(AnalysisError::DifferentGrids);
-        }
-        let mut plan = Self::empty(text, tops[0].shape_limit().max(tops[1].shape_limit()));
-        let written = parse_for(&tops, text)?;
-        let mut missing = [Vec::new(), Vec::new()];
-        let mut add_side = |side: usize| {
-            let written = with_names_of(tops[1 - side], tops[side], &written);
-            let expr = resolve(tops[side], &written, &mut missing[side]);
-            let operands = distinct_operands(&expr, text, MOST_OPERANDS / 2)?;
-            let family = Family { is_second: side == 1, is_boundary: false };
-            plan.add(tops[side], family, &expr, &operands)
-        };
-        let [old, new] = [add_side(0)?, add_side(1)?];
-        plan.missing =
-            missing[0].iter().filter(|name| missing[1].contains(name)).cloned().collect();
-        // A table may lie further out than the arithmetic of another file's slanted edges reaches.
-        let is_far = |extent| Transform::default().checked_bounds(extent).is_none();
-        if plan.slanted_count() > 0 && plan.extent().is_some_and(is_far) {
-            return Err(LayoutError::NoCommonGrid.into());
-        }
-        let root = if operator == Operator::Union && written.as_operand().is_some() {
-            plan.add_union_of_all()
-        } else {
-            old.clone().then(operator, new.clone())
-        };
-        Ok((Self { outputs: vec![root.clone()], root, ..plan }, [old, new]))
-    }
+/// Adds expressions to a plan. Equal operands share a node.
+pub(crate) struct Builder<'a> {
+    plan: Plan<'a>,
+    family: Family,
+    known: Vec<(Operand<'a>, NodeId)>,
+}
 
-    /// The plan with one output for each layer or expression of nets. Its root is the union of all
-    /// the layers that they name.
-    pub(crate) fn of_nets(top: &Top<'a>, texts: &[&str]) -> Result<Self, AnalysisError> {
-        let mut plan = Self::empty(&texts.join(", "), top.shape_limit());
-        let mut count = texts.len();
-        // No conductor may be written in two ways, since connections refer to it by its text.
-        let mut union_with = HashMap::new();
-        let mut expression_meaning = HashMap::new();
-        for &text in texts {
-            let expr = resolve(top, &parse_for(&[top], text)?, &mut plan.missing);
-            let mut operands = distinct_operands(&expr, text, MOST_OPERANDS)?;
-            operands.sort_unstable();
-            let mut layers = operands.iter().flatten().copied();
-            let clash = if expr.as_operand().is_some() {
-                layers.find_map(|layer| Some((layer, union_with.insert(layer, text)?)))
-            } else {
-                count += operands.len();
-                let truth = numbered(&expr, &operands).map(|&place| place as u8).truth_table();
-                layers.next().zip(expression_meaning.insert((operands.clone(), truth), text))
-            };
-            if let Some((layer, earlier)) = clash {
-                let unions = [earlier, text].map(String::from);
-                return Err(AnalysisError::SharedLayer { layer: layer.into(), unions });
-            } else if count > MOST_LAYERS_OF_NETS {
-                let most = MOST_LAYERS_OF_NETS;
-                return Err(AnalysisError::TooManyOperands { expression: plan.name, most });
-            }
-            let output = plan.add(top, Family::default(), &expr, &operands)?;
-            plan.outputs.push(output);
-        }
-        Ok(Self { root: plan.add_union_of_all(), ..plan })
-    }
-
-    /// A plan without inputs, whose root is still to be set.
-    fn empty(name: &str, max_shapes: u64) -> Self {
-        Self {
+impl<'a> Builder<'a> {
+    pub(crate) fn new(name: &str, max_shapes: u64) -> Self {
+        let plan = Plan {
             name: name.into(),
             max_shapes,
             missing: Vec::new(),
+            warnings: Default::default(),
+            period: 1,
+            sources: Vec::new(),
+            growth: 0,
             inputs: Vec::new(),
             nodes: Vec::new(),
             root: Expr::Operand(NodeId(0)),
             outputs: Vec::new(),
             clip: None,
             boundary: None,
-        }
+        };
+        Self { plan, family: Family::default(), known: Vec::new() }
     }
 
-    /// Adds a node for each of an expression's distinct operands, and returns the expression of nodes.
-    fn add(
-        &mut self,
-        top: &Top<'a>,
-        family: Family,
-        expr: &Resolved<'a>,
-        operands: &[Vec<&'a str>],
-    ) -> Result<Expr<NodeId>, AnalysisError> {
-        let first_node = self.nodes.len();
-        for names in operands {
-            let earlier = self.inputs.len();
-            let node = NodeId(self.nodes.len() as u16);
-            for &name in names {
-                let layer = top.layer(name)?;
-                let first_shape = self
-                    .inputs
-                    .last()
-                    .map_or(0, |last| last.first_shape + last.layer.shape_count());
-                // Even to count slanted shapes, those below a turned instance have to be flattened.
-                if first_shape.checked_add(layer.shape_count()).is_none()
-                    || layer.turned_work() > self.max_shapes
-                {
-                    return Err(self.too_many_shapes());
-                }
-                let is_same = |input: &Input<'_>| input.family == family && input.name == name;
-                let is_counted = !self.inputs[..earlier].iter().any(is_same);
-                let layer = layer.into();
-                self.inputs.push(Input { layer, name, node, family, first_shape, is_counted });
-            }
-            self.nodes.push(Node { inputs: earlier as u32..self.inputs.len() as u32 });
+    /// Returns the expression of nodes.
+    pub(crate) fn add(&mut self, expr: &Resolved<'a>) -> Result<Expr<NodeId>, AnalysisError> {
+        distinct_operands(expr, &self.plan.name, MOST_OPERANDS)?;
+        expr.try_map(&mut |operand| self.node(operand))
+    }
+
+    pub(crate) fn node(&mut self, operand: &Operand<'a>) -> Result<NodeId, AnalysisError> {
+        if let Some(&(_, node)) = self.known.iter().find(|(known, _)| known == operand) {
+            return Ok(node);
         }
-        Ok(numbered(expr, operands).map(|place| NodeId((first_node + place) as u16)))
+        let kind = match operand {
+            Operand::Layers(sources) => NodeKind::Layers(self.add_inputs(sources)?),
+            Operand::Derived(source) => NodeKind::Derived(self.add_inputs([source])?),
+            Operand::Sized(of, by) => NodeKind::Sized(self.add(of)?, *by),
+        };
+        let node = self.plan.push_node(kind);
+        self.known.push((operand.clone(), node));
+        Ok(node)
+    }
+
+    /// Adds the inputs of the node that comes next.
+    fn add_inputs<'s>(
+        &mut self,
+        sources: impl IntoIterator<Item = &'s Source<'a>>,
+    ) -> Result<std::ops::Range<u32>, AnalysisError>
+    where
+        'a: 's,
+    {
+        let plan = &mut self.plan;
+        let (earlier, node) = (plan.inputs.len() as u32, NodeId(plan.nodes.len() as u32));
+        for Source { layer, derived, .. } in
+            sources.into_iter().filter(|it| it.layer.shape_count() > 0)
+        {
+            let last = plan.inputs.last();
+            let first_shape = last.map_or(0, |last| last.first_shape + last.layer.shape_count());
+            first_shape.checked_add(layer.shape_count()).ok_or_else(|| plan.too_many_shapes())?;
+            let family = Family { derived: *derived, ..self.family };
+            plan.inputs.push(Input { layer: layer.clone(), node, family, first_shape });
+        }
+        Ok(earlier..plan.inputs.len() as u32)
     }
 
     fn add_union_of_all(&mut self) -> Expr<NodeId> {
-        self.nodes.push(Node { inputs: 0..self.inputs.len() as u32 });
-        Expr::Operand(NodeId(self.nodes.len() as u16 - 1))
+        Expr::Operand(self.plan.push_node(NodeKind::Layers(0..self.plan.inputs.len() as u32)))
+    }
+
+    /// Takes over what a resolver has found, apart from the missing layers.
+    fn note(&mut self, resolver: &Resolver<'_, 'a>) {
+        self.plan.sources.extend(resolver.sources.values().cloned());
+        self.plan.warnings.append(&resolver.warnings);
+        self.plan.growth = self.plan.growth.max(resolver.growth);
+    }
+
+    fn finish(self, root: Expr<NodeId>, outputs: Vec<Expr<NodeId>>) -> Plan<'a> {
+        let mut plan = Plan { root, outputs, ..self.plan };
+        plan.set_reach(0);
+        plan
+    }
+
+    /// A plan whose outputs are the merged polygons of some expressions, even of those that are
+    /// layers. The first is its root.
+    pub(crate) fn finish_merged(self, outputs: Vec<Expr<NodeId>>) -> Plan<'a> {
+        let merged = |expr: Expr<NodeId>| Expr::Chain(expr.into(), Vec::new());
+        let outputs = Vec::from_iter(outputs.into_iter().map(merged));
+        self.finish(outputs[0].clone(), outputs)
+    }
+}
+
+impl<'a> Plan<'a> {
+    pub(crate) fn of(top: &Top<'a>, text: &str, select: Select) -> Result<Self, AnalysisError> {
+        let mut resolver = Resolver::new(top, select);
+        let mut builder = Builder::new(text, top.shape_limit());
+        let root = builder.add(&resolver.resolve(&parse_for(&[top], text)?, text)?)?;
+        builder.note(&resolver);
+        Ok(Self { missing: resolver.missing, ..builder.finish(root.clone(), vec![root]) })
+    }
+
+    /// The plan that applies an operator to what one expression covers in each of two layouts.
+    pub(crate) fn of_both(
+        tops: [&Top<'a>; 2],
+        text: &str,
+        operator: Operator,
+        select: Select,
+    ) -> Result<Comparison<'a>, AnalysisError> {
+        if tops[0].layout().unit() != tops[1].layout().unit() {
+            return Err(AnalysisError::DifferentGrids);
+        }
+        let mut builder = Builder::new(text, tops[0].shape_limit().max(tops[1].shape_limit()));
+        let written = parse_for(&tops, text)?;
+        let mut add_side = |side: usize| {
+            let mut resolver = Resolver::new(tops[side], select);
+            let expr =
+                resolver.resolve(&with_names_of(tops[1 - side], tops[side], &written), text)?;
+            distinct_operands(&expr, text, MOST_OPERANDS / 2)?;
+            builder.known.clear();
+            builder.family.is_second = side == 1;
+            builder.note(&resolver);
+            Ok::<_, AnalysisError>((builder.add(&expr)?, resolver))
+        };
+        let [(old, before), (new, after)] = [add_side(0)?, add_side(1)?];
+        let is_union = matches!(written.as_operand(), Some(Term::Layers(_)));
+        let root = if operator == Operator::Union && is_union {
+            builder.add_union_of_all()
+        } else {
+            old.clone().then(operator, new.clone())
+        };
+        let mut plan = builder.finish(root.clone(), vec![root]);
+        plan.missing = before.missing.into_iter().filter(|it| after.missing.contains(it)).collect();
+        // A table may lie further out than the arithmetic of another file's slanted edges reaches.
+        let is_far = |extent| Transform::default().checked_bounds(extent).is_none();
+        if plan.slanted_count() > 0 && plan.extent().is_some_and(is_far) {
+            return Err(LayoutError::NoCommonGrid.into());
+        }
+        let unions = before.unions.into_iter().zip(after.unions).map(Into::into).collect();
+        Ok(Comparison { plan, sides: [old, new], unions })
+    }
+
+    /// The plan with one output for each layer or expression of nets. Its root is the union of all
+    /// the layers that they name.
+    pub(crate) fn of_nets(
+        top: &Top<'a>,
+        texts: &[&str],
+        select: Select,
+    ) -> Result<Self, AnalysisError> {
+        let name = texts.join(", ");
+        let mut resolver = Resolver::new(top, select);
+        let mut builder = Builder::new(&name, top.shape_limit());
+        let mut outputs = Vec::new();
+        let mut count = texts.len();
+        // No conductor may be written in two ways, since connections refer to it by its text.
+        let mut union_with = HashMap::new();
+        let mut expression_meaning = HashMap::new();
+        for &text in texts {
+            let earlier_unions = resolver.unions.len();
+            let expr = resolver.resolve(&parse_for(&[top], text)?, text)?;
+            let mut operands = distinct_operands(&expr, text, MOST_OPERANDS)?;
+            let mut layers = resolver.unions[earlier_unions..].iter().flatten().map(|it| it.name);
+            let clash = if let Some(Operand::Layers(_)) = expr.as_operand() {
+                layers.find_map(|layer| Some((layer, union_with.insert(layer, text)?)))
+            } else {
+                count += operands.len();
+                operands.sort_by_cached_key(|operand| format!("{operand:?}"));
+                let place =
+                    |own: &Operand<'a>| operands.iter().take_while(|&&it| it != own).count();
+                let truth = expr.map(|operand| place(operand) as u8).truth_table();
+                layers.min().zip(expression_meaning.insert((format!("{operands:?}"), truth), text))
+            };
+            if let Some((layer, earlier)) = clash {
+                let unions = [earlier, text].map(String::from);
+                return Err(AnalysisError::SharedLayer { layer: layer.into(), unions });
+            } else if count > MOST_LAYERS_OF_NETS {
+                let most = MOST_LAYERS_OF_NETS;
+                return Err(AnalysisError::TooManyOperands { expression: name, most });
+            }
+            builder.known.clear();
+            outputs.push(builder.add(&expr)?);
+        }
+        builder.note(&resolver);
+        let root = builder.add_union_of_all();
+        Ok(Self { missing: resolver.missing, ..builder.finish(root, outputs) })
+    }
+
+    /// Keeps of the root only the parts that are more than `steps` thick, and returns the node that
+    /// covers those. The plan must not be clipped yet.
+    pub(crate) fn keep_thicker_than(&mut self, steps: i64) -> NodeId {
+        let core = self.push_node(NodeKind::Sized(self.root.clone(), Sizing(-steps)));
+        let thick = self.push_node(NodeKind::Sized(Expr::Operand(core), Sizing(steps)));
+        self.root = self.root.clone().then(Operator::Intersection, Expr::Operand(thick));
+        self.outputs = vec![self.root.clone()];
+        self.set_reach(0);
+        thick
     }
 }
 
 /// The operands of an expression in the order of their first mention. Fails if there are more than
 /// `most`.
-fn distinct_operands<'a>(
-    expr: &Resolved<'a>,
+fn distinct_operands<'e, 'a>(
+    expr: &'e Resolved<'a>,
     text: &str,
     most: usize,
-) -> Result<Vec<Vec<&'a str>>, AnalysisError> {
+) -> Result<Vec<&'e Operand<'a>>, AnalysisError> {
     let mut distinct = Vec::new();
     for operand in expr.operands() {
-        distinct.extend((!distinct.contains(operand)).then(|| operand.clone()));
+        distinct.extend((!distinct.contains(&operand)).then_some(operand));
         if distinct.len() > most {
             return Err(AnalysisError::TooManyOperands { expression: text.into(), most });
         }
     }
     Ok(distinct)
-}
-
-/// Replaces each operand by its position in a list.
-fn numbered<'a>(expr: &Resolved<'a>, operands: &[Vec<&'a str>]) -> Expr<usize> {
-    expr.map(|operand| operands.iter().take_while(|&other| other != operand).count())
 }

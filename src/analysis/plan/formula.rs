@@ -15,7 +15,7 @@ pub(crate) struct Formula {
 }
 
 impl Formula {
-    pub(super) fn new(expr: &Expr<NodeId>) -> Self {
+    pub(crate) fn new(expr: &Expr<NodeId>) -> Self {
         let mut nodes: Vec<NodeId> = expr.operands().into_iter().copied().collect();
         nodes.sort_unstable();
         nodes.dedup();

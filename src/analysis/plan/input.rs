@@ -10,7 +10,7 @@ pub(crate) struct InputId(pub(super) u32);
 
 /// The position of a node in its plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct NodeId(pub(super) u16);
+pub(crate) struct NodeId(pub(super) u32);
 
 /// The position of an output in its plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,7 +24,7 @@ impl InputId {
 
 impl NodeId {
     pub(crate) fn index(self) -> usize {
-        self.0.into()
+        self.0 as usize
     }
 }
 
@@ -32,14 +32,11 @@ impl NodeId {
 #[derive(Clone, Debug)]
 pub(crate) struct Input<'a> {
     pub layer: Arc<Layer<'a>>,
-    pub name: &'a str,
     /// The operand that named it. Inputs of the same node are interchangeable.
     pub node: NodeId,
     pub family: Family,
     /// The shapes of all inputs are numbered in one run, and this input's begin here.
     pub first_shape: u64,
-    /// False if an earlier input has the same layer.
-    pub(super) is_counted: bool,
 }
 
 /// Inputs of one family share their top cell, so a walk opens their instances together.
@@ -49,4 +46,6 @@ pub(crate) struct Family {
     pub(super) is_second: bool,
     /// Whether the layer draws the boundary that the plan is clipped to.
     pub(super) is_boundary: bool,
+    /// Tells derived layers apart, each of which has cells of its own.
+    pub(super) derived: usize,
 }

@@ -1,27 +1,36 @@
 //! What a material computes from the layers of a layout.
 //!
-//! *Inputs* are layers. A *node* is geometry that a tile gathers before it sweeps: a union of inputs.
-//! Other boolean operators combine nodes within one sweep, which evaluates a whole expression of
-//! them. The *root* is the expression that the material covers, and the *outputs* are
-//! the expressions whose shapes a question tells apart, such as the layers of nets.
+//! *Inputs* are layers. A *node* is geometry that a tile gathers before it sweeps: a union of inputs,
+//! or a sized expression of earlier nodes. Other boolean operators combine nodes within one sweep,
+//! which evaluates a whole expression of them. The *root* is the expression that the material
+//! covers, and the *outputs* are the expressions whose shapes a question tells apart, such as the
+//! layers of nets. A selection is computed before the plan is made, and is an input of it.
 
 mod build;
 mod clip;
 mod formula;
 mod input;
+mod node;
+mod operand;
 mod resolve;
 
-use std::ops::{Index, Range};
+use std::ops::Index;
 
+pub(super) use self::build::{Builder, Comparison};
 pub(super) use self::clip::{Clip, MOST_CLIP_RECTS};
 pub(super) use self::formula::Formula;
 use self::formula::MOST_OPERANDS;
 pub(super) use self::input::{Family, Input, InputId, NodeId, OutputId};
+use self::node::Node;
+pub(super) use self::node::NodeKind;
+use self::operand::Source;
+pub(super) use self::operand::{Operand, Resolved, Sizing};
+pub(super) use self::resolve::{Resolver, Selection};
 pub(crate) use self::resolve::{layers_named, parse_for};
 use super::AnalysisError;
 use super::expr::{Expr, Operator};
 use crate::geometry::Rect;
-use crate::layout::{Layer, PlacedShape};
+use crate::layout::{Layer, PlacedShape, Warnings};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Plan<'a> {
@@ -31,18 +40,21 @@ pub(crate) struct Plan<'a> {
     pub max_shapes: u64,
     /// The names and patterns that match no layer with shapes.
     pub missing: Vec<String>,
+    /// The lengths that were rounded to the grid.
+    pub warnings: Warnings,
+    /// The window keys tell places apart unless they lie a multiple of this apart along both axes.
+    pub period: i64,
+    /// The layers that the expression names, each once, those within selections included.
+    sources: Vec<Source<'a>>,
+    /// How far the expression can reach beyond those layers.
+    growth: i64,
     inputs: Vec<Input<'a>>,
     nodes: Vec<Node>,
     pub root: Expr<NodeId>,
-    /// An output that is a single node yields the layout's own shapes, and any other merged polygons.
+    /// An output that is a union of layers yields the layout's own shapes, and any other merged polygons.
     pub outputs: Vec<Expr<NodeId>>,
     clip: Option<Clip>,
     boundary: Option<Boundary>,
-}
-
-#[derive(Clone, Debug)]
-struct Node {
-    inputs: Range<u32>,
 }
 
 /// The expression that draws a region which is not a box. Its inputs and nodes are the plan's last.
@@ -61,6 +73,14 @@ impl<'a> Index<InputId> for Plan<'a> {
     }
 }
 
+impl Index<NodeId> for Plan<'_> {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+}
+
 impl<'a> Plan<'a> {
     /// Clips the plan to a region, which replaces any earlier one. `boundary` draws the region, unless
     /// it is a box.
@@ -72,15 +92,14 @@ impl<'a> Plan<'a> {
         self.clip = Some(clip.clone());
         let Some(boundary) = boundary else { return };
         let (first_input, first_node) = (self.inputs.len(), self.nodes.len());
-        let moved = |node: &NodeId| NodeId(node.0 + first_node as u16);
+        let moved = |node: &NodeId| NodeId(node.0 + first_node as u32);
         self.inputs.extend(boundary.inputs.iter().map(|input| Input {
             node: moved(&input.node),
             family: Family { is_boundary: true, ..input.family },
             ..input.clone()
         }));
-        self.nodes.extend(boundary.nodes.iter().map(|Node { inputs }| Node {
-            inputs: inputs.start + first_input as u32..inputs.end + first_input as u32,
-        }));
+        let nodes = boundary.nodes.iter();
+        self.nodes.extend(nodes.map(|node| node.moved(first_input as u32, first_node as u32)));
         self.boundary = Some(Boundary { expr: boundary.root.map(moved), first_input, first_node });
     }
 
@@ -109,12 +128,8 @@ impl<'a> Plan<'a> {
     }
 
     /// The inputs without those of the boundary.
-    pub(super) fn own_inputs(&self) -> &[Input<'a>] {
+    fn own_inputs(&self) -> &[Input<'a>] {
         &self.inputs[..self.boundary.as_ref().map_or(self.inputs.len(), |it| it.first_input)]
-    }
-
-    pub(super) fn inputs_of(&self, node: NodeId) -> impl Iterator<Item = InputId> + use<> {
-        self.nodes[node.index()].inputs.clone().map(InputId)
     }
 
     pub(super) fn outputs(&self) -> impl Iterator<Item = (OutputId, &Expr<NodeId>)> {
@@ -123,12 +138,12 @@ impl<'a> Plan<'a> {
 
     /// Whether an output's shapes are merged polygons, rather than shapes of the layout.
     pub(super) fn is_merged(&self, output: OutputId) -> bool {
-        self.outputs[usize::from(output.0)].as_operand().is_none()
+        self.as_layers(&self.outputs[usize::from(output.0)]).is_none()
     }
 
     /// Whether the root is a layer or a union of layers.
     pub(super) fn is_union(&self) -> bool {
-        self.root.as_operand().is_some()
+        self.as_layers(&self.root).is_some()
     }
 
     /// The formula for the part of an expression within the boundary.
@@ -168,18 +183,24 @@ impl<'a> Plan<'a> {
         AnalysisError::TooManyShapes { name: self.name.clone(), most: self.max_shapes }
     }
 
-    /// The layers of the plan's own inputs, each once.
+    /// The names of the layers that the expression reads.
+    pub(super) fn layer_names(&self) -> impl Iterator<Item = &'a str> {
+        self.sources.iter().map(|source| source.name)
+    }
+
+    /// The layers that the expression reads, each once.
     pub(super) fn distinct_layers(&self) -> impl Iterator<Item = &Layer<'a>> {
-        self.own_inputs().iter().filter(|input| input.is_counted).map(|input| &*input.layer)
+        self.sources.iter().map(|source| &*source.layer)
     }
 
     pub(crate) fn slanted_count(&self) -> u64 {
         self.distinct_layers().map(Layer::slanted_count).sum()
     }
 
-    /// The box around the shapes of the plan's own inputs, before clipping.
+    /// The box around the shapes of the layers, and what sizing may add to them, before clipping.
     pub(super) fn extent(&self) -> Option<Rect<i64>> {
-        self.distinct_layers().filter_map(Layer::extent).reduce(Rect::hull)
+        let extent = self.distinct_layers().filter_map(Layer::extent).reduce(Rect::hull)?;
+        Some(extent.grown(Sizing(2 * self.growth).reach(self.may_have_slants())))
     }
 
     /// The cost of flattening all inputs, counted in rectangles.

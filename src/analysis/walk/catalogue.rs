@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::item::{Contents, Item, Kind, MOST_ITEMS_COMPARED};
+use super::item::{Contents, Item, Kind, MOST_ITEMS_COMPARED, Sight};
 use super::window::Detail;
 use crate::analysis::plan::{Family, InputId, Plan};
 use crate::geometry::Rect;
@@ -26,7 +26,7 @@ pub(super) struct JointCell {
 
 pub(super) struct Catalogue<'m, 'a> {
     plan: &'m Plan<'a>,
-    detail: Detail,
+    pub sight: Sight,
     /// The cells met so far. `positions` finds one by its rank in the layout and its family.
     cells: Vec<JointCell>,
     positions: HashMap<(usize, Family), u32>,
@@ -52,7 +52,8 @@ fn listed(Instance { repetition, .. }: &Instance) -> Option<u64> {
 
 impl<'m, 'a> Catalogue<'m, 'a> {
     pub(super) fn new(plan: &'m Plan<'a>, detail: Detail) -> Self {
-        Self { plan, detail, cells: Vec::new(), positions: HashMap::default() }
+        let sight = Sight { detail, halo: plan.halo(), period: plan.period };
+        Self { plan, sight, cells: Vec::new(), positions: HashMap::default() }
     }
 
     /// The position in the catalogue of a cell of one input. Adds the cell if it is new.
@@ -132,7 +133,7 @@ impl<'m, 'a> Catalogue<'m, 'a> {
     pub(super) fn contents(&self, window: Rect<i64>, items: &[Item]) -> Option<Contents> {
         // How vertices are rounded below a turned instance depends on where it is.
         let is_rigid = |item| self.cell_of(item).is_none_or(|cell| cell.is_rigid);
-        Contents::new(window, items, self.detail).filter(|_| items.iter().all(is_rigid))
+        Contents::new(window, items, self.sight).filter(|_| items.iter().all(is_rigid))
     }
 
     /// Adds the parts of an item that bear on the window.
@@ -150,12 +151,12 @@ impl<'m, 'a> Catalogue<'m, 'a> {
                     let kind = Kind::Rect { node, is_first };
                     bounds.meets_at_all(window).then_some(Item { kind, bounds })
                 };
-                if self.detail <= Detail::Pieces && polygon.is_its_pieces() {
+                if self.sight.detail <= Detail::Pieces && polygon.is_its_pieces() {
                     let rects = polygon.parts(false).rects.iter().zip(0..);
                     items.extend(rects.filter_map(|(&rect, at)| piece(rigid.rect(rect), at == 0)));
                 } else if polygon.is_slanted()
                     && let Some(rects) = polygon.rects_around(rigid, window)
-                    && (self.detail == Detail::Cover
+                    && (self.sight.detail == Detail::Cover
                         || self.plan.clip().is_none() && is_absent(item.bounds, &rects, window))
                 {
                     items.extend(rects.into_iter().filter_map(|rect| piece(rect, false)));

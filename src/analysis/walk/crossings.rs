@@ -16,7 +16,8 @@ const VERTICES_PER_RECT: usize = 8;
 impl Walk<'_, '_> {
     /// Prepares the walk for a question about polygons: halves tiles until their polygons fit in memory.
     pub(crate) fn for_polygons(mut self) -> Result<Self, AnalysisError> {
-        if self.workload.plan.outputs.iter().all(|expr| expr.as_operand().is_some()) {
+        let plan = &self.workload.plan;
+        if plan.outputs.iter().all(|expr| plan.as_layers(expr).is_some()) {
             return Ok(self);
         }
         let cuts = parallel::map(0..self.windows.len(), |at| self.cut_of(at, &self.windows[at]));
@@ -62,7 +63,7 @@ impl Walk<'_, '_> {
             return Ok(None);
         };
         let tile = self.tile(number, window.bounds, selection);
-        for expr in plan.outputs.iter().filter(|expr| expr.as_operand().is_none()) {
+        for expr in plan.outputs.iter().filter(|expr| plan.as_layers(expr).is_none()) {
             let formula = plan.formula(expr);
             let geometry = tile.geometry_of(&formula)?;
             let truth = formula.of_groups.truth_table();

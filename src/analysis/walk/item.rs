@@ -77,24 +77,40 @@ impl Item {
     }
 }
 
+/// What two windows must agree in to be equal.
+#[derive(Clone, Copy)]
+pub(super) struct Sight {
+    pub detail: Detail,
+    /// How far beyond the windows their items are compared.
+    pub halo: i64,
+    /// Equal windows lie a multiple of this apart along both axes.
+    pub period: i64,
+}
+
 /// A window's width and height, and its items relative to its corner. Equal windows have equal
 /// contents.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Contents {
     sides: [u64; 2],
+    /// The corner's coordinates, modulo the plan's period.
+    phase: [i64; 2],
     /// The corners and then the kind of each item, as plain numbers, which sort and hash fast.
     pub items: Vec<[i64; 7]>,
 }
 
 impl Contents {
     /// `None` if the window cannot be compared with others.
-    pub(super) fn new(window: Rect<i64>, items: &[Item], detail: Detail) -> Option<Self> {
+    pub(super) fn new(
+        window: Rect<i64>,
+        items: &[Item],
+        Sight { detail, halo, period }: Sight,
+    ) -> Option<Self> {
         if items.len() > MOST_ITEMS_COMPARED {
             return None;
         }
         // Any instance may hold polygons.
         let wholes = items.iter().filter(|item| detail == Detail::Shapes && !item.is_clipped());
-        let horizon = wholes.map(|item| item.bounds).fold(window, Rect::hull).grown(1);
+        let horizon = wholes.map(|item| item.bounds).fold(window, Rect::hull).grown(halo + 1);
         let [left, bottom, ..] = window.corners();
         let numbers = |item: &Item| {
             let tag = |kind: i64, cell: u32, orientation: Orientation| {
@@ -121,6 +137,7 @@ impl Contents {
         };
         let mut items = items.iter().map(numbers).collect::<Option<Vec<_>>>()?;
         items.sort_unstable();
-        Some(Self { sides: [window.x().length(), window.y().length()], items })
+        let phase = [left, bottom].map(|at| at.rem_euclid(period));
+        Some(Self { sides: [window.x().length(), window.y().length()], phase, items })
     }
 }

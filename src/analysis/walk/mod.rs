@@ -3,7 +3,8 @@
 //! 1. **Cut** (`partition`, `catalogue`). The plane is halved again and again, mostly along the edges of
 //!    instances. A window owns its integer points, so every point lies in just one half.
 //! 2. **Recognise** (`item`). Two windows that hold the same things in the same places are one, and
-//!    the second is not cut any further. The windows thus form a graph far smaller than a tree.
+//!    the second is not cut any further. They must agree in the plan's *halo* around them too.
+//!    The windows thus form a graph far smaller than a tree.
 //!    A window outside the material's *focus* is dropped, since the material is known to be empty
 //!    there. In a diff, that is where the two layouts agree.
 //! 3. **Flatten** (`tile`). A window that is not worth halving is a tile. Instances in it that touch
@@ -18,6 +19,7 @@ mod crossings;
 mod halving;
 mod isolated;
 mod item;
+mod nodes;
 mod partition;
 mod positions;
 mod sample;
@@ -113,7 +115,8 @@ impl<'m, 'a> Walk<'m, 'a> {
         let small = SmallCells::new(&workload.plan);
         let mut windows = partition::windows_of(workload, detail, window)?;
         // A diff, which has a focus, skips this step: nearly every instance touches its twin.
-        if detail.is_some() && workload.focus().is_none() {
+        // So does a plan with a halo, in which an instance bears on more than it touches.
+        if detail.is_some() && workload.focus().is_none() && workload.plan.halo() == 0 {
             windows = isolated::take_out(&workload.plan, &small, windows)?;
         }
         Ok(Self { workload, windows, small })
@@ -160,7 +163,8 @@ impl<'m, 'a> Walk<'m, 'a> {
     ) -> Tile<'w, 'a> {
         let work = self.windows[window].work();
         let (plan, small) = (&self.workload.plan, &self.small);
-        Tile { window, bounds, work, plan, small, selection, shapes: OnceCell::new() }
+        let nodes = (0..plan.node_count()).map(|_| OnceCell::new()).collect();
+        Tile { window, bounds, work, plan, small, selection, shapes: OnceCell::new(), nodes }
     }
 
     /// Computes the summary of the whole plan. The fold counts as `share` of the progress.

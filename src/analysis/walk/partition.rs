@@ -5,6 +5,8 @@
 //! inside of an array, or an instance that nothing else comes near, thus turns up again and again.
 //! Nothing is assumed: windows are compared whole, with the wires that run over their instances.
 //!
+//! If the plan has a halo, a window's items are those of its *view*: the window and the halo around it.
+//!
 //! Results are the same wherever the cuts lie. The cuts decide only the speed, and whether the
 //! limit on shapes is passed. The constants were tuned on the SRAM and the routed block of the
 //! benchmarks.
@@ -46,6 +48,10 @@ const MOST_ITEMS_REMEMBERED: usize = 1 << 19;
 const MOST_ITEMS_OPENED: f64 = (1 << 22) as f64;
 /// Halving recurses, and this keeps it within a thread's stack.
 const MOST_DEPTH: usize = 200;
+
+/// A window is not cut across a side that is shorter than this many halos, since each half would
+/// see most of what the whole does.
+const LEAST_HALOS_CUT: u64 = 4;
 
 /// A window with more boxes of a focus than this is not split around them, since the parts would be
 /// too small to repeat.
@@ -91,6 +97,8 @@ struct Partitioner<'c, 'm, 'a> {
     credit: u64,
     /// For each cell of many small instances that has been tried: whether their placement repeats.
     has_order: HashMap<u32, bool>,
+    /// A cell that is far longer than a window is opened if it has more rectangles than this.
+    most_work_unopened: f64,
 }
 
 impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
@@ -106,7 +114,17 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
             has_repeats: false,
             credit: FIRST_CREDIT,
             has_order: HashMap::default(),
+            // A frame, or a plate of a derived layer, is a few rectangles that lie over everything.
+            most_work_unopened: if workload.plan.looks_around() {
+                0.0
+            } else {
+                RECTS_PER_ITEM.powi(2)
+            },
         }
+    }
+
+    fn view(&self, window: Rect<i64>) -> Rect<i64> {
+        window.grown(self.catalogue.sight.halo)
     }
 
     /// Divides a window into parts that repeat, or else into plain tiles. `flat_work` is the cost
@@ -192,10 +210,12 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
     ) -> Result<Option<Occurrence>, AnalysisError> {
         parallel::checkpoint();
         let mut items = Vec::new();
-        around.iter().for_each(|item| self.catalogue.add_trimmed(item, bounds, &mut items));
+        let view = self.view(bounds);
+        around.iter().for_each(|item| self.catalogue.add_trimmed(item, view, &mut items));
         // More windows are equal once their empty margins are trimmed.
         let drawn = items.iter().filter(|item| !matches!(item.kind, Kind::Clip));
-        let hull = drawn.filter_map(|item| item.bounds.intersection(bounds)).reduce(Rect::hull);
+        let reached = drawn.filter_map(|item| self.view(item.bounds).intersection(bounds));
+        let hull = reached.reduce(Rect::hull);
         let Some(bounds) = hull else { return Ok(None) };
 
         let contents = self.catalogue.contents(bounds, &items);
@@ -250,7 +270,8 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
     }
 
     fn work_in(&self, window: Rect<i64>, items: &[Item]) -> f64 {
-        items.iter().map(|item| self.catalogue.work(item, window)).sum()
+        let view = self.view(window);
+        items.iter().map(|item| self.catalogue.work(item, view)).sum()
     }
 
     fn smallest_work(&self) -> f64 {
@@ -260,12 +281,15 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
 
     /// Where to cut a large window, if that promises repeats.
     fn next_cut(&mut self, window: Rect<i64>, items: &mut Vec<Item>) -> Option<Cut> {
+        if !self.is_worth_cutting(window, window.longer_axis()) {
+            return None;
+        }
         let work = self.work_in(window, items);
         let are_many_and_small =
             |items: f64| items > MOST_ITEMS_COMPARED as f64 && work < RECTS_PER_SMALL_ITEM * items;
         let large = items.iter().filter(|item| self.is_large(item, window, work));
         let seen = large.filter_map(|item| {
-            let share_of_a_copy = (item.copies() * item.share_in(window)).min(1.0);
+            let share_of_a_copy = (item.copies() * item.share_in(self.view(window))).min(1.0);
             let cell = self.catalogue.cell_of(item)?;
             Some((*item, cell.work * share_of_a_copy, cell.stored * share_of_a_copy))
         });
@@ -309,7 +333,7 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
             });
             let middle = Rect::from_intervals(x, y);
             let mut items = Vec::new();
-            self.catalogue.open(&copy, middle, &mut items);
+            self.catalogue.open(&copy, middle.grown(self.catalogue.sight.halo), &mut items);
             let mut trial = Partitioner::new(self.workload, self.catalogue);
             let flat_work = trial.work_in(middle, &items);
             trial.find(middle, &items, MOST_DEPTH / 2).is_ok() && 2.0 * trial.work < flat_work
@@ -319,10 +343,11 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
     /// Whether one copy of an instance has much of a window's `work`, or is far longer than it.
     fn is_large(&self, item: &Item, window: Rect<i64>, work: f64) -> bool {
         self.catalogue.cell_of(item).is_some_and(|cell| {
+            let view = self.view(window);
             let is_longer =
-                |axis| item.first_copy().along(axis).length() / 3 > window.along(axis).length() / 2;
+                |axis| item.first_copy().along(axis).length() / 3 > view.along(axis).length() / 2;
             cell.work > work * MOST_SHARE_UNOPENED
-                || (cell.work > RECTS_PER_ITEM.powi(2) && (0..2).any(is_longer))
+                || (cell.work > self.most_work_unopened && (0..2).any(is_longer))
         })
     }
 
@@ -341,7 +366,8 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
                 items.extend(large);
                 return false;
             }
-            large.iter().for_each(|item| self.catalogue.open(item, window, items));
+            let view = self.view(window);
+            large.iter().for_each(|item| self.catalogue.open(item, view, items));
             // Both halves would get the whole polygon, so it weighs as much as all of its pieces.
             let weight = |item: &Item| match item.kind {
                 Kind::Polygon { .. } => self.catalogue.work(item, window).max(RECTS_PER_ITEM),
@@ -354,13 +380,18 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
         }
     }
 
+    fn is_worth_cutting(&self, window: Rect<i64>, axis: usize) -> bool {
+        window.along(axis).length() >= LEAST_HALOS_CUT * self.catalogue.sight.halo.unsigned_abs()
+    }
+
     /// The edge of an instance that best halves the work, across the longer side if there is one.
     fn cut_along_instances(&self, window: Rect<i64>, items: &[Item]) -> Option<Cut> {
         /// The most columns or rows of one array at which a cut is tried.
         const MOST_EDGES_PER_ARRAY: u64 = 8;
         /// A cut that leaves less than this share of the work on one side gains too little.
         const LEAST_SHARE: f64 = 0.05;
-        [window.longer_axis(), 1 - window.longer_axis()].into_iter().find_map(|axis| {
+        let axes = [window.longer_axis(), 1 - window.longer_axis()].into_iter();
+        axes.filter(|&axis| self.is_worth_cutting(window, axis)).find_map(|axis| {
             let mut edges: Vec<(i64, f64)> = Vec::new();
             for item in items {
                 let Kind::Array { axes, .. } = item.kind else { continue };

@@ -9,7 +9,7 @@ const SAMPLES_PER_TILE: u64 = 32;
 /// This keeps a sample within 64 MB.
 const MOST_SAMPLES: u64 = 1 << 21;
 
-/// The boxes of shapes that are drawn evenly from all inputs.
+/// The boxes of shapes that are drawn evenly from all inputs, each grown by the plan's halo.
 #[derive(Debug)]
 pub(super) struct Sample {
     pub boxes: Vec<Rect<i64>>,
@@ -21,13 +21,13 @@ impl Sample {
     pub(super) fn new(plan: &Plan<'_>, rects_per_tile: u64) -> Self {
         let weight = (rects_per_tile as f64 / SAMPLES_PER_TILE as f64)
             .max(plan.work() as f64 / MOST_SAMPLES as f64);
-        let mut boxes = Vec::new();
+        let (mut boxes, halo) = (Vec::new(), plan.halo());
         for (_, layer) in plan.layers() {
             // Shapes are drawn evenly by number. If there are too few, each is entered several times.
             let wanted = (layer.work() as f64 / weight).ceil() as usize;
             let shapes =
                 spread_sample(layer.shape_count(), wanted).filter_map(|id| layer.shape(id));
-            let drawn: Vec<_> = shapes.map(|shape| shape.bounds()).collect();
+            let drawn: Vec<_> = shapes.map(|shape| shape.bounds().grown(halo)).collect();
             boxes.extend(drawn.iter().cycle().take(wanted));
         }
         Self { boxes, weight }

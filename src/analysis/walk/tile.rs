@@ -6,8 +6,9 @@ use super::small_cells::SmallCells;
 use super::window::Selection;
 use crate::analysis::AnalysisError;
 use crate::analysis::flat::merged::Merged;
+use crate::analysis::flat::overlay::Rounding;
 use crate::analysis::flat::{FlatGeometry, FlatShapes, Slanted};
-use crate::analysis::plan::{Formula, InputId, NodeId, OutputId, Plan};
+use crate::analysis::plan::{Formula, InputId, NodeId, NodeKind, OutputId, Plan};
 use crate::analysis::tuning::RECTS_PER_TILE;
 use crate::geometry::Rect;
 use crate::layout::transform::Transform;
@@ -28,14 +29,17 @@ pub(crate) struct Tile<'w, 'a> {
     pub(super) small: &'w SmallCells,
     pub(super) selection: &'w Selection,
     pub(super) shapes: OnceCell<Result<FlatShapes<'a>, AnalysisError>>,
+    /// The [geometry of each node](Self::node) that has been asked for.
+    pub(super) nodes: Box<[OnceCell<Result<FlatGeometry<'a>, AnalysisError>>]>,
 }
 
 impl<'w, 'a> Tile<'w, 'a> {
-    /// Reports the tile's shapes of one input. It skips the copies of cells for which `enters` is false.
+    /// Reports the shapes of one input in a window. It skips the copies of cells for which `enters` is false.
     #[inline]
     fn visit(
         &self,
         input: InputId,
+        window: Rect<i64>,
         mut enters: impl FnMut(CellCopy) -> bool,
         report: impl FnMut(PlacedShape<'a>),
     ) {
@@ -48,7 +52,7 @@ impl<'w, 'a> Tile<'w, 'a> {
             matches!(self.selection, Selection::AllBut(taken)
                 if self.small.holds(input, copy) && taken.contains(&(input, copy.first_shape)))
         };
-        layer.visit_below(start, self.bounds, |copy| !is_taken(copy) && enters(copy), report);
+        layer.visit_below(start, window, |copy| !is_taken(copy) && enters(copy), report);
     }
 
     /// The shapes of all outputs. They are flattened once for all questions of a fold.
@@ -62,12 +66,14 @@ impl<'w, 'a> Tile<'w, 'a> {
         // The tile's geometry determines an expression up to one step beyond the tile.
         let known = self.bounds.grown(1).intersection(self.plan.scope());
         for (output, expr) in self.plan.outputs() {
-            if let Some(&node) = expr.as_operand() {
+            if let Some(node) = self.plan.as_layers(expr) {
                 self.add_shapes(node, output, &mut flat);
             } else if let Some(known) = known {
                 let formula = self.plan.formula(expr);
                 let geometry = self.geometry_of(&formula)?;
-                let merged = Merged::of(&geometry, &formula.of_groups, known, &Sweep::new())?;
+                let rounding = Rounding::of(self.plan);
+                let merged =
+                    Merged::of(&geometry, &formula.of_groups, known, rounding, &Sweep::new())?;
                 flat.add_merged(merged, output);
             }
         }
@@ -97,7 +103,7 @@ impl<'w, 'a> Tile<'w, 'a> {
                 }
                 flat.ids.push(id);
             };
-            self.visit(input, |_| true, add);
+            self.visit(input, self.bounds, |_| true, add);
         }
         flat.outputs.resize(flat.ids.len(), output);
     }
@@ -109,14 +115,11 @@ impl<'w, 'a> Tile<'w, 'a> {
 
     pub(super) fn geometry_of(&self, formula: &Formula) -> Result<FlatGeometry<'w>, AnalysisError> {
         let mut geometry = FlatGeometry::default();
-        let is_one_copy = matches!(self.selection, Selection::Only { .. });
         for (&node, group) in formula.nodes.iter().zip(0..) {
-            for input in self.plan.inputs_of(node) {
-                match self.plan[input].layer.flat_boxes_in(self.bounds).filter(|_| !is_one_copy) {
-                    Some(boxes) if geometry.rects.is_empty() => geometry.rects = boxes.into(),
-                    Some(boxes) => geometry.rects.to_mut().extend(boxes),
-                    None => self.add_input(&mut geometry, input, group),
-                }
+            if let NodeKind::Sized(..) = self.plan[node].kind {
+                geometry.add_within(self.node(node)?, self.bounds.grown(1), group);
+            } else {
+                self.add_inputs(&mut geometry, node, self.bounds, group);
             }
             if !formula.is_union() {
                 geometry.groups.resize(geometry.rects.len(), group);
@@ -130,7 +133,35 @@ impl<'w, 'a> Tile<'w, 'a> {
         Ok(geometry)
     }
 
-    fn add_input(&self, geometry: &mut FlatGeometry<'w>, input: InputId, group: u8) {
+    /// Adds the shapes of a node's inputs that meet a window. The rectangles get no group yet.
+    pub(super) fn add_inputs<'g>(
+        &self,
+        geometry: &mut FlatGeometry<'g>,
+        node: NodeId,
+        window: Rect<i64>,
+        group: u8,
+    ) where
+        'a: 'g,
+    {
+        let is_one_copy = matches!(self.selection, Selection::Only { .. });
+        for input in self.plan.inputs_of(node) {
+            match self.plan[input].layer.flat_boxes_in(window).filter(|_| !is_one_copy) {
+                Some(boxes) if geometry.rects.is_empty() => geometry.rects = boxes.into(),
+                Some(boxes) => geometry.rects.to_mut().extend(boxes),
+                None => self.add_input(geometry, input, window, group),
+            }
+        }
+    }
+
+    fn add_input<'g>(
+        &self,
+        geometry: &mut FlatGeometry<'g>,
+        input: InputId,
+        window: Rect<i64>,
+        group: u8,
+    ) where
+        'a: 'g,
+    {
         let layer = &*self.plan[input].layer;
         let mut rects = std::mem::take(&mut geometry.rects).into_owned();
         // The estimate is rough, but room that stays unused costs nothing.
@@ -147,18 +178,18 @@ impl<'w, 'a> Tile<'w, 'a> {
             };
             slanted.iter().for_each(|id| slanted_ids.push(copy.first_shape + id));
             let placed = merged.iter().map(|&rect| rect.shifted(rigid.shift));
-            if merged.len() > 1 && self.bounds.encloses(rigid.rect(layer.cells[copy.cell].bounds)) {
+            if merged.len() > 1 && window.encloses(rigid.rect(layer.cells[copy.cell].bounds)) {
                 rects.borrow_mut().extend(placed);
             } else {
-                rects.borrow_mut().extend(placed.filter(|rect| rect.meets_at_all(self.bounds)));
+                rects.borrow_mut().extend(placed.filter(|rect| rect.meets_at_all(window)));
             }
             false
         };
-        let mut add_slanted = |shape: PlacedShape<'a>| match shape.rects_around(self.bounds) {
+        let mut add_slanted = |shape: PlacedShape<'a>| match shape.rects_around(window) {
             Some(around) => rects.borrow_mut().extend(around),
             None => geometry.slanted.push((shape, group)),
         };
-        self.visit(input, enters, |shape| {
+        self.visit(input, window, enters, |shape| {
             if shape.is_slanted() {
                 add_slanted(shape);
             } else {
@@ -166,7 +197,7 @@ impl<'w, 'a> Tile<'w, 'a> {
             }
         });
         let slanted = slanted_ids.into_iter().filter_map(|id| layer.shape(id));
-        slanted.filter(|shape| shape.bounds().meets_at_all(self.bounds)).for_each(add_slanted);
+        slanted.filter(|shape| shape.bounds().meets_at_all(window)).for_each(add_slanted);
         geometry.rects = rects.into_inner().into();
     }
 }

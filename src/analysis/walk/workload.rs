@@ -23,11 +23,17 @@ pub(crate) struct Workload<'a> {
 
 impl<'a> Workload<'a> {
     pub(crate) fn new(plan: Plan<'a>) -> Self {
+        let mut workload = Self::in_tiles(plan);
         // What the file holds flat is in memory anyway, and is swept fastest in one go.
-        let mut tuning = Tuning::default();
-        let stored = plan.layers().map(|(_, layer)| layer.stored_work());
-        tuning.rects_per_tile = stored.fold(tuning.rects_per_tile, u64::max);
-        let (narrowed_focus, sample) = Default::default();
+        let stored = workload.plan.layers().map(|(_, layer)| layer.stored_work());
+        workload.tuning.rects_per_tile = stored.fold(workload.tuning.rects_per_tile, u64::max);
+        workload
+    }
+
+    /// A workload that is cut into tiles even where the file is flat, for questions that take much
+    /// memory for each rectangle, or work on a tile with one thread.
+    pub(crate) fn in_tiles(plan: Plan<'a>) -> Self {
+        let (tuning, narrowed_focus, sample) = Default::default();
         Self { plan, tuning, progress: None, focus: None, narrowed_focus, sample }
     }
 

@@ -6,6 +6,7 @@ pub mod values;
 use std::path::PathBuf;
 
 use crate::report::View;
+use crate::tech::values::distance;
 use crate::{Engine, Touch};
 use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
@@ -205,6 +206,9 @@ pub struct DiffArgs {
     /// Compare only the layers that both files have, as for a DEF against its GDSII
     #[arg(long, conflicts_with = "layers")]
     pub common_layers: bool,
+    /// Forgive differences that are no thicker than this, in µm if the files have a unit
+    #[arg(long, value_name = "T", value_parser = values::checked(distance))]
+    pub tolerance: Option<String>,
     /// The cell to flatten in the old layout [default: that of --top]
     #[arg(long, value_name = "CELL")]
     pub old_top: Option<String>,

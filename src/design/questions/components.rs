@@ -69,7 +69,7 @@ impl Query {
     /// The nets, in one row. Each of the `connections` is two layers or expressions with a comma
     /// between them, which are joined where they overlap. Without any, the technology's are taken.
     pub fn nets(&self, connections: &[&str]) -> Result<Findings<LayerComponents>, Error> {
-        self.ask(&["list", "max", "markers"], |job| {
+        self.refined_for(connections).ask(&["list", "max", "markers"], |job| {
             let nets = job.nets(&Vec::from_iter(connections.iter().map(|it| it.to_string())))?;
             if self.max.is_some() {
                 job.require_shapes([nets.material()])?;

@@ -2,6 +2,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use anyhow::{Context, bail, ensure};
+use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive};
 
 use super::LayerName;
 use crate::analysis::{Change, Diff, Differences, Material};
@@ -9,9 +10,12 @@ use crate::design::job::{Job, in_parallel};
 use crate::design::record::Nested;
 use crate::design::sheet::Column;
 use crate::design::write::markers::{Category, Marked};
+use crate::design::write::text::unit;
 use crate::design::{Area, Bounds, Design, Error, Findings, Query};
 use crate::layout::error::listed as listed_names;
+use crate::layout::scale::Scale;
 use crate::layout::{Layout, Top, WarningKind, Warnings};
+use crate::tech::values::distance;
 
 /// A picture chooses its close-ups among so many differences of each layer.
 const DIFFERENCES_PICTURED: usize = 200;
@@ -29,6 +33,8 @@ options! {
         new_top: Option<String>,
         /// The length in µm of the unit of a file that has none. The default is the other file's.
         unit: Option<f64>,
+        /// Forgives the differences that are no thicker than this length.
+        tolerance: Option<String>,
         /// An SVG file to draw the differences in, which needs the feature `report`.
         output: Option<PathBuf>,
     }
@@ -76,12 +82,14 @@ impl Query {
     pub fn diff(&self, new: &Design, options: &DiffOptions) -> Result<Findings<LayerDiff>, Error> {
         Error::catch(|| {
             self.require_only(&["list", "markers"])?;
+            let tolerance = options.tolerance.as_deref().map(distance).transpose();
+            let tolerance = tolerance.map_err(anyhow::Error::msg)?;
             let [design, new] =
                 comparable([&self.design, new], self.decimal_places()?, options.unit)?;
             let query = Self { design, ..self.clone() };
             let mut job = Job::new(&query)?;
             job.warnings = warnings_of([&query.design, &new]);
-            let findings = compare(&mut job, &new, options)?;
+            let findings = compare(&mut job, &new, options, tolerance.as_ref())?;
             job.finish(findings)
         })
     }
@@ -133,8 +141,13 @@ fn compare(
     job: &mut Job<'_>,
     new_design: &Design,
     options: &DiffOptions,
+    tolerance: Option<&BigDecimal>,
 ) -> anyhow::Result<Findings<LayerDiff>> {
     let query = job.query;
+    let scale = Scale::new(job.layout.unit());
+    // A Manhattan difference is a whole number of steps thick, so a fraction forgives no more.
+    let whole_steps = |it| scale.exact_steps(it, 1).with_scale_round(0, RoundingMode::Floor);
+    let forgiven = tolerance.map_or(0, |it| whole_steps(it).to_i64().unwrap_or(i64::MAX));
     let sides =
         [(&query.design, &options.old_top, "old_top"), (new_design, &options.new_top, "new_top")];
     let [old, new] = sides.map(|(design, top, option)| {
@@ -148,7 +161,8 @@ fn compare(
     let wanted = job.listed().unwrap_or(0).max(job.markers_wanted()).max(pictured);
     let Selection { names, left_out } = Selection::new(query, options, [&old, &new], job)?;
     let layers = in_parallel(names.clone(), |name| {
-        let diff = region.iter().fold(Diff::new(&old, &new, name)?, Diff::within);
+        let diff = Diff::new(&old, &new, name)?.with_tolerance(forgiven);
+        let diff = region.iter().fold(diff, Diff::within);
         let found = diff.measure(wanted, &query.sweep)?;
         query.progress.0(1.0 / names.len() as f64);
         Ok((diff, found))
@@ -187,10 +201,14 @@ fn compare(
     findings
         .verdict
         .extend((!labels.is_empty()).then(|| format!("Not compared: {}.", listed_names(&labels))));
+    let tolerance = tolerance.map(|_| job.length(forgiven.unsigned_abs() as u128));
+    tolerance.inspect(|&it| findings.add_fact(Column::new("tolerance").for_programs(), it));
+    let unit = unit(&scale, 1, " ", "");
+    let by = tolerance.map(|it| format!(" by more than {it}{unit}")).unwrap_or_default();
     findings.verdict.push(match changed {
-        0 if labels.is_empty() => "EQUAL: no layer differs.".into(),
-        0 => "EQUAL: no layer that was compared differs.".into(),
-        _ => format!("DIFFERENT: on {changed} of {} layers.", layers.len()),
+        0 if labels.is_empty() => format!("EQUAL: no layer differs{by}."),
+        0 => format!("EQUAL: no layer that was compared differs{by}."),
+        _ => format!("DIFFERENT: on {changed} of {} layers{by}.", layers.len()),
     });
     let one_sided = names.iter().filter(|name| !is_in_both([&old, &new], name)).count();
     let is_one_def = (old.layout().format() == "DEF") != (new.layout().format() == "DEF");

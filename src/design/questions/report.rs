@@ -27,7 +27,7 @@ impl Query {
     /// One SVG picture of the layout with its figures, as the only row.
     pub fn report(&self, options: &ReportOptions) -> Result<Findings<Picture>, Error> {
         let (rules, query) = Error::catch(|| Rules::read(&options.density, self))?;
-        query.ask(&[], |job| {
+        query.refined_for(&options.connect).ask(&[], |job| {
             ensure!(!options.nets || options.connect.is_empty(), "`connect` replaces `nets`");
             let has_nets = options.nets || !options.connect.is_empty();
             let nets = has_nets.then(|| job.nets(&options.connect)).transpose()?;
