@@ -5,7 +5,7 @@ use super::{Point, Rect, decompose};
 /// Products are exact within 2^62 of the origin, where all slanted edges lie. Beyond that they
 /// saturate, and keep their sign for edges along the axes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Edge {
+pub struct Edge {
     pub from: Point,
     pub to: Point,
 }
@@ -87,6 +87,11 @@ impl Edge {
         let [from, to] =
             [self.from, self.to].map(|end| [end[0].wrapping_add(x), end[1].wrapping_add(y)]);
         Self { from, to }
+    }
+
+    /// Whether another edge lies on this edge's line.
+    pub(crate) fn is_in_line_with(self, other: Self) -> bool {
+        self.side_of(other.from) == 0 && self.side_of(other.to) == 0
     }
 
     /// Whether two edges share a point. Either may be a single point.

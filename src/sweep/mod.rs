@@ -18,6 +18,8 @@ mod components;
 pub(crate) mod contour;
 mod engine;
 mod error;
+#[cfg(feature = "layout")]
+pub(crate) mod facing;
 mod live;
 mod options;
 mod overlay;

@@ -4,7 +4,7 @@ pub(crate) mod bins;
 pub(super) mod finder;
 mod member;
 pub(crate) mod plan;
-pub(super) mod radix;
+pub(crate) mod radix;
 pub(super) mod strip;
 
 use std::ops::Range;
