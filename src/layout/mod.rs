@@ -12,6 +12,7 @@ mod common_grid;
 mod derived;
 pub(crate) mod error;
 pub(crate) mod figure;
+mod holder;
 pub(crate) mod index;
 pub(crate) mod layer;
 pub(crate) mod naming;
@@ -29,6 +30,7 @@ mod walk;
 mod warning;
 
 pub use error::LayoutError;
+pub(crate) use holder::holder;
 pub use layer::Layer;
 pub use placed::PlacedShape;
 pub use unit::Unit;

@@ -72,6 +72,12 @@ impl<'a> PlacedShape<'a> {
         self.polygon.as_ref().is_some_and(|(polygon, _)| polygon.is_slanted())
     }
 
+    /// Whether the shape shares a point with a window. A slanted shape counts with its box.
+    pub(crate) fn may_meet(&self, window: Rect<i64>) -> bool {
+        self.bounds.meets_at_all(window)
+            && (self.is_slanted() || self.rects().any(|rect| rect.meets_at_all(window)))
+    }
+
     pub(crate) fn is_its_pieces(&self) -> bool {
         self.polygon.as_ref().is_none_or(|(polygon, _)| polygon.is_its_pieces())
     }

@@ -130,7 +130,7 @@ impl<'a> Layer<'a> {
     }
 
     #[inline]
-    fn place(&self, copy: CellCopy, shape: usize) -> Option<PlacedShape<'a>> {
+    pub(super) fn place(&self, copy: CellCopy, shape: usize) -> Option<PlacedShape<'a>> {
         let LayerCell { whole, shapes, .. } = self.cells[copy.cell];
         PlacedShape::new(copy.first_shape + shape as u64, whole, shapes, shape, copy.transform)
     }
@@ -155,7 +155,7 @@ impl<'a> Layer<'a> {
     /// Reports the copies of a child that meet `window`, which is `local` in the parent's
     /// coordinates.
     #[inline]
-    fn copies_meeting(
+    pub(super) fn copies_meeting(
         &self,
         parent: CellCopy,
         child: &Child<'_>,
