@@ -25,6 +25,19 @@ pub struct Amount {
 }
 
 impl Amount {
+    /// The amount nearest to a float that is not negative.
+    pub(crate) fn nearest(value: f64) -> Self {
+        let thousandths = (value.fract() * 1000.0).round() as u16;
+        Self {
+            whole: value as u128 + u128::from(thousandths / 1000),
+            thousandths: thousandths % 1000,
+        }
+    }
+
+    pub(crate) fn half_of(doubled: u128) -> Self {
+        Self { whole: doubled / 2, thousandths: 500 * (doubled % 2) as u16 }
+    }
+
     /// The least amount that is not below a number, which must not be negative. It saturates.
     pub(crate) fn at_least(number: &BigDecimal) -> Self {
         let number = number.with_scale_round(3, RoundingMode::Ceiling);

@@ -4,6 +4,8 @@
 /// The usual limit on a tile's rectangles, which then take 4 MB. On the routed block of the
 /// benchmarks, a quarter of this is slower, and four times this is no faster.
 pub(super) const RECTS_PER_TILE: u64 = 1 << 17;
+/// The limit for a check of rules, whose tile holds several contours and all their edges.
+pub(super) const RECTS_PER_CHECKED_TILE: u64 = 1 << 16;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {

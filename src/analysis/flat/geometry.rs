@@ -24,6 +24,10 @@ impl<'a> FlatGeometry<'a> {
         self.rects.iter().copied().zip(self.groups.iter().copied().chain(std::iter::repeat(0)))
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rects.is_empty() && self.slanted.is_empty()
+    }
+
     /// Adds what a union has within a box. The rectangles are clipped to it, and get no group yet.
     pub(crate) fn add_within(&mut self, union: &Self, bounds: Rect<i64>, group: u8) {
         let rects = self.rects.to_mut();

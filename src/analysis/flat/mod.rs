@@ -7,6 +7,7 @@ pub(super) mod overlay;
 mod shapes;
 mod sizing;
 pub(super) mod slanted;
+mod solid;
 
 pub(super) use self::geometry::FlatGeometry;
 pub(super) use self::geometry::rects_of;

@@ -7,6 +7,7 @@
 use super::FlatGeometry;
 use super::merged::Merged;
 use super::overlay::{Rounding, wound_positively};
+use super::solid::near_solid_squares;
 use crate::analysis::AnalysisError;
 use crate::analysis::expr::Expr;
 use crate::analysis::plan::Sizing;
@@ -48,6 +49,10 @@ fn sized_rects(
     truth: &[bool],
     Sizing(by): Sizing,
 ) -> Result<FlatGeometry<'static>, AnalysisError> {
+    let kept = (by < 0 && groups.is_empty())
+        .then(|| near_solid_squares(rects, by.unsigned_abs()))
+        .flatten();
+    let rects = kept.as_deref().unwrap_or(rects);
     let one_group = vec![0; rects.len() - groups.len()];
     let boolean = Boolean::new(truth, if groups.is_empty() { &one_group } else { groups });
     let widened = |side: Interval<i64>| {

@@ -47,6 +47,15 @@ impl Sizing {
 impl<'a> Operand<'a> {
     pub(crate) const EMPTY: Self = Self::Layers(Vec::new());
 
+    /// The names of the layers that a tile reads for the operand, from left to right.
+    pub(crate) fn layer_names(&self) -> Vec<&'a str> {
+        match self {
+            Self::Layers(sources) => sources.iter().map(|source| source.name).collect(),
+            Self::Derived(_) => Vec::new(),
+            Self::Sized(of, _) => of.operands().into_iter().flat_map(Self::layer_names).collect(),
+        }
+    }
+
     /// The only layer of a derived layout.
     pub(crate) fn derived(layout: &'a Layout) -> Result<Self, crate::layout::LayoutError> {
         let name = Layout::DERIVED_LAYER;

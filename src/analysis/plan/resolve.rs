@@ -107,6 +107,14 @@ impl<'t, 'a> Resolver<'t, 'a> {
         })
     }
 
+    /// The layers that have been named since the last call, each once.
+    pub(crate) fn take_layers(&mut self) -> Vec<Source<'a>> {
+        let mut layers = std::mem::take(&mut self.unions).concat();
+        layers.sort_unstable_by_key(|source| source.name);
+        layers.dedup();
+        layers
+    }
+
     fn source(&self, name: &'a str, text: &str) -> Result<Source<'a>, AnalysisError> {
         if let Some(known) = self.sources.get(name) {
             return Ok(known.clone());

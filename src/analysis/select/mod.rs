@@ -43,7 +43,7 @@ pub(super) fn select<'a>(
         Selection::WithArea(range) => picker.pick(&[from], Test::Area(range)),
         Selection::Holes => {
             // A hole takes in the islands that lie in it, so only the outermost polygons count.
-            let (space, frame) = space_around(top, name, &from)?;
+            let (space, frame) = space_around(top, name, &from, 0)?;
             let outside = Expr::Operand(picker.pick(&[space], Test::Outside(frame, true))?);
             let outermost = Expr::Operand(picker.pick(&[from, outside], Test::Marked(true))?);
             let space = Expr::Operand(boxes(top, &[frame])?).then(Operator::Difference, outermost);
@@ -52,17 +52,19 @@ pub(super) fn select<'a>(
     }
 }
 
-/// What an expression leaves empty within a frame that has room all around it, and that frame.
+/// What an expression leaves empty within a frame that has some `room` all around it, and that
+/// frame.
 pub(super) fn space_around<'a>(
     top: &Top<'a>,
     name: &str,
     expr: &Resolved<'a>,
+    room: i64,
 ) -> Result<(Resolved<'a>, Rect<i64>), AnalysisError> {
     let mut builder = Builder::new(name, top.shape_limit());
     let root = builder.add(expr)?;
     let plan = builder.finish_merged(vec![root]);
     let extent = plan.layers().filter_map(|(_, layer)| layer.extent()).reduce(Rect::hull);
-    let frame = extent.unwrap_or(Rect::new(0, 0, 0, 0)).grown(plan.halo() + 4);
+    let frame = extent.unwrap_or(Rect::new(0, 0, 0, 0)).grown(plan.halo() + room + 4);
     Transform::default().checked_bounds(frame).ok_or(crate::sweep::SweepError::OutOfRange)?;
     Ok((Expr::Operand(boxes(top, &[frame])?).then(Operator::Difference, expr.clone()), frame))
 }

@@ -18,7 +18,12 @@ impl<'a> Tile<'_, 'a> {
                 self.add_inputs(&mut geometry, node, view, 0);
                 return Ok(geometry);
             };
-            let formula = Formula::new(of);
+            // Most tiles lack the markers that an expression excepts, and need no sweep for them.
+            let is_present = |&operand: &NodeId| {
+                self.node(operand).map_or(true, |it| !it.is_empty()).then_some(operand)
+            };
+            let Some(of) = of.filter_map(is_present) else { return Ok(FlatGeometry::default()) };
+            let formula = Formula::new(&of);
             let seen = view.grown(by.reach(self.plan.may_have_slants()) + 1);
             self.nodes_within(&formula, seen)?.sized(&formula.of_groups, seen, *by)
         };

@@ -123,6 +123,12 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
         }
     }
 
+    /// How many times the work of flattening a window its repeating parts may take. Only halos make
+    /// parts that add up to more than their whole.
+    fn most_overhead(&self) -> f64 {
+        if self.catalogue.sight.halo == 0 { f64::INFINITY } else { 1.0 }
+    }
+
     fn view(&self, window: Rect<i64>) -> Rect<i64> {
         window.grown(self.catalogue.sight.halo)
     }
@@ -140,7 +146,8 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
         self.has_repeats = false;
         if self.may_repeat
             && let Some(found) = self.find(bounds, items, 0)?
-            && (self.has_repeats || 2.0 * (self.work - work_before) < flat_work)
+            && (self.has_repeats && self.work - work_before < flat_work * self.most_overhead()
+                || 2.0 * (self.work - work_before) < flat_work)
         {
             return Ok(found);
         }
