@@ -21,6 +21,7 @@
 mod amount;
 mod area;
 mod cells;
+pub(crate) mod check;
 mod chip;
 mod clique;
 mod components;
