@@ -14,7 +14,7 @@ use crate::layout::{Layout, Top};
 const LONGEST_NAME: usize = 100;
 
 /// The first of the most similar names, if at most a third of its letters differ.
-pub(super) fn closest<'n>(
+pub(crate) fn closest<'n>(
     typed: &str,
     names: impl IntoIterator<Item = &'n str>,
 ) -> Option<&'n str> {
@@ -48,7 +48,7 @@ pub fn explain_missing<'m>(
     missing_among(top, missing.map(String::as_str))
 }
 
-pub(super) fn missing_among<'n>(
+pub(crate) fn missing_among<'n>(
     top: &Top<'_>,
     missing: impl Iterator<Item = &'n str>,
 ) -> Option<String> {
@@ -82,7 +82,7 @@ fn names_to_offer<'a>(top: &Top<'a>) -> impl Iterator<Item = &'a str> {
     present.filter(|name| numbers_in(name).is_none()).chain(named)
 }
 
-pub(super) fn layers_of(top: &Top<'_>) -> String {
+pub(crate) fn layers_of(top: &Top<'_>) -> String {
     let layout = top.layout();
     let layers = top.layer_names().into_iter().chain(layout.auxiliary_layer_names());
     match &layers.map(|layer| layout.label_of(layer)).collect::<Vec<_>>()[..] {
@@ -92,7 +92,7 @@ pub(super) fn layers_of(top: &Top<'_>) -> String {
 }
 
 /// A clause to end a message with, if the layout fits a built-in technology that it has not got.
-pub(super) fn process_hint(layout: &Layout) -> String {
+pub(crate) fn process_hint(layout: &Layout) -> String {
     let fitting = Technology::fitting(layout).filter(|fitting| !fitting.is_applied_to(layout));
     fitting.map_or(String::new(), |fitting| format!("; they fit `tech={}`", fitting.name))
 }

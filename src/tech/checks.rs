@@ -172,6 +172,32 @@ impl Technology {
         self.materials.iter().filter(differs).map(warning).collect()
     }
 
+    /// The materials that have limits, each with whether it can be measured in this layout. None can
+    /// if the layout has none of those that are `wanted`.
+    pub(crate) fn limited_materials(
+        &self,
+        top: &Top<'_>,
+        is_wanted: impl Fn(&str) -> bool,
+    ) -> Result<Vec<(&str, &str, bool)>, AnalysisError> {
+        let wanted = self.materials.iter().filter(|it| it.rule.has_limits() && is_wanted(&it.name));
+        let is_held = |rule: &MaterialRule| rule.is_in_def || top.layout().format() != "DEF";
+        let mut has_any = false;
+        for rule in wanted.clone().filter(|it| is_held(it)) {
+            has_any = has_any || Material::new(top, &rule.expression)?.has_shapes_to_check();
+        }
+        Ok(wanted.map(|it| (&*it.name, &*it.expression, has_any && is_held(it))).collect())
+    }
+
+    /// Refuses a layout that the technology's design rules would judge wrongly.
+    pub(crate) fn require_checkable(&self, top: &Top<'_>) -> Result<(), AnalysisError> {
+        if is_painted(top.layout()) && !self.magic_names.is_empty() {
+            return Err(inapplicable(
+                "a Magic file has paint and not masks, so the rules do not apply; write the cell as GDSII",
+            ));
+        }
+        self.refuse_other_process(top)
+    }
+
     fn rules_named(&self, names: &[&str]) -> Result<Vec<&MaterialRule>, AnalysisError> {
         if self.materials.is_empty() {
             return Err(inapplicable(format!("{} has no density rules", self.name)));
@@ -196,7 +222,7 @@ impl Technology {
         })
     }
 
-    fn is_optional(&self, layer: &str) -> bool {
+    pub(crate) fn is_optional(&self, layer: &str) -> bool {
         let purpose = layer.rsplit_once('.').map(|(_, purpose)| purpose);
         self.optional.iter().any(|optional| optional == layer || Some(&**optional) == purpose)
     }

@@ -1,4 +1,4 @@
-//! What a process says of its layers: names, stack, colours, boundary, connections and density rules.
+//! What a process says of its layers: names, stack, colours, boundary, connections and rules.
 //!
 //! A [`Technology`] is built in, or read from our TOML, KLayout's `.lyp` or a stream layer map. Once a
 //! layout [has one](Layout::with_technology), its names work in expressions and show in reports.
@@ -25,6 +25,7 @@
 pub(crate) mod advice;
 mod built_in;
 mod checks;
+pub(crate) mod design_rules;
 mod layer_map;
 mod layer_table;
 mod lyp;
@@ -41,6 +42,7 @@ use std::sync::Arc;
 pub use self::advice::explain_missing;
 pub use self::checks::DensityChecks;
 use self::values::{RegionSpec, RuleSpec};
+use crate::analysis::check::rule::Rule;
 use crate::layout::naming::Naming;
 use crate::layout::{Layout, WarningKind};
 
@@ -57,6 +59,11 @@ pub struct Technology {
     /// The layers and purposes whose absence is worth no warning.
     optional: Vec<String>,
     materials: Vec<MaterialRule>,
+    rules: Vec<Rule>,
+    /// The whole file of a built-in technology. Its rules are read only when they are needed.
+    text_with_rules: Option<&'static str>,
+    /// What the process demands beyond these rules.
+    left_out: Vec<String>,
     warnings: Vec<String>,
 }
 
@@ -87,6 +94,21 @@ impl Technology {
     /// The names of the materials that have density rules.
     pub fn material_names(&self) -> impl Iterator<Item = &str> {
         self.materials.iter().map(|material| &*material.name)
+    }
+
+    /// The design rules, without those of density.
+    pub(crate) fn rules(&self) -> Vec<Rule> {
+        let read = |text| rule_file::read(text).expect("the tests read every built-in file").rules;
+        self.text_with_rules.map_or_else(|| self.rules.clone(), read)
+    }
+
+    /// Where a user can read what the process demands beyond these rules, if that is known.
+    pub(crate) fn place_of_left_out(&self) -> Option<String> {
+        let name = &self.name;
+        (!self.left_out.is_empty()).then(|| match self.text_with_rules {
+            Some(_) => format!("'rectsweep tech {name}'"),
+            None => format!("left_out in {name}"),
+        })
     }
 
     /// The most decimal places that any length in the rules has, for

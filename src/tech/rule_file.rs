@@ -1,4 +1,4 @@
-//! The project's own technology file, in TOML. A file with only density rules is called a rule
+//! The project's own technology file, in TOML. A file with only rules is called a rule
 //! file.
 //!
 //! A file of any version that was ever released must go on being read.
@@ -10,7 +10,7 @@ use toml::Value;
 use super::layer_table::LayerTable;
 use super::schema::{Field, File, Header, Material, Source, Window, spelled};
 use super::values::{self, EDGE_POLICIES, Limits, RegionSpec, RuleSpec, WindowSpec};
-use super::{MaterialRule, Technology};
+use super::{MaterialRule, Technology, design_rules};
 use crate::analysis::expr;
 use crate::format::text::word_lines;
 use crate::format::{ReadError, from_rects};
@@ -42,8 +42,8 @@ pub(super) fn read(text: &str) -> Result<Technology, ReadError> {
     }
     let file: File = source.parse()?;
     let has_names = !(file.layers.is_empty() && file.derived.is_empty());
-    if file.material.is_empty() && !has_names && file.connect.is_empty() {
-        let empty = "the file has no [[material]], [layers] or connect";
+    if file.material.is_empty() && file.rule.is_empty() && !has_names && file.connect.is_empty() {
+        let empty = "the file has no [[rule]], [[material]], [layers] or connect";
         return Err(source.fault(file.version.span().start, empty));
     }
     let table = LayerTable::new(&file, source)?;
@@ -52,9 +52,16 @@ pub(super) fn read(text: &str) -> Result<Technology, ReadError> {
         let sides = sides.and_then(|[a, b]| Ok([table.known(a)?, table.known(b)?]));
         sides.map_err(|message| source.fault(pair.span().start, message))
     });
+    let connections = connections.collect::<Result<_, _>>()?;
+    let materials = source.materials(file.material, file.region.as_ref(), &table)?;
+    let taken = materials.iter().map(|it| design_rules::density_rule_name(&it.name)).collect();
+    let expression = |text: &str| table.known(&checked_expression(text)?);
     Ok(Technology {
-        connections: connections.collect::<Result<_, _>>()?,
-        materials: source.materials(file.material, file.region.as_ref(), &table)?,
+        connections,
+        materials,
+        rules: design_rules::read(file.rule, source, taken, &expression)?,
+        text_with_rules: None,
+        left_out: file.left_out,
         naming: table.naming.into(),
         magic_names: table.magic_names,
         name: file.name.unwrap_or_default(),

@@ -47,7 +47,14 @@ pub(super) struct File {
     pub magic: BTreeMap<String, Spanned<Vec<String>>>,
     #[serde(default)]
     pub material: Vec<Material>,
+    #[serde(default)]
+    pub rule: Vec<Rule>,
+    #[serde(default)]
+    pub left_out: Vec<String>,
 }
+
+/// A design rule. Which keys it may have depends on its form, so they are checked as it is read.
+pub(super) type Rule = Spanned<BTreeMap<String, Field>>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -112,6 +112,11 @@ pub struct WindowSpec {
 }
 
 impl RuleSpec {
+    pub fn has_limits(&self) -> bool {
+        let of_windows = self.windows.iter().flat_map(|windows| windows.limits);
+        self.limits.into_iter().chain(of_windows).any(|limit| limit.is_some())
+    }
+
     pub fn lengths(&self) -> impl Iterator<Item = &BigDecimal> {
         self.windows.iter().flat_map(|windows| [&windows.size, &windows.step])
     }
