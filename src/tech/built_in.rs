@@ -6,18 +6,34 @@ use super::Technology;
 use crate::layout::Layout;
 use crate::layout::naming::{NamedLayer, Role};
 
-const TEXTS: [(&str, &str); 4] = [
-    ("sky130", include_str!("built_in/sky130.toml")),
-    ("sky130_precheck", include_str!("built_in/sky130_precheck.toml")),
-    ("ihp-sg13g2", include_str!("built_in/ihp-sg13g2.toml")),
-    ("gf180mcu", include_str!("built_in/gf180mcu.toml")),
+/// A name, the file of layers and density, and that file followed by the one of design rules.
+macro_rules! texts {
+    ($name:literal $(, $rules:literal)?) => {{
+        const LAYERS: &str = include_str!(concat!("built_in/", $name, ".toml"));
+        let whole = concat!(
+            include_str!(concat!("built_in/", $name, ".toml"))
+            $(, "\n", include_str!(concat!("built_in/", $name, $rules)))?
+        );
+        ($name, whole.split_at(LAYERS.len()).0, whole)
+    }};
+}
+
+const TEXTS: [(&str, &str, &str); 4] = [
+    texts!("sky130", ".rules.toml"),
+    texts!("sky130_precheck"),
+    texts!("ihp-sg13g2", ".rules.toml"),
+    texts!("gf180mcu", ".rules.toml"),
 ];
 
 fn parsed() -> &'static [Technology; 4] {
     // A `LazyLock` would be poisoned for good by a thread that is stopped while it parses.
     static PARSED: OnceLock<[Technology; 4]> = OnceLock::new();
-    let parse = |(name, text): (&str, &str)| {
-        Technology::read_bytes(name, text.as_bytes()).expect("the tests read every built-in file")
+    let parse = |(name, layers, whole): (&str, &str, &'static str)| {
+        let technology = Technology::read_bytes(name, layers.as_bytes());
+        Technology {
+            text_with_rules: Some(whole),
+            ..technology.expect("the tests read every built-in file")
+        }
     };
     PARSED.get_or_init(|| TEXTS.map(parse))
 }
@@ -31,7 +47,7 @@ impl Technology {
     /// The names of the technologies that are compiled in: `sky130`, `ihp-sg13g2`, `gf180mcu`, and
     /// `sky130_precheck`, which has only rules and the names of their layers.
     pub fn built_in_names() -> impl Iterator<Item = &'static str> + Clone {
-        TEXTS.into_iter().map(|(name, _)| name)
+        TEXTS.into_iter().map(|(name, ..)| name)
     }
 
     /// The [built-in](Self::built_in_names) technology of this name.
@@ -41,7 +57,7 @@ impl Technology {
 
     /// The TOML of the built-in technology of this name, to save and edit.
     pub fn built_in_text(name: &str) -> Option<&'static str> {
-        TEXTS.iter().find(|built_in| built_in.0 == name).map(|built_in| built_in.1)
+        TEXTS.iter().find(|built_in| built_in.0 == name).map(|built_in| built_in.2)
     }
 
     /// The one built-in technology that clearly fits a layout: it names four in five of the layers,
