@@ -9,7 +9,7 @@ use super::messages::{tell, with_flags};
 use super::present::{MOST_MEMBERS_SHOWN, Present};
 use super::progress::Progress;
 use crate::design::write::{csv, json};
-use crate::design::{DiffOptions, Findings, Query, ReportOptions};
+use crate::design::{CheckOptions, DiffOptions, Findings, Query, ReportOptions};
 use crate::{Engine, Sweep, Touch};
 
 /// Returns whether the findings pass.
@@ -63,6 +63,20 @@ pub fn answer(question: &Question) -> anyhow::Result<bool> {
         Question::Density(args) => {
             let query = marked(swept(query, args.area.engine, None), &args.markers);
             output.print(query.density(&args.density.options())?)
+        }
+        Question::Check(args) => {
+            let mut query = marked(query, &args.markers);
+            query.list = args.list;
+            let options = CheckOptions {
+                rules: args.rules.clone(),
+                rule: args.rule.clone(),
+                skip: args.skip.clone(),
+                width: args.width.clone(),
+                space: args.space.clone(),
+                area: args.area.clone(),
+                output: args.output.clone(),
+            };
+            output.print(query.check(&options)?)
         }
         Question::Diff(args) => {
             let mut query = marked(query, &args.markers);

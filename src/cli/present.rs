@@ -5,6 +5,7 @@ use super::table::Table;
 use crate::design::rows::*;
 use crate::design::sheet::{Column, Shown, Value};
 use crate::design::write::Document;
+use crate::design::write::text::percent_range;
 use crate::design::{Findings, Record};
 
 /// A table lists no more members of one clique than this.
@@ -103,26 +104,35 @@ impl Present for LayerDensity {
             .for_each(|it| it.shown = Shown::Never);
         let [limits, windows, window_limits, passes] =
             ["limits", "windows", "window_limits", "passes"].map(|key| Column::new(key).optional());
-        sheet.add(limits, rows.iter().map(|row| range([row.min(), row.max()], 7)));
+        sheet.add(limits, rows.iter().map(|row| percent_range([row.min(), row.max()], 7)));
         sheet.add(
             windows,
-            rows.iter().map(|row| range([row.lowest_window(), row.highest_window()], 2)),
+            rows.iter().map(|row| percent_range([row.lowest_window(), row.highest_window()], 2)),
         );
         sheet.add(
             window_limits,
-            rows.iter().map(|row| range([row.window_min(), row.window_max()], 7)),
+            rows.iter().map(|row| percent_range([row.window_min(), row.window_max()], 7)),
         );
         sheet.add(passes, rows.iter().map(LayerDensity::passes));
     }
 }
 
-/// A range of shares in percent, to so many decimal places.
-fn range(ends: [Option<f64>; 2], places: i32) -> Option<String> {
-    let percent = |share: f64| (share * 10_f64.powi(places + 2)).round() / 10_f64.powi(places);
-    match ends.map(|end| end.map(percent)) {
-        [None, None] => None,
-        [Some(low), None] => Some(format!("≥ {low}%")),
-        [None, Some(high)] => Some(format!("≤ {high}%")),
-        [Some(low), Some(high)] => Some(format!("{low}–{high}%")),
+impl Present for RuleCheck {
+    fn adorn(rows: &[Self], table: &mut Table, _: &Common) {
+        let result = |row: &Self| match (row.checked(), row.passes()) {
+            (false, _) => "no shapes",
+            (_, true) => "pass",
+            (_, false) => "FAIL",
+        };
+        // The layers come last, since an expression can be long.
+        let sheet = &mut table.document.sheet;
+        sheet.add(Column::new("result"), rows.iter().map(|row| result(row).to_string()));
+        sheet.add(Column::new("on"), rows.iter().map(|row| row.layers().to_string()));
+        table.titles.extend(rows.iter().map(|row| {
+            let (shown, all) = (row.list().len() as u64, row.violations());
+            let some = if shown < all { format!(", {shown} of {all}") } else { String::new() };
+            let unit = row.unit().map(|unit| format!(", values in {unit}")).unwrap_or_default();
+            Some(format!("Violations of {}{some}: {}{unit}", row.rule(), row.asks()))
+        }));
     }
 }

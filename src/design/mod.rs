@@ -52,6 +52,7 @@ pub use self::layer::DesignLayer;
 pub use self::open::Opener;
 pub use self::quantity::{Area, Bounds, Length};
 pub use self::query::Query;
+pub use self::questions::check::CheckOptions;
 pub use self::questions::density::DensityOptions;
 pub use self::questions::diff::DiffOptions;
 #[cfg(feature = "report")]
@@ -71,6 +72,7 @@ use crate::tech::Technology;
 pub mod rows {
     pub use super::questions::area::LayerArea;
     pub use super::questions::cells::CellUsage;
+    pub use super::questions::check::rows::{EdgePair, RuleCheck, RuleViolation};
     pub use super::questions::clique::{LayerClique, Member};
     pub use super::questions::components::{Component, LayerComponents, NetLayer};
     pub use super::questions::density::{LayerDensity, Window};

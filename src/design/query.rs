@@ -10,6 +10,7 @@ use super::job::Job;
 use super::{Design, Error, Findings};
 use crate::layout::WarningKind;
 use crate::sweep::Sweep;
+use crate::tech::Technology;
 use crate::tech::values::{RegionSpec, decimal_places, decimal_places_in};
 
 /// A [`Design`], and what a question is to look at. See the [module](super) for an example.
@@ -71,8 +72,8 @@ impl Query {
         region: Option<String>,
         /// The touch rule and the engine.
         sweep: Sweep,
-        /// How many of the largest components, nets or differences to list. The default is none.
-        /// Of a clique's members the default is all.
+        /// How many of the largest components, nets or differences, or of the worst violations, to list.
+        /// The default is none. Of a clique's members the default is all.
         list: Option<u64>,
         /// Makes cliques, components, nets and pairs a check, which fails if a layer has more.
         max: Option<u64>,
@@ -113,6 +114,21 @@ impl Query {
         let mut query = self.clone();
         query.design.refine(decimal_places_in(expressions));
         query
+    }
+
+    /// Reads a rule file, and gives the query with the grid and the layer names that it needs.
+    pub(super) fn with_rule_file(
+        &self,
+        path: Option<&PathBuf>,
+    ) -> anyhow::Result<(Option<Technology>, Self)> {
+        let file = path.map(Technology::read).transpose()?;
+        let mut query = self.clone();
+        if let Some(file) = &file {
+            query.design.refine(file.decimal_places());
+            query.design.name_layers(file);
+            query.design.inputs.extend(path.filter(|path| path.exists()).cloned());
+        }
+        Ok((file, query))
     }
 
     /// Refuses a setting that a question would ignore, since an ignored `max` would read as a pass.

@@ -78,7 +78,8 @@ impl<T: Scalar> Scalar for Option<T> {
 
 impl<T: Scalar> Field for T {
     fn declare(column: Column, sheet: &mut Sheet) {
-        sheet.columns.push(Column { kind: T::KIND, ..column });
+        let kind = if column.is_plain { Kind::Number(0) } else { T::KIND };
+        sheet.columns.push(Column { kind, ..column });
     }
 
     fn add_to(&self, _: Column, row: &mut Row) {

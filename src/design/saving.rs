@@ -64,7 +64,7 @@ impl Job<'_> {
         let categories = categories.collect::<anyhow::Result<Vec<_>>>()?;
         let capped = categories.iter().filter(|category| category.is_capped());
         let capped: Vec<_> = capped
-            .map(|Category { name, total, sheet }| {
+            .map(|Category { name, total, sheet, .. }| {
                 format!("{} of {total} on {name}", sheet.rows.len())
             })
             .collect();

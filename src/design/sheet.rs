@@ -6,6 +6,7 @@ use bigdecimal::BigDecimal;
 
 use super::record::{Field, Stream};
 use crate::geometry::Rect;
+use crate::geometry::edge::Edge;
 use crate::layout::Unit;
 
 /// Rows under common columns.
@@ -77,6 +78,8 @@ pub struct Row {
     pub details: Option<Box<Sheet>>,
     pub streams: Vec<Stream<Row>>,
     pub alias: Option<Box<Alias>>,
+    /// The two edges that a marker shows in place of the row's box.
+    pub edges: Option<Box<[Edge; 2]>>,
     /// The unit of the row's lengths, areas and boxes, if it has any.
     pub unit: Option<Unit>,
 }
@@ -94,6 +97,8 @@ pub struct Column {
     pub shown: Shown,
     /// The most decimal places that people see of a share in percent.
     pub places: i64,
+    /// Whether a float is a number without a unit, and not a share.
+    pub is_plain: bool,
     pub is_in_json: bool,
     pub is_in_csv: bool,
     /// Whether CSV has the column after that of names, which so stays where programs expect it.
@@ -128,6 +133,7 @@ impl Column {
             kind,
             shown,
             places: 3,
+            is_plain: false,
             is_in_json: true,
             is_in_csv: true,
             is_after_name: false,
@@ -142,6 +148,10 @@ impl Column {
     /// For a share that has to be told from a limit close to it.
     pub const fn fine(self) -> Self {
         Self { places: 7, ..self }
+    }
+
+    pub const fn plain(self) -> Self {
+        Self { is_plain: true, ..self }
     }
 
     pub const fn optional(self) -> Self {

@@ -15,6 +15,8 @@
 //! ```
 
 mod axes;
+mod check;
+mod close_up;
 mod diff;
 mod dimensions;
 mod figure;
@@ -33,6 +35,7 @@ mod views;
 
 use std::fmt;
 
+pub(crate) use self::check::{PicturedRule, Spot};
 use self::page::Page;
 use self::scene::Scene;
 use self::subject::Entry;

@@ -6,7 +6,8 @@ pub mod values;
 use std::path::PathBuf;
 
 use crate::report::View;
-use crate::tech::values::distance;
+use crate::tech::design_rules::area;
+use crate::tech::values::{distance, length};
 use crate::{Engine, Touch};
 use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
@@ -17,18 +18,18 @@ use self::values::{
     one_of,
 };
 
-/// Exact area, density, overlap depth and connected components of chip layouts and rectangles
+/// Exact area, density, overlap depth, connected components and rule checks of chip layouts and rectangles
 #[derive(Debug, Parser)]
 #[command(
     version,
     max_term_width = 100,
     after_help = "Example:\n  rectsweep area chip.gds --tech sky130 --layer met1\n\n\
-                  Exit status: 0 on success, 1 if a limit is violated or layouts differ, 2 on an error."
+                  Exit status: 0 on success, 1 if a rule or a limit is violated or layouts differ, 2 on an error."
 )]
 pub enum Cli {
     #[command(flatten)]
     Ask(Box<Question>),
-    /// List the built-in technologies, or print one to edit
+    /// List the built-in technologies, or print one to edit, with its rules and what they leave out
     #[command(after_help = "Example:\n  rectsweep tech sky130 > mine.toml")]
     Tech {
         /// The one to print
@@ -73,6 +74,15 @@ pub enum Question {
                             rectsweep density chip.gds --tech sky130"
     )]
     Density(DensityArgs),
+    /// Check design rules and density; the exit status is 1 if a rule is broken
+    #[command(
+        after_help = "Examples:\n  rectsweep check chip.gds --tech sky130 --markers found.lyrdb -o found.svg\n  \
+                            rectsweep check block.gds --tech ihp-sg13g2 --rule 'M?.*' --list 5\n  \
+                            rectsweep check chip.gds --layer 68/20 --width 0.14 --space 0.14",
+        mut_arg("region", |region| region.help("Report only the violations that meet a box, in µm if the file has a unit, or what a layer or an expression covers")),
+        mut_arg("layers", |layers| layers.help("A layer or an expression for --width, --space and --area; may be repeated [default: every layer]"))
+    )]
+    Check(CheckArgs),
     /// Where the geometry of two layouts differs; the exit status is 1 if it does
     #[command(
         after_help = "Example:\n  rectsweep diff old.gds new.oas --list 5 -o diff.svg --markers diff.lyrdb"
@@ -104,6 +114,7 @@ impl Question {
             | Self::Components(ComponentsArgs { common, .. })
             | Self::Pairs(PairsArgs { common, .. })
             | Self::Density(DensityArgs { area: AreaArgs { common, .. }, .. })
+            | Self::Check(CheckArgs { common, .. })
             | Self::Diff(DiffArgs { common, .. })
             | Self::Merge(MergeArgs { common, .. })
             | Self::Report(ReportArgs { common, .. })
@@ -189,6 +200,38 @@ pub struct DensityArgs {
     pub area: AreaArgs,
     #[command(flatten)]
     pub density: DensityFlags,
+}
+
+#[derive(Debug, Args)]
+pub struct CheckArgs {
+    /// Take the rules from a rule file or from built-in rules [default: those of --tech]
+    #[arg(long, value_name = "NAME|FILE.toml")]
+    pub rules: Option<PathBuf>,
+    /// Run only the rules whose names match, such as 'M?.*'; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    pub rule: Vec<String>,
+    /// Leave out the rules whose names match, such as 'density.*'; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    pub skip: Vec<String>,
+    /// In place of other rules: the least width, in µm if the file has a unit
+    #[arg(long, value_name = "W", value_parser = values::checked(length))]
+    pub width: Option<String>,
+    /// In place of other rules: the least space
+    #[arg(long, value_name = "S", value_parser = values::checked(length))]
+    pub space: Option<String>,
+    /// In place of other rules: the least area of a polygon, in µm² if the file has a unit
+    #[arg(long, value_name = "A", value_parser = values::checked(area))]
+    pub area: Option<String>,
+    /// Show N violations of each rule, the least values first, with box, value and cell; all, without N
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1e19", value_parser = values::count)]
+    pub list: Option<u64>,
+    /// Draw a map of the violations, with close-ups; - is standard output
+    #[arg(short, long, value_name = "FILE.svg")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub markers: MarkerFlags,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 #[derive(Debug, Args)]

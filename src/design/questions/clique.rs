@@ -45,7 +45,12 @@ impl Marked for LayerClique {
         let mut sheet = Sheet::new(Column::new(""), vec![Row::default(); spots.min(most)]);
         sheet.add(Column::new("depth"), [self.depth]);
         sheet.add(Column::new("box"), [self.bounds]);
-        Ok(Category { name: self.label.clone(), total: spots as u64, sheet })
+        Ok(Category {
+            name: self.label.clone(),
+            description: String::new(),
+            total: spots as u64,
+            sheet,
+        })
     }
 }
 

@@ -47,7 +47,7 @@ record! {
 
 impl Marked for LayerComponents {
     fn category(&self, most: usize) -> anyhow::Result<Category> {
-        Ok(Category::new(self, self.components, self.largest(), most))
+        Ok(Category::new(self.label(), self.components, self.largest(), most))
     }
 }
 

@@ -101,7 +101,7 @@ impl Marked for LayerDensity {
 
     fn category(&self, most: usize) -> anyhow::Result<Category> {
         let first = self.violations.first(most).map_err(|error| error.cause)?;
-        Ok(Category::new(self, self.violations.try_for_each(|_| Ok(()))?, &first, most))
+        Ok(Category::new(self.label(), self.violations.try_for_each(|_| Ok(()))?, &first, most))
     }
 }
 
@@ -117,14 +117,8 @@ impl Rules {
     pub fn read(options: &DensityOptions, query: &Query) -> anyhow::Result<(Self, Query)> {
         let own = options.rule().map_err(anyhow::Error::msg)?;
         ensure!(own.is_none() || options.rules.is_none(), "`rules` has its own windows and limits");
-        let file = options.rules.as_ref().map(Technology::read).transpose()?;
-        let mut query = query.clone();
+        let (file, mut query) = query.with_rule_file(options.rules.as_ref())?;
         query.design.refine(decimal_places(own.iter().flat_map(RuleSpec::lengths)));
-        if let Some(file) = &file {
-            query.design.refine(file.decimal_places());
-            query.design.name_layers(file);
-            query.design.inputs.extend(options.rules.clone().filter(|path| path.exists()));
-        }
         Ok((Self { own, file }, query))
     }
 

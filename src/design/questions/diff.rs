@@ -72,7 +72,7 @@ record! {
 
 impl Marked for LayerDiff {
     fn category(&self, most: usize) -> anyhow::Result<Category> {
-        Ok(Category::new(self, self.differences, self.largest(), most))
+        Ok(Category::new(self.label(), self.differences, self.largest(), most))
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod area;
 pub mod cells;
+pub mod check;
 pub mod clique;
 pub mod components;
 pub mod density;

@@ -76,7 +76,7 @@ impl Marked for Counted<'_> {
         // Listing flattens every copy, so it stops at the last pair that there is.
         let most = most.min(self.1.try_into().unwrap_or(usize::MAX));
         let first = self.0.list.first(most).map_err(|error| error.cause)?;
-        Ok(Category::new(self.0, self.1, &first, most))
+        Ok(Category::new(self.0.label(), self.1, &first, most))
     }
 }
 

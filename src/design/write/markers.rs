@@ -1,4 +1,4 @@
-//! KLayout's report database: boxes in categories, each with its figures as text.
+//! KLayout's report database: boxes or pairs of edges in categories, each with its figures as text.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -9,9 +9,9 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 use super::file::Drafts;
 use super::text::{fact, terminal_safe};
 use crate::design::record::Record;
-use crate::design::rows::LayerName;
 use crate::design::sheet::{Column, Kind, Row, Sheet, Value};
 use crate::design::{Design, Error, Findings};
+use crate::geometry::edge::Edge;
 use crate::layout::Unit;
 use crate::layout::scale::{Scale, plain};
 
@@ -32,6 +32,8 @@ pub struct Markers {
 #[derive(Debug)]
 pub struct Category {
     pub name: String,
+    /// What a rule asks. It is empty for a layer.
+    pub description: String,
     /// How many markers there would be without a cap.
     pub total: u64,
     pub sheet: Sheet,
@@ -51,8 +53,9 @@ impl Markers {
         Self { top: design.top.clone(), inputs: design.inputs.clone(), categories: Vec::new() }
     }
 
-    /// Adds a category for each layer of the findings: its clique, its listed components, nets or
-    /// differences, or its first 10,000 pairs or violations. A category says if it lacks any.
+    /// Adds a category for each layer of the findings: its clique, its listed components, nets,
+    /// differences or violations of a rule, or its first 10,000 pairs or violations of density.
+    /// A category says if it lacks any.
     pub fn add<R: Marked>(mut self, name: &str, findings: &Findings<R>) -> Self {
         self.top = findings.top.clone().or(self.top);
         self.inputs.extend_from_slice(&findings.inputs);
@@ -133,9 +136,9 @@ pub fn write_markers(
 }
 
 impl Category {
-    pub fn new<R: Record>(layer: &LayerName, total: u64, rows: &[R], most: usize) -> Self {
+    pub fn new<R: Record>(name: &str, total: u64, rows: &[R], most: usize) -> Self {
         let sheet = R::sheet(Column::new(""), &rows[..most.min(rows.len())]);
-        Self { name: layer.label().into(), total, sheet }
+        Self { name: name.into(), description: String::new(), total, sheet }
     }
 
     fn write_items(&self, xml: &mut Xml<'_>, cell: &str) -> io::Result<()> {
@@ -155,7 +158,17 @@ impl Category {
         for (column, value) in self.sheet.columns.iter().zip(&row.values) {
             if let Some(rect) = value.as_rect().filter(|_| column.key == "box") {
                 let [x0, y0, x1, y1] = scale.corners_for_people(rect).each_ref().map(plain);
-                leaf(xml, "value", &format!("box: ({x0},{y0};{x1},{y1})"))?;
+                let edge = |Edge { from, to }: Edge| {
+                    let [x0, y0, x1, y1] = [from[0], from[1], to[0], to[1]]
+                        .map(|at| plain(&scale.for_people(&at.into(), 1)));
+                    format!("({x0},{y0};{x1},{y1})")
+                };
+                let shape = match row.edges.as_deref() {
+                    // KLayout closes a pair to a polygon, for which its edges run against each other.
+                    Some(&[a, b]) => format!("edge-pair: {}/{}", edge(a), edge(b.reversed())),
+                    None => format!("box: ({x0},{y0};{x1},{y1})"),
+                };
+                leaf(xml, "value", &shape)?;
             } else if column.kind != Kind::Rect && *value != Value::Missing {
                 figures.push(format!(
                     "{} {}",
@@ -172,10 +185,14 @@ impl Category {
     }
 
     fn declare(&self, xml: &mut Xml<'_>) -> io::Result<()> {
-        let capped = format!("the first {} of {}", self.sheet.rows.len(), self.total);
+        let capped = self
+            .is_capped()
+            .then(|| format!("the first {} of {}", self.sheet.rows.len(), self.total));
+        let own = Some(fit(&self.description)).filter(|it| !it.is_empty());
+        let description = Vec::from_iter(own.into_iter().chain(capped)).join("; ");
         nest(xml, "category", |xml| {
             leaf(xml, "name", &fit(&self.name))?;
-            leaf(xml, "description", if self.is_capped() { &capped } else { "" })
+            leaf(xml, "description", &description)
         })
     }
 }

@@ -69,3 +69,14 @@ pub fn terminal_safe(text: &str) -> Cow<'_, str> {
         )
         .collect()
 }
+
+/// A range of shares in percent, to so many decimal places.
+pub fn percent_range(ends: [Option<f64>; 2], places: i32) -> Option<String> {
+    let percent = |share: f64| (share * 10_f64.powi(places + 2)).round() / 10_f64.powi(places);
+    match ends.map(|end| end.map(percent)) {
+        [None, None] => None,
+        [Some(low), None] => Some(format!("≥ {low}%")),
+        [None, Some(high)] => Some(format!("≤ {high}%")),
+        [Some(low), Some(high)] => Some(format!("{low}–{high}%")),
+    }
+}

@@ -6,13 +6,14 @@ use std::cmp::Reverse;
 
 use self::places::{Place, longer_side};
 use super::Picture;
+use super::close_up::{CLOSE_UP_SIDE, MOST_CLOSE_UPS, rings, scale_bar, shares};
 use super::dimensions::MAP_SIDE;
 use super::figure::{Illustration, Panel};
 use super::key::{KeyEntry, swatch};
 use super::map::Map;
-use super::markup::{Font, Tag, short};
+use super::markup::Tag;
 use super::page::Page;
-use super::palette::{ALARM, Color, GREY, INK, PAPER, SERIES};
+use super::palette::{ALARM, Color, GREY, SERIES};
 use super::raster::Raster;
 use super::table::{Cell, Table};
 use super::units::{self, Units};
@@ -24,8 +25,6 @@ use crate::sweep::Sweep;
 
 const ADDED: Color = SERIES[0];
 const REMOVED: Color = ALARM;
-const MOST_CLOSE_UPS: usize = 12;
-const CLOSE_UP_SIDE: f64 = 225.0;
 /// The side of the close-up of a small difference, which shows a few wires around it.
 const CONTEXT_MICRONS: f64 = 4.0;
 /// The most unchanged layers that a close-up draws in grey, and the most that are tried for it.
@@ -123,9 +122,12 @@ impl<'a> Painter<'_, 'a> {
             let more: Vec<_> = names.filter(|name| !backdrop.contains(name)).take(2).collect();
             backdrop.extend(more);
         }
-        let greys = parallel::map(&backdrop, |name| self.shares(name, map));
+        let greys = parallel::map(&backdrop, |name| shares(self.new, name, map, &self.sweep));
         let greys = greys.into_iter().collect::<Result<Vec<_>, _>>()?;
-        let content = Tag::group([self.paint(map, &greys, &[changed])?, rings(map, places)]);
+        let content = Tag::group([
+            self.paint(map, &greys, &[changed])?,
+            rings(map, places.iter().map(|it| it.frame(0))),
+        ]);
 
         let count = changed.iter().map(|(_, found)| found.count()).fold(0, u64::saturating_add);
         let of_layers = units::counted(layers.len() as u64, "layer");
@@ -158,7 +160,7 @@ impl<'a> Painter<'_, 'a> {
         let own = (!main.is_dropped_layer).then_some(main.material().name());
         for layer in own.into_iter().chain(self.neighbours(main.material().name())).take(MOST_TRIED)
         {
-            let shares = self.shares(layer, map)?;
+            let shares = shares(self.new, layer, map, &self.sweep)?;
             // A layer without an edge here shows nothing.
             if shares.iter().any(|&share| share != shares[0]) {
                 greys.push(shares);
@@ -168,15 +170,8 @@ impl<'a> Painter<'_, 'a> {
                 break;
             }
         }
-        let paper = Tag::rect([4.0, CLOSE_UP_SIDE - 24.0, 140.0, 20.0])
-            .fill(PAPER)
-            .set("fill-opacity", 0.8);
-        let scale_bar = map.scale_bar([10.0, CLOSE_UP_SIDE - 11.0], self.units);
-        let content = Tag::group([
-            self.paint(map, &greys, &Vec::from_iter(layers.chunks(1)))?,
-            paper,
-            scale_bar,
-        ]);
+        let painted = self.paint(map, &greys, &Vec::from_iter(layers.chunks(1)))?;
+        let content = Tag::group([painted, scale_bar(map, self.units)]);
         let names =
             Vec::from_iter(layers.iter().map(|(diff, _)| self.name(diff.material().name())));
         let area = place.pieces.iter().map(|(_, piece)| piece.size().area().to_f64()).sum();
@@ -207,13 +202,6 @@ impl<'a> Painter<'_, 'a> {
 
     fn name<'n>(&'n self, layer: &'n str) -> &'n str {
         self.new.layout().name_of(layer).unwrap_or(layer)
-    }
-
-    /// How much of each pixel a layer of the new layout covers.
-    fn shares(&self, layer: &str, map: Map) -> Result<Vec<u8>, AnalysisError> {
-        let raster = Raster::over(map);
-        let material = Material::new(self.new, layer)?;
-        Ok(raster.shares(&material.pixel_areas(map.frame, raster.bins(), &self.sweep)?))
     }
 
     /// The layers of the new layout, nearest to `layer` first: in the stack, or else by number.
@@ -261,23 +249,4 @@ impl<'a> Painter<'_, 'a> {
         let marks = marks.iter().map(|(colour, marks)| (*colour, opacity, &marks[..]));
         Ok(raster.painted(greys.iter().map(|shares| (GREY, 0.45, &shares[..])).chain(marks)))
     }
-}
-
-/// A numbered ring around each place. Places that lie close share a ring, with the lowest number.
-fn rings(map: Map, places: &[Place<'_>]) -> Tag {
-    const RADIUS: f64 = 13.0;
-    let mut centres: Vec<[f64; 2]> = Vec::new();
-    let mut tags = Vec::new();
-    for (place, number) in places.iter().zip(1..) {
-        let [x0, y0, x1, y1] = place.frame(0).corners();
-        let [x, y] = map.point([x0.midpoint(x1), y0.midpoint(y1)]);
-        if centres.iter().all(|centre| (centre[0] - x).hypot(centre[1] - y) > RADIUS) {
-            centres.push([x, y]);
-            let ring = Tag::new("circle").set("cx", short(x)).set("cy", short(y)).set("r", RADIUS);
-            let at = [(x + RADIUS).min(map.size[0] - 18.0), (y - RADIUS).max(13.0)];
-            let label = Font::BODY.bold().text(at, &number.to_string(), 40.0);
-            tags.extend([ring.outlined(INK, 1.5), label.clone().stroke(PAPER, 3.0), label]);
-        }
-    }
-    Tag::group(tags)
 }
