@@ -26,6 +26,9 @@ const FORMS: [(&str, usize); 10] = [
 ];
 const METRICS: &[(&str, Metric)] =
     &[("euclidean", Metric::Euclidean), ("projection", Metric::Projection)];
+/// The sides of an enclosure: all, or else whether only the corners are judged.
+const SIDES: &[(&str, Option<bool>)] =
+    &[("all", None), ("opposite", Some(false)), ("corners", Some(true))];
 const DIAGONALS: &[(&str, Diagonal)] = &[("both", Diagonal::Both), ("either", Diagonal::Either)];
 
 /// The name of the rule that `check` makes of a material's limits on density.
@@ -124,10 +127,9 @@ impl Keys<'_> {
             "width" => self.distance(Relation::Width)?,
             "space" => self.distance(Relation::Space)?,
             "separation" => self.distance(Relation::Separation)?,
-            "enclosure" => match self
-                .optional("sides", |word| choice(&[("all", false), ("opposite", true)], word))?
-            {
-                Some(true) => Form::OppositeSides {
+            "enclosure" => match self.optional("sides", |word| choice(SIDES, word))? {
+                Some(Some(is_at_corners)) => Form::OppositeSides {
+                    is_at_corners,
                     min: self.required("min", length)?,
                     or_all: self.optional("or_all", length)?,
                 },

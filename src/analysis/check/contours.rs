@@ -3,6 +3,9 @@
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
 use crate::analysis::AnalysisError;
 use crate::analysis::expr::Expr;
 use crate::analysis::flat::FlatGeometry;
@@ -114,8 +117,35 @@ impl Contours {
                 }
             }
         });
+        let slanted = joined_in_line(slanted);
         Edges { across: across.map(|both| both.map(|sides| Sides::new(&sides))), slanted }
     }
+}
+
+/// Joins the slanted edges that continue each other. Whether an edge is split where a corner touches it
+/// depends on how the rings are linked there, and so on where the tile ends.
+fn joined_in_line(mut edges: Vec<(Edge, u32)>) -> Vec<(Edge, u32)> {
+    let forwards = |edge: Edge| if edge.from < edge.to { edge } else { edge.reversed() };
+    edges.sort_unstable_by_key(|&(edge, _)| forwards(edge));
+    let mut joined: Vec<(Edge, u32)> = Vec::with_capacity(edges.len());
+    let mut ending_at: HashMap<Point, SmallVec<[usize; 2]>> = HashMap::default();
+    for (edge, polygon) in edges {
+        let Edge { from: start, to: end } = forwards(edge);
+        let continues = |&&at: &&usize| joined[at].0.cross(edge) == 0 && joined[at].0.dot(edge) > 0;
+        let at = match ending_at.get(&start).and_then(|before| before.iter().find(continues)) {
+            Some(&at) => {
+                let whole = &mut joined[at].0;
+                *(if edge.to == end { &mut whole.to } else { &mut whole.from }) = end;
+                at
+            }
+            None => {
+                joined.push((edge, polygon));
+                joined.len() - 1
+            }
+        };
+        ending_at.entry(end).or_default().push(at);
+    }
+    joined
 }
 
 /// An edge across an axis, which looks along that axis or against it.

@@ -36,25 +36,48 @@ pub(super) enum PolygonTest {
     /// The polygons are what an operator makes of the two layers: what lies outside the layer that
     /// should enclose it, or on one that it should keep away from.
     Misplaced(Operator),
-    /// The least enclosure on two opposite sides, and the least that will do on every side.
-    OppositeSides(Limit, f64),
+    OppositeSides(Endcaps),
 }
 
-/// The least enclosure of a polygon along each axis, as far as it is below the limit.
+/// A [rule of enclosure on opposite sides](super::rule::Form::OppositeSides) in steps of the grid.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Endcaps {
+    pub limit: Limit,
+    /// The least enclosure that will do on every side.
+    pub or_all: f64,
+    pub is_at_corners: bool,
+}
+
+/// For each of a polygon's four corners, the least enclosure along each axis, as far as it is below
+/// the limit.
 #[derive(Clone, Copy)]
-struct Enclosure([f64; 2]);
+struct Enclosure([[f64; 2]; 4]);
 
 impl Enclosure {
-    const AMPLE: Self = Self([f64::INFINITY; 2]);
+    const AMPLE: Self = Self([[f64::INFINITY; 2]; 4]);
 
     fn add(&mut self, Self(other): Self) {
-        self.0 = [0, 1].map(|axis| self.0[axis].min(other[axis]));
+        let both = self.0.as_flattened_mut().iter_mut().zip(other.as_flattened());
+        both.for_each(|(own, other)| *own = own.min(*other));
     }
 
-    /// An edge that is parallel to neither axis belongs to both.
-    fn of(pair: &Pair) -> Self {
-        let signs = pair.edges[0].signs();
-        Self([1, 0].map(|along| if signs[along] == 0 { f64::INFINITY } else { pair.near.distance }))
+    /// An edge that is parallel to neither axis belongs to both. A rule for corners takes only those
+    /// within `window` that the scant part reaches, and any other rule counts the part for all corners.
+    fn of(pair: &Pair, rule: Endcaps, window: Rect<i64>) -> Self {
+        let (edge, part) = (pair.edges[0], pair.near.parts[0]);
+        let [x, y] = edge.signs();
+        let margins = [y, x].map(|sign| if sign == 0 { f64::INFINITY } else { pair.near.distance });
+        if !(rule.is_at_corners && edge.is_on_axis()) {
+            return Self([margins; 4]);
+        }
+        let mut enclosure = Self::AMPLE;
+        // The outside of the polygon lies on the edge's left.
+        for (end, reached, way) in [(edge.from, part.from, -1), (edge.to, part.to, 1)] {
+            if end == reached && window.contains(end) {
+                enclosure.0[usize::from(way * x > y) + 2 * usize::from(way * y > -x)] = margins;
+            }
+        }
+        enclosure
     }
 }
 
@@ -68,7 +91,7 @@ impl PolygonTest {
             &Self::Size([min, u64::MAX], _) => min as i64,
             &Self::Size([_, max], _) => max as i64 + 1,
             Self::Forbid | Self::Misplaced(_) => 0,
-            Self::OppositeSides(limit, _) => {
+            Self::OppositeSides(Endcaps { limit, .. }) => {
                 Self::enclosure(*limit).reach(has_slants).max(USUAL_VIA * limit.whole)
             }
         }
@@ -91,7 +114,7 @@ impl PolygonTest {
         &self,
         bounds: Rect<i64>,
         area: Amount,
-        Enclosure([x, y]): Enclosure,
+        Enclosure(corners): Enclosure,
     ) -> Option<Amount> {
         let sides = [bounds.x().length(), bounds.y().length()];
         match *self {
@@ -103,8 +126,10 @@ impl PolygonTest {
             }
             Self::Forbid => Some(area),
             Self::Misplaced(_) => Some(Amount::default()),
-            Self::OppositeSides(_, all) => {
-                (x.max(y).is_finite() && x.min(y) < all).then(|| Amount::nearest(x.max(y)))
+            Self::OppositeSides(Endcaps { or_all, .. }) => {
+                let scant =
+                    corners.iter().filter(|[x, y]| x.max(*y).is_finite() && x.min(*y) < or_all);
+                scant.map(|[x, y]| Amount::nearest(x.max(*y))).min()
             }
         }
     }
@@ -133,9 +158,9 @@ impl PolygonTest {
                 let via = vias.boxes[at];
                 touching[at]
                     || match (self, cover) {
-                        (Self::OppositeSides(limit, all), Some(cover)) => {
+                        (Self::OppositeSides(Endcaps { limit, or_all, .. }), Some(cover)) => {
                             let [x, y, least] = cover.margins[at];
-                            x.max(y) < limit.whole && (least as f64) < *all
+                            x.max(y) < limit.whole && (least as f64) < *or_all
                         }
                         (Self::OppositeSides(..), None) => true,
                         _ => self.judge(via, via.area().into(), Enclosure::AMPLE).is_some(),
@@ -144,12 +169,12 @@ impl PolygonTest {
         });
         let contours = view.doubtful(nodes[0], is_doubtful)?;
         let mut enclosures = vec![Enclosure::AMPLE; contours.polygon_count()];
-        if let Self::OppositeSides(limit, _) = *self
+        if let Self::OppositeSides(rule) = *self
             && !enclosures.is_empty()
         {
             let layers = [contours.edges(), view.contours(nodes[1])?.edges()];
-            Self::enclosure(limit).pairs(layers, allowance, |pair| {
-                enclosures[pair.polygon as usize].add(Enclosure::of(&pair));
+            Self::enclosure(rule.limit).pairs(layers, allowance, |pair| {
+                enclosures[pair.polygon as usize].add(Enclosure::of(&pair, rule, view.bounds));
                 Ok(())
             })?;
         }
@@ -170,7 +195,8 @@ impl PolygonTest {
             let is_cut = !view.bounds.encloses(bounds.grown(1));
             let may_go_wrong = is_cut
                 && more_can_break
-                && (matches!(self, Self::Size(..)) || enclosure.0.iter().any(|it| it.is_finite()));
+                && (matches!(self, Self::Size(..))
+                    || enclosure.0.as_flattened().iter().any(|it| it.is_finite()));
             if may_go_wrong || self.judge(bounds, area_of(rings), enclosure).is_some() {
                 Err(())
             } else {
@@ -281,13 +307,13 @@ impl Gather for Judging<'_, '_> {
         let traits = Traits::of_tile(self.workload, found)?;
         let mut polygons =
             Vec::from_iter(traits.into_iter().map(|it| Polygon(it, Enclosure::AMPLE)));
-        let PolygonTest::OppositeSides(limit, _) = *self.test else { return Ok(polygons) };
+        let PolygonTest::OppositeSides(rule) = *self.test else { return Ok(polygons) };
         let view = View::new(tile, self.reach, self.workload.plan.node_count());
         let layers = [view.contours(self.nodes[0])?.edges(), view.contours(self.nodes[1])?.edges()];
         let mut scant = Vec::new();
-        PolygonTest::enclosure(limit).pairs(layers, &self.allowance, |pair| {
+        PolygonTest::enclosure(rule.limit).pairs(layers, &self.allowance, |pair| {
             let seen = pair.near.parts[0].bounds().intersection(tile.bounds);
-            scant.extend(seen.map(|seen| (seen, Enclosure::of(&pair))));
+            scant.extend(seen.map(|seen| (seen, Enclosure::of(&pair, rule, tile.bounds))));
             Ok(())
         })?;
         let fragments = &found.fragments;

@@ -23,6 +23,8 @@ pub(crate) enum Form {
     OppositeSides {
         min: BigDecimal,
         or_all: Option<BigDecimal>,
+        /// Whether two scant sides are a violation only where they meet in a corner.
+        is_at_corners: bool,
     },
     /// The least area of a polygon.
     Area(BigDecimal),
@@ -125,8 +127,9 @@ impl fmt::Display for Form {
                 let ends = line_end.as_ref().map_or("", |_| " at line ends");
                 write!(f, "{relation}{slant}{ends} ≥ {}{}", plain(min), clause(" over ", min_run))
             }
-            Self::OppositeSides { min, or_all } => {
-                write!(f, "opposite sides ≥ {}{}", plain(min), clause(", or all ≥ ", or_all))
+            Self::OppositeSides { min, or_all, is_at_corners } => {
+                let sides = if *is_at_corners { "a side of each corner" } else { "opposite sides" };
+                write!(f, "{sides} ≥ {}{}", plain(min), clause(", or all ≥ ", or_all))
             }
             Self::Area(min) => write!(f, "area ≥ {}", plain(min)),
             Self::HoleArea(min) => write!(f, "hole area ≥ {}", plain(min)),

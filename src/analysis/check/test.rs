@@ -5,7 +5,7 @@ use num_integer::Integer;
 
 use super::distance::DistanceTest;
 use super::near::Limit;
-use super::polygons::PolygonTest;
+use super::polygons::{Endcaps, PolygonTest};
 use super::rule::{Distance, Form, Metric, Relation, Rule};
 use crate::analysis::expr::{Expr, Operator};
 use crate::analysis::plan::{Operand, Resolved, Sizing};
@@ -157,10 +157,11 @@ pub(super) fn tests_of<'a>(
             }
             Kind::Distance(steps.distance(distance)?)
         }
-        Form::OppositeSides { min, or_all } => {
+        Form::OppositeSides { min, or_all, is_at_corners } => {
             forbid(Operator::Difference);
-            let all = or_all.as_ref().map_or(Ok(f64::INFINITY), |all| steps.float(all))?;
-            Kind::Polygons(PolygonTest::OppositeSides(steps.limit(min, Metric::Projection)?, all))
+            let or_all = or_all.as_ref().map_or(Ok(f64::INFINITY), |all| steps.float(all))?;
+            let (limit, is_at_corners) = (steps.limit(min, Metric::Projection)?, *is_at_corners);
+            Kind::Polygons(PolygonTest::OppositeSides(Endcaps { limit, or_all, is_at_corners }))
         }
         Form::Area(min) => Kind::Polygons(PolygonTest::Area(steps.area(min))),
         Form::HoleArea(min) => {
