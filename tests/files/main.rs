@@ -3,6 +3,7 @@
 mod broken;
 mod builder;
 mod cells;
+mod check;
 mod cif;
 mod cli;
 mod def;

@@ -6,7 +6,10 @@ mod against_model;
 mod hierarchy;
 mod locality;
 mod model;
+mod operators;
 mod reuse;
+mod rules;
+mod squares;
 
 use fastrand::Rng;
 
