@@ -1,5 +1,6 @@
 #![no_main]
 
+use rectsweep::design::{CheckOptions, Design};
 use rectsweep::format::from_rects;
 use rectsweep::tech::Technology;
 use rectsweep::{Rect, Sweep};
@@ -18,5 +19,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         for (material, rule) in checks.into_materials() {
             let _ = material.density(&rule, &sweep);
         }
+    }
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    let rows = names.iter().zip(0..).map(|(name, at)| format!("{name},{at},{at},{},9\n", at + 3));
+    let table = format!("layer,x0,y0,x1,y1\n{}", String::from_iter(rows));
+    let opener = Design::open("fuzzed.csv").tech(file.path()).max_shapes(20_000_u64);
+    if let Ok(design) = opener.read_bytes(table.as_bytes()) {
+        let _ = design.query().list(2_u64).check(&CheckOptions::new());
     }
 });

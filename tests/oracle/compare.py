@@ -18,6 +18,7 @@ from typing import Any
 import klayout.db as db
 from layouts import LAYERS, Generator, write
 from nets import net_faults
+from rules import rule_faults
 from written import diff_faults, joined, merge_faults
 
 SUFFIXES = [".gds", ".oas"]
@@ -144,6 +145,8 @@ def differences(binary: Path, file: Path, seed: int, slanted: bool) -> Iterator[
     if not slanted:
         yield from expression_differences(binary, file, layout)
         yield from net_faults(binary, file)
+        a, b = (joined(flat_shapes(layout, layout.layer(*it))).merged() for it in LAYERS[::2])
+        yield from rule_faults(binary, file, a, b, seed)
 
 
 def main() -> int:
