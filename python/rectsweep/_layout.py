@@ -184,6 +184,40 @@ class Layout:
         keywords |= _marked(markers, max_markers)
         return _findings(rows.LayerDensity, *self._native.density(keywords))
 
+    def check(
+        self,
+        *layers: Layer,
+        layer: Layers = (),
+        rules: Path | None = None,
+        rule: str | Iterable[str] = (),
+        skip: str | Iterable[str] = (),
+        width: float | None = None,
+        space: float | None = None,
+        area: float | None = None,
+        list: int | bool = False,
+        region: Region | None = None,
+        top: str | None = None,
+        output: Path | None = None,
+        markers: Path | None = None,
+        max_markers: int | None = None,
+    ) -> Findings[rows.RuleCheck]:
+        """The violations of each design rule of the technology, or of ``rules``.
+
+        ``rule`` and ``skip`` choose rules by patterns of their names. ``width``, ``space`` and
+        ``area`` ask about the ``layers`` instead. ``output`` is an SVG to draw.
+
+        >>> chip = read("testdata/sample.gds", tech="sky130")
+        >>> chip.check(rule="m1.1").passes
+        True
+        >>> chip.check("met1", width=0.2, list=1)["width"].list[0].value
+        0.14
+        """
+        keywords = query(layers, layer=layer, region=region, top=top, list=list, output=output)
+        keywords |= {"rules": rules, "rule": each(rule), "skip": each(skip)}
+        keywords |= {"width": width, "space": space, "area": area}
+        keywords |= _marked(markers, max_markers)
+        return _findings(rows.RuleCheck, *self._native.check(keywords), key="rules")
+
     def clique(
         self,
         *layers: Layer,
@@ -309,6 +343,7 @@ class Layout:
         old_top: str | None = None,
         new_top: str | None = None,
         unit: float | None = None,
+        tolerance: float | None = None,
         output: Path | None = None,
         markers: Path | None = None,
         max_markers: int | None = None,
@@ -316,7 +351,8 @@ class Layout:
         """What a new layout adds to this one and removes from it. ``output`` is an SVG to draw.
 
         ``new`` may also be anything that `read` takes, and a file is then read with the options of
-        this layout. Its technology serves both.
+        this layout. Its technology serves both. Differences no thicker than ``tolerance`` are
+        forgiven.
 
         >>> read("testdata/sample.gds").diff("testdata/sample.gds").equal
         True
@@ -329,7 +365,7 @@ class Layout:
         keywords = query(layers, layer=layer, region=region, top=top, list=list, output=output)
         keywords |= {"top": top or None, "old_top": old_top or None, "new_top": new_top or None}
         keywords |= {"exclude": expressions(exclude), "common_layers": common_layers, "unit": unit}
-        keywords |= _marked(markers, max_markers)
+        keywords |= {"tolerance": tolerance} | _marked(markers, max_markers)
         found, equal = self._native.diff(new._native, keywords)
         return Diff(table(rows.LayerDiff, found["layers"]), found, equal)
 

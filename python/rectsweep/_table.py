@@ -11,7 +11,7 @@ Row = TypeVar("Row", covariant=True)
 
 MOST_ROWS_SHOWN = 60
 # The fields by which a string finds a row, the first with precedence.
-KEYS = ("layer", "name", "cell")
+KEYS = ("layer", "name", "cell", "rule")
 # The modules in which pandas looks at what a data frame is made from.
 FRAME_MAKERS = ("pandas.core.frame", "pandas.core.internals.construction")
 
@@ -19,7 +19,7 @@ FRAME_MAKERS = ("pandas.core.frame", "pandas.core.internals.construction")
 class Table(Sequence[Row]):
     """A sequence of the dataclasses in `rectsweep.rows`.
 
-    A string as the index finds a row by its layer, its name or its cell.
+    A string as the index finds a row by its layer, its name, its cell or its rule.
     """
 
     _columns: tuple[str, ...] = ()
@@ -132,7 +132,7 @@ def _text(value: object) -> str:
 
 
 class Findings(Table[Row]):
-    """The answer to a question about a layout, with a row for each layer or cell.
+    """The answer to a question about a layout, with a row for each layer, cell or rule.
 
     ``passes`` is false if a limit is violated. ``dbu_um`` is the length of the file's unit in µm.
     ``warnings`` has those of the question and those of reading.

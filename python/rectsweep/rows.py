@@ -184,6 +184,31 @@ class LayerDensity(_Counted):
 
 
 @dataclass(frozen=True, kw_only=True)
+class RuleViolation:
+    """The measured value is in its rule's unit. The cell is the lowest that holds the violation."""
+
+    box: Box
+    box_um: Box | None = field(repr=False, default=None)
+    value: float
+    cell: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RuleCheck:
+    """What one rule has found. It was not ``checked`` if the layout lacks its layers."""
+
+    rule: str
+    layers: str = field(repr=False)
+    asks: str
+    description: str | None = field(repr=False)
+    unit: str | None = field(repr=False)
+    checked: bool
+    violations: int
+    passes: bool = field(repr=False)
+    list: Table[RuleViolation] = field(repr=False, default_factory=Table)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Difference:
     """A connected piece of what differs. The largest has rank 1.
 

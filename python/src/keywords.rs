@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyDict};
-use rectsweep::design::{DensityOptions, DiffOptions, Opener, Query, ReportOptions, words};
+use rectsweep::design::{
+    CheckOptions, DensityOptions, DiffOptions, Opener, Query, ReportOptions, words,
+};
 use rectsweep::format::ReadOptions;
 use rectsweep::layout::WarningKind;
 use rectsweep::{Design, Sweep};
@@ -156,6 +158,20 @@ impl<'py> Keywords<'py> {
         ))
     }
 
+    pub fn check(&self) -> PyResult<CheckOptions> {
+        Ok(set!(
+            self,
+            CheckOptions::new(),
+            rules = path("rules"),
+            rule = texts("rule"),
+            skip = texts("skip"),
+            width = text("width"),
+            space = text("space"),
+            area = text("area"),
+            output = path("output"),
+        ))
+    }
+
     pub fn diff(&self) -> PyResult<DiffOptions> {
         Ok(set!(
             self,
@@ -165,6 +181,7 @@ impl<'py> Keywords<'py> {
             old_top = text("old_top"),
             new_top = text("new_top"),
             unit = microns("unit"),
+            tolerance = text("tolerance"),
             output = path("output"),
         ))
     }

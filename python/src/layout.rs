@@ -124,6 +124,12 @@ impl Layout {
         findings!(self, keywords, None, move |query| query.density(&options))
     }
 
+    fn check<'py>(&self, keywords: Dict<'py>) -> Answer<'py> {
+        let keywords = Keywords(keywords);
+        let options = keywords.check()?;
+        findings!(self, keywords, None, move |query| query.check(&options))
+    }
+
     fn diff<'py>(&self, new: &Self, keywords: Dict<'py>) -> Answer<'py> {
         let keywords = Keywords(keywords);
         let (design, options) = (new.design.clone(), keywords.diff()?);

@@ -63,6 +63,14 @@ def assert_has(found: object, printed: object) -> None:
         ("components --layer met3 --list", lambda chip: chip.components("met3", list=True)),
         ("pairs --layer met3 --touch edge", lambda chip: chip.pairs("met3", touch="edge")),
         ("pairs --layer li1 --count --max 0", lambda chip: chip.pairs("li1", count=True, max=0)),
+        (
+            "check --rule m1.* --rule density.met? --skip m1.6 --list 2",
+            lambda chip: chip.check(rule=["m1.*", "density.met?"], skip="m1.6", list=2),
+        ),
+        (
+            "check --layer sized(met1,0.01) --width 0.2 --space 0.2 --area 0.1 --list 1",
+            lambda chip: chip.check("sized(met1,0.01)", width=0.2, space=0.2, area=0.1, list=1),
+        ),
         ("cells", lambda chip: chip.cells()),
     ],
 )
@@ -72,7 +80,7 @@ def test_a_question_is_its_command(words: str, ask: Question) -> None:
     with warnings.catch_warnings(record=True) as told:
         warnings.simplefilter("always")
         found = ask(rectsweep.read(SAMPLE, tech="sky130"))
-    assert_has(found, printed.get("layers", printed.get("cells")))
+    assert_has(found, printed.get("layers", printed.get("cells", printed.get("rules"))))
     assert (found.top, found.dbu_um, found.passes) == (printed["top"], 0.001, ran.returncode == 0)
     assert [str(warning.message) for warning in told] == list(found.warnings) == printed["warnings"]
     frame = pd.DataFrame(found)
@@ -146,6 +154,12 @@ def test_files_are_those_of_the_commands(tmp_path: Path) -> None:
     assert_has(found, json.loads(ran.stdout)["layers"])
     assert not found.equal and found["met1"].differences == 0 < found["met2"].removed
     assert (tmp_path / "ours.lyrdb").read_bytes() == (tmp_path / "theirs.lyrdb").read_bytes()
+
+    assert chip.diff(ours, "met2", tolerance=50).equal
+
+    chip.check("met1", space=0.2, output=tmp_path / "ours.svg")
+    command(f"check {SAMPLE} --tech sky130 --layer met1 --space 0.2 -o", tmp_path / "theirs.svg")
+    assert (tmp_path / "ours.svg").read_bytes() == (tmp_path / "theirs.svg").read_bytes()
 
     report = chip.report(nets=True, output=tmp_path / "nets.svg")
     assert report._repr_svg_() == command(f"report {SAMPLE} --tech sky130 --nets -o -").stdout

@@ -95,8 +95,8 @@ impl Sides {
             }
             let low = side.low.saturating_sub(most_offset);
             let high = side.high.saturating_add(most_offset);
-            for index in bucket(low)..bucket(high) + 1 {
-                let mut link = latest[index];
+            let buckets = bucket(low)..bucket(high) + 1;
+            for (index, mut link) in buckets.clone().zip(latest[buckets].iter().copied()) {
                 while link.at >= from && link.side != NONE {
                     let behind = self.all[link.side as usize];
                     // A pair may share several buckets, and is reported in the first.

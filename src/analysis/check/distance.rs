@@ -248,8 +248,8 @@ impl DistanceTest {
     ) -> Result<(), AnalysisError> {
         let flanks = Vec::from_iter(found.iter().map(|(pair, _)| pair.near.flanks()[0].bounds()));
         let Some(hull) = flanks.iter().copied().reduce(Rect::hull) else { return Ok(()) };
-        for layer in usize::from(self.has_one_layer())..2 {
-            let edges = layers[layer].all(self.looks()[layer]).map(|(edge, _)| edge);
+        for (layer, edges) in layers.iter().enumerate().skip(self.has_one_layer().into()) {
+            let edges = edges.all(self.looks()[layer]).map(|(edge, _)| edge);
             let edges = Vec::from_iter(edges.filter(|edge| edge.bounds().meets_at_all(hull)));
             let met = meeting(flanks.iter().copied(), edges.iter().map(|edge| edge.bounds()))?;
             allowance.pay(met.len())?;
