@@ -11,7 +11,7 @@
 //! limit on shapes is passed. The constants were tuned on the SRAM and the routed block of the
 //! benchmarks.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::catalogue::Catalogue;
 use super::halving::add_tiles;
@@ -52,6 +52,9 @@ const MOST_DEPTH: usize = 200;
 /// A window is not cut across a side that is shorter than this many halos, since each half would
 /// see most of what the whole does.
 const LEAST_HALOS_CUT: u64 = 4;
+/// A cell is parted from its rim only if it has this many rectangles, and is this many rims wide.
+const LEAST_WORK_RIMMED: f64 = (1 << 15) as f64;
+const LEAST_RIMS: u64 = 16;
 
 /// A window with more boxes of a focus than this is not split around them, since the parts would be
 /// too small to repeat.
@@ -83,6 +86,11 @@ pub(super) fn windows_of(
     Ok(partitioner.windows)
 }
 
+fn copies_of(cell: u32, items: &[Item]) -> f64 {
+    let is_own = |item: &&Item| matches!(item.kind, Kind::Array { cell: own, .. } if own == cell);
+    items.iter().filter(is_own).map(Item::copies).sum()
+}
+
 struct Partitioner<'c, 'm, 'a> {
     workload: &'m Workload<'a>,
     catalogue: &'c mut Catalogue<'m, 'a>,
@@ -97,6 +105,8 @@ struct Partitioner<'c, 'm, 'a> {
     credit: u64,
     /// For each cell of many small instances that has been tried: whether their placement repeats.
     has_order: HashMap<u32, bool>,
+    /// If there is a halo, the large cells that have been seen to occur more than once.
+    has_copies: HashSet<u32>,
     /// A cell that is far longer than a window is opened if it has more rectangles than this.
     most_work_unopened: f64,
 }
@@ -114,6 +124,7 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
             has_repeats: false,
             credit: FIRST_CREDIT,
             has_order: HashMap::default(),
+            has_copies: HashSet::default(),
             // A frame, or a plate of a derived layer, is a few rectangles that lie over everything.
             most_work_unopened: if workload.plan.looks_around() {
                 0.0
@@ -304,8 +315,19 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
             // The copies of a large cell are separated before any is opened, since they may be
             // equal.
             let is_slow_to_open = its_work > small_cells::MOST_RECTS as f64;
+            if let Kind::Array { cell, .. } = item.kind
+                && self.catalogue.sight.halo > 0
+                && copies_of(cell, items) > 1.0
+            {
+                self.has_copies.insert(cell);
+            }
             if let Some(cut) =
                 is_slow_to_open.then(|| self.cut_along_instances(window, items)).flatten()
+            {
+                return Some(cut);
+            }
+            if its_work > LEAST_WORK_RIMMED
+                && let Some(cut) = self.cut_off_rim(window, &item)
             {
                 return Some(cut);
             }
@@ -316,6 +338,32 @@ impl<'c, 'm, 'a> Partitioner<'c, 'm, 'a> {
         let is_promising = self.credit > 0 || !are_many_and_small(items.len() as f64);
         (is_promising && self.open_large(window, items))
             .then(|| self.cut_along_instances(window, items))?
+    }
+
+    /// The next cut that parts a copy of a large cell from its rim. Only the rim sees the neighbours
+    /// through the halo, so the rest is equal in all copies.
+    fn cut_off_rim(&self, window: Rect<i64>, item: &Item) -> Option<Cut> {
+        let Kind::Array { cell, axes, .. } = item.kind else { return None };
+        let rim = self.catalogue.sight.halo + 2;
+        let first = item.first_copy();
+        let cores = [0, 1].map(|axis| {
+            let (own, seen, (count, pitch)) = (first.along(axis), window.along(axis), axes[axis]);
+            let way = seen.low().midpoint(seen.high()).saturating_sub(own.low());
+            let copy = way.checked_div(pitch).unwrap_or(0).max(0).unsigned_abs().min(count - 1);
+            let shift = copy as i64 * pitch;
+            let is_wide = own.length() > LEAST_RIMS * rim.unsigned_abs();
+            is_wide.then(|| Interval::new(own.low() + shift + rim, own.high() + shift - rim))
+        });
+        let core = Rect::from_intervals(cores[0]?, cores[1]?);
+        let is_mostly_seen = 2.0 * core.intersection(window)?.point_count() > core.point_count();
+        (is_mostly_seen && self.has_copies.contains(&cell)).then_some(())?;
+        let ends = |axis: usize| {
+            [core.along(axis).low(), core.along(axis).high() + 1].map(|at| Cut { axis, at })
+        };
+        let divides = |cut: &Cut| {
+            window.along(cut.axis).low() < cut.at && cut.at <= window.along(cut.axis).high()
+        };
+        (0..2).flat_map(ends).find(divides)
     }
 
     /// Whether the placement in a cell of many small instances repeats, judged by a trial on its
