@@ -48,7 +48,7 @@ def run(binary: Path, words: str, file: Path) -> Run:
     command += [] if words.startswith(("report", "density")) else ["--json"]
     # Only GNU time sees the peak memory of the command alone, without that of its parent.
     done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, text=True)
-    if done.returncode:
+    if done.returncode > 1:
         sys.exit(done.stderr)
     kilobytes = int(done.stderr.splitlines()[-1])
     return Run(done.stdout, time.perf_counter() - start, kilobytes / 1000)
