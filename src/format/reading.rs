@@ -1,6 +1,8 @@
 //! What all readers share: the layout so far, the place in the file, and the warnings.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::{Position, ReadError, ReadOptions};
 use crate::geometry::path::{Ends, Path};
@@ -52,6 +54,7 @@ pub(super) struct Reading {
     pub cell_name: Option<String>,
     warnings: Vec<Warning>,
     max_stored_bytes: Option<u64>,
+    label_layers: BTreeMap<[u64; 2], Arc<str>>,
 }
 
 /// A warning is given once, with how often it applies and where it first did.
@@ -156,6 +159,13 @@ impl Reading {
 
     pub(super) fn add(&mut self, cell: CellId, layer: LayerId, figure: Option<Figure>) {
         figure.into_iter().for_each(|figure| self.layout.add(cell, layer, figure));
+    }
+
+    /// The name of a numbered layer of labels. It is empty if the file leaves out a number.
+    pub(super) fn label_layer(&mut self, numbers: [Option<u64>; 2]) -> Arc<str> {
+        let [Some(number), Some(kind)] = numbers else { return Arc::default() };
+        let name = || format!("{number}/{kind}").into();
+        Arc::clone(self.label_layers.entry([number, kind]).or_insert_with(name))
     }
 
     pub(super) fn finish(self, format: &'static str, unit: Unit) -> Result<Layout, ReadError> {

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use super::cell::{Cell, CellId, Instance, LayerId, Shapes};
 use super::error::listed;
 use super::figure::Figure;
+use super::label::Label;
 use super::{Layout, Unit, WarningKind, Warnings};
 use crate::geometry::Rect;
 
@@ -121,6 +122,10 @@ impl Builder {
         self.layer_names.len() - 1
     }
 
+    pub(crate) fn layer_name(&self, layer: LayerId) -> &str {
+        &self.layer_names[layer]
+    }
+
     /// A layer that can also be asked for together with others, by the name of their union. No cell
     /// may have shapes on two layers of one union.
     pub(crate) fn layer_in_union(&mut self, name: &str, union: &str) -> LayerId {
@@ -144,6 +149,10 @@ impl Builder {
 
     pub(crate) fn add(&mut self, cell: CellId, layer: LayerId, figure: Figure) {
         self.shapes(cell, layer).push(figure, None);
+    }
+
+    pub(crate) fn labels(&mut self, cell: CellId) -> &mut Vec<Label> {
+        &mut self.cells[cell].labels
     }
 
     pub(crate) fn place(&mut self, parent: CellId, instance: Instance) {
@@ -226,7 +235,7 @@ impl Builder {
 }
 
 /// Orders runs of digits by their value, so that 9/0 comes before 10/0 and met2 before met10.
-pub(super) fn natural_order(a: &str, b: &str) -> Ordering {
+pub(crate) fn natural_order(a: &str, b: &str) -> Ordering {
     fn runs(name: &str) -> impl Iterator<Item = (bool, usize, &[u8])> {
         let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
         runs.map(

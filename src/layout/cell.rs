@@ -1,10 +1,11 @@
-//! What a cell holds: shapes by layer, and instances of other cells.
+//! What a cell holds: shapes by layer, instances of other cells, and labels.
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
 use super::figure::{Figure, StoredPolygon};
+use super::label::Label;
 use super::repetition::Repetition;
 use super::transform::Transform;
 use crate::geometry::{Point, Rect};
@@ -25,6 +26,7 @@ pub(crate) struct Cell {
     pub footprint: Option<Rect<i64>>,
     pub shapes: BTreeMap<LayerId, Shapes>,
     pub instances: Vec<Instance>,
+    pub labels: Vec<Label>,
     /// The instances of a DEF that change the masks of their cell, each with a copy of that cell that
     /// has those masks. Only a [streamed](super::streamed) layout places the copies.
     pub masked_twins: Vec<(usize, CellId)>,

@@ -95,6 +95,10 @@ impl Layout {
                 shapes.boxes.iter_mut().for_each(|rect| *rect = rect.map(|value| value * factor));
                 shapes.polygons.iter_mut().for_each(|polygon| polygon.refine(factor));
             }
+            for label in &mut cell.labels {
+                label.at = label.at.map(|value| value.saturating_mul(factor));
+                label.repetition.iter_mut().for_each(|it| **it = it.refined(factor));
+            }
             // Refined instances saturate, and are reported as out of range when a layer is built.
             for instance in &mut cell.instances {
                 instance.transform = instance.transform.refined(factor);

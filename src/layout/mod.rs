@@ -14,6 +14,7 @@ pub(crate) mod error;
 pub(crate) mod figure;
 mod holder;
 pub(crate) mod index;
+pub(crate) mod label;
 pub(crate) mod layer;
 pub(crate) mod naming;
 mod placed;

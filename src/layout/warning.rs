@@ -32,6 +32,8 @@ pub enum WarningKind {
     Slanted,
     /// A file that is written lacks something, or has a misleading name.
     Output,
+    /// A label lies on no conductor, or is incomplete.
+    Label,
 }
 
 impl WarningKind {
@@ -50,6 +52,7 @@ impl WarningKind {
         ("region", Self::Region),
         ("slanted", Self::Slanted),
         ("output", Self::Output),
+        ("label", Self::Label),
     ];
 }
 

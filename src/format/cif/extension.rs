@@ -21,7 +21,10 @@ pub(super) enum Extension<'c> {
     WireEnds(WireEnds),
     /// Xic's `5 7033 PATHTYPE`: the ends of the next wire.
     NextWireEnds(WireEnds),
-    /// A label, a property or a line without width.
+    /// `94`, `95` and `4N`: a text, its point unless that is malformed, and its layer unless that is the
+    /// current one.
+    Label(&'c str, Option<[f64; 2]>, Option<&'c str>),
+    /// A caption, a property or a line without width.
     Annotation,
     /// An unknown extension, which may carry geometry, by its number.
     Unknown(String),
@@ -55,6 +58,19 @@ impl Array {
 }
 
 impl<'c> Extension<'c> {
+    /// A label's text may be quoted, and is followed by so many `sides` of a box and then by its point.
+    /// A number after the point is the height of the letters.
+    fn label(words: &'c str, sides: usize) -> Self {
+        let words = words.trim();
+        let quoted = ['"', '\''].into_iter().find_map(|it| words.strip_prefix(it)?.split_once(it));
+        let (text, rest) =
+            quoted.or_else(|| words.split_once(char::is_whitespace)).unwrap_or_default();
+        let rest = rest.split(|sign: char| sign.is_whitespace() || sign == ',');
+        let mut rest = rest.filter(|word| !word.is_empty()).skip(sides);
+        let [x, y] = [(); 2].map(|()| rest.next()?.parse().ok().filter(|it: &f64| it.is_finite()));
+        Self::Label(text, x.zip(y).map(Into::into), rest.find(|word| word.parse::<f64>().is_err()))
+    }
+
     pub(super) fn of(command: &'c Command) -> Result<Self, ReadError> {
         let text = command.rest.trim_start_matches(|sign: char| sign.is_ascii_digit());
         let number =
@@ -85,10 +101,13 @@ impl<'c> Extension<'c> {
                 WireEnds::numbered(ends).map(Self::NextWireEnds)
             }
             ("5", [property, ..], _) if property.parse::<i64>().is_ok() => Some(Self::Annotation),
-            // These are lines, texts, a cell's box, and the names of instances and signals.
+            ("94", ..) => Some(Self::label(text, 0)),
+            ("95", ..) => Some(Self::label(text, 2)),
+            ("4", ..) if text.starts_with('N') => Some(Self::label(&text[1..], 0)),
+            // These are lines, captions, a cell's box, and the names of instances.
             ("0", ..) if text.starts_with('V') => Some(Self::Annotation),
-            ("4", ..) if text.starts_with(['A', 'B', 'N']) => Some(Self::Annotation),
-            ("2" | "91" | "92" | "94" | "95", ..) => Some(Self::Annotation),
+            ("4", ..) if text.starts_with(['A', 'B']) => Some(Self::Annotation),
+            ("2" | "91" | "92", ..) => Some(Self::Annotation),
             _ => None,
         };
         Ok(known.unwrap_or(Self::Unknown(number)))

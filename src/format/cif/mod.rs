@@ -17,6 +17,7 @@ use crate::geometry::Point;
 use crate::geometry::path::{Ends, Path};
 use crate::layout::cell::{CellId, Instance, LayerId};
 use crate::layout::figure::Figure;
+use crate::layout::label::Label;
 use crate::layout::repetition::Repetition;
 use crate::layout::transform::Transform;
 use crate::layout::{Layout, Unit};
@@ -339,6 +340,14 @@ impl Reader {
             Extension::Magnification(factor) => scope.next_call.magnification = Some(factor),
             Extension::WireEnds(ends) => scope.wire_ends = ends,
             Extension::NextWireEnds(ends) => scope.next_wire_ends = Some(ends),
+            Extension::Label(text, at, layer) => {
+                let layout = &mut self.reading.layout;
+                let layer =
+                    layer.or(scope.layer.map(|it| layout.layer_name(it))).unwrap_or_default();
+                let at = at.map(|at| at.map(|value| (value * scope.scale as f64) as i64));
+                let label = Label::once(layer, at.map_or("", |_| text), at.unwrap_or_default());
+                layout.labels(scope.cell).push(label);
+            }
             Extension::Bound | Extension::Annotation => {}
             Extension::Unknown(number) => self.reading.warn(format!(
                 "extension {number} is not understood, and any geometry in it is left out"
@@ -362,6 +371,8 @@ impl Reader {
                     && layout.is_defined(only.cell) =>
             {
                 layout.top = Some(only.cell);
+                let outer = std::mem::take(layout.labels(self.scope.cell));
+                layout.labels(only.cell).extend(outer);
             }
             _ => {
                 layout.begin(self.scope.cell);

@@ -9,6 +9,7 @@ use crate::geometry::path::{Ends, Path};
 use crate::geometry::{Point, Rect};
 use crate::layout::cell::Instance;
 use crate::layout::figure::Figure;
+use crate::layout::label::Label;
 use crate::layout::repetition::{Axis, Repetition};
 use crate::layout::transform::Transform;
 
@@ -27,6 +28,8 @@ pub(super) struct Element<'a> {
     path_type: u16,
     extensions: [i32; 2],
     cell: Option<Cow<'a, str>>,
+    text_type: Option<u32>,
+    text: Option<Cow<'a, str>>,
     counts: Option<[u16; 2]>,
     flags: u16,
     magnification: Option<f64>,
@@ -51,6 +54,8 @@ impl<'a> Element<'a> {
             record::BGNEXTN => self.extensions[0] = record.i32()?,
             record::ENDEXTN => self.extensions[1] = record.i32()?,
             record::SNAME => self.cell = Some(record.text()),
+            record::TEXTTYPE => self.text_type = record.unsigned(0).ok(),
+            record::STRING => self.text = Some(record.text()),
             record::COLROW => self.counts = Some([record.u16(0)?, record.u16(1)?]),
             record::STRANS => self.flags = record.u16(0)?,
             record::MAG => self.magnification = Some(record.real(0)?),
@@ -82,6 +87,17 @@ impl<'a> Element<'a> {
             record::PATH => self.path(reading),
             record::BOX => reading.rect(bounds.corners()),
             _ => reading.polygon(&self.points),
+        }
+    }
+
+    /// The label of a TEXT. Some writers give it a DATATYPE in place of its TEXTTYPE.
+    pub(super) fn label(&self, reading: &mut Reading) -> Label {
+        let layer = reading.label_layer(
+            [self.layer, self.text_type.or(self.datatype)].map(|it| it.map(u64::from)),
+        );
+        match (self.text.as_deref(), self.points.first()) {
+            (Some(text), Some(&at)) => Label::once(layer, text, at),
+            _ => Label::once(layer, "", [0, 0]),
         }
     }
 

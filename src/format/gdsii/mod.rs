@@ -119,7 +119,11 @@ impl<'a> Reader<'a> {
         }
         self.reading.position = start;
         match kind {
-            record::TEXT | record::NODE => {}
+            record::NODE => {}
+            record::TEXT => {
+                let label = self.element.label(&mut self.reading);
+                self.reading.layout.labels(cell).push(label);
+            }
             record::SREF | record::AREF => {
                 let instance = self.element.instance(&mut self.reading)?;
                 self.reading.layout.place(cell, instance);

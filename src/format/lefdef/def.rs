@@ -1,6 +1,7 @@
 //! The sections of a DEF file that draw something, apart from the wiring.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::cells::{Cells, Footprint, defined_again};
 use super::grid::Spot;
@@ -13,6 +14,7 @@ use crate::format::reading::Reading;
 use crate::format::text::is_among;
 use crate::geometry::Point;
 use crate::layout::cell::{CellId, Instance, Object};
+use crate::layout::label::Label;
 use crate::layout::repetition::Repetition;
 use crate::layout::transform::Transform;
 
@@ -31,6 +33,8 @@ pub(super) struct Design<'a, 'l> {
     pub top: CellId,
     /// The kind of object that the current entry's shapes belong to.
     pub object: Object,
+    /// The name of the net whose wiring is being read.
+    pub net: Arc<str>,
     /// The width on each layer that a non-default rule of the DEF names.
     pub rules: HashMap<&'a str, HashMap<&'a str, i64>>,
     /// The outline of the pen of each style.
@@ -281,21 +285,28 @@ impl<'a> Design<'a, '_> {
 
     fn pin(&mut self) -> Result<(), ReadError> {
         self.object = Object::Pin;
-        self.tokens.word()?;
+        let mut name = self.tokens.word()?;
         let mut items = Vec::new();
         let mut placement = None;
+        let mut ports = Vec::new();
         loop {
             let option = self.next_option()?;
             match option.as_deref() {
+                Some("NET") => {
+                    name =
+                        self.tokens.peek().filter(|_| !self.tokens.next_is("+ ;")).unwrap_or(name)
+                }
                 Some("LAYER") => items.push(self.named_shape(PrimitiveKind::Rect)?),
                 Some("POLYGON") => items.push(self.named_shape(PrimitiveKind::Polygon)?),
                 Some("VIA") => items.push(self.named_shape(PrimitiveKind::Via)?),
                 Some("PLACED" | "FIXED" | "COVER") => placement = self.placement()?,
                 Some("PORT") | None => {
                     match placement.take() {
-                        Some((at, turn)) => items.iter().try_for_each(|item| {
-                            self.draw(item, Transform::shift(at).after(turn))
-                        })?,
+                        Some((at, turn)) => {
+                            let placing = Transform::shift(at).after(turn);
+                            items.iter().try_for_each(|item| self.draw(item, placing))?;
+                            ports.extend(items.iter().find_map(|it| self.point_on(it, placing)));
+                        }
                         None if items.is_empty() => {}
                         None => self.reading.warn("pins that are not placed are left out"),
                     }
@@ -304,9 +315,28 @@ impl<'a> Design<'a, '_> {
                 _ => {}
             }
             if option.is_none() {
+                let labels = ports.into_iter().map(|(layer, at)| Label::once(layer, name, at));
+                self.reading.layout.labels(self.top).extend(labels);
                 return Ok(());
             }
         }
+    }
+
+    /// The layer of a shape that has been drawn, and a point on it. A via has none.
+    pub(super) fn point_on(&self, item: &Primitive, placing: Transform) -> Option<(String, Point)> {
+        // Drawing the shape has given the warnings.
+        let points = self.cells.grid.def.points(&item.points, &mut Reading::default()).ok()?;
+        let at = match (item.kind, &points[..]) {
+            (PrimitiveKind::Rect, &[[x0, y0], [x1, y1]]) => [x0.midpoint(x1), y0.midpoint(y1)],
+            (PrimitiveKind::Polygon, &[first, ..]) => first,
+            _ => return None,
+        };
+        Some((item.name.clone(), placing.point(at)))
+    }
+
+    /// Labels a point with the name of the net that is being read.
+    pub(super) fn label_net(&mut self, layer: &str, at: Point) {
+        self.reading.layout.labels(self.top).push(Label::once(layer, Arc::clone(&self.net), at));
     }
 
     fn fill(&mut self) -> Result<(), ReadError> {

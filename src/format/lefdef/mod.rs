@@ -63,6 +63,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Layout, ReadErro
         cells,
         top,
         object: Object::Net,
+        net: Default::default(),
         rules: HashMap::new(),
         styles: HashMap::new(),
         has_diagonal_widths: library.has_diagonal_widths,

@@ -38,6 +38,7 @@ struct Pen<'a> {
 impl<'a> Design<'a, '_> {
     pub(super) fn net(&mut self) -> Result<(), ReadError> {
         self.object = Object::Net;
+        self.net = self.tokens.peek().unwrap_or_default().into();
         // The rule may come after the wiring that it applies to.
         let start = self.tokens.clone();
         let mut net_rule = None;
@@ -69,6 +70,7 @@ impl<'a> Design<'a, '_> {
 
     pub(super) fn special_net(&mut self) -> Result<(), ReadError> {
         self.object = Object::SpecialNet;
+        self.net = self.tokens.peek().unwrap_or_default().into();
         // A mask may stand before its shape or via, or after the name of the layer or via.
         let mut before = Masks::default();
         while let Some(option) = self.next_option()? {
@@ -85,10 +87,11 @@ impl<'a> Design<'a, '_> {
                     } else {
                         PrimitiveKind::Polygon
                     })?;
-                    self.draw(
-                        &Primitive { masks: or_before(item.masks), ..item },
-                        Transform::default(),
-                    )?;
+                    let item = Primitive { masks: or_before(item.masks), ..item };
+                    self.draw(&item, Transform::default())?;
+                    if let Some((layer, at)) = self.point_on(&item, Transform::default()) {
+                        self.label_net(&layer, at);
+                    }
                 }
                 "VIA" => {
                     let name = self.tokens.word()?;
@@ -162,6 +165,11 @@ impl<'a> Design<'a, '_> {
             }
             is_dot = false;
             self.wires(&stops, &pen)?;
+            if let (Some(layer), [first, _, ..], false) =
+                (&pen.layer, &stops[..], pen.width == Some(0))
+            {
+                self.label_net(layer, first.at);
+            }
             stops.drain(..stops.len() - 1);
             let at @ [x, y] = stops[0].at;
             if self.tokens.next_is("NEW + ; -") || self.tokens.next_is(WIRING) {

@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 
 use num_integer::Integer;
 
-use self::sheet::{Sheet, Use};
+use self::sheet::{BoxedLabel, Sheet, Use};
 use super::reading::{Reading, in_reach, scaled};
 use super::{ReadError, ReadOptions, text};
 use crate::layout::Layout;
 use crate::layout::cell::Instance;
+use crate::layout::label::Label;
 use crate::layout::repetition::{Axis, Repetition};
 use crate::layout::transform::{Rigid, Transform};
 
@@ -110,7 +111,7 @@ fn expanded(folder: &str) -> Option<PathBuf> {
 }
 
 fn build(loaded: &Loaded, steps: i64, reading: &mut Reading) -> Result<(), ReadError> {
-    let Sheet { scale: [above, below], paint, uses } = &loaded.sheet;
+    let Sheet { scale: [above, below], paint, uses, labels } = &loaded.sheet;
     let cell = reading.layout.cell(&loaded.name);
     reading.layout.begin(cell);
     let scale = in_reach((steps / below).checked_mul(*above))?;
@@ -122,6 +123,14 @@ fn build(loaded: &Loaded, steps: i64, reading: &mut Reading) -> Result<(), ReadE
             let figure = reading.polygon(&[a?, b?, c?, d?])?;
             reading.add(cell, layer, figure);
         }
+    }
+    for BoxedLabel { layer, text, corners } in labels {
+        let [x0, y0, x1, y1] = corners.map(|value| value.saturating_mul(scale));
+        reading.layout.labels(cell).push(Label::once(
+            &**layer,
+            &**text,
+            [x0.midpoint(x1), y0.midpoint(y1)],
+        ));
     }
     for placed in uses {
         reading.position = Some(placed.position);

@@ -16,6 +16,26 @@ pub(super) struct Sheet {
     pub scale: [i64; 2],
     pub paint: Vec<(String, Vec<Tile>)>,
     pub uses: Vec<Use>,
+    pub labels: Vec<BoxedLabel>,
+}
+
+/// A label, whose text is empty if its line is malformed.
+#[derive(Debug, Default)]
+pub(super) struct BoxedLabel {
+    pub layer: String,
+    pub text: String,
+    pub corners: [i64; 4],
+}
+
+impl BoxedLabel {
+    /// `rlabel LAYER [s] x0 y0 x1 y1 POSITION TEXT`, or an `flabel` with five more words for its font.
+    fn of(words: &[&str]) -> Option<Self> {
+        let [kind, layer, rest @ ..] = words else { return None };
+        let (corners, rest) = rest.strip_prefix(&["s"]).unwrap_or(rest).split_first_chunk::<4>()?;
+        let [x0, y0, x1, y1] = corners.map(|word| word.parse().ok());
+        let text = rest.get(if *kind == "flabel" { 6 } else { 1 }..)?.join(" ");
+        Some(Self { layer: (*layer).into(), text, corners: [x0?, y0?, x1?, y1?] })
+    }
 }
 
 /// A rectangle, or a right triangle whose last corner repeats another.
@@ -44,7 +64,8 @@ fn integers<const N: usize>(words: &[&str]) -> Result<[i64; N], ReadError> {
 
 impl Sheet {
     pub(super) fn parse(text: &str) -> Result<Self, ReadError> {
-        let mut sheet = Self { scale: [1, 1], paint: Vec::new(), uses: Vec::new() };
+        let mut sheet =
+            Self { scale: [1, 1], paint: Vec::new(), uses: Vec::new(), labels: Vec::new() };
         let mut lines = crate::format::text::word_lines(text);
         if lines.next().is_none_or(|(_, words)| words != ["magic"]) {
             return Err(ReadError::malformed("the file does not begin with the word magic")
@@ -113,6 +134,9 @@ impl Sheet {
                     ReadError::malformed("a transform may only turn by right angles and mirror")
                 })?;
                 placed.shift = [x, y];
+            }
+            ("rlabel" | "flabel" | "label", Some(false)) => {
+                self.labels.push(BoxedLabel::of(words).unwrap_or_default())
             }
             (_, Some(false)) => {}
             ("rect" | "tri", Some(true)) => {

@@ -4,6 +4,7 @@ mod modal;
 mod names;
 mod record;
 mod shape;
+mod texts;
 mod values;
 
 use std::collections::BTreeMap;
@@ -13,6 +14,7 @@ use foldhash::HashMap;
 use self::modal::{Modal, Pen};
 use self::names::CellNames;
 use self::shape::Shape;
+use self::texts::{Text, Texts};
 use self::values::Values;
 use super::encoding::decode_unmarked;
 use super::inflate::Allowance;
@@ -20,6 +22,7 @@ use super::reading::{CONTEXT_CELL, Reading};
 use super::{Position, ReadError, ReadErrorKind, ReadOptions};
 use crate::geometry::Point;
 use crate::layout::cell::{CellId, Instance, LayerId};
+use crate::layout::label::Label;
 use crate::layout::naming::{NamedLayer, Naming, numbers_in};
 use crate::layout::repetition::Repetition;
 use crate::layout::transform::Transform;
@@ -59,6 +62,7 @@ pub(super) fn read(
 struct Reader {
     reading: Reading,
     names: CellNames,
+    texts: Texts,
     naming: Naming,
     layers: BTreeMap<[u64; 2], LayerId>,
     cell: Option<CellId>,
@@ -95,6 +99,7 @@ impl Reader {
                         self.reading.warn("the file does not end with an END record of 256 bytes");
                     }
                     self.names.resolve(&mut self.reading)?;
+                    self.texts.resolve(&mut self.reading.layout);
                     // Converters copy this cell from GDSII. Its name may be known only now.
                     self.reading.layout.discard(CONTEXT_CELL);
                     return Ok(Unit::of_microns(steps_per_micron.recip()));
@@ -198,8 +203,11 @@ impl Reader {
                 )?;
             }
             record::TEXTSTRING..=record::PROPSTRING_NUMBERED => {
-                values.string()?;
-                values.skip_unsigned(usize::from(kind.is_multiple_of(2)))?;
+                let string = values.string()?;
+                let number = kind.is_multiple_of(2).then(|| values.unsigned()).transpose()?;
+                if kind <= record::TEXTSTRING + 1 {
+                    self.texts.declare(&decode_unmarked(string), number);
+                }
             }
             record::LAYERNAME | record::TEXT_LAYERNAME => {
                 let name = decode_unmarked(values.string()?);
@@ -224,12 +232,7 @@ impl Reader {
             record::PLACEMENT | record::GENERAL_PLACEMENT => {
                 self.placement(kind == record::GENERAL_PLACEMENT, values)?
             }
-            record::TEXT => {
-                let flags = values.byte()?;
-                skip_name(flags >> 5, values)?;
-                values.skip_unsigned((flags & 3).count_ones() as usize)?;
-                self.modal.place(Pen::Text, flags >> 2, values)?;
-            }
+            record::TEXT => self.label(values)?,
             record::RECTANGLE..=record::CIRCLE | record::XGEOMETRY => {
                 self.geometry(kind, values)?
             }
@@ -299,6 +302,28 @@ impl Reader {
         let (at, repetition) = self.modal.place(Pen::Placement, flags >> 3, values)?;
         let transform = Transform::new(flags & 1 != 0, magnification, degrees, at);
         self.reading.layout.place(parent, Instance { cell, transform, repetition });
+        Ok(())
+    }
+
+    fn label(&mut self, values: &mut Values<'_>) -> Result<(), ReadError> {
+        let flags = values.byte()?;
+        match flags >> 5 & 3 {
+            2 => self.modal.text = Some(Text::Stated(decode_unmarked(values.string()?).into())),
+            3 => self.modal.text = Some(Text::Numbered(values.unsigned()?)),
+            _ => {}
+        }
+        for (number, bit) in self.modal.text_layer.iter_mut().zip([1, 2]) {
+            if flags & bit != 0 {
+                *number = Some(values.unsigned()?);
+            }
+        }
+        let (at, repetition) = self.modal.place(Pen::Text, flags >> 2, values)?;
+        let Some(cell) = self.cell else { return Ok(()) };
+        let layer = self.reading.label_layer(self.modal.text_layer);
+        let labels = self.reading.layout.labels(cell);
+        let text = self.texts.of_next(self.modal.text.as_ref(), cell, labels);
+        let repetition = (!matches!(repetition, Repetition::Once)).then(|| repetition.into());
+        labels.push(Label { layer, text, at, repetition });
         Ok(())
     }
 

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::texts::Text;
 use super::values::Values;
 use crate::format::ReadError;
 use crate::format::reading::in_reach;
@@ -62,6 +63,9 @@ pub(super) struct Modal {
     pub placed_cell: Variable<CellId>,
     pub layer: Variable<u64>,
     pub datatype: Variable<u64>,
+    pub text: Option<Text>,
+    /// The layer and the type of texts.
+    pub text_layer: [Option<u64>; 2],
     pub width: Variable<i64>,
     pub height: Variable<i64>,
     pub polygon_points: Variable<Rc<[Point]>>,
