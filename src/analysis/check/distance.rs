@@ -10,11 +10,11 @@ use super::rule::{Diagonal, Metric, Relation};
 use super::stretch::Stretch;
 use super::view::{Doubtful, View};
 use crate::analysis::AnalysisError;
+use crate::analysis::flat::meeting;
 use crate::analysis::plan::NodeId;
+use crate::geometry::Rect;
 use crate::geometry::edge::Edge;
-use crate::geometry::{Rect, Touch};
 use crate::parallel;
-use crate::sweep::Sweep;
 
 /// Shields are looked for once this many pairs are waiting, which keeps their memory small.
 const MOST_WAITING: usize = 1 << 17;
@@ -61,17 +61,6 @@ pub(super) struct Pair {
     pub near: Near,
     /// The number of the first edge's polygon.
     pub polygon: u32,
-}
-
-/// The positions of each box of `first` and each of `second` that share a point.
-pub(super) fn meeting(
-    first: impl IntoIterator<Item = Rect<i64>>,
-    second: impl IntoIterator<Item = Rect<i64>>,
-) -> Result<Vec<[usize; 2]>, AnalysisError> {
-    // The sweep skips boxes without area, so each point becomes the unit square beside it.
-    let squares = |points: Rect<i64>| points.plus(Rect::new(0, 0, 1, 1));
-    let (first, second) = (first.into_iter().map(squares), second.into_iter().map(squares));
-    Ok(Sweep::new().touch(Touch::Overlap).pairs_between(first, second)?.into_parts().0)
 }
 
 impl DistanceTest {

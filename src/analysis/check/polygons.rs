@@ -3,16 +3,16 @@
 //! The walk for edges only asks whether any polygon *may* break such a rule, from the contours that it
 //! has anyway. If one may, a walk of its own gathers the traits of every polygon.
 
-use super::distance::{Allowance, DistanceTest, Pair, meeting};
+use super::distance::{Allowance, DistanceTest, Pair};
 use super::near::Limit;
 use super::rule::Relation;
 use super::tally::{Listing, Tally, Violation};
 use super::view::View;
 use crate::analysis::connectivity::{Gather, Labelling, State, Traits, gather};
 use crate::analysis::expr::{Expr, Operator};
-use crate::analysis::flat::FlatGeometry;
+use crate::analysis::flat::{FlatGeometry, meeting};
 use crate::analysis::plan::{Formula, NodeId, Sizing};
-use crate::analysis::walk::{Tile, Workload};
+use crate::analysis::walk::{Join, Tile, Workload};
 use crate::analysis::{Amount, AnalysisError};
 use crate::geometry::edge::Edge;
 use crate::geometry::{Point, Rect, Touch};
@@ -288,7 +288,7 @@ impl Judging<'_, '_> {
                 && !matches!(self.test, PolygonTest::HoleArea(_, frame) if traits.spans(*frame))
                 && let Some(value) = self.test.judge(bounds, traits.area(), *enclosure)
             {
-                tally.push(Violation { value, bounds, edges: None }, self.listing);
+                tally.push(Violation::at(bounds, value), self.listing);
             }
         }
         tally.trimmed(self.listing)
@@ -343,6 +343,7 @@ impl Gather for Judging<'_, '_> {
 
     fn keep_of_join(
         &self,
+        _: Join,
         parts: Vec<(Tally, &[State])>,
         closed: &[Option<Polygon>],
     ) -> Result<Tally, AnalysisError> {

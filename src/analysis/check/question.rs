@@ -85,7 +85,7 @@ impl Checking<'_> {
                     let bounds = Rect::new(vertex[0], vertex[1], vertex[0], vertex[1]);
                     if is_in_region(bounds) {
                         let value = u128::from(offset.unsigned_abs()).into();
-                        found.tally.push(Violation { value, bounds, edges: None }, self.listing);
+                        found.tally.push(Violation::at(bounds, value), self.listing);
                     }
                 }
             }

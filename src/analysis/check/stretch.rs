@@ -91,6 +91,7 @@ impl Stretch {
     /// lose its shields further on, so it counts as having none.
     pub(super) fn violation(&self) -> Option<Violation> {
         (self.is_in_region && (self.shields.is_empty() || !self.is_whole())).then(|| Violation {
+            gate: None,
             value: self.value,
             bounds: self.bounds(),
             edges: Some(self.parts),

@@ -1,23 +1,32 @@
 //! Counting violations, and keeping the worst of them.
 
+use std::cmp::Reverse;
+
 use crate::analysis::{Amount, AnalysisError};
 use crate::geometry::edge::Edge;
 use crate::geometry::{Point, Rect};
 
-/// A pair of edges, a polygon, an edge or a vertex that breaks a rule.
+/// A pair of edges, a polygon, a gate, an edge or a vertex that breaks a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Violation {
-    /// The distance, area or angle that was measured.
+    /// The distance, area, angle or ratio that was measured.
     pub value: Amount,
     pub bounds: Rect<i64>,
     /// The parts of two edges that are too near each other.
     pub edges: Option<[Edge; 2]>,
+    /// For an antenna rule, a vertex of the gate, by which its net can be found.
+    pub gate: Option<Point>,
 }
 
 impl Violation {
-    /// The order of a list. Moving all violations alike does not change it.
+    pub(super) fn at(bounds: Rect<i64>, value: Amount) -> Self {
+        Self { value, bounds, edges: None, gate: None }
+    }
+
+    /// The order of a list: the least value first, or for antennas the greatest. Moving all violations
+    /// alike does not change it.
     pub(super) fn rank(&self) -> impl Ord + use<> {
-        (self.value, self.bounds.corners(), self.edges)
+        (self.gate.map(|_| Reverse(self.value)), self.value, self.bounds.corners(), self.edges)
     }
 }
 
@@ -40,6 +49,19 @@ impl Tally {
     pub(super) fn push(&mut self, violation: Violation, listing: Listing) {
         self.count = self.count.saturating_add(1);
         self.listed.extend((listing.wanted > 0).then_some(violation));
+    }
+
+    /// As [`push`](Self::push), for a caller that may have far more violations than are wanted.
+    pub(super) fn push_within(
+        &mut self,
+        violation: Violation,
+        listing: Listing,
+    ) -> Result<(), AnalysisError> {
+        self.push(violation, listing);
+        if self.listed.len() > listing.wanted.min(listing.most).saturating_mul(2) {
+            *self = std::mem::take(self).trimmed(listing)?;
+        }
+        Ok(())
     }
 
     pub(super) fn add(&mut self, mut other: Self) {
@@ -69,6 +91,8 @@ impl Tally {
     pub(super) fn shift(&mut self, by: Point) {
         for violation in &mut self.listed {
             violation.bounds = violation.bounds.shifted(by);
+            violation.gate =
+                violation.gate.map(|at| [0, 1].map(|axis| at[axis].wrapping_add(by[axis])));
             violation.edges = violation.edges.map(|edges| edges.map(|edge| edge.shifted(by)));
         }
     }

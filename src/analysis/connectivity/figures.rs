@@ -10,7 +10,6 @@ use crate::analysis::plan::OutputId;
 use crate::analysis::sums::Sums;
 use crate::analysis::{Amount, AnalysisError};
 use crate::geometry::Rect;
-use crate::sweep::strips::bins::Bins;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Figures {
@@ -87,8 +86,7 @@ impl Figures {
         {
             let mut figures = measure(label)?;
             if listed <= MOST_ADDRESSED {
-                let keys = members(label).map(|member| fragments.all[member as usize].key());
-                figures.address.extend(keys.min());
+                figures.address.push(fragments.key_of(&Vec::from_iter(members(label))));
             }
             leading.push(figures.rank().0);
             if leading.len() > listed {
@@ -107,10 +105,7 @@ impl Figures {
     ) -> Result<Self, AnalysisError> {
         let fragment = |member: &u32| &fragments.all[*member as usize];
         members.sort_by_key(|member| fragment(member).output);
-        let measure = |some: &[u32]| {
-            let geometry = fragments.geometry(some.iter().copied());
-            Ok::<_, AnalysisError>(method.measure(&geometry, fragments.window, Bins::NONE)?.sums)
-        };
+        let measure = |some: &[u32]| fragments.sums(some, method);
         let outputs = members.chunk_by(|a, b| fragment(a).output == fragment(b).output);
         let sums = outputs.map(|same| Ok((fragment(&same[0]).output, measure(same)?)));
         let sums = sums.collect::<Result<Vec<_>, AnalysisError>>()?;

@@ -4,14 +4,22 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 
 use foldhash::quality::FixedState;
+use smallvec::SmallVec;
 
 use super::port::Port;
+use crate::analysis::AnalysisError;
+use crate::analysis::flat::method::Method;
 use crate::analysis::flat::{FlatGeometry, FlatShapes, Slanted};
 use crate::analysis::plan::{OutputId, Plan};
+use crate::analysis::sums::{Fixed, Sums};
 use crate::analysis::walk::{Detail, is_absent};
 use crate::geometry::{Interval, Rect, Touch};
 use crate::layout::PlacedShape;
 use crate::layout::trapezoid::Trapezoid;
+use crate::sweep::strips::bins::Bins;
+
+/// Up to this many rectangles are tested for overlap pair by pair.
+const MOST_RECTS_ADDED: usize = 8;
 
 /// A shape, or one piece of a polygon whose pieces are connected without any other shape.
 pub(crate) struct Fragment {
@@ -235,6 +243,52 @@ impl<'s, 'a> Fragments<'s, 'a> {
     pub(crate) fn wedges_of(&self, fragment: u32) -> Option<&Wedges<'s, 'a>> {
         let found = self.slanted.binary_search_by_key(&fragment, |wedges| wedges.fragment);
         found.ok().map(|found| &self.slanted[found])
+    }
+
+    /// A hash that identifies the component of these fragments within its tile.
+    pub(crate) fn key_of(&self, members: &[u32]) -> u64 {
+        members.iter().map(|&member| self.all[member as usize].key()).fold(u64::MAX, u64::min)
+    }
+
+    /// The sums of the union of some fragments, within the tile.
+    pub(crate) fn sums(&self, members: &[u32], method: &Method<'_>) -> Result<Sums, AnalysisError> {
+        Ok(method.measure(&self.geometry(members.iter().copied()), self.window, Bins::NONE)?.sums)
+    }
+
+    /// The area of the union of some fragments of one output, within the tile. A fragment that is `lone`
+    /// meets no other, and needs no sweep. Neither do a few rectangles that do not overlap.
+    pub(crate) fn area(
+        &self,
+        members: &[u32],
+        lone: &[bool],
+        method: &Method<'_>,
+    ) -> Result<Fixed, AnalysisError> {
+        let squares = self.window.plus(Rect::new(0, 0, 1, 1));
+        let rects = |&member: &u32| self.rects_of(&self.all[member as usize]);
+        let seen = |rect: &Rect<i64>| rect.intersection(squares).map_or(0, Rect::area);
+        let is_manhattan = |&member: &u32| self.wedges_of(member).is_none();
+        let (mut added, mut others) = (0, SmallVec::<[u32; MOST_RECTS_ADDED]>::new());
+        for member in members {
+            if lone.get(*member as usize) == Some(&true) && is_manhattan(member) {
+                added += rects(member).iter().map(seen).sum::<u128>();
+            } else {
+                others.push(*member);
+            }
+        }
+        let mut apart = SmallVec::<[Rect<i64>; MOST_RECTS_ADDED]>::new();
+        let is_apart = |&rect: &Rect<i64>| {
+            let is_new = apart.len() < MOST_RECTS_ADDED
+                && apart.iter().all(|it| !it.meets(rect, Touch::Overlap));
+            apart.extend(is_new.then_some(rect));
+            is_new
+        };
+        if others.len() <= MOST_RECTS_ADDED
+            && others.iter().all(is_manhattan)
+            && others.iter().flat_map(rects).all(is_apart)
+        {
+            return Ok((added + apart.iter().map(seen).sum::<u128>()).into());
+        }
+        Ok(self.sums(&others, method)?.area + added.into())
     }
 
     /// The geometry of the union of some fragments.

@@ -35,6 +35,7 @@ pub(crate) trait Gather: Sync {
     /// the value of each component that is completed here, under its label.
     fn keep_of_join(
         &self,
+        join: Join,
         parts: Vec<(Self::Kept, &[State])>,
         closed: &[Option<Self::Value>],
     ) -> Result<Self::Kept, AnalysisError>;
@@ -52,7 +53,18 @@ pub(crate) fn gather<G: Gather>(
     share: f64,
 ) -> Result<G::Kept, AnalysisError> {
     let walk = Walk::new(workload, Connectivity::detail(&workload.plan, sweep))?.for_polygons()?;
-    let connectivity = Connectivity::new(&walk, links, sweep);
+    gather_in(&walk, links, gatherer, sweep, share)
+}
+
+/// As [`gather`], for a caller that needs the walk too.
+pub(crate) fn gather_in<G: Gather>(
+    walk: &Walk<'_, '_>,
+    links: &[[OutputId; 2]],
+    gatherer: &G,
+    sweep: &Sweep,
+    share: f64,
+) -> Result<G::Kept, AnalysisError> {
+    let (workload, connectivity) = (walk.workload(), Connectivity::new(walk, links, sweep));
     Ok(walk.fold(&Gathering { workload, connectivity, gatherer }, share)?.kept)
 }
 
@@ -116,7 +128,7 @@ impl<G: Gather> Question for Gathering<'_, '_, G> {
             }
             parts.push((kept, own));
         }
-        let kept = self.gatherer.keep_of_join(parts, &closed)?;
+        let kept = self.gatherer.keep_of_join(join, parts, &closed)?;
         Ok(Gathered { components, open: open.into_iter().flatten().collect(), kept })
     }
 

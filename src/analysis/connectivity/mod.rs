@@ -4,14 +4,18 @@ mod figures;
 mod fragments;
 mod gather;
 mod label;
+mod members;
 mod port;
 mod question;
 mod set;
 mod traits;
 
 pub(super) use self::figures::Figures;
-pub(super) use self::gather::{Gather, gather};
-pub(super) use self::port::State;
+pub(super) use self::fragments::Fragments;
+pub(super) use self::gather::{Gather, gather, gather_in};
+pub(super) use self::label::Joiner;
+pub(super) use self::members::Members;
+pub(super) use self::port::{Port, State, drop_copies};
 #[cfg(feature = "report")]
 pub(super) use self::question::Tags;
 pub(super) use self::question::{Connectivity, Labelling};

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use foldhash::HashSet;
+
 use crate::analysis::plan::OutputId;
 use crate::geometry::{Point, Rect};
 
@@ -36,4 +38,15 @@ impl State {
             Self::Closed(label) => fresh(label),
         }
     }
+}
+
+/// Keeps only the first of equal rectangular ports, which are of one component. Cells that abut often
+/// both draw what lies on their border.
+pub(crate) fn drop_copies(ports: &mut Vec<Port>) {
+    let mut seen = HashSet::with_capacity_and_hasher(ports.len(), Default::default());
+    ports.retain(|port| {
+        port.outline.is_some()
+            || port.merged.is_some()
+            || seen.insert((port.output, port.bounds.corners()))
+    });
 }

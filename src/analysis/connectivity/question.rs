@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::figures::Figures;
 use super::fragments::Fragments;
 use super::label::label;
-use super::port::State;
+use super::port::{State, drop_copies};
 use super::set::ComponentSet;
 use crate::analysis::AnalysisError;
 use crate::analysis::flat::FlatShapes;
@@ -44,6 +44,8 @@ pub(crate) struct Labelling<'s, 'a> {
     pub fragments: Fragments<'s, 'a>,
     /// The component of each fragment.
     pub labels: Vec<u32>,
+    /// For nets, whether each fragment meets no other of its output.
+    pub lone: Vec<bool>,
     pub states: Vec<State>,
     pub components: ComponentSet,
 }
@@ -100,7 +102,11 @@ impl<'q, 'a> Connectivity<'q, 'a> {
     }
 
     pub(super) fn most_kept(&self) -> u64 {
-        MOST_KEPT.max(self.workload.plan.max_shapes / 16)
+        Self::most_kept_for(&self.workload.plan)
+    }
+
+    pub(crate) fn most_kept_for(plan: &Plan<'_>) -> u64 {
+        MOST_KEPT.max(plan.max_shapes / 16)
     }
 
     fn check_list(&self, length: u64) -> Result<(), AnalysisError> {
@@ -139,13 +145,14 @@ impl<'q, 'a> Connectivity<'q, 'a> {
         let plan = &self.workload.plan;
         let detail = Self::detail(plan, self.sweep).unwrap_or(Detail::Shapes);
         let mut fragments = Fragments::new(plan, shapes, window, detail);
-        let (labels, count) = label(&fragments, self.links, plan.clip_rects(), self.sweep)?;
+        let (labels, count, lone) = label(&fragments, self.links, plan.clip_rects(), self.sweep)?;
         // Shapes come in no set order, and every fold must give a tile's components the same numbers.
         let mut ports = std::mem::take(&mut fragments.ports);
         ports.sort_by_key(|port| fragments.all[port.component as usize].id);
+        drop_copies(&mut ports);
         ports.iter_mut().for_each(|port| port.component = labels[port.component as usize]);
         let (components, states) = ComponentSet::new(ports, count, window);
-        Ok(Labelling { fragments, labels, states, components })
+        Ok(Labelling { fragments, labels, lone, states, components })
     }
 }
 
@@ -185,7 +192,7 @@ impl Question for Connectivity<'_, '_> {
         if let Some(tags) = self.tags.get(tile.window) {
             found.unite(tags);
         }
-        let Labelling { fragments, labels, states, mut components } = found;
+        let Labelling { fragments, labels, states, mut components, .. } = found;
         if self.listed > 0 {
             let sweep = self.sweep.engine(Engine::Auto);
             let method = Method::new(&self.workload.plan, None, &self.workload.tuning, &sweep);

@@ -52,6 +52,7 @@ impl ComponentSet {
     /// open in a part, part after part.
     pub(crate) fn join(parts: Vec<Self>, join: Join, listed: usize) -> (Self, Vec<State>) {
         let mut all = Self::default();
+        all.ports.reserve_exact(parts.iter().map(|part| part.ports.len()).sum());
         for (mut part, index) in parts.into_iter().zip(0..) {
             let addressed = part.largest.iter_mut().filter(|figures| !figures.address.is_empty());
             addressed.for_each(|figures| figures.address.push(index));
@@ -152,7 +153,7 @@ fn join_across(ports: &[Port], cut: Cut, unite: &mut impl FnMut(&Port, &Port)) {
         across.low() < cut.at && cut.at <= across.high()
     };
     let along = |port: &Port| port.bounds.along(1 - cut.axis);
-    let (mut rects, mut polygons): (Vec<_>, Vec<_>) =
+    let (rects, mut polygons): (Vec<_>, Vec<_>) =
         ports.iter().filter(crosses).partition(|port| port.outline.is_none());
     polygons.sort_unstable_by_key(|&port| (port.output, port.bounds.corners(), &port.outline));
     for [a, b] in polygons.array_windows() {
@@ -160,9 +161,11 @@ fn join_across(ports: &[Port], cut: Cut, unite: &mut impl FnMut(&Port, &Port)) {
             unite(a, b);
         }
     }
-    rects.sort_unstable_by_key(|port| (port.output, along(port).low()));
+    let mut rects =
+        Vec::from_iter(rects.into_iter().map(|port| (port.output, along(port).low(), port)));
+    rects.sort_unstable_by_key(|&(output, low, _)| (output, low));
     let mut furthest: Option<&Port> = None;
-    for port in rects {
+    for (.., port) in rects {
         let met = furthest
             .filter(|met| met.output == port.output && along(met).high() > along(port).low());
         met.into_iter().for_each(|met| unite(met, port));

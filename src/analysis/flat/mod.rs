@@ -12,3 +12,5 @@ mod solid;
 pub(super) use self::geometry::FlatGeometry;
 pub(super) use self::geometry::rects_of;
 pub(super) use self::shapes::{FlatShapes, Slanted};
+mod meeting;
+pub(crate) use self::meeting::meeting;

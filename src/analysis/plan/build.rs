@@ -110,6 +110,20 @@ impl<'a> Builder<'a> {
         plan
     }
 
+    /// A plan with an output for each expression, which shares no node with another.
+    fn finish_conductors(
+        mut self,
+        conductors: impl IntoIterator<Item = Resolved<'a>>,
+    ) -> Result<Plan<'a>, AnalysisError> {
+        let mut outputs = Vec::new();
+        for conductor in conductors {
+            self.known.clear();
+            outputs.push(self.add(&conductor)?);
+        }
+        let root = self.add_union_of_all();
+        Ok(self.finish(root, outputs))
+    }
+
     /// A plan whose outputs are the merged polygons of some expressions, even of those that are
     /// layers. The first is its root.
     pub(crate) fn finish_merged(self, outputs: Vec<Expr<NodeId>>) -> Plan<'a> {
@@ -205,12 +219,19 @@ impl<'a> Plan<'a> {
                 let most = MOST_LAYERS_OF_NETS;
                 return Err(AnalysisError::TooManyOperands { expression: name, most });
             }
-            builder.known.clear();
-            outputs.push(builder.add(&expr)?);
+            outputs.push(expr);
         }
         builder.note(&resolver);
-        let root = builder.add_union_of_all();
-        Ok(Self { missing: resolver.missing, ..builder.finish(root, outputs) })
+        Ok(Self { missing: resolver.missing, ..builder.finish_conductors(outputs)? })
+    }
+
+    /// As [`of_nets`](Self::of_nets), for expressions that have been resolved.
+    pub(crate) fn of_conductors(
+        name: &str,
+        max_shapes: u64,
+        conductors: impl IntoIterator<Item = Resolved<'a>>,
+    ) -> Result<Self, AnalysisError> {
+        Builder::new(name, max_shapes).finish_conductors(conductors)
     }
 
     /// Keeps of the root only the parts that are more than `steps` thick, and returns the node that

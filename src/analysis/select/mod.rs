@@ -14,7 +14,7 @@ use super::AnalysisError;
 use super::connectivity::{Gather, Labelling, State, Traits, gather};
 use super::expr::{Expr, Operator};
 use super::plan::{Builder, Operand, Resolved, Selection};
-use super::walk::{Tile, Workload};
+use super::walk::{Join, Tile, Workload};
 use crate::geometry::{Point, Rect, Touch};
 use crate::layout::Top;
 use crate::layout::transform::Transform;
@@ -159,6 +159,7 @@ impl Gather for Picking<'_, '_> {
 
     fn keep_of_join(
         &self,
+        _: Join,
         parts: Vec<(Placed, &[State])>,
         closed: &[Option<Traits>],
     ) -> Result<Placed, AnalysisError> {

@@ -21,6 +21,7 @@ mod isolated;
 mod item;
 mod nodes;
 mod partition;
+mod points;
 mod positions;
 mod sample;
 mod small_cells;
@@ -32,6 +33,7 @@ use std::cell::OnceCell;
 use std::sync::OnceLock;
 
 pub(super) use self::catalogue::is_absent;
+pub(super) use self::points::Points;
 pub(super) use self::positions::{Position, Positions};
 use self::small_cells::SmallCells;
 pub(super) use self::tile::Tile;

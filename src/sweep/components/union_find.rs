@@ -28,7 +28,7 @@ impl UnionFind {
     }
 
     #[inline]
-    fn root(&self, mut member: u32) -> u32 {
+    pub(crate) fn root(&self, mut member: u32) -> u32 {
         loop {
             let parent = self.parent(member).load(Relaxed);
             let grandparent = self.parent(parent).load(Relaxed);
