@@ -51,6 +51,7 @@ pub use cells::CellUsage;
 pub(crate) use chip::{extent_of, passed_over};
 pub use clique::Overlap;
 pub use components::{Component, ComponentSummary, Nets};
+pub(crate) use components::{Piece, Probe, Trace, mended};
 pub use density::{Coverage, Density, DensityRule, EdgePolicy, Violation, Windows};
 pub use diff::{Change, Diff, Differences};
 pub use error::AnalysisError;

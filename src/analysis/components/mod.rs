@@ -1,8 +1,13 @@
 //! The connected components of a material, and the nets of several.
 
+mod chain;
 #[cfg(feature = "report")]
 mod colours;
+mod pieces;
+mod trace;
 
+pub(crate) use self::pieces::{Piece, mended};
+pub(crate) use self::trace::{Probe, Trace};
 use super::connectivity::{ComponentSet, Connectivity, Figures};
 use super::expr;
 use super::plan::{OutputId, Plan};
