@@ -5,7 +5,9 @@
 //! from those of vias that are plainly right (`vias`). A rule of distance sweeps
 //! those for edges that face each other (`distance`, `near`), and a violation that runs through
 //! several tiles is joined from their stretches (`stretch`). Whole polygons are judged in `polygons`.
+//! The rules of `antenna` are about nets, and have walks of their own.
 
+mod antenna;
 mod batch;
 mod contours;
 mod distance;
@@ -19,11 +21,12 @@ mod test;
 mod vias;
 mod view;
 
+use self::antenna::{Antennas, Settings};
 use self::batch::{Batch, Planned};
 use self::distance::Allowance;
 use self::polygons::{Judging, PolygonTest};
 use self::question::{Checking, Found};
-use self::rule::Rule;
+use self::rule::{Form, Rule};
 pub(crate) use self::tally::Violation;
 use self::tally::{Listing, Tally};
 use self::test::{Kind, Test};
@@ -33,6 +36,7 @@ use super::tuning::RECTS_PER_CHECKED_TILE;
 use super::walk::{Detail, Walk, Workload};
 use super::{AnalysisError, Region};
 use crate::geometry::Rect;
+use crate::layout::scale::Scale;
 use crate::layout::{Top, Warnings, holder};
 use crate::parallel;
 
@@ -45,6 +49,8 @@ const SHAPES_PER_LISTED: u64 = 64;
 pub(crate) struct Check<'r, 'a> {
     rules: &'r [&'r Rule],
     tests: Vec<Test<'a>>,
+    antennas: Vec<Antennas<'r, 'a>>,
+    scale: Scale,
     /// The layers with shapes that each rule reads.
     layers: Vec<Vec<Source<'a>>>,
     /// The region's box, and the region.
@@ -79,12 +85,36 @@ impl<'r, 'a> Check<'r, 'a> {
         let mut resolver = Resolver::new(top, select);
         resolver.load(written.iter().flatten());
         let (mut tests, mut layers) = (Vec::new(), Vec::new());
+        let mut antennas: Vec<Antennas<'r, 'a>> = Vec::new();
         for (position, (&rule, written)) in rules.iter().zip(&written).enumerate() {
             let resolve = |expr| Ok(resolver.resolve(expr, &rule.name)?.without_missing());
             let resolved: Vec<_> =
                 written.iter().map(resolve).collect::<Result<_, AnalysisError>>()?;
             tests.extend(test::tests_of(top, (position, rule), &resolved)?);
             layers.push(resolver.take_layers());
+            let (Form::Antenna(antenna), [_, Some(gate)]) = (&rule.form, &resolved[..]) else {
+                continue;
+            };
+            let known = antennas.iter().position(|it| it.gate == *gate);
+            if known.is_none() {
+                let mut resolve = |text: &String| {
+                    Ok::<_, AnalysisError>(
+                        resolver.resolve(&parse_for(&[top], text)?, &rule.name)?.without_missing(),
+                    )
+                };
+                let levels =
+                    antenna.stack.levels.iter().map(&mut resolve).collect::<Result<_, _>>()?;
+                let diode = antenna.stack.diode.as_ref().map(resolve).transpose()?.flatten();
+                antennas.push(Antennas { rules: Vec::new(), gate: gate.clone(), diode, levels });
+                resolver.take_layers();
+            }
+            // A violation is a gate, and lies in the cell that draws it.
+            resolver.resolve(&written[1], &rule.name)?;
+            layers[position] = resolver.take_layers();
+            let at = known.unwrap_or(antennas.len() - 1);
+            if antenna.levels().any(|level| antennas[at].levels[level].is_some()) {
+                antennas[at].rules.push((position, antenna));
+            }
         }
         let as_layer = |region: &Region<'a>| {
             let rects = region.clip.rects.as_ref();
@@ -97,10 +127,16 @@ impl<'r, 'a> Check<'r, 'a> {
                 rects.any(|&rect| source.layer.has_shapes_in(rect, true))
             };
             tests.retain(|test| layers[test.rule].iter().any(has_shapes));
+            for same_gate in &mut antennas {
+                same_gate.rules.retain(|&(rule, _)| layers[rule].iter().any(has_shapes));
+            }
         }
+        antennas.retain(|it| !it.rules.is_empty());
         Ok(Self {
             rules,
             tests,
+            antennas,
+            scale: Scale::new(top.layout().unit()),
             layers,
             region: region.map(as_layer).transpose()?,
             max_shapes: top.shape_limit(),
@@ -120,11 +156,23 @@ impl<'r, 'a> Check<'r, 'a> {
         let most = MOST_LISTED.max(self.max_shapes / SHAPES_PER_LISTED);
         let listing = Listing { wanted: listed, most: most.try_into().unwrap_or(usize::MAX) };
         let batches = batch::batches(&self.tests, |rule| &self.rules[rule].name)?;
-        let advance = |share: f64| progress(share / batches.len() as f64);
+        let advance = |share: f64| progress(share / (batches.len() + self.antennas.len()) as f64);
         let mut tallies = vec![Tally::default(); self.rules.len()];
         let found = parallel::map(&batches, |batch| self.run_batch(batch, listing, &advance));
         for (batch, found) in batches.iter().zip(found) {
             batch.tests.iter().zip(found?).for_each(|(test, tally)| tallies[test.rule].add(tally));
+        }
+        for antennas in &self.antennas {
+            let settings = Settings {
+                name: &format!("rule {}", self.rules[antennas.rules[0].0].name),
+                scale: &self.scale,
+                region: self.region.as_ref().map(|(_, region)| region),
+                max_shapes: self.max_shapes,
+                rects_per_tile: self.rects_per_tile,
+                listing,
+            };
+            let found = antennas.rules.iter().zip(antennas.run(&settings, &advance)?);
+            found.for_each(|(&(rule, _), tally)| tallies[rule].add(tally));
         }
         let outcome = |(rule, tally): (usize, Tally)| {
             let Tally { count, mut listed } = tally.trimmed(listing)?;
@@ -133,7 +181,8 @@ impl<'r, 'a> Check<'r, 'a> {
             let listed = parallel::map(listed.chunks(1 << 10), |some| {
                 Vec::from_iter(some.iter().map(|&it| (it, holder(&layers, it.bounds))))
             });
-            let is_checked = self.tests.iter().any(|test| test.rule == rule);
+            let is_checked = self.tests.iter().any(|test| test.rule == rule)
+                || self.antennas.iter().flat_map(|it| &it.rules).any(|it| it.0 == rule);
             Ok(Outcome { is_checked, count, listed: listed.concat() })
         };
         tallies.into_iter().enumerate().map(outcome).collect()

@@ -1,8 +1,9 @@
 //! Design rules as a person states them, with lengths in µm and areas in µm².
 
 use std::fmt;
+use std::sync::Arc;
 
-use bigdecimal::BigDecimal;
+use bigdecimal::{BigDecimal, Zero};
 
 use crate::layout::scale::plain;
 
@@ -10,7 +11,7 @@ use crate::layout::scale::plain;
 pub(crate) struct Rule {
     pub name: String,
     pub description: Option<String>,
-    /// One expression, or two for a separation or an enclosure.
+    /// One expression, or two for a separation, an enclosure or an antenna rule.
     pub layers: Vec<String>,
     pub form: Form,
 }
@@ -38,12 +39,74 @@ pub(crate) enum Form {
     /// Each polygon must be a square with this side.
     Square(BigDecimal),
     Forbid,
+    /// The first layer is a level of the stack, and the second the gates.
+    Antenna(Box<Antenna>),
     /// Each vertex must lie on a grid of this step.
     Grid(BigDecimal),
     /// Each edge must lie at a multiple of 45°, or of 90° if this is false.
     Angle {
         allows_diagonals: bool,
     },
+}
+
+/// The conductors of a process in the order in which they are made: poly, contacts, and then metals and
+/// vias in turn. Each is joined to the one before it, gates to the first, and diodes to the second.
+#[derive(Clone, Debug)]
+pub(crate) struct Stack {
+    pub levels: Vec<String>,
+    /// One for each level.
+    pub thicknesses: Vec<Option<BigDecimal>>,
+    pub diode: Option<String>,
+    /// The diodes of a net protect it if they have more than this area.
+    pub diode_area: BigDecimal,
+}
+
+/// The greatest ratio of what a net has on one level to the area of its gates.
+#[derive(Clone, Debug)]
+pub(crate) struct Antenna {
+    pub stack: Arc<Stack>,
+    pub level: usize,
+    /// Whether the level counts with its perimeter times its thickness.
+    pub is_side_area: bool,
+    pub is_cumulative: bool,
+    /// Whether the gates' own area is taken off the level's.
+    pub minus_gate: bool,
+    pub max: BigDecimal,
+    pub passes_at_max: bool,
+    /// Judges only the nets that a diode protects, or only the others.
+    pub protected: Option<bool>,
+    /// What a protected net may have beyond `max`: outright, and for each µm² of its diodes.
+    pub diode_bonus: BigDecimal,
+    pub per_diode_area: BigDecimal,
+}
+
+impl Antenna {
+    /// The first level above the contacts.
+    const FIRST_METAL: usize = 2;
+
+    /// The levels whose ratios are added up: a metal with the lower metals, and a via with the lower vias.
+    pub(crate) fn levels(&self) -> impl Iterator<Item = usize> + use<> {
+        let lowest =
+            if self.is_cumulative { self.level.min(Self::FIRST_METAL) } else { self.level };
+        (lowest..=self.level).rev().step_by(2)
+    }
+}
+
+impl fmt::Display for Antenna {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cumulative = if self.is_cumulative { "cumulative " } else { "" };
+        let measure = if self.is_side_area { "side area" } else { "area" };
+        let sign = if self.passes_at_max { '≤' } else { '<' };
+        write!(f, "{cumulative}{measure} ratio {sign} {}", plain(&self.max))?;
+        let allowances =
+            [(&self.diode_bonus, " with a diode"), (&self.per_diode_area, " per µm² of diode")];
+        for (more, reason) in allowances.into_iter().filter(|(more, _)| !more.is_zero()) {
+            write!(f, ", + {}{reason}", plain(more))?;
+        }
+        f.write_str(
+            self.protected.map_or("", |it| if it { " with a diode" } else { " without a diode" }),
+        )
+    }
 }
 
 /// The least distance between two edges that face each other.
@@ -94,6 +157,7 @@ pub(crate) enum Quantity {
     Length,
     Area,
     Degrees,
+    Ratio,
 }
 
 impl Distance {
@@ -108,6 +172,7 @@ impl Form {
         match self {
             Self::Area(_) | Self::HoleArea(_) | Self::Forbid => Quantity::Area,
             Self::Angle { .. } => Quantity::Degrees,
+            Self::Antenna(_) => Quantity::Ratio,
             _ => Quantity::Length,
         }
     }
@@ -137,6 +202,7 @@ impl fmt::Display for Form {
                 write!(f, "size{}{}", clause(" ≥ ", min), clause(" ≤ ", max))
             }
             Self::Square(side) => write!(f, "size = {}", plain(side)),
+            Self::Antenna(antenna) => antenna.fmt(f),
             Self::Forbid => f.write_str("forbidden"),
             Self::Grid(step) => write!(f, "grid of {}", plain(step)),
             Self::Angle { allows_diagonals } => {

@@ -175,6 +175,7 @@ pub(super) fn tests_of<'a>(
             Kind::Polygons(PolygonTest::Size(steps.size([min.as_ref(), max.as_ref()])?, false))
         }
         Form::Square(side) => Kind::Polygons(PolygonTest::Size(steps.size([Some(side); 2])?, true)),
+        Form::Antenna(_) => return Ok(tests),
         Form::Forbid => Kind::Polygons(PolygonTest::Forbid),
         Form::Grid(step) => Kind::Grid(steps.period(step)?),
         &Form::Angle { allows_diagonals } => Kind::Angle { allows_diagonals },

@@ -164,13 +164,14 @@ fn row(job: &Job<'_>, rule: &Rule, outcome: Outcome<'_>) -> RuleCheck {
         value: match quantity {
             Quantity::Length => job.length(found.value).um(),
             Quantity::Area => job.area(found.value).um2(),
-            Quantity::Degrees => found.value.to_f64(),
+            Quantity::Degrees | Quantity::Ratio => found.value.to_f64(),
         },
         cell: cell.map(String::from),
         edges: found.edges.map(|edges| EdgePair(edges, job.layout.unit())),
     });
     let unit = match quantity {
         Quantity::Degrees => "°".into(),
+        Quantity::Ratio => String::new(),
         _ => unit(&Scale::new(job.layout.unit()), 1 + u8::from(quantity == Quantity::Area), "", ""),
     };
     RuleCheck {
