@@ -1,6 +1,7 @@
 //! The `[[rule]]` tables of a technology file.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use bigdecimal::BigDecimal;
 use toml::Value;
@@ -8,11 +9,11 @@ use toml::Value;
 use super::advice::closest;
 use super::schema::{self, Field, Source, spelled};
 use super::values::{choice, distance, length};
-use crate::analysis::check::rule::{Diagonal, Distance, Form, Metric, Relation, Rule};
+use crate::analysis::check::rule::{Diagonal, Distance, Form, Metric, Relation, Rule, Stack};
 use crate::format::ReadError;
 
 /// Each key that gives a rule its form, with the number of layers that it takes.
-const FORMS: [(&str, usize); 10] = [
+const FORMS: [(&str, usize); 11] = [
     ("width", 1),
     ("space", 1),
     ("separation", 2),
@@ -23,6 +24,7 @@ const FORMS: [(&str, usize); 10] = [
     ("forbid", 1),
     ("grid", 1),
     ("angle", 1),
+    ("antenna", 2),
 ];
 const METRICS: &[(&str, Metric)] =
     &[("euclidean", Metric::Euclidean), ("projection", Metric::Projection)];
@@ -41,12 +43,13 @@ pub(super) fn read(
     tables: Vec<schema::Rule>,
     source: Source<'_>,
     mut taken: std::collections::HashSet<String>,
+    stack: Option<&Arc<Stack>>,
     expression: &dyn Fn(&str) -> Result<String, String>,
 ) -> Result<Vec<Rule>, ReadError> {
     let read = |table: schema::Rule| {
         let start = table.span().start;
-        let rule =
-            Keys { source, start, left: table.into_inner(), known: Vec::new() }.rule(expression)?;
+        let rule = Keys { source, start, left: table.into_inner(), known: Vec::new() }
+            .rule(stack, expression)?;
         if !taken.insert(rule.name.clone()) {
             return Err(source.fault(start, format!("two rules are named {}", rule.name)));
         }
@@ -57,7 +60,7 @@ pub(super) fn read(
 
 /// The keys of one rule. Each is taken as it is understood, and one that is left over is an error,
 /// since a rule that ignored it might pass what it should not.
-struct Keys<'t> {
+pub(super) struct Keys<'t> {
     source: Source<'t>,
     /// Where the table begins in the file.
     start: usize,
@@ -66,14 +69,18 @@ struct Keys<'t> {
     known: Vec<&'static str>,
 }
 
-type Parse<T> = fn(&str) -> Result<T, String>;
+pub(super) type Parse<T> = fn(&str) -> Result<T, String>;
 
 impl Keys<'_> {
-    fn fault(&self, message: impl std::fmt::Display) -> ReadError {
+    pub(super) fn fault(&self, message: impl std::fmt::Display) -> ReadError {
         self.source.fault(self.start, message)
     }
 
-    fn optional<T>(&mut self, key: &'static str, parse: Parse<T>) -> Result<Option<T>, ReadError> {
+    pub(super) fn optional<T>(
+        &mut self,
+        key: &'static str,
+        parse: Parse<T>,
+    ) -> Result<Option<T>, ReadError> {
         self.known.push(key);
         self.left.remove(key).map(|field| self.source.value(&field, parse)).transpose()
     }
@@ -84,6 +91,7 @@ impl Keys<'_> {
 
     fn rule(
         mut self,
+        stack: Option<&Arc<Stack>>,
         expression: &dyn Fn(&str) -> Result<String, String>,
     ) -> Result<Rule, ReadError> {
         let name = self.required("name", |text| {
@@ -106,8 +114,9 @@ impl Keys<'_> {
         };
         let layers =
             texts.and_then(|texts: Vec<_>| texts.iter().map(|it| expression(it)).collect());
-        let layers = layers.map_err(|why| self.source.fault(field.span().start, why))?;
-        let form = self.form(key)?;
+        let layers: Vec<String> =
+            layers.map_err(|why| self.source.fault(field.span().start, why))?;
+        let form = if key == "antenna" { self.antenna(stack, &layers)? } else { self.form(key)? };
         if let Some((stray, field)) = self.left.first_key_value() {
             let meant = closest(stray, self.known.iter().copied());
             let hint = meant.map_or_else(
@@ -171,11 +180,14 @@ impl Keys<'_> {
                 Some([width, self.optional("line_length", distance)?.unwrap_or_default()]);
         }
         if relation == Relation::Separation {
-            let truth = |word: &str| choice(&[("true", true), ("false", false)], word);
             rule.forbids_overlap = self.optional("forbid_overlap", truth)?.unwrap_or_default();
         }
         Ok(Form::Distance(rule.into()))
     }
+}
+
+pub(super) fn truth(word: &str) -> Result<bool, String> {
+    choice(&[("true", true), ("false", false)], word)
 }
 
 /// An area in µm².

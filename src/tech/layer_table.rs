@@ -83,7 +83,7 @@ impl LayerTable {
         Ok(table)
     }
 
-    fn one_layer(&self, name: &str) -> Result<String, String> {
+    pub(super) fn one_layer(&self, name: &str) -> Result<String, String> {
         if self.naming.layers().is_empty() || self.naming.knows(name) || numbers_in(name).is_some()
         {
             return Ok(name.into());

@@ -23,9 +23,11 @@
 //! ```
 
 pub(crate) mod advice;
+mod antenna_rules;
 mod built_in;
 mod checks;
 pub(crate) mod design_rules;
+pub(crate) mod labels;
 mod layer_map;
 mod layer_table;
 mod lyp;
@@ -56,6 +58,8 @@ pub struct Technology {
     magic_names: HashMap<String, Vec<String>>,
     /// Pairs of expressions.
     connections: Vec<[String; 2]>,
+    /// Each conductor that labels can name, with the layers of those labels.
+    labels: Vec<(String, Vec<String>)>,
     /// The layers and purposes whose absence is worth no warning.
     optional: Vec<String>,
     materials: Vec<MaterialRule>,
@@ -94,6 +98,10 @@ impl Technology {
     /// The names of the materials that have density rules.
     pub fn material_names(&self) -> impl Iterator<Item = &str> {
         self.materials.iter().map(|material| &*material.name)
+    }
+
+    pub(crate) fn has_labels(&self) -> bool {
+        !self.labels.is_empty()
     }
 
     /// The design rules, without those of density.

@@ -10,7 +10,7 @@ use toml::Value;
 use super::layer_table::LayerTable;
 use super::schema::{Field, File, Header, Material, Source, Window, spelled};
 use super::values::{self, EDGE_POLICIES, Limits, RegionSpec, RuleSpec, WindowSpec};
-use super::{MaterialRule, Technology, design_rules};
+use super::{MaterialRule, Technology, antenna_rules, design_rules};
 use crate::analysis::expr;
 use crate::format::text::word_lines;
 use crate::format::{ReadError, from_rects};
@@ -56,10 +56,21 @@ pub(super) fn read(text: &str) -> Result<Technology, ReadError> {
     let materials = source.materials(file.material, file.region.as_ref(), &table)?;
     let taken = materials.iter().map(|it| design_rules::density_rule_name(&it.name)).collect();
     let expression = |text: &str| table.known(&checked_expression(text)?);
+    let labels = file.labels.into_iter().map(|(conductor, layers)| {
+        let known = [&conductor]
+            .into_iter()
+            .chain(layers.get_ref())
+            .try_for_each(|it| table.one_layer(it).map(drop));
+        known.map_err(|why| source.fault(layers.span().start, why))?;
+        Ok((conductor, layers.into_inner()))
+    });
+    let labels = labels.collect::<Result<_, ReadError>>()?;
+    let stack = file.antenna.map(|it| antenna_rules::stack(it, source, &expression)).transpose()?;
     Ok(Technology {
         connections,
+        labels,
         materials,
-        rules: design_rules::read(file.rule, source, taken, &expression)?,
+        rules: design_rules::read(file.rule, source, taken, stack.as_ref(), &expression)?,
         text_with_rules: None,
         left_out: file.left_out,
         naming: table.naming.into(),

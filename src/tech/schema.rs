@@ -46,11 +46,25 @@ pub(super) struct File {
     #[serde(default)]
     pub magic: BTreeMap<String, Spanned<Vec<String>>>,
     #[serde(default)]
+    pub labels: BTreeMap<String, Spanned<Vec<String>>>,
+    pub antenna: Option<Stack>,
+    #[serde(default)]
     pub material: Vec<Material>,
     #[serde(default)]
     pub rule: Vec<Rule>,
     #[serde(default)]
     pub left_out: Vec<String>,
+}
+
+/// What all antenna rules share.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Stack {
+    pub levels: Spanned<Vec<Field>>,
+    #[serde(default)]
+    pub thickness: BTreeMap<String, Field>,
+    pub diode: Option<Field>,
+    pub diode_area: Option<Field>,
 }
 
 /// A design rule. Which keys it may have depends on its form, so they are checked as it is read.

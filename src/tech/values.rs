@@ -31,6 +31,14 @@ pub fn distance(text: &str) -> Result<BigDecimal, String> {
         .ok_or_else(|| format!("a distance cannot be negative, as {text} is"))
 }
 
+/// A place that is written `x,y,layer`.
+pub fn point_on_layer(text: &str) -> Result<([BigDecimal; 2], &str), String> {
+    match Vec::from_iter(text.splitn(3, ','))[..] {
+        [x, y, layer] if !layer.trim().is_empty() => Ok(([number(x)?, number(y)?], layer.trim())),
+        _ => Err(format!("a place is x,y,layer, such as 10.5,20,met1, and not {text}")),
+    }
+}
+
 /// A percentage, as a share from 0 to 1.
 pub fn percent(text: &str) -> Result<f64, String> {
     let percent = text.trim().trim_end_matches('%').trim().parse::<f64>().ok();
