@@ -9,7 +9,7 @@ use super::messages::{tell, with_flags};
 use super::present::{MOST_MEMBERS_SHOWN, Present};
 use super::progress::Progress;
 use crate::design::write::{csv, json};
-use crate::design::{CheckOptions, DiffOptions, Findings, Query, ReportOptions};
+use crate::design::{CheckOptions, DiffOptions, Findings, NetOptions, Query, ReportOptions};
 use crate::{Engine, Sweep, Touch};
 
 /// Returns whether the findings pass.
@@ -78,6 +78,21 @@ pub fn answer(question: &Question) -> anyhow::Result<bool> {
             };
             output.print(query.check(&options)?)
         }
+        Question::Nets(args) => {
+            let mut query = marked(query, &args.markers);
+            query.list = args.list;
+            let options = NetOptions { output: args.output.clone(), ..NetOptions::new() };
+            let options = options
+                .connect(&args.connect)
+                .net(&args.net)
+                .at(&args.at)
+                .cell_labels(args.cell_labels);
+            output.print(
+                query.named_nets(
+                    &options.allow_short(&args.allow_short).allow_open(&args.allow_open),
+                )?,
+            )
+        }
         Question::Diff(args) => {
             let mut query = marked(query, &args.markers);
             query.list = args.list;
@@ -88,6 +103,7 @@ pub fn answer(question: &Question) -> anyhow::Result<bool> {
                 new_top: args.new_top.clone(),
                 unit: args.unit,
                 tolerance: args.tolerance.clone(),
+                labels: args.labels,
                 output: args.output.clone(),
             };
             output.print(query.diff(&designs[1], &options)?)

@@ -6,6 +6,7 @@ mod args;
 mod ask;
 mod manual;
 mod messages;
+mod nets;
 mod present;
 mod progress;
 mod table;

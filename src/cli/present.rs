@@ -76,6 +76,8 @@ impl Present for LayerDiff {
         table.titles.extend(
             rows.iter().map(|row| Some(format!("The largest differences on {}", row.label()))),
         );
+        let labels = table.document.annex.pop().filter(|labels| !labels.rows.is_empty());
+        table.appendices.extend(labels.map(|it| ("Labels that differ, from the left".into(), it)));
     }
 }
 

@@ -23,6 +23,8 @@ pub struct Table {
     pub listing: Option<(&'static str, Column)>,
     /// For each row, the title of its details, if they are to be shown.
     pub titles: Vec<Option<String>>,
+    /// Further sheets, each under its title.
+    pub appendices: Vec<(String, Sheet)>,
     /// What stands in place of a sheet without rows.
     pub if_empty: &'static str,
     /// The closing lines.
@@ -37,6 +39,7 @@ impl Table {
             shows_facts,
             listing: None,
             titles: Vec::new(),
+            appendices: Vec::new(),
             if_empty: "No shapes.",
             remarks,
         }
@@ -68,6 +71,12 @@ impl Table {
         for (details, title) in titled.filter(|(details, _)| !details.rows.is_empty()) {
             writeln!(out, "\n{}", terminal_safe(title))?;
             write_sheet(&details.by_layer(), scale, out)?;
+        }
+        for (title, sheet) in &self.appendices {
+            writeln!(out, "\n{}", terminal_safe(title))?;
+            if !sheet.rows.is_empty() {
+                write_sheet(sheet, scale, out)?;
+            }
         }
         Ok(self
             .remarks

@@ -1,5 +1,7 @@
 //! The answer to a question: its rows, its verdict and its warnings.
 
+use std::any::Any;
+use std::fmt::Debug;
 use std::io::Write;
 use std::ops::Deref;
 use std::path::PathBuf;
@@ -22,6 +24,7 @@ pub struct Findings<R> {
     pub(super) warnings: Warnings,
     /// One row of what holds for the whole run.
     pub(super) facts: Sheet,
+    pub(super) annex: Option<Box<dyn Annex>>,
     pub(super) passes: bool,
     pub(super) verdict: Vec<String>,
     pub(super) advice: Option<String>,
@@ -35,8 +38,17 @@ pub struct Findings<R> {
     pub(crate) drafts: Drafts,
 }
 
+/// What one question has found beside its rows. Each of its sheets is a further list in JSON.
+pub(super) trait Annex: Any + Debug + Send + Sync {
+    fn sheets(&self) -> Vec<Sheet>;
+}
+
 impl<R> Findings<R> {
-    /// False if a limit is violated, or two layouts differ.
+    pub(super) fn annex<A: Annex>(&self) -> Option<&A> {
+        (self.annex.as_deref()? as &dyn Any).downcast_ref()
+    }
+
+    /// False if a limit is violated, nets have a short or an open, or two layouts differ.
     pub fn passes(&self) -> bool {
         self.passes
     }
@@ -130,6 +142,7 @@ impl<R: Record> Findings<R> {
             warnings: self.warnings.texts().into(),
             facts: self.facts.clone(),
             sheet,
+            annex: self.annex.as_ref().map(|it| it.sheets()).unwrap_or_default(),
             has_technology: self.has_technology,
         }
     }

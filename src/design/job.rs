@@ -130,19 +130,24 @@ impl<'a> Job<'a> {
 
     /// The nets of some connections, or else of the technology, within the query's region.
     pub fn nets(&mut self, connections: &[String]) -> anyhow::Result<Nets<'a>> {
+        let nets = self.whole_nets(connections)?;
+        Ok(self.region(&[&self.top()?])?.iter().fold(nets, Nets::within))
+    }
+
+    /// As [`nets`](Self::nets), whatever the region.
+    pub fn whole_nets(&mut self, connections: &[String]) -> anyhow::Result<Nets<'a>> {
         ensure!(
             self.query.layers.is_empty(),
             "nets take their layers from connections, not from `layer`"
         );
         let top = self.top()?;
-        let nets = if connections.is_empty() {
+        Ok(if connections.is_empty() {
             self.query.design.technology().context("nets need `tech` or `connect`")?.nets(&top)?
         } else {
             let nets = Nets::new(&top, connections)?;
             self.warn_of_missing(&top, [nets.material()]);
             nets
-        };
-        Ok(self.region(&[&top])?.iter().fold(nets, Nets::within))
+        })
     }
 
     pub fn layer_names(&self, top: &Top<'a>) -> Vec<&'a str> {
@@ -227,6 +232,7 @@ impl<'a> Job<'a> {
             top: top.map(String::from),
             warnings: Warnings::default(),
             facts,
+            annex: None,
             passes: true,
             verdict: Vec::new(),
             advice: None,

@@ -55,6 +55,7 @@ pub use self::query::Query;
 pub use self::questions::check::CheckOptions;
 pub use self::questions::density::DensityOptions;
 pub use self::questions::diff::DiffOptions;
+pub use self::questions::nets::NetOptions;
 #[cfg(feature = "report")]
 pub use self::questions::report::ReportOptions;
 #[cfg(feature = "cli")]
@@ -78,7 +79,9 @@ pub mod rows {
     pub use super::questions::density::{LayerDensity, Window};
     pub use super::questions::diff::{Difference, LayerDiff};
     pub use super::questions::info::LayerInfo;
+    pub use super::questions::label_diff::LabelChange;
     pub use super::questions::merge::LayerMerge;
+    pub use super::questions::nets::rows::{NamedNet, NetArea, NetShape, Open, OpenPart, Short};
     pub use super::questions::pairs::{LayerPairCount, LayerPairs, Pair};
     pub use super::questions::{LayerCounts, LayerName};
 }

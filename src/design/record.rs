@@ -254,6 +254,7 @@ macro_rules! getter {
     ($(#[$doc:meta])* $field:ident: Option<String>) => {
         getter!($(#[$doc])* $field, Option<&str>, |it| it.as_deref());
     };
+    ($(#[$doc:meta])* $field:ident: Vec<String>) => { getter!($(#[$doc])* $field, &[String], |it| it); };
     ($(#[$doc:meta])* $field:ident: Nested<$row:ident>) => {
         getter!($(#[$doc])* $field, &[$row], |it| it.0.as_deref().unwrap_or_default());
     };

@@ -58,10 +58,22 @@ impl Job<'_> {
 
     /// Saves the markers of the rows, if the query asks for that.
     pub fn mark(&mut self, top: Option<&str>, rows: &[impl Marked]) -> anyhow::Result<()> {
+        self.save_markers(top, self.categories(rows)?)
+    }
+
+    /// The category of each row, or none unless markers are to be saved.
+    pub fn categories(&self, rows: &[impl Marked]) -> anyhow::Result<Vec<Category>> {
+        let rows = rows.iter().filter(|_| self.query.markers.is_some());
+        rows.map(|row| row.category(self.markers_wanted())).collect()
+    }
+
+    pub fn save_markers(
+        &mut self,
+        top: Option<&str>,
+        categories: Vec<Category>,
+    ) -> anyhow::Result<()> {
         let Some(path) = &self.query.markers else { return Ok(()) };
         self.drafts.require_ending(path, "lyrdb", "markers")?;
-        let categories = rows.iter().map(|row| row.category(self.markers_wanted()));
-        let categories = categories.collect::<anyhow::Result<Vec<_>>>()?;
         let capped = categories.iter().filter(|category| category.is_capped());
         let capped: Vec<_> = capped
             .map(|Category { name, total, sheet, .. }| {

@@ -23,6 +23,7 @@ mod figure;
 mod key;
 mod map;
 mod markup;
+mod named_nets;
 mod page;
 mod palette;
 mod raster;
@@ -36,6 +37,7 @@ mod views;
 use std::fmt;
 
 pub(crate) use self::check::{PicturedRule, Spot};
+pub(crate) use self::named_nets::PicturedNets;
 use self::page::Page;
 use self::scene::Scene;
 use self::subject::Entry;

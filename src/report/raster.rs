@@ -84,6 +84,40 @@ impl Raster {
             .map(move |(column, row)| Rect::new(xs[column], ys[row], xs[column + 1], ys[row + 1]))
     }
 
+    /// A share of 0 for each pixel.
+    pub(super) fn blank(&self) -> Vec<u8> {
+        vec![0; self.counts().iter().product()]
+    }
+
+    /// Gives a full share to each pixel that overlaps a box and passes a test, so that the thinnest wire shows.
+    pub(super) fn cover(
+        &self,
+        shares: &mut [u8],
+        bounds: Rect<i64>,
+        is_covered: impl Fn(Rect<i64>) -> bool,
+    ) {
+        let frame = self.map.frame;
+        let Some(seen) = bounds.intersection(frame).filter(|it| it.has_area()) else { return };
+        let [columns, rows] = [0, 1].map(|axis| {
+            let [low, high] = [seen.along(axis).low(), seen.along(axis).high()]
+                .map(|it| it.abs_diff(frame.along(axis).low()));
+            low / self.pitch[axis]..high.div_ceil(self.pitch[axis])
+        });
+        let edge = |axis: usize, pixel: u64| {
+            frame.along(axis).low().saturating_add_unsigned(pixel.saturating_mul(self.pitch[axis]))
+        };
+        for (column, row) in rows.flat_map(|row| columns.clone().map(move |column| (column, row))) {
+            if is_covered(Rect::new(
+                edge(0, column),
+                edge(1, row),
+                edge(0, column + 1),
+                edge(1, row + 1),
+            )) {
+                shares[row as usize * self.counts()[0] + column as usize] = u8::MAX;
+            }
+        }
+    }
+
     /// Turns the area in each pixel into the share that is covered. Only an empty pixel gets 0.
     pub(super) fn shares(&self, areas: &[f64]) -> Vec<u8> {
         let [widths, heights] = [0, 1].map(|axis| {

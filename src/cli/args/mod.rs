@@ -24,7 +24,7 @@ use self::values::{
     version,
     max_term_width = 100,
     after_help = "Example:\n  rectsweep area chip.gds --tech sky130 --layer met1\n\n\
-                  Exit status: 0 on success, 1 if a rule or a limit is violated or layouts differ, 2 on an error."
+                  Exit status: 0 on success, 1 if a rule or a limit is violated, a net has a short or an open, or layouts differ, 2 on an error."
 )]
 pub enum Cli {
     #[command(flatten)]
@@ -83,6 +83,15 @@ pub enum Question {
         mut_arg("layers", |layers| layers.help("A layer or an expression for --width, --space and --area; may be repeated [default: every layer]"))
     )]
     Check(CheckArgs),
+    /// Nets by the names of their labels; the exit status is 1 for a short or an open
+    #[command(
+        after_help = "Examples:\n  rectsweep nets chip.gds --tech sky130 -o faults.svg --markers faults.lyrdb\n  \
+                            rectsweep nets chip.gds --tech sky130 --net 'clk*' --at 10.5,20,met1 -o picked.svg\n  \
+                            rectsweep nets block.gds --tech ihp-sg13g2 --allow-open VDD --allow-short 'VSS,sub*'",
+        mut_arg("region", |region| region.help("Crop the picture to a box, in µm if the file has a unit, or to the box of a layer")),
+        mut_arg("layers", |layers| layers.hide(true))
+    )]
+    Nets(NetsArgs),
     /// Where the geometry of two layouts differs; the exit status is 1 if it does
     #[command(
         after_help = "Example:\n  rectsweep diff old.gds new.oas --list 5 -o diff.svg --markers diff.lyrdb"
@@ -115,6 +124,7 @@ impl Question {
             | Self::Pairs(PairsArgs { common, .. })
             | Self::Density(DensityArgs { area: AreaArgs { common, .. }, .. })
             | Self::Check(CheckArgs { common, .. })
+            | Self::Nets(NetsArgs { common, .. })
             | Self::Diff(DiffArgs { common, .. })
             | Self::Merge(MergeArgs { common, .. })
             | Self::Report(ReportArgs { common, .. })
@@ -222,10 +232,43 @@ pub struct CheckArgs {
     /// In place of other rules: the least area of a polygon, in µm² if the file has a unit
     #[arg(long, value_name = "A", value_parser = values::checked(area))]
     pub area: Option<String>,
-    /// Show N violations of each rule, the least values first, with box, value and cell; all, without N
+    /// Show N violations of each rule, the worst first, with box, value and cell; all, without N
     #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1e19", value_parser = values::count)]
     pub list: Option<u64>,
     /// Draw a map of the violations, with close-ups; - is standard output
+    #[arg(short, long, value_name = "FILE.svg")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub markers: MarkerFlags,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+pub struct NetsArgs {
+    /// Join the shapes of two layers or expressions where they overlap; may be repeated [default: the
+    /// connections of --tech]
+    #[arg(long, value_name = "LAYER,LAYER")]
+    pub connect: Vec<String>,
+    /// Pick the nets with a name that matches, such as 'data[*]'; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    pub net: Vec<String>,
+    /// Pick the net at a point of a layer, in µm if the file has a unit; may be repeated
+    #[arg(long, value_name = "X,Y,LAYER", allow_hyphen_values = true)]
+    pub at: Vec<String>,
+    /// Also pick the N largest nets, with or without a name; all, without N
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1e19", value_parser = values::count)]
+    pub list: Option<u64>,
+    /// Also name nets by the labels of placed cells, with their paths; these make no short or open
+    #[arg(long)]
+    pub cell_labels: bool,
+    /// Accept a net whose names all match patterns of this list; may be repeated
+    #[arg(long, value_name = "GLOB,GLOB")]
+    pub allow_short: Vec<String>,
+    /// Accept that a name which matches is on several nets; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    pub allow_open: Vec<String>,
+    /// Draw the picked nets, the chains of shorts and the parts of opens; - is standard output
     #[arg(short, long, value_name = "FILE.svg")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
@@ -252,6 +295,9 @@ pub struct DiffArgs {
     /// Forgive differences that are no thicker than this, in µm if the files have a unit
     #[arg(long, value_name = "T", value_parser = values::checked(distance))]
     pub tolerance: Option<String>,
+    /// Also compare the labels of all cells, on every layer
+    #[arg(long)]
+    pub labels: bool,
     /// The cell to flatten in the old layout [default: that of --top]
     #[arg(long, value_name = "CELL")]
     pub old_top: Option<String>,

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use anyhow::{Context, bail, ensure};
 use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive};
 
-use super::LayerName;
+use super::{LayerName, label_diff};
 use crate::analysis::{Change, Diff, Differences, Material};
 use crate::design::job::{Job, in_parallel};
 use crate::design::record::Nested;
@@ -19,6 +19,9 @@ use crate::tech::values::distance;
 
 /// A picture chooses its close-ups among so many differences of each layer.
 const DIFFERENCES_PICTURED: usize = 200;
+
+/// So many of the labels that differ are listed, unless the query lists more.
+const LABELS_LISTED: usize = 20;
 
 options! {
     /// What a [diff](Query::diff) compares, and where it is drawn.
@@ -35,6 +38,8 @@ options! {
         unit: Option<f64>,
         /// Forgives the differences that are no thicker than this length.
         tolerance: Option<String>,
+        /// Also compares the labels of all cells, on every layer.
+        labels: bool,
         /// An SVG file to draw the differences in, which needs the feature `report`.
         output: Option<PathBuf>,
     }
@@ -187,14 +192,29 @@ fn compare(
     };
     let mut rows: Vec<_> =
         layers.iter().map(|(diff, found)| row(job, name(diff.material().name()), found)).collect();
-    job.mark(new.name(), &rows)?;
+    let labels_listed = job.listed().unwrap_or(0).max(LABELS_LISTED);
+    let labels_wanted = labels_listed.max(job.markers_wanted());
+    let compare_labels = || label_diff::compare(job, [&old, &new], labels_wanted);
+    let mut label_changes = options.labels.then(compare_labels).transpose()?;
+    let mut categories = job.categories(&rows)?;
+    if let Some(changes) = &mut label_changes {
+        categories.push(Category::new(
+            "labels",
+            changes.count,
+            &changes.listed,
+            job.markers_wanted(),
+        ));
+        changes.listed.truncate(labels_listed);
+    }
+    job.save_markers(new.name(), categories)?;
     rows.iter_mut().for_each(|row| row.largest.keep(job.listed()));
 
     let changed = rows.iter().filter(|row| row.differences > 0).count();
     let mut findings = job.findings(old.name(), rows);
-    findings.passes = changed == 0;
+    let equal = changed == 0 && label_changes.as_ref().is_none_or(|it| it.count == 0);
+    findings.passes = equal;
     findings.add_fact(Column::new("new_top").for_programs(), new.name().map(String::from));
-    findings.add_fact(Column::new("equal").for_programs(), changed == 0);
+    findings.add_fact(Column::new("equal").for_programs(), equal);
     let not_compared: Vec<_> = left_out.iter().map(|layer| layer.to_string()).collect();
     findings.add_fact(Column::new("not_compared").for_programs(), not_compared);
     let labels: Vec<_> = left_out.iter().map(|layer| name(layer).label).collect();
@@ -205,11 +225,26 @@ fn compare(
     tolerance.inspect(|&it| findings.add_fact(Column::new("tolerance").for_programs(), it));
     let unit = unit(&scale, 1, " ", "");
     let by = tolerance.map(|it| format!(" by more than {it}{unit}")).unwrap_or_default();
-    findings.verdict.push(match changed {
-        0 if labels.is_empty() => format!("EQUAL: no layer differs{by}."),
-        0 => format!("EQUAL: no layer that was compared differs{by}."),
-        _ => format!("DIFFERENT: on {changed} of {} layers{by}.", layers.len()),
-    });
+    let of_labels =
+        label_changes.as_ref().map_or(String::new(), |it| match (it.count, it.compared) {
+            (_, 0) => " Neither layout has a label.".into(),
+            (0, _) => " The labels are the same.".into(),
+            (count, _) => format!(" Labels that only one layout has: {count}."),
+        });
+    if let Some(changes) = label_changes {
+        findings.add_fact(Column::new("label_differences").for_programs(), changes.count);
+        findings.annex = Some(Box::new(changes));
+    }
+    findings.verdict.push(
+        match changed {
+            0 if !equal => {
+                format!("DIFFERENT: in labels, and on none of {} layers{by}.", layers.len())
+            }
+            0 if labels.is_empty() => format!("EQUAL: no layer differs{by}."),
+            0 => format!("EQUAL: no layer that was compared differs{by}."),
+            _ => format!("DIFFERENT: on {changed} of {} layers{by}.", layers.len()),
+        } + &of_labels,
+    );
     let one_sided = names.iter().filter(|name| !is_in_both([&old, &new], name)).count();
     let is_one_def = (old.layout().format() == "DEF") != (new.layout().format() == "DEF");
     findings.advice = (is_one_def && query.layers.is_empty() && one_sided > 0).then(|| {

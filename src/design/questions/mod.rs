@@ -8,7 +8,9 @@ pub mod components;
 pub mod density;
 pub mod diff;
 pub mod info;
+pub mod label_diff;
 pub mod merge;
+pub mod nets;
 pub mod pairs;
 #[cfg(feature = "report")]
 pub mod report;

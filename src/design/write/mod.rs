@@ -20,5 +20,7 @@ pub struct Document {
     /// One row of what holds for the whole run.
     pub facts: Sheet,
     pub sheet: Sheet,
+    /// Further lists, which only JSON has as they are.
+    pub annex: Vec<Sheet>,
     pub has_technology: bool,
 }

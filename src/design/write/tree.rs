@@ -32,7 +32,7 @@ impl Document {
         emitter.field(Column::new("top"), &self.top.clone().map_or(Value::Missing, Value::Text))?;
         emitter.field(Column::new("warnings"), &Value::Names(self.warnings.clone()))?;
         emitter.fields(&self.facts, &self.facts.rows[0])?;
-        emitter.sheet(&self.sheet)?;
+        [&self.sheet].into_iter().chain(&self.annex).try_for_each(|it| emitter.sheet(it))?;
         (emitter.sink)(Event::EndMap)
     }
 }

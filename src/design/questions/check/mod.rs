@@ -1,3 +1,4 @@
+mod antennas;
 mod choice;
 #[cfg(feature = "report")]
 mod picture;
@@ -8,7 +9,7 @@ use std::path::PathBuf;
 use anyhow::{Context, bail, ensure};
 
 use self::rows::{EdgePair, RuleCheck, RuleViolation};
-use crate::analysis::check::rule::{Quantity, Rule};
+use crate::analysis::check::rule::{Form, Quantity, Rule};
 use crate::analysis::check::{Check, Outcome};
 use crate::analysis::{DensityRule, Region};
 use crate::design::job::{Job, in_parallel};
@@ -110,7 +111,9 @@ fn run<'a>(
     job.warnings.append(&check.warnings);
     judge_missing(job, top, &check.missing, source)?;
     let outcomes = job.query.sweep.run(|| check.run(wanted, &*job.query.progress.0))?;
-    let mut rows = Vec::from_iter(rules.iter().zip(outcomes).map(|(rule, it)| row(job, rule, it)));
+    let mut nets = antennas::net_names(job, top, source, rules, &outcomes)?.into_iter();
+    let rows = rules.iter().zip(outcomes).map(|(rule, it)| row(job, rule, it, &mut nets));
+    let mut rows = Vec::from_iter(rows);
     if let Some(source) = source {
         rows.extend(density_rows(job, top, source, region.as_ref(), options, wanted)?);
     }
@@ -157,7 +160,14 @@ fn judge_missing(
     Ok(())
 }
 
-fn row(job: &Job<'_>, rule: &Rule, outcome: Outcome<'_>) -> RuleCheck {
+/// `nets` gives the name of the net of each gate in turn.
+fn row(
+    job: &Job<'_>,
+    rule: &Rule,
+    outcome: Outcome<'_>,
+    nets: &mut impl Iterator<Item = Option<String>>,
+) -> RuleCheck {
+    let level = matches!(rule.form, Form::Antenna(_)).then(|| &rule.layers[0]);
     let quantity = rule.form.quantity();
     let violations = outcome.listed.into_iter().map(|(found, cell)| RuleViolation {
         bounds: job.bounds(found.bounds),
@@ -167,6 +177,8 @@ fn row(job: &Job<'_>, rule: &Rule, outcome: Outcome<'_>) -> RuleCheck {
             Quantity::Degrees | Quantity::Ratio => found.value.to_f64(),
         },
         cell: cell.map(String::from),
+        level: level.cloned(),
+        net: found.gate.and_then(|_| nets.next()?),
         edges: found.edges.map(|edges| EdgePair(edges, job.layout.unit())),
     });
     let unit = match quantity {
@@ -220,6 +232,8 @@ fn density_rows<'a>(
             bounds: job.bounds(place.bounds()),
             value: (place.density() * 1e9).round() / 1e7,
             cell: top.name().map(String::from),
+            level: None,
+            net: None,
             edges: None,
         });
         RuleCheck {

@@ -26,7 +26,8 @@ fn pictured(row: &RuleCheck) -> PicturedRule<'_> {
     let spot = |it: &'_ RuleViolation| Spot {
         bounds: it.bounds.steps(),
         edges: it.edges.map(|pair| pair.0),
-        value: format!("{}{unit}", (it.value * 1e4).round() / 1e4),
+        value: format!("{}{unit}", (it.value * 1e4).round() / 1e4)
+            + &it.net().map(|net| format!(" on {net}")).unwrap_or_default(),
         cell: it.cell.clone(),
     };
     PicturedRule {

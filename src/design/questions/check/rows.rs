@@ -20,7 +20,7 @@ record! {
         /// The rule's own description.
         description: Option<String> => for_programs(),
         /// The unit of the violations' values: `µm`, `µm²`, `°` or `%`. A file without a unit has
-        /// none for lengths and areas.
+        /// none for lengths and areas, and a ratio has none.
         unit: Option<String> => for_programs(),
         /// False if the rule had nothing to look at, since the layout lacks its layers.
         checked: bool => for_programs(),
@@ -28,20 +28,24 @@ record! {
         violations: u64,
         /// Whether there are none.
         passes: bool => for_programs(),
-        /// As many violations as the query [lists](crate::design::Query::list), the least values first.
+        /// As many violations as the query [lists](crate::design::Query::list), the worst first.
         list: Nested<RuleViolation>,
     }
 }
 
 record! {
-    /// A pair of edges, a polygon, an edge, a vertex or a density window that breaks a rule.
+    /// A pair of edges, a polygon, an edge, a vertex, a gate or a density window that breaks a rule.
     RuleViolation {
         /// The box around the parts that break the rule.
         bounds: Bounds => key("box"),
-        /// The distance, side, area, angle or density that was measured, in the rule's unit.
+        /// The distance, side, area, angle, ratio or density that was measured, in the rule's unit.
         value: f64 => plain(),
         /// The lowest cell that holds all shapes of the rule's layers which meet the box.
         cell: Option<String>,
+        /// For an antenna rule, the level that is judged.
+        level: Option<String> => optional(),
+        /// For an antenna rule, the name of the gate's finished net, if the top cell has a label on it.
+        net: Option<String> => optional(),
         /// For a rule of distance, the parts of the two edges that are too near.
         edges: Option<EdgePair>,
     }
