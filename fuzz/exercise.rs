@@ -2,6 +2,7 @@
 
 use rectsweep::Sweep;
 use rectsweep::analysis::Material;
+use rectsweep::design::{Design, NetOptions};
 use rectsweep::format::{ReadOptions, read_bytes};
 
 /// Returns whether the bytes are a layout. Any error is fine; a panic or a hang is not.
@@ -18,6 +19,11 @@ pub fn exercise(bytes: &[u8], options: &ReadOptions) -> bool {
             material.components(1, &sweep),
             material.extent(),
         );
+    }
+    let layer = top.layer_names().first().map(|name| format!("\"{name}\",\"{name}\""));
+    let opener = Design::open("no such folder/input").options(options.clone()).max_shapes(20_000);
+    if let (Some(connection), Ok(design)) = (layer, opener.read_bytes(bytes)) {
+        let _ = design.query().named_nets(&NetOptions::new().connect([connection]));
     }
     true
 }

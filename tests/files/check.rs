@@ -155,3 +155,19 @@ fn a_tolerance_forgives_thin_differences_only() {
     };
     assert_eq!([0, 1, 2, 3].map(differences), [(1, 2), (1, 1), (1, 1), (0, 0)]);
 }
+
+/// Each copy of the block is large enough to be checked apart from its rim, which alone sees the others.
+#[test]
+fn an_array_of_large_blocks_has_the_faults_within_and_between_them() {
+    let mut gds = Gds::library("blocks");
+    gds.cell("block", |cell| {
+        for at in 0..200 * 200 {
+            let [x, y] = [at % 200 * 100, at / 200 * 100];
+            cell.rect([1, 0], [x, y, x + 50 + 20 * i32::from(x == 9000), y + 50]);
+        }
+    });
+    gds.cell("top", |cell| cell.array("block", [0, 0], [4, 3], [19_980, 20_000]));
+    let folder = Folder::with(&[]);
+    folder.write("blocks.gds", gds.finish());
+    assert_eq!(counts(&folder, "blocks.gds --layer 1/0 --space 0.04"), json!([(4 + 3) * 3 * 200]));
+}

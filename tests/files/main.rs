@@ -19,6 +19,7 @@ mod geojson;
 mod lef;
 mod magic;
 mod merge;
+mod nets;
 mod oasis;
 mod outputs;
 mod placements_and_maps;

@@ -6,6 +6,7 @@ mod against_model;
 mod hierarchy;
 mod locality;
 mod model;
+mod nets;
 mod operators;
 mod reuse;
 mod rules;

@@ -13,7 +13,11 @@ use crate::tech::Technology;
 
 /// All violations of a rule, given by its keys. `None` if the layout lacks its layers.
 fn violations(top: &Top<'_>, keys: &str, rects_per_tile: u64) -> Option<Vec<Violation>> {
-    let file = format!("version = 1\nrule = [{{ name = 'r', {keys} }}]");
+    violations_in(top, &format!("version = 1\nrule = [{{ name = 'r', {keys} }}]"), rects_per_tile)
+}
+
+/// All violations of the only rule of a file.
+pub fn violations_in(top: &Top<'_>, file: &str, rects_per_tile: u64) -> Option<Vec<Violation>> {
     let rules = Technology::read_bytes("rules", file.as_bytes()).unwrap().rules();
     let rules = Vec::from_iter(&rules);
     let mut check = Check::new(top, &rules, None).unwrap();
