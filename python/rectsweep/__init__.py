@@ -47,7 +47,7 @@ from ._sweeps import (
     pairs_between,
     union_area,
 )
-from ._table import Diff, Findings, Table
+from ._table import Diff, Findings, NamedNets, Table
 
 __version__ = _native.VERSION
 __all__ = [
@@ -55,6 +55,7 @@ __all__ = [
     "Components",
     "Diff",
     "Findings",
+    "NamedNets",
     "Layout",
     "LayoutWarning",
     "LiveUnion",

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 from . import _editors, _native, rows
 from ._keywords import absolute, connections, each, expressions, is_given, query, text
 from ._overlay import Polygons
-from ._table import Diff, Findings, table
+from ._table import Diff, Findings, NamedNets, table
 
 if TYPE_CHECKING:
     from ._types import Connection, Edge, Engine, Layer, Layers, Path, Region, Touch
@@ -305,6 +305,45 @@ class Layout:
             count=row["components"], shapes=row["shapes"], largest=largest, passes=passes
         )
 
+    def named_nets(
+        self,
+        *,
+        connect: Connection | Iterable[Connection] = (),
+        net: str | Iterable[str] = (),
+        at: Iterable[tuple[float, float, Layer]] = (),
+        list: int | bool = False,
+        cell_labels: bool = False,
+        allow_short: str | Iterable[str | Iterable[str]] = (),
+        allow_open: str | Iterable[str] = (),
+        region: Region | None = None,
+        top: str | None = None,
+        output: Path | None = None,
+        markers: Path | None = None,
+        max_markers: int | None = None,
+    ) -> NamedNets[rows.NamedNet]:
+        """The nets that labels name. They pass unless there is a short or an open.
+
+        ``net`` picks nets by patterns of their names, ``at`` by a list of ``(x, y, layer)``, and
+        ``list`` adds the largest. Each item of ``allow_short`` is some patterns that may share a
+        net. ``output`` is an SVG to draw, which ``region`` crops.
+
+        >>> found = read("testdata/labelled.cif").named_nets(connect=["M1,V1", "V1,M2"])
+        >>> found.passes, found.opens["clk"].parts
+        (False, 2)
+        >>> [step.layer for step in found.shorts["VGND, VPWR"].path]
+        ['M1', 'V1', 'M2', 'V1', 'M1']
+        """
+        keywords = query(region=region, top=top, list=list, output=output)
+        keywords |= {"connect": connections(connect), "net": each(net), "cell_labels": cell_labels}
+        keywords |= {"at": [*map(text, each(at))], "allow_short": [*map(text, each(allow_short))]}
+        keywords |= {"allow_open": each(allow_open)} | _marked(markers, max_markers)
+        found, passes = self._native.named_nets(keywords)
+        nets = NamedNets(table(rows.NamedNet, found["nets"]), found, passes)
+        nets.net_count = found["count"]
+        nets.shorts = table(rows.Short, found["shorts"])
+        nets.opens = table(rows.Open, found["opens"])
+        return nets
+
     def pairs(
         self,
         *layers: Layer,
@@ -344,6 +383,7 @@ class Layout:
         new_top: str | None = None,
         unit: float | None = None,
         tolerance: float | None = None,
+        labels: bool = False,
         output: Path | None = None,
         markers: Path | None = None,
         max_markers: int | None = None,
@@ -352,7 +392,7 @@ class Layout:
 
         ``new`` may also be anything that `read` takes, and a file is then read with the options of
         this layout. Its technology serves both. Differences no thicker than ``tolerance`` are
-        forgiven.
+        forgiven. ``labels`` compares the labels too.
 
         >>> read("testdata/sample.gds").diff("testdata/sample.gds").equal
         True
@@ -365,9 +405,11 @@ class Layout:
         keywords = query(layers, layer=layer, region=region, top=top, list=list, output=output)
         keywords |= {"top": top or None, "old_top": old_top or None, "new_top": new_top or None}
         keywords |= {"exclude": expressions(exclude), "common_layers": common_layers, "unit": unit}
-        keywords |= {"tolerance": tolerance} | _marked(markers, max_markers)
+        keywords |= {"tolerance": tolerance, "labels": labels} | _marked(markers, max_markers)
         found, equal = self._native.diff(new._native, keywords)
-        return Diff(table(rows.LayerDiff, found["layers"]), found, equal)
+        diff = Diff(table(rows.LayerDiff, found["layers"]), found, equal)
+        diff.label_changes = table(rows.LabelChange, found.get("labels", ()))
+        return diff
 
     def polygons(
         self, layer: Layer, *, region: Region | None = None, top: str | None = None

@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast, get_args, get_origin, over
 
 from ._keywords import expression
 
+if TYPE_CHECKING:
+    from .rows import LabelChange, Open, Short
+
 Row = TypeVar("Row", covariant=True)
 
 MOST_ROWS_SHOWN = 60
 # The fields by which a string finds a row, the first with precedence.
-KEYS = ("layer", "name", "cell", "rule")
+KEYS = ("layer", "name", "cell", "rule", "net", "short", "open")
 # The modules in which pandas looks at what a data frame is made from.
 FRAME_MAKERS = ("pandas.core.frame", "pandas.core.internals.construction")
 
@@ -19,7 +22,7 @@ FRAME_MAKERS = ("pandas.core.frame", "pandas.core.internals.construction")
 class Table(Sequence[Row]):
     """A sequence of the dataclasses in `rectsweep.rows`.
 
-    A string as the index finds a row by its layer, its name, its cell or its rule.
+    A string as the index finds a row by its layer, its name, its cell, its rule or its net.
     """
 
     _columns: tuple[str, ...] = ()
@@ -153,10 +156,20 @@ class Findings(Table[Row]):
         return len(self) > 0
 
 
+class NamedNets(Findings[Row]):
+    """Some of the ``net_count`` nets of a layout, with the ``shorts`` and ``opens`` among all."""
+
+    net_count: int = 0
+    shorts: "Table[Short]" = Table()
+    opens: "Table[Open]" = Table()
+
+
 class Diff(Findings[Row]):
-    """How two layouts differ."""
+    """How two layouts differ. If labels were compared, ``label_changes`` has the first that do."""
+
+    label_changes: "Table[LabelChange]" = Table()
 
     @property
     def equal(self) -> bool:
-        """Whether no layer differs."""
+        """Whether no layer differs, and no label that was compared."""
         return self.passes

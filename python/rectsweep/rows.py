@@ -191,6 +191,8 @@ class RuleViolation:
     box_um: Box | None = field(repr=False, default=None)
     value: float
     cell: str | None
+    level: str | None = None
+    net: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -221,6 +223,75 @@ class Difference:
     box: Box
     box_um: Box | None = field(repr=False, default=None)
     change: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LabelChange(_Layer):
+    """A label that the new layout has ``"added"`` or ``"removed"``. The box is its point."""
+
+    label: str
+    change: str
+    box: Box
+    box_um: Box | None = field(repr=False, default=None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NetArea(_Layer):
+    """The area of a net on one layer."""
+
+    area: float
+    area_um2: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class NamedNet:
+    """A net that has a name or was picked. Its area is summed over its layers."""
+
+    net: str
+    names: tuple[str, ...] = field(repr=False)
+    area: float
+    area_um2: float | None
+    box: Box
+    box_um: Box | None = field(repr=False, default=None)
+    layers: Table[NetArea] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NetShape(_Layer):
+    """A rectangle of a net."""
+
+    box: Box
+    box_um: Box | None = field(repr=False, default=None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Short:
+    """A net with several names. The path is a shortest chain of shapes between two of them."""
+
+    short: str
+    names: tuple[str, ...] = field(repr=False)
+    allowed: bool
+    path: Table[NetShape] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OpenPart(NetArea):
+    """One of the nets of an open. The layer is that of a label on it, which is at ``label_box``."""
+
+    box: Box
+    box_um: Box | None = field(repr=False, default=None)
+    label_box: Box = field(repr=False)
+    label_box_um: Box | None = field(repr=False, default=None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Open:
+    """A name on several nets."""
+
+    open: str
+    parts: int
+    allowed: bool
+    places: Table[OpenPart] = field(repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)

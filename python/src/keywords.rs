@@ -6,7 +6,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyDict};
 use rectsweep::design::{
-    CheckOptions, DensityOptions, DiffOptions, Opener, Query, ReportOptions, words,
+    CheckOptions, DensityOptions, DiffOptions, NetOptions, Opener, Query, ReportOptions, words,
 };
 use rectsweep::format::ReadOptions;
 use rectsweep::layout::WarningKind;
@@ -172,6 +172,20 @@ impl<'py> Keywords<'py> {
         ))
     }
 
+    pub fn nets(&self) -> PyResult<NetOptions> {
+        Ok(set!(
+            self,
+            NetOptions::new(),
+            connect = texts("connect"),
+            net = texts("net"),
+            at = texts("at"),
+            cell_labels = flag("cell_labels"),
+            allow_short = texts("allow_short"),
+            allow_open = texts("allow_open"),
+            output = path("output"),
+        ))
+    }
+
     pub fn diff(&self) -> PyResult<DiffOptions> {
         Ok(set!(
             self,
@@ -182,6 +196,7 @@ impl<'py> Keywords<'py> {
             new_top = text("new_top"),
             unit = microns("unit"),
             tolerance = text("tolerance"),
+            labels = flag("labels"),
             output = path("output"),
         ))
     }

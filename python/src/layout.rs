@@ -110,6 +110,12 @@ impl Layout {
         findings!(self, Keywords(keywords), None, move |query| query.nets(&borrowed(&connections)))
     }
 
+    fn named_nets<'py>(&self, keywords: Dict<'py>) -> Answer<'py> {
+        let keywords = Keywords(keywords);
+        let options = keywords.nets()?;
+        findings!(self, keywords, None, move |query| query.named_nets(&options))
+    }
+
     fn pairs<'py>(&self, keywords: Dict<'py>) -> Answer<'py> {
         findings!(self, Keywords(keywords), None, |query| query.pairs())
     }

@@ -258,3 +258,20 @@ def test_the_command_has_its_exit_statuses_and_needs_no_numpy() -> None:
     assert (refused.returncode, refused.stderr[:17]) == (2, "error: absent.gds")
     script = "import sys, rectsweep.__main__; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_named_nets_take_picks_and_allowances() -> None:
+    layout = rectsweep.read("testdata/labelled.cif")
+    connect = [("M1", "V1"), ("V1", "M2")]
+    found = layout.named_nets(connect=connect, at=[(1, 3.3, "M1")], allow_open="c*")
+    assert (found.net_count, found.passes, found.opens[0].allowed) == (3, False, True)
+    assert [(net.net, net.layers["M1"].area_um2) for net in found] == [("clk", 1.4)]
+    assert layout.named_nets(connect=connect, allow_open="*", allow_short=[("VGND", "VPWR")]).passes
+
+
+def test_a_diff_lists_the_labels_that_differ(tmp_path: Path) -> None:
+    old, new = Path("testdata/labelled.cif"), tmp_path / "new.cif"
+    new.write_text(old.read_text().replace("94 VGND", "94 VSS"))
+    assert rectsweep.read(old).diff(new).equal
+    changes = rectsweep.read(old).diff(new, labels=True).label_changes
+    assert [(it.label, it.change) for it in changes] == [("VGND", "removed"), ("VSS", "added")]
