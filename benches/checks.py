@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Time IHP's rules of width, space, area and enclosure for metals and vias beside KLayout."""
+"""Time IHP's rules for metals and vias beside KLayout, and antennas and nets."""
 
 import argparse
 import sys
@@ -14,6 +14,11 @@ from layouts import ARRAY_SIDE, Run, median, run
 
 RULES = ["M?.*", "V?.*", "TM?.*", "TV?.*"]
 CHECK = "check --tech ihp-sg13g2 " + " ".join(f"--rule {glob}" for glob in RULES)
+# With `--list` the last of these also succeeds on a layout without labels.
+NET_JOBS = [
+    f"{job} --tech ihp-sg13g2"
+    for job in ["check --rule Ant.*", "components --nets", "nets --list 0"]
+]
 ROUNDS = 3
 
 
@@ -70,6 +75,13 @@ def main() -> int:
         block, ours = checked(args.binary, args.block), checked(args.binary, array)
     ratio = ours.seconds / block.seconds
     print(f"| array | {ours.seconds:.2f}, {ratio:.1f}× the block's | {ours.megabytes:.0f} | | |")
+
+    print("\n| Layout | Antennas (s) | Peak MB | Nets (s) | With names |\n|---|--:|--:|--:|--:|")
+    for file in [args.block, *args.others]:
+        rounds = [[run(args.binary, job, file) for job in NET_JOBS] for _ in range(ROUNDS)]
+        antennas, nets, named = (median([*runs]) for runs in zip(*rounds, strict=True))
+        figures = f"{antennas.seconds:.2f} | {antennas.megabytes:.0f} | {nets.seconds:.2f}"
+        print(f"| {file.name} | {figures} | {named.seconds / nets.seconds:.2f}× |", flush=True)
     return 0
 
 
