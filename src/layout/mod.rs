@@ -18,6 +18,7 @@ pub(crate) mod label;
 pub(crate) mod layer;
 pub(crate) mod naming;
 mod placed;
+pub(crate) mod rect_array;
 pub(crate) mod repetition;
 pub(crate) mod scale;
 pub(crate) mod slanted;
