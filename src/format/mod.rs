@@ -11,7 +11,7 @@ pub(crate) mod encoding;
 pub(crate) mod error;
 pub(crate) mod file;
 pub(crate) mod foreign;
-mod gdsii;
+pub(crate) mod gdsii;
 mod geojson;
 mod inflate;
 mod lefdef;

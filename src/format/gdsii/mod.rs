@@ -1,11 +1,13 @@
 //! The GDSII stream format: a library of cells, each a list of elements, each a run of records.
 
 mod element;
+mod library;
 mod record;
 
 use std::collections::BTreeMap;
 
 use self::element::Element;
+pub(crate) use self::library::Library;
 use self::record::Record;
 use super::reading::{CONTEXT_CELL, Reading};
 use super::{Position, ReadError, ReadOptions};
@@ -54,15 +56,7 @@ impl<'a> Reader<'a> {
         loop {
             let record = self.next()?;
             match record.kind {
-                record::UNITS => {
-                    let metres = record.real(1)?;
-                    if metres <= 0.0 {
-                        return Err(ReadError::malformed(format!(
-                            "a database unit of {metres} m is not positive"
-                        )));
-                    }
-                    unit = Some(Unit::of_microns(metres * 1e6));
-                }
+                record::UNITS => unit = Some(record.unit()?),
                 record::BGNSTR => self.cell()?,
                 record::ENDLIB => {
                     return unit.ok_or_else(|| ReadError::malformed("the library has no UNITS"));

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::format::{ReadError, encoding};
 use crate::geometry::Point;
+use crate::layout::Unit;
 
 pub(super) const HEADER: u8 = 0x00;
 pub(super) const UNITS: u8 = 0x03;
@@ -129,6 +130,16 @@ impl<'a> Record<'a> {
         let fraction = bits & ((1 << 56) - 1);
         let magnitude = libm::ldexp(fraction as f64, 4 * (exponent - 64) - 56);
         Ok(if bits >> 63 == 1 { -magnitude } else { magnitude })
+    }
+
+    /// The database unit of a UNITS record.
+    pub(super) fn unit(self) -> Result<Unit, ReadError> {
+        match self.real(1)? {
+            metres if metres > 0.0 => Ok(Unit::of_microns(metres * 1e6)),
+            metres => {
+                Err(ReadError::malformed(format!("a database unit of {metres} m is not positive")))
+            }
+        }
     }
 
     pub(super) fn text(self) -> Cow<'a, str> {
