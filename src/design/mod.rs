@@ -50,6 +50,7 @@ pub use self::error::{Error, ErrorKind};
 pub use self::findings::Findings;
 pub use self::layer::DesignLayer;
 pub use self::open::Opener;
+use self::open::Stamp;
 pub use self::quantity::{Area, Bounds, Length};
 pub use self::query::Query;
 pub use self::questions::check::CheckOptions;
@@ -66,6 +67,7 @@ pub use self::write::geometry::GeometryFormat;
 pub use self::write::markers::Markers;
 #[doc(hidden)]
 pub use self::write::{file::save_svg, text::terminal_safe, tree::Tree};
+use crate::format::ReadOptions;
 use crate::layout::{Layout, WarningKind};
 use crate::tech::Technology;
 
@@ -95,6 +97,9 @@ pub struct Design {
     file: PathBuf,
     /// The files that were read for the design, which no output may replace.
     inputs: Vec<PathBuf>,
+    /// The state of the file before it was read. A stream or bytes in memory have none.
+    stamp: Option<Stamp>,
+    options: ReadOptions,
     top: Option<String>,
     max_shapes: Option<u64>,
 }

@@ -12,6 +12,17 @@ use crate::format::{self, ReadOptions};
 use crate::layout::Layout;
 use crate::tech::Technology;
 
+/// The length of a regular file, and when it was last changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Stamp(u64, std::time::SystemTime);
+
+impl Stamp {
+    pub(super) fn of(file: &Path) -> Option<Self> {
+        let state = file.metadata().ok().filter(|state| state.is_file() && !is_standard(file))?;
+        Some(Self(state.len(), state.modified().ok()?))
+    }
+}
+
 /// How a [`Design`] is to be read.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -56,7 +67,7 @@ impl Opener {
     pub fn read_bytes(&self, bytes: &[u8]) -> Result<Design, Error> {
         let parse = |options: &_| Ok([format::read_bytes(&self.file, bytes, options)?]);
         let [design] = self.read_each([&self.file], parse)?;
-        Ok(design)
+        Ok(Design { stamp: None, ..design })
     }
 
     /// Reads this file and another in parallel, with the same options, as for a [diff](super::Query::diff).
@@ -84,6 +95,7 @@ impl Opener {
         Error::catch(|| {
             let named = self.tech.as_ref().filter(|tech| !is_auto(tech));
             let mut technology = named.map(Technology::read).transpose()?;
+            let stamps = files.map(Stamp::of);
             let layouts = read(&self.options)?;
             if self.tech.as_ref().is_some_and(is_auto) {
                 technology =
@@ -94,7 +106,10 @@ impl Opener {
             }
             let technology = technology.map(Arc::new);
             let layouts = layouts.map(Arc::new);
-            Ok(std::array::from_fn(|at| self.design(files[at], &layouts[at], &technology)))
+            Ok(std::array::from_fn(|at| Design {
+                stamp: stamps[at],
+                ..self.design(files[at], &layouts[at], &technology)
+            }))
         })
     }
 
@@ -111,6 +126,8 @@ impl Opener {
             technology: technology.clone(),
             file: file.into(),
             inputs: named.cloned().chain([own]).filter(|file| file.exists()).collect(),
+            stamp: None,
+            options: self.options.clone(),
             top: self.top.clone(),
             max_shapes: self.max_shapes,
         };

@@ -1,13 +1,31 @@
 //! The files that a question writes. All are put in place together, once it has succeeded.
 
 use std::collections::BTreeSet;
-use std::io::Write;
+use std::io::{BufWriter, Write};
 use std::path::Path;
 
+use anyhow::Context;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+
+use super::GeometryFormat;
 use super::error::Stopped;
 use super::job::Job;
+use super::words::{GEOMETRY_FORMATS, choice};
+use super::write::file::{ending_of, is_gzipped};
+use super::write::geometry::{GeometryWriter, Output};
 use super::write::markers::{Category, DEFAULT_CAP, Marked, write_markers};
 use crate::layout::WarningKind;
+use crate::layout::scale::Scale;
+
+/// On GDSII, gzip's default level of 6 is much slower than this one, and gains little.
+const GZIP_LEVEL: u32 = 3;
+
+/// The format of geometry that a file's name asks for.
+pub(super) fn geometry_format(path: &Path) -> anyhow::Result<GeometryFormat> {
+    let format = choice(GEOMETRY_FORMATS, &ending_of(path)).map_err(anyhow::Error::msg);
+    format.context("the output's extension tells its format")
+}
 
 impl Job<'_> {
     /// Stops a strict query that has a warning of a kind that it does not allow.
@@ -33,6 +51,34 @@ impl Job<'_> {
         drafts.write(path, |out| write(self, out).map(|it| written = Some(it)))?;
         self.drafts = drafts;
         Ok(written)
+    }
+
+    /// Saves the geometry that `add` gives to the writer, with gzip if the file's name ends in `.gz`.
+    pub fn save_geometry<T>(
+        &mut self,
+        path: &Path,
+        output: &Output<'_>,
+        add: impl FnOnce(&Self, &mut dyn GeometryWriter) -> anyhow::Result<T>,
+    ) -> anyhow::Result<Option<T>> {
+        self.warn_if_unitless(output.format);
+        let scale = Scale::new(self.layout.unit());
+        self.save(path, |job, out| {
+            if !is_gzipped(path) {
+                return output.write(out, &scale, |writer| add(job, writer));
+            }
+            let mut gzip = BufWriter::new(GzEncoder::new(out, Compression::new(GZIP_LEVEL)));
+            let added = output.write(&mut gzip, &scale, |writer| add(job, writer))?;
+            gzip.into_inner().map_err(|error| error.into_error())?.finish()?;
+            Ok(added)
+        })
+    }
+
+    /// A layout file must have a unit.
+    pub fn warn_if_unitless(&mut self, format: GeometryFormat) {
+        if format.is_layout() && self.layout.unit().microns_per_file_unit().is_none() {
+            let assumed = "the file has no unit, so its numbers are written as µm";
+            self.warnings.add(WarningKind::Unit, assumed);
+        }
     }
 
     #[cfg(feature = "report")]

@@ -24,6 +24,8 @@ pub const GEOMETRY_FORMATS: &[(&str, GeometryFormat)] = &[
     ("gds", GeometryFormat::Gdsii),
     ("gds2", GeometryFormat::Gdsii),
     ("gdsii", GeometryFormat::Gdsii),
+    ("oas", GeometryFormat::Oasis),
+    ("oasis", GeometryFormat::Oasis),
     ("geojson", GeometryFormat::GeoJson),
     ("json", GeometryFormat::GeoJson),
     ("csv", GeometryFormat::Csv),

@@ -4,10 +4,11 @@ use std::path::PathBuf;
 use anyhow::{Context, bail, ensure};
 use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive};
 
-use super::{LayerName, label_diff};
+use super::{LayerName, label_diff, merge};
 use crate::analysis::{Change, Diff, Differences, Material};
 use crate::design::job::{Job, in_parallel};
 use crate::design::record::Nested;
+use crate::design::saving::geometry_format;
 use crate::design::sheet::Column;
 use crate::design::write::markers::{Category, Marked};
 use crate::design::write::text::unit;
@@ -40,7 +41,8 @@ options! {
         tolerance: Option<String>,
         /// Also compares the labels of all cells, on every layer.
         labels: bool,
-        /// An SVG file to draw the differences in, which needs the feature `report`.
+        /// A file for the differences. If [`merge`](Query::merge) knows its extension it gets their
+        /// polygons, and otherwise an SVG picture, which needs the feature `report`.
         output: Option<PathBuf>,
     }
 }
@@ -162,7 +164,9 @@ fn compare(
     let (old, new) = (old?, new?);
     let region = job.region(&[&old, &new])?;
 
-    let pictured = options.output.as_ref().map_or(0, |_| DIFFERENCES_PICTURED);
+    let geometry = options.output.as_ref().filter(|path| geometry_format(path).is_ok());
+    let picture = options.output.as_ref().filter(|_| geometry.is_none());
+    let pictured = picture.map_or(0, |_| DIFFERENCES_PICTURED);
     let wanted = job.listed().unwrap_or(0).max(job.markers_wanted()).max(pictured);
     let Selection { names, left_out } = Selection::new(query, options, [&old, &new], job)?;
     let layers = in_parallel(names.clone(), |name| {
@@ -175,8 +179,13 @@ fn compare(
     job.warn_of_missing(&new, layers.iter().map(|(diff, _)| diff.material()));
     job.require_shapes(layers.iter().map(|(diff, _)| diff.material()))?;
 
+    if let Some(path) = geometry {
+        let changed = layers.iter().filter(|(_, found)| found.count() > 0);
+        let changed = Vec::from_iter(changed.map(|(diff, _)| diff.material()));
+        merge::save_materials(job, path, new.name(), &changed)?;
+    }
     #[cfg(feature = "report")]
-    if let Some(path) = &options.output {
+    if let Some(path) = picture {
         let title = format!("{} → {}", query.design.short_name(), new_design.short_name());
         job.save_picture(
             path,

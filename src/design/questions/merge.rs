@@ -8,10 +8,11 @@ use geo_types::{LineString, MultiPolygon, Polygon};
 use super::LayerCounts;
 use crate::analysis::{Material, MergedForm};
 use crate::design::job::{Job, total_shapes};
-use crate::design::words::{GEOMETRY_FORMATS, choice, layer_number, renumbering};
-use crate::design::write::geometry::Target;
+use crate::design::saving::geometry_format;
+use crate::design::words::{layer_number, renumbering};
+use crate::design::write::geometry::{GeometryWriter, Host, Output, Target};
 use crate::design::{Error, Findings, GeometryFormat, Query};
-use crate::layout::WarningKind;
+use crate::format::gdsii::Library;
 use crate::layout::scale::Scale;
 
 record! {
@@ -19,12 +20,12 @@ record! {
     LayerMerge: LayerCounts {
         /// How many polygons, or in CSV rectangles, were written.
         polygons: u64,
-        /// The layer and datatype in GDSII.
+        /// The layer and datatype in GDSII or OASIS.
         written_as: Option<String> => optional(),
     }
 }
 
-/// The materials to write, each with its number if the format is GDSII.
+/// The materials to write, each with its number if the format is GDSII or OASIS.
 type Numbered<'a> = Vec<(Material<'a>, Option<[u16; 2]>)>;
 
 impl Query {
@@ -47,22 +48,40 @@ impl Query {
     }
 
     /// Saves the merged polygons of each layer, in the format that the file's extension tells.
+    /// A further `.gz` compresses the file.
     ///
-    /// `numbers`, which messages call `as`, are for GDSII. One such as `100/0` goes to the next layer
+    /// `numbers`, which messages call `as`, are for GDSII and OASIS. One such as `100/0` goes to the next layer
     /// that has none of its own, or to the next of all if each is given one. `met1=100/0` names its layer.
     pub fn merge(
         &self,
         output: impl AsRef<Path>,
         numbers: &[&str],
     ) -> Result<Findings<LayerMerge>, Error> {
-        let output = output.as_ref();
-        self.streamed_out().ask(&[], |job| {
-            let ending = output.extension().unwrap_or_default().to_string_lossy();
-            let format = choice(GEOMETRY_FORMATS, &ending).map_err(anyhow::Error::msg);
-            let format = format.context("the output's extension tells its format")?;
-            let layers = numbered(job, format, numbers)?;
-            let rows = job.save(output, |job, out| write(job, format, layers, out))?;
-            Ok(job.findings(job.top()?.name(), rows.unwrap_or_default()))
+        self.streamed_out().ask(&[], |job| save(job, output.as_ref(), numbers, None))
+    }
+
+    /// Does what [`merge`](Self::merge) does, but saves a copy of the GDSII file `into` that has the
+    /// polygons in a new cell. Every record of that file is carried over. The new cell is placed in
+    /// the cell that is named like the query's top cell, or else in the only top cell.
+    pub fn merge_into(
+        &self,
+        into: impl AsRef<Path>,
+        output: impl AsRef<Path>,
+        numbers: &[&str],
+    ) -> Result<Findings<LayerMerge>, Error> {
+        let (into, mut query) = (into.as_ref(), self.streamed_out());
+        query.design.inputs.push(into.into());
+        query.ask(&[], |job| {
+            ensure!(
+                geometry_format(output.as_ref())? == GeometryFormat::Gdsii,
+                "`into` carries a GDSII file over, so the output must be .gds or .gds.gz"
+            );
+            let (top, scale) = (job.top()?.name(), Scale::new(job.layout.unit()));
+            let library = Library::read(into, &self.design.options)?;
+            let library = library.context("only GDSII can be carried over whole");
+            let host = library.and_then(|library| Host::new(library, top, &scale));
+            let host = host.with_context(|| format!("`into` names {}", into.display()))?;
+            save(job, output.as_ref(), numbers, Some(&host))
         })
     }
 
@@ -74,76 +93,118 @@ impl Query {
         mut out: impl Write,
     ) -> Result<Findings<LayerMerge>, Error> {
         self.streamed_out().ask(&[], |job| {
-            let layers = numbered(job, format, numbers)?;
+            let layers = numbered(job, format, numbers, None)?;
+            job.warn_if_unitless(format);
             job.check_warnings()?;
-            Ok(job.findings(job.top()?.name(), write(job, format, layers, &mut out)?))
+            let (cell, scale) = (job.top()?.name(), Scale::new(job.layout.unit()));
+            let output = Output { format, cell, host: None };
+            let rows = output.write(&mut out, &scale, |writer| write(job, layers, writer))?;
+            Ok(job.findings(cell, rows))
         })
     }
 
-    fn streamed_out(&self) -> Self {
+    pub(super) fn streamed_out(&self) -> Self {
         let mut query = self.clone();
         query.design.stream_out();
         query
     }
 }
 
+fn save(
+    job: &mut Job<'_>,
+    path: &Path,
+    numbers: &[&str],
+    host: Option<&Host>,
+) -> anyhow::Result<Findings<LayerMerge>> {
+    let (format, top) = (geometry_format(path)?, job.top()?.name());
+    let layers = numbered(job, format, numbers, host)?;
+    let new_cell = host.map(|host| host.unused_name("MERGED"));
+    let output = Output { format, cell: new_cell.as_deref().or(top), host };
+    let rows = job.save_geometry(path, &output, |job, writer| write(job, layers, writer))?;
+    Ok(job.findings(top, rows.unwrap_or_default()))
+}
+
+/// Saves materials that have been measured already, each under its own number.
+pub(super) fn save_materials(
+    job: &mut Job<'_>,
+    path: &Path,
+    cell: Option<&str>,
+    materials: &[&Material<'_>],
+) -> anyhow::Result<()> {
+    let output = Output { format: geometry_format(path)?, cell, host: None };
+    let numbers = numbers(materials, &[], job, None)?;
+    let saved = job.save_geometry(path, &output, |job, writer| {
+        let mut layers = materials.iter().zip(numbers);
+        layers
+            .try_for_each(|(material, number)| write_layer(job, material, number, writer).map(drop))
+    });
+    saved.map(drop)
+}
+
 fn numbered<'a>(
     job: &mut Job<'a>,
     format: GeometryFormat,
     chosen: &[&str],
+    host: Option<&Host>,
 ) -> anyhow::Result<Numbered<'a>> {
     let mut materials = job.materials()?;
     let mut names = HashSet::new();
     materials.retain(|material| names.insert(material.name().to_string()));
-    if format != GeometryFormat::Gdsii {
+    if !format.is_layout() {
         ensure!(
             chosen.is_empty(),
-            "`as` numbers the layers of GDSII; other formats have their names"
+            "`as` numbers the layers of GDSII and OASIS; other formats have their names"
         );
         return Ok(materials.into_iter().map(|material| (material, None)).collect());
     }
     let chosen = chosen.iter().map(|text| renumbering(text)).collect::<Result<Vec<_>, _>>();
-    let numbers = numbers(&materials, &chosen.map_err(anyhow::Error::msg)?, job)?;
-    if job.layout.unit().microns_per_file_unit().is_none() {
-        job.warnings
-            .add(WarningKind::Unit, "the file has no unit, so its numbers are written as µm");
-    }
+    let chosen = chosen.map_err(anyhow::Error::msg)?;
+    let numbers = numbers(&Vec::from_iter(&materials), &chosen, job, host)?;
     Ok(materials.into_iter().zip(numbers.into_iter().map(Some)).collect())
 }
 
 fn write(
     job: &Job<'_>,
-    format: GeometryFormat,
     layers: Numbered<'_>,
-    out: &mut dyn Write,
+    writer: &mut dyn GeometryWriter,
 ) -> anyhow::Result<Vec<LayerMerge>> {
-    let scale = Scale::new(job.layout.unit());
-    let mut writer = format.begin(out, job.top()?.name(), &scale)?;
     let total = total_shapes(layers.iter().map(|layer| &layer.0));
     let mut rows = Vec::new();
     for (material, number) in layers {
-        let (base, mut polygons) = (job.counts(&material), 0);
-        writer.begin_layer(Target { name: material.name(), number: number.unwrap_or_default() });
-        job.with_progress(material, total, |material| {
-            material.merge(writer.form(), &job.query.sweep, |rings| {
-                polygons += 1;
-                writer.polygon(rings)
-            })
+        let base = job.counts(&material);
+        let polygons = job.with_progress(material, total, |material| {
+            write_layer(job, material, number.unwrap_or_default(), writer)
         })?;
         let written_as = number.map(|[layer, datatype]| format!("{layer}/{datatype}"));
         rows.push(LayerMerge { base, polygons, written_as });
     }
-    writer.finish()?;
     Ok(rows)
+}
+
+/// Returns the number of polygons.
+fn write_layer(
+    job: &Job<'_>,
+    material: &Material<'_>,
+    number: [u16; 2],
+    writer: &mut dyn GeometryWriter,
+) -> anyhow::Result<u64> {
+    let mut polygons = 0;
+    writer.begin_layer(Target { name: material.name(), number });
+    material.merge(writer.form(), &job.query.sweep, |rings| {
+        polygons += 1;
+        writer.polygon(rings)
+    })?;
+    Ok(polygons)
 }
 
 /// The number in GDSII of each material. A chosen number without a layer goes to the next material
 /// that has none of its own, or to the next of all if there is one for each. The rest keep their own,
-/// or get the first that are unused.
+/// or get the first that are unused, also by any `host`.
 fn numbers(
-    materials: &[Material<'_>],
+    materials: &[&Material<'_>],
     chosen: &[(Option<String>, [u16; 2])],
     job: &Job<'_>,
+    host: Option<&Host>,
 ) -> anyhow::Result<Vec<[u16; 2]>> {
     const FIRST_UNUSED: u16 = 1000;
     let number_of = |name: &str| {
@@ -153,9 +214,9 @@ fn numbers(
     let number_of = |name: &str| layer_number(name).ok().or_else(|| number_of(name));
     let mut given = vec![None; materials.len()];
     for (layer, number) in chosen.iter().filter_map(|(layer, it)| Some((layer.as_deref()?, *it))) {
-        let is_named = |it: &Material<'_>| it.name() == layer;
+        let is_named = |it: &&Material<'_>| it.name() == layer;
         let is_same =
-            |it: &Material<'_>| number_of(layer).is_some_and(|n| number_of(it.name()) == Some(n));
+            |it: &&Material<'_>| number_of(layer).is_some_and(|n| number_of(it.name()) == Some(n));
         let place =
             materials.iter().position(is_named).or_else(|| materials.iter().position(is_same));
         let place = place.with_context(|| format!("`as` names {layer}, which is not merged"))?;
@@ -182,12 +243,14 @@ fn numbers(
         materials.len()
     );
     let in_layout = job.layout.layer_names().filter_map(number_of);
-    let used: HashSet<u16> = in_layout
+    let used: HashSet<u32> = in_layout
         .chain(own.iter().flatten().chain(&in_turn).copied())
-        .map(|[layer, _]| layer)
+        .map(|[layer, _]| layer.into())
+        .chain(host.iter().flat_map(|host| host.library.layers.iter().copied()))
         .collect();
-    let unused =
-        (FIRST_UNUSED..=u16::MAX).filter(|layer| !used.contains(layer)).map(|layer| [layer, 0]);
+    let unused = (FIRST_UNUSED..=u16::MAX)
+        .filter(|&layer| !used.contains(&layer.into()))
+        .map(|layer| [layer, 0]);
     let mut others = in_turn.into_iter().chain(unused);
     let numbers = own.into_iter().map(|number| number.or_else(|| others.next()));
     numbers.collect::<Option<_>>().context("GDSII has too few layer numbers for all layers")

@@ -67,7 +67,7 @@ impl Drafts {
     }
 
     /// Refuses to write to a file that is read, or that a draft will replace.
-    fn check_is_free(&self, path: &Path) -> anyhow::Result<()> {
+    pub fn check_is_free(&self, path: &Path) -> anyhow::Result<()> {
         // The shell may have sent standard output to one of the run's other files.
         let path = if is_standard(path) { "/dev/stdout".as_ref() } else { path };
         let Some(file) = Identity::of(path) else { return Ok(()) };
@@ -133,11 +133,19 @@ pub fn save_svg(path: &Path, text: &str, inputs: &[PathBuf]) -> Result<(), Error
     })
 }
 
-/// Whether the file's extension, before any `.gz`, is one of the space-separated `endings`.
+pub fn is_gzipped(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"))
+}
+
+/// The file's extension, before any `.gz`.
+pub fn ending_of(path: &Path) -> String {
+    let path = if is_gzipped(path) { path.with_extension("") } else { path.into() };
+    path.extension().unwrap_or_default().to_string_lossy().into()
+}
+
+/// Whether the [ending of](ending_of) a file is one of the space-separated `endings`.
 pub fn has_ending(path: &Path, endings: &str) -> bool {
-    let is_gzipped = path.extension().is_some_and(|ending| ending == "gz");
-    let path = if is_gzipped { path.with_extension("") } else { path.into() };
-    let own = path.extension().unwrap_or_default();
+    let own = ending_of(path);
     endings.split(' ').any(|ending| own.eq_ignore_ascii_case(ending))
 }
 
