@@ -4,6 +4,7 @@ use std::iter::Sum;
 use std::ops::{Add, Sub};
 
 use super::{Amount, Size};
+use crate::geometry::Rect;
 use crate::geometry::line::Mixed;
 use crate::sweep::area::GridSums;
 use crate::sweep::strips::bins::Bins;
@@ -216,6 +217,13 @@ impl SummedAreas {
             }
         }
         Self { sums, stride }
+    }
+
+    /// The area of a box whose sides are lines of the `bins` that the table was built with.
+    pub(super) fn in_box(&self, bins: Bins<'_>, bounds: Rect<i64>) -> Fixed {
+        let [x0, y0, x1, y1] = bounds.corners();
+        let between = |axis, ends: [i64; 2]| ends.map(|end| bins.lines_up_to(axis, end));
+        self.within(between(0, [x0, x1]), between(1, [y0, y1]))
     }
 
     /// The area of a block of bins. Each pair gives the first column or row, and the one after the

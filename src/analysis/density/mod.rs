@@ -48,6 +48,17 @@ impl Coverage {
         self.area.to_f64() / self.basis.to_f64()
     }
 
+    /// The coverage with some more square steps of the material.
+    pub(super) fn with_more(mut self, area: u128) -> Self {
+        self.area.whole += area;
+        self
+    }
+
+    /// The least and the greatest density that the rule allows here.
+    pub(super) fn limits(&self) -> [Option<f64>; 2] {
+        self.limits.shares()
+    }
+
     /// The limit of the rule that this density breaks, if any. Densities are compared in integers,
     /// so a density of exactly 35% meets a limit of 0.35.
     pub fn violation(&self) -> Option<Violation> {
@@ -74,9 +85,14 @@ impl Density {
         &self.windows
     }
 
+    /// The whole region, and then the windows.
+    pub(crate) fn places(&self) -> impl Iterator<Item = Coverage> + Clone {
+        [self.whole].into_iter().chain(self.windows.iter().copied())
+    }
+
     /// Whether the whole region and every window keep to the rule's limits.
     pub fn passes(&self) -> bool {
-        self.windows.iter().chain([&self.whole]).all(|coverage| coverage.violation().is_none())
+        self.places().all(|coverage| coverage.violation().is_none())
     }
 }
 
@@ -90,7 +106,7 @@ pub(super) struct DensityGrid {
 }
 
 /// Sorts the edges and drops duplicates.
-fn sorted(mut edges: Vec<i64>) -> Vec<i64> {
+pub(super) fn sorted(mut edges: Vec<i64>) -> Vec<i64> {
     edges.sort_unstable();
     edges.dedup();
     edges
@@ -109,6 +125,14 @@ impl DensityGrid {
             return Err(AnalysisError::TooManyWindows { most: MOST_BINS });
         }
         Ok(Self { bounds, rule, spans, edges })
+    }
+
+    /// The grid with further lines between its bins.
+    pub(super) fn with_lines(self, lines: Bins<'_>) -> Self {
+        Self {
+            edges: [0, 1].map(|axis| sorted([&self.edges[axis], lines.0[axis]].concat())),
+            ..self
+        }
     }
 
     pub(super) fn bins(&self) -> Bins<'_> {
@@ -138,14 +162,10 @@ impl DensityGrid {
         let region = region.map(summed);
         let is_padded = self.rule.windows.is_some_and(|windows| windows.edge == EdgePolicy::Pad);
         let coverage = |bounds: Rect<i64>| {
-            let [columns, rows] = [0, 1].map(|axis| {
-                [bounds.along(axis).low(), bounds.along(axis).high()]
-                    .map(|edge| bins.lines_up_to(axis, edge))
-            });
             let full = bounds.area().into();
             let basis =
-                region.as_ref().map_or(full, |region| region.within(columns, rows).rounded());
-            let area = covered.within(columns, rows).rounded();
+                region.as_ref().map_or(full, |region| region.in_box(bins, bounds).rounded());
+            let area = covered.in_box(bins, bounds).rounded();
             let limits = self.rule.each_window;
             (basis != 0).then_some(Coverage {
                 bounds,
@@ -205,13 +225,11 @@ impl<'a> Material<'a> {
         let bounds = self.plan().scope();
         let checked = DensityGrid::new(bounds, rule)?;
         let mapped = DensityGrid::new(bounds, DensityRule::new().windows(cells))?;
-        let edges =
-            [0, 1].map(|axis| sorted([&checked.edges[axis][..], &mapped.edges[axis]].concat()));
-        if edges[0].len() as u64 * edges[1].len() as u64 > MOST_BINS {
+        let checked = checked.with_lines(mapped.bins());
+        if checked.edges[0].len() as u64 * checked.edges[1].len() as u64 > MOST_BINS {
             return Ok((self.density(&rule, sweep)?, None));
         }
-        let [checked, mapped] =
-            [checked, mapped].map(|grid| DensityGrid { edges: edges.clone(), ..grid });
+        let mapped = mapped.with_lines(checked.bins());
         let areas = Areas::of(&self.workload, checked.bins(), sweep, 1.0)?;
         Ok((
             checked.density(self, areas.clone(), sweep)?,

@@ -96,7 +96,7 @@ pub(super) struct Limits {
 
 impl Limits {
     /// The least and the greatest share.
-    fn shares(self) -> [Option<f64>; 2] {
+    pub(super) fn shares(self) -> [Option<f64>; 2] {
         [self.min, self.max].map(|limit| limit.map(share))
     }
 

@@ -16,6 +16,7 @@
 mod catalogue;
 mod context;
 mod crossings;
+mod flattener;
 mod halving;
 mod isolated;
 mod item;
@@ -29,10 +30,10 @@ mod tile;
 mod window;
 mod workload;
 
-use std::cell::OnceCell;
 use std::sync::OnceLock;
 
 pub(super) use self::catalogue::is_absent;
+pub(super) use self::flattener::Flattener;
 pub(super) use self::points::Points;
 pub(super) use self::positions::{Position, Positions};
 use self::small_cells::SmallCells;
@@ -164,9 +165,7 @@ impl<'m, 'a> Walk<'m, 'a> {
         selection: &'w Selection,
     ) -> Tile<'w, 'a> {
         let work = self.windows[window].work();
-        let (plan, small) = (&self.workload.plan, &self.small);
-        let nodes = (0..plan.node_count()).map(|_| OnceCell::new()).collect();
-        Tile { window, bounds, work, plan, small, selection, shapes: OnceCell::new(), nodes }
+        Tile { window, work, ..Tile::new(&self.workload.plan, &self.small, selection, bounds) }
     }
 
     /// Computes the summary of the whole plan. The fold counts as `share` of the progress.

@@ -34,6 +34,26 @@ pub(crate) struct Tile<'w, 'a> {
 }
 
 impl<'w, 'a> Tile<'w, 'a> {
+    /// A tile that is no window of a walk.
+    pub(super) fn new(
+        plan: &'w Plan<'a>,
+        small: &'w SmallCells,
+        selection: &'w Selection,
+        bounds: Rect<i64>,
+    ) -> Self {
+        let nodes = (0..plan.node_count()).map(|_| OnceCell::new()).collect();
+        Self {
+            window: 0,
+            bounds,
+            work: 0.0,
+            plan,
+            small,
+            selection,
+            shapes: OnceCell::new(),
+            nodes,
+        }
+    }
+
     /// Reports the shapes of one input in a window. It skips the copies of cells for which `enters` is false.
     #[inline]
     fn visit(

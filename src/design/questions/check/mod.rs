@@ -107,13 +107,7 @@ fn run<'a>(
     let region = job.region(&[top])?;
     let pictured = options.output.as_ref().map_or(0, |_| VIOLATIONS_PICTURED);
     let wanted = job.listed().unwrap_or(0).max(job.markers_wanted()).max(pictured);
-    let check = Check::new(top, rules, region.as_ref())?;
-    job.warnings.append(&check.warnings);
-    judge_missing(job, top, &check.missing, source)?;
-    let outcomes = job.query.sweep.run(|| check.run(wanted, &*job.query.progress.0))?;
-    let mut nets = antennas::net_names(job, top, source, rules, &outcomes)?.into_iter();
-    let rows = rules.iter().zip(outcomes).map(|(rule, it)| row(job, rule, it, &mut nets));
-    let mut rows = Vec::from_iter(rows);
+    let mut rows = rule_rows(job, top, rules, source, region.as_ref(), wanted)?;
     if let Some(source) = source {
         rows.extend(density_rows(job, top, source, region.as_ref(), options, wanted)?);
     }
@@ -139,9 +133,26 @@ fn run<'a>(
     Ok(findings)
 }
 
+/// A row for each design rule, with as many violations as are `wanted`.
+pub(super) fn rule_rows<'t>(
+    job: &mut Job<'_>,
+    top: &Top<'t>,
+    rules: &[&Rule],
+    source: Option<&Technology>,
+    region: Option<&Region<'t>>,
+    wanted: usize,
+) -> anyhow::Result<Vec<RuleCheck>> {
+    let check = Check::new(top, rules, region)?;
+    job.warnings.append(&check.warnings);
+    judge_missing(job, top, &check.missing, source)?;
+    let outcomes = job.query.sweep.run(|| check.run(wanted, &*job.query.progress.0))?;
+    let mut nets = antennas::net_names(job, top, source, rules, &outcomes)?.into_iter();
+    Ok(rules.iter().zip(outcomes).map(|(rule, it)| row(job, rule, it, &mut nets)).collect())
+}
+
 /// A layer that a technology names may well be absent. A name that it does not know is a slip, which
 /// would leave a rule unchecked.
-fn judge_missing(
+pub(super) fn judge_missing(
     job: &mut Job<'_>,
     top: &Top<'_>,
     missing: &[String],
@@ -223,9 +234,7 @@ fn density_rows<'a>(
     let mut measured = measured.into_iter();
     let row = |(name, expression, checked): (&str, &str, bool)| {
         let found = checked.then(|| measured.next()).flatten();
-        let places = found
-            .iter()
-            .flat_map(|(it, _)| [it.whole()].into_iter().chain(it.windows().iter().copied()));
+        let places = found.iter().flat_map(|(density, _)| density.places());
         let broken = places.filter(|place| place.violation().is_some());
         let violations = broken.clone().count() as u64;
         let list = broken.take(wanted).map(|place| RuleViolation {
