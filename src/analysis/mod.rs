@@ -31,6 +31,7 @@ mod diff;
 mod error;
 pub(crate) mod expr;
 mod extent;
+pub(crate) mod fill;
 mod flat;
 mod material;
 mod merge;
