@@ -27,6 +27,7 @@ mod antenna_rules;
 mod built_in;
 mod checks;
 pub(crate) mod design_rules;
+mod fill_rules;
 pub(crate) mod labels;
 mod layer_map;
 mod layer_table;
@@ -45,6 +46,7 @@ pub use self::advice::explain_missing;
 pub use self::checks::DensityChecks;
 use self::values::{RegionSpec, RuleSpec};
 use crate::analysis::check::rule::Rule;
+use crate::analysis::fill::rule::FillRule;
 use crate::layout::naming::Naming;
 use crate::layout::{Layout, WarningKind};
 
@@ -64,6 +66,7 @@ pub struct Technology {
     optional: Vec<String>,
     materials: Vec<MaterialRule>,
     rules: Vec<Rule>,
+    fills: Vec<FillRule>,
     /// The whole file of a built-in technology. Its rules are read only when they are needed.
     text_with_rules: Option<&'static str>,
     /// What the process demands beyond these rules.
@@ -106,8 +109,14 @@ impl Technology {
 
     /// The design rules, without those of density.
     pub(crate) fn rules(&self) -> Vec<Rule> {
-        let read = |text| rule_file::read(text).expect("the tests read every built-in file").rules;
-        self.text_with_rules.map_or_else(|| self.rules.clone(), read)
+        self.rules_with_fill().0
+    }
+
+    /// The design rules, and the rules for fill in the order in which it is added.
+    pub(crate) fn rules_with_fill(&self) -> (Vec<Rule>, Vec<FillRule>) {
+        let read = |text| rule_file::read(text).expect("the tests read every built-in file");
+        let stated = || (self.rules.clone(), self.fills.clone());
+        self.text_with_rules.map(read).map_or_else(stated, |whole| (whole.rules, whole.fills))
     }
 
     /// Where a user can read what the process demands beyond these rules, if that is known.

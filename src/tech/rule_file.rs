@@ -10,7 +10,7 @@ use toml::Value;
 use super::layer_table::LayerTable;
 use super::schema::{Field, File, Header, Material, Source, Window, spelled};
 use super::values::{self, EDGE_POLICIES, Limits, RegionSpec, RuleSpec, WindowSpec};
-use super::{MaterialRule, Technology, antenna_rules, design_rules};
+use super::{MaterialRule, Technology, antenna_rules, design_rules, fill_rules};
 use crate::analysis::expr;
 use crate::format::text::word_lines;
 use crate::format::{ReadError, from_rects};
@@ -69,6 +69,7 @@ pub(super) fn read(text: &str) -> Result<Technology, ReadError> {
     Ok(Technology {
         connections,
         labels,
+        fills: fill_rules::read(file.fill, source, (&materials, &table), &expression)?,
         materials,
         rules: design_rules::read(file.rule, source, taken, stack.as_ref(), &expression)?,
         text_with_rules: None,

@@ -53,6 +53,8 @@ pub(super) struct File {
     #[serde(default)]
     pub rule: Vec<Rule>,
     #[serde(default)]
+    pub fill: Vec<Fill>,
+    #[serde(default)]
     pub left_out: Vec<String>,
 }
 
@@ -90,6 +92,33 @@ pub(super) struct Window {
     pub edge: Option<Field>,
     pub min: Option<Field>,
     pub max: Option<Field>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Fill {
+    pub material: Field,
+    pub layer: Field,
+    pub size: Field,
+    pub space: Field,
+    pub grid: Option<Field>,
+    pub inside: Option<Field>,
+    pub margin: Option<Field>,
+    pub offset: Option<Field>,
+    #[serde(default)]
+    pub keep_out: BTreeMap<String, Field>,
+    #[serde(default)]
+    pub keep_from_edges: BTreeMap<String, Field>,
+    pub under: Option<Under>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table such as { material = \"poly\", inset = 0.3 }")]
+pub(super) struct Under {
+    pub material: Field,
+    pub inset: Field,
+    #[serde(default)]
+    pub always: bool,
 }
 
 /// The text of the file, for finding the line of a fault.
