@@ -6,23 +6,23 @@ use super::Technology;
 use crate::layout::Layout;
 use crate::layout::naming::{NamedLayer, Role};
 
-/// A name, the file of layers and density, and that file followed by the one of design rules.
+/// A name, the file of layers and density, and that file followed by those of design rules and fill.
 macro_rules! texts {
-    ($name:literal $(, $rules:literal)?) => {{
+    ($name:literal $(, $rules:literal)*) => {{
         const LAYERS: &str = include_str!(concat!("built_in/", $name, ".toml"));
         let whole = concat!(
             include_str!(concat!("built_in/", $name, ".toml"))
-            $(, "\n", include_str!(concat!("built_in/", $name, $rules)))?
+            $(, "\n", include_str!(concat!("built_in/", $name, $rules)))*
         );
         ($name, whole.split_at(LAYERS.len()).0, whole)
     }};
 }
 
 const TEXTS: [(&str, &str, &str); 4] = [
-    texts!("sky130", ".rules.toml"),
+    texts!("sky130", ".rules.toml", ".fill.toml"),
     texts!("sky130_precheck"),
-    texts!("ihp-sg13g2", ".rules.toml"),
-    texts!("gf180mcu", ".rules.toml"),
+    texts!("ihp-sg13g2", ".rules.toml", ".fill.toml"),
+    texts!("gf180mcu", ".rules.toml", ".fill.toml"),
 ];
 
 fn parsed() -> &'static [Technology; 4] {
