@@ -9,7 +9,9 @@ use super::messages::{tell, with_flags};
 use super::present::{MOST_MEMBERS_SHOWN, Present};
 use super::progress::Progress;
 use crate::design::write::{csv, json};
-use crate::design::{CheckOptions, DiffOptions, Findings, NetOptions, Query, ReportOptions};
+use crate::design::{
+    CheckOptions, DiffOptions, FillOptions, Findings, NetOptions, Query, ReportOptions,
+};
 use crate::{Engine, Sweep, Touch};
 
 /// Returns whether the findings pass.
@@ -93,6 +95,11 @@ pub fn answer(question: &Question) -> anyhow::Result<bool> {
                 )?,
             )
         }
+        Question::Fill(args) => {
+            let (target, rules) = (args.target.clone(), args.rules.clone());
+            let options = FillOptions { target, only_fill: args.only_fill, rules };
+            output.print(query.fill(&args.output, &options)?)
+        }
         Question::Diff(args) => {
             let mut query = marked(query, &args.markers);
             query.list = args.list;
@@ -108,7 +115,10 @@ pub fn answer(question: &Question) -> anyhow::Result<bool> {
             };
             output.print(query.diff(&designs[1], &options)?)
         }
-        Question::Merge(args) => output.print(query.merge(&args.output, &texts(&args.numbers))?),
+        Question::Merge(args) => output.print(match &args.into {
+            Some(into) => query.merge_into(into, &args.output, &texts(&args.numbers)),
+            None => query.merge(&args.output, &texts(&args.numbers)),
+        }?),
         Question::Report(args) => {
             let options = ReportOptions { view: args.view, ..ReportOptions::new() };
             let options = options.nets(args.nets.nets).connect(&args.nets.connect);

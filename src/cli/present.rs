@@ -3,7 +3,7 @@
 use super::args::Common;
 use super::table::Table;
 use crate::design::rows::*;
-use crate::design::sheet::{Column, Shown, Value};
+use crate::design::sheet::{Column, Sheet, Shown, Value};
 use crate::design::write::Document;
 use crate::design::write::text::percent_range;
 use crate::design::{Findings, Record};
@@ -98,24 +98,50 @@ impl Present for LayerDensity {
                 sheet.columns[at].shown = Shown::Never;
             }
         }
-        // Each pair of ends is summed up in one text, and the verdict moves behind those.
-        sheet
-            .columns
-            .iter_mut()
-            .filter(|it| it.key == "passes")
-            .for_each(|it| it.shown = Shown::Never);
-        let [limits, windows, window_limits, passes] =
-            ["limits", "windows", "window_limits", "passes"].map(|key| Column::new(key).optional());
-        sheet.add(limits, rows.iter().map(|row| percent_range([row.min(), row.max()], 7)));
+        let ranges = rows.iter().map(|row| {
+            let windows = [row.lowest_window(), row.highest_window()];
+            [[row.min(), row.max()], windows, [row.window_min(), row.window_max()]]
+        });
+        add_ranges(sheet, &Vec::from_iter(ranges), rows.iter().map(LayerDensity::passes));
+    }
+}
+
+/// Sums up the limits, the windows' densities and their limits, each in one text. The verdict moves
+/// behind those.
+fn add_ranges(
+    sheet: &mut Sheet,
+    ranges: &[[[Option<f64>; 2]; 3]],
+    passes: impl Iterator<Item = Option<bool>>,
+) {
+    sheet.columns.iter_mut().filter(|it| it.key == "passes").for_each(|it| it.shown = Shown::Never);
+    for (at, (key, places)) in
+        [("limits", 7), ("windows", 2), ("window_limits", 7)].into_iter().enumerate()
+    {
         sheet.add(
-            windows,
-            rows.iter().map(|row| percent_range([row.lowest_window(), row.highest_window()], 2)),
+            Column::new(key).optional(),
+            ranges.iter().map(|it| percent_range(it[at], places)),
         );
-        sheet.add(
-            window_limits,
-            rows.iter().map(|row| percent_range([row.window_min(), row.window_max()], 7)),
-        );
-        sheet.add(passes, rows.iter().map(LayerDensity::passes));
+    }
+    sheet.add(Column::new("passes").optional(), passes);
+}
+
+impl Present for LayerFill {
+    fn adorn(rows: &[Self], table: &mut Table, _: &Common) {
+        let ranges = rows.iter().map(|row| {
+            let windows = [row.lowest_window(), row.highest_window()];
+            [[row.min(), row.max()], windows, [row.window_min(), row.window_max()]]
+        });
+        let passes = rows.iter().map(|row| Some(row.passes()));
+        add_ranges(&mut table.document.sheet, &Vec::from_iter(ranges), passes);
+        table
+            .titles
+            .extend(rows.iter().map(|row| Some(format!("Limits that {} violates", row.label()))));
+        let Some(mut rules) = table.document.annex.pop() else { return };
+        let passes = rules.position("passes").expect("a rule has a verdict");
+        rules.rows.retain(|rule| rule.values[passes] == Value::Flag(false));
+        if !rules.rows.is_empty() {
+            table.appendices.push(("Design rules that the fill violates".into(), rules));
+        }
     }
 }
 

@@ -56,6 +56,7 @@ pub use self::query::Query;
 pub use self::questions::check::CheckOptions;
 pub use self::questions::density::DensityOptions;
 pub use self::questions::diff::DiffOptions;
+pub use self::questions::fill::FillOptions;
 pub use self::questions::nets::NetOptions;
 #[cfg(feature = "report")]
 pub use self::questions::report::ReportOptions;
@@ -80,6 +81,7 @@ pub mod rows {
     pub use super::questions::components::{Component, LayerComponents, NetLayer};
     pub use super::questions::density::{LayerDensity, Window};
     pub use super::questions::diff::{Difference, LayerDiff};
+    pub use super::questions::fill::rows::{LayerFill, UnmetLimit};
     pub use super::questions::info::LayerInfo;
     pub use super::questions::label_diff::LabelChange;
     pub use super::questions::merge::LayerMerge;

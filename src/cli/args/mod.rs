@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use crate::report::View;
 use crate::tech::design_rules::area;
-use crate::tech::values::{distance, length};
+use crate::tech::values::{distance, length, percent};
 use crate::{Engine, Touch};
 use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
@@ -92,12 +92,20 @@ pub enum Question {
         mut_arg("layers", |layers| layers.hide(true))
     )]
     Nets(NetsArgs),
+    /// Add fill until the density is within its limits; the exit status is 1 if it cannot be
+    #[command(
+        after_help = "Examples:\n  rectsweep fill chip.gds --tech ihp-sg13g2 -o filled.gds\n  \
+                            rectsweep fill chip.oas --tech sky130 --layer met3 --target 45 --only-fill -o fill.oas",
+        mut_arg("region", |region| region.help("Fill and measure a box, in µm if the file has a unit, or what a layer or an expression covers [default: the chip]")),
+        mut_arg("layers", |layers| layers.value_name("MATERIAL").help("A material to fill, by the name of its density rule; may be repeated [default: all]"))
+    )]
+    Fill(FillArgs),
     /// Where the geometry of two layouts differs; the exit status is 1 if it does
     #[command(
         after_help = "Example:\n  rectsweep diff old.gds new.oas --list 5 -o diff.svg --markers diff.lyrdb"
     )]
     Diff(DiffArgs),
-    /// Write the merged polygons of layers or expressions, as GDSII, GeoJSON or CSV
+    /// Write the merged polygons of layers or expressions, as GDSII, OASIS, GeoJSON or CSV
     #[command(
         after_help = "Example:\n  rectsweep merge chip.gds --layer 68/20 --layer '66/20 & 65/20' --as 100/0 -o merged.gds"
     )]
@@ -125,6 +133,7 @@ impl Question {
             | Self::Density(DensityArgs { area: AreaArgs { common, .. }, .. })
             | Self::Check(CheckArgs { common, .. })
             | Self::Nets(NetsArgs { common, .. })
+            | Self::Fill(FillArgs { common, .. })
             | Self::Diff(DiffArgs { common, .. })
             | Self::Merge(MergeArgs { common, .. })
             | Self::Report(ReportArgs { common, .. })
@@ -278,13 +287,31 @@ pub struct NetsArgs {
 }
 
 #[derive(Debug, Args)]
+pub struct FillArgs {
+    /// The file to write: .gds or .gds.gz, or with --only-fill also .oas
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    /// Write the fill without the design, which any format of input allows
+    #[arg(long)]
+    pub only_fill: bool,
+    /// Fill each material to at least this density, where its limit is lower
+    #[arg(long, value_name = "PERCENT", value_parser = values::checked(percent))]
+    pub target: Option<String>,
+    /// Take the rules from a rule file or from built-in rules [default: those of --tech]
+    #[arg(long, value_name = "NAME|FILE.toml")]
+    pub rules: Option<PathBuf>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
 #[command(mut_arg("file", |file| file.value_name("OLD").index(1)))]
 pub struct DiffArgs {
     /// Show the N largest differences of each layer, with their boxes; all, without N
     #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1e19", value_parser = values::count)]
     pub list: Option<u64>,
-    /// Draw the differences; - is standard output
-    #[arg(short, long, value_name = "FILE.svg")]
+    /// Draw the differences as .svg, or write their polygons as merge does; - is standard output
+    #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Leave a layer or a union of layers out of the comparison; may be repeated
     #[arg(long, value_name = "LAYER", conflicts_with = "layers")]
@@ -318,10 +345,13 @@ pub struct DiffArgs {
 
 #[derive(Debug, Args)]
 pub struct MergeArgs {
-    /// The file to write: .gds, .geojson or .csv, which holds disjoint rectangles
+    /// The file to write: .gds, .oas, .geojson or .csv, which holds disjoint rectangles; .gz compresses it
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
-    /// The number in GDSII of the next expression or named layer, or of the next layer of any kind
+    /// Make the output a copy of this GDSII file, with the polygons added in a new cell
+    #[arg(long, value_name = "FILE.gds")]
+    pub into: Option<PathBuf>,
+    /// The number in GDSII or OASIS of the next expression or named layer, or of the next layer of any kind
     /// if each is given one; OLD=NEW renumbers one; may be repeated [default: its own, or the first
     /// unused from 1000/0]
     #[arg(long = "as", value_name = "[OLD=]LAYER/DATATYPE", value_parser = values::checked(values::renumbering))]

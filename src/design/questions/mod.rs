@@ -7,6 +7,7 @@ pub mod clique;
 pub mod components;
 pub mod density;
 pub mod diff;
+pub mod fill;
 pub mod info;
 pub mod label_diff;
 pub mod merge;
