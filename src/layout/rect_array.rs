@@ -123,3 +123,21 @@ impl Layout {
         self.cells.iter().filter_map(|cell| cell.name.as_deref())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_length_within_an_interval_is_that_of_the_copies() {
+        let array = RectArray { first: Rect::new(-3, 1, -1, 4), counts: [3, 2], pitch: [5, 3] };
+        for (low, high) in (-6..14).flat_map(|low| (low..14).map(move |high| (low, high))) {
+            let covered = |axis: usize| {
+                let holds = |at: i64, it: Interval<i64>| (it.low()..it.high()).contains(&at);
+                (low..high).filter(|&at| array.rects().any(|it| holds(at, it.along(axis)))).count()
+            };
+            let found = [0, 1].map(|axis| array.length_within(axis, Interval::new(low, high)));
+            assert_eq!(found, [0, 1].map(|axis| covered(axis) as u128));
+        }
+    }
+}

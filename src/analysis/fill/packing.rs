@@ -76,3 +76,42 @@ pub(super) fn parts_in(array: RectArray, room: &[Rect<i64>], steps: Steps) -> Ve
     }
     runs
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Overlay, Touch};
+
+    #[test]
+    fn sites_are_free_and_disjoint_and_none_is_left() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let window = Rect::new(-12, -12, 18, 18);
+        for _ in 0..300 {
+            let (grid, least) = (random.i64(1..3), random.i64(1..3));
+            let sides = [least, least + random.i64(0..4)].map(|it| it * grid);
+            let steps = Steps { grid, sides, border: grid };
+            let mut rect = |_| {
+                let [x, y] = [(); 2].map(|()| random.i64(-14..18));
+                Rect::new(x, y, x + random.i64(1..9), y + random.i64(1..9))
+            };
+            let mut used = Vec::from_iter((0..8).map(&mut rect));
+            let room = Overlay::difference([window], &used).unwrap().maximal_rects().unwrap();
+            let arrays = pack(room, steps);
+            assert!(arrays.is_sorted_by_key(|it| Reverse(it.first.area())));
+            let is_free = |site: Rect<i64>, used: &[Rect<i64>]| {
+                window.encloses(site) && used.iter().all(|it| !it.meets(site, Touch::Overlap))
+            };
+            for array in arrays {
+                assert!(array.sides().iter().all(|side| (sides[0]..=sides[1]).contains(side)));
+                for site in array.rects().map(|shape| shape.grown(steps.border)) {
+                    assert!(is_free(site, &used) && site.corners().iter().all(|at| at % grid == 0));
+                    used.push(site);
+                }
+            }
+            let (places, side) = ((-12..18).step_by(grid as usize), sides[0] + 2 * steps.border);
+            for (x, y) in places.clone().flat_map(|x| places.clone().map(move |y| (x, y))) {
+                assert!(!is_free(Rect::new(x, y, x + side, y + side), &used), "at {x}, {y}");
+            }
+        }
+    }
+}

@@ -184,5 +184,25 @@ pub(super) fn room_in(
     if blocked.is_empty() {
         return Ok(vec![window]);
     }
+    (0..2).for_each(|axis| join_runs(&mut blocked, axis));
     Ok(Overlay::difference([window], blocked)?.maximal_rects()?)
+}
+
+/// Unites the rectangles that meet along an axis and have the same extent across it. The contacts of
+/// an array overlap many times once they are grown, and would otherwise take most of the sweep.
+fn join_runs(rects: &mut Vec<Rect<i64>>, axis: usize) {
+    let join = |next: &mut Rect<i64>, run: &mut Rect<i64>| {
+        let joins = next.along(1 - axis) == run.along(1 - axis) && next.meets_at_all(*run);
+        if joins {
+            *run = run.hull(*next);
+        }
+        joins
+    };
+    // Most runs come in order, and joining those first leaves less to sort.
+    rects.dedup_by(join);
+    rects.sort_unstable_by_key(|rect| {
+        let across = rect.along(1 - axis);
+        [across.low(), across.high(), rect.along(axis).low()]
+    });
+    rects.dedup_by(join);
 }

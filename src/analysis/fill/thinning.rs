@@ -60,7 +60,7 @@ impl Capacity {
                     ..=0 => {}
                     _ if count >= array.count() => chosen.push(array),
                     _ if is_fixed => chosen.extend(some_lines(array, count)),
-                    _ => chosen.push(respaced(array, count, steps)),
+                    _ => chosen.extend(first_shapes(respaced(array, count, steps), count)),
                 }
                 owed -= area_of(&chosen[before..]);
             }
@@ -83,6 +83,14 @@ fn some_lines(array: RectArray, count: i64) -> impl Iterator<Item = RectArray> {
     })
 }
 
+/// So many shapes of an array, row by row.
+fn first_shapes(array: RectArray, count: i64) -> impl Iterator<Item = RectArray> {
+    let (rows, rest) = (count / array.counts[0], count % array.counts[0]);
+    let whole_rows = RectArray { counts: [array.counts[0], rows], ..array };
+    let last_row = RectArray { first: array.copy([0, rows]), counts: [rest, 1], ..array };
+    [whole_rows, last_row].into_iter().filter(|part| part.count() > 0)
+}
+
 /// An array of at least `count` shapes at a wider pitch, over the sites of a packed one.
 fn respaced(array: RectArray, count: i64, steps: Steps) -> RectArray {
     let [all_columns, all_rows] = array.counts;
@@ -101,4 +109,38 @@ fn respaced(array: RectArray, count: i64, steps: Steps) -> RectArray {
         origin[axis] - steps.border + steps.down(spare / 2)
     });
     RectArray { first: Rect::new(x, y, x + width, y + height), counts, pitch }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Touch;
+
+    #[test]
+    fn any_number_of_shapes_stays_within_the_sites_and_apart() {
+        let steps = Steps { grid: 2, sides: [2, 6], border: 2 };
+        for counts in (1..8).flat_map(|columns| (1..8).map(move |rows| [columns, rows])) {
+            let array = RectArray { first: Rect::new(-8, 2, -2, 6), counts, pitch: [10, 8] };
+            let capacity = Capacity { beneath: Vec::new(), packed: vec![array] };
+            for (count, keeps_pitch) in (0..=array.count()).flat_map(|it| [(it, false), (it, true)])
+            {
+                let mut chosen = Vec::new();
+                let area =
+                    capacity.take(24.0 * count as f64 - 0.5, (steps, keeps_pitch), &mut chosen);
+                let shapes = Vec::from_iter(chosen.iter().flat_map(|it| it.rects()));
+                assert_eq!(area, 24.0 * shapes.len() as f64);
+                assert_eq!(shapes.len() as i64, count, "{array:?}");
+                for (at, shape) in shapes.iter().enumerate() {
+                    assert!(
+                        array.bounds().encloses(*shape)
+                            && shape.corners().iter().all(|it| it % 2 == 0)
+                    );
+                    assert!(!keeps_pitch || array.rects().any(|it| it == *shape));
+                    assert!(
+                        shapes[..at].iter().all(|it| !it.grown(4).meets(*shape, Touch::Overlap))
+                    );
+                }
+            }
+        }
+    }
 }
