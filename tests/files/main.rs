@@ -11,6 +11,8 @@ mod density;
 mod design;
 mod diff;
 mod every_format;
+mod fill;
+mod fill_model;
 mod foreign;
 #[path = "../../examples/sample_chip/gds.rs"]
 mod gds;

@@ -51,7 +51,7 @@ fn no_two_outputs_share_a_file_and_none_belies_its_name() {
     let diff = |flags: &str| folder.run(&format!("diff wires wires {flags}"));
     diff("-o out --markers ./out").assert_fails(&["two outputs"]);
     assert_eq!(diff("-o - --markers -").code, 2);
-    diff("-o x.gds").assert_fails(&["x.gds", ".svg"]);
+    diff("-o x.cif").assert_fails(&["x.cif", ".svg"]);
     diff("--markers x.oas").assert_fails(&["x.oas", ".lyrdb"]);
     folder.run("report wires -o x.gds.gz").assert_fails(&[".svg"]);
     assert_eq!(names_in(&folder), ["wires"]);
