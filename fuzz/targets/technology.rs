@@ -1,6 +1,6 @@
 #![no_main]
 
-use rectsweep::design::{CheckOptions, Design};
+use rectsweep::design::{CheckOptions, Design, FillOptions};
 use rectsweep::format::from_rects;
 use rectsweep::tech::Technology;
 use rectsweep::{Rect, Sweep};
@@ -27,5 +27,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let opener = Design::open("fuzzed.csv").tech(file.path()).max_shapes(20_000_u64);
     if let Ok(design) = opener.read_bytes(table.as_bytes()) {
         let _ = design.query().list(2_u64).check(&CheckOptions::new());
+        let output = tempfile::Builder::new().suffix(".oas").tempfile().unwrap();
+        let _ = design.query().fill(&output, &FillOptions::new().only_fill(true));
     }
 });

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import klayout.db as db
+from fill import fill_faults
 from layouts import LAYERS, Generator, write
 from nets import net_faults
 from rules import rule_faults
@@ -167,8 +168,11 @@ def main() -> int:
                 found += [
                     f"{file.name}: {text}" for text in differences(args.binary, file, seed, slanted)
                 ]
-            found += [f"{file.name}: {text}" for text in merge_faults(args.binary, file, slanted)]
-            faults = diff_faults(args.binary, file.with_suffix(".gds"), seed, slanted)
+            faults = [
+                *merge_faults(args.binary, file, seed, slanted),
+                *diff_faults(args.binary, file.with_suffix(".gds"), seed, slanted),
+                *fill_faults(args.binary, file.with_suffix(".gds"), seed, slanted),
+            ]
             found += [f"{file.name}: {text}" for text in faults]
             for difference in found:
                 print(difference, flush=True)

@@ -13,6 +13,7 @@ from layouts import LAYERS, Generator, write
 
 NAMES = [f"{layer}/{datatype}" for layer, datatype in LAYERS]
 LIST_ALL = "--list=1000000"
+OUTPUTS = [".gds", ".gds.gz", ".oas"]
 
 
 def layers(binary: Path, *words: str | Path) -> dict[str, dict[str, Any]]:
@@ -85,7 +86,9 @@ def changes(pieces: db.Region, added: db.Region) -> Iterator[tuple[db.Box, int, 
 def diff_faults(binary: Path, old: Path, seed: int, slanted: bool) -> Iterator[str]:
     new, markers = old.with_name("new.oas"), old.with_name("diff.lyrdb")
     write(edited(seed, slanted), str(new), variant=seed)
-    ours = layers(binary, "diff", old, new, "--top", "TOP", "--markers", markers, LIST_ALL)
+    xor = old.with_name("xor" + OUTPUTS[seed % len(OUTPUTS)])
+    outputs: list[str | Path] = ["--markers", markers, "-o", xor]
+    ours = layers(binary, "diff", old, new, "--top", "TOP", *outputs, LIST_ALL)
     database = rdb.ReportDatabase()
     database.load(str(markers))
     categories = {category.name(): category for category in database.each_category()}
@@ -93,6 +96,8 @@ def diff_faults(binary: Path, old: Path, seed: int, slanted: bool) -> Iterator[s
         if name not in ours:
             continue
         pieces = (before ^ after).merged(False, 1)
+        if not (pieces ^ regions(xor, [name])[0]).sized(-2 if slanted else 0).is_empty():
+            yield f"diff: {name}: {xor.name} is not KLayout's exclusive or"
         # Each tool rounds slanted edges its own way, by less than a step.
         slack = (before.perimeter() + after.perimeter()) / 2 if slanted else 0
         for key, region in [("added", after - before), ("removed", before - after)]:
@@ -109,8 +114,8 @@ def diff_faults(binary: Path, old: Path, seed: int, slanted: bool) -> Iterator[s
             yield f"diff: {name}: the pieces' areas or changes are not KLayout's"
 
 
-def merge_faults(binary: Path, file: Path, slanted: bool) -> Iterator[str]:
-    output = file.with_name("merged.gds")
+def merge_faults(binary: Path, file: Path, seed: int, slanted: bool) -> Iterator[str]:
+    output = file.with_name("merged" + OUTPUTS[seed % len(OUTPUTS)])
     flags = [word for name in [*NAMES, "1/0-2/0"] for word in ["--layer", name]]
     layers(binary, "merge", file, "--top", "TOP", *flags, "--as", "9/9", "-o", output)
     a, b, c = regions(file, NAMES)
