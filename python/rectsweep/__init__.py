@@ -47,19 +47,20 @@ from ._sweeps import (
     pairs_between,
     union_area,
 )
-from ._table import Diff, Findings, NamedNets, Table
+from ._table import Diff, Filled, Findings, NamedNets, Table
 
 __version__ = _native.VERSION
 __all__ = [
     "Clique",
     "Components",
     "Diff",
+    "Filled",
     "Findings",
-    "NamedNets",
     "Layout",
     "LayoutWarning",
     "LiveUnion",
     "MeasuredComponents",
+    "NamedNets",
     "Overlay",
     "PairsBetween",
     "Polygon",

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 from . import _editors, _native, rows
 from ._keywords import absolute, connections, each, expressions, is_given, query, text
 from ._overlay import Polygons
-from ._table import Diff, Findings, NamedNets, table
+from ._table import Diff, Filled, Findings, NamedNets, table
 
 if TYPE_CHECKING:
     from ._types import Connection, Edge, Engine, Layer, Layers, Path, Region, Touch
@@ -369,6 +369,34 @@ class Layout:
         ask = self._native.pair_counts if count else self._native.pairs
         return _findings(rows.LayerPairs, *ask(keywords))
 
+    def fill(
+        self,
+        *layers: Layer,
+        layer: Layers = (),
+        output: Path,
+        only_fill: bool = False,
+        target: float | None = None,
+        rules: Path | None = None,
+        region: Region | None = None,
+        top: str | None = None,
+    ) -> Filled[rows.LayerFill]:
+        """Add fill until the density is within its limits, check it, and write it to ``output``.
+
+        The ``layers`` pick materials by name, and ``target`` is a least density in percent. The
+        output is a copy of the GDSII file with the fill. Any other layout needs ``only_fill``.
+
+        >>> chip = read("testdata/sample.gds", tech="sky130")
+        >>> filled = chip.fill("met3", output=folder / "filled.gds")
+        >>> filled.passes, round(filled["met3"].before, 2), filled["met3"].after > 0.35
+        (True, 0.06, True)
+        """
+        keywords = query(layers, layer=layer, region=region, top=top)
+        keywords |= {"only_fill": only_fill, "target": target, "rules": rules}
+        found, passes = self._native.fill(absolute(output), keywords)
+        filled = Filled(table(rows.LayerFill, found["layers"]), found, passes)
+        filled.cell, filled.rules = found["cell"], table(rows.RuleCheck, found["rules"])
+        return filled
+
     def diff(
         self,
         new: Layout | Path | object,
@@ -388,8 +416,9 @@ class Layout:
         markers: Path | None = None,
         max_markers: int | None = None,
     ) -> Diff[rows.LayerDiff]:
-        """What a new layout adds to this one and removes from it. ``output`` is an SVG to draw.
+        """What a new layout adds to this one and removes from it.
 
+        ``output`` is an SVG to draw, or a file for the differences' polygons as in `merge`.
         ``new`` may also be anything that `read` takes, and a file is then read with the options of
         this layout. Its technology serves both. Differences no thicker than ``tolerance`` are
         forgiven. ``labels`` compares the labels too.
@@ -429,18 +458,21 @@ class Layout:
         layer: Layers = (),
         output: Path,
         as_: Layers = (),
+        into: Path | None = None,
         region: Region | None = None,
         top: str | None = None,
     ) -> Findings[rows.LayerMerge]:
-        """Write the merged polygons to a ``.gds``, ``.geojson`` or ``.csv`` file.
+        """Write the merged polygons to a ``.gds``, ``.oas``, ``.geojson`` or ``.csv`` file.
 
         ``as_`` has the numbers in GDSII of the layers that have none of their own, in their order.
+        With ``into``, the output is a copy of that GDSII file, with the polygons in a new cell.
 
         >>> chip = read("testdata/sample.gds")
         >>> chip.merge("68/20 & 69/20", output=folder / "both.gds", as_=["100/0"])[0].written_as
         '100/0'
         """
         keywords = query(layers, layer=layer, region=region, top=top)
+        keywords["into"] = absolute(into) if into else None
         answer = self._native.merge(absolute(output), expressions(as_), keywords)
         return _findings(rows.LayerMerge, *answer)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast, get_args, get_origin, over
 from ._keywords import expression
 
 if TYPE_CHECKING:
-    from .rows import LabelChange, Open, Short
+    from .rows import LabelChange, Open, RuleCheck, Short
 
 Row = TypeVar("Row", covariant=True)
 
@@ -162,6 +162,16 @@ class NamedNets(Findings[Row]):
     net_count: int = 0
     shorts: "Table[Short]" = Table()
     opens: "Table[Open]" = Table()
+
+
+class Filled(Findings[Row]):
+    """The materials before and after fill, and the design ``rules`` that the fill was checked by.
+
+    ``cell`` is the output's cell that holds the fill, and None if the design needed none.
+    """
+
+    cell: str | None = None
+    rules: "Table[RuleCheck]" = Table()
 
 
 class Diff(Findings[Row]):

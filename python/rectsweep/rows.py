@@ -211,6 +211,39 @@ class RuleCheck:
 
 
 @dataclass(frozen=True, kw_only=True)
+class UnmetLimit:
+    """A window or the region after fill. ``reachable`` is its density with all its room filled."""
+
+    scope: str
+    box: Box
+    box_um: Box | None = field(repr=False, default=None)
+    density: float
+    limit: float
+    reachable: float | None
+    cause: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerFill(_Layer):
+    """The fill of a material, and its density ``before`` and ``after``, from 0 to 1."""
+
+    written_as: str | None
+    shapes: int
+    added: float = field(repr=False)
+    added_um2: float | None
+    before: float
+    after: float
+    min: float | None = field(repr=False)
+    max: float | None = field(repr=False)
+    lowest_window: float | None = field(repr=False)
+    highest_window: float | None = field(repr=False)
+    window_min: float | None = field(repr=False)
+    window_max: float | None = field(repr=False)
+    passes: bool
+    violations: Table[UnmetLimit] = field(repr=False, default_factory=Table)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Difference:
     """A connected piece of what differs. The largest has rank 1.
 

@@ -6,7 +6,8 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyDict};
 use rectsweep::design::{
-    CheckOptions, DensityOptions, DiffOptions, NetOptions, Opener, Query, ReportOptions, words,
+    CheckOptions, DensityOptions, DiffOptions, FillOptions, NetOptions, Opener, Query,
+    ReportOptions, words,
 };
 use rectsweep::format::ReadOptions;
 use rectsweep::layout::WarningKind;
@@ -183,6 +184,16 @@ impl<'py> Keywords<'py> {
             allow_short = texts("allow_short"),
             allow_open = texts("allow_open"),
             output = path("output"),
+        ))
+    }
+
+    pub fn fill(&self) -> PyResult<FillOptions> {
+        Ok(set!(
+            self,
+            FillOptions::new(),
+            target = text("target"),
+            only_fill = flag("only_fill"),
+            rules = path("rules"),
         ))
     }
 

@@ -136,6 +136,12 @@ impl Layout {
         findings!(self, keywords, None, move |query| query.check(&options))
     }
 
+    fn fill<'py>(&self, output: PathBuf, keywords: Dict<'py>) -> Answer<'py> {
+        let keywords = Keywords(keywords);
+        let options = keywords.fill()?;
+        findings!(self, keywords, None, move |query| query.fill(output, &options))
+    }
+
     fn diff<'py>(&self, new: &Self, keywords: Dict<'py>) -> Answer<'py> {
         let keywords = Keywords(keywords);
         let (design, options) = (new.design.clone(), keywords.diff()?);
@@ -148,8 +154,12 @@ impl Layout {
         numbers: Vec<String>,
         keywords: Dict<'py>,
     ) -> Answer<'py> {
-        findings!(self, Keywords(keywords), None, move |query| query
-            .merge(output, &borrowed(&numbers)))
+        let keywords = Keywords(keywords);
+        let into: Option<PathBuf> = keywords.get("into")?;
+        findings!(self, keywords, None, move |query| match into {
+            Some(into) => query.merge_into(into, output, &borrowed(&numbers)),
+            None => query.merge(output, &borrowed(&numbers)),
+        })
     }
 
     /// The SVG text and the files that were read for it, and whether it passes.

@@ -275,3 +275,22 @@ def test_a_diff_lists_the_labels_that_differ(tmp_path: Path) -> None:
     assert rectsweep.read(old).diff(new).equal
     changes = rectsweep.read(old).diff(new, labels=True).label_changes
     assert [(it.label, it.change) for it in changes] == [("VGND", "removed"), ("VSS", "added")]
+
+
+def test_fill_and_merge_into_write_what_the_command_does(tmp_path: Path) -> None:
+    chip = rectsweep.read(SAMPLE, tech="sky130")
+    ours, theirs = tmp_path / "a.gds", tmp_path / "b.gds"
+    filled = chip.fill("met3", "met1", target=45, output=ours)
+    words = f"fill {SAMPLE} --tech sky130 --layer met3 --layer met1 --target 45 --json -o"
+    printed = json.loads(command(words, theirs).stdout)
+    assert ours.read_bytes() == theirs.read_bytes()
+    assert [row.after for row in filled] == [row["after"] for row in printed["layers"]]
+    assert (filled.cell, filled.rules["m3.2_fill"].checked) == ("FILL", True)
+
+    crowded = chip.fill("met1", target=59, only_fill=True, output=tmp_path / "fill.oas")
+    assert not crowded.passes
+    assert crowded["met1"].violations[0].reachable == pytest.approx(crowded["met1"].after)
+
+    chip.merge("met1 & met2", into=SAMPLE, output=ours)
+    command(f"merge {SAMPLE} --tech sky130 --layer met1&met2 --into {SAMPLE} -o", theirs)
+    assert ours.read_bytes() == theirs.read_bytes()
