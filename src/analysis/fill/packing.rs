@@ -22,7 +22,7 @@ fn array_in(room: Rect<i64>, steps: Steps) -> Option<RectArray> {
     Some(RectArray { first: Rect::new(x, y, x + width, y + height), counts, pitch })
 }
 
-/// Arrays whose sites are disjoint and lie in the `room`, with no further site left free. They come
+/// Arrays whose slots are disjoint and lie in the `room`, with no further slot left free. They come
 /// by the area of their shapes, the largest first.
 ///
 /// The rectangle that holds the best array is taken again and again. One that an earlier array has
@@ -48,18 +48,18 @@ pub(super) fn pack(room: Vec<Rect<i64>>, steps: Steps) -> Vec<RectArray> {
             Rect::new(x0, y0, x1 + 1, y1 + 1)
         });
         let hole = entered.unwrap_or_else(|| {
-            let array = array_in(rect, steps).expect("a rectangle waits only if a site fits");
-            let sites = array.bounds().grown(steps.border);
-            taken.insert(squares(sites.corners()));
+            let array = array_in(rect, steps).expect("a rectangle waits only if a slot fits");
+            let slots = array.bounds().grown(steps.border);
+            taken.insert(squares(slots.corners()));
             arrays.push(array);
-            sites
+            slots
         });
         waiting.extend(sides_around(rect, hole).filter_map(&mut ranked));
     }
     arrays
 }
 
-/// The shapes of an array that lie with their sites in the `room`: the whole array, or else runs
+/// The shapes of an array that lie with their slots in the `room`: the whole array, or else runs
 /// along its rows.
 pub(super) fn parts_in(array: RectArray, room: &[Rect<i64>], steps: Steps) -> Vec<RectArray> {
     let is_free = |shapes: Rect<i64>| room.iter().any(|it| it.encloses(shapes.grown(steps.border)));
@@ -83,7 +83,7 @@ mod tests {
     use crate::{Overlay, Touch};
 
     #[test]
-    fn sites_are_free_and_disjoint_and_none_is_left() {
+    fn slots_are_free_and_disjoint_and_none_is_left() {
         let mut random = fastrand::Rng::with_seed(1);
         let window = Rect::new(-12, -12, 18, 18);
         for _ in 0..300 {
@@ -98,14 +98,14 @@ mod tests {
             let room = Overlay::difference([window], &used).unwrap().maximal_rects().unwrap();
             let arrays = pack(room, steps);
             assert!(arrays.is_sorted_by_key(|it| Reverse(it.first.area())));
-            let is_free = |site: Rect<i64>, used: &[Rect<i64>]| {
-                window.encloses(site) && used.iter().all(|it| !it.meets(site, Touch::Overlap))
+            let is_free = |slot: Rect<i64>, used: &[Rect<i64>]| {
+                window.encloses(slot) && used.iter().all(|it| !it.meets(slot, Touch::Overlap))
             };
             for array in arrays {
                 assert!(array.sides().iter().all(|side| (sides[0]..=sides[1]).contains(side)));
-                for site in array.rects().map(|shape| shape.grown(steps.border)) {
-                    assert!(is_free(site, &used) && site.corners().iter().all(|at| at % grid == 0));
-                    used.push(site);
+                for slot in array.rects().map(|shape| shape.grown(steps.border)) {
+                    assert!(is_free(slot, &used) && slot.corners().iter().all(|at| at % grid == 0));
+                    used.push(slot);
                 }
             }
             let (places, side) = ((-12..18).step_by(grid as usize), sides[0] + 2 * steps.border);

@@ -17,15 +17,15 @@ use crate::geometry::{Interval, Point, Rect, decompose};
 use crate::layout::slanted::REACH_OF_ROUNDING;
 use crate::sweep::{Overlay, Sweep};
 
-/// A slanted edge becomes so many stairs along the side of the largest site.
+/// A slanted edge becomes so many stairs along the side of the largest slot.
 const STAIRS_PER_PITCH: i64 = 8;
 
-/// Something that the sites of fill must stay clear of.
+/// Something that the slots of fill must stay clear of.
 pub(super) struct Obstacle<'a> {
     /// What messages call it.
     pub name: String,
     source: Source<'a>,
-    /// How far it grows to keep sites, and not shapes, at their distance.
+    /// How far it grows to keep slots, and not shapes, at their distance.
     growth: i64,
     /// The width of a stair.
     stair: i64,
@@ -167,7 +167,7 @@ pub(super) fn sides_around(whole: Rect<i64>, hole: Rect<i64>) -> impl Iterator<I
     })
 }
 
-/// The maximal rectangles of a window that no obstacle blocks. A site is free exactly if it lies in
+/// The maximal rectangles of a window that no obstacle blocks. A slot is free exactly if it lies in
 /// one of them.
 pub(super) fn room_in(
     window: Rect<i64>,

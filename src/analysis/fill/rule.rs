@@ -67,7 +67,7 @@ const FURTHER_SIDES: i64 = 16;
 pub(super) struct Steps {
     pub grid: i64,
     pub sides: [i64; 2],
-    /// Half of the space between shapes. A shape with this border around it is a *site*, and sites
+    /// Half of the space between shapes. A shape with this border around it is a *slot*, and slots
     /// need only be disjoint.
     pub border: i64,
 }
@@ -117,12 +117,12 @@ impl Steps {
         self.down(steps + self.grid - 1)
     }
 
-    /// The side of the largest site.
+    /// The side of the largest slot.
     pub(super) fn pitch(self) -> i64 {
         self.sides[1] + 2 * self.border
     }
 
-    /// The longest side of a shape whose site fits into a length.
+    /// The longest side of a shape whose slot fits into a length.
     pub(super) fn side_within(self, length: i64) -> Option<i64> {
         let ([least, greatest], room) = (self.sides, length - 2 * self.border);
         let step = self.up((greatest - least) / FURTHER_SIDES).max(self.grid);
@@ -130,7 +130,7 @@ impl Steps {
             .then(|| if room >= greatest { greatest } else { room - (room - least) % step })
     }
 
-    /// The largest part of a rectangle that lies on the grid, unless no site fits into it.
+    /// The largest part of a rectangle that lies on the grid, unless no slot fits into it.
     pub(super) fn snapped(self, rect: Rect<i64>) -> Option<Rect<i64>> {
         let [x, y] = [0, 1].map(|axis| {
             let (low, high) = (self.up(rect.along(axis).low()), self.down(rect.along(axis).high()));

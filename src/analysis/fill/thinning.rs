@@ -91,7 +91,7 @@ fn first_shapes(array: RectArray, count: i64) -> impl Iterator<Item = RectArray>
     [whole_rows, last_row].into_iter().filter(|part| part.count() > 0)
 }
 
-/// An array of at least `count` shapes at a wider pitch, over the sites of a packed one.
+/// An array of at least `count` shapes at a wider pitch, over the slots of a packed one.
 fn respaced(array: RectArray, count: i64, steps: Steps) -> RectArray {
     let [all_columns, all_rows] = array.counts;
     let rows_for = |columns: i64| (count + columns - 1) / columns;
@@ -117,7 +117,7 @@ mod tests {
     use crate::Touch;
 
     #[test]
-    fn any_number_of_shapes_stays_within_the_sites_and_apart() {
+    fn any_number_of_shapes_stays_within_the_slots_and_apart() {
         let steps = Steps { grid: 2, sides: [2, 6], border: 2 };
         for counts in (1..8).flat_map(|columns| (1..8).map(move |rows| [columns, rows])) {
             let array = RectArray { first: Rect::new(-8, 2, -2, 6), counts, pitch: [10, 8] };

@@ -1,19 +1,19 @@
 //! The tiles that fill is packed and shared out in.
 //!
 //! No shape crosses from one tile to the next, so tiles are packed in parallel. They end on the edges
-//! of the density windows where they can, and are otherwise a whole number of the largest sites long.
+//! of the density windows where they can, and are otherwise a whole number of the largest slots long.
 
 use super::rule::Steps;
 use crate::analysis::AnalysisError;
 use crate::geometry::{Interval, Rect};
 use crate::sweep::strips::bins::Bins;
 
-/// A tile is about as long as so many of the largest sites. It is longer, within these bounds, if a
+/// A tile is about as long as so many of the largest slots. It is longer, within these bounds, if a
 /// density window would otherwise have more than [`TILES_PER_WINDOW`] along its side.
-const SITES_PER_TILE: [i64; 2] = [16, 1024];
+const SLOTS_PER_TILE: [i64; 2] = [16, 1024];
 const TILES_PER_WINDOW: u64 = 10;
-/// The edge of a density window ends no tile that would be shorter than so many sites.
-const FEWEST_SITES: i64 = 4;
+/// The edge of a density window ends no tile that would be shorter than so many slots.
+const FEWEST_SLOTS: i64 = 4;
 
 /// Tiles are numbered row by row.
 pub(super) struct Tiles {
@@ -31,8 +31,8 @@ impl Tiles {
         most: u64,
     ) -> Result<Self, AnalysisError> {
         let pitch = steps.pitch();
-        let sites = (window / TILES_PER_WINDOW) as i64 / pitch;
-        let side = pitch * sites.clamp(SITES_PER_TILE[0], SITES_PER_TILE[1]);
+        let slots = (window / TILES_PER_WINDOW) as i64 / pitch;
+        let side = pitch * slots.clamp(SLOTS_PER_TILE[0], SLOTS_PER_TILE[1]);
         let counts = [0, 1].map(|axis| region.along(axis).length().div_ceil(side as u64));
         // Sums of coordinates and lengths must not overflow either.
         if counts[0].saturating_mul(counts[1]) > most
@@ -48,12 +48,12 @@ impl Tiles {
             for end in
                 windows.0[axis].iter().copied().filter(|&it| it < span.high()).chain([span.high()])
             {
-                if end < span.high() && (end - start).min(span.high() - end) < FEWEST_SITES * pitch
+                if end < span.high() && (end - start).min(span.high() - end) < FEWEST_SLOTS * pitch
                 {
                     continue;
                 }
-                let (sites, count) = ((end - start) / pitch, (end - start + side / 2) / side);
-                let inner = |at: i64| steps.up(start + offset % pitch) + at * sites / count * pitch;
+                let (slots, count) = ((end - start) / pitch, (end - start + side / 2) / side);
+                let inner = |at: i64| steps.up(start + offset % pitch) + at * slots / count * pitch;
                 cuts.extend([start].into_iter().chain((1..count).map(inner)));
                 start = end;
             }
