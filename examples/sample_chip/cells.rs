@@ -10,6 +10,7 @@ pub const CONTACT: Layer = [67, 44];
 pub const METAL1: Layer = [68, 20];
 pub const VIA1: Layer = [68, 44];
 pub const METAL2: Layer = [69, 20];
+pub const METAL2_LABEL: Layer = [69, 5];
 pub const VIA2: Layer = [69, 44];
 pub const METAL3: Layer = [70, 20];
 pub const BOUNDARY: Layer = [235, 4];

@@ -103,6 +103,11 @@ impl Gds {
         self.begin(PATH, layer).shorts(PATHTYPE, &[path_type]).ints(WIDTH, &[width]).end(points);
     }
 
+    pub fn label(&mut self, [layer, text_type]: Layer, text: &str, at: Point) {
+        self.record([0x0c, 0], &[]).shorts(LAYER, &[layer]).shorts([0x16, 2], &[text_type]);
+        self.text([0x19, 6], text).end(&[at]);
+    }
+
     pub fn place(&mut self, cell: &str, flags: u16, at: Point) {
         self.begin_instance(SREF, cell, flags).end(&[at]);
     }

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 
 use fastrand::Rng;
 
-use self::cells::{BIT, BOUNDARY, GATES, METAL1, METAL2, METAL3, ROW_HEIGHT, SITE};
+use self::cells::{BIT, BOUNDARY, GATES, METAL1, METAL2, METAL2_LABEL, METAL3, ROW_HEIGHT, SITE};
 use self::gds::{Gds, MIRRORED, Point};
 
 const ROWS: i32 = 18;
@@ -18,6 +18,8 @@ const MEMORY_BITS: [u16; 2] = [16, 24];
 const METAL3_PITCH: i32 = 680;
 const PIN_HEIGHT: i32 = 1190;
 const MARGIN: i32 = 5000;
+/// The ground strap on the left and the supply strap on the right, with their x.
+const STRAPS: [(&str, i32); 2] = [("VGND", -2000), ("VPWR", SITES * SITE + 2000)];
 
 fn main() -> std::io::Result<()> {
     let path = std::env::args_os().nth(1).unwrap_or_else(|| "sample.gds".into());
@@ -34,6 +36,9 @@ fn main() -> std::io::Result<()> {
         let memory = [SITES * SITE + 2 * MARGIN + 1000, MARGIN];
         cell.place("logic", 0, [MARGIN, MARGIN]);
         cell.place("memory", 0, memory);
+        for (name, x) in STRAPS {
+            cell.label(METAL2_LABEL, name, [MARGIN + x, MARGIN + ROW_HEIGHT]);
+        }
         let width = memory[0] + i32::from(MEMORY_BITS[0]) * BIT[0] + MARGIN;
         cell.rect(BOUNDARY, [0, 0, width, ROWS * ROW_HEIGHT + 2 * MARGIN]);
     });
@@ -91,9 +96,9 @@ fn route(cell: &mut Gds, pins: &[Point], random: &mut Rng) {
     }
 }
 
-/// Rails on metal 1, which go by turns to a ground strap on the left and a supply strap on the right.
+/// Rails on metal 1, which go by turns to the two straps.
 fn power(cell: &mut Gds) {
-    let straps = [-2000, SITES * SITE + 2000];
+    let straps = STRAPS.map(|(_, x)| x);
     for x in straps {
         cell.path(METAL2, 2, 1600, &[[x, 0], [x, ROWS * ROW_HEIGHT]]);
     }

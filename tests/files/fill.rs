@@ -15,7 +15,7 @@ const PROCESS: &str = "version = 1\n[layers]\nm = { drawing = '1/0', fill = '1/2
 /// A folder whose `chip.gds` has these rectangles, in µm, and a cell called `FILL` with a text.
 fn chip(rects: &[(Layer, [i32; 4])]) -> Folder {
     let mut gds = Gds::library("LIB");
-    gds.cell("FILL", |cell| cell.begin([0x0c, 0], [63, 0]).text([0x19, 6], "logo").end(&[[0, 0]]));
+    gds.cell("FILL", |cell| cell.label([63, 0], "logo", [0, 0]));
     gds.cell("CHIP", |cell| {
         cell.place("FILL", 0, [0, 0]);
         rects.iter().for_each(|&(layer, rect)| cell.rect(layer, rect.map(|um| 1000 * um)));

@@ -155,7 +155,10 @@ fn fill_is_legal_and_its_verdict_is_true() {
             let slack = after.iter().map(|it| it[0]).fold(f64::MAX, f64::min);
             // Windows here are only a few shapes wide, and gain a row of them at a time, about half covered.
             let row = 100.0 * (case.sizes[1] as f64 / case.window[0] as f64) / 2.0;
-            assert!(fill.is_empty() || slack < 0.5 + row, "{slack} points more than needed in {case:?}");
+            assert!(
+                fill.is_empty() || slack < 0.5 + row,
+                "{slack} points more than needed in {case:?}"
+            );
             assert_eq!(case.fill(&fill), (Vec::new(), true), "{case:?}");
         }
         verdicts[usize::from(passes)] += 1;

@@ -13,22 +13,17 @@ const MET2: [u16; 2] = [69, 20];
 const ON_MET1: [u16; 2] = [68, 5];
 const ON_MET2: [u16; 2] = [69, 16];
 
-fn label(cell: &mut Gds, [layer, kind]: [u16; 2], text: &str, at: [i32; 2]) {
-    cell.record([0x0c, 0], &[]).shorts([0x0d, 2], &[layer]).shorts([0x16, 2], &[kind]);
-    cell.text([0x19, 6], text).end(&[at]);
-}
-
 /// Two rails, and two copies of a cell with a wire `A` between them.
 fn rails(more: impl FnOnce(&mut Gds)) -> Folder {
     let mut gds = Gds::library("rails");
     gds.cell("wire", |cell| {
         cell.rect(MET1, [0, 0, 1000, 200]);
-        label(cell, ON_MET1, "A", [100, 100]);
+        cell.label(ON_MET1, "A", [100, 100]);
     });
     gds.cell("top", |cell| {
         for (name, y) in [("VGND", 0), ("VPWR", 3000)] {
             cell.rect(MET1, [0, y, 10_000, y + 500]);
-            label(cell, ON_MET1, name, [0, y]);
+            cell.label(ON_MET1, name, [0, y]);
         }
         cell.array("wire", [1000, 1500], [2, 1], [2000, 0]);
         more(cell);
@@ -92,7 +87,7 @@ fn a_short_has_its_chain_in_json_markers_and_the_picture() {
 #[test]
 fn an_open_counts_whichever_nets_are_picked_and_wherever_the_region_is() {
     let folder =
-        rails(|cell| [1500, 3500].into_iter().for_each(|x| label(cell, ON_MET1, "clk", [x, 1600])));
+        rails(|cell| [1500, 3500].into_iter().for_each(|x| cell.label(ON_MET1, "clk", [x, 1600])));
     let (code, found) = nets(&folder, "--tech sky130 --net VGND --region 0,0,1,1 -o out.svg");
     assert_eq!((code, column(&found["nets"], "net")), (1, json!(["VGND"])));
     assert_eq!(
@@ -107,8 +102,8 @@ fn an_open_counts_whichever_nets_are_picked_and_wherever_the_region_is() {
 #[test]
 fn a_label_beside_its_conductor_is_a_warning_and_other_texts_name_nothing() {
     let folder = rails(|cell| {
-        label(cell, ON_MET2, "lost", [100, 100]);
-        label(cell, [68, 99], "caption", [100, 100]);
+        cell.label(ON_MET2, "lost", [100, 100]);
+        cell.label([68, 99], "caption", [100, 100]);
     });
     let (code, found) = nets(&folder, "--tech sky130");
     assert_eq!((code, found["warnings"].as_array().unwrap().len()), (0, 1));
@@ -182,8 +177,8 @@ fn every_format_has_its_labels() {
 
 #[test]
 fn a_diff_compares_labels_only_if_it_is_asked_to() {
-    let old = rails(|cell| label(cell, ON_MET1, "x", [5, 5]));
-    let folder = rails(|cell| label(cell, ON_MET1, "y", [5, 5]));
+    let old = rails(|cell| cell.label(ON_MET1, "x", [5, 5]));
+    let folder = rails(|cell| cell.label(ON_MET1, "y", [5, 5]));
     folder.write("old.gds", std::fs::read(old.path("rails.gds")).unwrap());
     let codes =
         ["old.gds", "old.gds --labels", "old.gds --labels --region 1,0,9,4", "rails.gds --labels"];
@@ -209,7 +204,7 @@ fn antenna(ratio: i32, diode_level: Option<u8>) -> Folder {
         cell.rect([5, 0], [400, -500, 600, 600]);
         cell.rect([6, 0], [420, -480, 580, -320]);
         cell.rect([8, 0], [0, -1300, ratio * 100, -300]);
-        label(cell, [8, 25], "in", [0, -1000]);
+        cell.label([8, 25], "in", [0, -1000]);
         let Some(level) = diode_level else { return };
         let y = if level == 1 { -1200 } else { -3000 };
         cell.rect([1, 0], [2000, y, 2500, y + 500]);
