@@ -42,10 +42,14 @@ class Run:
 
 
 def run(binary: Path, words: str, file: Path) -> Run:
-    start = time.perf_counter()
     command = [str(binary), *words.split(), str(file), "--threads", str(peer.THREADS)]
     # A report is SVG, and a density's JSON would time the printing of every window.
     command += [] if words.startswith(("report", "density")) else ["--json"]
+    return timed(command)
+
+
+def timed(command: list[str]) -> Run:
+    start = time.perf_counter()
     # Only GNU time sees the peak memory of the command alone, without that of its parent.
     done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, text=True)
     if done.returncode > 1:
