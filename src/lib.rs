@@ -35,7 +35,7 @@
 //! | query intervals that come and go | [`tree`] |
 #![cfg_attr(
     feature = "layout",
-    doc = "| ask of a layout file all that the command line does | [`Design`] |"
+    doc = "| measure, check and fill a layout file, as the command line does | [`Design`] |"
 )]
 #![cfg_attr(
     feature = "layout",

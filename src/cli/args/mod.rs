@@ -18,7 +18,7 @@ use self::values::{
     one_of,
 };
 
-/// Exact area, density, overlap depth, connected components and rule checks of chip layouts and rectangles
+/// Exact area, density, overlap depth, connected components, rule checks and fill of chip layouts and rectangles
 #[derive(Debug, Parser)]
 #[command(
     version,
