@@ -21,6 +21,11 @@ pub(crate) struct RectArray {
 }
 
 impl RectArray {
+    pub(crate) fn of_one(first: Rect<i64>) -> Self {
+        let single = Self { first, counts: [1; 2], pitch: [1; 2] };
+        Self { pitch: single.sides(), ..single }
+    }
+
     pub(crate) fn origin(&self) -> Point {
         [self.first.x().low(), self.first.y().low()]
     }

@@ -225,6 +225,7 @@ impl Technology {
     pub(crate) fn is_optional(&self, layer: &str) -> bool {
         let purpose = layer.rsplit_once('.').map(|(_, purpose)| purpose);
         self.optional.iter().any(|optional| optional == layer || Some(&**optional) == purpose)
+            || self.fills.iter().any(|fill| fill.layer == layer)
     }
 }
 

@@ -116,6 +116,56 @@ fn only_the_windows_that_need_fill_get_any() {
 }
 
 #[test]
+fn poly_fill_spares_the_room_that_diffusion_needs() {
+    let folder = ihp_chip(&[([1, 23], [0, 0, 480, 900])]);
+    let words = format!("fill chip.gds {IHP} --layer Activ --layer GatPoly -o out.gds");
+    assert_mentions(folder.run(&words).out, &["PASS"]);
+}
+
+#[test]
+fn diffusion_that_is_filled_alone_leaves_room_for_poly() {
+    let folder = chip(&[([0, 0], [0, 0, 600, 600]), ([22, 0], [100, 100, 110, 110])]);
+    assert_eq!(folder.run("fill chip.gds --tech gf180mcu --layer COMP -o first.gds").code, 0);
+    assert_eq!(folder.run("fill first.gds --tech gf180mcu --layer Poly2 -o out.gds").code, 0);
+}
+
+#[test]
+fn fill_comes_as_close_to_a_no_fill_layer_as_its_rule_allows() {
+    let stripes = Vec::from_iter((0..65).map(|at| ([134, 23], [14 * at, 0, 14 * at + 8, 900])));
+    let folder = ihp_chip(&stripes);
+    assert_eq!(folder.run(&format!("fill chip.gds {IHP} --layer TopMetal2 -o out.gds")).code, 0);
+    assert_empty(&folder, "134/22 & 134/23");
+}
+
+#[test]
+fn small_and_finely_stepped_windows_are_met() {
+    let folder = chip(&[([1, 0], [50, 50, 60, 170])]);
+    for (size, step) in [(50, 25), (100, 10), (20, 10), (30, 7)] {
+        let window = format!("window = {{ size = {size}, step = {step}, min = 20 }}");
+        folder.write("process.toml", PROCESS.replace("min = 30", &window));
+        let done = folder.run("fill chip.gds --tech process.toml --strict -o out.gds --json");
+        let after = done.json()["layers"][0]["after"].as_f64().unwrap();
+        // As a window slides it can lose a row of shapes, which are 4 wide and 5 apart.
+        let row = 4.0 * 0.8 / f64::from(size);
+        assert!(done.code == 0 && after < 0.205 + row, "{window}: {after}");
+    }
+}
+
+#[test]
+fn a_misspelt_layer_is_refused_wherever_it_stands() {
+    let folder = ihp_chip(&[]);
+    let rules = "version = 1\n[[material]]\nname = 'm'\nlayers = '8/0 + 8/22'\nmin = 30\n\
+        [[fill]]\nmaterial = 'm'\nlayer = '8/22'\nsize = 5\nspace = 1\n";
+    for key in
+        ["inside = 'holes(EdgeSael)'", "keep_out.EdgeSael = 1", "keep_from_edges.EdgeSael = 1"]
+    {
+        folder.write("rules.toml", format!("{rules}{key}"));
+        let done = folder.run(&format!("fill chip.gds {IHP} --rules rules.toml -o out.gds"));
+        done.assert_fails(&["EdgeSael", "EdgeSeal"]);
+    }
+}
+
+#[test]
 fn a_target_asks_for_more_and_old_fill_counts() {
     let folder = ihp_chip(&[([10, 22], [500, 100, 505, 105])]);
     let fill =

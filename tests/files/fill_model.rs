@@ -109,7 +109,7 @@ impl Case {
             let is_legal = is_sized(x1 - x0)
                 && is_sized(y1 - y0)
                 && shape.iter().all(is_placed)
-                && self.design.iter().all(|&it| gap(it, shape) >= self.distance)
+                && self.design.iter().all(|&it| gap(it, shape) >= self.distance.max(1))
                 && later.all(|&it| gap(it, shape) >= self.space)
                 && squares(near).all(|square| holds(&self.wells, square) == in_well);
             assert!(is_legal, "{shape:?} in {self:?}");
@@ -142,7 +142,7 @@ impl Case {
 fn fill_is_legal_and_its_verdict_is_true() {
     let mut random = Rng::with_seed(1);
     let mut verdicts = [0; 2];
-    for _ in 0..150 {
+    for _ in 0..300 {
         let case = Case::new(&mut random);
         let (fill, passes) = case.fill(&[]);
         case.assert_is_legal(&fill);

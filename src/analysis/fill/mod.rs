@@ -1,26 +1,28 @@
 //! Adding fill to a material until it meets its limits on density.
 //!
 //! 1. **Measure** (here). One sweep gives the density of each window and of each of the `tiles`.
-//! 2. **Find room** (`room`). In each tile the obstacles are grown by their distances. The contour
+//! 2. **Find room** (`obstacles`, `room`). In each tile the obstacles are grown by their distances. The contour
 //!    sweep takes them off the tile, and another sweep finds the maximal rectangles of the rest.
 //! 3. **Pack** (`packing`). Those are filled with arrays, as densely as the rules allow.
 //! 4. **Share out** (`levels`). Each tile gets an area, so that all windows pass and the density is as
 //!    even as it can be.
 //! 5. **Thin** (`thinning`). Each tile keeps that much of its arrays. `choice` measures the outcome,
-//!    and repeats the last two steps if a limit is missed.
+//!    and repeats the last two steps if a limit is missed. As a last resort, `top_up` adds single shapes.
 //!
 //! Steps 2 and 3 run in parallel, but each tile on its own, so the threads change nothing.
 
 mod choice;
 mod levels;
+mod obstacles;
 mod packing;
 mod room;
 pub(crate) mod rule;
 mod thinning;
 mod tiles;
+mod top_up;
 
-use self::choice::Choice;
-use self::room::{Obstacle, room_in};
+use self::choice::{Choice, areas_in};
+use self::obstacles::Obstacles;
 use self::rule::{FillRule, Steps, steps_at_least};
 use self::thinning::Capacity;
 use self::tiles::Tiles;
@@ -33,7 +35,7 @@ use crate::layout::rect_array::RectArray;
 use crate::layout::scale::Scale;
 use crate::layout::{Top, Warnings};
 use crate::parallel;
-use crate::sweep::{Overlay, Sweep};
+use crate::sweep::Sweep;
 
 /// The limit on tiles. It falls to this share of the limit on shapes, if that is less.
 const MOST_TILES: u64 = 1 << 22;
@@ -53,11 +55,26 @@ pub(crate) struct Filler<'r, 'a> {
     pub before: Density,
 }
 
+/// What a fill has to do with those of other materials.
+#[derive(Clone, Copy)]
+pub(crate) struct Neighbours<'n> {
+    /// The new shapes of an earlier fill that this one may lie under.
+    pub above: &'n [RectArray],
+    /// Whether to leave whole rows free for a later fill.
+    pub keeps_pitch: bool,
+    /// Shapes of a later fill whose room is used last.
+    pub spared: &'n [RectArray],
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Filled {
     pub arrays: Vec<RectArray>,
     /// The places that stay below their limits, in the order of [`Density::places`].
     pub shortfalls: Vec<Shortfall>,
+    /// The arrays in those places, which would need more room.
+    pub needed: Vec<RectArray>,
+    /// The numbers of the layers that the fill keeps from.
+    pub kept_from: Vec<[u64; 2]>,
     /// The names in the rule that match no layer with shapes.
     pub missing: Vec<String>,
     pub warnings: Warnings,
@@ -68,8 +85,12 @@ pub(crate) struct Filled {
 pub(crate) struct Shortfall {
     /// The position among the [`Density::places`].
     pub place: usize,
+    /// The limit less the density.
+    pub lack: f64,
     /// The density that the place would have if all of its room were filled.
     pub reachable: f64,
+    /// The density of the fill where nothing is in its way.
+    pub densest: f64,
     /// Each obstacle with the share of the place that it keeps fill from, the greatest first.
     pub obstacles: Vec<(String, f64)>,
 }
@@ -105,163 +126,115 @@ impl<'r, 'a> Filler<'r, 'a> {
         Ok(Self { rule, steps, regions, layers, tiles, covered, before })
     }
 
-    /// The fill for a layout that may have gained other fill since it was measured. `above` is the
-    /// new fill that this one may lie under. With `keeps_pitch`, room is left for a later fill.
+    /// The fill for a layout that may have gained other fill since it was measured.
     pub(crate) fn fill(
         &self,
         top: &Top<'_>,
-        above: &[RectArray],
-        keeps_pitch: bool,
+        others: Neighbours<'_>,
     ) -> Result<Filled, AnalysisError> {
-        let is_sparse = |place: &Coverage| place.violation().is_some_and(|it| it.is_too_low());
-        let mut places = Vec::from_iter(self.before.places());
-        let needs_fill = places.iter().any(is_sparse);
+        let needs_fill = self.before.places().any(is_sparse);
         let is_always_under = self.rule.under.as_ref().is_some_and(|it| it.is_always);
-        let mut filled = Filled::default();
-        if !needs_fill && (above.is_empty() || !is_always_under) {
-            return Ok(filled);
+        if !needs_fill && (others.above.is_empty() || !is_always_under) {
+            return Ok(Filled::default());
         }
-        let mut obstacles = self.obstacles(top, &mut filled)?;
-        let beneath = self.beneath(top, above, &mut obstacles)?;
+        let mut obstacles =
+            Obstacles::new(top, (self.rule, self.steps), &self.regions, &self.layers)?;
+        let beneath = self.rule.under.as_ref().map(|it| obstacles.put_under(top, it, others.above));
+        let beneath = beneath.transpose()?.unwrap_or_default();
+        let numbers = obstacles.layers.iter().filter_map(|layer| top.layout().number_of(layer));
+        let mut filled = Filled {
+            kept_from: numbers.collect(),
+            missing: obstacles.missing.clone(),
+            warnings: obstacles.warnings.clone(),
+            ..Filled::default()
+        };
         if !needs_fill {
             return Ok(Filled { arrays: beneath, ..filled });
         }
-        let pack = |tile: Rect<i64>| {
-            let room = parallel::alone(|| room_in(tile, &obstacles))?;
-            Ok(Capacity { beneath: Vec::new(), packed: packing::pack(room, self.steps) })
-        };
-        let capacities = parallel::map(self.tiles.boxes(), pack).into_iter();
-        let mut capacities = capacities.collect::<Result<Vec<_>, AnalysisError>>()?;
-        for array in beneath {
-            let tile = self.tiles.under(array.bounds()).max_by(|a, b| a.1.total_cmp(&b.1));
-            capacities[tile.expect("a shape lies in the region").0].beneath.push(array);
-        }
+        let capacities = self.capacities(&obstacles, &beneath)?;
+        let places = Vec::from_iter(self.before.places());
+        let bounds = Vec::from_iter(places.iter().map(Coverage::bounds));
+        let possible = areas_in(&bounds, capacities.iter().flat_map(Capacity::arrays));
+        // A tile counts as covered by what is spared in it, and so is filled after the others.
+        let tiles = Vec::from_iter(self.tiles.boxes());
+        let spared = areas_in(&tiles, others.spared).into_iter().zip(&tiles).zip(&self.covered);
+        let covered = spared.map(|((spared, tile), own)| (spared + own).min(tile.area() as f64));
         let choice = Choice {
             tiles: &self.tiles,
             capacities: &capacities,
-            covered: &self.covered,
+            covered: &Vec::from_iter(covered),
             places: &places,
+            possible: &possible,
             steps: self.steps,
-            keeps_pitch,
+            keeps_pitch: others.keeps_pitch,
             is_always_under,
         };
-        filled.arrays = choice.arrays();
-        let (possible, added) = (choice.possible(), choice::areas_in(&places, &filled.arrays));
-        places
-            .iter_mut()
-            .zip(added)
-            .for_each(|(place, area)| *place = place.with_more(area as u128));
-        if places.iter().any(is_sparse) {
-            let blocked = self.blocked_areas(&obstacles)?;
-            let sparse = self.before.places().enumerate().filter(|&(at, _)| is_sparse(&places[at]));
-            filled.shortfalls.extend(sparse.map(|(at, place)| Shortfall {
-                place: at,
-                reachable: place.with_more(possible[at] as u128).density(),
-                obstacles: self.shares_in(place.bounds(), &obstacles, &blocked),
-            }));
-        }
+        let can_gain = places.iter().zip(&possible).any(|(&it, &room)| is_sparse(it) && room > 0.0);
+        filled.arrays = match (can_gain, is_always_under) {
+            (true, _) => choice.arrays(),
+            (false, true) => beneath,
+            (false, false) => Vec::new(),
+        };
+        self.explain(&mut filled, &obstacles, &possible)?;
         Ok(filled)
     }
 
-    /// All that the rule keeps fill from. A layer of the material that the rule does not name is kept
-    /// at the distance of other fill, so that no rule can short the design by omission.
-    fn obstacles<'t>(
-        &'t self,
-        top: &Top<'t>,
+    /// All shapes that each tile has room for.
+    fn capacities(
+        &self,
+        obstacles: &Obstacles<'_>,
+        beneath: &[RectArray],
+    ) -> Result<Vec<Capacity>, AnalysisError> {
+        let pack = |tile: Rect<i64>| {
+            let packed = packing::pack(obstacles.room_in(tile)?, self.steps);
+            Ok(Capacity { beneath: Vec::new(), packed })
+        };
+        let capacities = parallel::map(self.tiles.boxes(), pack).into_iter();
+        let mut capacities = capacities.collect::<Result<Vec<_>, AnalysisError>>()?;
+        for &array in beneath {
+            let tile = self.tiles.under(array.bounds()).max_by(|a, b| a.1.total_cmp(&b.1));
+            capacities[tile.expect("a shape lies in the region").0].beneath.push(array);
+        }
+        Ok(capacities)
+    }
+
+    /// Notes the places that stay too sparse. `possible` is the fill that each has room for.
+    fn explain(
+        &self,
         filled: &mut Filled,
-    ) -> Result<Vec<Obstacle<'t>>, AnalysisError> {
-        let (scale, steps) = (Scale::new(top.layout().unit()), self.steps);
-        let margin = steps_at_least(&self.rule.margin, &scale)?;
-        let outside = self.regions.iter().map(|region| Obstacle::outside(region, margin, steps));
-        let mut obstacles = outside.collect::<Result<Vec<_>, _>>()?;
-        let mut unnamed = self.layers.clone();
-        let stated = parallel::map(&self.rule.keep_outs, |it| Material::new(top, &it.expression));
-        for (keep_out, material) in self.rule.keep_outs.iter().zip(stated) {
-            let material = material?;
-            filled.missing.extend_from_slice(material.missing_layers());
-            filled.warnings.append(material.warnings());
-            if material.is_union() && !keep_out.is_of_edges {
-                unnamed.retain(|&layer| material.layer_names().all(|named| named != layer));
-            }
-            if material.shape_count() > 0 {
-                let distance = steps_at_least(&keep_out.distance, &scale)?;
-                obstacles.push(Obstacle::of_material(
-                    material,
-                    keep_out.is_of_edges,
-                    distance,
-                    steps,
-                )?);
-            }
+        obstacles: &Obstacles<'_>,
+        possible: &[f64],
+    ) -> Result<(), AnalysisError> {
+        let bounds = Vec::from_iter(self.before.places().map(|place| place.bounds()));
+        let places = self.before.places().zip(areas_in(&bounds, &filled.arrays)).enumerate();
+        let places = places.map(|(at, (place, added))| (at, place, place.with_more(added as u128)));
+        let sparse = Vec::from_iter(places.filter(|&(.., after)| is_sparse(after)));
+        if sparse.is_empty() {
+            return Ok(());
         }
-        let own = Vec::from_iter(top.find_layers(&self.rule.layer));
-        unnamed.retain(|layer| !own.contains(layer));
-        for layer in unnamed.into_iter().chain(own) {
-            let material =
-                Material::new(top, layer)?.named(top.layout().name_of(layer).unwrap_or(layer));
-            obstacles.push(Obstacle::of_material(material, false, 2 * steps.border, steps)?);
-        }
-        Ok(obstacles)
+        let bounds = Vec::from_iter(sparse.iter().map(|&(at, ..)| bounds[at]));
+        let shares = obstacles.shares_in(&bounds, &self.tiles)?;
+        let shortfall =
+            |((at, before, after), obstacles): ((usize, Coverage, Coverage), _)| Shortfall {
+                place: at,
+                lack: after.limits()[0].unwrap_or_default() - after.density(),
+                reachable: before.with_more(possible[at] as u128).density(),
+                densest: (self.steps.sides[1] as f64 / self.steps.pitch() as f64).powi(2),
+                obstacles,
+            };
+        filled.shortfalls = sparse.into_iter().zip(shares).map(shortfall).collect();
+        let mut is_short = vec![false; self.covered.len()];
+        bounds
+            .iter()
+            .flat_map(|&it| self.tiles.under(it))
+            .for_each(|(tile, _)| is_short[tile] = true);
+        let is_needed =
+            |array: &&RectArray| self.tiles.under(array.first).any(|(tile, _)| is_short[tile]);
+        filled.needed = filled.arrays.iter().filter(is_needed).copied().collect();
+        Ok(())
     }
+}
 
-    /// The shapes that may lie under those `above`. The layer above then becomes an obstacle to all
-    /// other shapes, at the distance that keeps them clear of these.
-    fn beneath<'t>(
-        &self,
-        top: &Top<'t>,
-        above: &[RectArray],
-        obstacles: &mut Vec<Obstacle<'t>>,
-    ) -> Result<Vec<RectArray>, AnalysisError> {
-        let (Some(under), steps) = (&self.rule.under, self.steps) else { return Ok(Vec::new()) };
-        let inset = steps.up(steps_at_least(&under.inset, &Scale::new(top.layout().unit()))?);
-        let is_allowed = |array: &&RectArray| {
-            let sides = array.sides().map(|side| side - 2 * inset);
-            let numbers = [array.origin(), array.pitch, sides];
-            sides.iter().all(|side| (steps.sides[0]..=steps.sides[1]).contains(side))
-                && numbers.as_flattened().iter().all(|number| number % steps.grid == 0)
-        };
-        let parts = parallel::map(above.iter().filter(is_allowed), |array| {
-            let [x0, y0, x1, y1] = array.first.corners();
-            let first = Rect::new(x0 + inset, y0 + inset, x1 - inset, y1 - inset);
-            let array = RectArray { first, ..*array };
-            let room = parallel::alone(|| room_in(array.bounds().grown(steps.border), obstacles))?;
-            Ok(packing::parts_in(array, &room, steps))
-        });
-        let parts = parts.into_iter().collect::<Result<Vec<_>, AnalysisError>>()?;
-        let distance = 2 * steps.border - inset;
-        obstacles.push(Obstacle::of_material(
-            Material::new(top, &under.layer)?,
-            false,
-            distance,
-            steps,
-        )?);
-        Ok(parts.concat())
-    }
-
-    /// For each tile, the area that each obstacle blocks.
-    fn blocked_areas(&self, obstacles: &[Obstacle<'_>]) -> Result<Vec<Vec<f64>>, AnalysisError> {
-        let area = |tile: Rect<i64>, obstacle: &Obstacle<'_>| {
-            let mut blocked = Vec::new();
-            obstacle.add_within(tile, &mut blocked)?;
-            Ok(Overlay::of(blocked)?.size()?.area() as f64)
-        };
-        let of_tile =
-            |tile| parallel::alone(|| obstacles.iter().map(|it| area(tile, it)).collect());
-        parallel::map(self.tiles.boxes(), of_tile).into_iter().collect()
-    }
-
-    /// Each obstacle with the share of a box that it blocks, the greatest first.
-    fn shares_in(
-        &self,
-        bounds: Rect<i64>,
-        obstacles: &[Obstacle<'_>],
-        blocked: &[Vec<f64>],
-    ) -> Vec<(String, f64)> {
-        let share = |(at, obstacle): (usize, &Obstacle<'_>)| {
-            let area = self.tiles.under(bounds).map(|(tile, share)| share * blocked[tile][at]);
-            (obstacle.name.clone(), area.sum::<f64>() / bounds.area() as f64)
-        };
-        let mut shares = Vec::from_iter(obstacles.iter().enumerate().map(share));
-        shares.sort_by(|a, b| b.1.total_cmp(&a.1));
-        shares
-    }
+fn is_sparse(place: Coverage) -> bool {
+    place.violation().is_some_and(|violation| violation.is_too_low())
 }

@@ -20,12 +20,12 @@ use crate::sweep::{Overlay, Sweep};
 /// A slanted edge becomes so many stairs along the side of the largest slot.
 const STAIRS_PER_PITCH: i64 = 8;
 
-/// Something that the slots of fill must stay clear of.
+/// Something that the shapes of fill must stay clear of.
 pub(super) struct Obstacle<'a> {
     /// What messages call it.
     pub name: String,
     source: Source<'a>,
-    /// How far it grows to keep slots, and not shapes, at their distance.
+    /// The distance that shapes keep from it.
     growth: i64,
     /// The width of a stair.
     stair: i64,
@@ -41,7 +41,7 @@ enum Source<'a> {
 impl<'a> Obstacle<'a> {
     fn new(name: String, source: Source<'a>, distance: i64, steps: Steps) -> Self {
         // An edge has no area unless it grows.
-        let growth = (distance - steps.border).max(matches!(source, Source::Edges(_)).into());
+        let growth = distance.max(matches!(source, Source::Edges(_)).into());
         Self { name, source, growth, stair: (steps.pitch() / STAIRS_PER_PITCH).max(1) }
     }
 
@@ -167,17 +167,21 @@ pub(super) fn sides_around(whole: Rect<i64>, hole: Rect<i64>) -> impl Iterator<I
     })
 }
 
-/// The maximal rectangles of a window that no obstacle blocks. A slot is free exactly if it lies in
-/// one of them.
+/// Rectangles in a window, such that the shape of a slot is clear of all obstacles exactly if the slot
+/// lies in one of them. They are the maximal rectangles for shapes, with a slot's border around each.
 pub(super) fn room_in(
     window: Rect<i64>,
     obstacles: &[Obstacle<'_>],
+    steps: Steps,
 ) -> Result<Vec<Rect<i64>>, AnalysisError> {
+    let Some(window) = steps.snapped(window) else { return Ok(Vec::new()) };
+    let ([x0, y0, x1, y1], border) = (window.corners(), steps.border);
+    let inner = Rect::new(x0 + border, y0 + border, x1 - border, y1 - border);
     let mut blocked = Vec::new();
     for obstacle in obstacles {
         let before = blocked.len();
-        obstacle.add_within(window, &mut blocked)?;
-        if blocked[before..].contains(&window) {
+        obstacle.add_within(inner, &mut blocked)?;
+        if blocked[before..].contains(&inner) {
             return Ok(Vec::new());
         }
     }
@@ -185,7 +189,8 @@ pub(super) fn room_in(
         return Ok(vec![window]);
     }
     (0..2).for_each(|axis| join_runs(&mut blocked, axis));
-    Ok(Overlay::difference([window], blocked)?.maximal_rects()?)
+    let room = Overlay::difference([inner], blocked)?.maximal_rects()?;
+    Ok(room.into_iter().map(|rect| rect.grown(border)).collect())
 }
 
 /// Unites the rectangles that meet along an axis and have the same extent across it. The contacts of

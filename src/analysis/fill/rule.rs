@@ -52,6 +52,10 @@ impl FillRule {
         own.chain(&self.grid).chain(distances).chain(self.under.iter().map(|it| &it.inset))
     }
 
+    pub(crate) fn lies_under(&self, other: &Self) -> bool {
+        self.under.as_ref().is_some_and(|under| under.layer == other.layer)
+    }
+
     pub(crate) fn expressions(&self) -> impl Iterator<Item = &String> {
         self.keep_outs.iter().map(|it| &it.expression).chain(&self.inside)
     }
@@ -60,7 +64,7 @@ impl FillRule {
 /// The limit on a length of a rule, in steps, so that sums and small multiples cannot overflow.
 const MOST_STEPS: i64 = 1 << 40;
 /// A side takes one of so many lengths above the least, since GDSII needs a cell for each size.
-const FURTHER_SIDES: i64 = 16;
+const FURTHER_SIDES: i64 = 80;
 
 /// The lengths of a rule in steps of a layout's grid. All are multiples of the fill's `grid`.
 #[derive(Clone, Copy, Debug)]

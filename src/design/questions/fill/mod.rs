@@ -1,5 +1,6 @@
 mod output;
 pub mod rows;
+mod stages;
 mod verdict;
 
 use std::path::{Path, PathBuf};
@@ -7,16 +8,18 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail, ensure};
 
 use self::rows::{CheckedRules, LayerFill};
+use self::stages::{Outcome, Stage, add_fill};
 use super::check::{judge_missing, rule_rows};
 use crate::analysis::check::rule::{Form, Rule};
+use crate::analysis::fill::Filler;
 use crate::analysis::fill::rule::FillRule;
-use crate::analysis::fill::{Filled, Filler};
 use crate::analysis::{Density, DensityRule, Material, Region, layers_named, parse_for};
 use crate::design::job::{Job, in_parallel};
+use crate::design::saving::geometry_format;
 use crate::design::sheet::Column;
 use crate::design::write::geometry::Target;
 use crate::design::{Error, Findings, Query};
-use crate::layout::{Layout, Top, WarningKind};
+use crate::layout::{Top, WarningKind, Warnings};
 use crate::tech::Technology;
 use crate::tech::values::{decimal_places, percent};
 
@@ -67,43 +70,45 @@ impl Query {
             ensure!(!fills.is_empty(), "{} has no rules for fill", source.name());
             output::require_writable(job, output.as_ref(), options.only_fill)?;
             let request =
-                Request { source, rules: &rules, fills: picked(job, source, &fills)?, target };
+                Request { source, rules: &rules, stages: stages(job, source, &fills)?, target };
             request.run(job, output.as_ref(), options.only_fill)
         })
     }
 }
 
-/// The fills that the query's layers name, with any that must lie under them. Each has its numbers.
-fn picked<'r>(
+/// The fills that the query's layers name, with any that must lie under them.
+fn stages<'r>(
     job: &Job<'_>,
     source: &Technology,
     fills: &'r [FillRule],
-) -> anyhow::Result<Vec<(&'r FillRule, [u16; 2])>> {
+) -> anyhow::Result<Vec<Stage<'r>>> {
     let chosen = &job.query.layers;
     if let Some(name) = chosen.iter().find(|name| fills.iter().all(|it| it.material != **name)) {
         let known = Vec::from_iter(fills.iter().map(|it| &*it.material)).join(", ");
-        bail!("{} has no rules to fill {name}, but to fill {known}", source.name());
+        bail!("{} has no rules to fill {name}; it can fill {known}", source.name());
     }
-    let mut picked: Vec<(&FillRule, _)> = Vec::new();
-    for fill in fills {
-        let under = fill.under.as_ref().filter(|under| under.is_always);
-        let is_due = under.is_some_and(|under| picked.iter().any(|it| it.0.layer == under.layer));
-        if chosen.is_empty() || chosen.contains(&fill.material) || is_due {
-            let numbers = job.layout.number_of(&fill.layer).map(|it| it.map(u16::try_from));
+    let mut stages: Vec<Stage<'r>> = Vec::new();
+    for rule in fills {
+        let is_covered = stages.iter().any(|above| rule.lies_under(above.rule));
+        let is_due = is_covered && rule.under.as_ref().is_some_and(|under| under.is_always);
+        if chosen.is_empty() || chosen.contains(&rule.material) || is_due {
+            let numbers = job.layout.number_of(&rule.layer).map(|it| it.map(u16::try_from));
             let Some([Ok(layer), Ok(datatype)]) = numbers else {
-                bail!("the fill's layer {} needs two numbers up to 65535", fill.layer);
+                bail!("the fill's layer {} needs two numbers up to 65535", rule.layer);
             };
-            picked.push((fill, [layer, datatype]));
+            // The other fill of the two may come in a later run.
+            let keeps_pitch = (rule.under.is_some() && !is_covered)
+                || fills.iter().any(|below| below.lies_under(rule));
+            stages.push(Stage { rule, numbers: [layer, datatype], keeps_pitch });
         }
     }
-    Ok(picked)
+    Ok(stages)
 }
 
 struct Request<'r> {
     source: &'r Technology,
     rules: &'r [Rule],
-    /// In the order in which they are added, each with the numbers of its layer.
-    fills: Vec<(&'r FillRule, [u16; 2])>,
+    stages: Vec<Stage<'r>>,
     target: Option<f64>,
 }
 
@@ -118,22 +123,29 @@ impl Request<'_> {
         self.source.require_checkable(&top)?;
         let region = job.region(&[&top])?;
         job.has_rule_names = true;
-        let materials = self.materials(job, &top, region.as_ref())?;
+        let (materials, warnings) = self.materials(job, &top, region.as_ref())?;
+        job.warnings.append(&warnings);
         let measured = in_parallel(Vec::from_iter(&materials), |(material, limits)| {
             let Some(at) = self.position(material) else {
                 return Ok((material.density(limits, &sweep)?, None));
             };
-            let filler = Filler::new(&top, self.fills[at].0, (material, *limits), &sweep)?;
+            let filler = Filler::new(&top, self.stages[at].rule, (material, *limits), &sweep)?;
             Ok((filler.before.clone(), Some((at, filler))))
         })?;
-        let (before, fillers): (Vec<Density>, Vec<_>) = measured.into_iter().unzip();
-        let mut fillers = Vec::from_iter(fillers.into_iter().flatten());
-        ensure!(!fillers.is_empty(), "nothing was filled: a DEF holds none of these materials");
-        fillers.sort_by_key(|&(at, _)| at);
-        let (layout, added) = self.add_fill(job, &top, &fillers)?;
+        let (before, found): (Vec<Density>, Vec<_>) = measured.into_iter().unzip();
+        let mut fillers = Vec::from_iter(self.stages.iter().map(|_| None));
+        found.into_iter().flatten().for_each(|(at, filler)| fillers[at] = Some(filler));
+        ensure!(
+            fillers.iter().any(Option::is_some),
+            "nothing was filled: a DEF holds none of these materials"
+        );
+        let Outcome { layout, added } = add_fill(job, &self.stages, &fillers)?;
+        let missing = Vec::from_iter(added.iter().flat_map(|it| &it.missing).cloned());
+        judge_missing(job, &top, &missing, Some(self.source))?;
+        added.iter().for_each(|it| job.warnings.append(&it.warnings));
 
         let filled = job.top_of(&layout, top.name().map(String::from).as_ref(), "top")?;
-        let materials = self.materials(job, &filled, region.as_ref())?;
+        let (materials, _) = self.materials(job, &filled, region.as_ref())?;
         let after =
             in_parallel(
                 Vec::from_iter(&materials),
@@ -143,21 +155,21 @@ impl Request<'_> {
             rule_rows(job, &filled, &self.rules_of_fill(&filled)?, Some(self.source), None, 0)?;
         let rows =
             materials.iter().zip(before.iter().zip(&after)).map(|((material, limits), both)| {
-                let fill = self.position(material).map(|at| (self.fills[at].1, &added[at]));
+                let fill = self.position(material).map(|at| (self.stages[at].numbers, &added[at]));
                 rows::row(job, material.name(), limits, both.into(), fill)
             });
         let rows = Vec::from_iter(rows);
 
-        let layers = self.fills.iter().zip(&added);
-        let layers =
-            layers.map(|(&(fill, number), it)| (Target { name: &fill.layer, number }, &*it.arrays));
+        let layers = self.stages.iter().zip(&added).map(|(stage, filled)| {
+            (Target { name: &stage.rule.layer, number: stage.numbers }, &*filled.arrays)
+        });
         let cell = output::save(job, path, only_fill, layers)?;
         let unjudged =
             self.source.material_names().filter(|&name| rows.iter().all(|it| it.layer() != name));
         let unjudged = Vec::from_iter(unjudged.map(String::from));
         let has_missing_cells = job.warnings.iter().any(|it| it.0 == WarningKind::MissingCell);
         let mut verdict = verdict::verdict(&rows, &rules, &unjudged, has_missing_cells);
-        verdict.extend(only_fill.then(|| {
+        verdict.extend((only_fill && geometry_format(path)?.is_layout()).then(|| {
             let top = top.name().map_or("the design".into(), |name| format!("the cell {name}"));
             format!("Place the output's cell {cell} in {top} at (0, 0), not turned, mirrored or magnified.")
         }));
@@ -172,19 +184,19 @@ impl Request<'_> {
 
     /// The position of a material's fill, if it has one.
     fn position(&self, material: &Material<'_>) -> Option<usize> {
-        self.fills.iter().position(|(fill, _)| fill.material == material.name())
+        self.stages.iter().position(|stage| stage.rule.material == material.name())
     }
 
     /// The materials to judge, with their limits: those that are filled, or all if the query names none.
     fn materials<'t>(
         &self,
-        job: &mut Job<'_>,
+        job: &Job<'_>,
         top: &Top<'t>,
         region: Option<&Region<'t>>,
-    ) -> anyhow::Result<Vec<(Material<'t>, DensityRule)>> {
+    ) -> anyhow::Result<(Vec<(Material<'t>, DensityRule)>, Warnings)> {
         // A material may have no shapes before fill, which a check of that material alone would refuse.
         let checks = self.source.density_checks(top, &[], region)?;
-        job.warnings.append(&checks.warnings);
+        let warnings = checks.warnings.clone();
         let mut materials = checks.into_materials();
         materials.retain(|(it, _)| job.query.layers.is_empty() || self.position(it).is_some());
         let is_asked = |it: &Material<'_>| {
@@ -202,37 +214,13 @@ impl Request<'_> {
             );
             *limits = limits.min(limits.limits()[0].map_or(target, |min| min.max(target)));
         }
-        Ok(materials)
-    }
-
-    /// The filled layout, and what each fill has added. Each sees the shapes of those before it.
-    fn add_fill(
-        &self,
-        job: &mut Job<'_>,
-        top: &Top<'_>,
-        fillers: &[(usize, Filler<'_, '_>)],
-    ) -> anyhow::Result<(Layout, Vec<Filled>)> {
-        let (mut layout, name) = (job.layout.clone(), top.name().map(String::from));
-        let mut added = Vec::from_iter(self.fills.iter().map(|_| Filled::default()));
-        let lies_under = |fill: &FillRule, above: &FillRule| {
-            fill.under.as_ref().is_some_and(|under| under.layer == above.layer)
-        };
-        for &(at, ref filler) in fillers {
-            let (fill, numbers) = self.fills[at];
-            let above = self.fills[..at].iter().position(|(above, _)| lies_under(fill, above));
-            let is_above = self.fills[at..].iter().any(|(below, _)| lies_under(below, fill));
-            let top = job.top_of(&layout, name.as_ref(), "top")?;
-            added[at] = filler.fill(&top, above.map_or(&[], |it| &added[it].arrays), is_above)?;
-            judge_missing(job, &top, &added[at].missing, Some(self.source))?;
-            job.warnings.append(&added[at].warnings);
-            layout.add_arrays(name.as_deref(), numbers, &added[at].arrays)?;
-        }
-        Ok((layout, added))
+        Ok((materials, warnings))
     }
 
     /// The design rules that read a layer of fill. Fill joins no gate, so antennas are left out.
     fn rules_of_fill(&self, top: &Top<'_>) -> anyhow::Result<Vec<&Rule>> {
-        let filled = Vec::from_iter(self.fills.iter().flat_map(|it| top.find_layers(&it.0.layer)));
+        let filled =
+            Vec::from_iter(self.stages.iter().flat_map(|it| top.find_layers(&it.rule.layer)));
         let mut rules = Vec::new();
         for rule in self.rules.iter().filter(|rule| !matches!(rule.form, Form::Antenna(_))) {
             let written = rule.layers.iter().map(|text| parse_for(&[top], text));

@@ -100,7 +100,9 @@ pub(super) fn row(
         let cause = match shortfall {
             Some(shortfall) => lack_of_room(shortfall, violation.limit()),
             None if was_too_dense => "the layout is too dense without new fill".into(),
-            None if !violation.is_too_low() => "the fill under another layer's".into(),
+            None if !violation.is_too_low() => {
+                "the shapes that must lie under another layer's fill are too many".into()
+            }
             None if fill.is_none() => "the technology has no rules for this fill".into(),
             None => "the material does not count all of its fill".into(),
         };
@@ -141,8 +143,9 @@ fn lack_of_room(shortfall: &Shortfall, limit: f64) -> String {
     let named = shortfall.obstacles.iter().take(OBSTACLES_NAMED);
     let named = named.filter(|(_, share)| *share >= LEAST_SHARE_NAMED);
     let named = named.map(|(name, share)| format!("{name} ({:.0}%)", 100.0 * share));
+    let densest = format!("the fill covers at most {:.0}% of open room", 100.0 * shortfall.densest);
     match Vec::from_iter(named).join(", ") {
-        none if none.is_empty() => "the size and the space of the fill".into(),
-        named => format!("no room beside {named}"),
+        none if none.is_empty() => densest,
+        named => format!("too little room beside {named}; {densest}"),
     }
 }
