@@ -12,6 +12,7 @@ pub const BOUNDARY: Tag = [0x08, 0];
 pub const PATH: Tag = [0x09, 0];
 pub const SREF: Tag = [0x0a, 0];
 pub const AREF: Tag = [0x0b, 0];
+pub const TEXT: Tag = [0x0c, 0];
 pub const LAYER: Tag = [0x0d, 2];
 pub const DATATYPE: Tag = [0x0e, 2];
 pub const WIDTH: Tag = [0x0f, 3];
@@ -19,6 +20,8 @@ pub const XY: Tag = [0x10, 3];
 pub const ENDEL: Tag = [0x11, 0];
 pub const SNAME: Tag = [0x12, 6];
 pub const COLROW: Tag = [0x13, 2];
+pub const TEXTTYPE: Tag = [0x16, 2];
+pub const STRING: Tag = [0x19, 6];
 pub const STRANS: Tag = [0x1a, 1];
 pub const PATHTYPE: Tag = [0x21, 2];
 
@@ -104,8 +107,8 @@ impl Gds {
     }
 
     pub fn label(&mut self, [layer, text_type]: Layer, text: &str, at: Point) {
-        self.record([0x0c, 0], &[]).shorts(LAYER, &[layer]).shorts([0x16, 2], &[text_type]);
-        self.text([0x19, 6], text).end(&[at]);
+        self.record(TEXT, &[]).shorts(LAYER, &[layer]).shorts(TEXTTYPE, &[text_type]);
+        self.ints(XY, &at).text(STRING, text).record(ENDEL, &[]);
     }
 
     pub fn place(&mut self, cell: &str, flags: u16, at: Point) {

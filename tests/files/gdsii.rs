@@ -107,10 +107,10 @@ fn boxes_count_and_texts_nodes_and_properties_do_not() {
             [9, 9],
             [0, 0],
         ]);
-        cell.record([0x0c, 0], &[])
+        cell.record(TEXT, &[])
             .shorts(LAYER, &[2])
-            .shorts([0x16, 2], &[0])
-            .record([0x19, 6], b"\xff\xfe")
+            .shorts(TEXTTYPE, &[0])
+            .record(STRING, b"\xff\xfe")
             .end(&[[0, 0]]);
         cell.record([0x15, 0], &[]).shorts(LAYER, &[3]).shorts([0x2a, 2], &[0]).end(&[
             [0, 0],
