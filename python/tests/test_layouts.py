@@ -287,7 +287,9 @@ def test_fill_and_merge_into_write_what_the_command_does(tmp_path: Path) -> None
     assert [row.after for row in filled] == [row["after"] for row in printed["layers"]]
     assert (filled.cell, filled.rules["m3.2_fill"].checked) == ("FILL", True)
 
-    crowded = chip.fill("met1", target=59, only_fill=True, output=tmp_path / "fill.oas")
+    logic, alone = (5, 5, 40, 40), tmp_path / "fill.oas"
+    with pytest.warns(rectsweep.LayoutWarning, match="outside the region"):
+        crowded = chip.fill("met1", target=59, region=logic, only_fill=True, output=alone)
     assert not crowded.passes
     assert crowded["met1"].violations[0].reachable == pytest.approx(crowded["met1"].after)
 
